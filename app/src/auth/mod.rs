@@ -1,0 +1,4 @@
+//! Signing in and out, and the first run.
+
+pub mod login;
+pub mod setup;

@@ -1,0 +1,80 @@
+//! The library, where members find, read, copy and share prompts.
+
+mod cards;
+mod dialog;
+mod model;
+#[cfg(feature = "ssr")]
+mod resolve;
+mod server;
+mod sidebar;
+
+use leptos::prelude::*;
+use model::Library;
+use server::LoadLibrary;
+
+use crate::{
+    paths,
+    shell::Shell,
+    ui::{self, Data, Field, Input, Symbol, Tone, dynamic, icon},
+    viewer::{t, tr},
+};
+
+/// The parameters that decide the list. The open prompt is not among them, so opening one keeps the list as it is.
+const LIST_PARAMS: &[&str] = &["org", "collection", "segment", "tag", "search", "translated", "cursor", "notice"];
+
+pub fn page() -> AnyView {
+    let list = ui::loaded::<LoadLibrary>(LIST_PARAMS, layout);
+    view! { <main id="content">{dialog::slot()} {list}</main> }.into_any()
+}
+
+fn layout(data: Data<Library>) -> AnyView {
+    let shell = Shell::get();
+    ui::set_title(move || data.get().heading.clone());
+    let fields = Signal::derive(move || {
+        shell.language.track();
+        let query = shell.query.get_untracked();
+        vec![
+            Field::new(Input::Search, "search", tr("Search prompts", "Szukaj promptów")).value(query.get("search")),
+            Field::new(Input::Checkbox, "translated", tr("Only with Polish", "Tylko po polsku"))
+                .value(query.get("translated")),
+        ]
+    });
+    let head = dynamic(move || {
+        let library = data.get();
+        let notices: Vec<AnyView> =
+            library.notices.iter().map(|text| ui::notice(Tone::Warning, text.clone().into_any())).collect();
+        view! {
+            {notices}
+            <div class="library-head">
+                <button class="icon-button" popovertarget="sidebar" aria-label=t("Collections and tags", "Kolekcje i tagi")>
+                    {icon(Symbol::Menu)}
+                </button>
+                <h1>{library.heading.clone()}</h1>
+                <span role="status">{library.count.clone()}</span>
+                {(!library.description.is_empty()).then(|| view! { <p>{library.description.clone()}</p> })}
+            </div>
+        }
+        .into_any()
+    });
+    view! {
+        <div class="library">
+            {sidebar::view(data)}
+            <div class="library-main">{head} {ui::filters(fields)} {cards::view(data)}</div>
+        </div>
+    }
+    .into_any()
+}
+
+pub fn request_access_page() -> AnyView {
+    let body = view! {
+        <p>
+            {t(
+                "Your account belongs to no organization yet. Ask an admin of your team for an invite link, and tell them this address:",
+                "Twoje konto nie należy jeszcze do żadnej organizacji. Poproś administratora zespołu o link z zaproszeniem i podaj mu ten adres:",
+            )}
+        </p>
+        <p><strong>{Shell::get().viewer.with_value(|viewer| viewer.email.clone())}</strong></p>
+        <a class="button" href=paths::LIBRARY rel="external">{t("Check again", "Sprawdź ponownie")}</a>
+    };
+    ui::panel(Symbol::Lock, t("Ask for access", "Poproś o dostęp"), body.into_any())
+}

@@ -1,0 +1,41 @@
+use domain::words;
+use leptos::prelude::*;
+
+macro_rules! symbols {
+    ($($name:ident $word:literal $lucide:ident),+ $(,)?) => {
+        words! { pub enum Symbol { $($name = $word),+ } }
+
+        fn drawing(symbol: Symbol) -> icondata_core::Icon {
+            match symbol { $(Symbol::$name => icondata_lu::$lucide),+ }
+        }
+    };
+}
+
+symbols! {
+    Add "add" LuPlus,
+    Alert "alert" LuCircleAlert,
+    Archive "archive" LuArchive,
+    Check "check" LuCircleCheck,
+    Close "close" LuX,
+    Copy "copy" LuCopy,
+    Delete "delete" LuTrash2,
+    Down "down" LuArrowDown,
+    Download "download" LuDownload,
+    Edit "edit" LuPencil,
+    Empty "empty" LuInbox,
+    Expand "expand" LuChevronDown,
+    Info "info" LuInfo,
+    Library "library" LuLibraryBig,
+    Link "link" LuLink,
+    Lock "lock" LuLock,
+    Menu "menu" LuMenu,
+    NoResults "no-results" LuSearchX,
+    Restore "restore" LuArchiveRestore,
+    Search "search" LuSearch,
+    Source "source" LuCode,
+    Up "up" LuArrowUp,
+}
+
+pub fn icon(symbol: Symbol) -> AnyView {
+    view! { <svg class="icon" viewBox="0 0 24 24" aria-hidden="true" inner_html=drawing(symbol).data></svg> }.into_any()
+}

@@ -1,0 +1,21 @@
+//! The parts that pages share. They take and give [`AnyView`], so that each is compiled once.
+
+mod dialog;
+mod field;
+mod filters;
+mod form;
+mod icon;
+mod loaded;
+mod parts;
+pub mod sheet;
+mod toast;
+
+pub use dialog::{ConfirmDialog, Dialog, Question};
+pub use field::{Choice, Field, Input};
+pub use filters::filters;
+pub use form::Form;
+pub use icon::{Symbol, icon};
+pub use loaded::{Data, loaded};
+pub use parts::{Tone, badge, button, dynamic, empty_state, nav_link, notice, panel, set_title};
+pub use sheet::refused_button;
+pub use toast::{Toast, Toasts};

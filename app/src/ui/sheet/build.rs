@@ -1,0 +1,126 @@
+//! Shorthand for the server functions that describe sheets.
+
+use domain::link::Params;
+use leptos::server_fn::ServerFn;
+use service::paging::{Page, PageRequest};
+
+use super::{Call, Column, Command, Control, FormDialog, Look, Part, Row, Table};
+use crate::ui::{Field, Symbol};
+
+const PAGE_ROWS: i64 = 25;
+
+/// The numbered page that the query asks for.
+pub fn page_request(query: &Params) -> PageRequest {
+    PageRequest::numbered(query.get("page").parse::<u32>().map_or(1, i64::from), PAGE_ROWS)
+}
+
+impl Table {
+    /// A column with no label holds a row's actions.
+    pub fn new(labels: &[&str], rows: Vec<Row>) -> Self {
+        let columns = labels.iter().map(|label| Column { label: (*label).to_owned(), ..Column::default() });
+        Self { columns: columns.collect(), rows, ..Self::default() }
+    }
+
+    pub fn or_empty(self, title: &str, text: &str, next_step: Option<(&str, String)>) -> Self {
+        Self {
+            empty: (title.to_owned(), text.to_owned(), next_step.map(|(label, url)| (label.to_owned(), url))),
+            ..self
+        }
+    }
+
+    /// Adds numbered links, and the way back from a page past the end. Call it after [`Self::or_empty`].
+    pub fn paged<T>(mut self, page: &Page<T>, query: &Params, path: &str) -> Self {
+        let (total, offset) = (page.total.unwrap_or_default(), page_request(query).offset);
+        let (current, last) = (offset / PAGE_ROWS + 1, (total + PAGE_ROWS - 1) / PAGE_ROWS);
+        let url = |number: i64| query.clone().with("page", &number.to_string()).url(path);
+        if total > 0 && current > last {
+            return self.or_empty(
+                "This page is empty",
+                "The list ends before it.",
+                Some(("Go to the last page", url(last))),
+            );
+        }
+        self.range = format!("{}–{} of {total}", offset + 1, total.min(offset + PAGE_ROWS));
+        let mut numbers: Vec<i64> = [1].into_iter().chain(current - 2..=current + 2).chain([last]).collect();
+        numbers.retain(|number| last > 1 && (1..=last).contains(number));
+        numbers.dedup();
+        for (index, number) in numbers.iter().enumerate() {
+            if index > 0 && number - numbers[index - 1] > 1 {
+                self.pages.push(("…".to_owned(), String::new()));
+            }
+            self.pages.push((number.to_string(), if *number == current { String::new() } else { url(*number) }));
+        }
+        self
+    }
+}
+
+impl Row {
+    pub fn new(cells: Vec<Vec<Part>>) -> Self {
+        Self { cells, is_nested: false }
+    }
+}
+
+impl Call {
+    pub fn to<F: ServerFn>(params: Params) -> Self {
+        Self { endpoint: F::PATH.to_owned(), params }
+    }
+}
+
+impl Control {
+    pub fn new(look: Look, label: &str, command: Command) -> Self {
+        Self { id: None, label: label.to_owned(), full_label: None, symbol: None, look, command }
+    }
+
+    pub fn add(label: &str, url: String) -> Self {
+        Self { symbol: Some(Symbol::Add), ..Self::new(Look::Primary, label, Command::Open(url)) }
+    }
+}
+
+impl Part {
+    pub fn link(label: &str, url: String) -> Self {
+        Self::Control(Control::new(Look::Link, label, Command::Open(url)))
+    }
+
+    /// An icon button in the row of the thing with this id and name.
+    pub fn icon(symbol: Symbol, label: &str, (id, name): (impl std::fmt::Display, &str), command: Command) -> Self {
+        Self::Control(Control {
+            id: Some(format!("row-{id}-{symbol}")),
+            full_label: Some(format!("{label}: {name}")),
+            symbol: Some(symbol),
+            ..Control::new(Look::Icon, label, command)
+        })
+    }
+
+    pub fn toggle(label: String, call: Call, is_on: bool, (off, on): (&str, &str)) -> Self {
+        Self::Control(Control::new(Look::Button, &label, Command::Toggle(call, is_on, (off.to_owned(), on.to_owned()))))
+    }
+}
+
+impl Command {
+    pub fn post<F: ServerFn>(params: Params) -> Self {
+        Self::Post(Call::to::<F>(params), None)
+    }
+
+    pub fn ask<F: ServerFn>(params: Params, title: String, text: &str) -> Self {
+        Self::Post(Call::to::<F>(params), Some((title, text.to_owned())))
+    }
+
+    pub fn only_if(self, is_possible: bool) -> Self {
+        if is_possible { self } else { Self::Disabled }
+    }
+}
+
+impl FormDialog {
+    pub fn new(title: &str, call: Call, mut fields: Vec<Field>, submit: &str, close: String) -> Self {
+        if let Some(first) = fields.first_mut() {
+            first.autofocus = true;
+        }
+        let key = call.params.url(&call.endpoint);
+        let (title, submit) = (title.to_owned(), submit.to_owned());
+        Self { key, title, text: String::new(), endpoint: call.endpoint, hidden: call.params, fields, submit, close }
+    }
+
+    pub fn explained(self, text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..self }
+    }
+}

@@ -1,0 +1,102 @@
+use domain::link::Params;
+use serde::{Deserialize, Serialize};
+
+use crate::ui::{Field, Symbol, Tone};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Sheet {
+    pub title: String,
+    pub intro: String,
+    pub controls: Vec<Control>,
+    pub filters: Vec<Field>,
+    pub tables: Vec<Table>,
+    pub dialog: Option<FormDialog>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Table {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    /// Such as `1–25 of 993`.
+    pub range: String,
+    /// Each page link's label and address. The current page and gaps have no address.
+    pub pages: Vec<(String, String)>,
+    /// Shown when there are no rows: a title, a text, and the label and address of the next step.
+    pub empty: (String, String, Option<(String, String)>),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Column {
+    pub label: String,
+    /// The address that sorts by this column.
+    pub sort_url: Option<String>,
+    /// The value of `aria-sort`.
+    pub sorted: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Row {
+    pub cells: Vec<Vec<Part>>,
+    /// Whether it belongs to the row above.
+    pub is_nested: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Part {
+    Text(String),
+    Muted(String),
+    /// A second line under the part before it.
+    Detail(String),
+    Badge(Tone, String),
+    Control(Control),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Control {
+    /// Stays with the control when its row moves.
+    pub id: Option<String>,
+    pub label: String,
+    /// Names the control's subject too, for people who do not see its row.
+    pub full_label: Option<String>,
+    pub symbol: Option<Symbol>,
+    pub look: Look,
+    pub command: Command,
+}
+
+domain::words! {
+    pub enum Look {
+        Link = "row-link",
+        Button = "button",
+        Primary = "button primary",
+        Icon = "icon-button",
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Command {
+    Open(String),
+    /// Calls a server function, after asking if there is a question's title and text.
+    Post(Call, Option<(String, String)>),
+    /// A switch that moves at once, and back if the call fails. It has a label for off and one for on.
+    Toggle(Call, bool, (String, String)),
+    Disabled,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Call {
+    pub endpoint: String,
+    pub params: Params,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct FormDialog {
+    /// Differs between any two dialogs of a page.
+    pub key: String,
+    pub title: String,
+    pub text: String,
+    pub endpoint: String,
+    pub hidden: Params,
+    pub fields: Vec<Field>,
+    pub submit: String,
+    pub close: String,
+}

@@ -1,0 +1,109 @@
+//! What the server knows of the request that a page or a server function is answering.
+
+use std::{sync::Arc, time::Duration};
+
+use cookie::{Cookie, SameSite};
+use domain::{Error, Language, Reference, Result, Role, link::Params};
+use http::{HeaderMap, HeaderValue, header};
+use leptos::prelude::use_context;
+use leptos_axum::ResponseOptions;
+use service::{
+    Admin, Member, Owner, Service, User,
+    accounts::{SESSION_LIFETIME, SignIn},
+};
+
+use crate::viewer::{Viewer, ViewerOrg};
+
+pub const SESSION_COOKIE: &str = "promptshelf_session";
+
+pub struct Visit {
+    pub service: Service,
+    /// The origin by which people reach this instance, with no slash at its end.
+    pub public_url: Arc<str>,
+    pub library_enabled: bool,
+    pub user: Option<User>,
+    pub session_token: Option<String>,
+    pub language: Language,
+    /// English on admin pages, whatever the visitor's language.
+    pub message_language: Language,
+}
+
+impl Visit {
+    pub fn user(&self) -> Result<&User> {
+        self.user.as_ref().ok_or_else(Error::signed_out)
+    }
+
+    pub fn viewer(&self) -> Viewer {
+        let memberships = self.user.iter().flat_map(User::memberships);
+        let organizations = memberships.map(|membership| ViewerOrg {
+            id: membership.organization.id,
+            slug: membership.organization.slug.clone(),
+            name: membership.organization.name.clone(),
+            is_admin: membership.role == Role::Admin,
+        });
+        Viewer {
+            language: self.language,
+            email: self.user.as_ref().map(|user| user.email().to_string()).unwrap_or_default(),
+            is_owner: self.user.as_ref().is_some_and(|user| user.owner().is_ok()),
+            organizations: organizations.collect(),
+            library_enabled: self.library_enabled,
+            rejected: None,
+            problem: None,
+        }
+    }
+
+    /// The `Set-Cookie` value that signs someone in or, with none, out.
+    pub fn session_cookie(&self, sign_in: Option<&SignIn>) -> Result<HeaderValue> {
+        match sign_in {
+            Some(sign_in) => self.cookie(SESSION_COOKIE, sign_in.token.expose(), SESSION_LIFETIME),
+            None => self.cookie(SESSION_COOKIE, "", Duration::ZERO),
+        }
+    }
+
+    pub fn cookie(&self, name: &'static str, value: &str, lifetime: Duration) -> Result<HeaderValue> {
+        let cookie = Cookie::build((name, value))
+            .path("/")
+            .http_only(name == SESSION_COOKIE)
+            .same_site(SameSite::Lax)
+            .secure(self.public_url.starts_with("https:"))
+            .max_age(lifetime.try_into().unwrap_or_default());
+        HeaderValue::try_from(cookie.to_string()).map_err(|_| Error::Internal)
+    }
+}
+
+pub fn read_cookie(headers: &HeaderMap, name: &str) -> Option<String> {
+    // Another program on this host may have set a cookie that is not ASCII.
+    let lines = headers.get_all(header::COOKIE).into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
+    lines
+        .flat_map(Cookie::split_parse)
+        .flatten()
+        .find(|cookie| cookie.name() == name)
+        .map(|cookie| cookie.value().to_owned())
+}
+
+pub(crate) fn current() -> Result<Arc<Visit>> {
+    use_context::<Arc<Visit>>().ok_or(Error::Internal)
+}
+
+pub(crate) fn member(params: &Params) -> Result<Member> {
+    current()?.user()?.member(Reference::optional(params.get("org")).as_ref())
+}
+
+pub(crate) fn admin(params: &Params) -> Result<Admin> {
+    member(params)?.into_admin()
+}
+
+pub(crate) fn owner() -> Result<Owner> {
+    current()?.user()?.owner()
+}
+
+pub(crate) fn set_cookie(cookie: HeaderValue) {
+    if let Some(response) = use_context::<ResponseOptions>() {
+        response.append_header(header::SET_COOKIE, cookie);
+    }
+}
+
+/// Signs the visitor in or, with none, out.
+pub(crate) fn set_session(sign_in: Option<&SignIn>) -> Result<()> {
+    current()?.session_cookie(sign_in).map(set_cookie)
+}

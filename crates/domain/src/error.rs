@@ -1,0 +1,190 @@
+use crate::{Phrase, words};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The one error that crosses every adapter. Its `Display` is safe to show to the caller.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Validation(FieldErrors),
+    #[error("{0}")]
+    Unauthorized(Phrase),
+    #[error("{0}")]
+    Forbidden(Phrase),
+    #[error("{0}")]
+    NotFound(Phrase),
+    #[error("{0}")]
+    Conflict(FieldErrors),
+    #[error("{0}")]
+    TooLarge(FieldErrors),
+    #[error("{message}")]
+    RateLimited { message: Phrase, retry_after_seconds: u32 },
+    #[error("{UNAVAILABLE}")]
+    Unavailable,
+    /// Holds no cause, so that none can be sent: whoever makes one logs it.
+    #[error("{INTERNAL}")]
+    Internal,
+}
+
+const UNAVAILABLE: Phrase = Phrase::new(
+    "The database is busy or out of reach. Try again in a moment.",
+    "Baza danych jest zajęta lub niedostępna. Spróbuj ponownie za chwilę.",
+);
+const INTERNAL: Phrase = Phrase::new(
+    "Something went wrong on the server. Try again, and tell its operator if it goes on.",
+    "Coś poszło nie tak na serwerze. Spróbuj ponownie, a jeśli to nie pomoże, powiadom operatora.",
+);
+
+words! {
+    pub enum ErrorCode {
+        Validation = "VALIDATION_ERROR",
+        Unauthorized = "UNAUTHORIZED",
+        Forbidden = "FORBIDDEN",
+        NotFound = "NOT_FOUND",
+        Conflict = "CONFLICT",
+        TooLarge = "TOO_LARGE",
+        RateLimited = "RATE_LIMITED",
+        Unavailable = "UNAVAILABLE",
+        Internal = "INTERNAL_ERROR",
+    }
+}
+
+impl ErrorCode {
+    pub fn http_status(self) -> u16 {
+        match self {
+            Self::Validation => 400,
+            Self::Unauthorized => 401,
+            Self::Forbidden => 403,
+            Self::NotFound => 404,
+            Self::Conflict => 409,
+            Self::TooLarge => 413,
+            Self::RateLimited => 429,
+            Self::Unavailable => 503,
+            Self::Internal => 500,
+        }
+    }
+}
+
+impl Error {
+    pub fn invalid(field: &str, message: impl Into<Phrase>) -> Self {
+        Self::Validation(FieldErrors::one(field, message.into()))
+    }
+
+    pub fn conflict(field: &str, message: impl Into<Phrase>) -> Self {
+        Self::Conflict(FieldErrors::one(field, message.into()))
+    }
+
+    pub fn too_large(field: &str, message: impl Into<Phrase>) -> Self {
+        Self::TooLarge(FieldErrors::one(field, message.into()))
+    }
+
+    pub fn forbidden(message: impl Into<Phrase>) -> Self {
+        Self::Forbidden(message.into())
+    }
+
+    pub fn not_found(message: impl Into<Phrase>) -> Self {
+        Self::NotFound(message.into())
+    }
+
+    pub fn signed_out() -> Self {
+        Self::Unauthorized(Phrase::new("Sign in to continue.", "Zaloguj się, aby kontynuować."))
+    }
+
+    /// The same error, about the field that the caller knows by another name.
+    pub fn renamed(mut self, from: &str, to: &str) -> Self {
+        if let Self::Validation(fields) | Self::Conflict(fields) | Self::TooLarge(fields) = &mut self {
+            fields.0.iter_mut().filter(|(field, _)| field == from).for_each(|(field, _)| to.clone_into(field));
+        }
+        self
+    }
+
+    pub fn code(&self) -> ErrorCode {
+        match self {
+            Self::Validation(_) => ErrorCode::Validation,
+            Self::Unauthorized(_) => ErrorCode::Unauthorized,
+            Self::Forbidden(_) => ErrorCode::Forbidden,
+            Self::NotFound(_) => ErrorCode::NotFound,
+            Self::Conflict(_) => ErrorCode::Conflict,
+            Self::TooLarge(_) => ErrorCode::TooLarge,
+            Self::RateLimited { .. } => ErrorCode::RateLimited,
+            Self::Unavailable => ErrorCode::Unavailable,
+            Self::Internal => ErrorCode::Internal,
+        }
+    }
+
+    /// The message for a page, which shows field errors beside their fields and so needs no field names.
+    pub fn phrase(&self) -> Phrase {
+        match self {
+            Self::Validation(_) | Self::Conflict(_) | Self::TooLarge(_) => {
+                self.fields().first().map_or(INTERNAL, |(_, message)| message.clone())
+            }
+            Self::Unauthorized(message)
+            | Self::Forbidden(message)
+            | Self::NotFound(message)
+            | Self::RateLimited { message, .. } => message.clone(),
+            Self::Unavailable => UNAVAILABLE,
+            Self::Internal => INTERNAL,
+        }
+    }
+
+    pub fn fields(&self) -> &[(String, Phrase)] {
+        match self {
+            Self::Validation(fields) | Self::Conflict(fields) | Self::TooLarge(fields) => &fields.0,
+            _ => &[],
+        }
+    }
+
+    pub fn retry_after_seconds(&self) -> Option<u32> {
+        match self {
+            Self::RateLimited { retry_after_seconds, .. } => Some(*retry_after_seconds),
+            Self::Unavailable => Some(2),
+            _ => None,
+        }
+    }
+}
+
+/// What is wrong with each field, gathered so that a form hears of every problem at once.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FieldErrors(Vec<(String, Phrase)>);
+
+impl FieldErrors {
+    fn one(field: &str, message: Phrase) -> Self {
+        Self(vec![(field.to_owned(), message)])
+    }
+
+    /// Notes a validation error and gives `None`. Any other error passes through.
+    pub fn check<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Error::Validation(more)) => {
+                self.0.extend(more.0);
+                Ok(None)
+            }
+            Err(other) => Err(other),
+        }
+    }
+
+    /// Checks a field that may be left out.
+    pub fn check_given<G, T>(&mut self, given: Option<G>, rule: impl FnOnce(G) -> Result<T>) -> Result<Option<T>> {
+        Ok(self.check(given.map(rule).transpose())?.flatten())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn into_error(self) -> Error {
+        Error::Validation(self)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        if self.is_empty() { Ok(()) } else { Err(self.into_error()) }
+    }
+}
+
+impl std::fmt::Display for FieldErrors {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let parts: Vec<String> = self.0.iter().map(|(field, message)| format!("{field}: {message}")).collect();
+        f.write_str(&parts.join(" "))
+    }
+}

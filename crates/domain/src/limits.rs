@@ -1,0 +1,17 @@
+//! The limits that the manual states.
+
+pub const TITLE_CHARS: usize = 300;
+pub const DESCRIPTION_CHARS: usize = 1_000;
+pub const NOTE_CHARS: usize = 1_000;
+pub const BODY_BYTES: usize = 1024 * 1024;
+pub const TAG_CHARS: usize = 50;
+pub const TAGS_PER_PROMPT: usize = 50;
+pub const SLUG_CHARS: usize = 100;
+pub const SEARCH_CHARS: usize = 500;
+pub const PREVIEW_CHARS: usize = 150;
+pub const REQUEST_BYTES: usize = 8 * 1024 * 1024;
+pub const IMPORT_BYTES: u64 = 256 * 1024 * 1024;
+pub const IMPORT_PROMPTS: usize = 200_000;
+pub const PAGE_ROWS: i64 = 1_000;
+/// Far from overflow, and exact as a JavaScript number.
+pub const SORT_ORDER: i64 = 1_000_000_000_000_000;

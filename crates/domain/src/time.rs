@@ -1,0 +1,57 @@
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::Language;
+
+/// Milliseconds since the Unix epoch. It is written out as RFC 3339, in UTC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Timestamp(pub i64);
+
+const MONTHS_EN: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const MONTHS_PL: [&str; 12] = ["sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru"];
+
+impl Timestamp {
+    pub fn plus(self, duration: Duration) -> Self {
+        Self(self.0.saturating_add(i64::try_from(duration.as_millis()).unwrap_or(i64::MAX)))
+    }
+
+    /// The day in UTC, such as `3 Mar 2026`.
+    pub fn date(self, language: Language) -> String {
+        let civil = self.civil();
+        let month = language.pick(MONTHS_EN, MONTHS_PL)[usize::from(civil.month().unsigned_abs() - 1)];
+        format!("{} {month} {}", civil.day(), civil.year())
+    }
+
+    fn instant(self) -> jiff::Timestamp {
+        jiff::Timestamp::from_millisecond(self.0).unwrap_or_default()
+    }
+
+    fn civil(self) -> jiff::civil::DateTime {
+        jiff::tz::Offset::UTC.to_datetime(self.instant())
+    }
+}
+
+impl std::fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:.3}", self.instant())
+    }
+}
+
+impl Serialize for Timestamp {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn is_written_as_rfc_3339_and_as_a_date() {
+        let time = Timestamp(1_791_000_000_500);
+        assert_eq!(time.to_string(), "2026-10-03T04:00:00.500Z");
+        assert_eq!([time.date(Language::En), time.date(Language::Pl)], ["3 Oct 2026", "3 paź 2026"]);
+    }
+}

@@ -1,0 +1,79 @@
+//! The first run: a one-time link makes the instance's owner and its first organization.
+
+use domain::{Email, Error, FieldErrors, NewPassword, Phrase, Result, Role, text};
+
+use super::{SignIn, create_user, hash_password, sessions};
+use crate::{
+    Admin, Operator, Secret, Service,
+    db::{Conn, dialect, sql},
+    now, orgs, secret,
+};
+
+pub struct Setup<'a> {
+    pub token: &'a str,
+    pub email: &'a str,
+    pub password: &'a str,
+    pub organization_name: &'a str,
+    pub starter_library: bool,
+}
+
+impl Operator {
+    /// A token for the setup page, unless the instance has an owner. Earlier ones stay good, as another node may have printed them.
+    pub async fn setup_token(&self) -> Result<Option<Secret>> {
+        if sql!("SELECT 1 FROM users WHERE is_owner = 1 LIMIT 1").exists(&mut self.0.db.read().await?).await? {
+            return Ok(None);
+        }
+        let token = Secret::token("")?;
+        let mut tx = self.0.db.write().await?;
+        sql!("INSERT INTO setup_links (token_hash, created_at) VALUES ($1, $2)", token.hash(), now())
+            .execute(&mut tx)
+            .await?;
+        tx.commit().await?;
+        Ok(Some(token))
+    }
+}
+
+impl Service {
+    pub async fn check_setup_token(&self, token: &str) -> Result<()> {
+        check_token(&mut self.db.read().await?, token).await
+    }
+
+    pub async fn complete_setup(&self, setup: Setup<'_>) -> Result<SignIn> {
+        self.check_setup_token(setup.token).await?;
+        let mut problems = FieldErrors::default();
+        let (Some(name), Some(email), Some(password)) = (
+            problems.check(text::title("organization_name", setup.organization_name))?,
+            problems.check(Email::parse(setup.email))?,
+            problems.check(NewPassword::parse(setup.password))?,
+        ) else {
+            return Err(problems.into_error());
+        };
+        let hash = hash_password(password).await?;
+
+        let mut tx = self.db.write().await?;
+        dialect::lock(&mut tx, "setup").await?;
+        check_token(&mut tx, setup.token).await?;
+        sql!("DELETE FROM setup_links").execute(&mut tx).await?;
+        let owner = create_user(&mut tx, &email, Some(hash), true).await?;
+        let organization = orgs::create(&mut tx, name, None).await?;
+        orgs::set_role(&mut tx, organization.id, owner, Role::Admin).await?;
+        if setup.starter_library {
+            Admin::trusted(self, Some(owner), organization).load_starter_library(&mut tx).await?;
+        }
+        let sign_in = sessions::start(&mut tx, owner, email).await?;
+        tx.commit().await?;
+        Ok(sign_in)
+    }
+}
+
+async fn check_token(conn: &mut Conn, token: &str) -> Result<()> {
+    let open =
+        "SELECT 1 FROM setup_links WHERE token_hash = $1 AND NOT EXISTS (SELECT 1 FROM users WHERE is_owner = 1)";
+    if sql!(open, secret::hash(token)).exists(conn).await? {
+        return Ok(());
+    }
+    Err(Error::forbidden(Phrase::new(
+        "This setup link is wrong or was already used. While the instance has no owner, the server prints one when it starts.",
+        "Ten link jest błędny lub został już użyty. Dopóki instancja nie ma właściciela, serwer wypisuje go przy starcie.",
+    )))
+}

@@ -1,0 +1,94 @@
+use domain::{CollectionId, Error, OrgId, Phrase, Reference, Result, Timestamp};
+use serde::Serialize;
+
+use super::{Direction, GroupInput, group::Siblings, ordering};
+use crate::{
+    Admin, Member,
+    db::{Conn, record, sql},
+    paging::{Page, PageRequest},
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct Collection {
+        pub id: CollectionId,
+        pub organization_id: OrgId,
+        pub slug: String,
+        pub title: String,
+        pub description: String,
+        pub sort_order: i64,
+        pub created_at: Timestamp,
+        pub updated_at: Timestamp,
+    }
+}
+
+impl Member {
+    pub async fn collections(&self, request: &PageRequest) -> Result<Page<Collection>> {
+        self.all_collections().list().page(&mut self.read().await?, request).await
+    }
+
+    pub async fn collection(&self, collection: &Reference) -> Result<Collection> {
+        self.find_collection(&mut self.read().await?, collection).await
+    }
+
+    pub(crate) async fn find_collection(&self, conn: &mut Conn, collection: &Reference) -> Result<Collection> {
+        let missing = Error::NotFound(Phrase::new("No such collection.", "Nie ma takiej kolekcji."));
+        self.all_collections().find(conn, collection).await?.ok_or(missing)
+    }
+
+    pub(crate) fn all_collections(&self) -> Siblings {
+        Siblings::Collections(self.org_id())
+    }
+}
+
+impl Admin {
+    pub async fn create_collection(&self, input: &GroupInput) -> Result<Collection> {
+        let mut tx = self.begin().await?;
+        let created: Collection = self.all_collections().create(&mut tx, input).await?;
+        tx.commit().await?;
+        Ok(created)
+    }
+
+    pub async fn update_collection(&self, collection: &Reference, input: &GroupInput) -> Result<Collection> {
+        let mut tx = self.begin().await?;
+        let id = self.find_collection(&mut tx, collection).await?.id;
+        let updated: Collection = self.all_collections().update(&mut tx, id.to_string(), input).await?;
+        tx.commit().await?;
+        Ok(updated)
+    }
+
+    pub async fn move_collection(&self, collection: &Reference, direction: Direction) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let id = self.find_collection(&mut tx, collection).await?.id;
+        ordering::move_group(&mut tx, self.all_collections(), &id.to_string(), direction).await?;
+        tx.commit().await
+    }
+
+    /// Its segments go with it. It is refused while the collection holds a prompt, even an archived one.
+    pub async fn delete_collection(&self, collection: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let found = self.find_collection(&mut tx, collection).await?;
+        let held: i64 = sql!("SELECT count(*) FROM prompts WHERE collection_id = $1", found.id).one(&mut tx).await?;
+        if held > 0 {
+            let prompts = if held == 1 { "1 prompt".to_owned() } else { format!("{held} prompts") };
+            let advice = format!("This collection holds {prompts}, counting archived ones. Move or erase them first.");
+            return Err(Error::conflict("collection", advice));
+        }
+        sql!("DELETE FROM collections WHERE id = $1", found.id).execute(&mut tx).await?;
+        tx.commit().await
+    }
+
+    /// Moves every prompt of one collection into another, where they have no segment.
+    pub async fn move_all_prompts(&self, from: &Reference, to: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let (from, to) = (self.find_collection(&mut tx, from).await?, self.find_collection(&mut tx, to).await?);
+        if from.id == to.id {
+            return Err(Error::invalid("to", "Choose another collection."));
+        }
+        for table in ["UPDATE prompts", "UPDATE listings"] {
+            let change = "SET collection_id = $3, segment_id = NULL WHERE organization_id = $1 AND collection_id = $2";
+            sql!(table).then(sql!(change, self.org_id(), from.id, to.id)).execute(&mut tx).await?;
+        }
+        tx.commit().await
+    }
+}

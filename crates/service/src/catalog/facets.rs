@@ -1,0 +1,117 @@
+//! What a library can be filtered by, with counts.
+
+use std::{collections::HashMap, sync::Arc};
+
+use domain::{CollectionId, Result, SegmentId};
+
+use super::{Collection, Segment};
+use crate::{
+    Admin, Member,
+    db::{Sql, record, sql},
+};
+
+const MOST_USED_TAGS: i64 = 30;
+
+/// Whose view of the library is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Audience {
+    /// Published prompts, as their live versions.
+    Members,
+    /// All prompts, as their latest versions.
+    Admins,
+}
+
+impl Audience {
+    /// The one condition that keeps drafts from members.
+    pub(super) fn condition(self) -> Sql {
+        sql!(if self == Self::Members { "is_live = 1" } else { "is_latest = 1" })
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Facets {
+    pub collections: Vec<CollectionNode>,
+    /// The most used first.
+    pub tags: Vec<TagCount>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct CollectionNode {
+    pub collection: Collection,
+    pub prompts: i64,
+    pub segments: Vec<SegmentNode>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct SegmentNode {
+    pub segment: Segment,
+    pub prompts: i64,
+}
+
+record! {
+    #[derive(Debug, PartialEq)]
+    pub struct TagCount {
+        pub tag: String,
+        pub prompts: i64,
+    }
+}
+
+impl Facets {
+    pub fn place(
+        &self,
+        collection: CollectionId,
+        segment: Option<SegmentId>,
+    ) -> Option<(&Collection, Option<&Segment>)> {
+        let node = self.collections.iter().find(|node| node.collection.id == collection)?;
+        Some((&node.collection, node.segments.iter().map(|node| &node.segment).find(|known| Some(known.id) == segment)))
+    }
+}
+
+impl Member {
+    /// Counts published prompts.
+    pub async fn facets(&self) -> Result<Arc<Facets>> {
+        self.count(Audience::Members).await.map(Arc::new)
+    }
+
+    async fn count(&self, audience: Audience) -> Result<Facets> {
+        let (org, mut conn) = (self.org_id(), self.read().await?);
+        let counts =
+            sql!("SELECT collection_id, segment_id, count(*) FROM listings WHERE organization_id = $1 AND", org);
+        let counts = counts.then(audience.condition()).then(sql!("GROUP BY collection_id, segment_id"));
+        let mut in_collection: HashMap<CollectionId, i64> = HashMap::new();
+        let mut in_segment: HashMap<SegmentId, i64> = HashMap::new();
+        for (collection, segment, prompts) in counts.all::<(CollectionId, Option<SegmentId>, i64)>(&mut conn).await? {
+            *in_collection.entry(collection).or_default() += prompts;
+            in_segment.extend(segment.map(|segment| (segment, prompts)));
+        }
+
+        let mut segments: HashMap<CollectionId, Vec<SegmentNode>> = HashMap::new();
+        let all = sql!("SELECT * FROM segments WHERE organization_id = $1 ORDER BY sort_order, id", org);
+        for segment in all.all::<Segment>(&mut conn).await? {
+            let prompts = in_segment.get(&segment.id).copied().unwrap_or_default();
+            segments.entry(segment.collection_id).or_default().push(SegmentNode { segment, prompts });
+        }
+        let all = sql!("SELECT * FROM collections WHERE organization_id = $1 ORDER BY sort_order, id", org);
+        let node = |collection: Collection| CollectionNode {
+            prompts: in_collection.get(&collection.id).copied().unwrap_or_default(),
+            segments: segments.remove(&collection.id).unwrap_or_default(),
+            collection,
+        };
+        let collections: Vec<CollectionNode> = all.all(&mut conn).await?.into_iter().map(node).collect();
+
+        let tags = sql!(
+            "SELECT min(t.tag) AS tag, count(*) AS prompts FROM listing_tags t JOIN listings l ON l.id = t.listing_id
+             WHERE t.organization_id = $1 AND",
+            org
+        );
+        let most_used = sql!("GROUP BY t.tag_key ORDER BY count(*) DESC, t.tag_key LIMIT $1", MOST_USED_TAGS);
+        Ok(Facets { collections, tags: tags.then(audience.condition()).then(most_used).all(&mut conn).await? })
+    }
+}
+
+impl Admin {
+    /// Counts prompts of every status.
+    pub async fn all_facets(&self) -> Result<Arc<Facets>> {
+        self.count(Audience::Admins).await.map(Arc::new)
+    }
+}

@@ -1,0 +1,139 @@
+//! What collections and segments have in common.
+
+use domain::{CollectionId, FieldErrors, OrgId, Reference, Result, limits, search, slug, text};
+use serde::Deserialize;
+
+use super::{Place, ordering, slugs};
+use crate::{
+    db::{Conn, FromRow, Sql, sql},
+    new_id, now,
+    paging::{Key, List},
+};
+
+/// A collection's or a segment's fields. On a change, those left out stay as they are.
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct GroupInput {
+    pub title: Option<String>,
+    pub slug: Option<String>,
+    pub description: Option<String>,
+    pub sort_order: Option<i64>,
+}
+
+impl GroupInput {
+    pub fn titled(title: &str) -> Self {
+        Self { title: Some(title.to_owned()), ..Self::default() }
+    }
+
+    fn checked(&self) -> Result<Self> {
+        let mut problems = FieldErrors::default();
+        let description = |text: &str| text::short("description", text, limits::DESCRIPTION_CHARS);
+        let checked = Self {
+            title: problems.check_given(self.title.as_deref(), |title| text::title("title", title))?,
+            slug: problems.check_given(self.slug.as_deref(), |slug| slug::parse("slug", slug))?,
+            description: problems.check_given(self.description.as_deref(), description)?,
+            sort_order: problems.check_given(self.sort_order, ordering::check)?,
+        };
+        problems.finish().map(|()| checked)
+    }
+}
+
+/// The rows among which slugs are unique and an order holds.
+#[derive(Clone, Copy)]
+pub enum Siblings {
+    Collections(OrgId),
+    Segments(OrgId, CollectionId),
+}
+
+impl Siblings {
+    pub fn table(self) -> Sql {
+        sql!(if matches!(self, Self::Collections(_)) { "collections" } else { "segments" })
+    }
+
+    pub fn source(self) -> Sql {
+        match self {
+            Self::Collections(org) => sql!("FROM collections WHERE organization_id = $1", org),
+            Self::Segments(org, collection) => {
+                sql!("FROM segments WHERE organization_id = $1 AND collection_id = $2", org, collection)
+            }
+        }
+    }
+
+    pub fn list(self) -> List {
+        let keys = vec![Key::int(sql!("sort_order")), Key::text(sql!("id"))];
+        List { order: "position", columns: "*", source: self.source(), keys, descending: false }
+    }
+
+    pub async fn find<T: FromRow>(self, conn: &mut Conn, group: &Reference) -> Result<Option<T>> {
+        sql!("SELECT *").then(self.source()).then(Sql::named(group)).optional(conn).await
+    }
+
+    pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
+        match place {
+            Place::Existing(reference) => self.find(tx, reference).await,
+            Place::Titled(title) => self.find_or_create(tx, title).await.map(Some),
+        }
+    }
+
+    /// The one that has this title or slug, or else a new one.
+    pub async fn find_or_create<T: FromRow>(self, tx: &mut Conn, title: &str) -> Result<T> {
+        let title = text::title(self.kind(), title)?;
+        let same = sql!(
+            "AND (title_key = $1 OR slug = $2) ORDER BY CASE WHEN title = $2 THEN 0 ELSE 1 END, id LIMIT 1",
+            search::sort_key(&title),
+            title
+        );
+        match sql!("SELECT *").then(self.source()).then(same).optional(tx).await? {
+            Some(found) => Ok(found),
+            None => self.create(tx, &GroupInput::titled(&title)).await,
+        }
+    }
+
+    pub async fn create<T: FromRow>(self, tx: &mut Conn, input: &GroupInput) -> Result<T> {
+        let input = GroupInput { title: Some(input.title.clone().unwrap_or_default()), ..input.clone() }.checked()?;
+        let title = input.title.unwrap_or_default();
+        let slug = slugs::settle(tx, sql!("SELECT 1").then(self.source()), input.slug, &title, self.kind()).await?;
+        let sort_order = ordering::given_or_last(tx, input.sort_order, self.source()).await?;
+        let (parent_columns, parent_values) = match self {
+            Self::Collections(org) => ("organization_id)", sql!("$1)", org)),
+            Self::Segments(org, collection) => ("organization_id, collection_id)", sql!("$1, $2)", org, collection)),
+        };
+        let values = sql!(
+            "VALUES ($1, $2, $3, $4, $5, $6, $7, $7,",
+            new_id::<uuid::Uuid>().to_string(),
+            slug,
+            title,
+            search::sort_key(&title),
+            input.description.unwrap_or_default(),
+            sort_order,
+            now()
+        );
+        let columns = sql!("(id, slug, title, title_key, description, sort_order, created_at, updated_at,");
+        let insert = sql!("INSERT INTO").then(self.table()).then(columns).then(sql!(parent_columns));
+        insert.then(values).then(parent_values).then(sql!("RETURNING *")).one(tx).await
+    }
+
+    pub async fn update<T: FromRow>(self, tx: &mut Conn, id: String, input: &GroupInput) -> Result<T> {
+        let input = input.checked()?;
+        if input.slug.is_some() {
+            let others = sql!("SELECT 1").then(self.source()).then(sql!("AND id <> $1", id));
+            slugs::settle(tx, others, input.slug.clone(), "", self.kind()).await?;
+        }
+        let changes = sql!(
+            "SET title = coalesce($2, title), title_key = coalesce($3, title_key), slug = coalesce($4, slug),
+                 description = coalesce($5, description), sort_order = coalesce($6, sort_order), updated_at = $7
+             WHERE id = $1 RETURNING *",
+            id,
+            input.title,
+            input.title.as_deref().map(search::sort_key),
+            input.slug,
+            input.description,
+            input.sort_order,
+            now()
+        );
+        sql!("UPDATE").then(self.table()).then(changes).one(tx).await
+    }
+
+    fn kind(self) -> &'static str {
+        if matches!(self, Self::Collections(_)) { "collection" } else { "segment" }
+    }
+}

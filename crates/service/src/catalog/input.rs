@@ -1,0 +1,78 @@
+//! What a save is given, and its checks.
+
+use domain::{FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, text};
+
+/// A new prompt, or changes to one: what is left out stays as it is.
+#[derive(Clone, Debug, Default)]
+pub struct PromptInput {
+    pub en: TextInput,
+    pub pl: TextInput,
+    pub tags: Option<Vec<String>>,
+    pub collection: Option<Place>,
+    /// `Some(None)` takes the prompt out of its segment.
+    pub segment: Option<Option<Place>>,
+    pub slug: Option<String>,
+    pub sort_order: Option<i64>,
+    /// Describes the version that this save makes.
+    pub note: String,
+    /// Whether a published prompt's latest text goes live. With none, new text does, unless other changes are waiting.
+    pub activate: Option<bool>,
+    /// Publishes the latest text whatever the prompt's status.
+    pub publish: bool,
+    /// The save is refused when the prompt has moved on from either of these.
+    pub base_version: Option<i64>,
+    pub base_updated_at: Option<Timestamp>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct TextInput {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub body: Option<String>,
+}
+
+/// A collection or a segment for a prompt to be in.
+#[derive(Clone, Debug)]
+pub enum Place {
+    Existing(Reference),
+    /// The one with this title, made if there is none.
+    Titled(String),
+}
+
+impl PromptInput {
+    /// The texts that result from this input on top of `current`.
+    pub(crate) fn texts_over(
+        &self,
+        current: &Translated<PromptText>,
+        problems: &mut FieldErrors,
+    ) -> Result<Translated<PromptText>> {
+        let en = self.en.over(Some(&current.en), Language::En, problems)?;
+        let pl = self.pl.over(current.pl.as_ref(), Language::Pl, problems)?;
+        Ok(Translated { en, pl: Some(pl).filter(|pl| *pl != PromptText::default()) })
+    }
+}
+
+impl TextInput {
+    pub fn new(title: &str, description: &str, body: &str) -> Self {
+        Self { title: Some(title.to_owned()), description: Some(description.to_owned()), body: Some(body.to_owned()) }
+    }
+
+    fn over(&self, current: Option<&PromptText>, language: Language, problems: &mut FieldErrors) -> Result<PromptText> {
+        let blank = PromptText::default();
+        let current = current.unwrap_or(&blank);
+        let [title, description, body] =
+            ["title", "description", "markdown_body"].map(|name| format!("{name}_{language}"));
+        let needed =
+            |field: &str, text: String| if language == Language::En { text::required(field, text) } else { Ok(text) };
+
+        let given_title = text::line(&title, self.title.as_ref().unwrap_or(&current.title), limits::TITLE_CHARS);
+        let given_description = self.description.as_ref().unwrap_or(&current.description);
+        let given_description = text::line(&description, given_description, limits::DESCRIPTION_CHARS);
+        let given_body = text::body(&body, self.body.as_ref().unwrap_or(&current.body));
+        Ok(PromptText {
+            title: problems.check(given_title.and_then(|text| needed(&title, text)))?.unwrap_or_default(),
+            description: problems.check(given_description)?.unwrap_or_default(),
+            body: problems.check(given_body.and_then(|text| needed(&body, text)))?.unwrap_or_default(),
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! A prompt's way from draft to published, to the archive and out.
+
+use domain::{Reference, Result, Status};
+
+use super::{Prompt, record::PromptRecord};
+use crate::{Admin, db::sql};
+
+impl Admin {
+    /// With no `published`, toggles.
+    pub async fn set_published(&self, prompt: &Reference, published: Option<bool>) -> Result<Prompt> {
+        self.change(prompt, |record| {
+            let is_published = record.status == Status::Published;
+            if published.unwrap_or(!is_published) {
+                record.publish()?;
+            } else if is_published {
+                record.withdraw(Status::Draft);
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    pub async fn archive_prompt(&self, prompt: &Reference) -> Result<Prompt> {
+        self.change(prompt, |record| {
+            record.withdraw(Status::Archived);
+            Ok(())
+        })
+        .await
+    }
+
+    /// An archived prompt comes back as a draft. Any other stays as it is.
+    pub async fn restore_prompt(&self, prompt: &Reference) -> Result<Prompt> {
+        self.change(prompt, |record| {
+            if record.status == Status::Archived {
+                record.status = Status::Draft;
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// Deletes a prompt and all its versions for good.
+    pub async fn erase_prompt(&self, prompt: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let record = self.find_record(&mut tx, prompt).await?;
+        sql!("DELETE FROM prompts WHERE id = $1", record.id).execute(&mut tx).await?;
+        tx.commit().await
+    }
+
+    pub(super) async fn change(
+        &self,
+        prompt: &Reference,
+        alter: impl FnOnce(&mut PromptRecord) -> Result<()>,
+    ) -> Result<Prompt> {
+        let mut tx = self.begin().await?;
+        let before = self.find_record(&mut tx, prompt).await?;
+        let mut record = before.clone();
+        alter(&mut record)?;
+        record.store_changes(&mut tx, &before).await?;
+        self.finish(tx, record.id).await
+    }
+}

@@ -1,0 +1,149 @@
+//! Listing, filtering and searching prompts.
+
+use domain::{Language, Reference, Result, Status, Word, search::Query, text, words};
+
+use super::{
+    Audience, Prompt, TextColumns,
+    read::{PROMPT_COLUMNS, TEXT_JOINS},
+};
+use crate::{
+    Admin, Member,
+    db::{
+        Engine, Sql,
+        dialect::{Needs, has_terms},
+        sql,
+    },
+    paging::{Key, List, Page, PageRequest},
+};
+
+words! {
+    pub enum Sort {
+        Position = "position",
+        Title = "title",
+        Updated = "updated",
+        Collection = "collection",
+        Status = "status",
+    }
+}
+
+/// A collection or a segment that does not exist matches nothing.
+#[derive(Clone, Debug, Default)]
+pub struct PromptFilter {
+    pub collection: Option<Reference>,
+    pub segment: Option<Reference>,
+    pub tag: String,
+    pub search: String,
+    /// Only prompts that have a title and a body in this language.
+    pub language: Option<Language>,
+    /// Only prompts that lack them in this language.
+    pub missing_language: Option<Language>,
+    /// With none, archived prompts are left out.
+    pub status: Option<Status>,
+    /// With none, by position, after title hits when searching.
+    pub sort: Option<Sort>,
+    /// Turns the order round. Dates run newest first, and the rest upwards.
+    pub reverse: bool,
+}
+
+impl Member {
+    /// Published prompts, as their live versions.
+    pub async fn prompts<Text: TextColumns>(
+        &self,
+        filter: &PromptFilter,
+        request: &PageRequest,
+    ) -> Result<Page<Prompt<Text>>> {
+        self.list(Audience::Members, filter, request).await
+    }
+
+    async fn list<Text: TextColumns>(
+        &self,
+        audience: Audience,
+        filter: &PromptFilter,
+        request: &PageRequest,
+    ) -> Result<Page<Prompt<Text>>> {
+        let query = Query::parse(&filter.search)?;
+        let mut conn = self.read().await?;
+        let mut source = self.source(audience, filter)?;
+        let sort = filter.sort.unwrap_or(Sort::Position);
+        let (mut order, mut keys) = (sort.as_str(), sort_keys(sort));
+        if let Some(query) = query {
+            source.push(sql!("AND")).push(has_terms(conn.engine, &query.terms(), Needs::All));
+            if filter.sort.is_none() {
+                order = "relevance";
+                keys.insert(0, rank(conn.engine, &query));
+            }
+        }
+        let descending = (sort == Sort::Updated) != filter.reverse;
+        let list = List { order, columns: "l.prompt_id, l.version, l.updated_at", source, keys, descending };
+        let columns = sql!("page.*,").then(sql!(PROMPT_COLUMNS)).then(sql!(Text::COLUMNS));
+        let joins = sql!("LEFT JOIN prompts p ON p.id = page.prompt_id").then(sql!(TEXT_JOINS));
+        list.page_joined(&mut conn, request, columns, joins).await
+    }
+
+    fn source(&self, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
+        let org = self.org_id();
+        let mut source = sql!("FROM listings l WHERE l.organization_id = $1 AND", org).then(audience.condition());
+        match filter.status {
+            Some(status) => source.push(sql!("AND l.status = $1", status)),
+            None => source.push(sql!("AND l.status <> 'archived'")),
+        };
+        if let Some(collection) = &filter.collection {
+            source.push(sql!("AND l.collection_id = (SELECT id FROM collections WHERE organization_id = $1", org));
+            source.push(Sql::named(collection)).push(sql!(")"));
+        }
+        if let Some(segment) = &filter.segment {
+            source.push(sql!("AND l.segment_id IN (SELECT id FROM segments WHERE organization_id = $1", org));
+            source.push(Sql::named(segment)).push(sql!(")"));
+        }
+        if !filter.tag.trim().is_empty() {
+            text::refuse_nul("tag", &filter.tag)?;
+            let tagged =
+                "AND l.id IN (SELECT listing_id FROM listing_tags WHERE organization_id = $1 AND tag_key = $2)";
+            source.push(sql!(tagged, org, text::tag_key(&filter.tag)));
+        }
+        if let Some(language) = filter.language {
+            source.push(sql!("AND l.languages LIKE $1", format!("% {language} %")));
+        }
+        if let Some(language) = filter.missing_language {
+            source.push(sql!("AND l.languages NOT LIKE $1", format!("% {language} %")));
+        }
+        Ok(source)
+    }
+}
+
+impl Admin {
+    /// Prompts of any status, as their latest versions.
+    pub async fn latest_prompts<Text: TextColumns>(
+        &self,
+        filter: &PromptFilter,
+        request: &PageRequest,
+    ) -> Result<Page<Prompt<Text>>> {
+        self.list(Audience::Admins, filter, request).await
+    }
+}
+
+fn sort_keys(sort: Sort) -> Vec<Key> {
+    let (position, title) = (Key::int(sql!("l.sort_order")), Key::text(sql!("l.title_key")));
+    let mut keys = match sort {
+        Sort::Position => vec![position],
+        Sort::Title => vec![title],
+        Sort::Updated => vec![Key::int(sql!("l.updated_at"))],
+        Sort::Collection => {
+            vec![Key::text(sql!("(SELECT title_key FROM collections WHERE id = l.collection_id)")), position]
+        }
+        Sort::Status => vec![Key::text(sql!("l.status")), title],
+    };
+    keys.push(Key::text(sql!("l.prompt_id")));
+    keys
+}
+
+/// 0 when the title holds every term, 1 when it holds some, else 2. Unlike a score, it
+/// does not depend on other prompts, so it is the same on both engines and safe in a cursor.
+fn rank(engine: Engine, query: &Query) -> Key {
+    let terms = query.title_terms();
+    let mut rank = sql!("CAST(CASE WHEN").then(has_terms(engine, &terms, Needs::All)).then(sql!("THEN 0"));
+    if terms.len() > 1 {
+        rank.push(sql!("WHEN")).push(has_terms(engine, &terms, Needs::Any)).push(sql!("THEN 1"));
+    }
+    Key::int(rank.then(sql!("ELSE 2 END AS BIGINT)")))
+}

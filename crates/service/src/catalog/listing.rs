@@ -1,0 +1,62 @@
+//! Keeps the derived tables, which lists and search read, in step with a prompt.
+
+use domain::{PromptText, Result, Translated, search, search::Document, text};
+
+use super::{record::PromptRecord, versions};
+use crate::{
+    db::{Conn, dialect, sql},
+    on_text,
+};
+
+pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
+    sql!("DELETE FROM listings WHERE prompt_id = $1", prompt.id).execute(tx).await?;
+    let older_live = prompt.live_version.filter(|_| prompt.has_unpublished_changes());
+    for version in older_live.into_iter().chain([prompt.latest_version]) {
+        let texts = versions::texts(tx, prompt.id, version).await?;
+        add(tx, prompt, version, texts).await?;
+    }
+    Ok(())
+}
+
+pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Translated<PromptText>) -> Result<()> {
+    let is_latest = version == prompt.latest_version;
+    let complete = texts.iter().filter(|(_, text)| text.is_complete());
+    let languages = complete.fold(" ".to_owned(), |list, (language, _)| format!("{list}{language} "));
+    let insert = sql!(
+        "INSERT INTO listings (prompt_id, version, is_live, is_latest, organization_id, collection_id, segment_id,
+             status, languages, sort_order, title_key, updated_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id",
+        prompt.id,
+        version,
+        prompt.live_version == Some(version),
+        is_latest,
+        prompt.organization_id,
+        prompt.collection_id,
+        prompt.segment_id,
+        prompt.status,
+        languages,
+        prompt.sort_order,
+        search::sort_key(&texts.en.title),
+        if is_latest { prompt.updated_at } else { prompt.live_updated_at }
+    );
+    let listing: i64 = insert.one(tx).await?;
+    for tag in &prompt.tags {
+        let insert = "INSERT INTO listing_tags (listing_id, organization_id, tag_key, tag) VALUES ($1, $2, $3, $4)";
+        sql!(insert, listing, prompt.organization_id, text::tag_key(tag), tag).execute(tx).await?;
+    }
+    let tags = prompt.tags.join(" ");
+    let bytes = texts.iter().map(|(_, text)| text.body.len()).sum();
+    let document = on_text(bytes, move || document(&texts, &tags)).await?;
+    dialect::index_terms(tx, listing, &document).await
+}
+
+fn document(texts: &Translated<PromptText>, tags: &str) -> Document {
+    let mut document = Document::default();
+    document.add(tags);
+    for (_, text) in texts.iter() {
+        document.add_title(&text.title);
+        document.add(&text.description);
+        document.add(&text.body);
+    }
+    document
+}

@@ -1,0 +1,27 @@
+//! The library: collections, their segments, and versioned prompts.
+
+mod collections;
+mod edit;
+mod facets;
+mod group;
+mod input;
+mod lifecycle;
+mod list;
+mod listing;
+mod locate;
+mod ordering;
+mod read;
+pub(crate) mod record;
+mod segments;
+pub(crate) mod slugs;
+pub(crate) mod versions;
+
+pub use collections::Collection;
+pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
+pub use group::GroupInput;
+pub use input::{Place, PromptInput, TextInput};
+pub use list::{PromptFilter, Sort};
+pub use ordering::Direction;
+pub use read::{Prompt, PromptSummary, TextColumns};
+pub use segments::Segment;
+pub use versions::Version;

@@ -1,0 +1,114 @@
+//! A prompt's own row, which every change reads, alters and stores.
+
+use domain::{CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId};
+
+use super::listing;
+use crate::{
+    Admin,
+    db::{Conn, Sql, record, sql},
+    now,
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq)]
+    pub struct PromptRecord {
+        pub id: PromptId,
+        pub organization_id: OrgId,
+        pub collection_id: CollectionId,
+        pub segment_id: Option<SegmentId>,
+        pub slug: String,
+        pub tags: Vec<String>,
+        pub sort_order: i64,
+        pub status: Status,
+        pub latest_version: i64,
+        pub live_version: Option<i64>,
+        pub resume_version: Option<i64>,
+        pub created_by: Option<UserId>,
+        pub created_at: Timestamp,
+        pub updated_at: Timestamp,
+        pub live_updated_at: Timestamp,
+    }
+}
+
+impl Admin {
+    pub(crate) async fn find_record(&self, conn: &mut Conn, prompt: &Reference) -> Result<PromptRecord> {
+        self.record(conn, prompt).await?.ok_or_else(no_such_prompt)
+    }
+
+    pub(crate) async fn record(&self, conn: &mut Conn, prompt: &Reference) -> Result<Option<PromptRecord>> {
+        sql!("SELECT * FROM prompts WHERE organization_id = $1", self.org_id())
+            .then(Sql::named(prompt))
+            .optional(conn)
+            .await
+    }
+}
+
+pub fn no_such_prompt() -> Error {
+    Error::NotFound(Phrase::new("No such prompt.", "Nie ma takiego promptu."))
+}
+
+impl PromptRecord {
+    pub fn has_unpublished_changes(&self) -> bool {
+        self.live_version.is_some_and(|live| live != self.latest_version)
+    }
+
+    pub fn go_live(&mut self, version: i64) -> Result<()> {
+        if self.status == Status::Archived {
+            return Err(Error::conflict("status", "This prompt is archived. Restore it before you publish it."));
+        }
+        (self.status, self.live_version, self.resume_version) = (Status::Published, Some(version), None);
+        Ok(())
+    }
+
+    pub fn publish(&mut self) -> Result<()> {
+        self.go_live(self.live_version.or(self.resume_version).unwrap_or(self.latest_version))
+    }
+
+    /// Takes it from members' view, as a draft or into the archive.
+    pub fn withdraw(&mut self, status: Status) {
+        self.resume_version = self.live_version.take().or(self.resume_version);
+        self.status = status;
+    }
+
+    /// Stores what changed since `before`, and brings the listings up to date.
+    pub async fn store_changes(&mut self, tx: &mut Conn, before: &Self) -> Result<()> {
+        if self == before {
+            return Ok(());
+        }
+        let only_drafted = Self { latest_version: before.latest_version, ..self.clone() } == *before;
+        // It always moves on, so that an editor can tell from it whether anyone saved meanwhile.
+        self.updated_at = now().max(Timestamp(before.updated_at.0 + 1));
+        if !only_drafted {
+            self.live_updated_at = self.updated_at;
+        }
+        self.store(tx).await?;
+        listing::rebuild(tx, self).await
+    }
+
+    pub async fn store(&self, tx: &mut Conn) -> Result<()> {
+        let upsert = sql!(
+            "INSERT INTO prompts (id, organization_id, collection_id, segment_id, slug, tags, sort_order, status,
+                 latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+             ON CONFLICT (id) DO UPDATE SET collection_id = $3, segment_id = $4, slug = $5, tags = $6, sort_order = $7,
+                 status = $8, latest_version = $9, live_version = $10, resume_version = $11, updated_at = $14,
+                 live_updated_at = $15",
+            self.id,
+            self.organization_id,
+            self.collection_id,
+            self.segment_id,
+            self.slug,
+            self.tags,
+            self.sort_order,
+            self.status,
+            self.latest_version,
+            self.live_version,
+            self.resume_version,
+            self.created_by,
+            self.created_at,
+            self.updated_at,
+            self.live_updated_at
+        );
+        upsert.execute(tx).await.map(drop)
+    }
+}

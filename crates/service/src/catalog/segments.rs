@@ -1,0 +1,88 @@
+use domain::{CollectionId, Error, Phrase, Reference, Result, SegmentId, Timestamp};
+use serde::Serialize;
+
+use super::{Direction, GroupInput, group::Siblings, ordering};
+use crate::{
+    Admin, Member,
+    db::{Conn, record, sql},
+    paging::{Page, PageRequest},
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct Segment {
+        pub id: SegmentId,
+        pub collection_id: CollectionId,
+        pub slug: String,
+        pub title: String,
+        pub description: String,
+        pub sort_order: i64,
+        pub created_at: Timestamp,
+        pub updated_at: Timestamp,
+    }
+}
+
+impl Member {
+    pub async fn segments(&self, collection: &Reference, request: &PageRequest) -> Result<Page<Segment>> {
+        let mut conn = self.read().await?;
+        let collection = self.find_collection(&mut conn, collection).await?;
+        self.segments_of(collection.id).list().page(&mut conn, request).await
+    }
+
+    pub async fn segment(&self, collection: &Reference, segment: &Reference) -> Result<Segment> {
+        self.find_segment(&mut self.read().await?, collection, segment).await
+    }
+
+    async fn find_segment(&self, conn: &mut Conn, collection: &Reference, segment: &Reference) -> Result<Segment> {
+        let collection = self.find_collection(conn, collection).await?;
+        let missing = Error::NotFound(Phrase::new("No such segment.", "Nie ma takiego segmentu."));
+        self.segments_of(collection.id).find(conn, segment).await?.ok_or(missing)
+    }
+
+    pub(crate) fn segments_of(&self, collection: CollectionId) -> Siblings {
+        Siblings::Segments(self.org_id(), collection)
+    }
+}
+
+impl Admin {
+    pub async fn create_segment(&self, collection: &Reference, input: &GroupInput) -> Result<Segment> {
+        let mut tx = self.begin().await?;
+        let collection = self.find_collection(&mut tx, collection).await?;
+        let created: Segment = self.segments_of(collection.id).create(&mut tx, input).await?;
+        tx.commit().await?;
+        Ok(created)
+    }
+
+    pub async fn update_segment(
+        &self,
+        collection: &Reference,
+        segment: &Reference,
+        input: &GroupInput,
+    ) -> Result<Segment> {
+        let mut tx = self.begin().await?;
+        let found = self.find_segment(&mut tx, collection, segment).await?;
+        let updated: Segment =
+            self.segments_of(found.collection_id).update(&mut tx, found.id.to_string(), input).await?;
+        tx.commit().await?;
+        Ok(updated)
+    }
+
+    pub async fn move_segment(&self, collection: &Reference, segment: &Reference, direction: Direction) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let found = self.find_segment(&mut tx, collection, segment).await?;
+        ordering::move_group(&mut tx, self.segments_of(found.collection_id), &found.id.to_string(), direction).await?;
+        tx.commit().await
+    }
+
+    /// Its prompts stay in the collection.
+    pub async fn delete_segment(&self, collection: &Reference, segment: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let found = self.find_segment(&mut tx, collection, segment).await?;
+        for table in ["UPDATE prompts", "UPDATE listings"] {
+            let change = "SET segment_id = NULL WHERE organization_id = $1 AND collection_id = $2 AND segment_id = $3";
+            sql!(table).then(sql!(change, self.org_id(), found.collection_id, found.id)).execute(&mut tx).await?;
+        }
+        sql!("DELETE FROM segments WHERE id = $1", found.id).execute(&mut tx).await?;
+        tx.commit().await
+    }
+}

@@ -1,0 +1,104 @@
+//! Everything that the two engines spell differently.
+
+use domain::{Result, search::Document};
+use sqlx::{AnyConnection, Executor};
+
+use super::{Conn, Engine, OpenError, Sql, sql};
+
+/// Well under the 1 MiB that a tsvector holds, with its overhead for each term.
+const TSVECTOR_BYTES: usize = 200_000;
+
+/// Picks the engine, and gives the URL in the form that sqlx wants.
+pub fn connection_url(url: &str) -> Result<(Engine, String), OpenError> {
+    match url.split_once(':') {
+        Some(("postgres" | "postgresql", _)) => Ok((Engine::Postgres, url.to_owned())),
+        Some(("sqlite", rest)) => {
+            let rest = rest.strip_prefix("//").unwrap_or(rest);
+            let path = rest.split_once('?').map_or(rest, |(path, _options)| path);
+            if path.is_empty() || path == ":memory:" {
+                return Err(OpenError::BadUrl);
+            }
+            // Encoded whole, so that no part of it is taken for a host or tidied as a URL's path.
+            let encoded: String = path.bytes().map(|byte| format!("%{byte:02X}")).collect();
+            Ok((Engine::Sqlite, format!("sqlite:{encoded}?mode=rwc")))
+        }
+        _ => Err(OpenError::BadUrl),
+    }
+}
+
+pub async fn prepare_connection(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<()> {
+    let settings = match engine {
+        Engine::Sqlite => "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",
+        Engine::Postgres => "SET lock_timeout = '15s'; SET jit = off",
+    };
+    connection.execute(settings).await.map(drop)
+}
+
+pub fn table_names(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Sqlite => "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY 1",
+        Engine::Postgres => {
+            "SELECT CAST(tablename AS TEXT) FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1"
+        }
+    }
+}
+
+/// Makes other transactions that ask for the lock called `name` wait for this one. SQLite has one writer anyway.
+pub async fn lock(tx: &mut Conn, name: &str) -> Result<()> {
+    if tx.engine == Engine::Postgres {
+        sql!("SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || $1, 0))", name).execute(tx).await?;
+    }
+    Ok(())
+}
+
+pub async fn index_terms(tx: &mut Conn, listing: i64, document: &Document) -> Result<()> {
+    let (insert, most_bytes) = match tx.engine {
+        Engine::Sqlite => ("INSERT INTO listing_search (rowid, terms) VALUES ($1, $2)", usize::MAX),
+        Engine::Postgres => (
+            "INSERT INTO listing_search (listing_id, terms) VALUES ($1, array_to_tsvector(string_to_array($2, ' ')))",
+            TSVECTOR_BYTES,
+        ),
+    };
+    let mut rows: Vec<String> = Vec::new();
+    for term in document.terms() {
+        match rows.last_mut() {
+            Some(row) if row.len() < most_bytes => row.extend([" ", term]),
+            _ => rows.push(term.to_owned()),
+        }
+    }
+    for row in rows {
+        sql!(insert, listing, row).execute(tx).await?;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Needs {
+    All,
+    Any,
+}
+
+/// A condition that the listing `l` has terms that begin with `prefixes`.
+pub fn has_terms(engine: Engine, prefixes: &[String], needs: Needs) -> Sql {
+    match engine {
+        Engine::Sqlite => {
+            let quoted: Vec<String> = prefixes.iter().map(|prefix| format!("\"{prefix}\"*")).collect();
+            let expression = quoted.join(if needs == Needs::All { " AND " } else { " OR " });
+            sql!("l.id IN (SELECT rowid FROM listing_search WHERE listing_search MATCH $1)", expression)
+        }
+        Engine::Postgres => {
+            let quoted: Vec<String> = prefixes.iter().map(|prefix| format!("'{prefix}':*")).collect();
+            if needs == Needs::Any || quoted.len() == 1 {
+                let any = quoted.join(" | ");
+                return sql!("l.id IN (SELECT listing_id FROM listing_search WHERE terms @@ CAST($1 AS tsquery))", any);
+            }
+            // Each prefix is looked up alone, since a listing's terms may be spread over several rows.
+            sql!(
+                "l.id IN (SELECT listing_id FROM unnest(string_to_array($1, ' ')) AS prefix
+                          JOIN listing_search ON terms @@ CAST(prefix AS tsquery)
+                          GROUP BY listing_id HAVING count(DISTINCT prefix) = cardinality(string_to_array($1, ' ')))",
+                quoted.join(" ")
+            )
+        }
+    }
+}

@@ -1,0 +1,67 @@
+use std::time::Duration;
+
+use sqlx::{
+    AnyConnection, Connection, SqlSafeStr,
+    migrate::{MigrateError, Migration, MigrationType, Migrator},
+};
+
+use super::{Engine, OpenError, dialect};
+
+/// Ours by name, which tells our databases from those of other programs that use sqlx.
+const HISTORY_TABLE: &str = "promptshelf_migrations";
+const CONNECT_WAIT: Duration = Duration::from_secs(10);
+
+macro_rules! migrations {
+    ($($name:literal),+ $(,)?) => {
+        &[$((
+            $name,
+            include_str!(concat!("../../../../migrations/sqlite/", $name, ".sql")),
+            include_str!(concat!("../../../../migrations/postgres/", $name, ".sql")),
+        )),+]
+    };
+}
+
+/// In order: a migration's version is its place in this list.
+const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_accounts", "0002_catalog"];
+
+pub async fn run(engine: Engine, url: &str) -> Result<(), OpenError> {
+    let mut connection = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url))
+        .await
+        .map_err(|_| OpenError::Connect("no answer in 10 seconds".into()))??;
+    refuse_foreign_tables(engine, &mut connection).await?;
+    let mut outcome = apply(engine, &mut connection).await;
+    // PostgreSQL has a lock for this. On SQLite, a process that loses the race finds the work done when it looks again.
+    for _ in 0..20 {
+        if engine == Engine::Postgres || matches!(outcome, Ok(()) | Err(MigrateError::VersionMissing(_))) {
+            break;
+        }
+        tokio::time::sleep(Duration::from_millis(50)).await;
+        outcome = apply(engine, &mut connection).await;
+    }
+    connection.close().await?;
+    outcome.map_err(|cause| match cause {
+        MigrateError::VersionMissing(version) => OpenError::TooNew(version),
+        other => OpenError::Migrate(other.to_string()),
+    })
+}
+
+async fn apply(engine: Engine, connection: &mut AnyConnection) -> Result<(), MigrateError> {
+    if engine == Engine::Sqlite {
+        sqlx::query("PRAGMA journal_mode = WAL").execute(&mut *connection).await?;
+    }
+    let migrations = (1..).zip(MIGRATIONS).map(|(version, (name, sqlite, postgres))| {
+        let sql: &'static str = if engine == Engine::Sqlite { sqlite } else { postgres };
+        Migration::new(version, (*name).into(), MigrationType::Simple, sql.into_sql_str(), false)
+    });
+    let mut migrator = Migrator::with_migrations(migrations.collect());
+    migrator.dangerous_set_table_name(HISTORY_TABLE);
+    migrator.run_direct(None, connection, false).await
+}
+
+async fn refuse_foreign_tables(engine: Engine, connection: &mut AnyConnection) -> Result<(), OpenError> {
+    let tables: Vec<String> = sqlx::query_scalar(dialect::table_names(engine)).fetch_all(connection).await?;
+    match tables.first() {
+        Some(table) if !tables.iter().any(|name| name == HISTORY_TABLE) => Err(OpenError::Foreign(table.clone())),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,153 @@
+use std::borrow::Cow;
+
+use domain::{Reference, Result};
+use sqlx::{
+    Any, AssertSqlSafe, Row as _,
+    any::{AnyArguments, AnyRow},
+    query::Query,
+};
+
+use super::{Column, Conn, Value, failure::classify};
+use crate::internal;
+
+/// A statement from a static string, with a value for each of `$1`, `$2` and so on.
+macro_rules! sql {
+    ($text:expr $(, $value:expr)* $(,)?) => {
+        $crate::db::Sql::new($text, vec![$($crate::db::Value::from(&$value)),*])
+    };
+}
+pub(crate) use sql;
+
+/// A statement or a piece of one. Its text comes only from static strings, so no input can reach it.
+#[derive(Clone, Debug, Default)]
+pub struct Sql {
+    text: Cow<'static, str>,
+    values: Vec<Value>,
+}
+
+impl Sql {
+    pub fn new(text: &'static str, values: Vec<Value>) -> Self {
+        // SQLite would take a missing value as NULL.
+        debug_assert!(!text.contains(&format!("${}", values.len() + 1)), "too few values for: {text}");
+        Self { text: text.into(), values }
+    }
+
+    /// Appends `piece`, renumbering its placeholders to follow ours.
+    pub fn push(&mut self, piece: Sql) -> &mut Self {
+        let text = self.text.to_mut();
+        let mut parts = piece.text.split('$');
+        text.push(' ');
+        text.extend(parts.next());
+        for part in parts {
+            let rest = part.trim_start_matches(|c: char| c.is_ascii_digit());
+            let number: usize = part[..part.len() - rest.len()].parse().unwrap_or_default();
+            text.extend(["$", &(number + self.values.len()).to_string(), rest]);
+        }
+        self.values.extend(piece.values);
+        self
+    }
+
+    pub fn then(mut self, piece: Sql) -> Self {
+        self.push(piece);
+        self
+    }
+
+    pub fn join(pieces: impl IntoIterator<Item = Sql>, separator: &'static str) -> Self {
+        pieces.into_iter().reduce(|all, piece| all.then(sql!(separator)).then(piece)).unwrap_or_default()
+    }
+
+    /// A further condition, that the row has the id or the slug of `reference`.
+    pub fn named(reference: &Reference) -> Self {
+        sql!(if matches!(reference, Reference::Id(_)) { "AND id = $1" } else { "AND slug = $1" }, reference)
+    }
+
+    /// Gives the number of rows changed.
+    pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
+        Ok(self.bound().execute(conn.raw()).await.map_err(classify)?.rows_affected())
+    }
+
+    pub async fn all<T: FromRow>(self, conn: &mut Conn) -> Result<Vec<T>> {
+        self.rows(conn).await?.iter().map(T::from_row).collect()
+    }
+
+    pub async fn optional<T: FromRow>(self, conn: &mut Conn) -> Result<Option<T>> {
+        self.rows(conn).await?.first().map(T::from_row).transpose()
+    }
+
+    pub async fn one<T: FromRow>(self, conn: &mut Conn) -> Result<T> {
+        self.optional(conn).await?.ok_or_else(|| internal("a query that must give a row gave none"))
+    }
+
+    pub async fn exists(self, conn: &mut Conn) -> Result<bool> {
+        Ok(!self.rows(conn).await?.is_empty())
+    }
+
+    pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
+        Ok(self.bound().fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row).collect())
+    }
+
+    fn bound(self) -> Query<'static, Any, AnyArguments> {
+        self.values.into_iter().fold(sqlx::query(AssertSqlSafe(self.text)), |query, value| match value {
+            Value::Int(number) => query.bind(number),
+            Value::Text(text) => query.bind(text),
+        })
+    }
+}
+
+pub struct Row(AnyRow);
+
+impl Row {
+    pub fn get<T: Column>(&self, name: &str) -> Result<T> {
+        self.decode(name)
+    }
+
+    pub fn value<I: sqlx::ColumnIndex<AnyRow>>(&self, index: I, kind: &Value) -> Result<Value> {
+        match kind {
+            Value::Int(_) => self.0.try_get(index).map(Value::Int),
+            Value::Text(_) => self.0.try_get(index).map(Value::Text),
+        }
+        .map_err(internal)
+    }
+
+    fn decode<T: Column, I: sqlx::ColumnIndex<AnyRow> + Copy>(&self, index: I) -> Result<T> {
+        T::from_value(self.value(index, &T::NULL)?)
+            .ok_or_else(|| internal(format!("column {index:?} holds a bad value")))
+    }
+}
+
+pub trait FromRow: Sized {
+    fn from_row(row: &Row) -> Result<Self>;
+}
+
+impl<T: Column> FromRow for T {
+    fn from_row(row: &Row) -> Result<Self> {
+        row.decode(0)
+    }
+}
+
+macro_rules! tuple_rows {
+    ($(($($name:ident $index:literal),+))+) => {$(
+        impl<$($name: Column),+> FromRow for ($($name,)+) {
+            fn from_row(row: &Row) -> Result<Self> {
+                Ok(($(row.decode::<$name, usize>($index)?,)+))
+            }
+        }
+    )+};
+}
+
+tuple_rows!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
+
+/// Declares a struct that is read from the columns named like its fields.
+macro_rules! record {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident { $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $kind:ty),+ $(,)? }) => {
+        $(#[$meta])*
+        $vis struct $name { $($(#[$field_meta])* $field_vis $field: $kind),+ }
+
+        impl $crate::db::FromRow for $name {
+            fn from_row(row: &$crate::db::Row) -> domain::Result<Self> {
+                Ok(Self { $($field: row.get(stringify!($field))?),+ })
+            }
+        }
+    };
+}
+pub(crate) use record;

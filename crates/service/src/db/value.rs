@@ -1,0 +1,93 @@
+//! How our types map to the two kinds of column that both engines carry.
+
+use domain::{
+    CollectionId, Email, Language, OrgId, PromptId, Reference, Role, SegmentId, Status, Timestamp, TokenId, UserId,
+    Word,
+};
+
+/// A NULL keeps its kind, because PostgreSQL wants to know a parameter's type.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Int(Option<i64>),
+    Text(Option<String>),
+}
+
+pub trait Column: Sized {
+    const NULL: Value;
+
+    fn to_value(&self) -> Value;
+
+    /// `None` when the stored value is not one of this type.
+    fn from_value(value: Value) -> Option<Self>;
+}
+
+impl<T: Column> From<&T> for Value {
+    fn from(column: &T) -> Self {
+        column.to_value()
+    }
+}
+
+impl From<&&str> for Value {
+    fn from(text: &&str) -> Self {
+        Self::Text(Some((*text).to_owned()))
+    }
+}
+
+impl From<&&String> for Value {
+    fn from(text: &&String) -> Self {
+        text.to_value()
+    }
+}
+
+impl From<&&Email> for Value {
+    fn from(email: &&Email) -> Self {
+        email.to_value()
+    }
+}
+
+impl From<&&Reference> for Value {
+    fn from(reference: &&Reference) -> Self {
+        Self::Text(Some(reference.to_string()))
+    }
+}
+
+impl<T: Column> Column for Option<T> {
+    const NULL: Value = T::NULL;
+
+    fn to_value(&self) -> Value {
+        self.as_ref().map_or(T::NULL, T::to_value)
+    }
+
+    fn from_value(value: Value) -> Option<Self> {
+        match value {
+            Value::Int(None) | Value::Text(None) => Some(None),
+            present => T::from_value(present).map(Some),
+        }
+    }
+}
+
+macro_rules! columns {
+    ($kind:ident: $($name:ty),+ => $write:expr, $read:expr) => {$(
+        impl Column for $name {
+            const NULL: Value = Value::$kind(None);
+
+            fn to_value(&self) -> Value {
+                let write: fn(&Self) -> _ = $write;
+                Value::$kind(Some(write(self)))
+            }
+
+            fn from_value(value: Value) -> Option<Self> {
+                if let Value::$kind(stored) = value { stored.and_then($read) } else { None }
+            }
+        }
+    )+};
+}
+
+columns!(Int: i64 => |number| *number, Some);
+columns!(Int: bool => |flag| i64::from(*flag), |number| Some(number != 0));
+columns!(Int: Timestamp => |time| time.0, |millis| Some(Self(millis)));
+columns!(Text: String => Clone::clone, Some);
+columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
+columns!(Text: Vec<String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
+columns!(Text: CollectionId, OrgId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
+columns!(Text: Language, Role, Status => ToString::to_string, |word| Self::parse(&word));

@@ -1,0 +1,144 @@
+//! Organizations, and who belongs to them.
+
+use domain::{Email, Error, OrgId, Reference, Result, Role, Timestamp, UserId, slug, text};
+use serde::Serialize;
+
+use crate::{
+    Admin, Operator, Owner, User,
+    access::no_such_organization,
+    accounts,
+    db::{Conn, FromRow, Row, dialect, record, sql},
+    new_id, now,
+    paging::{Key, List, Page, PageRequest},
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct Organization {
+        pub id: OrgId,
+        pub slug: String,
+        pub name: String,
+        pub created_at: Timestamp,
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Membership {
+    #[serde(flatten)]
+    pub organization: Organization,
+    pub role: Role,
+}
+
+impl FromRow for Membership {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self { organization: Organization::from_row(row)?, role: row.get("role")? })
+    }
+}
+
+impl User {
+    pub async fn organizations(&self, request: &PageRequest) -> Result<Page<Membership>> {
+        let mut source =
+            sql!("FROM memberships m JOIN organizations o ON o.id = m.organization_id WHERE m.user_id = $1", self.id());
+        // A token is confined to one.
+        if let [only] = self.memberships() {
+            source.push(sql!("AND o.id = $1", only.organization.id));
+        }
+        let keys = vec![Key::int(sql!("m.created_at")), Key::text(sql!("o.id"))];
+        List { order: "joined", columns: "o.id, o.slug, o.name, o.created_at, m.role", source, keys, descending: false }
+            .page(&mut self.service.db.read().await?, request)
+            .await
+    }
+}
+
+impl Owner {
+    pub async fn all_organizations(&self, request: &PageRequest) -> Result<Page<Organization>> {
+        let (source, keys) = (sql!("FROM organizations WHERE 1 = 1"), vec![Key::text(sql!("slug"))]);
+        List { order: "slug", columns: "id, slug, name, created_at", source, keys, descending: false }
+            .page(&mut self.0.service.db.read().await?, request)
+            .await
+    }
+
+    /// The owner becomes its first admin.
+    pub async fn create_organization(&self, name: &str) -> Result<Organization> {
+        let mut tx = self.0.service.db.write().await?;
+        let organization = create(&mut tx, text::title("name", name)?, None).await?;
+        set_role(&mut tx, organization.id, self.0.id(), Role::Admin).await?;
+        tx.commit().await?;
+        Ok(organization)
+    }
+
+    /// Its slug stays, so that links last.
+    pub async fn rename_organization(&self, org: &Reference, name: &str) -> Result<()> {
+        let name = text::title("name", name)?;
+        let mut tx = self.0.service.db.write().await?;
+        let id = find(&mut tx, org).await?.id;
+        sql!("UPDATE organizations SET name = $2, revision = revision + 1 WHERE id = $1", id, name)
+            .execute(&mut tx)
+            .await?;
+        tx.commit().await
+    }
+}
+
+impl Operator {
+    pub async fn add_organization(&self, slug: &str, name: Option<&str>) -> Result<Organization> {
+        let name = text::title("name", name.unwrap_or(slug))?;
+        let mut tx = self.0.db.write().await?;
+        let organization = create(&mut tx, name, Some(slug::parse("slug", slug)?)).await?;
+        tx.commit().await?;
+        Ok(organization)
+    }
+
+    /// With no `role`, a newcomer becomes a member and anyone else stays as they are. Gives the role they now have.
+    pub async fn add_member(&self, org: &Reference, email: &Email, role: Option<Role>) -> Result<Role> {
+        let admin = self.admin(org).await?;
+        let mut tx = admin.begin().await?;
+        let user = accounts::require_user(&mut tx, email).await?;
+        let role = role.or(role_of(&mut tx, admin.org_id(), user).await?).unwrap_or(Role::Member);
+        set_role(&mut tx, admin.org_id(), user, role).await?;
+        tx.commit().await?;
+        Ok(role)
+    }
+
+    pub async fn admin(&self, org: &Reference) -> Result<Admin> {
+        Ok(Admin::trusted(&self.0, None, find(&mut self.0.db.read().await?, org).await?))
+    }
+}
+
+pub(crate) async fn find(conn: &mut Conn, org: &Reference) -> Result<Organization> {
+    let query = sql!("SELECT id, slug, name, created_at FROM organizations WHERE id = $1 OR slug = $1", org);
+    query.optional(conn).await?.ok_or_else(no_such_organization)
+}
+
+pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<String>) -> Result<Organization> {
+    dialect::lock(tx, "organization slugs").await?;
+    let taken = sql!("SELECT 1 FROM organizations WHERE 1 = 1");
+    let slug = crate::catalog::slugs::settle(tx, taken, chosen_slug, &name, "organization").await?;
+    let new = Organization { id: new_id(), slug, name, created_at: now() };
+    let insert = "INSERT INTO organizations (id, slug, name, revision, created_at) VALUES ($1, $2, $3, 0, $4)";
+    sql!(insert, new.id, new.slug, new.name, new.created_at).execute(tx).await?;
+    Ok(new)
+}
+
+pub(crate) async fn role_of(conn: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
+    sql!("SELECT role FROM memberships WHERE organization_id = $1 AND user_id = $2", org, user).optional(conn).await
+}
+
+pub(crate) async fn set_role(tx: &mut Conn, org: OrgId, user: UserId, role: Role) -> Result<()> {
+    if role == Role::Member {
+        refuse_last_admin(tx, org, user).await?;
+    }
+    let upsert = "INSERT INTO memberships (organization_id, user_id, role, created_at) VALUES ($1, $2, $3, $4)
+                  ON CONFLICT (organization_id, user_id) DO UPDATE SET role = excluded.role";
+    sql!(upsert, org, user, role, now()).execute(tx).await.map(drop)
+}
+
+async fn refuse_last_admin(tx: &mut Conn, org: OrgId, user: UserId) -> Result<()> {
+    let admins = sql!("SELECT user_id FROM memberships WHERE organization_id = $1 AND role = 'admin' LIMIT 2", org);
+    if admins.all::<UserId>(tx).await? == [user] {
+        return Err(Error::conflict(
+            "role",
+            "This is the organization's last admin. Make someone else an admin first.",
+        ));
+    }
+    Ok(())
+}

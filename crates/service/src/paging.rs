@@ -1,0 +1,171 @@
+//! One way to page every list: by offset, or by a cursor that holds the last row's sort keys.
+
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use domain::{Error, Result, limits};
+use serde_json::Value as Json;
+
+use crate::db::{Conn, FromRow, Row, Sql, Value, sql};
+
+#[derive(Clone, Debug)]
+pub struct PageRequest {
+    pub limit: i64,
+    pub offset: i64,
+    pub cursor: Option<String>,
+    /// Whether to count the whole list too.
+    pub count: bool,
+}
+
+impl Default for PageRequest {
+    fn default() -> Self {
+        Self::first(50)
+    }
+}
+
+impl PageRequest {
+    pub fn first(limit: i64) -> Self {
+        Self { limit, offset: 0, cursor: None, count: false }
+    }
+
+    /// The page with this number, from 1, and the total that numbered pages need.
+    pub fn numbered(number: i64, limit: i64) -> Self {
+        Self { limit, offset: (number.max(1) - 1).saturating_mul(limit), cursor: None, count: true }
+    }
+
+    fn check(&self) -> Result<()> {
+        if !(1..=limits::PAGE_ROWS).contains(&self.limit) {
+            return Err(Error::invalid("limit", format!("Use a number from 1 to {}.", limits::PAGE_ROWS)));
+        }
+        if self.offset < 0 {
+            return Err(Error::invalid("offset", "Use 0 or more."));
+        }
+        if self.offset > 0 && self.cursor.is_some() {
+            return Err(Error::invalid("cursor", "Give a cursor or an offset, not both."));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Page<T> {
+    pub items: Vec<T>,
+    pub next_cursor: Option<String>,
+    pub total: Option<i64>,
+}
+
+impl<T> Page<T> {
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
+        Page { items: self.items.into_iter().map(convert).collect(), next_cursor: self.next_cursor, total: self.total }
+    }
+}
+
+/// A sort key that is never NULL.
+pub(crate) struct Key {
+    expression: Sql,
+    kind: Value,
+}
+
+impl Key {
+    pub fn int(expression: Sql) -> Self {
+        Self { expression, kind: Value::Int(None) }
+    }
+
+    pub fn text(expression: Sql) -> Self {
+        Self { expression, kind: Value::Text(None) }
+    }
+}
+
+const KEY_NAMES: [&str; 5] = ["key0", "key1", "key2", "key3", "key4"];
+
+/// A list's query, in the pieces that paging needs.
+pub(crate) struct List {
+    /// Names the order, so that a cursor from another order is refused.
+    pub order: &'static str,
+    pub columns: &'static str,
+    /// The FROM and WHERE clauses.
+    pub source: Sql,
+    /// The last one is unique.
+    pub keys: Vec<Key>,
+    pub descending: bool,
+}
+
+impl List {
+    pub async fn page<T: FromRow>(self, conn: &mut Conn, request: &PageRequest) -> Result<Page<T>> {
+        self.page_joined(conn, request, sql!("page.*"), Sql::default()).await
+    }
+
+    /// Runs `joins` on the page's rows alone, which it knows as `page`. `columns` must include `page.*`.
+    pub async fn page_joined<T: FromRow>(
+        self,
+        conn: &mut Conn,
+        request: &PageRequest,
+        columns: Sql,
+        joins: Sql,
+    ) -> Result<Page<T>> {
+        request.check()?;
+        let select = sql!("SELECT").then(columns).then(sql!("FROM (")).then(self.select(request)?);
+        let mut rows = select.then(sql!(") page")).then(joins).then(self.order_by()).rows(conn).await?;
+        let limit = usize::try_from(request.limit).unwrap_or_default();
+        let has_more = rows.len() > limit;
+        rows.truncate(limit);
+        let next_cursor = rows.last().filter(|_| has_more).map(|row| self.cursor_after(row)).transpose()?;
+        let items: Vec<T> = rows.iter().map(T::from_row).collect::<Result<_>>()?;
+        let is_whole = !has_more && request.offset == 0 && request.cursor.is_none();
+        let total = match request.count {
+            false => None,
+            true if is_whole => i64::try_from(items.len()).ok(),
+            true => Some(sql!("SELECT count(*)").then(self.source).one(conn).await?),
+        };
+        Ok(Page { items, next_cursor, total })
+    }
+
+    fn select(&self, request: &PageRequest) -> Result<Sql> {
+        let mut select = sql!("SELECT").then(sql!(self.columns));
+        for (key, name) in self.keys.iter().zip(KEY_NAMES) {
+            select.push(sql!(",")).push(key.expression.clone()).push(sql!("AS")).push(sql!(name));
+        }
+        select.push(self.source.clone());
+        if let Some(cursor) = &request.cursor {
+            let bad_cursor =
+                || Error::invalid("cursor", "This cursor is not from this list. Start from the first page.");
+            let values = self.read_cursor(cursor).ok_or_else(bad_cursor)?;
+            select
+                .push(sql!("AND ("))
+                .push(Sql::join(self.keys.iter().map(|key| key.expression.clone()), ","))
+                .push(sql!(if self.descending { ") < (" } else { ") > (" }))
+                .push(Sql::join(values.into_iter().map(|value| Sql::new("$1", vec![value])), ","))
+                .push(sql!(")"));
+        }
+        // One row more than asked for tells whether another page follows.
+        Ok(select.then(self.order_by()).then(sql!("LIMIT $1 OFFSET $2", request.limit + 1, request.offset)))
+    }
+
+    fn order_by(&self) -> Sql {
+        let direction = if self.descending { "DESC" } else { "ASC" };
+        let keys = KEY_NAMES.iter().take(self.keys.len()).map(|name| sql!(name).then(sql!(direction)));
+        sql!("ORDER BY").then(Sql::join(keys, ","))
+    }
+
+    fn cursor_after(&self, row: &Row) -> Result<String> {
+        let mut parts: Vec<Json> = vec![self.order.into(), self.descending.into()];
+        for (key, name) in self.keys.iter().zip(KEY_NAMES) {
+            parts.push(match row.value(name, &key.kind)? {
+                Value::Int(number) => number.into(),
+                Value::Text(text) => text.into(),
+            });
+        }
+        Ok(URL_SAFE_NO_PAD.encode(Json::from(parts).to_string()))
+    }
+
+    fn read_cursor(&self, cursor: &str) -> Option<Vec<Value>> {
+        let parts: Vec<Json> = serde_json::from_slice(&URL_SAFE_NO_PAD.decode(cursor).ok()?).ok()?;
+        let [order, descending, values @ ..] = parts.as_slice() else { return None };
+        if *order != self.order || *descending != self.descending || values.len() != self.keys.len() {
+            return None;
+        }
+        let read = |(key, value): (&Key, &Json)| match key.kind {
+            Value::Int(_) => Some(Value::Int(Some(value.as_i64()?))),
+            Value::Text(_) => Some(Value::from(&value.as_str().filter(|text| !text.contains('\0'))?)),
+        };
+        self.keys.iter().zip(values).map(read).collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! The starter library, and the demo organization that shows it.
+
+mod prompts;
+
+use domain::{Email, Error, Reference, Result, Role, text};
+
+use crate::{
+    Admin, Operator, Secret, accounts,
+    catalog::{Place, PromptInput, TextInput},
+    db::{Conn, dialect},
+    orgs,
+};
+
+const DEMO_SLUG: &str = "10xdevs";
+const DEMO_NAME: &str = "10xDevs";
+const DEMO_ACCOUNTS: [(&str, Role); 2] =
+    [("admin@10xdevs.example", Role::Admin), ("member@10xdevs.example", Role::Member)];
+
+#[derive(Debug)]
+pub struct DemoAccount {
+    pub email: Email,
+    pub role: Role,
+    /// Absent when the account was there already, and kept its password.
+    pub password: Option<Secret>,
+}
+
+impl Operator {
+    /// Makes whatever is missing of the demo organization.
+    pub async fn load_demo(&self) -> Result<Vec<DemoAccount>> {
+        let mut tx = self.0.db.write().await?;
+        dialect::lock(&mut tx, "demo").await?;
+        let organization = match orgs::find(&mut tx, &Reference::new(DEMO_SLUG)).await {
+            Err(Error::NotFound(_)) => orgs::create(&mut tx, DEMO_NAME.to_owned(), Some(DEMO_SLUG.to_owned())).await?,
+            found => found?,
+        };
+        let admin = Admin::trusted(&self.0, None, organization);
+        admin.lock(&mut tx).await?;
+        let mut accounts: Vec<DemoAccount> = Vec::new();
+        for (email, role) in DEMO_ACCOUNTS {
+            let (email, mut password) = (Email::parse(email)?, None);
+            if accounts::find_user(&mut tx, &email).await?.is_none() {
+                let (hash, generated) = accounts::random_password().await?;
+                let user = accounts::create_user(&mut tx, &email, Some(hash), false).await?;
+                orgs::set_role(&mut tx, admin.org_id(), user, role).await?;
+                password = Some(generated);
+            }
+            accounts.push(DemoAccount { email, role, password });
+        }
+        admin.load_starter_library(&mut tx).await?;
+        tx.commit().await?;
+        Ok(accounts)
+    }
+}
+
+impl Admin {
+    pub(crate) async fn load_starter_library(&self, tx: &mut Conn) -> Result<()> {
+        for prompt in prompts::ALL {
+            if self.record(tx, &Reference::new(prompt.slug)).await?.is_some() {
+                continue;
+            }
+            let input = PromptInput {
+                en: text_input(prompt.en),
+                pl: prompt.pl.map(text_input).unwrap_or_default(),
+                tags: Some(text::split_tags(prompt.tags)),
+                collection: Some(Place::Titled(prompt.place.0.to_owned())),
+                segment: Some(Some(Place::Titled(prompt.place.1.to_owned()))),
+                slug: Some(prompt.slug.to_owned()),
+                publish: prompt.published,
+                ..PromptInput::default()
+            };
+            self.insert_prompt(tx, &input).await?;
+        }
+        Ok(())
+    }
+}
+
+/// A starter file holds the title, the description, a blank line and the body.
+fn text_input(file: &str) -> TextInput {
+    let (heading, body) = file.split_once("\n\n").unwrap_or_default();
+    let (title, description) = heading.split_once('\n').unwrap_or_default();
+    TextInput::new(title, description, body)
+}

@@ -1,0 +1,49 @@
+pub struct StarterPrompt {
+    pub slug: &'static str,
+    /// Its collection and segment.
+    pub place: (&'static str, &'static str),
+    pub tags: &'static str,
+    pub en: &'static str,
+    pub pl: Option<&'static str>,
+    pub published: bool,
+}
+
+macro_rules! english {
+    ($slug:literal, $place:expr, $tags:literal) => {
+        StarterPrompt {
+            slug: $slug,
+            place: $place,
+            tags: $tags,
+            en: include_str!(concat!("texts/", $slug, ".md")),
+            pl: None,
+            published: true,
+        }
+    };
+}
+
+macro_rules! translated {
+    ($slug:literal, $place:expr, $tags:literal) => {
+        StarterPrompt { pl: Some(include_str!(concat!("texts/", $slug, ".pl.md"))), ..english!($slug, $place, $tags) }
+    };
+}
+
+const REVIEW: (&str, &str) = ("Coding", "Review");
+const TESTING: (&str, &str) = ("Coding", "Testing");
+const DEBUGGING: (&str, &str) = ("Coding", "Debugging");
+const DESIGN: (&str, &str) = ("Planning and writing", "Design");
+const COMMUNICATION: (&str, &str) = ("Planning and writing", "Communication");
+
+pub const ALL: &[StarterPrompt] = &[
+    translated!("review-a-pull-request", REVIEW, "review, git"),
+    translated!("explain-unfamiliar-code", REVIEW, "onboarding"),
+    translated!("refactor-in-safe-steps", REVIEW, "refactoring, tests"),
+    translated!("write-tests-that-find-bugs", TESTING, "tests"),
+    translated!("find-the-root-cause", DEBUGGING, "debugging"),
+    english!("speed-up-a-slow-query", DEBUGGING, "debugging, sql"),
+    translated!("question-my-plan", DESIGN, "planning, review"),
+    translated!("record-a-decision", DESIGN, "planning, docs"),
+    english!("plan-a-schema-migration", DESIGN, "planning, sql"),
+    translated!("write-a-commit-message", COMMUNICATION, "git"),
+    translated!("write-release-notes", COMMUNICATION, "docs, git"),
+    StarterPrompt { published: false, ..english!("write-an-incident-review", COMMUNICATION, "docs, debugging") },
+];

@@ -1,0 +1,41 @@
+//! The service against a real database: SQLite, or the PostgreSQL in `TEST_DATABASE_URL`.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod accounts;
+mod database;
+mod groups;
+mod import;
+mod paging;
+mod prompts;
+mod search;
+
+use domain::{ErrorCode, Reference, Result, TextSummary};
+use service::{Member, catalog::PromptFilter, paging::PageRequest};
+
+fn named(text: &str) -> Reference {
+    Reference::new(text)
+}
+
+#[track_caller]
+fn code<T>(result: Result<T>) -> ErrorCode {
+    result.err().expect("an error").code()
+}
+
+#[track_caller]
+fn faulty_fields<T>(result: Result<T>) -> Vec<String> {
+    result.err().expect("an error").fields().iter().map(|(field, _)| field.clone()).collect()
+}
+
+async fn titles(member: &Member, filter: PromptFilter) -> Vec<String> {
+    let page = member.prompts::<TextSummary>(&filter, &PageRequest::first(1000)).await.unwrap();
+    page.items.into_iter().map(|prompt| prompt.texts.en.title).collect()
+}
+
+async fn found(member: &Member, search: &str) -> Vec<String> {
+    titles(member, PromptFilter { search: search.to_owned(), ..PromptFilter::default() }).await
+}
+
+/// Runs all the tasks at once.
+async fn race<T: Send + 'static>(tasks: impl IntoIterator<Item = impl Future<Output = T> + Send + 'static>) -> Vec<T> {
+    tasks.into_iter().collect::<tokio::task::JoinSet<T>>().join_all().await
+}

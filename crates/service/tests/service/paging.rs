@@ -1,0 +1,63 @@
+use domain::{TextSummary, Word};
+use service::{
+    catalog::{PromptFilter, Sort},
+    paging::PageRequest,
+};
+use testkit::{World, publish};
+
+use crate::{faulty_fields, titles};
+
+#[tokio::test]
+async fn a_cursor_walk_in_any_order_neither_repeats_nor_skips_while_rows_come_and_go() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let mut lasting = Vec::new();
+    for n in 0..9 {
+        lasting.push(publish(&admin, ["word", "Żaba", "zebra"][n % 3], "word").await.id);
+    }
+    let sorted = Sort::ALL.iter().map(|sort| PromptFilter { sort: Some(*sort), ..Default::default() });
+    for filter in sorted.chain([PromptFilter { search: "word".into(), ..Default::default() }]) {
+        let (mut seen, mut request) = (Vec::new(), PageRequest::first(2));
+        let mut passing = publish(&admin, "word", "word").await.id;
+        loop {
+            let page = admin.prompts::<TextSummary>(&filter, &request).await.unwrap();
+            seen.extend(page.items.iter().map(|prompt| prompt.id).filter(|id| lasting.contains(id)));
+            admin.erase_prompt(&passing.into()).await.unwrap();
+            request.cursor = page.next_cursor;
+            if request.cursor.is_none() {
+                break;
+            }
+            passing = publish(&admin, "A word", "word").await.id;
+        }
+        seen.sort();
+        assert_eq!(seen, lasting, "{filter:?}");
+    }
+}
+
+#[tokio::test]
+async fn titles_sort_the_same_whatever_their_case_and_accents() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for title in ["zebra", "Łódź", "apple", "Żaba", "Mango"] {
+        publish(&admin, title, "x").await;
+    }
+    let filter = PromptFilter { sort: Some(Sort::Title), ..Default::default() };
+    assert_eq!(titles(&admin, filter).await, ["apple", "Łódź", "Mango", "Żaba", "zebra"]);
+}
+
+#[tokio::test]
+async fn a_cursor_from_elsewhere_is_refused() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    publish(&admin, "A", "x").await;
+    publish(&admin, "B", "x").await;
+    let by_position =
+        admin.prompts::<TextSummary>(&Default::default(), &PageRequest::first(1)).await.unwrap().next_cursor;
+    let by_date = PromptFilter { sort: Some(Sort::Updated), ..Default::default() };
+    for cursor in [by_position, Some("%%%".into()), Some("W10".into())] {
+        assert_eq!(
+            faulty_fields(admin.prompts::<TextSummary>(&by_date, &PageRequest { cursor, ..Default::default() }).await),
+            ["cursor"]
+        );
+    }
+}

@@ -1,0 +1,48 @@
+use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, Row};
+use tempfile::TempDir;
+
+pub struct TestDatabase {
+    pub url: String,
+    /// Also a place for the test's own files.
+    pub folder: TempDir,
+}
+
+impl TestDatabase {
+    pub async fn new() -> Self {
+        let mut database = Self::sqlite();
+        if let Ok(server) = std::env::var("TEST_DATABASE_URL") {
+            let schema = format!("test_{}", uuid::Uuid::now_v7().simple());
+            database.url = format!("{server}?options=-c%20search_path%3D{schema}");
+            database.execute(&format!("CREATE SCHEMA {schema}")).await;
+        }
+        database
+    }
+
+    pub fn sqlite() -> Self {
+        let folder = TempDir::new().unwrap();
+        Self { url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()), folder }
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        self.url.starts_with("postgres")
+    }
+
+    /// Goes round the service, to age a row or to break something.
+    pub async fn execute(&self, sql: &str) {
+        self.connect().await.execute(AssertSqlSafe(sql)).await.unwrap();
+    }
+
+    /// The first column of each row, which must be text.
+    pub async fn texts(&self, sql: &str) -> Vec<String> {
+        self.connect().await.fetch_all(AssertSqlSafe(sql)).await.unwrap().iter().map(|row| row.get(0)).collect()
+    }
+
+    pub async fn count(&self, from: &str) -> i64 {
+        self.connect().await.fetch_one(AssertSqlSafe(format!("SELECT count(*) FROM {from}"))).await.unwrap().get(0)
+    }
+
+    pub async fn connect(&self) -> AnyConnection {
+        sqlx::any::install_default_drivers();
+        AnyConnection::connect(&self.url).await.unwrap()
+    }
+}

@@ -1,0 +1,98 @@
+//! A real, empty database for each test, and the people and prompts that most tests start from.
+//!
+//! It is SQLite, unless `TEST_DATABASE_URL` names a PostgreSQL database, where each test gets a schema.
+#![allow(clippy::unwrap_used, clippy::expect_used, reason = "a fixture that fails should fail its test")]
+
+mod database;
+
+pub use database::TestDatabase;
+use domain::{Email, NewPassword, Reference, Role};
+use service::{
+    Admin, Member, Service, User,
+    catalog::{Place, Prompt, PromptInput, TextInput},
+};
+
+pub const PASSWORD: &str = "correct horse";
+
+/// A migrated instance with the organization `acme`.
+pub struct World {
+    pub service: Service,
+    pub database: TestDatabase,
+}
+
+impl World {
+    pub async fn new() -> Self {
+        let world = Self::empty().await;
+        world.add_org("acme").await;
+        world
+    }
+
+    pub async fn empty() -> Self {
+        let database = TestDatabase::new().await;
+        Self { service: Service::open(&database.url).await.unwrap(), database }
+    }
+
+    pub async fn add_org(&self, slug: &str) {
+        self.service.operator().add_organization(slug, None).await.unwrap();
+    }
+
+    /// Makes `name@example.com` with these memberships, and gives a session's token.
+    pub async fn add_person(&self, name: &str, memberships: &[(&str, Role)]) -> String {
+        let (operator, email) = (self.service.operator(), email(name));
+        operator.add_user(&email, Some(NewPassword::parse(PASSWORD).unwrap()), name == "owner").await.unwrap();
+        for (org, role) in memberships {
+            operator.add_member(&Reference::new(org), &email, Some(*role)).await.unwrap();
+        }
+        self.sign_in(name).await
+    }
+
+    pub async fn sign_in(&self, name: &str) -> String {
+        self.service.sign_in(email(name).as_str(), PASSWORD).await.unwrap().token.expose().to_owned()
+    }
+
+    pub async fn user(&self, session: &str) -> User {
+        self.service.user_by_session(session).await.unwrap().expect("a live session")
+    }
+
+    pub async fn token(&self, name: &str, org: &str, can_write: bool) -> String {
+        self.service
+            .operator()
+            .add_token(&email(name), &Reference::new(org), can_write)
+            .await
+            .unwrap()
+            .expose()
+            .to_owned()
+    }
+
+    /// The operator's handle, for setting the scene.
+    pub async fn admin(&self, org: &str) -> Admin {
+        self.service.operator().admin(&Reference::new(org)).await.unwrap()
+    }
+
+    /// A new account that is a member of `acme`.
+    pub async fn member(&self, name: &str) -> Member {
+        self.user(&self.add_person(name, &[("acme", Role::Member)]).await).await.member(None).unwrap()
+    }
+}
+
+pub fn email(name: &str) -> Email {
+    Email::parse(&format!("{name}@example.com")).unwrap()
+}
+
+/// A draft in the collection General.
+pub fn draft(title: &str, body: &str) -> PromptInput {
+    let collection = Some(Place::Titled("General".to_owned()));
+    PromptInput { en: TextInput::new(title, "", body), collection, ..PromptInput::default() }
+}
+
+pub async fn publish(admin: &Admin, title: &str, body: &str) -> Prompt {
+    admin.create_prompt(&PromptInput { publish: true, ..draft(title, body) }).await.unwrap()
+}
+
+pub fn new_body(body: &str, activate: Option<bool>) -> PromptInput {
+    PromptInput {
+        en: TextInput { body: Some(body.to_owned()), ..TextInput::default() },
+        activate,
+        ..PromptInput::default()
+    }
+}

@@ -1,0 +1,102 @@
+import { type BrowserContext, type BrowserContextOptions, type Page, test as base, expect } from "@playwright/test";
+import { type Account, Shelf } from "./shelf";
+
+export { expect };
+
+interface Fixtures {
+  /** Whether the server starts with the demo organization. */
+  demo: boolean;
+  shelf: Shelf;
+  /** Fails the test on any console error or warning, in any of its browsers. */
+  watchdog: Watchdog;
+  /** A page in another browser, as a second person would have. */
+  otherPage: (options?: BrowserContextOptions) => Promise<Page>;
+}
+
+class Watchdog {
+  complaints: string[] = [];
+  private expected: RegExp[] = [];
+
+  /** Chromium logs every refused request, so a test that causes one says so. */
+  expectRefusal(status: number | "ERR_FAILED"): void {
+    this.expected.push(new RegExp(`^Failed to load resource: .*${status}`));
+  }
+
+  watch(context: BrowserContext): void {
+    context.on("weberror", (error) => this.complaints.push(error.error().message));
+    context.on("console", (message) => {
+      const isComplaint = ["error", "warning"].includes(message.type());
+      if (isComplaint && !this.expected.some((pattern) => pattern.test(message.text()))) this.complaints.push(message.text());
+    });
+  }
+}
+
+export const test = base.extend<Fixtures>({
+  demo: [true, { option: true }],
+  shelf: async ({ demo }, use) => {
+    const shelf = new Shelf();
+    if (demo) shelf.loadDemo();
+    await shelf.start();
+    await use(shelf);
+    await shelf.remove();
+    expect(shelf.log).not.toMatch(/ERROR|panicked/);
+  },
+  watchdog: [
+    // Asking for the server makes it outlive the browser.
+    async ({ shelf, context }, use) => {
+      const watchdog = new Watchdog();
+      watchdog.watch(context);
+      await use(watchdog);
+      expect(watchdog.complaints, `on ${shelf.url}`).toEqual([]);
+    },
+    { auto: true },
+  ],
+  otherPage: async ({ browser, watchdog }, use) => {
+    const contexts: BrowserContext[] = [];
+    await use(async (options) => {
+      const context = await browser.newContext(options);
+      contexts.push(context);
+      watchdog.watch(context);
+      return context.newPage();
+    });
+    for (const context of contexts) await context.close();
+  },
+});
+
+export async function hydrated(page: Page): Promise<void> {
+  await page.locator("html[data-hydrated]").waitFor({ state: "attached" });
+}
+
+export async function open(page: Page, url: string): Promise<void> {
+  await page.goto(url);
+  await hydrated(page);
+}
+
+export async function signInByApi(page: Page, shelf: Shelf, account: Account): Promise<void> {
+  await expect(await page.request.post(`${shelf.url}/api/auth/login`, { data: account })).toBeOK();
+}
+
+/** Opens `path`, already signed in. */
+export async function visit(page: Page, shelf: Shelf, account: Account, path: string): Promise<void> {
+  await signInByApi(page, shelf, account);
+  await open(page, shelf.url + path);
+}
+
+export async function signInByForm(page: Page, account: Account): Promise<void> {
+  await page.getByLabel("Email").fill(account.email);
+  await page.getByLabel("Password").fill(account.password);
+  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+}
+
+export const clipboard = (page: Page) => page.evaluate(() => navigator.clipboard.readText());
+export const toast = (page: Page) => page.locator(".toast");
+export const cardTitles = (page: Page) => page.locator(".card h2");
+export const button = (scope: Pick<Page, "getByRole">, name: string) => scope.getByRole("button", { name, exact: true });
+export const link = (scope: Pick<Page, "getByRole">, name: string) => scope.getByRole("link", { name, exact: true });
+export const field = (scope: Pick<Page, "getByLabel">, label: string) => scope.getByLabel(label, { exact: true });
+
+/** Gives a check that the page has not been loaded again since. */
+export async function markDocument(page: Page): Promise<() => Promise<void>> {
+  await page.evaluate(() => document.body.setAttribute("data-marked", ""));
+  return () => expect(page.locator("body[data-marked]")).toBeAttached();
+}

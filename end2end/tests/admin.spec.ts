@@ -1,0 +1,162 @@
+import { button, cardTitles, expect, field, hydrated, link, signInByForm, test, toast, visit } from "../support/test";
+
+const BODY = "Prompt, in Markdown";
+
+test("a member sees a prompt only while it is published", async ({ page, shelf, otherPage, watchdog }) => {
+  watchdog.expectRefusal(400);
+  const member = await otherPage();
+  const memberFinds = async (titles: string[]) => {
+    await visit(member, shelf, shelf.member, "/prompts?search=haiku");
+    await expect(cardTitles(member)).toHaveText(titles);
+  };
+  await visit(page, shelf, shelf.admin, "/prompts/admin");
+  await link(page, "New prompt").click();
+  const editor = page.getByRole("dialog");
+  await field(editor, "Title").fill("Haiku");
+  await button(editor, "Save draft").click();
+  await expect(field(editor, BODY)).toHaveAccessibleDescription("Fill in this field.");
+  await field(editor, BODY).fill("Write a **haiku**");
+  await expect(editor.locator(".markdown strong")).toHaveText("haiku");
+  await field(editor, "Collection").selectOption("New collection…");
+  await field(editor, "Name of the new collection").fill("Poems");
+  await field(editor, "Segment").selectOption("New segment…");
+  await field(editor, "Name of the new segment").fill("Short");
+  await page.keyboard.press("Control+Enter");
+  await expect(toast(page)).toHaveText("Draft saved");
+  await expect(page.getByRole("row", { name: /Haiku/ })).toContainText("PoemsShort");
+  await memberFinds([]);
+
+  await page.getByRole("switch", { name: "Published: Haiku" }).click();
+  await expect(toast(page)).toHaveText("Published");
+  await memberFinds(["Haiku"]);
+
+  for (const [action, seen] of [["Save draft", "Haiku"], ["Save and publish", "Haiku 2"]]) {
+    await page.getByRole("link", { name: /^Edit: Haiku/ }).click();
+    await field(editor, "Title").fill("Haiku 2");
+    await button(editor, action).click();
+    await expect(page.getByText("Unpublished changes")).toHaveCount(action === "Save draft" ? 1 : 0);
+    await expect(editor).toBeHidden();
+    await memberFinds([seen]);
+  }
+  await page.getByRole("switch", { name: "Published: Haiku 2" }).click();
+  await expect(toast(page)).toHaveText("Unpublished");
+  await memberFinds([]);
+});
+
+test("the publish switch moves at once, and back when the call fails", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal("ERR_FAILED");
+  await visit(page, shelf, shelf.admin, "/prompts/admin");
+  const published = page.getByRole("switch", { name: "Published: Write an incident review" });
+  await page.route("**/fn/admin/prompts/publish", async (route) => {
+    await expect(published).toBeChecked();
+    await route.abort();
+  });
+  await published.click();
+  await expect(toast(page)).toContainText("did not answer");
+  await expect(published).not.toBeChecked();
+});
+
+test("nothing typed is lost to Escape, a reload or an expired sign-in", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(401);
+  await visit(page, shelf, shelf.admin, "/prompts/admin?new=prompt");
+  await field(page, "Title").fill("Precious");
+  await field(page, BODY).fill("\nline </textarea> &amp;");
+  const editor = page.getByRole("dialog", { name: "New prompt" });
+  await field(editor, "Collection").selectOption("Planning and writing");
+  await field(editor, "Segment").selectOption("Design");
+  await page.keyboard.press("Escape");
+  await button(page, "Keep editing").click();
+  await page.reload();
+  await expect(page.getByText("Your unsaved text is back")).toBeVisible();
+
+  await page.context().clearCookies();
+  await button(page, "Save draft").click();
+  await link(page, "Sign in again").click();
+  await signInByForm(page, shelf.admin);
+  await expect(field(page, BODY)).toHaveValue("\nline </textarea> &amp;");
+  await button(page, "Save draft").click();
+  await expect(page.getByRole("row", { name: /Precious/ })).toContainText("Planning and writingDesign");
+
+  await link(page, "New prompt").click();
+  await expect(field(page, "Title")).toHaveValue("");
+  await page.keyboard.press("Escape");
+  await link(page, "Precious").click();
+  for (const shown of ["by the wasm", "by the server"]) {
+    await expect(field(page, BODY), shown).toHaveValue("\nline </textarea> &amp;");
+    await page.reload();
+    await hydrated(page);
+  }
+  await field(page, "Title").fill("Unwanted");
+  await page.keyboard.press("Escape");
+  await button(page, "Discard").click();
+  await link(page, "Precious").click();
+  await expect(field(page, "Title")).toHaveValue("Precious");
+});
+
+test("the second of two editors is told, and keeps their text", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(409);
+  await visit(page, shelf, shelf.admin, "/prompts/admin?edit=record-a-decision");
+  await field(page, BODY).fill("mine");
+  await shelf.api("PUT", "/prompts/record-a-decision", { markdown_body: "theirs" });
+  await button(page, "Save and publish").click();
+  await expect(page.getByRole("alert")).toContainText("Someone else changed this prompt");
+  await expect(field(page, BODY)).toHaveValue("mine");
+  await page.getByLabel("Save over their change").check();
+  await button(page, "Save and publish").click();
+  await expect(toast(page)).toHaveText("Saved and published");
+  const versions = await shelf.api<{ markdown_body_en: string }[]>("GET", "/prompts/record-a-decision/versions?limit=2");
+  expect(versions.map((version) => version.markdown_body_en)).toEqual(["mine", "theirs"]);
+});
+
+test("the list filters, sorts and pages, and a prompt is archived, restored and erased", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body"], ...Array.from({ length: 30 }, (_, n) => [`Zeta ${n + 10}`, `x${n}`])]);
+  await visit(page, shelf, shelf.admin, "/prompts/admin");
+  const titles = page.locator(".row-link");
+  await link(page, "Title").click();
+  await expect(titles.first()).toHaveText("Explain unfamiliar code");
+  await link(page, "2").click();
+  await expect(page.getByText("26–42 of 42")).toBeVisible();
+  await field(page, "Collection").selectOption("Coding");
+  await page.getByLabel("Missing Polish").check();
+  await expect(titles).toHaveText(["Speed up a slow query"]);
+
+  for (const last of ["Restore", "Erase"]) {
+    await field(page, "Status").selectOption("Drafts and published");
+    await button(page, "Archive: Speed up a slow query").click();
+    await button(page, "Archive").click();
+    await expect(titles).toHaveCount(0);
+    await field(page, "Status").selectOption("Archived");
+    await button(page, `${last}: Speed up a slow query`).click();
+    if (last === "Erase") await button(page, "Erase").click();
+    await expect(toast(page)).toHaveText(last === "Erase" ? "Erased" : "Restored as a draft");
+  }
+  await expect(shelf.api("GET", "/prompts/speed-up-a-slow-query")).rejects.toThrow("NOT_FOUND");
+});
+
+test("collections are made, renamed, ordered and deleted, and prompts ordered within them", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/collections");
+  const collections = page.locator("tr:not(.nested) .row-link");
+  await link(page, "New collection").click();
+  await expect(field(page, "Name")).toBeFocused();
+  await field(page, "Name").fill("Ops");
+  await page.keyboard.press("Enter");
+  await button(page, "Move up: Ops").click();
+  await expect(button(page, "Move up: Ops")).toBeFocused();
+  await link(page, "Rename: Ops").click();
+  await field(page, "Name").fill("Operations");
+  await button(page, "Save").click();
+  await expect(collections).toHaveText(["Coding", "Operations", "Planning and writing"]);
+
+  await link(page, "Delete: Coding").click();
+  await expect(page.getByRole("dialog")).toContainText("cannot be deleted while it holds prompts");
+  await button(page, "Move prompts").click();
+  await button(page, "Delete: Coding").click();
+  await button(page, "Delete").click();
+  await expect(collections).toHaveText(["Operations", "Planning and writing"]);
+
+  await link(page, "Operations").click();
+  await button(page, "Move down: Review a pull request").click();
+  await expect(toast(page)).toHaveText("Moved down");
+  await link(page, "Library").click();
+  await expect(cardTitles(page).first()).toHaveText("Explain unfamiliar code");
+});

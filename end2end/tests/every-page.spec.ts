@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
+import type { Page } from "@playwright/test";
+import { expect, open, signInByApi, test } from "../support/test";
+
+/** Checks the page as it stands. With SCREENSHOTS set to a folder, it saves a picture there too. */
+async function inspect(page: Page, name: string): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const found = violations.map((violation) => `${violation.id}: ${violation.nodes.map((node) => node.html).join(" ")}`);
+  expect.soft(found, name).toEqual([]);
+  expect.soft(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), `${name} overflows`).toBeLessThanOrEqual(0);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+}
+
+for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "light"], [360, "dark"]] as const) {
+  test(`every page is accessible and fits at ${width} px, ${colorScheme}`, async ({ page, shelf, watchdog }) => {
+    test.slow();
+    watchdog.expectRefusal(404);
+    await page.setViewportSize({ width, height: 800 });
+    await page.emulateMedia({ colorScheme });
+    const tour = async (pages: Record<string, string>) => {
+      for (const [name, path] of Object.entries(pages)) {
+        await open(page, path.startsWith("/") ? shelf.url + path : path);
+        await inspect(page, `${width}-${colorScheme}-${name}`);
+      }
+    };
+    await tour({ setup: shelf.setupLink, login: "/auth/login", missing: "/nothing" });
+
+    const owner = shelf.addUser("owner@example.com", "--owner");
+    await signInByApi(page, shelf, owner);
+    await tour({ "request-access": "/prompts" });
+
+    shelf.run("org", "add", "edge", "--name", "An organization with a very long name indeed");
+    for (const org of ["10xdevs", "edge"]) shelf.run("member", "add", org, owner.email, "--role", "admin");
+    await tour({ "library-empty": "/prompts?org=edge", "admin-empty": "/prompts/admin?org=edge" });
+
+    const word = "Unbreakable".repeat(25);
+    shelf.importCsv([["title", "body", "collection", "tags"], [word, `${word}\n\n\`\`\`\n${word}\n\`\`\`\n\n- [x] done`, word, word.slice(0, 50)]], "edge");
+    await tour({
+      library: "/prompts",
+      prompt: "/prompts?collection=coding&prompt=review-a-pull-request",
+      notices: "/prompts?collection=gone&prompt=gone&search=xyzzy",
+      "long-library": "/prompts?org=edge",
+      "long-prompt": `/prompts?org=edge&prompt=${word.slice(0, 80)}`,
+      "long-admin": "/prompts/admin?org=edge",
+      admin: "/prompts/admin",
+      editor: "/prompts/admin?edit=review-a-pull-request",
+      collections: "/prompts/admin/collections",
+      "collection-dialog": "/prompts/admin/collections?dialog=edit&collection=coding",
+      organizations: "/admin/organizations",
+    });
+  });
+}

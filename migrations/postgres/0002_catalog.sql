@@ -1,0 +1,123 @@
+CREATE TABLE collections (
+    id TEXT COLLATE "C" NOT NULL PRIMARY KEY,
+    organization_id TEXT COLLATE "C" NOT NULL REFERENCES organizations (id) ON DELETE CASCADE,
+    slug TEXT COLLATE "C" NOT NULL,
+    title TEXT NOT NULL,
+    title_key TEXT COLLATE "C" NOT NULL,
+    description TEXT NOT NULL,
+    sort_order BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    updated_at BIGINT NOT NULL,
+    UNIQUE (organization_id, slug),
+    UNIQUE (organization_id, id)
+);
+
+CREATE TABLE segments (
+    id TEXT COLLATE "C" NOT NULL PRIMARY KEY,
+    organization_id TEXT COLLATE "C" NOT NULL,
+    collection_id TEXT COLLATE "C" NOT NULL,
+    slug TEXT COLLATE "C" NOT NULL,
+    title TEXT NOT NULL,
+    title_key TEXT COLLATE "C" NOT NULL,
+    description TEXT NOT NULL,
+    sort_order BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    updated_at BIGINT NOT NULL,
+    UNIQUE (collection_id, slug),
+    UNIQUE (collection_id, id),
+    FOREIGN KEY (organization_id, collection_id) REFERENCES collections (organization_id, id) ON DELETE CASCADE
+);
+CREATE INDEX segments_by_organization ON segments (organization_id, collection_id);
+
+CREATE TABLE prompts (
+    id TEXT COLLATE "C" NOT NULL PRIMARY KEY,
+    organization_id TEXT COLLATE "C" NOT NULL,
+    collection_id TEXT COLLATE "C" NOT NULL,
+    segment_id TEXT COLLATE "C",
+    slug TEXT COLLATE "C" NOT NULL,
+    -- A JSON array, in the order given.
+    tags TEXT NOT NULL,
+    sort_order BIGINT NOT NULL,
+    status TEXT COLLATE "C" NOT NULL CHECK (status IN ('draft', 'published', 'archived')),
+    latest_version BIGINT NOT NULL,
+    live_version BIGINT,
+    -- What was live before an unpublish. It returns on publishing, unless a save clears it first.
+    resume_version BIGINT,
+    created_by TEXT COLLATE "C" REFERENCES users (id) ON DELETE SET NULL,
+    created_at BIGINT NOT NULL,
+    updated_at BIGINT NOT NULL,
+    -- When something that members can see last changed.
+    live_updated_at BIGINT NOT NULL,
+    UNIQUE (organization_id, slug),
+    CHECK ((status = 'published') = (live_version IS NOT NULL)),
+    FOREIGN KEY (organization_id, collection_id) REFERENCES collections (organization_id, id),
+    FOREIGN KEY (collection_id, segment_id) REFERENCES segments (collection_id, id)
+);
+CREATE INDEX prompts_by_place ON prompts (collection_id, segment_id);
+CREATE INDEX prompts_by_position ON prompts (organization_id, sort_order);
+
+CREATE TABLE prompt_versions (
+    prompt_id TEXT COLLATE "C" NOT NULL REFERENCES prompts (id) ON DELETE CASCADE,
+    version BIGINT NOT NULL,
+    note TEXT NOT NULL,
+    -- A hash of its texts, by which an import knows a repeat.
+    fingerprint TEXT COLLATE "C" NOT NULL,
+    created_by TEXT COLLATE "C" REFERENCES users (id) ON DELETE SET NULL,
+    created_at BIGINT NOT NULL,
+    PRIMARY KEY (prompt_id, version)
+);
+CREATE INDEX prompt_versions_by_fingerprint ON prompt_versions (fingerprint);
+
+CREATE TABLE prompt_texts (
+    prompt_id TEXT COLLATE "C" NOT NULL,
+    version BIGINT NOT NULL,
+    language TEXT COLLATE "C" NOT NULL,
+    title TEXT NOT NULL,
+    description TEXT NOT NULL,
+    preview TEXT NOT NULL,
+    body TEXT NOT NULL,
+    PRIMARY KEY (prompt_id, version, language),
+    FOREIGN KEY (prompt_id, version) REFERENCES prompt_versions (prompt_id, version) ON DELETE CASCADE
+);
+
+-- The tables below are derived from those above, in the transaction that changes them.
+
+-- One row for each version that a list shows: the live one to members, the latest to admins.
+CREATE TABLE listings (
+    id BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    prompt_id TEXT COLLATE "C" NOT NULL REFERENCES prompts (id) ON DELETE CASCADE,
+    version BIGINT NOT NULL,
+    is_live BIGINT NOT NULL,
+    is_latest BIGINT NOT NULL,
+    organization_id TEXT COLLATE "C" NOT NULL,
+    collection_id TEXT COLLATE "C" NOT NULL,
+    segment_id TEXT COLLATE "C",
+    status TEXT COLLATE "C" NOT NULL,
+    -- The languages that have a title and a body, each between spaces.
+    languages TEXT COLLATE "C" NOT NULL,
+    sort_order BIGINT NOT NULL,
+    title_key TEXT COLLATE "C" NOT NULL,
+    updated_at BIGINT NOT NULL,
+    UNIQUE (prompt_id, version)
+);
+CREATE INDEX listings_by_position ON listings (organization_id, sort_order, prompt_id);
+CREATE INDEX listings_by_title ON listings (organization_id, title_key, prompt_id);
+CREATE INDEX listings_by_update ON listings (organization_id, updated_at, prompt_id);
+CREATE INDEX listings_by_collection ON listings (organization_id, collection_id, sort_order, prompt_id);
+
+CREATE TABLE listing_tags (
+    listing_id BIGINT NOT NULL REFERENCES listings (id) ON DELETE CASCADE,
+    organization_id TEXT COLLATE "C" NOT NULL,
+    tag_key TEXT COLLATE "C" NOT NULL,
+    tag TEXT COLLATE "C" NOT NULL,
+    PRIMARY KEY (listing_id, tag_key)
+);
+CREATE INDEX listing_tags_by_tag ON listing_tags (organization_id, tag_key, listing_id);
+
+-- A listing has several rows when its terms would not fit in one tsvector.
+CREATE TABLE listing_search (
+    listing_id BIGINT NOT NULL REFERENCES listings (id) ON DELETE CASCADE,
+    terms TSVECTOR NOT NULL
+);
+CREATE INDEX listing_search_by_listing ON listing_search (listing_id);
+CREATE INDEX listing_search_by_terms ON listing_search USING GIN (terms);

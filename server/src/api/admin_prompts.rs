@@ -1,0 +1,64 @@
+use axum::http::StatusCode;
+use domain::{Error, PromptText, TextSummary};
+use serde::Deserialize;
+use service::catalog::PromptFilter;
+
+use super::{
+    envelope::{ApiResult, Created, Data, created, ok},
+    extract::{AsAdmin, Body, Id, Inner, Query},
+    paging::Paging,
+    prompts::{Fields, filter},
+    shapes::{PromptChanges, PromptJson, VersionJson},
+};
+
+#[derive(Deserialize)]
+pub struct Publishing {
+    published: Option<bool>,
+}
+
+pub async fn list(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging) -> ApiResult {
+    let filter = PromptFilter { status: query.word("status")?, ..filter(&query)? };
+    Ok(paging.respond(match query.word("fields")? {
+        Some(Fields::Summary) => {
+            admin.latest_prompts::<TextSummary>(&filter, &paging.request).await?.map(PromptJson::from)
+        }
+        _ => admin.latest_prompts::<PromptText>(&filter, &paging.request).await?.map(PromptJson::from),
+    }))
+}
+
+pub async fn create(AsAdmin(admin): AsAdmin, Body(changes): Body<PromptChanges>) -> Created<PromptJson> {
+    created(admin.create_prompt(&changes.into()).await?.into())
+}
+
+pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<PromptJson> {
+    Ok(ok(admin.latest_prompt(&prompt).await?.into()))
+}
+
+pub async fn update(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(changes): Body<PromptChanges>) -> Data<PromptJson> {
+    Ok(ok(admin.update_prompt(&prompt, &changes.into()).await?.into()))
+}
+
+pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<Publishing>) -> Data<PromptJson> {
+    Ok(ok(admin.set_published(&prompt, wish.published).await?.into()))
+}
+
+pub async fn delete(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> ApiResult<StatusCode> {
+    match query.flag("permanent")? {
+        true => admin.erase_prompt(&prompt).await?,
+        false => drop(admin.archive_prompt(&prompt).await?),
+    }
+    Ok(StatusCode::NO_CONTENT)
+}
+
+pub async fn restore(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<PromptJson> {
+    Ok(ok(admin.restore_prompt(&prompt).await?.into()))
+}
+
+pub async fn versions(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
+    Ok(paging.respond(admin.versions(&prompt, &paging.request).await?.map(VersionJson::from)))
+}
+
+pub async fn activate(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(version): Inner) -> Data<PromptJson> {
+    let version: i64 = version.parse().map_err(|_| Error::invalid("version", "Use a whole number."))?;
+    Ok(ok(admin.activate_version(&prompt, version).await?.into()))
+}

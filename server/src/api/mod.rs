@@ -1,0 +1,82 @@
+//! The REST API. A handler parses, calls the service and formats; it holds no rule of its own.
+
+mod admin_prompts;
+mod auth;
+mod envelope;
+mod extract;
+mod groups;
+mod paging;
+mod prompts;
+mod shapes;
+
+use axum::{
+    Router,
+    extract::State,
+    handler::Handler,
+    http::Method,
+    routing::{MethodFilter, MethodRouter, get, on},
+};
+pub(crate) use envelope::{ApiError, wrong_method};
+use service::Service;
+
+pub const PREFIX: &str = "/api";
+
+pub struct Route {
+    pub method: Method,
+    pub path: &'static str,
+    pub(crate) handler: MethodRouter,
+}
+
+impl Route {
+    pub(crate) fn new<Arguments: 'static>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Arguments, ()>,
+    ) -> Self {
+        let filter = MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET);
+        Self { method, path, handler: on(filter, handler) }
+    }
+}
+
+macro_rules! routes {
+    ($($method:ident $path:literal $handler:path;)+) => {
+        pub(crate) fn routes() -> Vec<Route> {
+            vec![$(Route::new(Method::$method, $path, $handler)),+]
+        }
+    };
+}
+
+routes! {
+    POST "/api/auth/login" auth::login;
+    POST "/api/auth/logout" auth::logout;
+    GET "/api/prompt-library/organizations" auth::organizations;
+    GET "/api/prompts" prompts::list;
+    GET "/api/prompts/{id}" prompts::get;
+    GET "/api/prompts/collections" groups::collections;
+    GET "/api/prompts/collections/by-slug" groups::collection_by_slug;
+    GET "/api/prompts/collections/{id}/segments" groups::segments;
+    GET "/api/prompts/segments/by-slug" groups::segment_by_slug;
+    GET "/api/prompts/admin/prompts" admin_prompts::list;
+    POST "/api/prompts/admin/prompts" admin_prompts::create;
+    GET "/api/prompts/admin/prompts/{id}" admin_prompts::get;
+    PUT "/api/prompts/admin/prompts/{id}" admin_prompts::update;
+    DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete;
+    PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish;
+    POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore;
+    GET "/api/prompts/admin/prompts/{id}/versions" admin_prompts::versions;
+    POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" admin_prompts::activate;
+    GET "/api/prompts/admin/prompt-collections" groups::admin_collections;
+    POST "/api/prompts/admin/prompt-collections" groups::create_collection;
+    PUT "/api/prompts/admin/prompt-collections/{id}" groups::update_collection;
+    DELETE "/api/prompts/admin/prompt-collections/{id}" groups::delete_collection;
+    GET "/api/prompts/admin/prompt-collections/{id}/segments" groups::admin_segments;
+    POST "/api/prompts/admin/prompt-collections/{id}/segments" groups::create_segment;
+    PUT "/api/prompts/admin/prompt-collections/{id}/segments/{segment}" groups::update_segment;
+    DELETE "/api/prompts/admin/prompt-collections/{id}/segments/{segment}" groups::delete_segment;
+}
+
+/// These look nobody up, so `/healthz` never touches the database.
+pub(crate) fn health_routes(service: Service) -> Router {
+    let ready = async |State(service): State<Service>| service.check_database().await.map(|()| "ok").map_err(ApiError);
+    Router::new().route("/healthz", get(async || "ok")).route("/readyz", get(ready)).with_state(service)
+}

@@ -1,0 +1,185 @@
+//! Prompts as programs send and receive them.
+
+use domain::{
+    CollectionId, Email, OrgId, PromptId, PromptText, Reference, SegmentId, Status, TextSummary, Timestamp, Translated,
+    UserId,
+};
+use serde::{Deserialize, Deserializer, Serialize};
+use service::catalog::{Place, Prompt, PromptInput, TextInput, Version};
+
+#[derive(Serialize)]
+pub struct PromptJson {
+    id: PromptId,
+    slug: String,
+    organization_id: OrgId,
+    collection_id: CollectionId,
+    segment_id: Option<SegmentId>,
+    #[serde(flatten)]
+    texts: TextsJson,
+    tags: Vec<String>,
+    sort_order: i64,
+    status: Status,
+    version: i64,
+    live_version: Option<i64>,
+    created_by: Option<UserId>,
+    created_at: Timestamp,
+    updated_at: Timestamp,
+}
+
+#[derive(Serialize)]
+pub struct VersionJson {
+    version: i64,
+    is_live: bool,
+    note: Option<String>,
+    #[serde(flatten)]
+    texts: TextsJson,
+    created_by: Option<UserId>,
+    created_by_email: Option<Email>,
+    created_at: Timestamp,
+}
+
+/// A part that was not written is null. A summary has previews where a whole prompt has bodies.
+#[derive(Default, Serialize)]
+pub struct TextsJson {
+    title_en: String,
+    title_pl: Option<String>,
+    description_en: Option<String>,
+    description_pl: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    markdown_body_en: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    markdown_body_pl: Option<Option<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    preview_en: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    preview_pl: Option<Option<String>>,
+}
+
+fn written(text: String) -> Option<String> {
+    Some(text).filter(|text| !text.is_empty())
+}
+
+impl TextsJson {
+    fn headings(en: (String, String), pl: (String, String)) -> Self {
+        Self {
+            title_en: en.0,
+            description_en: written(en.1),
+            title_pl: written(pl.0),
+            description_pl: written(pl.1),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<Translated<PromptText>> for TextsJson {
+    fn from(Translated { en, pl }: Translated<PromptText>) -> Self {
+        let pl = pl.unwrap_or_default();
+        let headings = Self::headings((en.title, en.description), (pl.title, pl.description));
+        Self { markdown_body_en: Some(en.body), markdown_body_pl: Some(written(pl.body)), ..headings }
+    }
+}
+
+impl From<Translated<TextSummary>> for TextsJson {
+    fn from(Translated { en, pl }: Translated<TextSummary>) -> Self {
+        let pl = pl.unwrap_or_default();
+        let headings = Self::headings((en.title, en.description), (pl.title, pl.description));
+        Self { preview_en: Some(en.preview), preview_pl: Some(written(pl.preview)), ..headings }
+    }
+}
+
+impl<Text> From<Prompt<Text>> for PromptJson
+where
+    TextsJson: From<Translated<Text>>,
+{
+    fn from(prompt: Prompt<Text>) -> Self {
+        Self {
+            id: prompt.id,
+            slug: prompt.slug,
+            organization_id: prompt.organization_id,
+            collection_id: prompt.collection_id,
+            segment_id: prompt.segment_id,
+            texts: prompt.texts.into(),
+            tags: prompt.tags,
+            sort_order: prompt.sort_order,
+            status: prompt.status,
+            version: prompt.version,
+            live_version: prompt.live_version,
+            created_by: prompt.created_by,
+            created_at: prompt.created_at,
+            updated_at: prompt.updated_at,
+        }
+    }
+}
+
+impl From<Version> for VersionJson {
+    fn from(version: Version) -> Self {
+        Self {
+            version: version.version,
+            is_live: version.is_live,
+            note: written(version.note),
+            texts: version.texts.into(),
+            created_by: version.created_by,
+            created_by_email: version.author,
+            created_at: version.created_at,
+        }
+    }
+}
+
+/// A field that is left out stays as it is, and one that is null is cleared.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct PromptChanges {
+    #[serde(alias = "title", deserialize_with = "nullable")]
+    title_en: Option<String>,
+    #[serde(deserialize_with = "nullable")]
+    title_pl: Option<String>,
+    #[serde(alias = "description", deserialize_with = "nullable")]
+    description_en: Option<String>,
+    #[serde(deserialize_with = "nullable")]
+    description_pl: Option<String>,
+    #[serde(alias = "markdown_body", deserialize_with = "nullable")]
+    markdown_body_en: Option<String>,
+    #[serde(deserialize_with = "nullable")]
+    markdown_body_pl: Option<String>,
+    #[serde(deserialize_with = "nullable")]
+    tags: Option<Vec<String>>,
+    #[serde(deserialize_with = "nullable")]
+    collection_id: Option<String>,
+    #[serde(deserialize_with = "nullable")]
+    segment_id: Option<String>,
+    slug: Option<String>,
+    sort_order: Option<i64>,
+    note: Option<String>,
+    activate: Option<bool>,
+    base_version: Option<i64>,
+}
+
+fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(field: D) -> Result<Option<T>, D::Error> {
+    Ok(Some(Option::deserialize(field)?.unwrap_or_default()))
+}
+
+impl From<PromptChanges> for PromptInput {
+    fn from(changes: PromptChanges) -> Self {
+        Self {
+            en: TextInput {
+                title: changes.title_en,
+                description: changes.description_en,
+                body: changes.markdown_body_en,
+            },
+            pl: TextInput {
+                title: changes.title_pl,
+                description: changes.description_pl,
+                body: changes.markdown_body_pl,
+            },
+            tags: changes.tags,
+            collection: changes.collection_id.map(|id| Place::Existing(Reference::new(&id))),
+            segment: changes.segment_id.map(|id| Reference::optional(&id).map(Place::Existing)),
+            slug: changes.slug,
+            sort_order: changes.sort_order,
+            note: changes.note.unwrap_or_default(),
+            activate: changes.activate,
+            base_version: changes.base_version,
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,132 @@
+use std::{net::SocketAddr, path::PathBuf};
+
+use clap::{Args, Parser, Subcommand};
+use domain::{Email, Reference, Role, Word};
+
+/// A self-hosted prompt library for teams.
+#[derive(Parser)]
+#[command(name = "promptshelf", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const AFTER_HELP: &str = "Start with `promptshelf serve`, and open the setup link that it prints.
+Settings come from environment variables or a .env file. DATABASE_URL chooses the
+database: sqlite://PATH (promptshelf.db by default) or postgres://...";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the server. Until the instance has an owner, it prints a setup link to open
+    Serve {
+        /// Where to listen [default: PROMPTSHELF_ADDR, or 127.0.0.1:3000]
+        #[arg(long, value_parser = crate::settings::parse_address)]
+        addr: Option<SocketAddr>,
+    },
+    /// Load the starter library as the organization 10xdevs, and print two accounts to sign in with
+    Demo,
+    /// Manage accounts
+    #[command(subcommand)]
+    User(UserCommand),
+    /// Manage organizations
+    #[command(subcommand)]
+    Org(OrgCommand),
+    /// Manage who belongs to an organization
+    #[command(subcommand)]
+    Member(MemberCommand),
+    /// Manage API tokens
+    #[command(subcommand)]
+    Token(TokenCommand),
+    /// Bring prompts in from a file, all or nothing
+    Import(ImportArgs),
+}
+
+#[derive(Subcommand)]
+pub enum UserCommand {
+    /// Make an account and print its random password. Then give it a library with `member add`
+    Add {
+        /// The address to sign in with
+        #[arg(value_parser = email)]
+        email: Email,
+        /// Read the password from the first line of standard input instead
+        #[arg(long)]
+        password_stdin: bool,
+        /// Let the account manage the instance
+        #[arg(long)]
+        owner: bool,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum OrgCommand {
+    /// Make an organization. Then give it an admin with `member add`
+    Add {
+        /// Its name in links, such as acme
+        slug: String,
+        /// Its name on pages [default: the slug]
+        #[arg(long)]
+        name: Option<String>,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum MemberCommand {
+    /// Put an account into an organization, or change its role there
+    Add {
+        /// The organization's slug or id
+        #[arg(value_parser = reference)]
+        org: Reference,
+        /// An account made with `user add`
+        #[arg(value_parser = email)]
+        email: Email,
+        /// member or admin [default: member, or the role they have]
+        #[arg(long, value_parser = word::<Role>)]
+        role: Option<Role>,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum TokenCommand {
+    /// Print a new token, once. Send it as `Authorization: Bearer TOKEN`
+    Add {
+        /// The member whom the token acts as
+        #[arg(value_parser = email)]
+        email: Email,
+        /// The organization's slug or id
+        #[arg(long, value_parser = reference)]
+        org: Reference,
+        /// Allow changes too, as far as the member's role does
+        #[arg(long)]
+        write: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct ImportArgs {
+    /// A UTF-8 CSV file with a title column and a prompt column
+    pub path: PathBuf,
+    /// The organization's slug or id
+    #[arg(long, value_parser = reference)]
+    pub org: Reference,
+    /// The collection for records that name none, made if missing [default: Imported]
+    #[arg(long, value_name = "SLUG")]
+    pub collection: Option<String>,
+    /// Publish the prompts instead of leaving them as drafts
+    #[arg(long)]
+    pub publish: bool,
+    /// Show what would happen, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+fn email(text: &str) -> Result<Email, String> {
+    Email::parse(text).map_err(|error| error.phrase().to_string())
+}
+
+fn word<W: Word>(text: &str) -> Result<W, String> {
+    W::parse_field("", text).map_err(|error| error.phrase().to_string())
+}
+
+fn reference(text: &str) -> Result<Reference, &'static str> {
+    Reference::optional(text).ok_or("Give a slug or an id.")
+}

@@ -1,0 +1,49 @@
+//! The command line. Results go to standard output, and progress and errors to standard error.
+
+mod args;
+mod import;
+mod people;
+mod serve;
+
+use anyhow::Result;
+use args::{Cli, Command};
+use clap::Parser;
+use service::Service;
+
+use crate::settings::Settings;
+
+/// Prints a result. Unlike `println!`, it fails quietly when the reader has gone.
+macro_rules! output {
+    ($($text:tt)*) => {
+        std::io::Write::write_fmt(&mut std::io::stdout(), format_args!("{}\n", format_args!($($text)*)))
+    };
+}
+use output;
+
+pub fn run() -> Result<()> {
+    let command = Cli::parse().command;
+    // Before any thread starts, since reading `.env` sets variables.
+    let settings = Settings::from_environment()?;
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    tokio::runtime::Runtime::new()?.block_on(async {
+        let service = Service::open(&settings.database_url).await?;
+        let outcome = dispatch(command, settings, &service).await;
+        service.close().await;
+        outcome
+    })
+}
+
+async fn dispatch(command: Command, settings: Settings, service: &Service) -> Result<()> {
+    let operator = service.operator();
+    match command {
+        Command::Serve { addr } => {
+            serve::run(Settings { address: addr.unwrap_or(settings.address), ..settings }, service).await
+        }
+        Command::Demo => people::demo(&operator, &settings).await,
+        Command::User(command) => people::user(&operator, command).await,
+        Command::Org(command) => people::org(&operator, command).await,
+        Command::Member(command) => people::member(&operator, command).await,
+        Command::Token(command) => people::token(&operator, command).await,
+        Command::Import(arguments) => import::run(&operator, arguments).await,
+    }
+}

@@ -1,0 +1,61 @@
+//! The commands that make accounts, organizations and tokens.
+
+use anyhow::{Context, Result};
+use domain::NewPassword;
+use service::Operator;
+
+use super::{
+    args::{MemberCommand, OrgCommand, TokenCommand, UserCommand},
+    output,
+};
+use crate::settings::Settings;
+
+pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
+    for account in operator.load_demo().await? {
+        let password = account.password.as_ref().map_or("(password unchanged)", |password| password.expose());
+        output!("{:<7} {:<23} {password}", account.role.to_string(), account.email.as_str())?;
+    }
+    eprintln!(
+        "The organization 10xDevs is ready. Run `promptshelf serve` and sign in at {}/prompts",
+        settings.origin()
+    );
+    Ok(())
+}
+
+pub async fn user(operator: &Operator, command: UserCommand) -> Result<()> {
+    let UserCommand::Add { email, password_stdin, owner } = command;
+    let password = password_stdin.then(read_password).transpose()?;
+    let generated = operator.add_user(&email, password, owner).await?;
+    eprintln!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");
+    if let Some(password) = generated {
+        eprintln!("Its password, shown only now:");
+        output!("{}", password.expose())?;
+    }
+    Ok(())
+}
+
+fn read_password() -> Result<NewPassword> {
+    let line = std::io::stdin().lines().next().transpose().context("cannot read the password from standard input")?;
+    Ok(NewPassword::parse(&line.unwrap_or_default())?)
+}
+
+pub async fn org(operator: &Operator, command: OrgCommand) -> Result<()> {
+    let OrgCommand::Add { slug, name } = command;
+    let organization = operator.add_organization(&slug, name.as_deref()).await?;
+    eprintln!(
+        "Made {}. Give it an admin with: promptshelf member add {} EMAIL --role admin",
+        organization.name, organization.slug
+    );
+    Ok(output!("{}", organization.id)?)
+}
+
+pub async fn member(operator: &Operator, command: MemberCommand) -> Result<()> {
+    let MemberCommand::Add { org, email, role } = command;
+    let role = operator.add_member(&org, &email, role).await?;
+    Ok(output!("{email} is in {org} as {role}")?)
+}
+
+pub async fn token(operator: &Operator, command: TokenCommand) -> Result<()> {
+    let TokenCommand::Add { email, org, write } = command;
+    Ok(output!("{}", operator.add_token(&email, &org, write).await?.expose())?)
+}

@@ -1,0 +1,26 @@
+use std::time::Duration;
+
+use axum::body::{Body, BodyDataStream};
+use domain::{Error, Result, limits};
+use futures_util::StreamExt;
+
+/// A request's whole body, up to the limit.
+pub async fn read(body: Body) -> Result<Vec<u8>> {
+    let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
+    while let Some(chunk) = chunks.next().await {
+        bytes.extend_from_slice(
+            &chunk.map_err(|_| Error::invalid("body", "The request was cut short. Send it again."))?,
+        );
+        if bytes.len() > limits::REQUEST_BYTES {
+            discard(chunks).await;
+            return Err(Error::too_large("body", "A request can be at most 8 MiB."));
+        }
+    }
+    Ok(bytes)
+}
+
+/// Many clients read no answer until they have sent everything, and would see a broken connection in place of ours.
+async fn discard(mut chunks: BodyDataStream) {
+    let drain = async { while let Some(Ok(_)) = chunks.next().await {} };
+    let _ = tokio::time::timeout(Duration::from_secs(1), drain).await;
+}

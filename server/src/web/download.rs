@@ -1,0 +1,29 @@
+use app::visit::Visit;
+use axum::{
+    Extension,
+    extract::Request,
+    http::header,
+    response::{IntoResponse, Response},
+};
+use domain::{Language, Reference, Result, Word, link::Params, slug, text};
+
+use super::{CurrentVisit, refuse};
+
+pub async fn prompt(Extension(visit): CurrentVisit, request: Request) -> Response {
+    match source_file(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
+        Ok(response) => response,
+        Err(error) => refuse(visit, request, error).await,
+    }
+}
+
+async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
+    let member = visit.user()?.member(Reference::optional(query.get("org")).as_ref())?;
+    let texts = member.prompt(&Reference::new(query.get("prompt"))).await?.texts.readable();
+    let text = texts.get(Language::parse(query.get("language")).unwrap_or(visit.language));
+    // Clients that know RFC 6266 take the second name, and the rest the ASCII one.
+    let ascii = text::markdown_file_name(&slug::from_title(&text.title, "prompt"));
+    let encoded: String = form_urlencoded::byte_serialize(text::markdown_file_name(&text.title).as_bytes()).collect();
+    let disposition = format!("attachment; filename=\"{ascii}\"; filename*=UTF-8''{encoded}");
+    let headers = [(header::CONTENT_TYPE, "text/markdown; charset=utf-8"), (header::CONTENT_DISPOSITION, &disposition)];
+    Ok((headers, text.body.clone()).into_response())
+}

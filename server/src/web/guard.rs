@@ -1,0 +1,70 @@
+//! Turns a request away before anything is rendered. Data is protected by the service's handles, not by this.
+
+use app::{
+    paths::{self, is_under},
+    visit::Visit,
+};
+use axum::{
+    Extension,
+    extract::Request,
+    middleware::Next,
+    response::{IntoResponse, Redirect, Response},
+};
+use domain::{
+    Reference, Result,
+    link::{Params, local_path},
+};
+
+use super::{CurrentVisit, nothing_here, refuse, security};
+
+const LIBRARY_SECTIONS: [&str; 5] = [paths::LIBRARY, "/fn/library", "/fn/admin", "/api/prompts", "/api/prompt-library"];
+const OWNER_PAGES: &str = "/admin";
+
+pub async fn check(Extension(visit): CurrentVisit, request: Request, next: Next) -> Response {
+    let allowed = switched_on(&visit, request.uri().path())
+        .and_then(|()| security::refuse_cross_site(&request, &visit.public_url));
+    match allowed.and_then(|()| detour(&visit, &request)) {
+        Ok(None) => next.run(request).await,
+        Ok(Some(url)) => Redirect::to(&url).into_response(),
+        Err(error) => refuse(visit, request, error).await,
+    }
+}
+
+pub fn switched_on(visit: &Visit, path: &str) -> Result<()> {
+    let is_off = !visit.library_enabled && LIBRARY_SECTIONS.iter().any(|section| is_under(path, section));
+    if is_off { Err(nothing_here()) } else { Ok(()) }
+}
+
+/// Where to send someone who cannot be on this page, or need not be.
+fn detour(visit: &Visit, request: &Request) -> Result<Option<String>> {
+    let (uri, path) = (request.uri(), request.uri().path());
+    let query = || Params::parse(uri.query().unwrap_or_default());
+    let is_private = is_under(path, paths::LIBRARY) || is_under(path, OWNER_PAGES);
+    let Some(user) = &visit.user else {
+        // A form sent after its sign-in expired goes on to be refused and shown again, with its text.
+        let here = uri.path_and_query().map_or(path, |whole| whole.as_str());
+        return Ok((is_private && request.method().is_safe()).then(|| paths::login_then(here)));
+    };
+    if path == paths::LOGIN && request.method().is_safe() {
+        return Ok(Some(local_path(query().get("next")).unwrap_or("/").to_owned()));
+    }
+    if is_under(path, OWNER_PAGES) {
+        user.owner()?;
+    }
+    if !is_under(path, paths::LIBRARY) {
+        return Ok(None);
+    }
+    let has_library = !user.memberships().is_empty();
+    if has_library == (path == paths::REQUEST_ACCESS) {
+        return Ok(Some(if has_library { paths::LIBRARY } else { paths::REQUEST_ACCESS }.to_owned()));
+    }
+    if is_under(path, paths::ADMIN) {
+        let query = query();
+        let org = Reference::optional(query.get("org"))
+            .or_else(|| Some(visit.viewer().organization(path, &query)?.id.into()));
+        if user.admin(org.as_ref()).is_err() {
+            return Ok(Some(query.only(&["org"]).with("notice", "admins-only").url(paths::LIBRARY)));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,115 @@
+//! The HTTP server: what every request passes through, and the routes that browsers use.
+
+mod assets;
+pub(crate) mod body;
+mod download;
+mod guard;
+mod identify;
+mod pages;
+mod security;
+mod server_functions;
+
+use std::sync::Arc;
+
+use app::{paths, visit::Visit};
+pub use assets::has_bundle;
+use axum::{
+    Extension, Router,
+    extract::Request,
+    http::Method,
+    middleware::{from_fn, from_fn_with_state},
+    response::{IntoResponse, Redirect, Response},
+};
+use domain::Error;
+use service::Service;
+use tokio::net::TcpListener;
+use tower_http::{
+    CompressionLevel,
+    catch_panic::CatchPanicLayer,
+    compression::{
+        CompressionLayer,
+        predicate::{DefaultPredicate, Predicate, SizeAbove},
+    },
+};
+
+use crate::{
+    api::{self, ApiError, Route},
+    settings::Settings,
+};
+
+pub(crate) struct Instance {
+    pub service: Service,
+    pub settings: Settings,
+    pub origin: Arc<str>,
+}
+
+pub(crate) type CurrentVisit = Extension<Arc<Visit>>;
+
+/// Serves until `stop`, then lets running requests finish.
+pub async fn serve(
+    listener: TcpListener,
+    service: Service,
+    settings: Settings,
+    stop: impl Future<Output = ()> + Send + 'static,
+) -> anyhow::Result<()> {
+    // It fails only when another server in this process has done it.
+    let _ = any_spawner::Executor::init_tokio();
+    let instance = Arc::new(Instance { service, origin: settings.origin().into(), settings });
+    Ok(axum::serve(listener, router(instance)).with_graceful_shutdown(stop).await?)
+}
+
+/// Every route that knows who is asking. The access test reads this list, so none can be left out of it.
+pub fn routes() -> Vec<Route> {
+    let mut routes = api::routes();
+    routes.push(Route::new(Method::GET, "/", async || Redirect::to(paths::LIBRARY)));
+    routes.push(Route::new(Method::GET, paths::DOWNLOAD, download::prompt));
+    for path in app::page_paths() {
+        routes.extend([Route::new(Method::GET, path, pages::show), Route::new(Method::POST, path, pages::submit)]);
+    }
+    routes.extend(server_functions::paths().map(|path| Route::new(Method::POST, path, server_functions::handle)));
+    routes
+}
+
+fn router(instance: Arc<Instance>) -> Router {
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Fastest)
+        .compress_when(DefaultPredicate::new().and(SizeAbove::new(1400)));
+    routes()
+        .into_iter()
+        .fold(Router::new(), |router, route| router.route(route.path, route.handler))
+        .fallback(not_found)
+        .method_not_allowed_fallback(api::wrong_method)
+        .layer(from_fn(guard::check))
+        .layer(from_fn_with_state(instance.clone(), identify::attach_visit))
+        .layer(compression)
+        .merge(api::health_routes(instance.service.clone()))
+        .merge(assets::routes())
+        .layer(CatchPanicLayer::custom(|_| ApiError(Error::Internal).into_response()))
+        .layer(from_fn(security::add_headers))
+}
+
+async fn not_found(Extension(visit): CurrentVisit, request: Request) -> Response {
+    let uri = request.uri();
+    match uri.path().strip_suffix('/').filter(|path| app::page_paths().any(|page| page == *path)) {
+        Some(page) => {
+            Redirect::to(&uri.query().map_or(page.to_owned(), |query| format!("{page}?{query}"))).into_response()
+        }
+        None => refuse(visit, request, nothing_here()).await,
+    }
+}
+
+fn nothing_here() -> Error {
+    Error::not_found("There is nothing at this address.")
+}
+
+/// Answers with `error` in the form that the caller reads: the API's envelope, a server function's failure, or a page.
+async fn refuse(visit: Arc<Visit>, request: Request, error: Error) -> Response {
+    let path = request.uri().path();
+    if paths::is_under(path, api::PREFIX) {
+        ApiError(error).into_response()
+    } else if paths::is_under(path, server_functions::PREFIX) {
+        server_functions::failed(&app::rpc::Failure::translated(&error, visit.message_language))
+    } else {
+        pages::problem(visit, request, &error).await
+    }
+}

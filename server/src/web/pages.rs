@@ -1,0 +1,98 @@
+//! Renders pages, and takes the forms that are posted to them before the wasm arrives.
+
+use std::sync::{Arc, LazyLock};
+
+use app::{
+    Assets, paths,
+    rpc::{self, Done, ENDPOINT_FIELD, Failure},
+    viewer::{Rejected, Viewer},
+    visit::Visit,
+};
+use axum::{
+    Extension,
+    body::Body,
+    extract::Request,
+    http::{Uri, header},
+    response::{AppendHeaders, IntoResponse, Redirect, Response},
+};
+use domain::{
+    Error, Reference, Result,
+    link::{Params, local_path},
+};
+use leptos::prelude::provide_context;
+
+use super::{CurrentVisit, assets, body, server_functions};
+use crate::api::ApiError;
+
+static ASSETS: LazyLock<Assets> = LazyLock::new(assets::for_pages);
+const NEVER_SENT_BACK: &[&str] = &["password", "password_again", "current_password"];
+
+pub async fn show(Extension(visit): CurrentVisit, request: Request) -> Response {
+    let uri = request.uri().clone();
+    match viewer_for(&visit, &uri).await {
+        Ok(viewer) => render(visit, viewer, uri).await,
+        Err(error) => problem(visit, request, &error).await,
+    }
+}
+
+pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Response {
+    let (parts, form) = request.into_parts();
+    let values = match body::read(form).await {
+        Ok(form) => Params::parse(&String::from_utf8_lossy(&form)),
+        Err(error) => return problem(visit, Request::from_parts(parts, Body::empty()), &error).await,
+    };
+    let json = rpc::request_body(&values).into_bytes();
+    match server_functions::call(visit.clone(), values.get(ENDPOINT_FIELD), json).await {
+        Ok((headers, answer)) => {
+            let here = parts.uri.path_and_query().map_or("/", |whole| whole.as_str());
+            let next = serde_json::from_slice::<Done>(&answer).ok().and_then(|done| done.next);
+            let cookies =
+                headers.get_all(header::SET_COOKIE).into_iter().map(|cookie| (header::SET_COOKIE, cookie.clone()));
+            (AppendHeaders(cookies), Redirect::to(local_path(next.as_deref().unwrap_or(here)).unwrap_or("/")))
+                .into_response()
+        }
+        Err(failure) => {
+            let head = (server_functions::status(&failure), server_functions::retry_after(&failure));
+            let rejected = Some(Rejected { values: values.without(NEVER_SENT_BACK), failure });
+            let viewer = Viewer { rejected, ..visit.viewer() };
+            (head.0, head.1, render(visit, viewer, parts.uri).await).into_response()
+        }
+    }
+}
+
+pub async fn problem(visit: Arc<Visit>, request: Request, error: &Error) -> Response {
+    let failure = Failure::translated(error, visit.language);
+    let head = (server_functions::status(&failure), server_functions::retry_after(&failure));
+    let viewer = Viewer { problem: Some(failure), ..visit.viewer() };
+    (head.0, head.1, render(visit, viewer, request.uri().clone()).await).into_response()
+}
+
+async fn viewer_for(visit: &Visit, uri: &Uri) -> Result<Viewer> {
+    let query = Params::parse(uri.query().unwrap_or_default());
+    let mut viewer = visit.viewer();
+    if uri.path() == paths::SETUP {
+        visit.service.check_setup_token(query.get("token")).await?;
+    }
+    if uri.path() == paths::LIBRARY && !query.has("org") && viewer.organizations.len() > 1 {
+        let part = |name: &str| Reference::optional(query.get(name));
+        let meant = visit.user()?.organization_holding(part("prompt"), part("collection"), part("segment")).await?;
+        viewer.organizations.sort_by_key(|org| Some(org.id) != meant);
+    }
+    Ok(viewer)
+}
+
+async fn render(visit: Arc<Visit>, viewer: Viewer, uri: Uri) -> Response {
+    let mut request = Request::new(Body::empty());
+    *request.uri_mut() = if uri.path().starts_with('/') { uri } else { Uri::default() };
+    let context = move || {
+        provide_context(visit.clone());
+        provide_context(viewer.clone());
+    };
+    let page = leptos_axum::render_app_async_with_context(context, || app::document(ASSETS.clone()))(request);
+    // Leptos frees a page's state only when its stream is read to the end, so a task does that even if the client has gone.
+    let whole = tokio::spawn(async {
+        let (parts, stream) = page.await.into_parts();
+        axum::body::to_bytes(stream, usize::MAX).await.map(|html| Response::from_parts(parts, Body::from(html)))
+    });
+    whole.await.ok().and_then(Result::ok).unwrap_or_else(|| ApiError(Error::Internal).into_response())
+}

@@ -1,0 +1,199 @@
+//! Tries every route and server function as every kind of visitor.
+
+mod table;
+
+use std::collections::BTreeSet;
+
+use domain::Role;
+use service::catalog::{Place, PromptInput};
+use table::{ENDPOINTS, Rule};
+use testkit::draft;
+
+use crate::harness::{Client, Reply, TestApp};
+
+/// Stands in every text of `acme`, so that a leak shows wherever it happens.
+const MARK: &str = "classified";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Visitor {
+    Anonymous,
+    Outsider,
+    ForeignAdmin,
+    ForeignToken,
+    Member,
+    MemberWriteToken,
+    AdminReadToken,
+    Admin,
+    Owner,
+}
+
+impl Visitor {
+    fn has_token(self) -> bool {
+        matches!(self, Self::ForeignToken | Self::MemberWriteToken | Self::AdminReadToken)
+    }
+
+    fn is_admin(self) -> bool {
+        matches!(self, Self::Admin | Self::AdminReadToken)
+    }
+
+    fn is_member(self) -> bool {
+        self.is_admin() || matches!(self, Self::Member | Self::MemberWriteToken)
+    }
+}
+
+/// The status that refuses `visitor`, or `None` when they are let in. Only the API knows tokens.
+fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
+    match rule {
+        Rule::Anyone => None,
+        Rule::Secret(status) => Some(status),
+        _ if visitor == Visitor::Anonymous || (visitor.has_token() && !is_api) => Some(401),
+        Rule::SignedIn => None,
+        Rule::Owner => (visitor != Visitor::Owner).then_some(403),
+        _ if !visitor.is_member() => Some(404),
+        Rule::Member => None,
+        Rule::AdminReads => (!visitor.is_admin()).then_some(403),
+        Rule::AdminWrites => (visitor != Visitor::Admin).then_some(403),
+    }
+}
+
+async fn cast(app: &TestApp) -> Vec<(Visitor, Client)> {
+    app.add_org("other").await;
+    let person = async |name, memberships| app.with_session(&app.add_person(name, memberships).await);
+    vec![
+        (Visitor::Anonymous, app.anonymous()),
+        (Visitor::Outsider, person("outsider", &[]).await),
+        (Visitor::ForeignAdmin, person("foreign", &[("other", Role::Admin)]).await),
+        (Visitor::Member, person("member", &[("acme", Role::Member)]).await),
+        (Visitor::Admin, person("admin", &[("acme", Role::Admin)]).await),
+        (Visitor::Owner, person("owner", &[]).await),
+        (Visitor::ForeignToken, app.with_token(&app.token("foreign", "other", true).await)),
+        (Visitor::MemberWriteToken, app.with_token(&app.token("member", "acme", true).await)),
+        (Visitor::AdminReadToken, app.with_token(&app.token("admin", "acme", false).await)),
+    ]
+}
+
+/// Fresh things for one endpoint to act on, as the names that stand for them in the table.
+async fn scene(app: &TestApp, number: usize) -> Vec<(&'static str, String)> {
+    let admin = app.admin("acme").await;
+    let place = |kind: &str| Some(Place::Titled(format!("{MARK} {kind} {number}")));
+    let input = PromptInput {
+        collection: place("collection"),
+        segment: Some(place("segment")),
+        publish: true,
+        ..draft(MARK, MARK)
+    };
+    let prompt = admin.create_prompt(&input).await.unwrap();
+    let empty = admin.create_collection(&service::catalog::GroupInput::titled(MARK)).await.unwrap();
+    vec![
+        ("PROMPT", prompt.id.to_string()),
+        ("COLLECTION", prompt.collection_id.to_string()),
+        ("SEGMENT", prompt.segment_id.unwrap().to_string()),
+        ("EMPTY", empty.id.to_string()),
+    ]
+}
+
+async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&str, String)]) -> Reply {
+    let arguments = scene.iter().fold(arguments.to_owned(), |text, (name, value)| text.replace(name, value));
+    let (method, template) = endpoint.split_once(' ').unwrap();
+    let (words, body) = arguments.find('{').map_or((arguments.as_str(), ""), |start| arguments.split_at(start));
+    let (queries, variables): (Vec<&str>, Vec<&str>) = words.split_whitespace().partition(|word| word.contains('='));
+    let query = format!("org=acme&{}", queries.join("&"));
+    let mut variables = variables.into_iter();
+    let parts: Vec<&str> =
+        template.split('/').map(|part| if part.starts_with('{') { variables.next().unwrap() } else { part }).collect();
+    match template.strip_prefix("/fn/") {
+        Some(function) => client.call(function, &query).await,
+        None => client.send(method, &format!("{}?{query}", parts.join("/")), body.to_owned()).await,
+    }
+}
+
+#[test]
+fn the_table_lists_every_endpoint() {
+    // A page's POST runs a server function, which has its own line; `forms_posted_to_a_page_obey_the_function` covers that path.
+    let is_form =
+        |route: &promptshelf::api::Route| route.method == "POST" && app::page_paths().any(|page| page == route.path);
+    let routes = promptshelf::web::routes();
+    let served: BTreeSet<String> =
+        routes.iter().filter(|route| !is_form(route)).map(|route| format!("{} {}", route.method, route.path)).collect();
+    let listed: BTreeSet<String> = ENDPOINTS.iter().map(|(_, endpoint, _)| (*endpoint).to_owned()).collect();
+    assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
+}
+
+#[tokio::test]
+async fn every_endpoint_lets_in_exactly_whom_it_should() {
+    let app = TestApp::new().await;
+    let cast = cast(&app).await;
+    let mut faults = Vec::new();
+    for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
+        let scene = scene(&app, number).await;
+        let (is_api, is_function) = (endpoint.contains(" /api/"), endpoint.contains(" /fn/"));
+        let mut visitors: Vec<_> =
+            cast.iter().map(|(visitor, client)| (refusal(*rule, *visitor, is_api), *visitor, client)).collect();
+        // Those who are refused go first, while there is still something to damage.
+        visitors.sort_by_key(|(refusal, ..)| refusal.is_none());
+        for (refusal, visitor, client) in visitors {
+            let revisions = async || app.database.texts("SELECT CAST(sum(revision) AS TEXT) FROM organizations").await;
+            let before = revisions().await;
+            let reply = attempt(client, endpoint, arguments, &scene).await;
+            let is_right = match refusal {
+                None if is_api || is_function => reply.status < 300,
+                None => reply.status == 200 || (reply.status == 303 && matches!(rule, Rule::Anyone | Rule::SignedIn)),
+                Some(status) => {
+                    let is_turned_away = reply.status == status || table::sends_elsewhere(endpoint, status, &reply);
+                    is_turned_away && !reply.text.contains(MARK) && revisions().await == before
+                }
+            };
+            if !is_right || (!visitor.is_member() && reply.text.contains(MARK)) {
+                faults.push(format!(
+                    "{endpoint} as {visitor:?}: expected {refusal:?}, got {} {:.200}",
+                    reply.status, reply.text
+                ));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[tokio::test]
+async fn forms_posted_to_a_page_obey_the_function() {
+    let app = TestApp::new().await;
+    testkit::publish(&app.admin("acme").await, "Kept", "x").await;
+    let member = app.person("member", Role::Member).await;
+    for page in app::page_paths() {
+        for client in [&app.anonymous(), &member] {
+            client.submit(page, "admin/prompts/erase", "org=acme&prompt=kept").await;
+            assert_eq!(app.database.count("prompts").await, 1, "{page}");
+        }
+    }
+    assert_eq!(
+        app.person("admin", Role::Admin).await.submit("/prompts", "admin/prompts/erase", "prompt=kept").await.status,
+        303
+    );
+    assert_eq!(app.database.count("prompts").await, 0);
+}
+
+#[tokio::test]
+async fn a_library_that_is_switched_off_is_404_everywhere() {
+    let app = TestApp::with(&[("PROMPT_LIBRARY_ENABLED", "False")]).await;
+    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0).await);
+    let of_library = |rule: &Rule| matches!(rule, Rule::Member | Rule::AdminReads | Rule::AdminWrites);
+    for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(rule, ..)| of_library(rule)) {
+        for client in [&admin, &app.anonymous()] {
+            assert_eq!(attempt(client, endpoint, arguments, &scene).await.status, 404, "{endpoint}");
+        }
+    }
+    assert_eq!(app.anonymous().submit("/auth/login", "library/page", "").await.status, 404);
+}
+
+#[tokio::test]
+async fn no_write_is_taken_from_another_site() {
+    let app = TestApp::new().await;
+    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0).await);
+    for (name, value) in [("origin", "https://evil.example"), ("origin", "null"), ("sec-fetch-site", "same-site")] {
+        for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(_, endpoint, _)| !endpoint.starts_with("GET")) {
+            assert_eq!(attempt(&admin.with(name, value), endpoint, arguments, &scene).await.status, 403, "{endpoint}");
+        }
+        assert_eq!(admin.with(name, value).submit("/prompts", "auth/sign-out", "").await.status, 403);
+    }
+    assert_eq!(admin.with("origin", &app.url).call("library/page", "").await.status, 200);
+}

@@ -1,0 +1,8 @@
+//! The program as its clients meet it: a real server on a free port, and the real binary.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod access;
+mod api;
+mod cli;
+mod harness;
+mod pages;
