@@ -10,6 +10,7 @@ mod library;
 mod owner;
 pub mod paths;
 pub mod rpc;
+mod settings;
 mod shell;
 mod ui;
 pub mod viewer;

@@ -8,6 +8,15 @@ pub const REQUEST_ACCESS: &str = "/prompts/request-access";
 pub const ADMIN: &str = "/prompts/admin";
 pub const COLLECTIONS: &str = "/prompts/admin/collections";
 pub const ORGANIZATIONS: &str = "/admin/organizations";
+pub const MEMBERS: &str = "/prompts/admin/members";
+pub const INVITES: &str = "/prompts/admin/invites";
+pub const INVITE_STATS: &str = "/prompts/admin/invites/stats";
+pub const BETA_CODES: &str = "/admin/invite-codes";
+pub const FLAGS: &str = "/admin/flags";
+pub const SETTINGS: &str = "/settings";
+pub const INVITATION: &str = "/invites/{token}";
+pub const SIGN_UP: &str = "/auth/signup";
+pub const CALLBACK: &str = "/auth/callback";
 pub const LOGIN: &str = "/auth/login";
 pub const SETUP: &str = "/setup";
 
@@ -22,4 +31,12 @@ pub fn login_then(next: &str) -> String {
 
 pub fn in_org(path: &str, org: &str) -> String {
     Params::default().with("org", org).url(path)
+}
+
+pub fn invitation(token: &str) -> String {
+    INVITATION.replace("{token}", token)
+}
+
+pub fn sign_in_link(token: &str) -> String {
+    Params::default().with("token", token).url(CALLBACK)
 }

@@ -72,6 +72,8 @@ pub struct Done {
     pub next: Option<String>,
     /// Whether to load `next` as a new document, since the viewer has changed.
     pub afresh: bool,
+    /// The language to change to.
+    pub language: Option<domain::Language>,
 }
 
 #[cfg(feature = "ssr")]

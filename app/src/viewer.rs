@@ -1,6 +1,6 @@
 //! Who is looking at the page. The server decides it once for each document.
 
-use domain::{Language, OrgId, Reference, link::Params};
+use domain::{Language, OrgId, Reference, Theme, flags::Flag, link::Params};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,9 @@ pub struct Viewer {
     pub is_owner: bool,
     /// The first is the one meant by a link that names none.
     pub organizations: Vec<ViewerOrg>,
-    pub library_enabled: bool,
+    pub theme: Theme,
+    /// The pages of these features are not offered.
+    pub switched_off: Vec<Flag>,
     pub rejected: Option<Rejected>,
     /// Shown in place of the page that was asked for.
     pub problem: Option<Failure>,
@@ -40,6 +42,10 @@ pub struct Rejected {
 impl Viewer {
     pub fn is_signed_in(&self) -> bool {
         !self.email.is_empty()
+    }
+
+    pub fn has(&self, flag: Flag) -> bool {
+        !self.switched_off.contains(&flag)
     }
 
     /// The organization that a page at this address shows.

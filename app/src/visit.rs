@@ -1,15 +1,16 @@
 //! What the server knows of the request that a page or a server function is answering.
 
-use std::{sync::Arc, time::Duration};
+use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use cookie::{Cookie, SameSite};
-use domain::{Error, Language, Reference, Result, Role, link::Params};
+use domain::{Error, Language, Reference, Result, Role, Word, flags::Flag, link::Params};
 use http::{HeaderMap, HeaderValue, header};
 use leptos::prelude::use_context;
 use leptos_axum::ResponseOptions;
 use service::{
     Admin, Member, Owner, Service, User,
     accounts::{SESSION_LIFETIME, SignIn},
+    flags::Flags,
 };
 
 use crate::viewer::{Viewer, ViewerOrg};
@@ -20,7 +21,9 @@ pub struct Visit {
     pub service: Service,
     /// The origin by which people reach this instance, with no slash at its end.
     pub public_url: Arc<str>,
-    pub library_enabled: bool,
+    pub flags: Flags,
+    /// Behind a trusted proxy, the address that it reports.
+    pub from: IpAddr,
     pub user: Option<User>,
     pub session_token: Option<String>,
     pub language: Language,
@@ -31,6 +34,11 @@ pub struct Visit {
 impl Visit {
     pub fn user(&self) -> Result<&User> {
         self.user.as_ref().ok_or_else(Error::signed_out)
+    }
+
+    /// A text in the visitor's language.
+    pub(crate) fn say(&self, en: &'static str, pl: &'static str) -> &'static str {
+        self.language.pick(en, pl)
     }
 
     pub fn viewer(&self) -> Viewer {
@@ -46,7 +54,8 @@ impl Visit {
             email: self.user.as_ref().map(|user| user.email().to_string()).unwrap_or_default(),
             is_owner: self.user.as_ref().is_some_and(|user| user.owner().is_ok()),
             organizations: organizations.collect(),
-            library_enabled: self.library_enabled,
+            theme: self.user.as_ref().map(|user| user.theme).unwrap_or_default(),
+            switched_off: Flag::ALL.iter().copied().filter(|flag| !self.flags.is_on(*flag)).collect(),
             rejected: None,
             problem: None,
         }

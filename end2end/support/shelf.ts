@@ -64,6 +64,10 @@ export class Shelf {
     return (JSON.parse(text || "{}") as { data: T }).data;
   }
 
+  invite(wish: object = {}): Promise<{ id: string; token: string; inviteUrl: string }> {
+    return this.api("POST", "/invites", wish);
+  }
+
   async start(settings: Record<string, string> = {}): Promise<void> {
     await this.stop();
     Object.assign(this.settings, settings);

@@ -1,4 +1,5 @@
 import { type BrowserContext, type BrowserContextOptions, type Page, test as base, expect } from "@playwright/test";
+import { Mailbox } from "./mailbox";
 import { type Account, Shelf } from "./shelf";
 
 export { expect };
@@ -7,6 +8,7 @@ interface Fixtures {
   /** Whether the server starts with the demo organization. */
   demo: boolean;
   shelf: Shelf;
+  mailbox: Mailbox;
   /** Fails the test on any console error or warning, in any of its browsers. */
   watchdog: Watchdog;
   /** A page in another browser, as a second person would have. */
@@ -40,6 +42,12 @@ export const test = base.extend<Fixtures>({
     await use(shelf);
     await shelf.remove();
     expect(shelf.log).not.toMatch(/ERROR|panicked/);
+  },
+  mailbox: async ({ shelf }, use) => {
+    const mailbox = new Mailbox();
+    await mailbox.connect(shelf);
+    await use(mailbox);
+    mailbox.close();
   },
   watchdog: [
     // Asking for the server makes it outlive the browser.

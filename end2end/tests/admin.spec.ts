@@ -121,7 +121,7 @@ test("the list filters, sorts and pages, and a prompt is archived, restored and 
   await expect(titles).toHaveText(["Speed up a slow query"]);
 
   for (const last of ["Restore", "Erase"]) {
-    await field(page, "Status").selectOption("Drafts and published");
+    await field(page, "Status").selectOption("Not archived");
     await button(page, "Archive: Speed up a slow query").click();
     await button(page, "Archive").click();
     await expect(titles).toHaveCount(0);

@@ -24,7 +24,22 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
         await inspect(page, `${width}-${colorScheme}-${name}`);
       }
     };
-    await tour({ setup: shelf.setupLink, login: "/auth/login", missing: "/nothing" });
+    await shelf.start({ SMTP_URL: "smtp://127.0.0.1:1", MAIL_FROM: "shelf@example.com" });
+    const invite = await shelf.invite();
+    await tour({
+      setup: shelf.setupLink,
+      login: "/auth/login",
+      "login-sent": "/auth/login?screen=sent&email=ala@example.com",
+      "login-password": "/auth/login?screen=password",
+      "dead-link": "/auth/callback?token=gone",
+      invitation: invite.inviteUrl,
+      missing: "/nothing",
+    });
+    await shelf.start({ SMTP_URL: "", BETA_MODE: "true", PROMPTSHELF_PRIVACY_URL: "https://example.com/privacy" });
+    await page.request.post(`${shelf.url}/api/auth/signup`, { data: { email: "new@example.com", password: "long enough", inviteToken: invite.token, acceptPrivacy: true } });
+    await page.context().clearCookies();
+    await tour({ "sign-up": "/auth/signup", callback: `/auth/callback${new URL(shelf.run("sign-in-link", "new@example.com")).search}` });
+    shelf.run("beta-code", "add", "For the spring class", "30");
 
     const owner = shelf.addUser("owner@example.com", "--owner");
     await signInByApi(page, shelf, owner);
@@ -47,7 +62,14 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       editor: "/prompts/admin?edit=review-a-pull-request",
       collections: "/prompts/admin/collections",
       "collection-dialog": "/prompts/admin/collections?dialog=edit&collection=coding",
+      members: "/prompts/admin/members",
+      invites: "/prompts/admin/invites",
+      "invite-dialog": "/prompts/admin/invites?new=invite",
+      "invite-stats": `/prompts/admin/invites/stats?invite=${invite.id}`,
+      settings: "/settings",
       organizations: "/admin/organizations",
+      "beta-codes": "/admin/invite-codes",
+      flags: "/admin/flags",
     });
   });
 }

@@ -6,6 +6,11 @@ CREATE TABLE users (
     email TEXT COLLATE "C" NOT NULL UNIQUE,
     password_hash TEXT,
     is_owner BIGINT NOT NULL,
+    language TEXT COLLATE "C",
+    theme TEXT COLLATE "C" NOT NULL,
+    -- Null until the address is proven to be theirs.
+    confirmed_at BIGINT,
+    privacy_accepted_at BIGINT,
     created_at BIGINT NOT NULL
 );
 

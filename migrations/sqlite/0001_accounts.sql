@@ -5,6 +5,11 @@ CREATE TABLE users (
     email TEXT NOT NULL UNIQUE,
     password_hash TEXT,
     is_owner BIGINT NOT NULL,
+    language TEXT,
+    theme TEXT NOT NULL,
+    -- Null until the address is proven to be theirs.
+    confirmed_at BIGINT,
+    privacy_accepted_at BIGINT,
     created_at BIGINT NOT NULL
 );
 

@@ -2,5 +2,6 @@
 
 pub mod api;
 pub mod cli;
+mod mail;
 pub mod settings;
 pub mod web;

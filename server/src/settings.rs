@@ -1,8 +1,12 @@
 //! The settings, read from environment variables.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 
 use anyhow::{Context, Result, anyhow, bail};
+use domain::{Word, flags::Flag};
+use ipnet::IpNet;
+use lettre::message::Mailbox;
+use service::Policy;
 use url::Url;
 
 /// It has no `Debug`, since the database's URL may hold a password.
@@ -12,7 +16,15 @@ pub struct Settings {
     pub address: SocketAddr,
     /// With none, the address stands in.
     pub public_url: Option<String>,
-    pub library_enabled: bool,
+    pub trusted_proxies: Vec<IpNet>,
+    pub mail: Option<MailSettings>,
+    pub policy: Policy,
+}
+
+#[derive(Clone)]
+pub struct MailSettings {
+    pub smtp_url: String,
+    pub from: Mailbox,
 }
 
 impl Settings {
@@ -34,13 +46,16 @@ impl Settings {
 
     pub fn read(variable: &dyn Fn(&str) -> Option<String>) -> Result<Self> {
         let source = Source(variable);
+        let mail = source.mail()?;
         Ok(Self {
             database_url: source.text("DATABASE_URL").unwrap_or_else(|| "sqlite://promptshelf.db".to_owned()),
             address: source
                 .parsed("PROMPTSHELF_ADDR", parse_address)?
                 .unwrap_or(SocketAddr::from(([127, 0, 0, 1], 3000))),
             public_url: source.parsed("PROMPTSHELF_URL", parse_origin)?,
-            library_enabled: source.parsed("PROMPT_LIBRARY_ENABLED", parse_boolean)?.unwrap_or(true),
+            trusted_proxies: source.parsed("PROMPTSHELF_TRUSTED_PROXIES", parse_networks)?.unwrap_or_default(),
+            policy: source.policy(mail.is_some())?,
+            mail,
         })
     }
 
@@ -56,6 +71,33 @@ impl Settings {
 struct Source<'a>(&'a dyn Fn(&str) -> Option<String>);
 
 impl Source<'_> {
+    fn mail(&self) -> Result<Option<MailSettings>> {
+        let Some(smtp_url) = self.parsed("SMTP_URL", parse_smtp_url)? else { return Ok(None) };
+        let from = self.parsed("MAIL_FROM", |text| {
+            text.parse().map_err(|_| "must be an address, such as Prompts <prompts@example.com>")
+        })?;
+        Ok(Some(MailSettings {
+            smtp_url,
+            from: from.context("MAIL_FROM must be set with SMTP_URL, to the address that mail comes from")?,
+        }))
+    }
+
+    fn policy(&self, sends_mail: bool) -> Result<Policy> {
+        let mut flag_overrides: Vec<(Flag, bool)> = Vec::new();
+        for flag in Flag::ALL {
+            flag_overrides.extend(self.parsed(flag.variable(), parse_boolean)?.map(|is_on| (*flag, is_on)));
+        }
+        Ok(Policy {
+            sends_mail,
+            mails_per_hour: self
+                .parsed("PROMPTSHELF_MAILS_PER_HOUR", parse_count)?
+                .map_or(Policy::default().mails_per_hour, i64::from),
+            beta_mode: self.parsed("BETA_MODE", parse_boolean)?.unwrap_or(false),
+            privacy_url: self.parsed("PROMPTSHELF_PRIVACY_URL", parse_web_url)?,
+            flag_overrides,
+        })
+    }
+
     /// A variable that is set to nothing counts as unset.
     fn text(&self, name: &str) -> Option<String> {
         self.0(name).map(|value| value.trim().to_owned()).filter(|value| !value.is_empty())
@@ -85,4 +127,24 @@ fn parse_boolean(text: &str) -> Result<bool, &'static str> {
         "false" | "0" => Ok(false),
         _ => Err("must be true, false, 1 or 0"),
     }
+}
+
+fn parse_count(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|count| *count > 0).ok_or("must be a whole number above 0")
+}
+
+fn parse_web_url(text: &str) -> Result<String, &'static str> {
+    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.map(String::from).ok_or("must be a URL that starts with https:// or http://")
+}
+
+fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
+    let network = |part: &str| part.parse().ok().or_else(|| part.parse::<IpAddr>().ok().map(IpNet::from));
+    let networks: Option<Vec<IpNet>> = text.split([',', ' ']).filter(|part| !part.is_empty()).map(network).collect();
+    networks.ok_or("must list addresses or networks, such as 127.0.0.1,10.0.0.0/8")
+}
+
+fn parse_smtp_url(text: &str) -> Result<String, &'static str> {
+    let advice = "must be like smtps://USER:PASSWORD@HOST, or smtp://USER:PASSWORD@HOST:587?tls=required";
+    lettre::AsyncSmtpTransport::<lettre::Tokio1Executor>::from_url(text).map(|_| text.to_owned()).map_err(|_| advice)
 }

@@ -69,8 +69,8 @@ pub fn request_access_page() -> AnyView {
     let body = view! {
         <p>
             {t(
-                "Your account belongs to no organization yet. Ask an admin of your team for an invite link, and tell them this address:",
-                "Twoje konto nie należy jeszcze do żadnej organizacji. Poproś administratora zespołu o link z zaproszeniem i podaj mu ten adres:",
+                "Your account belongs to no organization yet. Ask an admin of your team for an invite link. You are signed in as:",
+                "Twoje konto nie należy jeszcze do żadnej organizacji. Poproś administratora zespołu o link z zaproszeniem. Twoje konto:",
             )}
         </p>
         <p><strong>{Shell::get().viewer.with_value(|viewer| viewer.email.clone())}</strong></p>

@@ -11,7 +11,7 @@ use {
         paths,
         ui::{
             Field, Input, Symbol,
-            sheet::{Call, Command, Control, FormDialog, Part, Row, Table, page_request},
+            sheet::{Call, Command, Control, FormSpec, Part, Row, Table, page_request},
         },
         visit,
     },
@@ -42,7 +42,7 @@ async fn list_organizations(params: Params) -> Result<Sheet, Failure> {
             Call::to::<SaveOrganization>(Params::default().with("rename", slug)),
             Field::new(Input::Text, "name", "Name").value(name),
         );
-        FormDialog::new(title, call, vec![name], submit, list.url(paths::ORGANIZATIONS))
+        FormSpec::new(title, call, vec![name], submit, list.url(paths::ORGANIZATIONS))
     };
     let dialog = match page.items.iter().find(|org| org.slug == params.get("rename")) {
         Some(org) => {

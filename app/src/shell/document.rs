@@ -21,11 +21,11 @@ pub struct Assets {
 pub fn document(assets: Assets) -> impl IntoView {
     provide_meta_context();
     set_security_policy();
-    let language = with_context(|viewer: &Viewer| viewer.language).unwrap_or_default();
+    let (language, theme) = with_context(|viewer: &Viewer| (viewer.language, viewer.theme)).unwrap_or_default();
     let Assets { root, bundle_root, options } = assets;
     view! {
         <!DOCTYPE html>
-        <html lang=language.as_str()>
+        <html lang=language.as_str() data-theme=theme.as_str()>
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />

@@ -28,6 +28,7 @@ pub fn switch(shell: Shell) -> AnyView {
                 on:click=move |click| {
                     click.prevent_default();
                     choose(shell, language);
+                    remember(language);
                 }
             >
                 {language.pick("EN", "PL")}
@@ -50,7 +51,7 @@ pub fn adopt_stored(shell: Shell) {
     }
 }
 
-fn choose(shell: Shell, language: Language) {
+pub(super) fn choose(shell: Shell, language: Language) {
     storage::set(STORAGE_KEY, language.as_str());
     browser::set_cookie(LANGUAGE_COOKIE, language.as_str());
     if shell.language.get_untracked() != language {
@@ -59,11 +60,22 @@ fn choose(shell: Shell, language: Language) {
     }
 }
 
-/// Serves the switch when there is no wasm.
+/// Tells the server too, for mail and for other browsers. The page has changed already, so a failure is not shown.
+fn remember(language: Language) {
+    let params = Params::default().with("language", language.as_str());
+    browser::spawn(async move { drop(crate::rpc::call::<Done>(SetLanguage::PATH, params).await) });
+}
+
 #[server(prefix = "/fn", endpoint = "language", input = Json)]
-async fn set_language(params: Params) -> Result<Done, Failure> {
-    let language = Language::parse_field("language", params.get("language"))?;
-    let year = std::time::Duration::from_secs(365 * 24 * 60 * 60);
-    crate::visit::set_cookie(crate::visit::current()?.cookie(LANGUAGE_COOKIE, language.as_str(), year)?);
-    Ok(Done::default())
+pub async fn set_language(params: Params) -> Result<Done, Failure> {
+    let (visit, language) = (crate::visit::current()?, Language::parse_field("language", params.get("language"))?);
+    if let Some(user) = &visit.user {
+        user.set_preferences(None, Some(language)).await?;
+    }
+    // The wasm sets the cookie itself, and a late answer must not undo a newer choice.
+    if params.has(ENDPOINT_FIELD) {
+        let year = std::time::Duration::from_secs(365 * 24 * 60 * 60);
+        crate::visit::set_cookie(visit.cookie(LANGUAGE_COOKIE, language.as_str(), year)?);
+    }
+    Ok(Done { language: Some(language), ..Done::default() })
 }

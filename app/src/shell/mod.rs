@@ -2,7 +2,7 @@
 
 #[cfg(feature = "ssr")]
 pub mod document;
-mod language;
+pub mod language;
 mod routes;
 mod state;
 mod top_bar;

@@ -8,6 +8,7 @@ use leptos_router::{
 use crate::{
     admin, auth, library, owner, paths,
     rpc::Failure,
+    settings,
     ui::{self, Symbol},
     viewer::t,
 };
@@ -20,6 +21,15 @@ const PAGES: &[(&str, Page)] = &[
     (paths::ADMIN, admin::prompts::page),
     (paths::COLLECTIONS, admin::collections::page),
     (paths::ORGANIZATIONS, owner::organizations::page),
+    (paths::MEMBERS, admin::members::page),
+    (paths::INVITES, admin::invites::page),
+    (paths::INVITE_STATS, admin::invites::stats_page),
+    (paths::BETA_CODES, owner::beta_codes::page),
+    (paths::FLAGS, owner::flags::page),
+    (paths::SETTINGS, settings::account::page),
+    (paths::INVITATION, auth::invitation::page),
+    (paths::SIGN_UP, auth::sign_up::page),
+    (paths::CALLBACK, auth::callback::page),
     (paths::LOGIN, auth::login::page),
     (paths::SETUP, auth::setup::page),
 ];

@@ -91,6 +91,9 @@ impl Shell {
     }
 
     pub fn finish(self, done: Done) {
+        if let Some(language) = done.language {
+            super::language::choose(self, language);
+        }
         match done.next {
             Some(next) if done.afresh => return browser::load(&next),
             Some(next) => self.go(&next),

@@ -10,7 +10,7 @@ use crate::{
 
 pub fn view(shell: Shell) -> AnyView {
     let viewer = shell.viewer.get_value();
-    let has_library = viewer.library_enabled && !viewer.organizations.is_empty();
+    let has_library = viewer.has(domain::flags::Flag::PromptLibrary) && !viewer.organizations.is_empty();
     view! {
         <header class="top-bar" class:signed-in=viewer.is_signed_in()>
             <a class="brand" href="/" rel="external" aria-label="Promptshelf">
@@ -73,6 +73,7 @@ fn account(viewer: &Viewer) -> AnyView {
         <button class="avatar" popovertarget="account" aria-label=t("Account", "Konto") data-initial=initial></button>
         <div id="account" class="menu" popover="" on:click=browser::close_popover>
             <p>{viewer.email.clone()}</p>
+            {nav_link(paths::SETTINGS.to_owned(), t("Settings", "Ustawienia").into_any(), false)}
             {viewer.is_owner.then(|| nav_link(paths::ORGANIZATIONS.to_owned(), t("Manage instance", "Zarządzaj instancją").into_any(), false))}
             {Form::new("sign-out", SignOut::PATH).view(sign_out.into_any())}
         </div>

@@ -36,6 +36,8 @@ pub struct Field {
     pub name: String,
     pub label: String,
     pub hint: String,
+    /// A label and an address, shown after the hint.
+    pub link: Option<(String, String)>,
     pub value: String,
     pub choices: Vec<Choice>,
     pub autofocus: bool,
@@ -44,7 +46,16 @@ pub struct Field {
 impl Field {
     pub fn new(input: Input, name: &str, label: &str) -> Self {
         let (name, label) = (name.to_owned(), label.to_owned());
-        Self { input, name, label, hint: String::new(), value: String::new(), choices: Vec::new(), autofocus: false }
+        Self {
+            input,
+            name,
+            label,
+            hint: String::new(),
+            link: None,
+            value: String::new(),
+            choices: Vec::new(),
+            autofocus: false,
+        }
     }
 
     pub fn select(name: &str, label: &str, choices: Vec<Choice>) -> Self {
@@ -55,12 +66,13 @@ impl Field {
         Self { hint: hint.to_owned(), ..self }
     }
 
-    pub fn value(self, value: &str) -> Self {
-        Self { value: value.to_owned(), ..self }
+    #[cfg(feature = "ssr")]
+    pub fn checked(self, is_checked: bool) -> Self {
+        self.value(if is_checked { "true" } else { "" })
     }
 
-    pub fn autofocus(self) -> Self {
-        Self { autofocus: true, ..self }
+    pub fn value(self, value: &str) -> Self {
+        Self { value: value.to_owned(), ..self }
     }
 
     /// `error` is empty while the field is not at fault.
@@ -76,6 +88,7 @@ impl Field {
                 <div class="field-help" id=help_id>
                     <p class="field-error" hidden=move || error.read().is_empty()>{error}</p>
                     {(!self.hint.is_empty()).then(|| view! { <p>{self.hint}</p> })}
+                    {self.link.map(|(label, href)| view! { <a href=href target="_blank" rel="noopener">{label}</a> })}
                 </div>
             </div>
         }

@@ -11,7 +11,7 @@ use crate::{
     paths,
     rpc::{self, Done, ENDPOINT_FIELD, Failure},
     shell::Shell,
-    viewer::{language, t},
+    viewer::t,
 };
 
 #[derive(Clone, Copy)]
@@ -59,21 +59,17 @@ impl Form {
         self.resent.with_value(|resent| resent.as_ref().map_or(initial, |values| values.get(name)).to_owned())
     }
 
+    /// Says that a field will show its own error, for one that is drawn after [`Self::alert`].
+    pub fn expect_field(self, name: &str) {
+        self.names.update_value(|names| names.push(name.to_owned()));
+    }
+
     pub fn field(self, field: Field) -> AnyView {
         let name = field.name.clone();
         let field = Field { value: self.start_value(&name, &field.value), ..field };
-        self.names.update_value(|names| names.push(name.clone()));
+        self.expect_field(&name);
         let error = move || self.failure.read().as_ref().map(|failure| failure.details.get(&name).to_owned());
         field.view(self.id, Signal::derive(move || error().unwrap_or_default()))
-    }
-
-    /// A field whose label follows the page's language.
-    pub fn translated(self, field: impl Fn() -> Field + Send + Sync + 'static) -> AnyView {
-        let language = language();
-        dynamic(move || {
-            language.track();
-            self.field(field())
-        })
     }
 
     pub fn hidden(self, values: &Params) -> AnyView {

@@ -68,9 +68,14 @@ where
     })
 }
 
+/// A page with a variable in its path asks for `path` among its names.
+fn arguments(shell: Shell, names: &[&str]) -> Params {
+    shell.query_with_org().with("path", &shell.path.get()).only(names)
+}
+
 fn first_load(source: Source) -> AnyView {
     let shell = Shell::get();
-    let asked = (untrack(|| shell.query_with_org()).only(source.names), shell.changes.get_untracked());
+    let asked = (untrack(|| arguments(shell, source.names)), shell.changes.get_untracked());
     let first = OnceResource::new((source.fetch)(asked.0.clone()));
     let content = move || {
         let (source, asked) = (source.clone(), asked.clone());
@@ -96,7 +101,7 @@ fn follow(source: Source, mut asked: (Params, u32), first: Result<String, Failur
 
     let (path, turns) = (shell.path.get_untracked(), Turns::new());
     browser::effect(move || {
-        let wanted = (shell.query_with_org().only(names), shell.changes.get());
+        let wanted = (arguments(shell, names), shell.changes.get());
         if wanted == asked || shell.path.get() != path {
             return;
         }

@@ -8,6 +8,7 @@ mod icon;
 mod loaded;
 mod parts;
 pub mod sheet;
+mod tabs;
 mod toast;
 
 pub use dialog::{ConfirmDialog, Dialog, Question};
@@ -18,4 +19,5 @@ pub use icon::{Symbol, icon};
 pub use loaded::{Data, loaded};
 pub use parts::{Tone, badge, button, dynamic, empty_state, nav_link, notice, panel, set_title};
 pub use sheet::refused_button;
+pub use tabs::{Tab, english_tabs, tabs};
 pub use toast::{Toast, Toasts};

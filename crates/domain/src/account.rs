@@ -9,6 +9,16 @@ words! {
     }
 }
 
+words! {
+    #[derive(Default)]
+    pub enum Theme {
+        Light = "light",
+        Dark = "dark",
+        #[default]
+        Automatic = "automatic",
+    }
+}
+
 /// An email address in lower case, so that every comparison ignores case.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Email(String);

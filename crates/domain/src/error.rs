@@ -1,4 +1,4 @@
-use crate::{Phrase, words};
+use crate::{DeadInvite, Phrase, words};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -7,6 +7,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error("{0}")]
     Validation(FieldErrors),
+    #[error("{}", .0.phrase())]
+    DeadInvite(DeadInvite),
     #[error("{0}")]
     Unauthorized(Phrase),
     #[error("{0}")]
@@ -100,7 +102,7 @@ impl Error {
 
     pub fn code(&self) -> ErrorCode {
         match self {
-            Self::Validation(_) => ErrorCode::Validation,
+            Self::Validation(_) | Self::DeadInvite(_) => ErrorCode::Validation,
             Self::Unauthorized(_) => ErrorCode::Unauthorized,
             Self::Forbidden(_) => ErrorCode::Forbidden,
             Self::NotFound(_) => ErrorCode::NotFound,
@@ -122,6 +124,7 @@ impl Error {
             | Self::Forbidden(message)
             | Self::NotFound(message)
             | Self::RateLimited { message, .. } => message.clone(),
+            Self::DeadInvite(reason) => reason.phrase(),
             Self::Unavailable => UNAVAILABLE,
             Self::Internal => INTERNAL,
         }

@@ -2,7 +2,9 @@
 
 mod account;
 mod error;
+pub mod flags;
 mod id;
+mod invite;
 mod language;
 pub mod limits;
 pub mod link;
@@ -13,9 +15,10 @@ pub mod text;
 mod time;
 mod word;
 
-pub use account::{Email, NewPassword, Role};
+pub use account::{Email, NewPassword, Role, Theme};
 pub use error::{Error, ErrorCode, FieldErrors, Result};
-pub use id::{CollectionId, OrgId, PromptId, Reference, SegmentId, TokenId, UserId};
+pub use id::{BetaCodeId, CollectionId, InviteId, OrgId, PromptId, Reference, SegmentId, TokenId, UserId};
+pub use invite::{DeadInvite, InviteState};
 pub use language::{Language, Phrase, Translated};
 pub use prompt::{PromptText, Status, TextSummary};
 pub use time::Timestamp;

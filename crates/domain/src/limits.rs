@@ -15,3 +15,14 @@ pub const IMPORT_PROMPTS: usize = 200_000;
 pub const PAGE_ROWS: i64 = 1_000;
 /// Far from overflow, and exact as a JavaScript number.
 pub const SORT_ORDER: i64 = 1_000_000_000_000_000;
+pub const INVITE_DAYS: i64 = 365;
+const USES: i64 = 1_000_000_000;
+
+/// How many times an invite or a beta code may be used.
+pub fn uses(count: i64) -> crate::Result<i64> {
+    if (1..=USES).contains(&count) {
+        Ok(count)
+    } else {
+        Err(crate::Error::invalid("maxUses", format!("Use a whole number from 1 to {USES}.")))
+    }
+}

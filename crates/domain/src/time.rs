@@ -23,6 +23,11 @@ impl Timestamp {
         format!("{} {month} {}", civil.day(), civil.year())
     }
 
+    /// Such as `3 Mar 2026, 14:05 UTC`.
+    pub fn date_and_time(self, language: Language) -> String {
+        format!("{}, {:02}:{:02} UTC", self.date(language), self.civil().hour(), self.civil().minute())
+    }
+
     fn instant(self) -> jiff::Timestamp {
         jiff::Timestamp::from_millisecond(self.0).unwrap_or_default()
     }

@@ -2,13 +2,14 @@
 
 use std::ops::Deref;
 
-use domain::{Email, Error, OrgId, Phrase, Reference, Result, Role, UserId};
+use domain::{Email, Error, Language, OrgId, Phrase, Reference, Result, Role, Theme, UserId, flags::FlagRole};
 
 use crate::{
     Service,
     db::{Conn, FromRow, Row, sql},
+    flags::{Flags, RULES_COLUMN},
     now,
-    orgs::{Membership, Organization},
+    orgs::{self, Membership, Organization},
     secret,
 };
 
@@ -19,14 +20,18 @@ pub struct User {
     id: UserId,
     email: Email,
     is_owner: bool,
+    pub theme: Theme,
+    /// What they last chose, if they ever did.
+    pub language: Option<Language>,
+    flags: Flags,
     credential: Credential,
     /// In the order joined. A token sees only its own organization.
     memberships: Vec<Membership>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Credential {
-    Session,
+    Session { token_hash: String },
     Token { can_write: bool },
 }
 
@@ -51,28 +56,25 @@ pub struct Owner(pub(crate) User);
 /// Whoever runs the program on the server, and so holds the database anyway.
 pub struct Operator(pub(crate) Service);
 
+const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, o.id, o.slug, o.name, o.revision, o.created_at,";
+
 impl Service {
     pub async fn user_by_session(&self, token: &str) -> Result<Option<User>> {
-        let rows = sql!(
-            "SELECT u.id AS user_id, u.email, u.is_owner, m.role, o.id, o.slug, o.name, o.created_at
-             FROM sessions s JOIN users u ON u.id = s.user_id
-             LEFT JOIN memberships m ON m.user_id = u.id LEFT JOIN organizations o ON o.id = m.organization_id
-             WHERE s.token_hash = $1 AND s.expires_at > $2 ORDER BY m.created_at, o.id",
-            secret::hash(token),
-            now()
-        );
-        self.user_from(&rows.rows(&mut self.db.read().await?).await?, Credential::Session)
+        let token_hash = secret::hash(token);
+        let from = "FROM sessions s JOIN users u ON u.id = s.user_id
+                    LEFT JOIN memberships m ON m.user_id = u.id LEFT JOIN organizations o ON o.id = m.organization_id
+                    WHERE s.token_hash = $1 AND s.expires_at > $2 ORDER BY m.created_at, o.id";
+        let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, token_hash, now()));
+        self.user_from(&select.rows(&mut self.db.read().await?).await?, Credential::Session { token_hash })
     }
 
     pub async fn user_by_token(&self, token: &str) -> Result<Option<User>> {
-        let rows = sql!(
-            "SELECT u.id AS user_id, u.email, u.is_owner, m.role, o.id, o.slug, o.name, o.created_at, t.can_write
-             FROM api_tokens t JOIN users u ON u.id = t.user_id JOIN organizations o ON o.id = t.organization_id
-             JOIN memberships m ON m.user_id = t.user_id AND m.organization_id = t.organization_id
-             WHERE t.token_hash = $1",
-            secret::hash(token)
-        );
-        let rows = rows.rows(&mut self.db.read().await?).await?;
+        let from = ", t.can_write
+                    FROM api_tokens t JOIN users u ON u.id = t.user_id JOIN organizations o ON o.id = t.organization_id
+                    JOIN memberships m ON m.user_id = t.user_id AND m.organization_id = t.organization_id
+                    WHERE t.token_hash = $1";
+        let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, secret::hash(token)));
+        let rows = select.rows(&mut self.db.read().await?).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         self.user_from(&rows, Credential::Token { can_write: row.get("can_write")? })
     }
@@ -85,13 +87,21 @@ impl Service {
     fn user_from(&self, rows: &[Row], credential: Credential) -> Result<Option<User>> {
         let Some(first) = rows.first() else { return Ok(None) };
         let has_memberships = first.get::<Option<Role>>("role")?.is_some();
+        let memberships: Vec<Membership> =
+            rows.iter().filter(|_| has_memberships).map(Membership::from_row).collect::<Result<_>>()?;
+        let (id, is_owner): (UserId, bool) = (first.get("user_id")?, first.get("is_owner")?);
+        let roles = memberships.iter().map(|m| if m.role == Role::Admin { FlagRole::Admin } else { FlagRole::Member });
+        let roles: Vec<FlagRole> = roles.chain(is_owner.then_some(FlagRole::Owner)).collect();
         Ok(Some(User {
             service: self.clone(),
-            id: first.get("user_id")?,
+            id,
             email: first.get("email")?,
-            is_owner: first.get("is_owner")?,
+            is_owner,
+            theme: first.get("theme")?,
+            language: first.get("language")?,
+            flags: self.evaluate_flags(first.get::<Option<String>>("rules")?.as_deref(), Some((id, &roles))),
             credential,
-            memberships: rows.iter().filter(|_| has_memberships).map(Membership::from_row).collect::<Result<_>>()?,
+            memberships,
         }))
     }
 }
@@ -107,6 +117,10 @@ impl User {
 
     pub fn memberships(&self) -> &[Membership] {
         &self.memberships
+    }
+
+    pub fn flags(&self) -> &Flags {
+        &self.flags
     }
 
     /// The handle for `org`, or for the user's first organization.
@@ -126,7 +140,7 @@ impl User {
             user_id: Some(self.id),
             organization: membership.organization.clone(),
             role: membership.role,
-            can_write: self.credential != Credential::Token { can_write: false },
+            can_write: self.can_write(),
         })
     }
 
@@ -135,10 +149,37 @@ impl User {
     }
 
     pub fn owner(&self) -> Result<Owner> {
-        if !self.is_owner || self.credential != Credential::Session {
+        if !self.is_owner || self.session_hash().is_err() {
             return Err(Error::forbidden("Only the instance's owner can do this, signed in with a cookie."));
         }
         Ok(Owner(self.clone()))
+    }
+
+    fn can_write(&self) -> bool {
+        self.credential != Credential::Token { can_write: false }
+    }
+
+    pub(crate) fn require_write(&self) -> Result<()> {
+        require_write(self.can_write())
+    }
+
+    pub(crate) fn session_hash(&self) -> Result<&str> {
+        match &self.credential {
+            Credential::Session { token_hash } => Ok(token_hash),
+            Credential::Token { .. } => Err(Error::forbidden("A token cannot do this. Sign in with a cookie.")),
+        }
+    }
+
+    pub(crate) async fn read(&self) -> Result<Conn> {
+        self.service.db.read().await
+    }
+
+    /// Starts a change to the account. It checks the sign-in again under the account's lock, in case that just ended.
+    pub(crate) async fn begin(&self) -> Result<Conn> {
+        let session = sql!("SELECT 1 FROM sessions WHERE token_hash = $1", self.session_hash()?);
+        let mut tx = self.service.db.write().await?;
+        sql!("UPDATE users SET theme = theme WHERE id = $1", self.id).execute(&mut tx).await?;
+        if session.exists(&mut tx).await? { Ok(tx) } else { Err(Error::signed_out()) }
     }
 }
 
@@ -154,7 +195,7 @@ impl Member {
     pub fn into_admin(self) -> Result<Admin> {
         match self.role {
             Role::Admin => Ok(Admin(self)),
-            Role::Member => Err(Error::forbidden("Only an admin of this organization can do this.")),
+            Role::Member => Err(admins_only()),
         }
     }
 
@@ -166,9 +207,17 @@ impl Member {
         self.service.db.read().await
     }
 
-    pub fn require_write(&self) -> Result<()> {
-        if self.can_write { Ok(()) } else { Err(Error::forbidden("This token is read-only. Use a write token.")) }
+    pub(crate) fn require_write(&self) -> Result<()> {
+        require_write(self.can_write)
     }
+}
+
+fn require_write(can_write: bool) -> Result<()> {
+    if can_write { Ok(()) } else { Err(Error::forbidden("This token is read-only. Use a write token.")) }
+}
+
+fn admins_only() -> Error {
+    Error::forbidden("Only an admin of this organization can do this.")
 }
 
 impl Admin {
@@ -176,15 +225,14 @@ impl Admin {
     pub(crate) async fn begin(&self) -> Result<Conn> {
         self.require_write()?;
         let mut tx = self.service.db.write().await?;
-        self.lock(&mut tx).await?;
-        Ok(tx)
-    }
-
-    pub(crate) async fn lock(&self, tx: &mut Conn) -> Result<()> {
-        sql!("UPDATE organizations SET revision = revision + 1 WHERE id = $1", self.org_id())
-            .execute(tx)
-            .await
-            .map(drop)
+        orgs::lock(&mut tx, self.org_id()).await?;
+        // They may have lost the role while waiting, and must not make themselves a way back.
+        match self.user_id {
+            Some(user) if crate::members::role_of(&mut tx, self.org_id(), user).await? != Some(Role::Admin) => {
+                Err(admins_only())
+            }
+            _ => Ok(tx),
+        }
     }
 
     /// For whoever is creating `organization` in the running transaction, or runs the command line.

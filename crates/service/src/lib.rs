@@ -5,12 +5,18 @@
 
 mod access;
 pub mod accounts;
+pub mod activity;
+pub mod beta_codes;
 pub mod catalog;
 mod db;
+pub mod flags;
 pub mod import;
+pub mod invites;
 pub mod markdown;
+pub mod members;
 pub mod orgs;
 pub mod paging;
+mod rate_limits;
 mod secret;
 pub mod starter;
 
@@ -19,19 +25,59 @@ use std::sync::Arc;
 pub use access::{Admin, Member, Operator, Owner, User};
 pub use db::OpenError;
 use db::{Db, sql};
-use domain::{Error, Result, Timestamp};
-pub use secret::Secret;
+use domain::{Error, Result, Timestamp, flags::Flag};
+pub use secret::{Secret, is_token};
+use tokio::sync::Notify;
 
 /// The way in. It is cheap to clone.
 #[derive(Clone)]
 pub struct Service {
     db: Arc<Db>,
+    policy: Arc<Policy>,
+    /// Wakes this node's sender when a mail is queued.
+    mail_queued: Arc<Notify>,
+}
+
+/// The operator's settings that change what a use case does.
+#[derive(Clone, Debug)]
+pub struct Policy {
+    pub sends_mail: bool,
+    /// For the whole instance, to people with no invite.
+    pub mails_per_hour: i64,
+    pub beta_mode: bool,
+    pub privacy_url: Option<String>,
+    pub flag_overrides: Vec<(Flag, bool)>,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self { sends_mail: false, mails_per_hour: 200, beta_mode: false, privacy_url: None, flag_overrides: Vec::new() }
+    }
 }
 
 impl Service {
     /// Connects to `database_url` and migrates it.
     pub async fn open(database_url: &str) -> Result<Self, OpenError> {
-        Ok(Self { db: Arc::new(Db::open(database_url).await?) })
+        Ok(Self { db: Arc::new(Db::open(database_url).await?), policy: Arc::default(), mail_queued: Arc::default() })
+    }
+
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy: Arc::new(policy), ..self }
+    }
+
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// Deletes the sign-ins, links and counters whose time has passed.
+    pub async fn delete_expired(&self) -> Result<()> {
+        const DAY_MILLIS: i64 = 24 * 60 * 60 * 1000;
+        let mut tx = self.db.write().await?;
+        sql!("DELETE FROM sessions WHERE expires_at <= $1", now()).execute(&mut tx).await?;
+        sql!("DELETE FROM rate_limits WHERE expires_at <= $1", now()).execute(&mut tx).await?;
+        // For a day a dead link still knows where it led, and can offer a new one that does too.
+        sql!("DELETE FROM sign_in_links WHERE expires_at <= $1", now().0 - DAY_MILLIS).execute(&mut tx).await?;
+        tx.commit().await
     }
 
     pub async fn check_database(&self) -> Result<()> {

@@ -1,14 +1,13 @@
-//! Organizations, and who belongs to them.
+//! Organizations.
 
-use domain::{Email, Error, OrgId, Reference, Result, Role, Timestamp, UserId, slug, text};
+use domain::{OrgId, Reference, Result, Role, Timestamp, slug, text};
 use serde::Serialize;
 
 use crate::{
     Admin, Operator, Owner, User,
     access::no_such_organization,
-    accounts,
     db::{Conn, FromRow, Row, dialect, record, sql},
-    new_id, now,
+    members, new_id, now,
     paging::{Key, List, Page, PageRequest},
 };
 
@@ -18,6 +17,9 @@ record! {
         pub id: OrgId,
         pub slug: String,
         pub name: String,
+        /// Rises with every change to its data.
+        #[serde(skip)]
+        pub(crate) revision: i64,
         pub created_at: Timestamp,
     }
 }
@@ -44,7 +46,7 @@ impl User {
             source.push(sql!("AND o.id = $1", only.organization.id));
         }
         let keys = vec![Key::int(sql!("m.created_at")), Key::text(sql!("o.id"))];
-        List { order: "joined", columns: "o.id, o.slug, o.name, o.created_at, m.role", source, keys, descending: false }
+        List { order: "joined", columns: "o.*, m.role", source, keys, descending: false }
             .page(&mut self.service.db.read().await?, request)
             .await
     }
@@ -53,7 +55,7 @@ impl User {
 impl Owner {
     pub async fn all_organizations(&self, request: &PageRequest) -> Result<Page<Organization>> {
         let (source, keys) = (sql!("FROM organizations WHERE 1 = 1"), vec![Key::text(sql!("slug"))]);
-        List { order: "slug", columns: "id, slug, name, created_at", source, keys, descending: false }
+        List { order: "slug", columns: "*", source, keys, descending: false }
             .page(&mut self.0.service.db.read().await?, request)
             .await
     }
@@ -62,7 +64,7 @@ impl Owner {
     pub async fn create_organization(&self, name: &str) -> Result<Organization> {
         let mut tx = self.0.service.db.write().await?;
         let organization = create(&mut tx, text::title("name", name)?, None).await?;
-        set_role(&mut tx, organization.id, self.0.id(), Role::Admin).await?;
+        members::add(&mut tx, organization.id, self.0.id(), Role::Admin, Some(self.0.id())).await?;
         tx.commit().await?;
         Ok(organization)
     }
@@ -88,24 +90,13 @@ impl Operator {
         Ok(organization)
     }
 
-    /// With no `role`, a newcomer becomes a member and anyone else stays as they are. Gives the role they now have.
-    pub async fn add_member(&self, org: &Reference, email: &Email, role: Option<Role>) -> Result<Role> {
-        let admin = self.admin(org).await?;
-        let mut tx = admin.begin().await?;
-        let user = accounts::require_user(&mut tx, email).await?;
-        let role = role.or(role_of(&mut tx, admin.org_id(), user).await?).unwrap_or(Role::Member);
-        set_role(&mut tx, admin.org_id(), user, role).await?;
-        tx.commit().await?;
-        Ok(role)
-    }
-
     pub async fn admin(&self, org: &Reference) -> Result<Admin> {
         Ok(Admin::trusted(&self.0, None, find(&mut self.0.db.read().await?, org).await?))
     }
 }
 
 pub(crate) async fn find(conn: &mut Conn, org: &Reference) -> Result<Organization> {
-    let query = sql!("SELECT id, slug, name, created_at FROM organizations WHERE id = $1 OR slug = $1", org);
+    let query = sql!("SELECT * FROM organizations WHERE id = $1 OR slug = $1", org);
     query.optional(conn).await?.ok_or_else(no_such_organization)
 }
 
@@ -113,32 +104,13 @@ pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<Stri
     dialect::lock(tx, "organization slugs").await?;
     let taken = sql!("SELECT 1 FROM organizations WHERE 1 = 1");
     let slug = crate::catalog::slugs::settle(tx, taken, chosen_slug, &name, "organization").await?;
-    let new = Organization { id: new_id(), slug, name, created_at: now() };
+    let new = Organization { id: new_id(), slug, name, revision: 0, created_at: now() };
     let insert = "INSERT INTO organizations (id, slug, name, revision, created_at) VALUES ($1, $2, $3, 0, $4)";
     sql!(insert, new.id, new.slug, new.name, new.created_at).execute(tx).await?;
     Ok(new)
 }
 
-pub(crate) async fn role_of(conn: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
-    sql!("SELECT role FROM memberships WHERE organization_id = $1 AND user_id = $2", org, user).optional(conn).await
-}
-
-pub(crate) async fn set_role(tx: &mut Conn, org: OrgId, user: UserId, role: Role) -> Result<()> {
-    if role == Role::Member {
-        refuse_last_admin(tx, org, user).await?;
-    }
-    let upsert = "INSERT INTO memberships (organization_id, user_id, role, created_at) VALUES ($1, $2, $3, $4)
-                  ON CONFLICT (organization_id, user_id) DO UPDATE SET role = excluded.role";
-    sql!(upsert, org, user, role, now()).execute(tx).await.map(drop)
-}
-
-async fn refuse_last_admin(tx: &mut Conn, org: OrgId, user: UserId) -> Result<()> {
-    let admins = sql!("SELECT user_id FROM memberships WHERE organization_id = $1 AND role = 'admin' LIMIT 2", org);
-    if admins.all::<UserId>(tx).await? == [user] {
-        return Err(Error::conflict(
-            "role",
-            "This is the organization's last admin. Make someone else an admin first.",
-        ));
-    }
-    Ok(())
+/// Makes other changes to the organization wait for this transaction, and marks what was cached of it as stale.
+pub(crate) async fn lock(tx: &mut Conn, org: OrgId) -> Result<()> {
+    sql!("UPDATE organizations SET revision = revision + 1 WHERE id = $1", org).execute(tx).await.map(drop)
 }

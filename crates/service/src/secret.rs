@@ -38,6 +38,11 @@ pub(crate) fn hash(token: &str) -> String {
     URL_SAFE_NO_PAD.encode(Sha256::digest(token))
 }
 
+/// Whether `text` could be a token with no prefix, and so is safe to store and to put in a path.
+pub fn is_token(text: &str) -> bool {
+    text.len() == 43 && URL_SAFE_NO_PAD.decode(text).is_ok()
+}
+
 /// Random characters, without those that are mistaken for each other.
 pub(crate) fn readable_code<const LENGTH: usize>() -> Result<String> {
     const ALPHABET: &[u8; 32] = b"ABCDEFGHJKLMNPQRSTUVWXYZ23456789";

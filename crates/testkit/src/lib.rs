@@ -9,9 +9,12 @@ pub use database::TestDatabase;
 use domain::{Email, NewPassword, Reference, Role};
 use service::{
     Admin, Member, Service, User,
+    accounts::{Entered, SignUp},
     catalog::{Place, Prompt, PromptInput, TextInput},
+    invites::{Invite, NewInvite},
 };
 
+pub const HERE: std::net::IpAddr = std::net::IpAddr::V4(std::net::Ipv4Addr::LOCALHOST);
 pub const PASSWORD: &str = "correct horse";
 
 /// A migrated instance with the organization `acme`.
@@ -32,6 +35,10 @@ impl World {
         Self { service: Service::open(&database.url).await.unwrap(), database }
     }
 
+    pub fn with_policy(self, policy: service::Policy) -> Self {
+        Self { service: self.service.with_policy(policy), ..self }
+    }
+
     pub async fn add_org(&self, slug: &str) {
         self.service.operator().add_organization(slug, None).await.unwrap();
     }
@@ -41,13 +48,13 @@ impl World {
         let (operator, email) = (self.service.operator(), email(name));
         operator.add_user(&email, Some(NewPassword::parse(PASSWORD).unwrap()), name == "owner").await.unwrap();
         for (org, role) in memberships {
-            operator.add_member(&Reference::new(org), &email, Some(*role)).await.unwrap();
+            operator.add_member(&Reference::new(org), &email, Some(*role), false).await.unwrap();
         }
         self.sign_in(name).await
     }
 
     pub async fn sign_in(&self, name: &str) -> String {
-        self.service.sign_in(email(name).as_str(), PASSWORD).await.unwrap().token.expose().to_owned()
+        self.service.sign_in(email(name).as_str(), PASSWORD, None, HERE).await.unwrap().token.expose().to_owned()
     }
 
     pub async fn user(&self, session: &str) -> User {
@@ -73,6 +80,31 @@ impl World {
     pub async fn member(&self, name: &str) -> Member {
         self.user(&self.add_person(name, &[("acme", Role::Member)]).await).await.member(None).unwrap()
     }
+}
+
+impl World {
+    /// Signs `name@example.com` up by password.
+    pub async fn sign_up(&self, name: &str, invite: Option<&str>, beta_code: &str) -> domain::Result<Entered> {
+        sign_up(&self.service, name, invite, beta_code).await
+    }
+
+    pub async fn invite(&self, role: Role, max_uses: Option<i64>) -> Invite {
+        self.admin("acme").await.create_invite(NewInvite { days: None, max_uses, role: Some(role) }).await.unwrap()
+    }
+}
+
+pub async fn sign_up(service: &Service, name: &str, invite: Option<&str>, beta_code: &str) -> domain::Result<Entered> {
+    let email = email(name);
+    service
+        .sign_up(SignUp {
+            email: email.as_str(),
+            password: PASSWORD,
+            invite,
+            beta_code,
+            accepts_privacy: false,
+            from: HERE,
+        })
+        .await
 }
 
 pub fn email(name: &str) -> Email {

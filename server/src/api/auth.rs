@@ -1,33 +1,106 @@
+//! Signing in, up and out. Success is answered without the envelope.
+
+use app::visit::Visit;
 use axum::{Json, http::header, response::IntoResponse};
-use serde::Deserialize;
-use serde_json::json;
+use domain::{Email, UserId};
+use serde::{Deserialize, Serialize};
+use service::{
+    accounts::{LinkRequest, SignIn, SignUp},
+    orgs::Organization,
+};
 
 use super::{
     envelope::ApiResult,
     extract::{Body, Caller},
-    paging::Paging,
 };
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
+#[derive(Deserialize)]
 pub struct Credentials {
     email: String,
     password: String,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Applicant {
+    email: String,
+    /// Needed only where the server sends no mail.
+    password: Option<String>,
+    invite_token: Option<String>,
+    beta_code: Option<String>,
+    /// Needed where the server has a privacy policy and sends no mail.
+    accept_privacy: Option<bool>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Outcome {
+    success: bool,
+    /// Whoever is now signed in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    user: Option<Account>,
+    /// The one that an invite led to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    organization: Option<Organization>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Account {
+    id: UserId,
+    email: Email,
+}
+
 pub async fn login(Caller(visit): Caller, Body(given): Body<Credentials>) -> ApiResult {
-    let sign_in = visit.service.sign_in(&given.email, &given.password).await?;
-    let cookie = [(header::SET_COOKIE, visit.session_cookie(Some(&sign_in))?)];
-    Ok((cookie, Json(json!({ "user": { "id": sign_in.user_id, "email": sign_in.email } }))).into_response())
+    signed_in(&visit, visit.service.sign_in(&given.email, &given.password, None, visit.from).await?, None)
+}
+
+pub async fn sign_up(Caller(visit): Caller, Body(given): Body<Applicant>) -> ApiResult {
+    let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
+    if visit.service.policy().sends_mail {
+        visit.service.check_admission(invite, beta_code, visit.from).await?;
+        return magic_link(Caller(visit), Body(given)).await;
+    }
+    let (password, accepts_privacy) =
+        (given.password.as_deref().unwrap_or_default(), given.accept_privacy == Some(true));
+    let entered = visit
+        .service
+        .sign_up(SignUp { email: &given.email, password, invite, beta_code, accepts_privacy, from: visit.from })
+        .await?;
+    signed_in(&visit, entered.sign_in, entered.joined.map(|joined| joined.organization))
+}
+
+pub async fn magic_link(Caller(visit): Caller, Body(given): Body<Applicant>) -> ApiResult {
+    let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
+    let request = LinkRequest {
+        email: &given.email,
+        language: visit.language,
+        next_path: None,
+        invite,
+        beta_code,
+        from: visit.from,
+    };
+    visit.service.request_link(request).await?;
+    let message = Some("A sign-in link is on its way. No password was stored: one can be set in Settings.");
+    Ok(Json(Outcome { success: true, message, ..Outcome::default() }).into_response())
 }
 
 pub async fn logout(Caller(visit): Caller) -> ApiResult {
     if let Some(token) = &visit.session_token {
         visit.service.sign_out(token).await?;
     }
-    Ok(([(header::SET_COOKIE, visit.session_cookie(None)?)], Json(json!({ "success": true }))).into_response())
+    Ok(([(header::SET_COOKIE, visit.session_cookie(None)?)], Json(Outcome { success: true, ..Outcome::default() }))
+        .into_response())
 }
 
-pub async fn organizations(Caller(visit): Caller, Paging(paging): Paging) -> ApiResult {
-    Ok(paging.respond(visit.user()?.organizations(&paging.request).await?))
+impl Applicant {
+    fn invite(&self) -> Option<&str> {
+        self.invite_token.as_deref().filter(|token| !token.is_empty())
+    }
+}
+
+fn signed_in(visit: &Visit, sign_in: SignIn, organization: Option<Organization>) -> ApiResult {
+    let cookie = [(header::SET_COOKIE, visit.session_cookie(Some(&sign_in))?)];
+    let user = Some(Account { id: sign_in.user_id, email: sign_in.email });
+    Ok((cookie, Json(Outcome { success: true, user, organization, message: None })).into_response())
 }

@@ -7,7 +7,7 @@ use axum::{
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
-use domain::{Error, ErrorCode, Word};
+use domain::{DeadInvite, Error, ErrorCode, Word};
 use serde::Serialize;
 
 pub type ApiResult<T = Response> = Result<T, ApiError>;
@@ -43,6 +43,21 @@ struct Problem {
     details: BTreeMap<String, String>,
 }
 
+/// The routes for joining tell of a dead invite without the envelope.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct InviteRefusal {
+    success: bool,
+    pub error: String,
+    pub error_code: &'static str,
+}
+
+impl From<DeadInvite> for InviteRefusal {
+    fn from(reason: DeadInvite) -> Self {
+        Self { success: false, error: reason.phrase().to_string(), error_code: reason.code() }
+    }
+}
+
 pub struct ApiError(pub Error);
 
 impl From<Error> for ApiError {
@@ -53,6 +68,9 @@ impl From<Error> for ApiError {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
+        if let Error::DeadInvite(reason) = self.0 {
+            return (StatusCode::BAD_REQUEST, Json(InviteRefusal::from(reason))).into_response();
+        }
         let (error, code) = (&self.0, self.0.code());
         let details = error.fields().iter().map(|(field, message)| (field.clone(), message.to_string())).collect();
         let problem = Problem { code: code.as_str(), message: error.to_string(), details };

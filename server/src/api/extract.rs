@@ -34,6 +34,7 @@ pub(super) use extractor;
 extractor!(Caller(Arc<Visit>) = |parts| visit(parts).cloned());
 extractor!(AsMember(Member) = |parts| member(parts));
 extractor!(AsAdmin(Admin) = |parts| member(parts).and_then(Member::into_admin));
+extractor!(AsOwner(service::Owner) = |parts| visit(parts).and_then(|visit| visit.user()?.owner()));
 extractor!(Query(Params) = |parts| Ok::<Params, Error>(query(parts)));
 extractor!(
     /// The path's `{id}`.

@@ -2,9 +2,12 @@
 
 mod admin_prompts;
 mod auth;
+mod beta_codes;
 mod envelope;
 mod extract;
 mod groups;
+mod invites;
+mod me;
 mod paging;
 mod prompts;
 mod shapes;
@@ -49,7 +52,22 @@ macro_rules! routes {
 routes! {
     POST "/api/auth/login" auth::login;
     POST "/api/auth/logout" auth::logout;
-    GET "/api/prompt-library/organizations" auth::organizations;
+    POST "/api/auth/signup" auth::sign_up;
+    POST "/api/auth/magic-link" auth::magic_link;
+    POST "/api/auth/validate-invite-code" beta_codes::validate;
+    POST "/api/invites/validate" invites::validate;
+    POST "/api/invites/redeem" invites::redeem;
+    GET "/api/admin/invite-codes" beta_codes::list;
+    POST "/api/admin/invite-codes" beta_codes::create;
+    PATCH "/api/admin/invite-codes/{id}" beta_codes::switch;
+    DELETE "/api/admin/invite-codes/{id}" beta_codes::delete;
+    GET "/api/prompts/admin/invites" invites::list;
+    POST "/api/prompts/admin/invites" invites::create;
+    DELETE "/api/prompts/admin/invites/{id}" invites::revoke;
+    GET "/api/prompts/admin/invites/{id}/stats" invites::stats;
+    DELETE "/api/prompts/admin/invites/{id}/users/{user}" invites::remove;
+    GET "/api/flags" me::flags;
+    GET "/api/prompt-library/organizations" me::organizations;
     GET "/api/prompts" prompts::list;
     GET "/api/prompts/{id}" prompts::get;
     GET "/api/prompts/collections" groups::collections;

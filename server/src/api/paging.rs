@@ -29,9 +29,9 @@ pub struct Listed<T> {
 }
 
 #[derive(Serialize)]
-struct PageInfo {
-    next_cursor: Option<String>,
-    total: Option<i64>,
+pub struct PageInfo {
+    pub next_cursor: Option<String>,
+    pub total: Option<i64>,
 }
 
 fn wanted(parts: &Parts) -> Result<Wanted> {

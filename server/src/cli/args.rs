@@ -37,6 +37,15 @@ pub enum Command {
     /// Manage API tokens
     #[command(subcommand)]
     Token(TokenCommand),
+    /// Print a link that signs someone in, once, within an hour. Pass it to them
+    SignInLink {
+        /// An existing account
+        #[arg(value_parser = email)]
+        email: Email,
+    },
+    /// Manage the codes that new accounts need when BETA_MODE is on
+    #[command(subcommand)]
+    BetaCode(BetaCodeCommand),
     /// Bring prompts in from a file, all or nothing
     Import(ImportArgs),
 }
@@ -82,6 +91,9 @@ pub enum MemberCommand {
         /// member or admin [default: member, or the role they have]
         #[arg(long, value_parser = word::<Role>)]
         role: Option<Role>,
+        /// Add them even if their address was never confirmed
+        #[arg(long)]
+        force: bool,
     },
 }
 
@@ -98,6 +110,17 @@ pub enum TokenCommand {
         /// Allow changes too, as far as the member's role does
         #[arg(long)]
         write: bool,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum BetaCodeCommand {
+    /// Print a new code. Pass it to whoever may sign up
+    Add {
+        /// Whom it is for
+        description: Option<String>,
+        /// How many accounts it makes [default: 1]
+        max_uses: Option<i64>,
     },
 }
 

@@ -44,6 +44,8 @@ async fn dispatch(command: Command, settings: Settings, service: &Service) -> Re
         Command::Org(command) => people::org(&operator, command).await,
         Command::Member(command) => people::member(&operator, command).await,
         Command::Token(command) => people::token(&operator, command).await,
+        Command::SignInLink { email } => people::sign_in_link(&operator, &email, &settings).await,
+        Command::BetaCode(command) => people::beta_code(&operator, command).await,
         Command::Import(arguments) => import::run(&operator, arguments).await,
     }
 }

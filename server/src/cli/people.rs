@@ -1,11 +1,11 @@
 //! The commands that make accounts, organizations and tokens.
 
 use anyhow::{Context, Result};
-use domain::NewPassword;
+use domain::{Email, NewPassword};
 use service::Operator;
 
 use super::{
-    args::{MemberCommand, OrgCommand, TokenCommand, UserCommand},
+    args::{BetaCodeCommand, MemberCommand, OrgCommand, TokenCommand, UserCommand},
     output,
 };
 use crate::settings::Settings;
@@ -50,12 +50,22 @@ pub async fn org(operator: &Operator, command: OrgCommand) -> Result<()> {
 }
 
 pub async fn member(operator: &Operator, command: MemberCommand) -> Result<()> {
-    let MemberCommand::Add { org, email, role } = command;
-    let role = operator.add_member(&org, &email, role).await?;
+    let MemberCommand::Add { org, email, role, force } = command;
+    let role = operator.add_member(&org, &email, role, force).await?;
     Ok(output!("{email} is in {org} as {role}")?)
 }
 
 pub async fn token(operator: &Operator, command: TokenCommand) -> Result<()> {
     let TokenCommand::Add { email, org, write } = command;
     Ok(output!("{}", operator.add_token(&email, &org, write).await?.expose())?)
+}
+
+pub async fn sign_in_link(operator: &Operator, email: &Email, settings: &Settings) -> Result<()> {
+    let token = operator.sign_in_link(email).await?;
+    Ok(output!("{}{}", settings.origin(), app::paths::sign_in_link(token.expose()))?)
+}
+
+pub async fn beta_code(operator: &Operator, command: BetaCodeCommand) -> Result<()> {
+    let BetaCodeCommand::Add { description, max_uses } = command;
+    Ok(output!("{}", operator.add_beta_code(&description.unwrap_or_default(), max_uses).await?.code)?)
 }

@@ -12,12 +12,20 @@ use axum::{
 };
 use domain::{
     Reference, Result,
+    flags::Flag,
     link::{Params, local_path},
 };
 
-use super::{CurrentVisit, nothing_here, refuse, security};
+use super::{CurrentVisit, refuse, security};
 
-const LIBRARY_SECTIONS: [&str; 5] = [paths::LIBRARY, "/fn/library", "/fn/admin", "/api/prompts", "/api/prompt-library"];
+/// The paths that each flag takes away.
+const FEATURES: &[(Flag, &[&str])] = &[
+    (Flag::PromptLibrary, &[paths::LIBRARY, "/fn/library", "/fn/admin", "/api/prompts", "/api/prompt-library"]),
+    (
+        Flag::OrgInvites,
+        &[paths::INVITES, "/invites", "/fn/invites", "/fn/admin/invites", "/api/invites", "/api/prompts/admin/invites"],
+    ),
+];
 const OWNER_PAGES: &str = "/admin";
 
 pub async fn check(Extension(visit): CurrentVisit, request: Request, next: Next) -> Response {
@@ -31,22 +39,26 @@ pub async fn check(Extension(visit): CurrentVisit, request: Request, next: Next)
 }
 
 pub fn switched_on(visit: &Visit, path: &str) -> Result<()> {
-    let is_off = !visit.library_enabled && LIBRARY_SECTIONS.iter().any(|section| is_under(path, section));
-    if is_off { Err(nothing_here()) } else { Ok(()) }
+    let mut features = FEATURES.iter().filter(|(_, sections)| sections.iter().any(|section| is_under(path, section)));
+    features.try_for_each(|(flag, _)| visit.flags.require(*flag))
 }
 
 /// Where to send someone who cannot be on this page, or need not be.
 fn detour(visit: &Visit, request: &Request) -> Result<Option<String>> {
     let (uri, path) = (request.uri(), request.uri().path());
     let query = || Params::parse(uri.query().unwrap_or_default());
-    let is_private = is_under(path, paths::LIBRARY) || is_under(path, OWNER_PAGES);
+    let is_private = [paths::LIBRARY, paths::SETTINGS, OWNER_PAGES].iter().any(|section| is_under(path, section));
+    if path == paths::SIGN_UP && visit.service.policy().sends_mail {
+        return Ok(Some(query().url(paths::LOGIN)));
+    }
     let Some(user) = &visit.user else {
         // A form sent after its sign-in expired goes on to be refused and shown again, with its text.
         let here = uri.path_and_query().map_or(path, |whole| whole.as_str());
         return Ok((is_private && request.method().is_safe()).then(|| paths::login_then(here)));
     };
-    if path == paths::LOGIN && request.method().is_safe() {
-        return Ok(Some(local_path(query().get("next")).unwrap_or("/").to_owned()));
+    if [paths::LOGIN, paths::SIGN_UP].contains(&path) && request.method().is_safe() && !query().has("screen") {
+        let invitation = query().optional("invite").filter(|token| service::is_token(token)).map(paths::invitation);
+        return Ok(invitation.or_else(|| Some(local_path(query().get("next")).unwrap_or("/").to_owned())));
     }
     if is_under(path, OWNER_PAGES) {
         user.owner()?;

@@ -1,6 +1,9 @@
 //! Works out who is asking, and in which language.
 
-use std::sync::Arc;
+use std::{
+    net::{IpAddr, SocketAddr},
+    sync::Arc,
+};
 
 use app::{
     paths::{self, is_under},
@@ -8,12 +11,13 @@ use app::{
     visit::{SESSION_COOKIE, Visit, read_cookie},
 };
 use axum::{
-    extract::{Request, State},
+    extract::{ConnectInfo, Request, State},
     http::{HeaderMap, header},
     middleware::Next,
     response::Response,
 };
 use domain::{Error, Language, Result, Word};
+use ipnet::IpNet;
 use service::{Service, User};
 
 use super::{Instance, refuse};
@@ -21,7 +25,12 @@ use crate::api;
 
 const ENGLISH_SECTIONS: [&str; 5] = [paths::ADMIN, "/admin", "/fn/admin", "/fn/owner", api::PREFIX];
 
-pub async fn attach_visit(State(instance): State<Arc<Instance>>, mut request: Request, next: Next) -> Response {
+pub async fn attach_visit(
+    State(instance): State<Arc<Instance>>,
+    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    mut request: Request,
+    next: Next,
+) -> Response {
     let (headers, path) = (request.headers(), request.uri().path());
     let session_token = read_cookie(headers, SESSION_COOKIE);
     let found = match bearer_token(headers).filter(|_| is_under(path, api::PREFIX)) {
@@ -31,15 +40,21 @@ pub async fn attach_visit(State(instance): State<Arc<Instance>>, mut request: Re
             None => Ok(None),
         },
     };
-    let (user, error) = match found {
-        Ok(user) => (user, None),
-        Err(error) => (None, Some(error)),
+    let found = match found {
+        Ok(Some(user)) => Ok((user.flags().clone(), Some(user))),
+        Ok(None) => instance.service.public_flags().await.map(|flags| (flags, None)),
+        Err(error) => Err(error),
     };
-    let language = language(headers);
+    let ((flags, user), error) = match found {
+        Ok(found) => (found, None),
+        Err(error) => ((instance.service.evaluate_flags(None, None), None), Some(error)),
+    };
+    let language = language(headers, user.as_ref());
     let visit = Arc::new(Visit {
         service: instance.service.clone(),
         public_url: instance.origin.clone(),
-        library_enabled: instance.settings.library_enabled,
+        flags,
+        from: client_address(peer.ip(), headers, &instance.settings.trusted_proxies),
         user,
         session_token,
         language,
@@ -67,10 +82,25 @@ fn bearer_token(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
-fn language(headers: &HeaderMap) -> Language {
+/// Each proxy appends whom it heard from, so the list is believed from its end, for as long as the speaker is trusted.
+fn client_address(peer: IpAddr, headers: &HeaderMap, trusted: &[IpNet]) -> IpAddr {
+    let lines = headers.get_all("x-forwarded-for").into_iter().map(|line| line.to_str().unwrap_or_default());
+    let mut hops = lines.flat_map(|line| line.split(',')).rev().map(str::trim);
+    let mut address = peer.to_canonical();
+    while trusted.iter().any(|network| network.contains(&address))
+        && let Some(hop) =
+            hops.next().and_then(|hop| hop.parse::<IpAddr>().or(hop.parse::<SocketAddr>().map(|hop| hop.ip())).ok())
+    {
+        address = hop.to_canonical();
+    }
+    address
+}
+
+fn language(headers: &HeaderMap, user: Option<&User>) -> Language {
     let accepted = || headers.get(header::ACCEPT_LANGUAGE).and_then(|value| value.to_str().ok()).unwrap_or_default();
     read_cookie(headers, LANGUAGE_COOKIE)
         .as_deref()
         .and_then(Language::parse)
+        .or(user.and_then(|user| user.language))
         .unwrap_or_else(|| Language::negotiate(accepted()))
 }

@@ -9,7 +9,7 @@ mod pages;
 mod security;
 mod server_functions;
 
-use std::sync::Arc;
+use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use app::{paths, visit::Visit};
 pub use assets::has_bundle;
@@ -20,9 +20,9 @@ use axum::{
     middleware::{from_fn, from_fn_with_state},
     response::{IntoResponse, Redirect, Response},
 };
-use domain::Error;
+use domain::{Error, flags::Flag};
 use service::Service;
-use tokio::net::TcpListener;
+use tokio::{net::TcpListener, task::JoinSet};
 use tower_http::{
     CompressionLevel,
     catch_panic::CatchPanicLayer,
@@ -34,6 +34,7 @@ use tower_http::{
 
 use crate::{
     api::{self, ApiError, Route},
+    mail::Sender,
     settings::Settings,
 };
 
@@ -54,14 +55,34 @@ pub async fn serve(
 ) -> anyhow::Result<()> {
     // It fails only when another server in this process has done it.
     let _ = any_spawner::Executor::init_tokio();
+    let service = service.with_policy(settings.policy.clone());
     let instance = Arc::new(Instance { service, origin: settings.origin().into(), settings });
-    Ok(axum::serve(listener, router(instance)).with_graceful_shutdown(stop).await?)
+    // Dropping the set stops them.
+    let mut chores = JoinSet::new();
+    chores.spawn(delete_expired(instance.service.clone()));
+    if let Some(mail) = instance.settings.mail.clone() {
+        chores.spawn(Sender::new(instance.service.clone(), mail, instance.origin.clone())?.run());
+    }
+    let routes = router(instance).into_make_service_with_connect_info::<SocketAddr>();
+    Ok(axum::serve(listener, routes).with_graceful_shutdown(stop).await?)
+}
+
+async fn delete_expired(service: Service) {
+    loop {
+        // The service logs a failure, and the next round tries again.
+        let _ = service.delete_expired().await;
+        tokio::time::sleep(Duration::from_secs(60 * 60)).await;
+    }
+}
+
+async fn start_page(Extension(visit): CurrentVisit) -> Redirect {
+    Redirect::to(if visit.flags.is_on(Flag::PromptLibrary) { paths::LIBRARY } else { paths::SETTINGS })
 }
 
 /// Every route that knows who is asking. The access test reads this list, so none can be left out of it.
 pub fn routes() -> Vec<Route> {
     let mut routes = api::routes();
-    routes.push(Route::new(Method::GET, "/", async || Redirect::to(paths::LIBRARY)));
+    routes.push(Route::new(Method::GET, "/", start_page));
     routes.push(Route::new(Method::GET, paths::DOWNLOAD, download::prompt));
     for path in app::page_paths() {
         routes.extend([Route::new(Method::GET, path, pages::show), Route::new(Method::POST, path, pages::submit)]);

@@ -79,7 +79,15 @@ async fn failures_exit_non_zero_and_say_why() {
 #[tokio::test]
 async fn a_bad_setting_is_named_also_in_a_dotenv_file() {
     let database = TestDatabase::new().await;
-    for name in ["PROMPT_LIBRARY_ENABLED", "PROMPTSHELF_URL", "PROMPTSHELF_ADDR"] {
+    for name in [
+        "PROMPT_LIBRARY_ENABLED",
+        "PROMPTSHELF_URL",
+        "PROMPTSHELF_ADDR",
+        "BETA_MODE",
+        "SMTP_URL",
+        "PROMPTSHELF_TRUSTED_PROXIES",
+        "PROMPTSHELF_PRIVACY_URL",
+    ] {
         std::fs::write(database.folder.path().join(".env"), format!("{name}=maybe\n")).unwrap();
         assert!(fails(&database, "demo").await.contains(name));
     }

@@ -6,7 +6,7 @@ use crate::{
     paths,
     ui::{
         Choice, Field, Input, Symbol,
-        sheet::{Call, Command, Control, FormDialog, Part, Row, Sheet, Table},
+        sheet::{Call, Command, Control, FormSpec, Part, Row, Sheet, Table},
     },
 };
 
@@ -94,7 +94,7 @@ fn row(group: &Group<'_>) -> Row {
     Row { cells: vec![name, vec![Part::Muted(group.prompts.to_string())], actions.collect()], is_nested }
 }
 
-fn dialog(facets: &Facets, query: &Params) -> Option<FormDialog> {
+fn dialog(facets: &Facets, query: &Params) -> Option<FormSpec> {
     let (wanted, wanted_segment) = target(query);
     let node = facets.collections.iter().find(|node| wanted.names(node.collection.id, &node.collection.slug));
     let (link, close) = (query.only(&["org", "collection", "segment"]), query.only(&["org"]).url(paths::COLLECTIONS));
@@ -108,7 +108,7 @@ fn dialog(facets: &Facets, query: &Params) -> Option<FormDialog> {
         "new" => {
             let title =
                 node.map_or("New collection".to_owned(), |node| format!("New segment in {}", node.collection.title));
-            Some(FormDialog::new(&title, Call::to::<CreateGroup>(link), fields("", ""), "Create", close))
+            Some(FormSpec::new(&title, Call::to::<CreateGroup>(link), fields("", ""), "Create", close))
         }
         "edit" => {
             let (title, fields) = match wanted_segment {
@@ -123,7 +123,7 @@ fn dialog(facets: &Facets, query: &Params) -> Option<FormDialog> {
                 None => ("Rename the collection", fields(&node?.collection.title, &node?.collection.description)),
             };
             Some(
-                FormDialog::new(title, Call::to::<UpdateGroup>(link), fields, "Save", close)
+                FormSpec::new(title, Call::to::<UpdateGroup>(link), fields, "Save", close)
                     .explained("Links to it keep working."),
             )
         }
@@ -132,7 +132,7 @@ fn dialog(facets: &Facets, query: &Params) -> Option<FormDialog> {
     }
 }
 
-fn emptying_dialog(facets: &Facets, node: &CollectionNode, link: Params, close: String) -> FormDialog {
+fn emptying_dialog(facets: &Facets, node: &CollectionNode, link: Params, close: String) -> FormSpec {
     let others = facets.collections.iter().filter(|other| other.collection.id != node.collection.id);
     let others: Vec<Choice> = others.map(|other| Choice::new(other.collection.id, &other.collection.title)).collect();
     let held = format!(
@@ -141,10 +141,10 @@ fn emptying_dialog(facets: &Facets, node: &CollectionNode, link: Params, close: 
     );
     if others.is_empty() {
         let (call, name) = (Call::to::<CreateGroup>(link.only(&["org"])), Field::new(Input::Text, "title", "Name"));
-        return FormDialog::new("Move its prompts first", call, vec![name], "Create", close)
+        return FormSpec::new("Move its prompts first", call, vec![name], "Create", close)
             .explained(format!("{held} Make a collection to move them to."));
     }
     let fields = vec![Field::select("to", "Move them to", others)];
-    FormDialog::new("Move its prompts first", Call::to::<MoveAllPrompts>(link), fields, "Move prompts", close)
+    FormSpec::new("Move its prompts first", Call::to::<MoveAllPrompts>(link), fields, "Move prompts", close)
         .explained(held)
 }

@@ -96,7 +96,7 @@ fn filters(facets: &Facets, mut query: Params) -> (Vec<Field>, Params) {
     };
     let fields = [
         Field::new(Input::Search, "search", "Search prompts"),
-        select("status", "Status", "Drafts and published", statuses.into()),
+        select("status", "Status", "Not archived", statuses.into()),
         select("collection", "Collection", "All collections", collections.collect()),
         select("segment", "Segment", "All segments", segments),
         Field::new(Input::Checkbox, "missing", "Missing Polish"),

@@ -4,8 +4,8 @@ use domain::link::Params;
 use leptos::server_fn::ServerFn;
 use service::paging::{Page, PageRequest};
 
-use super::{Call, Column, Command, Control, FormDialog, Look, Part, Row, Table};
-use crate::ui::{Field, Symbol};
+use super::{Call, Column, Command, Control, FormSpec, Look, Panel, Part, Row, Table};
+use crate::ui::{Field, Input, Symbol};
 
 const PAGE_ROWS: i64 = 25;
 
@@ -19,6 +19,10 @@ impl Table {
     pub fn new(labels: &[&str], rows: Vec<Row>) -> Self {
         let columns = labels.iter().map(|label| Column { label: (*label).to_owned(), ..Column::default() });
         Self { columns: columns.collect(), rows, ..Self::default() }
+    }
+
+    pub fn titled(self, title: &str) -> Self {
+        Self { title: title.to_owned(), ..self }
     }
 
     pub fn or_empty(self, title: &str, text: &str, next_step: Option<(&str, String)>) -> Self {
@@ -54,7 +58,32 @@ impl Table {
     }
 }
 
+impl Panel {
+    pub fn new(symbol: Symbol, title: &str) -> Self {
+        Self { symbol: Some(symbol), title: title.to_owned(), ..Self::default() }
+    }
+
+    pub fn saying(mut self, paragraph: impl Into<String>) -> Self {
+        self.paragraphs.push(paragraph.into());
+        self
+    }
+
+    pub fn with_form(self, form: FormSpec) -> Self {
+        Self { form: Some(form), ..self }
+    }
+
+    pub fn with_link(mut self, look: Look, label: &str, command: Command) -> Self {
+        self.links.push(Control::new(look, label, command));
+        self
+    }
+}
+
 impl Row {
+    /// A row with one part in each cell but the last.
+    pub fn of(parts: impl IntoIterator<Item = Part>, controls: impl IntoIterator<Item = Part>) -> Self {
+        Self::new(parts.into_iter().map(|part| vec![part]).chain([controls.into_iter().collect()]).collect())
+    }
+
     pub fn new(cells: Vec<Vec<Part>>) -> Self {
         Self { cells, is_nested: false }
     }
@@ -79,6 +108,10 @@ impl Control {
 impl Part {
     pub fn link(label: &str, url: String) -> Self {
         Self::Control(Control::new(Look::Link, label, Command::Open(url)))
+    }
+
+    pub fn button(label: &str, command: Command) -> Self {
+        Self::Control(Control::new(Look::Small, label, command))
     }
 
     /// An icon button in the row of the thing with this id and name.
@@ -110,17 +143,40 @@ impl Command {
     }
 }
 
-impl FormDialog {
+impl FormSpec {
     pub fn new(title: &str, call: Call, mut fields: Vec<Field>, submit: &str, close: String) -> Self {
-        if let Some(first) = fields.first_mut() {
+        let start =
+            fields.iter().position(|field| field.input == Input::Password).filter(|_| !fields[0].value.is_empty());
+        if let Some(first) = fields.get_mut(start.unwrap_or(0)) {
             first.autofocus = true;
         }
         let key = call.params.url(&call.endpoint);
         let (title, submit) = (title.to_owned(), submit.to_owned());
-        Self { key, title, text: String::new(), endpoint: call.endpoint, hidden: call.params, fields, submit, close }
+        Self {
+            key,
+            title,
+            text: String::new(),
+            endpoint: call.endpoint,
+            hidden: call.params,
+            fields,
+            submit,
+            alternative: None,
+            close,
+        }
+    }
+
+    /// A panel's form, which has no title and nothing to close.
+    pub fn of<F: ServerFn>(hidden: Params, fields: Vec<Field>, submit: &str) -> Self {
+        Self::new("", Call::to::<F>(hidden), fields, submit, String::new())
     }
 
     pub fn explained(self, text: impl Into<String>) -> Self {
         Self { text: text.into(), ..self }
     }
+}
+
+/// A whole number from a form. An empty field gives none.
+pub fn number(field: &str, text: &str) -> domain::Result<Option<i64>> {
+    let parse = |text: &str| text.parse().map_err(|_| domain::Error::invalid(field, "Use a whole number."));
+    Some(text.trim()).filter(|text| !text.is_empty()).map(parse).transpose()
 }

@@ -11,7 +11,7 @@ use crate::{
     rpc::{self, Done, ENDPOINT_FIELD},
     shell::Shell,
     ui::{Question, Tone, form::hidden_inputs, icon, notice},
-    viewer::{Viewer, language},
+    viewer::{Viewer, tr},
 };
 
 /// Marks a form that has no place of its own to show a failure.
@@ -23,12 +23,20 @@ pub fn view(control: &Control) -> AnyView {
     let content = (symbol.map(icon), text).into_any();
     let shell = Shell::get();
     let (call, question) = match command {
-        Command::Open(url) => {
+        Command::Open(ref url) | Command::Load(ref url) => {
             let stays = url.split('?').next() == Some(&shell.path.get_untracked());
+            let rel = matches!(command, Command::Load(_)).then_some("external");
             return view! {
-                <a id=id class=look.as_str() href=url title=tooltip aria-label=full_label data-noscroll=stays>{content}</a>
+                <a id=id class=look.as_str() href=url.clone() rel=rel title=tooltip aria-label=full_label data-noscroll=stays>{content}</a>
             }
             .into_any();
+        }
+        Command::Copy(text) => {
+            let copied = tr("Copied", "Skopiowano");
+            return crate::ui::button(look.as_str(), content, move || {
+                let text = text.clone();
+                browser::spawn(async move { _ = shell.copy(&text, copied).await });
+            });
         }
         Command::Toggle(call, is_on, states) => return switch(shell, label, call, is_on, states),
         Command::Post(call, question) => (Some(call), question),
@@ -38,10 +46,10 @@ pub fn view(control: &Control) -> AnyView {
     let (is_possible, asks) = (call.is_some(), question.is_some());
     let disabled = move || !is_possible || (asks && !shell.hydrated.get());
     let button = view! {
-        <button id=id class=look.as_str() title=tooltip aria-label=full_label disabled=disabled>{content}</button>
+        <button id=id class=look.as_str() title=tooltip aria-label=full_label aria-pressed=(look == Look::Chosen).then_some("true") disabled=disabled>{content}</button>
     };
     let Some(call) = call else { return button.into_any() };
-    let cancel = language().get_untracked().pick("Cancel", "Anuluj");
+    let cancel = tr("Cancel", "Anuluj");
     let sent = call.clone();
     let send: Arc<dyn Fn() + Send + Sync> = Arc::new(move || {
         let Call { endpoint, params } = sent.clone();

@@ -6,10 +6,11 @@
 mod build;
 mod control;
 mod model;
+pub mod panel;
 mod table;
 
 #[cfg(feature = "ssr")]
-pub use build::page_request;
+pub use build::{number, page_request};
 pub use control::refused_button;
 use domain::link::Params;
 use leptos::{prelude::*, server_fn::ServerFn};
@@ -38,6 +39,7 @@ fn draw(data: Data<Sheet>) -> AnyView {
                 </div>
                 <div class="actions">{sheet.controls.iter().map(control::view).collect::<Vec<AnyView>>()}</div>
             </div>
+            {(!sheet.figures.is_empty()).then(|| view! { <dl class="figures">{sheet.figures.iter().map(figure).collect_view()}</dl> })}
         }
         .into_any()
     });
@@ -47,14 +49,18 @@ fn draw(data: Data<Sheet>) -> AnyView {
     // The dialog is drawn once for each address, so that a reload of the tables does not touch what is being typed.
     let dialog_key = Memo::new(move |_| data.get().dialog.as_ref().map(|dialog| dialog.key.clone()));
     let dialog = dynamic(move || {
-        dialog_key.track();
+        dialog_key.with(|_| ());
         data.peek().dialog.clone().map_or_else(|| ().into_any(), form_dialog)
     });
     (head, filters, tables, dialog).into_any()
 }
 
-fn form_dialog(dialog: FormDialog) -> AnyView {
-    let FormDialog { title, text, endpoint, hidden, fields, submit, close, .. } = dialog;
+fn figure((label, value): &(String, String)) -> AnyView {
+    view! { <div><dt>{label.clone()}</dt><dd>{value.clone()}</dd></div> }.into_any()
+}
+
+fn form_dialog(dialog: FormSpec) -> AnyView {
+    let FormSpec { title, text, endpoint, hidden, fields, submit, close, .. } = dialog;
     let form = Form::new("dialog", &endpoint);
     let fields: Vec<AnyView> = fields.into_iter().map(|field| form.field(field)).collect();
     let content = view! {

@@ -8,13 +8,16 @@ pub struct Sheet {
     pub title: String,
     pub intro: String,
     pub controls: Vec<Control>,
+    /// Each figure's label and value.
+    pub figures: Vec<(String, String)>,
     pub filters: Vec<Field>,
     pub tables: Vec<Table>,
-    pub dialog: Option<FormDialog>,
+    pub dialog: Option<FormSpec>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Table {
+    pub title: String,
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     /// Such as `1–25 of 993`.
@@ -47,6 +50,7 @@ pub enum Part {
     Muted(String),
     /// A second line under the part before it.
     Detail(String),
+    Code(String),
     Badge(Tone, String),
     Control(Control),
 }
@@ -68,6 +72,9 @@ domain::words! {
         Link = "row-link",
         Button = "button",
         Primary = "button primary",
+        Small = "button small",
+        /// The present choice among several.
+        Chosen = "button small chosen",
         Icon = "icon-button",
     }
 }
@@ -75,6 +82,9 @@ domain::words! {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Command {
     Open(String),
+    /// Loads a new document, or a file.
+    Load(String),
+    Copy(String),
     /// Calls a server function, after asking if there is a question's title and text.
     Post(Call, Option<(String, String)>),
     /// A switch that moves at once, and back if the call fails. It has a label for off and one for on.
@@ -89,8 +99,8 @@ pub struct Call {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct FormDialog {
-    /// Differs between any two dialogs of a page.
+pub struct FormSpec {
+    /// Differs between any two forms of a page.
     pub key: String,
     pub title: String,
     pub text: String,
@@ -98,5 +108,19 @@ pub struct FormDialog {
     pub hidden: Params,
     pub fields: Vec<Field>,
     pub submit: String,
+    /// The label of a second way to send the form, which sets the field `alternative`.
+    pub alternative: Option<String>,
+    /// In a dialog, the address that the page has without it.
     pub close: String,
+}
+
+/// A page that is one small card, such as a step of signing in.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Panel {
+    pub symbol: Option<Symbol>,
+    pub title: String,
+    pub paragraphs: Vec<String>,
+    pub warning: Option<String>,
+    pub form: Option<FormSpec>,
+    pub links: Vec<Control>,
 }

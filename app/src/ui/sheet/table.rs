@@ -7,6 +7,11 @@ use crate::{
 };
 
 pub fn view(table: &Table) -> AnyView {
+    let title = (!table.title.is_empty()).then(|| view! { <h2 class="table-title">{table.title.clone()}</h2> });
+    (title, rows(table)).into_any()
+}
+
+fn rows(table: &Table) -> AnyView {
     if table.rows.is_empty() {
         let (title, text, next_step) = table.empty.clone();
         return empty_state(Symbol::Empty, title, text, next_step);
@@ -41,6 +46,7 @@ fn part(part: &Part) -> AnyView {
         Part::Text(text) => styled("text", text),
         Part::Muted(text) => styled("muted", text),
         Part::Detail(text) => styled("detail", text),
+        Part::Code(text) => styled("code", text),
         Part::Badge(tone, text) => badge(*tone, text.clone()),
         Part::Control(control) => control::view(control),
     }

@@ -1,11 +1,18 @@
 //! People, and the ways in which they prove who they are.
 
+mod joining;
+mod links;
+mod outbox;
 mod password;
+mod profile;
 mod sessions;
 mod setup;
 mod tokens;
 
-use domain::{Email, Error, NewPassword, Phrase, Result, UserId};
+use domain::{Email, Error, NewPassword, Phrase, Result, Theme, UserId};
+pub use joining::{Entered, SignUp};
+pub use links::{LinkRequest, LinkState, Pending};
+pub use outbox::OutgoingLink;
 pub(crate) use password::hash as hash_password;
 pub use sessions::{SESSION_LIFETIME, SignIn};
 pub use setup::Setup;
@@ -29,7 +36,7 @@ impl Operator {
             None => random_password().await.map(|(hash, password)| (hash, Some(password)))?,
         };
         let mut tx = self.0.db.write().await?;
-        create_user(&mut tx, email, Some(hash), is_owner).await?;
+        NewUser::vouched_for(email, hash, is_owner).insert(&mut tx).await?;
         tx.commit().await?;
         Ok(generated)
     }
@@ -41,15 +48,34 @@ pub(crate) async fn random_password() -> Result<(String, Secret)> {
     Ok((hash_password(NewPassword::parse(password.expose())?).await?, password))
 }
 
-pub(crate) async fn create_user(tx: &mut Conn, email: &Email, hash: Option<String>, is_owner: bool) -> Result<UserId> {
-    let id: UserId = new_id();
-    let insert = "INSERT INTO users (id, email, password_hash, is_owner, created_at) VALUES ($1, $2, $3, $4, $5)
-                  ON CONFLICT (email) DO NOTHING";
-    if sql!(insert, id, email, hash, is_owner, now()).execute(tx).await? == 0 {
-        let message = Phrase::new("This address already has an account.", "Ten adres ma już konto.");
-        return Err(Error::conflict("email", message));
+pub(crate) struct NewUser<'a> {
+    email: &'a Email,
+    password_hash: Option<String>,
+    is_owner: bool,
+    is_confirmed: bool,
+    accepts_privacy: bool,
+}
+
+impl<'a> NewUser<'a> {
+    /// An account that the operator makes, which counts as confirmed.
+    pub fn vouched_for(email: &'a Email, password_hash: String, is_owner: bool) -> Self {
+        Self { email, password_hash: Some(password_hash), is_owner, is_confirmed: true, accepts_privacy: false }
     }
-    Ok(id)
+
+    pub async fn insert(self, tx: &mut Conn) -> Result<UserId> {
+        let (id, now): (UserId, _) = (new_id(), now());
+        let insert = sql!(
+            "INSERT INTO users (id, email, password_hash, is_owner, theme, confirmed_at, privacy_accepted_at, created_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (email) DO NOTHING",
+            id, self.email, self.password_hash, self.is_owner, Theme::default(),
+            self.is_confirmed.then_some(now), self.accepts_privacy.then_some(now), now
+        );
+        if insert.execute(tx).await? == 0 {
+            let message = Phrase::new("This address already has an account.", "Ten adres ma już konto.");
+            return Err(Error::conflict("email", message));
+        }
+        Ok(id)
+    }
 }
 
 pub(crate) async fn find_user(conn: &mut Conn, email: &Email) -> Result<Option<UserId>> {

@@ -1,12 +1,14 @@
-use std::time::Duration;
+use std::{net::IpAddr, time::Duration};
 
 use domain::{Email, Error, FieldErrors, Phrase, Result, UserId, text};
 
-use super::password;
+use super::password::Turn;
 use crate::{
     Secret, Service,
     db::{Conn, sql},
-    now, secret,
+    now,
+    rate_limits::{FAILED_INVITED_SIGN_INS, FAILED_SIGN_INS, FAILURES_OF_ACCOUNT},
+    secret,
 };
 
 pub const SESSION_LIFETIME: Duration = Duration::from_secs(30 * 24 * 60 * 60);
@@ -19,8 +21,14 @@ pub struct SignIn {
     pub email: Email,
 }
 
+/// Failures of one account that cost nothing, the delay that each further one adds, and the longest delay.
+const FREE_FAILURES: u32 = 4;
+const DELAY_STEP: Duration = Duration::from_millis(250);
+const LONGEST_DELAY: Duration = Duration::from_secs(2);
+
 impl Service {
-    pub async fn sign_in(&self, email: &str, password: &str) -> Result<SignIn> {
+    /// A live `invite` only gives a crowd more room for mistakes. It is not redeemed here.
+    pub async fn sign_in(&self, email: &str, password: &str, invite: Option<&str>, from: IpAddr) -> Result<SignIn> {
         let mut problems = FieldErrors::default();
         let email = problems.check(Email::parse(email))?;
         if password.is_empty() {
@@ -28,19 +36,38 @@ impl Service {
         }
         let (Some(email), true) = (email, problems.is_empty()) else { return Err(problems.into_error()) };
 
-        let account = sql!("SELECT id, password_hash FROM users WHERE email = $1", email);
-        let account: Option<(UserId, Option<String>)> = account.optional(&mut self.db.read().await?).await?;
-        let (user_id, hash) = account.unzip();
-        let (true, Some(user_id)) = (password::verify(password, hash.flatten()).await?, user_id) else {
-            return Err(Error::Unauthorized(Phrase::new(
-                "The email or the password is wrong.",
-                "Nieprawidłowy adres e-mail lub hasło.",
-            )));
-        };
+        let is_invited = self.live_invite(invite).await?.is_some();
+        let of_network = if is_invited { FAILED_INVITED_SIGN_INS } else { FAILED_SIGN_INS }.of_network(from);
+        let of_account = FAILURES_OF_ACCOUNT.of(&email);
+        of_network.check(self).await?;
+        // A delay and never a refusal, so that nobody can lock the account's owner out.
+        let failures = u32::try_from(of_account.check(self).await?).unwrap_or(u32::MAX);
+        tokio::time::sleep(DELAY_STEP.saturating_mul(failures.saturating_sub(FREE_FAILURES)).min(LONGEST_DELAY)).await;
+
+        // The turn is held until a failure is counted, so attempts sent at once cannot all slip under the limit.
+        let turn = Turn::take().await?;
+        of_network.check(self).await?;
+        let stored = sql!("SELECT password_hash FROM users WHERE email = $1", email);
+        let stored: Option<String> = stored.optional(&mut self.db.read().await?).await?.flatten();
+        let (is_right, turn) = turn.verify(password, stored.clone()).await?;
+        let _turn = (!is_right).then_some(turn);
+
         let mut tx = self.db.write().await?;
-        let sign_in = start(&mut tx, user_id, email).await?;
+        // Locks the row, and finds none if the password was changed while it was being checked.
+        let unchanged =
+            sql!("UPDATE users SET theme = theme WHERE email = $1 AND password_hash = $2 RETURNING id", email, stored);
+        if is_right && let Some(user_id) = unchanged.optional(&mut tx).await? {
+            let sign_in = start(&mut tx, user_id, email).await?;
+            tx.commit().await?;
+            return Ok(sign_in);
+        }
+        of_network.hit(&mut tx).await?;
+        of_account.hit(&mut tx).await?;
         tx.commit().await?;
-        Ok(sign_in)
+        Err(Error::Unauthorized(Phrase::new(
+            "The email or the password is wrong.",
+            "Nieprawidłowy adres e-mail lub hasło.",
+        )))
     }
 
     pub async fn sign_out(&self, token: &str) -> Result<()> {

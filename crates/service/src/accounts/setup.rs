@@ -2,11 +2,11 @@
 
 use domain::{Email, Error, FieldErrors, NewPassword, Phrase, Result, Role, text};
 
-use super::{SignIn, create_user, hash_password, sessions};
+use super::{NewUser, SignIn, hash_password, sessions};
 use crate::{
     Admin, Operator, Secret, Service,
     db::{Conn, dialect, sql},
-    now, orgs, secret,
+    members, now, orgs, secret,
 };
 
 pub struct Setup<'a> {
@@ -54,9 +54,9 @@ impl Service {
         dialect::lock(&mut tx, "setup").await?;
         check_token(&mut tx, setup.token).await?;
         sql!("DELETE FROM setup_links").execute(&mut tx).await?;
-        let owner = create_user(&mut tx, &email, Some(hash), true).await?;
+        let owner = NewUser::vouched_for(&email, hash, true).insert(&mut tx).await?;
         let organization = orgs::create(&mut tx, name, None).await?;
-        orgs::set_role(&mut tx, organization.id, owner, Role::Admin).await?;
+        members::add(&mut tx, organization.id, owner, Role::Admin, Some(owner)).await?;
         if setup.starter_library {
             Admin::trusted(self, Some(owner), organization).load_starter_library(&mut tx).await?;
         }

@@ -3,7 +3,7 @@
 use domain::{Email, Error, Reference, Result, TokenId};
 
 use super::require_user;
-use crate::{Operator, Secret, db::sql, new_id, now, orgs};
+use crate::{Operator, Secret, db::sql, members, new_id, now};
 
 /// Lets people and secret scanners recognise a token.
 const PREFIX: &str = "psk_";
@@ -13,7 +13,7 @@ impl Operator {
         let admin = self.admin(org).await?;
         let mut tx = admin.begin().await?;
         let user = require_user(&mut tx, email).await?;
-        if orgs::role_of(&mut tx, admin.org_id(), user).await?.is_none() {
+        if members::role_of(&mut tx, admin.org_id(), user).await?.is_none() {
             let advice = format!("{email} is not a member. Add them with: promptshelf member add {org} {email}");
             return Err(Error::not_found(advice));
         }

@@ -61,6 +61,14 @@ impl Sql {
         sql!(if matches!(reference, Reference::Id(_)) { "AND id = $1" } else { "AND slug = $1" }, reference)
     }
 
+    /// A further condition, that `column` holds `text`. The engines differ on letter case, so both must be in lower case.
+    pub fn containing(column: &'static str, text: &str) -> Self {
+        let literal =
+            text.trim().to_lowercase().replace('\0', " ").replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        let pattern: String = literal.chars().take(2 * domain::limits::SEARCH_CHARS).collect();
+        sql!("AND").then(sql!(column)).then(sql!("LIKE $1 ESCAPE '!'", format!("%{pattern}%")))
+    }
+
     /// Gives the number of rows changed.
     pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
         Ok(self.bound().execute(conn.raw()).await.map_err(classify)?.rows_affected())

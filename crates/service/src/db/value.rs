@@ -1,9 +1,11 @@
 //! How our types map to the two kinds of column that both engines carry.
 
 use domain::{
-    CollectionId, Email, Language, OrgId, PromptId, Reference, Role, SegmentId, Status, Timestamp, TokenId, UserId,
-    Word,
+    BetaCodeId, CollectionId, Email, InviteId, Language, OrgId, PromptId, Reference, Role, SegmentId, Status, Theme,
+    Timestamp, TokenId, UserId, Word,
 };
+
+use crate::activity::Action;
 
 /// A NULL keeps its kind, because PostgreSQL wants to know a parameter's type.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,5 +91,5 @@ columns!(Int: Timestamp => |time| time.0, |millis| Some(Self(millis)));
 columns!(Text: String => Clone::clone, Some);
 columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
 columns!(Text: Vec<String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
-columns!(Text: CollectionId, OrgId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
-columns!(Text: Language, Role, Status => ToString::to_string, |word| Self::parse(&word));
+columns!(Text: BetaCodeId, CollectionId, InviteId, OrgId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
+columns!(Text: Action, Language, Role, Status, Theme => ToString::to_string, |word| Self::parse(&word));

@@ -5,10 +5,11 @@ mod prompts;
 use domain::{Email, Error, Reference, Result, Role, text};
 
 use crate::{
-    Admin, Operator, Secret, accounts,
+    Admin, Operator, Secret,
+    accounts::{self, NewUser},
     catalog::{Place, PromptInput, TextInput},
     db::{Conn, dialect},
-    orgs,
+    members, orgs,
 };
 
 const DEMO_SLUG: &str = "10xdevs";
@@ -34,14 +35,14 @@ impl Operator {
             found => found?,
         };
         let admin = Admin::trusted(&self.0, None, organization);
-        admin.lock(&mut tx).await?;
+        orgs::lock(&mut tx, admin.org_id()).await?;
         let mut accounts: Vec<DemoAccount> = Vec::new();
         for (email, role) in DEMO_ACCOUNTS {
             let (email, mut password) = (Email::parse(email)?, None);
             if accounts::find_user(&mut tx, &email).await?.is_none() {
                 let (hash, generated) = accounts::random_password().await?;
-                let user = accounts::create_user(&mut tx, &email, Some(hash), false).await?;
-                orgs::set_role(&mut tx, admin.org_id(), user, role).await?;
+                let user = NewUser::vouched_for(&email, hash, false).insert(&mut tx).await?;
+                members::add(&mut tx, admin.org_id(), user, role, None).await?;
                 password = Some(generated);
             }
             accounts.push(DemoAccount { email, role, password });

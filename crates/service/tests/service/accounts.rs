@@ -1,6 +1,6 @@
 use domain::{ErrorCode, Role};
 use service::accounts::Setup;
-use testkit::{PASSWORD, World, email};
+use testkit::{HERE, PASSWORD, World, email};
 
 use crate::{code, faulty_fields, found, named, race};
 
@@ -12,7 +12,7 @@ fn setup<'a>(token: &'a str, email: &'a str) -> Setup<'a> {
 async fn sign_in_ignores_the_case_of_the_address_and_stores_only_hashes() {
     let world = World::new().await;
     world.add_person("ala", &[]).await;
-    let session = world.service.sign_in(" ALA@Example.com", PASSWORD).await.unwrap().token;
+    let session = world.service.sign_in(" ALA@Example.com", PASSWORD, None, HERE).await.unwrap().token;
     assert_eq!(world.user(session.expose()).await.email(), &email("ala"));
     assert!(!world.database.texts("SELECT token_hash FROM sessions").await.iter().any(|hash| hash == session.expose()));
     assert!(world.database.texts("SELECT password_hash FROM users").await[0].starts_with("$argon2id$"));
@@ -22,9 +22,9 @@ async fn sign_in_ignores_the_case_of_the_address_and_stores_only_hashes() {
 async fn a_wrong_password_and_an_unknown_address_get_the_same_answer() {
     let world = World::new().await;
     world.add_person("ala", &[]).await;
-    let wrong = world.service.sign_in("ala@example.com", "wrong password").await.unwrap_err();
+    let wrong = world.service.sign_in("ala@example.com", "wrong password", None, HERE).await.unwrap_err();
     assert_eq!(wrong.code(), ErrorCode::Unauthorized);
-    assert_eq!(world.service.sign_in("nobody@example.com", PASSWORD).await.unwrap_err(), wrong);
+    assert_eq!(world.service.sign_in("nobody@example.com", PASSWORD, None, HERE).await.unwrap_err(), wrong);
 }
 
 #[tokio::test]
@@ -71,7 +71,11 @@ async fn a_second_demo_run_duplicates_nothing() {
         assert_eq!(world.database.count(table).await, rows, "{table}");
     }
     for account in first {
-        let session = world.service.sign_in(account.email.as_str(), account.password.unwrap().expose()).await.unwrap();
+        let session = world
+            .service
+            .sign_in(account.email.as_str(), account.password.unwrap().expose(), None, HERE)
+            .await
+            .unwrap();
         assert_eq!(
             world.user(session.token.expose()).await.member(Some(&named("10xdevs"))).unwrap().role(),
             account.role
@@ -92,7 +96,7 @@ async fn a_token_keeps_to_its_organization_and_follows_the_present_role() {
     assert_eq!(user.organizations(&Default::default()).await.unwrap().items.len(), 1);
     assert_eq!(code(user.owner()), ErrorCode::Forbidden);
 
-    world.service.operator().add_member(&named("acme"), &email("owner"), Some(Role::Member)).await.unwrap();
+    world.service.operator().add_member(&named("acme"), &email("owner"), Some(Role::Member), false).await.unwrap();
     assert_eq!(code(world.service.user_by_token(&token).await.unwrap().unwrap().admin(None)), ErrorCode::Forbidden);
 }
 

@@ -48,6 +48,7 @@ fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
         Rule::Secret(status) => Some(status),
         _ if visitor == Visitor::Anonymous || (visitor.has_token() && !is_api) => Some(401),
         Rule::SignedIn => None,
+        Rule::SignedInWrites => (visitor == Visitor::AdminReadToken).then_some(403),
         Rule::Owner => (visitor != Visitor::Owner).then_some(403),
         _ if !visitor.is_member() => Some(404),
         Rule::Member => None,
@@ -58,6 +59,8 @@ fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
 
 async fn cast(app: &TestApp) -> Vec<(Visitor, Client)> {
     app.add_org("other").await;
+    // For joining and leaving, which must not change who is in `acme`.
+    app.add_org("lobby").await;
     let person = async |name, memberships| app.with_session(&app.add_person(name, memberships).await);
     vec![
         (Visitor::Anonymous, app.anonymous()),
@@ -73,7 +76,7 @@ async fn cast(app: &TestApp) -> Vec<(Visitor, Client)> {
 }
 
 /// Fresh things for one endpoint to act on, as the names that stand for them in the table.
-async fn scene(app: &TestApp, number: usize) -> Vec<(&'static str, String)> {
+async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static str, String)> {
     let admin = app.admin("acme").await;
     let place = |kind: &str| Some(Place::Titled(format!("{MARK} {kind} {number}")));
     let input = PromptInput {
@@ -84,12 +87,26 @@ async fn scene(app: &TestApp, number: usize) -> Vec<(&'static str, String)> {
     };
     let prompt = admin.create_prompt(&input).await.unwrap();
     let empty = admin.create_collection(&service::catalog::GroupInput::titled(MARK)).await.unwrap();
-    vec![
+    let (invite, dead) = (app.invite(Role::Member, None).await, app.invite(Role::Member, None).await);
+    admin.revoke_invite(&dead.id.to_string()).await.unwrap();
+    let mut scene = vec![
         ("PROMPT", prompt.id.to_string()),
         ("COLLECTION", prompt.collection_id.to_string()),
         ("SEGMENT", prompt.segment_id.unwrap().to_string()),
         ("EMPTY", empty.id.to_string()),
-    ]
+        ("INVITE", invite.id.to_string()),
+        ("CODE", app.service.operator().add_beta_code("", None).await.unwrap().id.to_string()),
+        ("TOKEN", invite.token.clone()),
+        ("DEAD", dead.token),
+    ];
+    if arguments.contains("USER") {
+        let joined = app.sign_up(&format!("{MARK}{number}"), Some(&invite.token), "").await.unwrap();
+        scene.push(("USER", joined.sign_in.user_id.to_string()));
+    }
+    if arguments.contains("LOBBY") {
+        scene.push(("LOBBY", app.admin("lobby").await.create_invite(Default::default()).await.unwrap().token));
+    }
+    scene
 }
 
 async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&str, String)]) -> Reply {
@@ -97,7 +114,7 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
     let (method, template) = endpoint.split_once(' ').unwrap();
     let (words, body) = arguments.find('{').map_or((arguments.as_str(), ""), |start| arguments.split_at(start));
     let (queries, variables): (Vec<&str>, Vec<&str>) = words.split_whitespace().partition(|word| word.contains('='));
-    let query = format!("org=acme&{}", queries.join("&"));
+    let query = format!("{}&org=acme", queries.join("&"));
     let mut variables = variables.into_iter();
     let parts: Vec<&str> =
         template.split('/').map(|part| if part.starts_with('{') { variables.next().unwrap() } else { part }).collect();
@@ -125,7 +142,7 @@ async fn every_endpoint_lets_in_exactly_whom_it_should() {
     let cast = cast(&app).await;
     let mut faults = Vec::new();
     for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
-        let scene = scene(&app, number).await;
+        let scene = scene(&app, number, arguments).await;
         let (is_api, is_function) = (endpoint.contains(" /api/"), endpoint.contains(" /fn/"));
         let mut visitors: Vec<_> =
             cast.iter().map(|(visitor, client)| (refusal(*rule, *visitor, is_api), *visitor, client)).collect();
@@ -175,7 +192,7 @@ async fn forms_posted_to_a_page_obey_the_function() {
 #[tokio::test]
 async fn a_library_that_is_switched_off_is_404_everywhere() {
     let app = TestApp::with(&[("PROMPT_LIBRARY_ENABLED", "False")]).await;
-    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0).await);
+    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
     let of_library = |rule: &Rule| matches!(rule, Rule::Member | Rule::AdminReads | Rule::AdminWrites);
     for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(rule, ..)| of_library(rule)) {
         for client in [&admin, &app.anonymous()] {
@@ -188,7 +205,7 @@ async fn a_library_that_is_switched_off_is_404_everywhere() {
 #[tokio::test]
 async fn no_write_is_taken_from_another_site() {
     let app = TestApp::new().await;
-    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0).await);
+    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
     for (name, value) in [("origin", "https://evil.example"), ("origin", "null"), ("sec-fetch-site", "same-site")] {
         for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(_, endpoint, _)| !endpoint.starts_with("GET")) {
             assert_eq!(attempt(&admin.with(name, value), endpoint, arguments, &scene).await.status, 403, "{endpoint}");

@@ -1,0 +1,103 @@
+//! Feature flags.
+
+use domain::link::Params;
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{
+    rpc::{Done, Failure},
+    ui::sheet::{self, Sheet},
+};
+#[cfg(feature = "ssr")]
+use {
+    crate::{
+        paths,
+        ui::{
+            Choice, Field, Input, Symbol, Tone,
+            sheet::{Call, Command, FormSpec, Part, Row, Table},
+        },
+        visit,
+    },
+    domain::{
+        Word,
+        flags::{Flag, FlagRole, Rule},
+    },
+    service::flags::FlagSetting,
+};
+
+pub fn page() -> AnyView {
+    super::frame(|| sheet::view::<ListFlags>(&["flag"]))
+}
+
+#[server(prefix = "/fn", endpoint = "owner/flags/list", input = Json)]
+async fn list_flags(params: Params) -> Result<Sheet, Failure> {
+    let settings = visit::owner()?.flags().await?;
+    Ok(Sheet {
+        title: "Feature flags".to_owned(),
+        intro: "A change takes effect on the next request. For whom a feature is off, its pages and routes answer 404."
+            .to_owned(),
+        tables: vec![Table::new(&["Flag", "On for", ""], settings.iter().map(row).collect())],
+        dialog: settings.iter().find(|setting| setting.flag.as_str() == params.get("flag")).map(dialog),
+        ..Sheet::default()
+    })
+}
+
+#[server(prefix = "/fn", endpoint = "owner/flags/save", input = Json)]
+async fn save_flag(params: Params) -> Result<Done, Failure> {
+    let owner = visit::owner()?;
+    let rule = match params.get("mode") {
+        "roles" => {
+            Rule::Roles(FlagRole::ALL.iter().copied().filter(|role| params.has(&format!("role_{role}"))).collect())
+        }
+        "percentage" => Rule::percentage(params.get("percentage"))?,
+        mode => Rule::parse(mode).ok_or_else(|| domain::Error::invalid("mode", "Choose whom it is on for."))?,
+    };
+    owner.set_flag(Flag::parse_field("flag", params.get("flag"))?, &rule).await?;
+    Ok(Done::afresh(paths::FLAGS))
+}
+
+#[cfg(feature = "ssr")]
+fn row(setting: &FlagSetting) -> Row {
+    let name = setting.flag.as_str();
+    let description = match setting.flag {
+        Flag::PromptLibrary => "The library, its admin pages and its API",
+        Flag::OrgInvites => "Making invite links, and joining by one",
+    };
+    let mut audience = vec![match (setting.overridden, &setting.rule) {
+        (Some(true), _) | (None, Rule::On) => Part::Badge(Tone::Success, "Everyone".to_owned()),
+        (Some(false), _) | (None, Rule::Off) => Part::Badge(Tone::Neutral, "Nobody".to_owned()),
+        (None, Rule::Roles(roles)) => {
+            Part::Badge(Tone::Accent, roles.iter().map(|role| format!("{role}s")).collect::<Vec<String>>().join(", "))
+        }
+        (None, Rule::Percentage(share)) => Part::Badge(Tone::Accent, format!("{share}% of users")),
+    }];
+    audience.extend(
+        setting
+            .overridden
+            .map(|_| Part::Detail(format!("Set by {}, which overrides this page", setting.flag.variable()))),
+    );
+    let edit = Part::icon(
+        Symbol::Edit,
+        "Edit",
+        (name, name),
+        Command::Open(Params::default().with("flag", name).url(paths::FLAGS)),
+    );
+    Row::new(vec![vec![Part::Code(name.to_owned()), Part::Detail(description.to_owned())], audience, vec![edit]])
+}
+
+#[cfg(feature = "ssr")]
+fn dialog(setting: &FlagSetting) -> FormSpec {
+    let stored = setting.rule.to_string();
+    let (mode, detail) = stored.split_once(':').unwrap_or((&stored, ""));
+    let modes =
+        [("on", "Everyone"), ("off", "Nobody"), ("roles", "Certain roles"), ("percentage", "A percentage of users")];
+    let mut fields =
+        vec![Field::select("mode", "On for", modes.map(|(value, label)| Choice::new(value, label)).into()).value(mode)];
+    for (role, label) in FlagRole::ALL.iter().zip(["Members", "Admins", "Owners"]) {
+        fields
+            .push(Field::new(Input::Checkbox, &format!("role_{role}"), label).checked(detail.contains(role.as_str())));
+    }
+    let share = Field::new(Input::Text, "percentage", "Percentage").hint("The same people stay in as you raise it.");
+    fields.push(share.value(if mode == "percentage" { detail } else { "" }));
+    let call = Call::to::<SaveFlag>(Params::default().with("flag", setting.flag.as_str()));
+    FormSpec::new(setting.flag.as_str(), call, fields, "Save", paths::FLAGS.to_owned())
+}

@@ -1,0 +1,133 @@
+//! Feature flags, and the stable buckets that percentages use.
+
+use crate::{Error, Result, UserId, Word, words};
+
+words! {
+    pub enum Flag {
+        PromptLibrary = "prompt_library",
+        OrgInvites = "org_invites",
+    }
+}
+
+impl Flag {
+    /// The environment variable that overrides the owner's rule.
+    pub fn variable(self) -> &'static str {
+        match self {
+            Self::PromptLibrary => "PROMPT_LIBRARY_ENABLED",
+            Self::OrgInvites => "ORG_INVITES_ENABLED",
+        }
+    }
+}
+
+words! {
+    /// Someone has a role when they hold it in any of their organizations.
+    pub enum FlagRole {
+        Member = "member",
+        Admin = "admin",
+        Owner = "owner",
+    }
+}
+
+words! {
+    pub enum Variant {
+        A = "A",
+        B = "B",
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Rule {
+    #[default]
+    On,
+    Off,
+    Roles(Vec<FlagRole>),
+    Percentage(u32),
+}
+
+impl Rule {
+    pub fn percentage(text: &str) -> Result<Self> {
+        let share = text.trim().parse().ok().filter(|share| *share <= 100);
+        share.map(Self::Percentage).ok_or_else(|| Error::invalid("percentage", "Use a whole number from 0 to 100."))
+    }
+
+    /// Reads what `Display` writes.
+    pub fn parse(stored: &str) -> Option<Self> {
+        match stored.split_once(':').unwrap_or((stored, "")) {
+            ("on", _) => Some(Self::On),
+            ("off", _) => Some(Self::Off),
+            ("roles", roles) => Some(Self::Roles(roles.split(',').filter_map(FlagRole::parse).collect())),
+            ("percentage", share) => Self::percentage(share).ok(),
+            _ => None,
+        }
+    }
+
+    /// Someone who is not signed in passes any rule but `Off`, since they may qualify once they are.
+    pub fn allows(&self, flag: Flag, person: Option<(UserId, &[FlagRole])>) -> bool {
+        match (self, person) {
+            (Self::Off, _) => false,
+            (Self::On, _) | (_, None) => true,
+            (Self::Roles(allowed), Some((_, roles))) => roles.iter().any(|role| allowed.contains(role)),
+            (Self::Percentage(share), Some((user, _))) => bucket(flag.as_str(), user) <= *share,
+        }
+    }
+}
+
+impl std::fmt::Display for Rule {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::On => f.write_str("on"),
+            Self::Off => f.write_str("off"),
+            Self::Roles(roles) => {
+                write!(f, "roles:{}", roles.iter().map(|role| role.as_str()).collect::<Vec<&str>>().join(","))
+            }
+            Self::Percentage(share) => write!(f, "percentage:{share}"),
+        }
+    }
+}
+
+/// From 1 to 100, and always the same for one name and user.
+pub fn bucket(name: &str, user: UserId) -> u32 {
+    hash(&format!("{name}-{user}")) % 100 + 1
+}
+
+pub fn variant(name: &str, user: UserId) -> Variant {
+    if hash(&format!("{name}-{user}")).is_multiple_of(2) { Variant::A } else { Variant::B }
+}
+
+fn hash(text: &str) -> u32 {
+    // Reading from memory cannot fail.
+    murmur3::murmur3_32(&mut text.as_bytes(), 0).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn user(number: u128) -> UserId {
+        uuid::Uuid::from_u128(number).into()
+    }
+
+    #[test]
+    fn buckets_agree_with_another_murmur3() {
+        // From Python's mmh3.
+        assert_eq!([1, 2, 3].map(|n| bucket("prompt_library", user(n))), [39, 77, 60]);
+        assert_eq!([1, 2, 3].map(|n| variant("prompt_library", user(n))), [Variant::A, Variant::A, Variant::B]);
+    }
+
+    #[test]
+    fn a_percentage_takes_about_that_share_and_growing_it_drops_nobody() {
+        let allowed =
+            |share| (0..2000).filter(move |n| Rule::Percentage(share).allows(Flag::OrgInvites, Some((user(*n), &[]))));
+        assert_eq!([allowed(0).count(), allowed(100).count()], [0, 2000]);
+        assert!((520..680).contains(&allowed(30).count()));
+        let wider: Vec<_> = allowed(31).collect();
+        assert!(allowed(30).all(|n| wider.contains(&n)));
+    }
+
+    #[test]
+    fn rules_survive_storage() {
+        for rule in [Rule::On, Rule::Off, Rule::Percentage(7), Rule::Roles(vec![FlagRole::Admin, FlagRole::Owner])] {
+            assert_eq!(Rule::parse(&rule.to_string()), Some(rule));
+        }
+    }
+}

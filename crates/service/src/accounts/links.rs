@@ -1,0 +1,194 @@
+//! Signing in by a link. One flow serves new and returning people, and tells nobody which is which.
+
+use std::{net::IpAddr, time::Duration};
+
+use domain::{Email, Error, Language, Phrase, Result, Timestamp, UserId, flags::Flag, link::local_path};
+
+use super::{Entered, NewUser, joining::unless_dead, require_user, sessions};
+use crate::{
+    Operator, Secret, Service, beta_codes,
+    db::{Conn, dialect, record, sql},
+    invites, new_id, now,
+    rate_limits::{MAILS_FOR_INVITE, MAILS_FROM_INSTANCE, MAILS_TO_ADDRESS, NEWCOMERS_FROM_NETWORK},
+    secret,
+};
+
+pub(super) const LINK_LIFETIME: Duration = Duration::from_secs(60 * 60);
+const LONGEST_PATH: usize = 8_000;
+
+pub struct LinkRequest<'a> {
+    pub email: &'a str,
+    /// For the mail, unless the account has chosen one.
+    pub language: Language,
+    pub next_path: Option<&'a str>,
+    pub invite: Option<&'a str>,
+    pub beta_code: &'a str,
+    pub from: IpAddr,
+}
+
+record! {
+    /// What a link was asked for.
+    #[derive(Clone, Debug)]
+    pub struct Pending {
+        pub email: Email,
+        pub next_path: Option<String>,
+        pub invite_token: Option<String>,
+        beta_code: Option<String>,
+        used_at: Option<Timestamp>,
+        expires_at: Timestamp,
+    }
+}
+
+/// What following a link would do. Only the mailbox's holder learns it.
+#[derive(Debug)]
+pub enum LinkState {
+    Dead(Option<Pending>),
+    SignsIn(Pending),
+    /// The account was unconfirmed, so its password, sign-ins and tokens will end.
+    Reclaims(Pending),
+    MakesAccount {
+        pending: Pending,
+        needs_beta_code: bool,
+    },
+}
+
+impl Service {
+    /// Queues the mail, and so never waits for the mail server.
+    pub async fn request_link(&self, request: LinkRequest<'_>) -> Result<()> {
+        let email = Email::parse(request.email)?;
+        if !self.policy.sends_mail {
+            return Err(Error::forbidden(Phrase::new(
+                "This server sends no mail. Use your password, or ask its operator for a sign-in link.",
+                "Ten serwer nie wysyła poczty. Użyj hasła albo poproś operatora o link do logowania.",
+            )));
+        }
+        let invite = self.live_invite(request.invite).await?;
+        let mut tx = self.db.write().await?;
+        MAILS_TO_ADDRESS.of(&email).hit(&mut tx).await?;
+        match invite {
+            Some(invite) => MAILS_FOR_INVITE.of(invite).hit(&mut tx).await?,
+            None => {
+                NEWCOMERS_FROM_NETWORK.of_network(request.from).hit(&mut tx).await?;
+                MAILS_FROM_INSTANCE.with_most(self.policy.mails_per_hour).of("").hit(&mut tx).await?;
+            }
+        }
+        let insert = sql!(
+            "INSERT INTO sign_in_links (id, email, language, next_path, invite_token, beta_code, send_after, attempts, expires_at, created_at)
+             VALUES ($1, $2, coalesce((SELECT language FROM users WHERE email = $2), $3), $4, $5, $6, $7, 0, $8, $7)",
+            new_id::<uuid::Uuid>().to_string(),
+            email,
+            request.language,
+            request.next_path.and_then(local_path).filter(|path| path.len() <= LONGEST_PATH).map(str::to_owned),
+            request.invite.filter(|token| secret::is_token(token)).map(str::to_owned),
+            Some(beta_codes::normalized(request.beta_code)).filter(|code| !code.is_empty()),
+            now(),
+            now().plus(LINK_LIFETIME)
+        );
+        insert.execute(&mut tx).await?;
+        tx.commit().await?;
+        self.mail_queued.notify_one();
+        Ok(())
+    }
+
+    /// Uses nothing up, since mail scanners open links.
+    pub async fn inspect_link(&self, token: &str) -> Result<LinkState> {
+        let mut conn = self.db.read().await?;
+        let pending: Option<Pending> =
+            sql!("SELECT * FROM sign_in_links WHERE token_hash = $1", secret::hash(token)).optional(&mut conn).await?;
+        let pending = match pending {
+            Some(pending) if pending.used_at.is_none() && pending.expires_at > now() => pending,
+            dead => return Ok(LinkState::Dead(dead)),
+        };
+        let confirmed = sql!("SELECT confirmed_at FROM users WHERE email = $1", pending.email);
+        Ok(match confirmed.optional::<Option<Timestamp>>(&mut conn).await? {
+            Some(Some(_)) => LinkState::SignsIn(pending),
+            Some(None) => LinkState::Reclaims(pending),
+            None => {
+                let has_code =
+                    beta_codes::is_usable(&mut conn, pending.beta_code.as_deref().unwrap_or_default()).await?;
+                let invite = pending.invite_token.as_deref().unwrap_or_default();
+                let is_invited = unless_dead(invites::open_to(&mut conn, invite, Some(&pending.email)).await)?.is_ok();
+                LinkState::MakesAccount { needs_beta_code: self.policy.beta_mode && !has_code && !is_invited, pending }
+            }
+        })
+    }
+
+    /// `beta_code` and `accepts_privacy` matter only for a new account. If that is refused, the link stays good.
+    pub async fn follow_link(
+        &self,
+        token: &str,
+        beta_code: &str,
+        accepts_privacy: bool,
+        from: IpAddr,
+    ) -> Result<Entered> {
+        if self.policy.beta_mode && !beta_code.trim().is_empty() {
+            self.check_beta_code(beta_code, from).await?;
+        }
+        let invites_are_on = self.public_flags().await?.is_on(Flag::OrgInvites);
+        let mut tx = self.db.write().await?;
+        let spend = "UPDATE sign_in_links SET used_at = $2, send_after = NULL
+                     WHERE token_hash = $1 AND used_at IS NULL AND expires_at > $2 RETURNING *";
+        let pending: Pending =
+            sql!(spend, secret::hash(token), now()).optional(&mut tx).await?.ok_or_else(dead_link)?;
+        let Pending { email, next_path, invite_token, .. } = pending;
+        dialect::lock(&mut tx, email.as_str()).await?;
+
+        let known = confirm(&mut tx, &email).await?;
+        let user = match known {
+            Some(user) => user,
+            None => {
+                self.require_privacy(accepts_privacy)?;
+                let accepts_privacy = self.policy.privacy_url.is_some();
+                NewUser { email: &email, password_hash: None, is_owner: false, is_confirmed: true, accepts_privacy }
+                    .insert(&mut tx)
+                    .await?
+            }
+        };
+        let (mut joined, mut dead_invite) = (None, invite_token.filter(|_| invites_are_on));
+        if let Some(token) = &dead_invite
+            && let Ok(redeemed) = unless_dead(invites::redeem(&mut tx, token, (user, &email), known.is_none()).await)?
+        {
+            (joined, dead_invite) = (Some(redeemed), None);
+        }
+        if known.is_none() {
+            let code =
+                if beta_code.trim().is_empty() { pending.beta_code.as_deref().unwrap_or_default() } else { beta_code };
+            self.spend_beta_code(&mut tx, user, joined.is_some(), code).await?;
+        }
+        let sign_in = sessions::start(&mut tx, user, email).await?;
+        tx.commit().await?;
+        Ok(Entered { sign_in, joined, dead_invite, next_path })
+    }
+}
+
+impl Operator {
+    /// A token for the page that a mailed link opens.
+    pub async fn sign_in_link(&self, email: &Email) -> Result<Secret> {
+        let token = Secret::token("")?;
+        let mut tx = self.0.db.write().await?;
+        require_user(&mut tx, email).await?;
+        let insert = "INSERT INTO sign_in_links (id, token_hash, email, language, attempts, expires_at, created_at)
+                      VALUES ($1, $2, $3, $4, 0, $5, $6)";
+        let id = new_id::<uuid::Uuid>().to_string();
+        sql!(insert, id, token.hash(), email, Language::En, now().plus(LINK_LIFETIME), now()).execute(&mut tx).await?;
+        tx.commit().await?;
+        Ok(token)
+    }
+}
+
+/// Marks an account's address as proven. If it was not, whoever made the account may have been lying in wait, and is put out.
+async fn confirm(tx: &mut Conn, email: &Email) -> Result<Option<UserId>> {
+    let reclaim = "UPDATE users SET confirmed_at = $2, password_hash = NULL WHERE email = $1 AND confirmed_at IS NULL RETURNING id";
+    if let Some(user) = sql!(reclaim, email, now()).optional::<UserId>(tx).await? {
+        sql!("DELETE FROM sessions WHERE user_id = $1", user).execute(tx).await?;
+        sql!("DELETE FROM api_tokens WHERE user_id = $1", user).execute(tx).await?;
+    }
+    super::find_user(tx, email).await
+}
+
+fn dead_link() -> Error {
+    Error::forbidden(Phrase::new(
+        "This link was already used or has expired. Reload the page to ask for a new one.",
+        "Ten link został już użyty albo wygasł. Odśwież stronę, aby poprosić o nowy.",
+    ))
+}

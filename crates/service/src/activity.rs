@@ -1,0 +1,94 @@
+//! The audit log. An entry is written in the transaction of the change that it tells of.
+
+use domain::{Email, OrgId, Result, Timestamp, UserId, words};
+
+use crate::{
+    Admin,
+    db::{Conn, Sql, record, sql},
+    new_id, now,
+    paging::{Key, List, Page, PageRequest},
+};
+
+words! {
+    pub enum Action {
+        Created = "created",
+        Changed = "changed",
+        Published = "published",
+        Unpublished = "unpublished",
+        Archived = "archived",
+        Restored = "restored",
+        Erased = "erased",
+        Imported = "imported",
+        Invited = "invited",
+        Revoked = "revoked",
+        Joined = "joined",
+        ChangedRole = "changed_role",
+        Removed = "removed",
+        Left = "left",
+    }
+}
+
+/// What an entry is about. A person is kept by id, so a deleted account leaves no address behind.
+pub(crate) enum Subject<'a> {
+    Thing(&'a str),
+    Person(UserId),
+}
+
+record! {
+    #[derive(Clone, Debug)]
+    pub struct Entry {
+        /// Absent when the operator acted.
+        pub user_id: Option<UserId>,
+        /// Absent too when the account is gone.
+        pub email: Option<Email>,
+        pub action: Action,
+        /// Empty when the entry is about a person.
+        pub subject: String,
+        pub subject_email: Option<Email>,
+        pub detail: String,
+        pub created_at: Timestamp,
+    }
+}
+
+impl Admin {
+    /// Newest first. `person` is a part of the address of whoever acted.
+    pub async fn activity(&self, action: Option<Action>, person: &str, request: &PageRequest) -> Result<Page<Entry>> {
+        let from = "FROM activity a LEFT JOIN users u ON u.id = a.user_id LEFT JOIN users s ON s.id = a.subject_user_id
+                    WHERE a.organization_id = $1";
+        let mut source = sql!(from, self.org_id());
+        if let Some(action) = action {
+            source.push(sql!("AND a.action = $1", action));
+        }
+        if !person.trim().is_empty() {
+            source.push(Sql::containing("u.email", person));
+        }
+        let columns = "a.user_id, u.email, a.action, a.subject, s.email AS subject_email, a.detail, a.created_at";
+        List { order: "time", columns, source, keys: vec![Key::text(sql!("a.id"))], descending: true }
+            .page(&mut self.read().await?, request)
+            .await
+    }
+
+    pub(crate) async fn log(&self, tx: &mut Conn, action: Action, subject: &str, detail: &str) -> Result<()> {
+        log(tx, (self.org_id(), self.user_id), action, Subject::Thing(subject), detail).await
+    }
+}
+
+pub(crate) async fn log(
+    tx: &mut Conn,
+    (org, actor): (OrgId, Option<UserId>),
+    action: Action,
+    subject: Subject<'_>,
+    detail: &str,
+) -> Result<()> {
+    let (thing, person) = match subject {
+        Subject::Thing(name) => (name, None),
+        Subject::Person(user) => ("", Some(user)),
+    };
+    let insert =
+        "INSERT INTO activity (id, organization_id, user_id, action, subject, subject_user_id, detail, created_at)
+                  VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+    sql!(insert, new_id::<uuid::Uuid>().to_string(), org, actor, action, thing, person, detail, now())
+        .execute(tx)
+        .await
+        .map(drop)
+}

@@ -1,0 +1,119 @@
+//! Counters with fixed windows. They are in the database, so all nodes share them.
+
+use std::{fmt::Display, net::IpAddr, time::Duration};
+
+use domain::{Error, Phrase, Result, Timestamp};
+
+use crate::{
+    Service,
+    db::{Conn, sql},
+    now, secret,
+};
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    name: &'static str,
+    pub most: i64,
+    minutes: u64,
+    /// In English and in Polish.
+    reason: [&'static str; 2],
+}
+
+const MANY_MAILS: [&str; 2] =
+    ["This server has sent too many sign-in mails.", "Ten serwer wysłał zbyt wiele wiadomości z linkiem."];
+const MANY_FAILURES: [&str; 2] =
+    ["Too many failed attempts from your network.", "Zbyt wiele nieudanych prób z Twojej sieci."];
+
+pub const MAILS_TO_ADDRESS: Limit = Limit {
+    name: "mails-to",
+    most: 1,
+    minutes: 1,
+    reason: ["A link was just sent to this address.", "Na ten adres właśnie wysłano link."],
+};
+pub const NEWCOMERS_FROM_NETWORK: Limit = Limit {
+    name: "newcomers",
+    most: 30,
+    minutes: 5,
+    reason: ["Too many requests from your network.", "Zbyt wiele żądań z Twojej sieci."],
+};
+/// The operator sets its size.
+pub const MAILS_FROM_INSTANCE: Limit = Limit { name: "mails", most: 0, minutes: 60, reason: MANY_MAILS };
+/// Ample for a class, and still a bound on mailing strangers with a leaked invite.
+pub const MAILS_FOR_INVITE: Limit = Limit { name: "mails-for", most: 1_000, minutes: 60, reason: MANY_MAILS };
+pub const FAILED_SIGN_INS: Limit = Limit { name: "sign-ins", most: 30, minutes: 5, reason: MANY_FAILURES };
+/// A class mistypes more than thirty passwords.
+pub const FAILED_INVITED_SIGN_INS: Limit = Limit { name: "invited-sign-ins", most: 300, ..FAILED_SIGN_INS };
+/// Never refuses: its count sets a delay.
+pub const FAILURES_OF_ACCOUNT: Limit = Limit { name: "account", most: i64::MAX, minutes: 15, reason: MANY_FAILURES };
+pub const FAILED_CHECKS: Limit = Limit { name: "checks", most: 20, minutes: 1, reason: MANY_FAILURES };
+pub const NEW_INVITES: Limit = Limit {
+    name: "invites",
+    most: 10,
+    minutes: 60,
+    reason: ["An admin can make 10 invites an hour.", "Administrator może utworzyć 10 zaproszeń na godzinę."],
+};
+
+/// One limit for one address, network or admin.
+pub struct Counter {
+    limit: Limit,
+    key: String,
+}
+
+impl Limit {
+    pub fn of(self, subject: impl Display) -> Counter {
+        Counter { limit: self, key: format!("{}:{}", self.name, secret::hash(&subject.to_string())) }
+    }
+
+    /// An IPv6 customer holds a whole /64.
+    pub fn of_network(self, address: IpAddr) -> Counter {
+        match address.to_canonical() {
+            IpAddr::V4(address) => self.of(address),
+            IpAddr::V6(address) => self.of(address.to_bits() >> 64),
+        }
+    }
+
+    pub fn with_most(self, most: i64) -> Self {
+        Self { most, ..self }
+    }
+}
+
+impl Counter {
+    /// Counts one more, and fails past the limit. The count is undone if the transaction is.
+    pub async fn hit(&self, tx: &mut Conn) -> Result<()> {
+        let upsert =
+            "INSERT INTO rate_limits (counter, hits, expires_at) VALUES ($1, 1, $3) ON CONFLICT (counter) DO UPDATE SET
+                          hits = CASE WHEN rate_limits.expires_at > $2 THEN rate_limits.hits + 1 ELSE 1 END,
+                          expires_at = CASE WHEN rate_limits.expires_at > $2 THEN rate_limits.expires_at ELSE $3 END
+                      RETURNING hits, expires_at";
+        let window_end = now().plus(Duration::from_secs(60 * self.limit.minutes));
+        let (hits, until): (i64, Timestamp) = sql!(upsert, self.key, now(), window_end).one(tx).await?;
+        if hits > self.limit.most { Err(self.refusal(until)) } else { Ok(()) }
+    }
+
+    /// Counts a failure, in a transaction of its own since the failed one is undone.
+    pub async fn hit_alone(&self, service: &Service) -> Result<()> {
+        self.check(service).await?;
+        let mut tx = service.db.write().await?;
+        self.hit(&mut tx).await?;
+        tx.commit().await
+    }
+
+    /// Gives the count so far, and fails if there is no room for one more.
+    pub async fn check(&self, service: &Service) -> Result<i64> {
+        let select =
+            sql!("SELECT hits, expires_at FROM rate_limits WHERE counter = $1 AND expires_at > $2", self.key, now());
+        match select.optional::<(i64, Timestamp)>(&mut service.db.read().await?).await? {
+            Some((hits, until)) if hits >= self.limit.most => Err(self.refusal(until)),
+            found => Ok(found.map_or(0, |(hits, _)| hits)),
+        }
+    }
+
+    fn refusal(&self, until: Timestamp) -> Error {
+        let seconds = u32::try_from(until.0 - now().0).unwrap_or_default().div_ceil(1000).max(1);
+        let wait = if seconds <= 90 { format!("{seconds} s") } else { format!("{} min", seconds.div_ceil(60)) };
+        let [en, pl] = self.limit.reason;
+        let message =
+            Phrase::formatted(format!("{en} Try again in {wait}."), format!("{pl} Spróbuj ponownie za {wait}."));
+        Error::RateLimited { message, retry_after_seconds: seconds }
+    }
+}

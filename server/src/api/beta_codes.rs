@@ -1,0 +1,83 @@
+use axum::{Json, http::StatusCode};
+use domain::{BetaCodeId, Email, Error, Timestamp};
+use serde::{Deserialize, Serialize};
+use service::beta_codes::BetaCode;
+
+use super::{
+    envelope::{ApiResult, Created, Data, created, ok},
+    extract::{AsOwner, Body, Caller, Id},
+    paging::Paging,
+};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CodeWish {
+    description: Option<String>,
+    #[serde(alias = "max_uses")]
+    max_uses: Option<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CodeSwitch {
+    /// Left out, the code is toggled.
+    #[serde(alias = "is_active")]
+    is_active: Option<bool>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CodeJson {
+    id: BetaCodeId,
+    code: String,
+    description: String,
+    max_uses: i64,
+    uses: i64,
+    is_active: bool,
+    /// In lists only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    used_by: Option<Vec<Email>>,
+    created_at: Timestamp,
+}
+
+#[derive(Deserialize)]
+pub struct GivenCode {
+    code: String,
+}
+
+#[derive(Serialize)]
+pub struct CodeValidity {
+    valid: bool,
+}
+
+pub async fn list(AsOwner(owner): AsOwner, Paging(paging): Paging) -> ApiResult {
+    Ok(paging.respond(
+        owner.beta_codes(&paging.request).await?.map(|(code, users)| CodeJson { used_by: Some(users), ..code.into() }),
+    ))
+}
+
+pub async fn create(AsOwner(owner): AsOwner, Body(wish): Body<CodeWish>) -> Created<CodeJson> {
+    created(owner.add_beta_code(&wish.description.unwrap_or_default(), wish.max_uses).await?.into())
+}
+
+pub async fn switch(AsOwner(owner): AsOwner, Id(code): Id, Body(wish): Body<CodeSwitch>) -> Data<CodeJson> {
+    Ok(ok(owner.switch_beta_code(&code.to_string(), wish.is_active).await?.into()))
+}
+
+pub async fn delete(AsOwner(owner): AsOwner, Id(code): Id) -> ApiResult<StatusCode> {
+    owner.delete_beta_code(&code.to_string()).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+pub async fn validate(Caller(visit): Caller, Body(given): Body<GivenCode>) -> ApiResult<Json<CodeValidity>> {
+    match visit.service.check_beta_code(&given.code, visit.from).await {
+        Err(Error::Validation(_)) => Ok(Json(CodeValidity { valid: false })),
+        checked => Ok(checked.map(|()| Json(CodeValidity { valid: true }))?),
+    }
+}
+
+impl From<BetaCode> for CodeJson {
+    fn from(BetaCode { id, code, description, max_uses, uses, is_active, created_at }: BetaCode) -> Self {
+        Self { id, code, description, max_uses, uses, is_active, used_by: None, created_at }
+    }
+}

@@ -1,0 +1,40 @@
+use anyhow::Result;
+use lettre::{
+    Message,
+    message::{Mailbox, MultiPart},
+};
+use service::accounts::OutgoingLink;
+
+/// It holds no user's text, only ours and the link.
+pub fn sign_in(from: &Mailbox, mail: &OutgoingLink, origin: &str) -> Result<Message> {
+    let language = mail.language;
+    let link = format!("{origin}{}", app::paths::sign_in_link(mail.token.expose()));
+    let subject = language.pick("Sign in to Promptshelf", "Zaloguj się do Promptshelf");
+    let lead = language.pick(
+        "Open this link to sign in. It works once, for an hour.",
+        "Otwórz ten link, aby się zalogować. Działa raz, przez godzinę.",
+    );
+    let button = language.pick("Sign in", "Zaloguj się");
+    let footer = language.pick(
+        "If you did not ask for it, ignore this mail: nobody can sign in without the link.",
+        "Jeśli to nie Twoja prośba, zignoruj tę wiadomość: bez tego linku nikt się nie zaloguje.",
+    );
+    let text = format!("{lead}\n\n{link}\n\n{footer}\n");
+    let html = format!(
+        r#"<!DOCTYPE html>
+<html lang="{language}"><body style="margin:0;padding:24px;font:15px/1.5 system-ui,sans-serif;color:#1b1b1f">
+<h1 style="font-size:20px">{subject}</h1>
+<p>{lead}</p>
+<p><a href="{link}" style="display:inline-block;padding:10px 20px;border-radius:6px;background:#4f46e5;color:#fff;text-decoration:none">{button}</a></p>
+<p style="color:#5f5f6b;font-size:13px">{footer}</p>
+</body></html>
+"#
+    );
+    let to = Mailbox::new(None, mail.email.as_str().parse()?);
+    Ok(Message::builder()
+        .from(from.clone())
+        .to(to)
+        .subject(subject)
+        .message_id(None)
+        .multipart(MultiPart::alternative_plain_html(text, html))?)
+}

@@ -1,0 +1,70 @@
+//! Sends the queued sign-in mails, away from any request.
+
+mod message;
+
+use std::{sync::Arc, time::Duration};
+
+use anyhow::{Context, Result};
+use lettre::{AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
+use service::{Service, accounts::OutgoingLink};
+use tokio::sync::Semaphore;
+
+use crate::settings::MailSettings;
+
+const AT_ONCE: usize = 8;
+const SEND_TIME: Duration = Duration::from_secs(30);
+/// For retries, and for mail that a stopped node left behind.
+const POLL: Duration = Duration::from_secs(1);
+
+pub struct Sender {
+    service: Service,
+    transport: AsyncSmtpTransport<Tokio1Executor>,
+    settings: MailSettings,
+    origin: Arc<str>,
+}
+
+impl Sender {
+    pub fn new(service: Service, settings: MailSettings, origin: Arc<str>) -> Result<Self> {
+        let transport = AsyncSmtpTransport::<Tokio1Executor>::from_url(&settings.smtp_url).context("SMTP_URL")?.build();
+        Ok(Self { service, transport, settings, origin })
+    }
+
+    pub async fn run(self) {
+        let (sender, slots) = (Arc::new(self), Arc::new(Semaphore::new(AT_ONCE)));
+        while let Ok(slot) = slots.clone().acquire_owned().await {
+            // The service has logged any failure of the database.
+            let Ok(Some(mail)) = sender.service.claim_mail().await else {
+                let _ = tokio::time::timeout(POLL, sender.service.mail_queued()).await;
+                continue;
+            };
+            let sender = sender.clone();
+            tokio::spawn(async move { (sender.deliver(&mail).await, slot) });
+        }
+    }
+
+    async fn deliver(&self, mail: &OutgoingLink) -> domain::Result<()> {
+        let Err(cause) = self.send(mail).await else { return self.service.finish_mail(mail).await };
+        // A mail server may quote the message in its refusal.
+        let reason = format!("{cause:#}").replace(mail.token.expose(), "[token]");
+        if is_final(&cause) {
+            tracing::warn!(to = %mail.email, ?reason, "a sign-in mail was refused, and is given up");
+            return self.service.finish_mail(mail).await;
+        }
+        tracing::warn!(to = %mail.email, attempt = mail.attempt, ?reason, "a sign-in mail was not sent, and will be retried");
+        self.service.retry_mail(mail).await
+    }
+
+    async fn send(&self, mail: &OutgoingLink) -> Result<()> {
+        let message = message::sign_in(&self.settings.from, mail, &self.origin)?;
+        tokio::time::timeout(SEND_TIME, self.transport.send(message))
+            .await
+            .context("the mail server did not answer")??;
+        Ok(())
+    }
+}
+
+/// A bad address or a refused mailbox (the 55x replies) will not get better. Wrong credentials (53x) may.
+fn is_final(cause: &anyhow::Error) -> bool {
+    let reply = cause.downcast_ref::<lettre::transport::smtp::Error>().and_then(|error| error.status());
+    cause.is::<lettre::address::AddressError>() || reply.is_some_and(|code| code.to_string().starts_with("55"))
+}
