@@ -49,6 +49,9 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
     for (const org of ["10xdevs", "edge"]) shelf.run("member", "add", org, owner.email, "--role", "admin");
     await tour({ "library-empty": "/prompts?org=edge", "admin-empty": "/prompts/admin?org=edge" });
 
+    const { markdown_body_en: body } = await shelf.api<{ markdown_body_en: string }>("GET", "/prompts/review-a-pull-request");
+    await shelf.api("PUT", "/prompts/review-a-pull-request", { markdown_body: body.replace("engineer", "colleague"), note: "Friendlier", activate: false });
+    await shelf.api("PUT", "/prompts/review-a-pull-request/trial", { version: 2, percentage: 30 });
     const word = "Unbreakable".repeat(25);
     shelf.importCsv([["title", "body", "collection", "tags"], [word, `${word}\n\n\`\`\`\n${word}\n\`\`\`\n\n- [x] done`, word, word.slice(0, 50)]], "edge");
     await tour({
@@ -62,6 +65,10 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       editor: "/prompts/admin?edit=review-a-pull-request",
       collections: "/prompts/admin/collections",
       "collection-dialog": "/prompts/admin/collections?dialog=edit&collection=coding",
+      history: "/prompts/admin/history?of=review-a-pull-request",
+      usage: "/prompts/admin/usage",
+      activity: "/prompts/admin/activity",
+      personal: "/prompts/mine",
       members: "/prompts/admin/members",
       invites: "/prompts/admin/invites",
       "invite-dialog": "/prompts/admin/invites?new=invite",

@@ -43,6 +43,13 @@ CREATE TABLE prompts (
     live_version BIGINT,
     -- What was live before an unpublish. It returns on publishing, unless a save clears it first.
     resume_version BIGINT,
+    trial_version BIGINT,
+    trial_percentage BIGINT,
+    trial_started_at BIGINT,
+    -- A JSON array of what admins have said about its variables.
+    variables TEXT NOT NULL,
+    -- The sum of its usage counts.
+    uses BIGINT NOT NULL DEFAULT 0,
     created_by TEXT REFERENCES users (id) ON DELETE SET NULL,
     created_at BIGINT NOT NULL,
     updated_at BIGINT NOT NULL,
@@ -54,6 +61,7 @@ CREATE TABLE prompts (
     FOREIGN KEY (collection_id, segment_id) REFERENCES segments (collection_id, id)
 );
 CREATE INDEX prompts_by_place ON prompts (collection_id, segment_id);
+CREATE INDEX prompts_by_trial ON prompts (organization_id) WHERE trial_version IS NOT NULL;
 CREATE INDEX prompts_by_position ON prompts (organization_id, sort_order);
 
 CREATE TABLE prompt_versions (
@@ -99,11 +107,13 @@ CREATE TABLE listings (
     sort_order BIGINT NOT NULL,
     title_key TEXT NOT NULL,
     updated_at BIGINT NOT NULL,
+    uses BIGINT NOT NULL,
     UNIQUE (prompt_id, version)
 );
 CREATE INDEX listings_by_position ON listings (organization_id, sort_order, prompt_id);
 CREATE INDEX listings_by_title ON listings (organization_id, title_key, prompt_id);
 CREATE INDEX listings_by_update ON listings (organization_id, updated_at, prompt_id);
+CREATE INDEX listings_by_uses ON listings (organization_id, uses, prompt_id);
 CREATE INDEX listings_by_collection ON listings (organization_id, collection_id, sort_order, prompt_id);
 
 CREATE TABLE listing_tags (

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use domain::{Word, flags::Flag};
 use ipnet::IpNet;
 use lettre::message::Mailbox;
-use service::Policy;
+use service::{Policy, Secret, test_runs::Endpoint};
 use url::Url;
 
 /// It has no `Debug`, since the database's URL may hold a password.
@@ -82,6 +82,21 @@ impl Source<'_> {
         }))
     }
 
+    fn model(&self) -> Result<Option<Endpoint>> {
+        let Some(base_url) = self.parsed("LLM_BASE_URL", parse_web_url)? else { return Ok(None) };
+        Ok(Some(Endpoint {
+            base_url: Secret::new(base_url),
+            api_key: self.text("LLM_API_KEY").map(Secret::new),
+            model: self
+                .text("LLM_MODEL")
+                .context("LLM_MODEL must be set with LLM_BASE_URL, to the name of the model")?,
+            time_limit: std::time::Duration::from_secs(
+                self.parsed("LLM_TIMEOUT_SECONDS", parse_count)?.unwrap_or(120).into(),
+            ),
+            max_tokens: self.parsed("LLM_MAX_TOKENS", parse_count)?.unwrap_or(4_000),
+        }))
+    }
+
     fn policy(&self, sends_mail: bool) -> Result<Policy> {
         let mut flag_overrides: Vec<(Flag, bool)> = Vec::new();
         for flag in Flag::ALL {
@@ -95,6 +110,7 @@ impl Source<'_> {
             beta_mode: self.parsed("BETA_MODE", parse_boolean)?.unwrap_or(false),
             privacy_url: self.parsed("PROMPTSHELF_PRIVACY_URL", parse_web_url)?,
             flag_overrides,
+            model: self.model()?,
         })
     }
 

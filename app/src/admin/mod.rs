@@ -1,10 +1,13 @@
 //! An organization's admin pages. They are in English.
 
+pub mod activity;
 pub mod collections;
 mod editor;
+pub mod history;
 pub mod invites;
 pub mod members;
 pub mod prompts;
+pub mod usage;
 
 use leptos::prelude::AnyView;
 
@@ -18,6 +21,8 @@ const TABS: &[Tab] = &[
     Tab::english("Collections", paths::COLLECTIONS),
     Tab::english("Members", paths::MEMBERS),
     Tab::english("Invites", paths::INVITES).behind(domain::flags::Flag::OrgInvites),
+    Tab::english("Usage", paths::USAGE),
+    Tab::english("Activity", paths::ACTIVITY),
 ];
 
 fn frame(content: fn() -> AnyView) -> AnyView {

@@ -7,7 +7,7 @@ use web_sys::{IntersectionObserver, IntersectionObserverEntry, IntersectionObser
 
 use super::{
     model::{Card, Cards, Library},
-    server::{LoadMore, LoadSource},
+    server::{CountCopy, LoadMore, LoadSource},
 };
 use crate::{
     browser, paths, rpc,
@@ -85,11 +85,14 @@ fn when_near(id: &str, task: impl Fn() + 'static) -> Option<()> {
 fn card(shell: Shell, card: &Card, query: &Params) -> AnyView {
     let link = query.clone().with("prompt", &card.slug);
     let request = link.only(&["org", "prompt"]).with("language", card.language.as_str());
+    let star = card
+        .is_favourite
+        .map(|is_favourite| super::keeping::star(request.only(&["org", "prompt"]), &card.title, is_favourite));
     let copy = move || {
         let (request, copied) = (request.clone(), tr("Prompt copied", "Skopiowano prompt"));
         browser::spawn(async move {
-            match rpc::call::<String>(LoadSource::PATH, request).await {
-                Ok(source) => _ = shell.copy(&source, copied).await,
+            match rpc::call::<String>(LoadSource::PATH, request.clone()).await {
+                Ok(source) => _ = copy_and_count(shell, &source, copied, request).await,
                 Err(failure) => shell.warn(&failure.message),
             }
         });
@@ -105,11 +108,21 @@ fn card(shell: Shell, card: &Card, query: &Params) -> AnyView {
             <div class="card-foot">
                 <span>{card.date.clone()}</span>
                 {card.is_fallback.then(english_only)}
-                {ui::button("button small", label.into_any(), copy)}
+                <div class="card-controls">{star} {ui::button("button small", label.into_any(), copy)}</div>
             </div>
         </article>
     }
     .into_any()
+}
+
+/// Gives whether it was copied. `link` names the prompt.
+pub async fn copy_and_count(shell: Shell, text: &str, success: &str, link: Params) -> bool {
+    let is_copied = shell.copy(text, success).await;
+    if is_copied {
+        // A lost count is not the reader's concern.
+        let _ = rpc::call::<()>(CountCopy::PATH, link).await;
+    }
+    is_copied
 }
 
 pub fn english_only() -> AnyView {

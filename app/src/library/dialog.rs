@@ -1,13 +1,22 @@
 //! The open prompt.
 
-use domain::{Language, Word};
+use domain::{
+    Language, Word,
+    link::Params,
+    template::{self, Variable},
+};
 use leptos::prelude::*;
 
-use super::{cards::english_only, model::OpenPrompt, server::LoadPrompt};
+use super::{
+    cards::{copy_and_count, english_only},
+    keeping,
+    model::OpenPrompt,
+    server::LoadPrompt,
+};
 use crate::{
     browser, paths,
     shell::Shell,
-    ui::{self, Data, Dialog, Symbol, Tone, dynamic, icon, nav_link},
+    ui::{self, Data, Dialog, Symbol, Tone, dynamic, icon, nav_link, variables},
     viewer::{t, tr},
 };
 
@@ -18,7 +27,11 @@ pub fn slot() -> AnyView {
     let shell = Shell::get();
     let wanted = Memo::new(move |_| shell.query_with_org().only(PROMPT_PARAMS));
     dynamic(move || {
-        if wanted.get().has("prompt") { ui::loaded::<LoadPrompt>(PROMPT_PARAMS, found_or_not) } else { ().into_any() }
+        if wanted.get().has("prompt") {
+            ui::loaded_once::<LoadPrompt>(PROMPT_PARAMS, found_or_not)
+        } else {
+            ().into_any()
+        }
     })
 }
 
@@ -33,23 +46,28 @@ fn found_or_not(data: Data<Option<OpenPrompt>>) -> AnyView {
     view! { <div class="page-notice">{ui::notice(Tone::Warning, text.into_any())}</div> }.into_any()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Formatted,
+    Source,
+    Filled,
+}
+
 #[derive(Clone, Copy)]
 struct Reading {
     shell: Shell,
     prompt: StoredValue<OpenPrompt>,
     /// The dialog's own choice, which leaves the page's language as it is.
     chosen: RwSignal<Option<Language>>,
-    shows_source: RwSignal<bool>,
+    shown: RwSignal<Form>,
+    values: RwSignal<Params>,
 }
 
 impl Reading {
     fn new(prompt: OpenPrompt) -> Self {
-        Self {
-            shell: Shell::get(),
-            prompt: StoredValue::new(prompt),
-            chosen: RwSignal::new(None),
-            shows_source: RwSignal::new(false),
-        }
+        let (chosen, shown, values) =
+            (RwSignal::new(None), RwSignal::new(Form::Formatted), RwSignal::new(Params::default()));
+        Self { shell: Shell::get(), prompt: StoredValue::new(prompt), chosen, shown, values }
     }
 
     fn language(self) -> Language {
@@ -57,11 +75,29 @@ impl Reading {
         self.prompt.read_value().texts.shown_in(wanted)
     }
 
-    fn copy(self) {
-        let source = self.prompt.read_value().texts.get(self.language()).source.clone();
+    fn source(self) -> String {
+        self.prompt.read_value().texts.get(self.language()).source.clone()
+    }
+
+    fn filled(self) -> Result<String, String> {
+        variables::filled(&self.source(), &self.prompt.read_value().variables, &self.values.read())
+    }
+
+    /// When copying fails, the text is put on screen to be selected.
+    fn copy(self, form: Form) {
+        let link = self.prompt.read_value().link.clone();
+        let (text, success) = match form {
+            Form::Filled => (self.filled(), tr("Filled prompt copied", "Skopiowano wypełniony prompt")),
+            _ => (Ok(self.source()), tr("Prompt copied", "Skopiowano prompt")),
+        };
+        if form == Form::Filled {
+            self.shown.set(form);
+        }
         browser::spawn(async move {
-            if !self.shell.copy(&source, tr("Prompt copied", "Skopiowano prompt")).await {
-                self.shows_source.try_set(true);
+            match text {
+                Ok(text) if copy_and_count(self.shell, &text, success, link).await => {}
+                Ok(_) => _ = self.shown.try_set(form),
+                Err(reason) => self.shell.warn(&reason),
             }
         });
     }
@@ -84,26 +120,54 @@ fn view(reading: Reading) -> AnyView {
         <p class="breadcrumb">{links(&prompt.breadcrumb)}</p>
         <h2 lang=lang>{move || reading.prompt.read_value().texts.get(reading.language()).title.clone()}</h2>
     };
+    let variables = Memo::new(move |_| template::variables(&reading.source(), &reading.prompt.read_value().variables));
+    let has_variables = Memo::new(move |_| !variables.read().is_empty());
+    let form = dynamic(move || has_variables.get().then(|| fill_in(reading, variables)).into_any());
+    let keep = prompt.personal.split_first().map(|((_, _, is_favourite), named)| {
+        (
+            keeping::star(prompt.link.clone(), &prompt.texts.en.title, *is_favourite),
+            keeping::menu(prompt.link.clone(), named.to_vec()),
+        )
+    });
     let download = move || reading.prompt.read_value().link.clone().with("language", lang()).url(paths::DOWNLOAD);
     let body = view! {
         <div class="prompt-tools">
             <div class="prompt-tags">{links(&prompt.tags)}</div>
+            {keep}
             {dynamic(move || language_choice(reading))}
-            <div class="switch-group">
-                {toggle(reading, (icon(Symbol::Source), t("Source", "Źródło")).into_any(), reading.shows_source.into(), Box::new(move || {
-                    reading.shows_source.update(|shown| *shown = !*shown);
-                }))}
-            </div>
+            <div class="switch-group">{dynamic(move || form_choice(reading, has_variables.get()))}</div>
         </div>
-        <div class="dialog-body" tabindex="0" role="group" aria-label="Prompt" lang=lang>{dynamic(move || text(reading))}</div>
+        <div class="prompt-columns">
+            {form}
+            <div class="dialog-body" tabindex="0" role="group" aria-label="Prompt" lang=lang>{dynamic(move || text(reading))}</div>
+        </div>
         <div class="dialog-foot">
             {ui::button("button", (icon(Symbol::Link), t("Share", "Udostępnij")).into_any(), move || reading.share())}
             <a class="button" href=download download="">{icon(Symbol::Download)} {t("Download", "Pobierz")}</a>
-            {ui::button("button primary", (icon(Symbol::Copy), t("Copy", "Kopiuj")).into_any(), move || reading.copy())}
+            {dynamic(move || copy_buttons(reading, has_variables.get()))}
         </div>
     };
     let close = reading.shell.url_without(&["prompt"]);
     view! { <Dialog class="prompt" heading=heading.into_any() close body=body.into_any() /> }.into_any()
+}
+
+fn fill_in(reading: Reading, variables: Memo<Vec<Variable>>) -> AnyView {
+    view! {
+        <div class="prompt-variables" data-scripted="" on:input=move |_| reading.shown.set(Form::Filled)>
+            <h3>{t("Fill in", "Wypełnij")}</h3>
+            {variables::form("fill", variables, reading.values)}
+        </div>
+    }
+    .into_any()
+}
+
+fn copy_buttons(reading: Reading, has_variables: bool) -> AnyView {
+    let button = |class: &'static str, label: Signal<&'static str>, form: Form| {
+        ui::button(class, (icon(Symbol::Copy), label).into_any(), move || reading.copy(form))
+    };
+    let plain = button(if has_variables { "button" } else { "button primary" }, t("Copy", "Kopiuj"), Form::Source);
+    (plain, has_variables.then(|| button("button primary", t("Copy filled", "Kopiuj wypełniony"), Form::Filled)))
+        .into_any()
 }
 
 fn text(reading: Reading) -> AnyView {
@@ -111,11 +175,22 @@ fn text(reading: Reading) -> AnyView {
     let text = prompt.texts.get(reading.language());
     let description =
         (!text.description.is_empty()).then(|| view! { <p class="prompt-description">{text.description.clone()}</p> });
-    let content = match reading.shows_source.get() {
-        true => view! { <pre class="source">{text.source.clone()}</pre> }.into_any(),
-        false => view! { <div class="markdown" inner_html=text.html.clone()></div> }.into_any(),
+    let content = match reading.shown.get() {
+        Form::Formatted => view! { <div class="markdown" inner_html=text.html.clone()></div> }.into_any(),
+        Form::Source => ui::source(text.source.clone()),
+        Form::Filled => ui::source(reading.filled().unwrap_or_else(|reason| reason)),
     };
     (description, content).into_any()
+}
+
+/// Pressing the chosen one again goes back to the formatted text.
+fn form_choice(reading: Reading, has_variables: bool) -> AnyView {
+    let choice = |form: Form, content: AnyView| {
+        let flip = move || reading.shown.update(|shown| *shown = if *shown == form { Form::Formatted } else { form });
+        ui::toggle(content, None, Signal::derive(move || reading.shown.get() == form), Box::new(flip))
+    };
+    let filled = has_variables.then(|| choice(Form::Filled, t("Filled", "Wypełniony").into_any()));
+    (filled, choice(Form::Source, (icon(Symbol::Source), t("Source", "Źródło")).into_any())).into_any()
 }
 
 fn language_choice(reading: Reading) -> AnyView {
@@ -125,9 +200,9 @@ fn language_choice(reading: Reading) -> AnyView {
     let choice = |language: &Language| {
         let language = *language;
         let is_chosen = Signal::derive(move || reading.language() == language);
-        toggle(
-            reading,
+        ui::toggle(
             language.pick("EN", "PL").into_any(),
+            None,
             is_chosen,
             Box::new(move || reading.chosen.set(Some(language))),
         )
@@ -135,19 +210,4 @@ fn language_choice(reading: Reading) -> AnyView {
     let choices: Vec<AnyView> = Language::ALL.iter().map(choice).collect();
     view! { <div class="switch-group" role="group" aria-label=t("Prompt language", "Język promptu")>{choices}</div> }
         .into_any()
-}
-
-fn toggle(reading: Reading, content: AnyView, is_pressed: Signal<bool>, on_click: Box<dyn Fn() + Send>) -> AnyView {
-    view! {
-        <button
-            type="button"
-            data-scripted=""
-            disabled=move || !reading.shell.hydrated.get()
-            aria-pressed=move || is_pressed.get().to_string()
-            on:click=move |_| on_click()
-        >
-            {content}
-        </button>
-    }
-    .into_any()
 }

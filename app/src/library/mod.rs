@@ -1,8 +1,12 @@
 //! The library, where members find, read, copy and share prompts.
 
 mod cards;
+#[cfg(feature = "ssr")]
+mod describe;
 mod dialog;
+mod keeping;
 mod model;
+pub mod personal;
 #[cfg(feature = "ssr")]
 mod resolve;
 mod server;
@@ -20,9 +24,11 @@ use crate::{
 };
 
 /// The parameters that decide the list. The open prompt is not among them, so opening one keeps the list as it is.
-const LIST_PARAMS: &[&str] = &["org", "collection", "segment", "tag", "search", "translated", "cursor", "notice"];
+const LIST_PARAMS: &[&str] =
+    &["org", "collection", "segment", "mine", "tag", "search", "translated", "sort", "cursor", "notice"];
 
 pub fn page() -> AnyView {
+    keeping::provide();
     let list = ui::loaded::<LoadLibrary>(LIST_PARAMS, layout);
     view! { <main id="content">{dialog::slot()} {list}</main> }.into_any()
 }
@@ -33,8 +39,20 @@ fn layout(data: Data<Library>) -> AnyView {
     let fields = Signal::derive(move || {
         shell.language.track();
         let query = shell.query.get_untracked();
+        let orders = [
+            ("", tr("Usual order", "Zwykła kolejność")),
+            ("popular", tr("Most used", "Najpopularniejsze")),
+            ("updated", tr("Newest", "Najnowsze")),
+            ("title", tr("By title", "Według tytułu")),
+        ];
         vec![
             Field::new(Input::Search, "search", tr("Search prompts", "Szukaj promptów")).value(query.get("search")),
+            Field::select(
+                "sort",
+                tr("Order", "Kolejność"),
+                orders.map(|(value, label)| ui::Choice::new(value, label)).into(),
+            )
+            .value(query.get("sort")),
             Field::new(Input::Checkbox, "translated", tr("Only with Polish", "Tylko po polsku"))
                 .value(query.get("translated")),
         ]

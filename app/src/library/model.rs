@@ -11,6 +11,7 @@ pub struct Library {
     /// One for each part of the link that could not be followed.
     pub notices: Vec<String>,
     pub places: Vec<Filter>,
+    pub personal: Vec<Filter>,
     pub tags: Vec<Filter>,
     pub cards: Cards,
     /// Shown when there are no cards: a title, a text, and the label and address of the next step.
@@ -22,7 +23,7 @@ pub struct Library {
 pub struct Filter {
     pub label: String,
     pub url: String,
-    pub count: i64,
+    pub count: Option<i64>,
     pub is_current: bool,
     pub is_nested: bool,
 }
@@ -37,6 +38,8 @@ pub struct Cards {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Card {
+    /// Absent where personal collections are switched off.
+    pub is_favourite: Option<bool>,
     pub slug: String,
     pub title: String,
     pub summary: String,
@@ -55,6 +58,10 @@ pub struct OpenPrompt {
     pub breadcrumb: Vec<(String, String)>,
     pub tags: Vec<(String, String)>,
     pub texts: Translated<ShownText>,
+    /// Only those of variables in these texts.
+    pub variables: Vec<domain::template::Setting>,
+    /// The slug and name of each personal collection, favourites first, and whether it holds this prompt.
+    pub personal: Vec<(String, String, bool)>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -8,6 +8,7 @@ use {
     super::{model::ShownText, resolve::View},
     crate::{paths, visit},
     domain::{Error, Language, PromptText, Reference, Translated, Word},
+    service::usage::Use,
 };
 
 #[server(prefix = "/fn", endpoint = "library/page", input = Json)]
@@ -43,6 +44,11 @@ pub async fn load_prompt(params: Params) -> Result<Option<OpenPrompt>, Failure> 
         );
     }
     let tags = prompt.tags.iter().map(|tag| (tag.clone(), org.clone().with("tag", tag).url(paths::LIBRARY))).collect();
+    member.count(&prompt, Use::View);
+    let used = Language::ALL.iter().flat_map(|language| domain::template::variables(&prompt.text(*language).body, &[]));
+    let used: std::collections::HashSet<String> = used.map(|variable| variable.setting.name).collect();
+    let variables = prompt.variables.iter().filter(|setting| used.contains(&setting.name)).cloned().collect();
+    let personal = super::personal::holding(prompt.id).await?;
     let Translated { en, pl } = prompt.texts.readable();
     let pl = match pl {
         Some(pl) => Some(shown(pl).await?),
@@ -51,6 +57,8 @@ pub async fn load_prompt(params: Params) -> Result<Option<OpenPrompt>, Failure> 
     Ok(Some(OpenPrompt {
         link: org.with("prompt", &prompt.slug),
         breadcrumb,
+        variables,
+        personal,
         tags,
         texts: Translated { en: shown(en).await?, pl },
     }))
@@ -60,7 +68,15 @@ pub async fn load_prompt(params: Params) -> Result<Option<OpenPrompt>, Failure> 
 #[server(prefix = "/fn", endpoint = "library/source", input = Json)]
 pub async fn load_source(params: Params) -> Result<String, Failure> {
     let prompt = visit::member(&params)?.prompt(&Reference::new(params.get("prompt"))).await?;
-    Ok(prompt.texts.readable().get(Language::parse(params.get("language")).unwrap_or_default()).body.clone())
+    Ok(prompt.text(Language::parse(params.get("language")).unwrap_or_default()).body.clone())
+}
+
+/// Told once the text has reached the clipboard.
+#[server(prefix = "/fn", endpoint = "library/copied", input = Json)]
+pub async fn count_copy(params: Params) -> Result<(), Failure> {
+    let member = visit::member(&params)?;
+    member.count(&member.prompt(&Reference::new(params.get("prompt"))).await?, Use::Copy);
+    Ok(())
 }
 
 #[cfg(feature = "ssr")]

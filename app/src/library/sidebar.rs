@@ -12,7 +12,9 @@ pub fn view(data: Data<Library>) -> AnyView {
     let content = dynamic(move || {
         let library = data.get();
         let tags = (!library.tags.is_empty()).then(|| group("tags", t("Tags", "Tagi"), &library.tags));
-        (group("places", t("Collections", "Kolekcje"), &library.places), tags).into_any()
+        let personal = (!library.personal.is_empty())
+            .then(|| group("places", t("My collections", "Moje kolekcje"), &library.personal));
+        (group("places", t("Collections", "Kolekcje"), &library.places), personal, tags).into_any()
     });
     view! {
         <nav id="sidebar" class="sidebar" popover="" aria-label=t("Filters", "Filtry") on:click=browser::close_popover>{content}</nav>
@@ -27,7 +29,7 @@ fn group(class: &'static str, title: Signal<&'static str>, filters: &[Filter]) -
                 <a href=filter.url.clone() aria-current=filter.is_current.then_some("true")>
                     <span>{filter.label.clone()}</span>
                     " "
-                    <span class="count">{filter.count.to_string()}</span>
+                    <span class="count">{filter.count.map(|count| count.to_string())}</span>
                 </a>
             </li>
         }

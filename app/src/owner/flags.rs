@@ -61,6 +61,8 @@ fn row(setting: &FlagSetting) -> Row {
     let description = match setting.flag {
         Flag::PromptLibrary => "The library, its admin pages and its API",
         Flag::OrgInvites => "Making invite links, and joining by one",
+        Flag::PersonalCollections => "Favourites and personal collections",
+        Flag::TestRuns => "Running a prompt against the model endpoint",
     };
     let mut audience = vec![match (setting.overridden, &setting.rule) {
         (Some(true), _) | (None, Rule::On) => Part::Badge(Tone::Success, "Everyone".to_owned()),

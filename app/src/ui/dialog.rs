@@ -42,7 +42,7 @@ pub fn Dialog(
             }
             // A browser closes a dialog on a second Escape whatever `cancel` says, unless the key is taken here.
             on:keydown=move |key| {
-                if key.key() == "Escape" && !key.is_composing() {
+                if key.key() == "Escape" && !key.is_composing() && browser::select::<web_sys::Element>(":popover-open").is_none() {
                     dismiss(&key);
                 }
             }

@@ -38,9 +38,12 @@ pub struct Field {
     pub hint: String,
     /// A label and an address, shown after the hint.
     pub link: Option<(String, String)>,
+    pub placeholder: Option<String>,
     pub value: String,
     pub choices: Vec<Choice>,
     pub autofocus: bool,
+    /// Whether a text area starts with several lines.
+    pub is_tall: bool,
 }
 
 impl Field {
@@ -52,9 +55,11 @@ impl Field {
             label,
             hint: String::new(),
             link: None,
+            placeholder: None,
             value: String::new(),
             choices: Vec::new(),
             autofocus: false,
+            is_tall: false,
         }
     }
 
@@ -77,7 +82,8 @@ impl Field {
 
     /// `error` is empty while the field is not at fault.
     pub fn view(self, form_id: &str, error: Signal<String>) -> AnyView {
-        let id = format!("{form_id}-{}", self.name);
+        // A variable's name may hold spaces, which would split a reference to its id.
+        let id = format!("{form_id}-{}", self.name.replace(' ', "+"));
         let help_id = format!("{id}-help");
         let control = self.control(id.clone(), help_id.clone(), error);
         view! {
@@ -103,7 +109,7 @@ impl Field {
                 // A parser drops the first line break after the tag, but setting `innerHTML` does not.
                 let lead = if cfg!(feature = "ssr") { "\n" } else { "" };
                 let text = format!("{lead}{}", escape_text(&self.value));
-                view! { <textarea id=id name=name aria-describedby=help_id aria-invalid=invalid inner_html=text></textarea> }
+                view! { <textarea rows=if self.is_tall { "5" } else { "1" } id=id name=name placeholder=self.placeholder.clone() aria-describedby=help_id aria-invalid=invalid inner_html=text></textarea> }
                     .into_any()
             }
             Input::Select => {
@@ -129,7 +135,7 @@ impl Field {
                         type=kind
                         value=if is_checkbox { "true".to_owned() } else { self.value.clone() }
                         checked=is_checkbox && !self.value.is_empty()
-                        placeholder=(input == Input::Search).then(|| self.label.clone())
+                        placeholder=(input == Input::Search).then(|| self.label.clone()).or(self.placeholder.clone())
                         autocomplete=autocomplete
                         autofocus=autofocus
                         aria-describedby=help_id

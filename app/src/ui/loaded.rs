@@ -47,25 +47,41 @@ impl<T: Default + Send + Sync + 'static> Data<T> {
 #[derive(Clone)]
 struct Source {
     names: &'static [&'static str],
+    is_once: bool,
     fetch: fn(Params) -> JsonFuture,
     parse: fn(&str) -> Result<Erased, Failure>,
     view: Arc<dyn Fn(RwSignal<Option<Erased>>) -> AnyView + Send + Sync>,
 }
 
-/// Calls `F` with the query's parameters in `names`, and again when they change or a change was saved.
-pub fn loaded<F>(
-    names: &'static [&'static str],
-    view: impl Fn(Data<F::Output>) -> AnyView + Send + Sync + 'static,
-) -> AnyView
-where
-    F: ServerFn<Error = Failure, Output: Serialize + DeserializeOwned + Sync + 'static> + From<Params> + 'static,
+/// A server function whose answer can fill a page.
+pub trait Loader:
+    ServerFn<Error = Failure, Output: Serialize + DeserializeOwned + Sync + 'static> + From<Params> + 'static
 {
-    first_load(Source {
+}
+
+impl<F: ServerFn<Error = Failure, Output: Serialize + DeserializeOwned + Sync + 'static> + From<Params> + 'static>
+    Loader for F
+{
+}
+
+/// Calls `F` with the query's parameters in `names`, and again when they change or a change was saved.
+pub fn loaded<F: Loader>(names: &'static [&'static str], view: fn(Data<F::Output>) -> AnyView) -> AnyView {
+    first_load(source::<F>(names, view))
+}
+
+/// Like [`loaded`], but calls `F` again only to retry a failure.
+pub fn loaded_once<F: Loader>(names: &'static [&'static str], view: fn(Data<F::Output>) -> AnyView) -> AnyView {
+    first_load(Source { is_once: true, ..source::<F>(names, view) })
+}
+
+fn source<F: Loader>(names: &'static [&'static str], view: fn(Data<F::Output>) -> AnyView) -> Source {
+    Source {
         names,
+        is_once: false,
         fetch: rpc::fetch_json::<F>,
         parse: |json| Ok(Arc::new(rpc::parse::<F::Output>(json)?)),
         view: Arc::new(move |current| view(Data { current, kind: PhantomData })),
-    })
+    }
 }
 
 /// A page with a variable in its path asks for `path` among its names.
@@ -85,7 +101,7 @@ fn first_load(source: Source) -> AnyView {
 }
 
 fn follow(source: Source, mut asked: (Params, u32), first: Result<String, Failure>) -> AnyView {
-    let Source { names, fetch, parse, view } = source;
+    let Source { names, is_once, fetch, parse, view } = source;
     let shell = Shell::get();
     let (current, failure) = (RwSignal::new(None::<Erased>), RwSignal::new(None::<Failure>));
     let accept = move |answer: Result<String, Failure>| match answer.and_then(|json| parse(&json)) {
@@ -102,7 +118,7 @@ fn follow(source: Source, mut asked: (Params, u32), first: Result<String, Failur
     let (path, turns) = (shell.path.get_untracked(), Turns::new());
     browser::effect(move || {
         let wanted = (arguments(shell, names), shell.changes.get());
-        if wanted == asked || shell.path.get() != path {
+        if wanted == asked || shell.path.get() != path || (is_once && current.read_untracked().is_some()) {
             return;
         }
         asked = wanted;

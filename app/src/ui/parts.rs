@@ -26,6 +26,11 @@ pub fn dynamic(view: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
     shared(Arc::new(view))
 }
 
+/// Text exactly as it is. Only for the browser: a parser would drop a leading line break.
+pub fn source(text: String) -> AnyView {
+    view! { <pre class="source">{text}</pre> }.into_any()
+}
+
 pub fn badge(tone: Tone, text: String) -> AnyView {
     view! { <span class="badge" data-tone=tone.as_str()>{text}</span> }.into_any()
 }
@@ -55,6 +60,30 @@ pub fn button(class: &'static str, content: AnyView, on_click: impl Fn() + Send 
         .into_any()
     }
     shared(class, content, Arc::new(on_click))
+}
+
+/// A button that stays pressed. `label` names one that shows only an icon.
+pub fn toggle(
+    content: AnyView,
+    label: Option<String>,
+    is_pressed: Signal<bool>,
+    on_click: Box<dyn Fn() + Send>,
+) -> AnyView {
+    let hydrated = Shell::get().hydrated;
+    view! {
+        <button
+            type="button"
+            class=if label.is_some() { "icon-button" } else { "" }
+            data-scripted=""
+            disabled=move || !hydrated.get()
+            aria-label=label.clone()
+            aria-pressed=move || is_pressed.get().to_string()
+            on:click=move |_| on_click()
+        >
+            {content}
+        </button>
+    }
+    .into_any()
 }
 
 pub fn empty_state(symbol: Symbol, title: String, text: String, next_step: Option<(String, String)>) -> AnyView {
@@ -93,7 +122,7 @@ pub fn set_title(title: impl Fn() -> String + 'static) {
     browser::effect(move || document().set_title(&full()));
 }
 
-/// For the two elements whose text Leptos does not escape: `title` and `textarea`.
-pub(super) fn escape_text(text: &str) -> String {
+/// For HTML that we write ourselves, and for the two elements whose text Leptos does not escape: `title` and `textarea`.
+pub fn escape_text(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;")
 }

@@ -6,6 +6,8 @@ words! {
     pub enum Flag {
         PromptLibrary = "prompt_library",
         OrgInvites = "org_invites",
+        PersonalCollections = "personal_collections",
+        TestRuns = "test_runs",
     }
 }
 
@@ -15,6 +17,8 @@ impl Flag {
         match self {
             Self::PromptLibrary => "PROMPT_LIBRARY_ENABLED",
             Self::OrgInvites => "ORG_INVITES_ENABLED",
+            Self::PersonalCollections => "PERSONAL_COLLECTIONS_ENABLED",
+            Self::TestRuns => "TEST_RUNS_ENABLED",
         }
     }
 }

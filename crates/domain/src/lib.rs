@@ -11,13 +11,14 @@ pub mod link;
 mod prompt;
 pub mod search;
 pub mod slug;
+pub mod template;
 pub mod text;
 mod time;
 mod word;
 
 pub use account::{Email, NewPassword, Role, Theme};
 pub use error::{Error, ErrorCode, FieldErrors, Result};
-pub use id::{BetaCodeId, CollectionId, InviteId, OrgId, PromptId, Reference, SegmentId, TokenId, UserId};
+pub use id::{BetaCodeId, CollectionId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, TokenId, UserId};
 pub use invite::{DeadInvite, InviteState};
 pub use language::{Language, Phrase, Translated};
 pub use prompt::{PromptText, Status, TextSummary};

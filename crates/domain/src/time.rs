@@ -11,7 +11,18 @@ pub struct Timestamp(pub i64);
 const MONTHS_EN: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const MONTHS_PL: [&str; 12] = ["sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru"];
 
+const DAY_MILLIS: i64 = 24 * 60 * 60 * 1000;
+
 impl Timestamp {
+    /// Days since the epoch, in UTC.
+    pub fn day(self) -> i64 {
+        self.0.div_euclid(DAY_MILLIS)
+    }
+
+    pub fn from_day(day: i64) -> Self {
+        Self(day * DAY_MILLIS)
+    }
+
     pub fn plus(self, duration: Duration) -> Self {
         Self(self.0.saturating_add(i64::try_from(duration.as_millis()).unwrap_or(i64::MAX)))
     }

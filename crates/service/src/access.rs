@@ -174,6 +174,10 @@ impl User {
         self.service.db.read().await
     }
 
+    pub(crate) async fn write(&self) -> Result<Conn> {
+        self.service.db.write().await
+    }
+
     /// Starts a change to the account. It checks the sign-in again under the account's lock, in case that just ended.
     pub(crate) async fn begin(&self) -> Result<Conn> {
         let session = sql!("SELECT 1 FROM sessions WHERE token_hash = $1", self.session_hash()?);

@@ -9,6 +9,7 @@ pub mod activity;
 pub mod beta_codes;
 pub mod catalog;
 mod db;
+pub mod diff;
 pub mod flags;
 pub mod import;
 pub mod invites;
@@ -16,9 +17,12 @@ pub mod markdown;
 pub mod members;
 pub mod orgs;
 pub mod paging;
+pub mod personal;
 mod rate_limits;
 mod secret;
 pub mod starter;
+pub mod test_runs;
+pub mod usage;
 
 use std::sync::Arc;
 
@@ -36,6 +40,7 @@ pub struct Service {
     policy: Arc<Policy>,
     /// Wakes this node's sender when a mail is queued.
     mail_queued: Arc<Notify>,
+    uncounted: Arc<usage::Batch>,
 }
 
 /// The operator's settings that change what a use case does.
@@ -47,18 +52,31 @@ pub struct Policy {
     pub beta_mode: bool,
     pub privacy_url: Option<String>,
     pub flag_overrides: Vec<(Flag, bool)>,
+    pub model: Option<test_runs::Endpoint>,
 }
 
 impl Default for Policy {
     fn default() -> Self {
-        Self { sends_mail: false, mails_per_hour: 200, beta_mode: false, privacy_url: None, flag_overrides: Vec::new() }
+        Self {
+            sends_mail: false,
+            mails_per_hour: 200,
+            beta_mode: false,
+            privacy_url: None,
+            flag_overrides: Vec::new(),
+            model: None,
+        }
     }
 }
 
 impl Service {
     /// Connects to `database_url` and migrates it.
     pub async fn open(database_url: &str) -> Result<Self, OpenError> {
-        Ok(Self { db: Arc::new(Db::open(database_url).await?), policy: Arc::default(), mail_queued: Arc::default() })
+        Ok(Self {
+            db: Arc::new(Db::open(database_url).await?),
+            policy: Arc::default(),
+            mail_queued: Arc::default(),
+            uncounted: Arc::default(),
+        })
     }
 
     pub fn with_policy(self, policy: Policy) -> Self {
@@ -71,12 +89,13 @@ impl Service {
 
     /// Deletes the sign-ins, links and counters whose time has passed.
     pub async fn delete_expired(&self) -> Result<()> {
-        const DAY_MILLIS: i64 = 24 * 60 * 60 * 1000;
         let mut tx = self.db.write().await?;
         sql!("DELETE FROM sessions WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         sql!("DELETE FROM rate_limits WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         // For a day a dead link still knows where it led, and can offer a new one that does too.
-        sql!("DELETE FROM sign_in_links WHERE expires_at <= $1", now().0 - DAY_MILLIS).execute(&mut tx).await?;
+        sql!("DELETE FROM sign_in_links WHERE expires_at <= $1", Timestamp::from_day(now().day() - 1))
+            .execute(&mut tx)
+            .await?;
         tx.commit().await
     }
 
@@ -88,6 +107,14 @@ impl Service {
     pub async fn close(&self) {
         self.db.close().await;
     }
+}
+
+/// A builder for HTTP clients that use the same TLS as the database and the mail do.
+pub fn http_client() -> reqwest::ClientBuilder {
+    // It fails only when it was done before.
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
 }
 
 pub(crate) fn now() -> Timestamp {

@@ -14,6 +14,10 @@ impl Secret {
         Ok(Self(format!("{prefix}{}", URL_SAFE_NO_PAD.encode(random_bytes::<32>()?))))
     }
 
+    pub fn new(text: String) -> Self {
+        Self(text)
+    }
+
     pub(crate) fn password() -> Result<Self> {
         readable_code::<16>().map(|code| Self(code.to_ascii_lowercase()))
     }

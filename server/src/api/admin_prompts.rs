@@ -1,14 +1,14 @@
 use axum::http::StatusCode;
-use domain::{Error, PromptText, TextSummary};
+use domain::{PromptText, TextSummary};
 use serde::Deserialize;
-use service::catalog::PromptFilter;
+use service::catalog::{Pick, PromptFilter};
 
 use super::{
     envelope::{ApiResult, Created, Data, created, ok},
-    extract::{AsAdmin, Body, Id, Inner, Query},
+    extract::{AsAdmin, Body, Id, Query},
     paging::Paging,
-    prompts::{Fields, filter},
-    shapes::{PromptChanges, PromptJson, VersionJson},
+    prompts::{Fields, filter, pick},
+    shapes::{PromptChanges, PromptJson},
 };
 
 #[derive(Deserialize)]
@@ -30,8 +30,12 @@ pub async fn create(AsAdmin(admin): AsAdmin, Body(changes): Body<PromptChanges>)
     created(admin.create_prompt(&changes.into()).await?.into())
 }
 
-pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<PromptJson> {
-    Ok(ok(admin.latest_prompt(&prompt).await?.into()))
+pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Data<PromptJson> {
+    let prompt = match pick(&query)? {
+        Pick::Usual => admin.latest_prompt(&prompt).await?,
+        pick => admin.pick_prompt(&prompt, &pick).await?,
+    };
+    Ok(ok(prompt.into()))
 }
 
 pub async fn update(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(changes): Body<PromptChanges>) -> Data<PromptJson> {
@@ -52,13 +56,4 @@ pub async fn delete(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Ap
 
 pub async fn restore(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<PromptJson> {
     Ok(ok(admin.restore_prompt(&prompt).await?.into()))
-}
-
-pub async fn versions(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
-    Ok(paging.respond(admin.versions(&prompt, &paging.request).await?.map(VersionJson::from)))
-}
-
-pub async fn activate(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(version): Inner) -> Data<PromptJson> {
-    let version: i64 = version.parse().map_err(|_| Error::invalid("version", "Use a whole number."))?;
-    Ok(ok(admin.activate_version(&prompt, version).await?.into()))
 }

@@ -9,8 +9,10 @@ mod groups;
 mod invites;
 mod me;
 mod paging;
+mod personal;
 mod prompts;
 mod shapes;
+mod versions;
 
 use axum::{
     Router,
@@ -70,6 +72,14 @@ routes! {
     GET "/api/prompt-library/organizations" me::organizations;
     GET "/api/prompts" prompts::list;
     GET "/api/prompts/{id}" prompts::get;
+    POST "/api/prompts/{id}/render" prompts::render;
+    GET "/api/collections" personal::list;
+    POST "/api/collections" personal::create;
+    PUT "/api/collections/{id}" personal::update;
+    DELETE "/api/collections/{id}" personal::delete;
+    GET "/api/collections/{id}/prompts" personal::prompts;
+    PUT "/api/collections/{id}/prompts/{prompt}" personal::add;
+    DELETE "/api/collections/{id}/prompts/{prompt}" personal::remove;
     GET "/api/prompts/collections" groups::collections;
     GET "/api/prompts/collections/by-slug" groups::collection_by_slug;
     GET "/api/prompts/collections/{id}/segments" groups::segments;
@@ -81,8 +91,13 @@ routes! {
     DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete;
     PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish;
     POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore;
-    GET "/api/prompts/admin/prompts/{id}/versions" admin_prompts::versions;
-    POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" admin_prompts::activate;
+    GET "/api/prompts/admin/prompts/{id}/versions" versions::list;
+    POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" versions::activate;
+    GET "/api/prompts/admin/prompts/{id}/labels" versions::labels;
+    PUT "/api/prompts/admin/prompts/{id}/labels/{label}" versions::set_label;
+    DELETE "/api/prompts/admin/prompts/{id}/labels/{label}" versions::remove_label;
+    PUT "/api/prompts/admin/prompts/{id}/trial" versions::start_trial;
+    DELETE "/api/prompts/admin/prompts/{id}/trial" versions::end_trial;
     GET "/api/prompts/admin/prompt-collections" groups::admin_collections;
     POST "/api/prompts/admin/prompt-collections" groups::create_collection;
     PUT "/api/prompts/admin/prompt-collections/{id}" groups::update_collection;

@@ -2,13 +2,22 @@ use axum::{
     http::{HeaderMap, StatusCode, header},
     response::IntoResponse,
 };
-use domain::{Error, PromptText, Reference, Result, TextSummary, words};
-use service::catalog::PromptFilter;
+use domain::{
+    Error, Language, PromptText, Reference, Result, TextSummary,
+    template::{self, Filled, Missing},
+    words,
+};
+use serde::Deserialize;
+use serde_json::Value;
+use service::{
+    catalog::{Pick, PromptFilter},
+    usage::Use,
+};
 use sha2::{Digest, Sha256};
 
 use super::{
-    envelope::{ApiResult, ok},
-    extract::{AsMember, Id, Query},
+    envelope::{ApiResult, Data, ok},
+    extract::{AsMember, Body, Id, Query},
     paging::Paging,
     shapes::PromptJson,
 };
@@ -28,9 +37,10 @@ pub async fn list(AsMember(member): AsMember, query: Query, Paging(paging): Pagi
     }))
 }
 
-pub async fn get(AsMember(member): AsMember, Id(prompt): Id, headers: HeaderMap) -> ApiResult {
-    let json =
-        serde_json::to_vec(&ok(PromptJson::from(member.prompt(&prompt).await?)).0).map_err(|_| Error::Internal)?;
+pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, headers: HeaderMap) -> ApiResult {
+    let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
+    member.count(&prompt, Use::Fetch);
+    let json = serde_json::to_vec(&ok(PromptJson::from(prompt)).0).map_err(|_| Error::Internal)?;
     let tag = format!("\"{:.32x}\"", Sha256::digest(&json));
     let known = headers.get_all(header::IF_NONE_MATCH).into_iter().filter_map(|value| value.to_str().ok());
     let is_known = known
@@ -42,6 +52,40 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, headers: HeaderMap)
         true => (StatusCode::NOT_MODIFIED, caching).into_response(),
         false => (caching, [(header::CONTENT_TYPE, "application/json")], json).into_response(),
     })
+}
+
+#[derive(Deserialize)]
+pub struct Rendering {
+    /// Objects and arrays are written as JSON. Null counts as no value.
+    variables: Option<serde_json::Map<String, Value>>,
+    language: Option<Language>,
+    missing: Option<Missing>,
+}
+
+pub async fn render(
+    AsMember(member): AsMember,
+    Id(prompt): Id,
+    query: Query,
+    Body(wish): Body<Rendering>,
+) -> Data<Filled> {
+    let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
+    let body = &prompt.text(wish.language.unwrap_or_default()).body;
+    let filled = template::fill(body, &prompt.variables, &as_text(wish.variables), wish.missing.unwrap_or_default())?;
+    member.count(&prompt, Use::Fetch);
+    Ok(ok(filled))
+}
+
+pub fn as_text(values: Option<serde_json::Map<String, Value>>) -> std::collections::BTreeMap<String, String> {
+    let text = |(name, value): (String, Value)| match value {
+        Value::Null => None,
+        Value::String(text) => Some((name, text)),
+        other => Some((name, other.to_string())),
+    };
+    values.into_iter().flatten().filter_map(text).collect()
+}
+
+pub fn pick(query: &Query) -> Result<Pick> {
+    Pick::new(query.number("version")?, query.0.optional("label"))
 }
 
 pub fn filter(query: &Query) -> Result<PromptFilter> {

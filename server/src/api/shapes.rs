@@ -149,6 +149,8 @@ pub struct PromptChanges {
     segment_id: Option<String>,
     slug: Option<String>,
     sort_order: Option<i64>,
+    /// These replace the settings of the same names.
+    variables: Option<Vec<domain::template::Setting>>,
     note: Option<String>,
     activate: Option<bool>,
     base_version: Option<i64>,
@@ -176,6 +178,7 @@ impl From<PromptChanges> for PromptInput {
             segment: changes.segment_id.map(|id| Reference::optional(&id).map(Place::Existing)),
             slug: changes.slug,
             sort_order: changes.sort_order,
+            variables: changes.variables.unwrap_or_default(),
             note: changes.note.unwrap_or_default(),
             activate: changes.activate,
             base_version: changes.base_version,

@@ -18,8 +18,9 @@ pub async fn prompt(Extension(visit): CurrentVisit, request: Request) -> Respons
 
 async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
     let member = visit.user()?.member(Reference::optional(query.get("org")).as_ref())?;
-    let texts = member.prompt(&Reference::new(query.get("prompt"))).await?.texts.readable();
-    let text = texts.get(Language::parse(query.get("language")).unwrap_or(visit.language));
+    let prompt = member.prompt(&Reference::new(query.get("prompt"))).await?;
+    member.count(&prompt, service::usage::Use::Download);
+    let text = prompt.text(Language::parse(query.get("language")).unwrap_or(visit.language));
     // Clients that know RFC 6266 take the second name, and the rest the ASCII one.
     let ascii = text::markdown_file_name(&slug::from_title(&text.title, "prompt"));
     let encoded: String = form_urlencoded::byte_serialize(text::markdown_file_name(&text.title).as_bytes()).collect();

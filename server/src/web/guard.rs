@@ -20,7 +20,20 @@ use super::{CurrentVisit, refuse, security};
 
 /// The paths that each flag takes away.
 const FEATURES: &[(Flag, &[&str])] = &[
-    (Flag::PromptLibrary, &[paths::LIBRARY, "/fn/library", "/fn/admin", "/api/prompts", "/api/prompt-library"]),
+    (
+        Flag::PromptLibrary,
+        &[
+            paths::LIBRARY,
+            "/fn/library",
+            "/fn/admin",
+            "/api/prompts",
+            "/api/prompt-library",
+            "/api/collections",
+            "/fn/personal",
+        ],
+    ),
+    (Flag::PersonalCollections, &[paths::PERSONAL, "/fn/personal", "/api/collections"]),
+    (Flag::TestRuns, &["/fn/admin/test"]),
     (
         Flag::OrgInvites,
         &[paths::INVITES, "/invites", "/fn/invites", "/fn/admin/invites", "/api/invites", "/api/prompts/admin/invites"],

@@ -8,6 +8,7 @@ mod identify;
 mod pages;
 mod security;
 mod server_functions;
+mod test_run;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
@@ -63,8 +64,23 @@ pub async fn serve(
     if let Some(mail) = instance.settings.mail.clone() {
         chores.spawn(Sender::new(instance.service.clone(), mail, instance.origin.clone())?.run());
     }
-    let routes = router(instance).into_make_service_with_connect_info::<SocketAddr>();
-    Ok(axum::serve(listener, routes).with_graceful_shutdown(stop).await?)
+    let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
+    let counter = tokio::spawn(write_usage(instance.service.clone(), stopped));
+    axum::serve(listener, router(instance).into_make_service_with_connect_info::<SocketAddr>())
+        .with_graceful_shutdown(stop)
+        .await?;
+    drop(stopping);
+    Ok(counter.await?)
+}
+
+/// Never stopped in mid-write, and writes once more at the end.
+async fn write_usage(service: Service, mut stopped: tokio::sync::oneshot::Receiver<()>) {
+    let mut is_running = true;
+    while is_running {
+        is_running = tokio::time::timeout(Duration::from_secs(2), &mut stopped).await.is_err();
+        // The service logs a failure, and keeps the counts.
+        let _ = service.flush_usage().await;
+    }
 }
 
 async fn delete_expired(service: Service) {
@@ -84,6 +100,7 @@ pub fn routes() -> Vec<Route> {
     let mut routes = api::routes();
     routes.push(Route::new(Method::GET, "/", start_page));
     routes.push(Route::new(Method::GET, paths::DOWNLOAD, download::prompt));
+    routes.push(Route::new(Method::POST, paths::TEST_RUN, test_run::stream));
     for path in app::page_paths() {
         routes.extend([Route::new(Method::GET, path, pages::show), Route::new(Method::POST, path, pages::submit)]);
     }

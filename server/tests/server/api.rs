@@ -166,3 +166,36 @@ async fn only_readiness_needs_the_database() {
     let unready = app.anonymous().get("/readyz").await;
     assert_eq!((unready.refusal().as_str(), unready.header("retry-after")), ("503 UNAVAILABLE", "2"));
 }
+
+#[tokio::test]
+async fn rendering_fills_values_of_any_type_and_counts_as_reading() {
+    let app = TestApp::new().await;
+    let admin = app.person("boss", Role::Admin).await;
+    publish(&app.admin("acme").await, "A", "{{text}} {{data}} ${n:1} ${HOME} {{gone}}").await;
+    admin
+        .json("PUT", &format!("{PROMPTS}/a"), json!({ "variables": [{ "name": "HOME", "kind": "ignored" }] }))
+        .await
+        .data();
+    let reader = app.with_token(&app.token("boss", "acme", false).await);
+    let render = async |missing: &str| {
+        let variables = json!({ "text": "<{{data}}>", "data": { "z": [1], "a": true }, "gone": null, "HOME": "x" });
+        reader
+            .json(
+                "POST",
+                "/api/prompts/a/render",
+                json!({ "variables": variables, "language": "pl", "missing": missing }),
+            )
+            .await
+    };
+    assert_eq!(
+        render("keep").await.data(),
+        json!({ "text": r#"<{{data}}> {"z":[1],"a":true} 1 ${HOME} {{gone}}"#, "missing": ["gone"] })
+    );
+    assert_eq!(render("error").await.refusal(), "400 VALIDATION_ERROR variables");
+    assert_eq!(render("other").await.refusal(), "400 VALIDATION_ERROR missing");
+    assert_eq!(reader.get("/api/prompts/a?label=latest&version=1").await.refusal(), "400 VALIDATION_ERROR label");
+    assert_eq!(
+        app.person("ala", Role::Member).await.get("/api/prompts/a?label=latest").await.refusal(),
+        "403 FORBIDDEN"
+    );
+}

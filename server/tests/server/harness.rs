@@ -2,7 +2,7 @@ use std::ops::Deref;
 
 use domain::{Role, link::Params};
 use promptshelf::{settings::Settings, web};
-use reqwest::{Method, RequestBuilder, header::HeaderMap, redirect::Policy};
+use reqwest::{Method, RequestBuilder, header::HeaderMap};
 use serde_json::Value;
 use testkit::World;
 
@@ -36,7 +36,7 @@ impl TestApp {
     }
 
     pub fn anonymous(&self) -> Client {
-        let http = reqwest::Client::builder().redirect(Policy::none()).no_proxy().build().unwrap();
+        let http = service::http_client().no_proxy().build().unwrap();
         Client { http, url: self.url.clone(), headers: Vec::new() }
     }
 

@@ -7,3 +7,4 @@ mod cli;
 mod harness;
 mod joining;
 mod pages;
+mod test_runs;

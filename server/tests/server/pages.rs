@@ -74,7 +74,15 @@ async fn unpublished_text_is_in_neither_the_page_nor_its_hydration_data() {
     let (admin, member) = (app.admin("acme").await, app.person("ala", Role::Member).await);
     admin.create_prompt(&draft("Hidden", "unreleased")).await.unwrap();
     let live = publish(&admin, "Live", "released").await;
-    admin.update_prompt(&live.id.into(), &new_body("unreleased", Some(false))).await.unwrap();
+    let variables = vec![domain::template::Setting {
+        name: "unreleased".into(),
+        description: "unreleased".into(),
+        ..Default::default()
+    }];
+    admin
+        .update_prompt(&live.id.into(), &PromptInput { variables, ..new_body("{{unreleased}}", Some(false)) })
+        .await
+        .unwrap();
     for path in ["/prompts?prompt=live", "/prompts?prompt=hidden", "/prompts/download?prompt=live"] {
         let text = member.get(path).await.text;
         assert!(text.contains("released") && !text.contains("unreleased") && !text.contains("Hidden"), "{path}");
@@ -109,7 +117,7 @@ async fn users_text_stays_text_on_every_page() {
         .fold(Params::default(), |all, name| all.with(name, HOSTILE))
         .encode();
     for page in app::page_paths() {
-        for query in ["collection=c&prompt=p&edit=p&dialog=edit&rename=evil", &echoed] {
+        for query in ["collection=c&prompt=p&edit=p&of=p&dialog=edit&rename=evil", &echoed] {
             for client in [&owner, &app.anonymous()] {
                 let reply = client.get(&format!("{page}?{query}")).await;
                 assert!(!reply.text.contains("<i id"), "{page}?{query}");

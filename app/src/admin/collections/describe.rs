@@ -91,7 +91,7 @@ fn row(group: &Group<'_>) -> Row {
     ]);
     let mut name = vec![Part::link(title, link.url(paths::ADMIN))];
     name.extend((!group.description.is_empty()).then(|| Part::Detail(group.description.to_owned())));
-    Row { cells: vec![name, vec![Part::Muted(group.prompts.to_string())], actions.collect()], is_nested }
+    Row { cells: vec![name, vec![Part::Figure(group.prompts.to_string())], actions.collect()], is_nested }
 }
 
 fn dialog(facets: &Facets, query: &Params) -> Option<FormSpec> {

@@ -56,7 +56,7 @@ impl Draft {
 
     /// `base` comes along, so that a save still notices what others did since this text was begun.
     pub fn show(values: &Params) {
-        forms::fill(FORM_ID, values, &|name| EDITABLE.contains(&name) || name == "base");
+        forms::fill(FORM_ID, values, &|name| is_editable(name) || name == "base");
     }
 
     pub fn keep(self, values: &Params) {
@@ -82,6 +82,14 @@ impl Draft {
     }
 
     fn differs(self, values: &Params) -> bool {
-        self.saved.with_value(|saved| EDITABLE.iter().any(|name| saved.get(name) != values.get(name)))
+        self.saved.with_value(|saved| {
+            let mut names =
+                EDITABLE.iter().copied().chain(values.iter().map(|(name, _)| name).filter(|name| is_editable(name)));
+            names.any(|name| saved.get(name) != values.get(name))
+        })
     }
+}
+
+fn is_editable(name: &str) -> bool {
+    EDITABLE.contains(&name) || super::variables::is_setting(name)
 }

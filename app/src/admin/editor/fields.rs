@@ -98,6 +98,7 @@ fn details(editor: Editor) -> Vec<AnyView> {
         segments,
         saved_field(editor, Field::new(Input::Text, "segment", "Name of the new segment")),
         saved_field(editor, Field::new(Input::Text, "tags", "Tags").hint(tags_hint)),
+        super::variables::view(editor),
         saved_field(
             editor,
             Field::new(Input::Text, "note", "Note for the history").hint("Optional. What changed, and why."),

@@ -3,6 +3,8 @@
 mod draft;
 mod fields;
 mod server;
+mod test_run;
+mod variables;
 
 use std::{sync::Arc, time::Duration};
 
@@ -26,7 +28,7 @@ pub fn slot() -> AnyView {
     let shell = Shell::get();
     let wanted = Memo::new(move |_| shell.query_with_org().only(&["org", "edit", "new"]));
     dynamic(move || match wanted.get().has("edit") || wanted.get().has("new") {
-        true => ui::loaded::<LoadEditor>(&["org", "edit", "collection", "segment"], view),
+        true => ui::loaded_once::<LoadEditor>(&["org", "edit", "from", "collection", "segment"], view),
         false => ().into_any(),
     })
 }
@@ -76,7 +78,7 @@ impl Editor {
     fn replace_values(self, values: Params) {
         Draft::show(&values);
         self.take_input();
-        // The segments on offer follow the collection, so the chosen one can be set only after they are drawn.
+        // Segments and variables follow other fields, so they can be set only after they are drawn.
         browser::after(Duration::ZERO, move || {
             if !self.values.is_disposed() {
                 Draft::show(&values);
@@ -86,7 +88,12 @@ impl Editor {
     }
 
     fn take_input(self) {
-        let (before, now) = (self.values.get_untracked(), forms::values(FORM_ID));
+        // A variable's settings outlast its fields, which come and go as it is typed.
+        let before = self.values.get_untracked();
+        let now = forms::values(FORM_ID)
+            .iter()
+            .fold(before.clone(), |all, (name, value)| all.with(name, value))
+            .without(&["overwrite"]);
         self.draft.keep(&now);
         for (language, turns) in Language::ALL.iter().zip(self.preview_turns) {
             let body = format!("markdown_body_{language}");
@@ -135,12 +142,15 @@ fn view(data: Data<Editing>) -> AnyView {
     let list = editor.shell.query_with_org().only(LIST_PARAMS);
     let fields = fields::view(editor);
     let can_publish = editing.status != Some(Status::Archived);
+    let can_test = editor.shell.viewer.read_value().has(domain::flags::Flag::TestRuns);
+    let is_testing = RwSignal::new(false);
     let content = view! {
         {form.hidden(&editing.values.only(&["org", "prompt", "base"]).with("list", &list.encode()))}
         <div class="editor-notices">{dynamic(move || restored_notice(editor))} {dynamic(move || failure_notice(editor))}</div>
         <div class="dialog-body" on:input=move |_| editor.take_input()>{fields}</div>
         <div class="dialog-foot">
             <span class="standing">{editing.standing.clone()}</span>
+            {can_test.then(|| ui::button("button", (ui::icon(ui::Symbol::Play), "Test").into_any(), move || is_testing.set(true)))}
             <button class="button">"Save draft"</button>
             {can_publish.then(|| view! { <button class="button primary" name="publish" value="true">"Save and publish"</button> })}
         </div>
@@ -149,7 +159,7 @@ fn view(data: Data<Editing>) -> AnyView {
     let close = list.url(paths::ADMIN);
     let url = close.clone();
     let on_close = Callback::new(move |()| editor.close(url.clone()));
-    view! { <Dialog class="editor" heading close on_close body=form.view(content.into_any()) /> }.into_any()
+    view! { <Dialog class="editor" heading close on_close body=form.view(content.into_any()) /> {dynamic(move || is_testing.get().then(|| test_run::view(editor, is_testing)).into_any())} }.into_any()
 }
 
 fn restored_notice(editor: Editor) -> AnyView {

@@ -44,14 +44,19 @@ pub async fn load_editor(params: Params) -> Result<Editing, Failure> {
     match Reference::optional(params.get("edit")) {
         None => editing.values = starting_place(&facets, &params),
         Some(prompt) => {
-            let prompt = admin.latest_prompt(&prompt).await?;
+            let mut prompt = admin.latest_prompt(&prompt).await?;
+            editing.standing = standing(&prompt);
+            if let Ok(older) = params.get("from").parse() {
+                prompt.texts =
+                    admin.pick_prompt(&prompt.id.into(), &service::catalog::Pick::Version(older)).await?.texts;
+                editing.standing.push_str(&format!(" · starting from version {older}"));
+            }
             for language in Language::ALL.iter().filter(|language| prompt.texts.shown_in(**language) == **language) {
                 editing.previews = editing
                     .previews
                     .with(language.as_str(), &markdown::render(&prompt.texts.get(*language).body).await?);
             }
-            (editing.values, editing.status, editing.standing) =
-                (values(&prompt), Some(prompt.status), standing(&prompt));
+            (editing.values, editing.status) = (values(&prompt), Some(prompt.status));
         }
     }
     editing.values = editing.values.with("org", &admin.organization().slug);
@@ -106,7 +111,7 @@ fn values(prompt: &Prompt) -> Params {
             .with(&format!("description_{language}"), &text.description)
             .with(&format!("markdown_body_{language}"), &text.body);
     }
-    values
+    prompt.variables.iter().fold(values, super::variables::write)
 }
 
 #[cfg(feature = "ssr")]
@@ -135,6 +140,7 @@ fn input(form: &Params) -> PromptInput {
         tags: Some(text::split_tags(form.get("tags"))),
         collection: place("collection_id", "collection"),
         segment: Some(place("segment_id", "segment")),
+        variables: super::variables::read(form),
         note: form.get("note").to_owned(),
         activate: Some(false),
         publish: form.has("publish"),

@@ -128,6 +128,7 @@ fn row(prompt: &PromptSummary, facets: &Facets, query: &Params, moves: Option<(b
     if prompt.live_version.is_some_and(|live| live != prompt.version) {
         name.push(Part::Badge(Tone::Warning, "Unpublished changes".to_owned()));
     }
+    name.extend(prompt.trial.map(|_| Part::Badge(Tone::Accent, "On trial".to_owned())));
     let place = facets.place(prompt.collection_id, prompt.segment_id).into_iter().flat_map(|(collection, segment)| {
         [Part::Text(collection.title.clone())]
             .into_iter()
@@ -146,6 +147,8 @@ fn row(prompt: &PromptSummary, facets: &Facets, query: &Params, moves: Option<(b
             button(Symbol::Down, "Move down", step("down").only_if(down)),
         ]);
     }
+    let history = query.only(&["org"]).with("of", &prompt.slug).url(paths::HISTORY);
+    actions.push(button(Symbol::History, "History", Command::Open(history)));
     actions.push(button(Symbol::Edit, "Edit", Command::Open(edit)));
     let status = if prompt.status == Status::Archived {
         let erase = Command::ask::<ErasePrompt>(

@@ -52,7 +52,8 @@ fn draw(data: Data<Sheet>) -> AnyView {
         dialog_key.with(|_| ());
         data.peek().dialog.clone().map_or_else(|| ().into_any(), form_dialog)
     });
-    (head, filters, tables, dialog).into_any()
+    let drawing = view! { <div class="drawing" inner_html=move || data.get().html.clone()></div> };
+    (head, filters, drawing, tables, dialog).into_any()
 }
 
 fn figure((label, value): &(String, String)) -> AnyView {

@@ -11,6 +11,8 @@ pub struct Sheet {
     /// Each figure's label and value.
     pub figures: Vec<(String, String)>,
     pub filters: Vec<Field>,
+    /// A chart or a comparison, which the server has drawn and escaped.
+    pub html: String,
     pub tables: Vec<Table>,
     pub dialog: Option<FormSpec>,
 }
@@ -50,6 +52,8 @@ pub enum Part {
     Muted(String),
     /// A second line under the part before it.
     Detail(String),
+    /// A number, which on a narrow screen needs its column's label beside it.
+    Figure(String),
     Code(String),
     Badge(Tone, String),
     Control(Control),

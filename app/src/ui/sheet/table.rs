@@ -46,6 +46,7 @@ fn part(part: &Part) -> AnyView {
         Part::Text(text) => styled("text", text),
         Part::Muted(text) => styled("muted", text),
         Part::Detail(text) => styled("detail", text),
+        Part::Figure(text) => styled("figure", text),
         Part::Code(text) => styled("code", text),
         Part::Badge(tone, text) => badge(*tone, text.clone()),
         Part::Control(control) => control::view(control),

@@ -4,6 +4,7 @@ use serde::Serialize;
 use super::{Direction, GroupInput, group::Siblings, ordering};
 use crate::{
     Admin, Member,
+    activity::Action,
     db::{Conn, record, sql},
     paging::{Page, PageRequest},
 };
@@ -45,6 +46,7 @@ impl Admin {
     pub async fn create_collection(&self, input: &GroupInput) -> Result<Collection> {
         let mut tx = self.begin().await?;
         let created: Collection = self.all_collections().create(&mut tx, input).await?;
+        self.log(&mut tx, Action::Created, &created.title, "collection").await?;
         tx.commit().await?;
         Ok(created)
     }
@@ -53,6 +55,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let id = self.find_collection(&mut tx, collection).await?.id;
         let updated: Collection = self.all_collections().update(&mut tx, id.to_string(), input).await?;
+        self.log(&mut tx, Action::Changed, &updated.title, "collection").await?;
         tx.commit().await?;
         Ok(updated)
     }
@@ -74,6 +77,7 @@ impl Admin {
             let advice = format!("This collection holds {prompts}, counting archived ones. Move or erase them first.");
             return Err(Error::conflict("collection", advice));
         }
+        self.log(&mut tx, Action::Erased, &found.title, "collection").await?;
         sql!("DELETE FROM collections WHERE id = $1", found.id).execute(&mut tx).await?;
         tx.commit().await
     }
@@ -85,6 +89,7 @@ impl Admin {
         if from.id == to.id {
             return Err(Error::invalid("to", "Choose another collection."));
         }
+        self.log(&mut tx, Action::Changed, &from.title, &format!("prompts moved to {}", to.title)).await?;
         for table in ["UPDATE prompts", "UPDATE listings"] {
             let change = "SET collection_id = $3, segment_id = NULL WHERE organization_id = $1 AND collection_id = $2";
             sql!(table).then(sql!(change, self.org_id(), from.id, to.id)).execute(&mut tx).await?;

@@ -1,7 +1,8 @@
 //! Saving a prompt.
 
 use domain::{
-    CollectionId, Error, FieldErrors, PromptText, Reference, Result, SegmentId, Status, Translated, limits, slug, text,
+    CollectionId, Error, FieldErrors, PromptText, Reference, Result, SegmentId, Status, Translated, limits, slug,
+    template::Setting, text,
 };
 
 use super::{
@@ -24,6 +25,7 @@ struct Checked {
     tags: Option<Vec<String>>,
     slug: Option<String>,
     sort_order: Option<i64>,
+    variables: Vec<Setting>,
     note: String,
 }
 
@@ -31,13 +33,15 @@ impl Admin {
     pub async fn create_prompt(&self, input: &PromptInput) -> Result<Prompt> {
         let mut tx = self.begin().await?;
         let record = self.insert_prompt(&mut tx, input).await?;
+        self.log_change(&mut tx, None, &record).await?;
         self.finish(tx, record.id).await
     }
 
     pub async fn update_prompt(&self, prompt: &Reference, input: &PromptInput) -> Result<Prompt> {
         let mut tx = self.begin().await?;
         let before = self.find_record(&mut tx, prompt).await?;
-        self.apply_input(&mut tx, &before, input).await?;
+        let after = self.apply_input(&mut tx, &before, input).await?;
+        self.log_change(&mut tx, Some(&before), &after).await?;
         self.finish(tx, before.id).await
     }
 
@@ -64,6 +68,10 @@ impl Admin {
             latest_version: 1,
             live_version: input.publish.then_some(1),
             resume_version: None,
+            trial_version: None,
+            trial_percentage: None,
+            trial_started_at: None,
+            variables: checked.variables,
             created_by: self.user_id,
             created_at: now,
             updated_at: now,
@@ -91,6 +99,7 @@ impl Admin {
             segment_id: checked.segment_id,
             tags: checked.tags.unwrap_or_else(|| before.tags.clone()),
             sort_order: checked.sort_order.unwrap_or(before.sort_order),
+            variables: checked.variables,
             ..before.clone()
         };
         if checked.slug.is_some() {
@@ -134,9 +143,11 @@ impl Admin {
         let slug = problems.check_given(input.slug.as_deref(), |slug| slug::parse("slug", slug))?;
         let sort_order = problems.check_given(input.sort_order, ordering::check)?;
         let note = problems.check(text::line("note", &input.note, limits::NOTE_CHARS))?.unwrap_or_default();
+        let variables =
+            problems.check(input.variables_over(before.map_or(&[], |before| &before.variables)))?.unwrap_or_default();
         match problems.check(self.find_place(tx, input, before).await)? {
             Some((collection_id, segment_id)) if problems.is_empty() => {
-                Ok(Checked { texts, collection_id, segment_id, tags, slug, sort_order, note })
+                Ok(Checked { texts, collection_id, segment_id, tags, slug, sort_order, variables, note })
             }
             _ => Err(problems.into_error()),
         }

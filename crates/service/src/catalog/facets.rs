@@ -23,7 +23,7 @@ pub enum Audience {
 
 impl Audience {
     /// The one condition that keeps drafts from members.
-    pub(super) fn condition(self) -> Sql {
+    pub(crate) fn condition(self) -> Sql {
         sql!(if self == Self::Members { "is_live = 1" } else { "is_latest = 1" })
     }
 }
@@ -70,10 +70,10 @@ impl Facets {
 impl Member {
     /// Counts published prompts.
     pub async fn facets(&self) -> Result<Arc<Facets>> {
-        self.count(Audience::Members).await.map(Arc::new)
+        self.count_facets(Audience::Members).await.map(Arc::new)
     }
 
-    async fn count(&self, audience: Audience) -> Result<Facets> {
+    async fn count_facets(&self, audience: Audience) -> Result<Facets> {
         let (org, mut conn) = (self.org_id(), self.read().await?);
         let counts =
             sql!("SELECT collection_id, segment_id, count(*) FROM listings WHERE organization_id = $1 AND", org);
@@ -112,6 +112,6 @@ impl Member {
 impl Admin {
     /// Counts prompts of every status.
     pub async fn all_facets(&self) -> Result<Arc<Facets>> {
-        self.count(Audience::Admins).await.map(Arc::new)
+        self.count_facets(Audience::Admins).await.map(Arc::new)
     }
 }

@@ -1,6 +1,8 @@
 //! What a save is given, and its checks.
 
-use domain::{FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, text};
+use domain::{
+    FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, template::Setting, text,
+};
 
 /// A new prompt, or changes to one: what is left out stays as it is.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,8 @@ pub struct PromptInput {
     pub segment: Option<Option<Place>>,
     pub slug: Option<String>,
     pub sort_order: Option<i64>,
+    /// These replace the settings of the same names, and leave the others.
+    pub variables: Vec<Setting>,
     /// Describes the version that this save makes.
     pub note: String,
     /// Whether a published prompt's latest text goes live. With none, new text does, unless other changes are waiting.
@@ -40,6 +44,13 @@ pub enum Place {
 }
 
 impl PromptInput {
+    pub(super) fn variables_over(&self, current: &[Setting]) -> Result<Vec<Setting>> {
+        let mut by_name: std::collections::BTreeMap<&str, &Setting> =
+            current.iter().map(|known| (known.name.as_str(), known)).collect();
+        by_name.extend(self.variables.iter().map(|given| (given.name.as_str(), given)));
+        by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect()
+    }
+
     /// The texts that result from this input on top of `current`.
     pub(crate) fn texts_over(
         &self,

@@ -43,6 +43,7 @@ impl Admin {
     pub async fn erase_prompt(&self, prompt: &Reference) -> Result<()> {
         let mut tx = self.begin().await?;
         let record = self.find_record(&mut tx, prompt).await?;
+        self.log_about(&mut tx, crate::activity::Action::Erased, &record, "").await?;
         sql!("DELETE FROM prompts WHERE id = $1", record.id).execute(&mut tx).await?;
         tx.commit().await
     }
@@ -57,6 +58,7 @@ impl Admin {
         let mut record = before.clone();
         alter(&mut record)?;
         record.store_changes(&mut tx, &before).await?;
+        self.log_change(&mut tx, Some(&before), &record).await?;
         self.finish(tx, record.id).await
     }
 }

@@ -21,6 +21,7 @@ words! {
         Position = "position",
         Title = "title",
         Updated = "updated",
+        Popular = "popular",
         Collection = "collection",
         Status = "status",
     }
@@ -31,6 +32,8 @@ words! {
 pub struct PromptFilter {
     pub collection: Option<Reference>,
     pub segment: Option<Reference>,
+    /// One of the caller's personal collections.
+    pub personal: Option<Reference>,
     pub tag: String,
     pub search: String,
     /// Only prompts that have a title and a body in this language.
@@ -41,7 +44,7 @@ pub struct PromptFilter {
     pub status: Option<Status>,
     /// With none, by position, after title hits when searching.
     pub sort: Option<Sort>,
-    /// Turns the order round. Dates run newest first, and the rest upwards.
+    /// Turns the order round. Dates and uses run downwards, and the rest upwards.
     pub reverse: bool,
 }
 
@@ -73,11 +76,9 @@ impl Member {
                 keys.insert(0, rank(conn.engine, &query));
             }
         }
-        let descending = (sort == Sort::Updated) != filter.reverse;
-        let list = List { order, columns: "l.prompt_id, l.version, l.updated_at", source, keys, descending };
-        let columns = sql!("page.*,").then(sql!(PROMPT_COLUMNS)).then(sql!(Text::COLUMNS));
-        let joins = sql!("LEFT JOIN prompts p ON p.id = page.prompt_id").then(sql!(TEXT_JOINS));
-        list.page_joined(&mut conn, request, columns, joins).await
+        let descending = matches!(sort, Sort::Updated | Sort::Popular) != filter.reverse;
+        let list = List { order, columns: LISTING_COLUMNS, source, keys, descending };
+        with_texts(&mut conn, list, request).await
     }
 
     fn source(&self, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
@@ -94,6 +95,11 @@ impl Member {
         if let Some(segment) = &filter.segment {
             source.push(sql!("AND l.segment_id IN (SELECT id FROM segments WHERE organization_id = $1", org));
             source.push(Sql::named(segment)).push(sql!(")"));
+        }
+        if let Some(personal) = &filter.personal {
+            let held = "AND l.prompt_id IN (SELECT prompt_id FROM personal_items
+                        WHERE collection_id = (SELECT id FROM personal_collections WHERE user_id = $1";
+            source.push(sql!(held, self.user_id)).push(Sql::named(personal)).push(sql!("))"));
         }
         if !filter.tag.trim().is_empty() {
             text::refuse_nul("tag", &filter.tag)?;
@@ -122,12 +128,26 @@ impl Admin {
     }
 }
 
+pub(crate) const LISTING_COLUMNS: &str = "l.prompt_id, l.version, l.updated_at";
+
+/// A page of a list that selects [`LISTING_COLUMNS`], as prompts.
+pub(crate) async fn with_texts<Text: TextColumns>(
+    conn: &mut crate::db::Conn,
+    list: List,
+    request: &PageRequest,
+) -> Result<Page<Prompt<Text>>> {
+    let columns = sql!("page.*,").then(sql!(PROMPT_COLUMNS)).then(sql!(Text::COLUMNS));
+    let joins = sql!("LEFT JOIN prompts p ON p.id = page.prompt_id").then(sql!(TEXT_JOINS));
+    list.page_joined(conn, request, columns, joins).await
+}
+
 fn sort_keys(sort: Sort) -> Vec<Key> {
     let (position, title) = (Key::int(sql!("l.sort_order")), Key::text(sql!("l.title_key")));
     let mut keys = match sort {
         Sort::Position => vec![position],
         Sort::Title => vec![title],
         Sort::Updated => vec![Key::int(sql!("l.updated_at"))],
+        Sort::Popular => vec![Key::int(sql!("l.uses"))],
         Sort::Collection => {
             vec![Key::text(sql!("(SELECT title_key FROM collections WHERE id = l.collection_id)")), position]
         }

@@ -24,8 +24,8 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Tran
     let languages = complete.fold(" ".to_owned(), |list, (language, _)| format!("{list}{language} "));
     let insert = sql!(
         "INSERT INTO listings (prompt_id, version, is_live, is_latest, organization_id, collection_id, segment_id,
-             status, languages, sort_order, title_key, updated_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id",
+             status, languages, sort_order, title_key, updated_at, uses)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, (SELECT uses FROM prompts WHERE id = $1)) RETURNING id",
         prompt.id,
         version,
         prompt.live_version == Some(version),

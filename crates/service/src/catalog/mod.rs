@@ -1,12 +1,14 @@
 //! The library: collections, their segments, and versioned prompts.
 
+mod audit;
 mod collections;
 mod edit;
 mod facets;
 mod group;
 mod input;
+mod labels;
 mod lifecycle;
-mod list;
+pub(crate) mod list;
 mod listing;
 mod locate;
 mod ordering;
@@ -14,14 +16,17 @@ mod read;
 pub(crate) mod record;
 mod segments;
 pub(crate) mod slugs;
+mod trials;
 pub(crate) mod versions;
 
 pub use collections::Collection;
 pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
 pub use group::GroupInput;
 pub use input::{Place, PromptInput, TextInput};
+pub use labels::{Label, Pick};
 pub use list::{PromptFilter, Sort};
 pub use ordering::Direction;
 pub use read::{Prompt, PromptSummary, TextColumns};
 pub use segments::Segment;
+pub use trials::Trial;
 pub use versions::Version;

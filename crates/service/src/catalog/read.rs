@@ -3,9 +3,10 @@
 use domain::{
     CollectionId, OrgId, PromptId, PromptText, Reference, Result, SegmentId, Status, TextSummary, Timestamp,
     Translated, UserId,
+    template::{self, Setting, Variable},
 };
 
-use super::{Audience, record::no_such_prompt};
+use super::{Audience, Trial, record::no_such_prompt};
 use crate::{
     Admin, Member,
     db::{Conn, FromRow, Row, Sql, sql},
@@ -26,9 +27,22 @@ pub struct Prompt<Text = PromptText> {
     /// The version that `texts` are from.
     pub version: i64,
     pub live_version: Option<i64>,
+    pub trial: Option<Trial>,
+    pub variables: Vec<Setting>,
     pub created_by: Option<UserId>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
+}
+
+impl Prompt {
+    /// The text that a reader who wants `language` gets.
+    pub fn text(&self, language: domain::Language) -> &PromptText {
+        Some(self.texts.get(language)).filter(|text| text.is_complete()).unwrap_or(&self.texts.en)
+    }
+
+    pub fn variables_in(&self, language: domain::Language) -> Vec<Variable> {
+        template::variables(&self.text(language).body, &self.variables)
+    }
 }
 
 pub type PromptSummary = Prompt<TextSummary>;
@@ -59,7 +73,8 @@ impl TextColumns for TextSummary {
 }
 
 pub const PROMPT_COLUMNS: &str = "p.id AS prompt, p.slug, p.organization_id, p.collection_id, p.segment_id, p.tags,
-    p.sort_order, p.status, p.live_version, p.created_by, p.created_at,";
+    p.sort_order, p.status, p.live_version, p.trial_version, p.trial_percentage, p.trial_started_at, p.variables,
+    p.created_by, p.created_at,";
 
 /// Joins the texts of the version that `page` names.
 pub const TEXT_JOINS: &str = "
@@ -89,6 +104,8 @@ impl<Text: TextColumns> FromRow for Prompt<Text> {
             status: row.get("status")?,
             version: row.get("version")?,
             live_version: row.get("live_version")?,
+            trial: Trial::from_columns(row)?,
+            variables: row.get("variables")?,
             created_by: row.get("created_by")?,
             created_at: row.get("created_at")?,
             updated_at: row.get("updated_at")?,
@@ -97,9 +114,28 @@ impl<Text: TextColumns> FromRow for Prompt<Text> {
 }
 
 impl Member {
-    /// A published prompt's live version.
+    /// A published prompt as this person is to see it: the live version, or the one on trial if they are in the trial.
     pub async fn prompt(&self, prompt: &Reference) -> Result<Prompt> {
+        let live = self.live_prompt(prompt).await?;
+        match live.trial.filter(|trial| self.user_id.is_some_and(|user| trial.includes(live.id, user))) {
+            Some(trial) => self.at_version(live, trial.version).await,
+            None => Ok(live),
+        }
+    }
+
+    pub(super) async fn live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
         self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await
+    }
+
+    pub(super) async fn at_version(&self, prompt: Prompt, version: i64) -> Result<Prompt> {
+        if prompt.version == version {
+            return Ok(prompt);
+        }
+        Ok(Prompt {
+            texts: super::versions::texts(&mut self.read().await?, prompt.id, version).await?,
+            version,
+            ..prompt
+        })
     }
 
     pub(super) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {

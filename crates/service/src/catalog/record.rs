@@ -1,8 +1,11 @@
 //! A prompt's own row, which every change reads, alters and stores.
 
-use domain::{CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId};
+use domain::{
+    CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId,
+    template::Setting,
+};
 
-use super::listing;
+use super::{Trial, listing};
 use crate::{
     Admin,
     db::{Conn, Sql, record, sql},
@@ -23,6 +26,10 @@ record! {
         pub latest_version: i64,
         pub live_version: Option<i64>,
         pub resume_version: Option<i64>,
+        pub trial_version: Option<i64>,
+        pub trial_percentage: Option<i64>,
+        pub trial_started_at: Option<Timestamp>,
+        pub variables: Vec<Setting>,
         pub created_by: Option<UserId>,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
@@ -56,6 +63,10 @@ impl PromptRecord {
         if self.status == Status::Archived {
             return Err(Error::conflict("status", "This prompt is archived. Restore it before you publish it."));
         }
+        // A trial compares with the live version, so it means nothing once that changes.
+        if self.live_version != Some(version) {
+            self.set_trial(None);
+        }
         (self.status, self.live_version, self.resume_version) = (Status::Published, Some(version), None);
         Ok(())
     }
@@ -68,6 +79,13 @@ impl PromptRecord {
     pub fn withdraw(&mut self, status: Status) {
         self.resume_version = self.live_version.take().or(self.resume_version);
         self.status = status;
+        self.set_trial(None);
+    }
+
+    pub fn set_trial(&mut self, trial: Option<Trial>) {
+        self.trial_version = trial.map(|trial| trial.version);
+        self.trial_percentage = trial.map(|trial| trial.percentage);
+        self.trial_started_at = trial.map(|trial| trial.started_at);
     }
 
     /// Stores what changed since `before`, and brings the listings up to date.
@@ -88,11 +106,13 @@ impl PromptRecord {
     pub async fn store(&self, tx: &mut Conn) -> Result<()> {
         let upsert = sql!(
             "INSERT INTO prompts (id, organization_id, collection_id, segment_id, slug, tags, sort_order, status,
-                 latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+                 latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at,
+                 trial_version, trial_percentage, trial_started_at, variables)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
              ON CONFLICT (id) DO UPDATE SET collection_id = $3, segment_id = $4, slug = $5, tags = $6, sort_order = $7,
                  status = $8, latest_version = $9, live_version = $10, resume_version = $11, updated_at = $14,
-                 live_updated_at = $15",
+                 live_updated_at = $15, trial_version = $16, trial_percentage = $17, trial_started_at = $18,
+                 variables = $19",
             self.id,
             self.organization_id,
             self.collection_id,
@@ -107,7 +127,11 @@ impl PromptRecord {
             self.created_by,
             self.created_at,
             self.updated_at,
-            self.live_updated_at
+            self.live_updated_at,
+            self.trial_version,
+            self.trial_percentage,
+            self.trial_started_at,
+            self.variables
         );
         upsert.execute(tx).await.map(drop)
     }

@@ -4,6 +4,7 @@ use serde::Serialize;
 use super::{Direction, GroupInput, group::Siblings, ordering};
 use crate::{
     Admin, Member,
+    activity::Action,
     db::{Conn, record, sql},
     paging::{Page, PageRequest},
 };
@@ -49,6 +50,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let collection = self.find_collection(&mut tx, collection).await?;
         let created: Segment = self.segments_of(collection.id).create(&mut tx, input).await?;
+        self.log(&mut tx, Action::Created, &created.title, "segment").await?;
         tx.commit().await?;
         Ok(created)
     }
@@ -63,6 +65,7 @@ impl Admin {
         let found = self.find_segment(&mut tx, collection, segment).await?;
         let updated: Segment =
             self.segments_of(found.collection_id).update(&mut tx, found.id.to_string(), input).await?;
+        self.log(&mut tx, Action::Changed, &updated.title, "segment").await?;
         tx.commit().await?;
         Ok(updated)
     }
@@ -82,6 +85,7 @@ impl Admin {
             let change = "SET segment_id = NULL WHERE organization_id = $1 AND collection_id = $2 AND segment_id = $3";
             sql!(table).then(sql!(change, self.org_id(), found.collection_id, found.id)).execute(&mut tx).await?;
         }
+        self.log(&mut tx, Action::Erased, &found.title, "segment").await?;
         sql!("DELETE FROM segments WHERE id = $1", found.id).execute(&mut tx).await?;
         tx.commit().await
     }

@@ -22,7 +22,7 @@ macro_rules! migrations {
 }
 
 /// In order: a migration's version is its place in this list.
-const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_accounts", "0002_catalog", "0003_joining"];
+const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_accounts", "0002_catalog", "0003_joining", "0004_working"];
 
 pub async fn run(engine: Engine, url: &str) -> Result<(), OpenError> {
     let mut connection = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url))

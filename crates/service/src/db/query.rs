@@ -69,6 +69,15 @@ impl Sql {
         sql!("AND").then(sql!(column)).then(sql!("LIKE $1 ESCAPE '!'", format!("%{pattern}%")))
     }
 
+    /// A condition that `column` equals one of `values`.
+    pub fn one_of<T: Column>(column: &'static str, values: &[T]) -> Self {
+        if values.is_empty() {
+            return sql!("1 = 0");
+        }
+        let list = Self::join(values.iter().map(|value| Self::new("$1", vec![value.to_value()])), ",");
+        sql!(column).then(sql!("IN (")).then(list).then(sql!(")"))
+    }
+
     /// Gives the number of rows changed.
     pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
         Ok(self.bound().execute(conn.raw()).await.map_err(classify)?.rows_affected())

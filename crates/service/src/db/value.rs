@@ -1,8 +1,10 @@
 //! How our types map to the two kinds of column that both engines carry.
 
+use std::collections::BTreeMap;
+
 use domain::{
-    BetaCodeId, CollectionId, Email, InviteId, Language, OrgId, PromptId, Reference, Role, SegmentId, Status, Theme,
-    Timestamp, TokenId, UserId, Word,
+    BetaCodeId, CollectionId, Email, InviteId, Language, OrgId, PersonalId, PromptId, Reference, Role, SegmentId,
+    Status, Theme, Timestamp, TokenId, UserId, Word, template::Setting,
 };
 
 use crate::activity::Action;
@@ -90,6 +92,6 @@ columns!(Int: bool => |flag| i64::from(*flag), |number| Some(number != 0));
 columns!(Int: Timestamp => |time| time.0, |millis| Some(Self(millis)));
 columns!(Text: String => Clone::clone, Some);
 columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
-columns!(Text: Vec<String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
-columns!(Text: BetaCodeId, CollectionId, InviteId, OrgId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
+columns!(Text: Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
+columns!(Text: BetaCodeId, CollectionId, InviteId, OrgId, PersonalId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
 columns!(Text: Action, Language, Role, Status, Theme => ToString::to_string, |word| Self::parse(&word));

@@ -10,8 +10,11 @@ mod limits;
 mod links;
 mod members;
 mod paging;
+mod personal;
 mod prompts;
 mod search;
+mod usage;
+mod versions;
 
 use domain::{ErrorCode, Reference, Result, TextSummary};
 use service::{Member, catalog::PromptFilter, paging::PageRequest};

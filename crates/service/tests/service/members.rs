@@ -13,12 +13,14 @@ async fn the_last_admin_stays_even_when_two_requests_race() {
         let world = World::new().await;
         let a = world.user(&world.add_person("a", &[("acme", Role::Admin)]).await).await;
         let b = world.user(&world.add_person("b", &[("acme", Role::Admin)]).await).await;
-        let attempts = [(a.clone(), b.id()), (b, a.id())].map(|(user, other)| async move { match way {
-            "demote" => user.admin(None).unwrap().change_role(other, Role::Member).await,
-            "remove" => user.admin(None).unwrap().remove_member(other).await,
-            "leave" => user.leave(&named("acme")).await,
-            _ => user.delete_account().await,
-        }});
+        let attempts = [(a.clone(), b.id()), (b, a.id())].map(|(user, other)| async move {
+            match way {
+                "demote" => user.admin(None).unwrap().change_role(other, Role::Member).await,
+                "remove" => user.admin(None).unwrap().remove_member(other).await,
+                "leave" => user.leave(&named("acme")).await,
+                _ => user.delete_account().await,
+            }
+        });
         assert_eq!(race(attempts).await.iter().flatten().count(), 1, "{way}");
         assert_eq!(world.database.count("memberships WHERE role = 'admin'").await, 1, "{way}");
     }

@@ -14,6 +14,9 @@ use crate::harness::{Client, Reply, TestApp};
 /// Stands in every text of `acme`, so that a leak shows wherever it happens.
 const MARK: &str = "classified";
 
+/// The text of a version that is not live, which only admins may see.
+const WAITING: &str = "classified and waiting";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Visitor {
     Anonymous,
@@ -50,8 +53,10 @@ fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
         Rule::SignedIn => None,
         Rule::SignedInWrites => (visitor == Visitor::AdminReadToken).then_some(403),
         Rule::Owner => (visitor != Visitor::Owner).then_some(403),
+        Rule::MemberWrites if visitor == Visitor::AdminReadToken => Some(403),
         _ if !visitor.is_member() => Some(404),
         Rule::Member => None,
+        Rule::MemberWrites => None,
         Rule::AdminReads => (!visitor.is_admin()).then_some(403),
         Rule::AdminWrites => (visitor != Visitor::Admin).then_some(403),
     }
@@ -86,6 +91,8 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
         ..draft(MARK, MARK)
     };
     let prompt = admin.create_prompt(&input).await.unwrap();
+    admin.update_prompt(&prompt.id.into(), &testkit::new_body(WAITING, Some(false))).await.unwrap();
+    admin.set_label(&prompt.id.into(), "staging", Some(2)).await.unwrap();
     let empty = admin.create_collection(&service::catalog::GroupInput::titled(MARK)).await.unwrap();
     let (invite, dead) = (app.invite(Role::Member, None).await, app.invite(Role::Member, None).await);
     admin.revoke_invite(&dead.id.to_string()).await.unwrap();
@@ -110,6 +117,12 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
 }
 
 async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&str, String)]) -> Reply {
+    // Each visitor has to bring a personal collection of their own.
+    let mut arguments = arguments.to_owned();
+    if arguments == "OWN" {
+        let made = client.send("POST", "/api/collections", r#"{"name": "Own"}"#).await;
+        arguments = made.json()["data"]["slug"].as_str().unwrap_or("own").to_owned();
+    }
     let arguments = scene.iter().fold(arguments.to_owned(), |text, (name, value)| text.replace(name, value));
     let (method, template) = endpoint.split_once(' ').unwrap();
     let (words, body) = arguments.find('{').map_or((arguments.as_str(), ""), |start| arguments.split_at(start));
@@ -138,7 +151,7 @@ fn the_table_lists_every_endpoint() {
 
 #[tokio::test]
 async fn every_endpoint_lets_in_exactly_whom_it_should() {
-    let app = TestApp::new().await;
+    let app = TestApp::with(&[("LLM_BASE_URL", "http://127.0.0.1:1"), ("LLM_MODEL", "none")]).await;
     let cast = cast(&app).await;
     let mut faults = Vec::new();
     for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
@@ -160,7 +173,10 @@ async fn every_endpoint_lets_in_exactly_whom_it_should() {
                     is_turned_away && !reply.text.contains(MARK) && revisions().await == before
                 }
             };
-            if !is_right || (!visitor.is_member() && reply.text.contains(MARK)) {
+            if !is_right
+                || (!visitor.is_admin() && reply.text.contains(WAITING))
+                || (!visitor.is_member() && reply.text.contains(MARK))
+            {
                 faults.push(format!(
                     "{endpoint} as {visitor:?}: expected {refusal:?}, got {} {:.200}",
                     reply.status, reply.text
@@ -193,7 +209,8 @@ async fn forms_posted_to_a_page_obey_the_function() {
 async fn a_library_that_is_switched_off_is_404_everywhere() {
     let app = TestApp::with(&[("PROMPT_LIBRARY_ENABLED", "False")]).await;
     let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
-    let of_library = |rule: &Rule| matches!(rule, Rule::Member | Rule::AdminReads | Rule::AdminWrites);
+    let of_library =
+        |rule: &Rule| matches!(rule, Rule::Member | Rule::MemberWrites | Rule::AdminReads | Rule::AdminWrites);
     for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(rule, ..)| of_library(rule)) {
         for client in [&admin, &app.anonymous()] {
             assert_eq!(attempt(client, endpoint, arguments, &scene).await.status, 404, "{endpoint}");

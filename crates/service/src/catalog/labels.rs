@@ -1,0 +1,128 @@
+//! Names that point at versions, and fetching by one.
+
+use domain::{Error, PromptId, Reference, Result};
+
+use super::{Prompt, record::PromptRecord, versions::no_such_version};
+use crate::{
+    Admin, Member,
+    activity::Action,
+    db::{Conn, record, sql},
+};
+
+pub const PRODUCTION: &str = "production";
+pub const LATEST: &str = "latest";
+const LABEL_CHARS: usize = 36;
+
+record! {
+    #[derive(Clone, Debug, PartialEq, serde::Serialize)]
+    pub struct Label {
+        pub label: String,
+        pub version: i64,
+    }
+}
+
+/// Which version a program asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pick {
+    /// What the person would see in the library, which may be a version on trial.
+    Usual,
+    /// The live version, whatever is on trial.
+    Production,
+    Label(String),
+    Version(i64),
+}
+
+impl Pick {
+    pub fn new(version: Option<i64>, label: Option<&str>) -> Result<Self> {
+        match (version, label.map(normalized)) {
+            (Some(_), Some(_)) => Err(Error::invalid("label", "Give a version or a label, not both.")),
+            (Some(version), None) => Ok(Self::Version(version)),
+            (None, Some(label)) if label == PRODUCTION => Ok(Self::Production),
+            (None, Some(label)) => Ok(Self::Label(label)),
+            (None, None) => Ok(Self::Usual),
+        }
+    }
+}
+
+impl Member {
+    /// Any version but the live one and the one on trial is for admins.
+    pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        let admin = || self.clone().into_admin();
+        let (latest, version) = match pick {
+            Pick::Usual => return self.prompt(prompt).await,
+            Pick::Production => return self.live_prompt(prompt).await,
+            Pick::Version(version) => (admin()?.latest_prompt(prompt).await?, *version),
+            Pick::Label(label) => {
+                let latest = admin()?.latest_prompt(prompt).await?;
+                let found = admin()?.labels(prompt).await?.into_iter().find(|known| known.label == *label);
+                (latest, found.ok_or_else(no_such_label)?.version)
+            }
+        };
+        self.at_version(latest, version).await
+    }
+}
+
+impl Admin {
+    /// `production`, if it is published, and `latest`, then the named ones.
+    pub async fn labels(&self, prompt: &Reference) -> Result<Vec<Label>> {
+        let mut conn = self.read().await?;
+        let record = self.find_record(&mut conn, prompt).await?;
+        let built_in = [(PRODUCTION, record.live_version), (LATEST, Some(record.latest_version))];
+        let built_in = built_in
+            .into_iter()
+            .filter_map(|(label, version)| Some(Label { label: label.to_owned(), version: version? }));
+        Ok(built_in.chain(named(&mut conn, record.id).await?).collect())
+    }
+
+    /// Points `label` at `version`, moving it if it exists. With none, removes it.
+    pub async fn set_label(&self, prompt: &Reference, label: &str, version: Option<i64>) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let record = self.find_record(&mut tx, prompt).await?;
+        let label = store(&mut tx, &record, label, version).await?;
+        let detail =
+            version.map_or(format!("label {label} removed"), |version| format!("label {label} on version {version}"));
+        self.log_about(&mut tx, Action::Changed, &record, &detail).await?;
+        tx.commit().await
+    }
+}
+
+pub(crate) async fn named(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Label>> {
+    sql!("SELECT label, version FROM prompt_labels WHERE prompt_id = $1 ORDER BY label", prompt).all(conn).await
+}
+
+/// Gives the label as it is stored.
+pub(crate) async fn store(tx: &mut Conn, prompt: &PromptRecord, label: &str, version: Option<i64>) -> Result<String> {
+    let label = normalized(label);
+    if [PRODUCTION, LATEST].contains(&label.as_str()) {
+        return Err(Error::invalid(
+            "label",
+            "production always means the live version, and latest the newest. Choose another name.",
+        ));
+    }
+    if !(1..=LABEL_CHARS).contains(&label.len())
+        || !label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+    {
+        return Err(Error::invalid(
+            "label",
+            format!("Use up to {LABEL_CHARS} letters a to z, digits, dots, hyphens and underscores."),
+        ));
+    }
+    let change = match version {
+        None => sql!("DELETE FROM prompt_labels WHERE prompt_id = $1 AND label = $2", prompt.id, label),
+        Some(version) if !(1..=prompt.latest_version).contains(&version) => return Err(no_such_version()),
+        Some(version) => {
+            let upsert = "INSERT INTO prompt_labels (prompt_id, label, version) VALUES ($1, $2, $3)
+                          ON CONFLICT (prompt_id, label) DO UPDATE SET version = $3";
+            sql!(upsert, prompt.id, label, version)
+        }
+    };
+    if change.execute(tx).await? == 0 { Err(no_such_label()) } else { Ok(label) }
+}
+
+fn normalized(label: &str) -> String {
+    label.trim().to_ascii_lowercase()
+}
+
+fn no_such_label() -> Error {
+    Error::not_found("This prompt has no such label.")
+}

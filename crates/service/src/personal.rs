@@ -1,0 +1,197 @@
+//! Favourites and personal collections. Only their owner can reach them, whatever anyone's role.
+
+use domain::{Error, FieldErrors, PersonalId, Phrase, PromptId, Reference, Result, Timestamp, limits, search, text};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    User,
+    catalog::{Audience, Prompt, TextColumns, list, record::no_such_prompt, slugs},
+    db::{Conn, Sql, dialect, record, sql},
+    new_id, now,
+    paging::{Key, List, Page, PageRequest},
+};
+
+/// The slug of the one collection that everybody has, and that is never listed, renamed or deleted.
+pub const FAVOURITES: &str = "favourites";
+
+record! {
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    pub struct PersonalCollection {
+        pub id: PersonalId,
+        pub slug: String,
+        pub name: String,
+        pub description: String,
+        pub created_at: Timestamp,
+        pub updated_at: Timestamp,
+    }
+}
+
+/// On a change, what is left out stays as it is.
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct PersonalInput {
+    pub name: Option<String>,
+    pub description: Option<String>,
+}
+
+impl PersonalInput {
+    fn checked(&self) -> Result<Self> {
+        let mut problems = FieldErrors::default();
+        let name = |name: &str| text::required("name", text::line("name", name, limits::PERSONAL_NAME_CHARS)?);
+        let description = |text: &str| text::line("description", text, limits::PERSONAL_DESCRIPTION_CHARS);
+        let checked = Self {
+            name: problems.check_given(self.name.as_deref(), name)?,
+            description: problems.check_given(self.description.as_deref(), description)?,
+        };
+        problems.finish().map(|()| checked)
+    }
+}
+
+impl User {
+    /// The named ones, alphabetically.
+    pub async fn personal_collections(&self, request: &PageRequest) -> Result<Page<PersonalCollection>> {
+        let keys = vec![Key::text(sql!("name_key")), Key::text(sql!("id"))];
+        List { order: "name", columns: "*", source: self.named_ones(), keys, descending: false }
+            .page(&mut self.read().await?, request)
+            .await
+    }
+
+    pub async fn create_personal(&self, input: &PersonalInput) -> Result<PersonalCollection> {
+        let mut tx = self.begin_personal().await?;
+        let input = PersonalInput { name: Some(input.name.clone().unwrap_or_default()), ..input.clone() }.checked()?;
+        if sql!("SELECT count(*)").then(self.named_ones()).one::<i64>(&mut tx).await? >= limits::PERSONAL_COLLECTIONS {
+            let most = limits::PERSONAL_COLLECTIONS;
+            let message = Phrase::formatted(
+                format!("You can have at most {most} collections."),
+                format!("Możesz mieć najwyżej {most} kolekcji."),
+            );
+            return Err(Error::conflict("name", message));
+        }
+        let name = input.name.unwrap_or_default();
+        let slug = slugs::settle(&mut tx, sql!("SELECT 1").then(self.own()), None, &name, "collection").await?;
+        let created = self.insert(&slug, &name, &input.description.unwrap_or_default()).one(&mut tx).await?;
+        tx.commit().await?;
+        Ok(created)
+    }
+
+    pub async fn update_personal(&self, collection: &Reference, input: &PersonalInput) -> Result<PersonalCollection> {
+        let mut tx = self.begin_personal().await?;
+        let (id, input) = (find(&mut tx, self.named_ones(), collection).await?, input.checked()?);
+        let update = "UPDATE personal_collections SET name = coalesce($2, name), name_key = coalesce($3, name_key),
+                          description = coalesce($4, description), updated_at = $5 WHERE id = $1 RETURNING *";
+        let updated =
+            sql!(update, id, input.name, input.name.as_deref().map(search::sort_key), input.description, now())
+                .one(&mut tx)
+                .await?;
+        tx.commit().await?;
+        Ok(updated)
+    }
+
+    /// Its prompts stay in the library.
+    pub async fn delete_personal(&self, collection: &Reference) -> Result<()> {
+        let mut tx = self.begin_personal().await?;
+        let id = find(&mut tx, self.named_ones(), collection).await?;
+        sql!("DELETE FROM personal_collections WHERE id = $1", id).execute(&mut tx).await?;
+        tx.commit().await
+    }
+
+    /// Adds or removes a prompt; doing either twice is harmless. With no `org`, it is looked for in all the user's.
+    pub async fn set_personal_item(
+        &self,
+        collection: &Reference,
+        org: Option<&Reference>,
+        prompt: &Reference,
+        is_in: bool,
+    ) -> Result<()> {
+        let mut tx = self.begin_personal().await?;
+        let id = find(&mut tx, self.own(), collection).await?;
+        let theirs = sql!("SELECT id FROM prompts WHERE").then(self.in_organizations(org)?).then(Sql::named(prompt));
+        if is_in {
+            let published = theirs.then(sql!("AND status = 'published' ORDER BY organization_id LIMIT 1"));
+            let prompt: PromptId = published.optional(&mut tx).await?.ok_or_else(no_such_prompt)?;
+            sql!(
+                "INSERT INTO personal_items (collection_id, prompt_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                id,
+                prompt
+            )
+            .execute(&mut tx)
+            .await?;
+        } else {
+            sql!("DELETE FROM personal_items WHERE collection_id = $1 AND prompt_id IN (", id)
+                .then(theirs)
+                .then(sql!(")"))
+                .execute(&mut tx)
+                .await?;
+        }
+        tx.commit().await
+    }
+
+    /// By title. A prompt that is unpublished, or whose organization the user left, is out of view until it is back.
+    pub async fn personal_prompts<Text: TextColumns>(
+        &self,
+        collection: &Reference,
+        org: Option<&Reference>,
+        request: &PageRequest,
+    ) -> Result<Page<Prompt<Text>>> {
+        let mut conn = self.read().await?;
+        let id = match find(&mut conn, self.own(), collection).await {
+            Err(Error::NotFound(_)) if *collection == Reference::new(FAVOURITES) => None,
+            found => Some(found?),
+        };
+        let source = sql!(
+            "FROM personal_items i JOIN listings l ON l.prompt_id = i.prompt_id WHERE i.collection_id = $1 AND",
+            id
+        );
+        let source = source.then(Audience::Members.condition()).then(sql!("AND")).then(self.in_organizations(org)?);
+        let keys = vec![Key::text(sql!("l.title_key")), Key::text(sql!("l.prompt_id"))];
+        list::with_texts(
+            &mut conn,
+            List { order: "title", columns: list::LISTING_COLUMNS, source, keys, descending: false },
+            request,
+        )
+        .await
+    }
+
+    /// Which of `prompts` are in which of the user's collections, by the collection's slug.
+    pub async fn personal_items(&self, prompts: &[PromptId]) -> Result<Vec<(PromptId, String)>> {
+        let select =
+            "SELECT i.prompt_id, c.slug FROM personal_collections c JOIN personal_items i ON i.collection_id = c.id
+                      WHERE c.user_id = $1 AND";
+        sql!(select, self.id()).then(Sql::one_of("i.prompt_id", prompts)).all(&mut self.read().await?).await
+    }
+
+    async fn begin_personal(&self) -> Result<Conn> {
+        self.require_write()?;
+        let mut tx = self.write().await?;
+        dialect::lock(&mut tx, &self.id().to_string()).await?;
+        self.insert(FAVOURITES, "Favourites", "").execute(&mut tx).await?;
+        Ok(tx)
+    }
+
+    fn insert(&self, slug: &str, name: &str, description: &str) -> Sql {
+        let insert =
+            "INSERT INTO personal_collections (id, user_id, slug, name, name_key, description, created_at, updated_at)
+                      VALUES ($1, $2, $3, $4, $5, $6, $7, $7) ON CONFLICT (user_id, slug) DO NOTHING RETURNING *";
+        sql!(insert, new_id::<PersonalId>(), self.id(), slug, name, search::sort_key(name), description, now())
+    }
+
+    fn own(&self) -> Sql {
+        sql!("FROM personal_collections WHERE user_id = $1", self.id())
+    }
+
+    fn named_ones(&self) -> Sql {
+        self.own().then(sql!("AND slug <> $1", FAVOURITES))
+    }
+
+    fn in_organizations(&self, only: Option<&Reference>) -> Result<Sql> {
+        let ids: Vec<domain::OrgId> = match only {
+            Some(_) => vec![self.member(only)?.org_id()],
+            None => self.memberships().iter().map(|membership| membership.organization.id).collect(),
+        };
+        Ok(Sql::one_of("organization_id", &ids))
+    }
+}
+
+async fn find(conn: &mut Conn, among: Sql, collection: &Reference) -> Result<PersonalId> {
+    let missing = Error::NotFound(Phrase::new("You have no such collection.", "Nie masz takiej kolekcji."));
+    sql!("SELECT id").then(among).then(Sql::named(collection)).optional(conn).await?.ok_or(missing)
+}

@@ -1,0 +1,74 @@
+//! Trying a prompt against the operator's model endpoint, with sample values that admins keep.
+
+mod client;
+
+use std::collections::BTreeMap;
+
+pub use client::{Endpoint, Piece};
+use domain::{Error, PromptId, Reference, Result, limits, text};
+use tokio::sync::mpsc;
+
+use crate::{
+    Admin,
+    db::{Conn, record, sql},
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    pub struct SampleSet {
+        pub name: String,
+        pub sample_values: BTreeMap<String, String>,
+    }
+}
+
+impl Admin {
+    /// Streams the model's answer to `filled`. Dropping the receiver stops the run. Nothing is stored.
+    pub fn test_run(&self, filled: String) -> Result<mpsc::Receiver<Piece>> {
+        self.require_write()?;
+        let missing =
+            || Error::forbidden("No model endpoint is set. The operator sets LLM_BASE_URL, LLM_MODEL and LLM_API_KEY.");
+        Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(text::required("text", filled)?))
+    }
+
+    pub async fn sample_sets(&self, prompt: &Reference) -> Result<Vec<SampleSet>> {
+        let mut conn = self.read().await?;
+        let id = self.find_record(&mut conn, prompt).await?.id;
+        sets_of(&mut conn, id).await
+    }
+
+    /// Keeps `values` under `name`, in place of any set of that name. With none, deletes the set.
+    pub async fn keep_sample_set(
+        &self,
+        prompt: &Reference,
+        name: &str,
+        values: Option<BTreeMap<String, String>>,
+    ) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let id = self.find_record(&mut tx, prompt).await?.id;
+        store_set(&mut tx, id, name, values).await?;
+        tx.commit().await
+    }
+}
+
+pub(crate) async fn sets_of(conn: &mut Conn, prompt: PromptId) -> Result<Vec<SampleSet>> {
+    let mut sets: Vec<SampleSet> =
+        sql!("SELECT name, sample_values FROM sample_sets WHERE prompt_id = $1", prompt).all(conn).await?;
+    sets.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(sets)
+}
+
+pub(crate) async fn store_set(
+    tx: &mut Conn,
+    prompt: PromptId,
+    name: &str,
+    values: Option<BTreeMap<String, String>>,
+) -> Result<()> {
+    let name = text::required("name", text::line("name", name, limits::PERSONAL_NAME_CHARS)?)?;
+    let upsert = "INSERT INTO sample_sets (prompt_id, name, sample_values) VALUES ($1, $2, $3)
+                  ON CONFLICT (prompt_id, name) DO UPDATE SET sample_values = $3";
+    let change = match values {
+        Some(values) => sql!(upsert, prompt, name, values),
+        None => sql!("DELETE FROM sample_sets WHERE prompt_id = $1 AND name = $2", prompt, name),
+    };
+    change.execute(tx).await.map(drop)
+}

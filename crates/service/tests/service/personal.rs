@@ -1,0 +1,70 @@
+use domain::{ErrorCode, Role, TextSummary};
+use service::{User, personal::PersonalInput};
+use testkit::{World, draft, publish};
+
+use crate::{code, faulty_fields, named};
+
+fn called(name: &str) -> PersonalInput {
+    PersonalInput { name: Some(name.into()), description: None }
+}
+
+async fn held(user: &User, collection: &str) -> Vec<String> {
+    user.personal_prompts::<TextSummary>(&named(collection), None, &Default::default())
+        .await
+        .unwrap()
+        .map(|prompt| prompt.slug)
+        .items
+}
+
+#[tokio::test]
+async fn collections_are_alphabetical_and_private_even_from_admins() {
+    let world = World::new().await;
+    let ala = world.user(&world.add_person("ala", &[("acme", Role::Member)]).await).await;
+    let boss = world.user(&world.add_person("boss", &[("acme", Role::Admin)]).await).await;
+    for name in ["zebra", "Favourites", "Łąka"] {
+        ala.create_personal(&called(name)).await.unwrap();
+    }
+    let all = ala.personal_collections(&Default::default()).await.unwrap().items;
+    assert_eq!(all.iter().map(|own| own.slug.as_str()).collect::<Vec<_>>(), ["favourites-2", "laka", "zebra"]);
+    let too_long = PersonalInput { description: Some("x".repeat(201)), ..called(&"x".repeat(51)) };
+    assert_eq!(faulty_fields(ala.create_personal(&too_long).await), ["name", "description"]);
+
+    publish(&world.admin("acme").await, "A", "x").await;
+    let theirs = all[0].id.into();
+    assert!(boss.personal_collections(&Default::default()).await.unwrap().items.is_empty());
+    assert_eq!(
+        code(boss.personal_prompts::<TextSummary>(&theirs, None, &Default::default()).await),
+        ErrorCode::NotFound
+    );
+    assert_eq!(code(boss.set_personal_item(&theirs, None, &named("a"), true).await), ErrorCode::NotFound);
+    assert_eq!(code(boss.update_personal(&theirs, &called("x")).await), ErrorCode::NotFound);
+    assert_eq!(code(boss.delete_personal(&theirs).await), ErrorCode::NotFound);
+}
+
+#[tokio::test]
+async fn prompts_come_and_go_harmlessly_and_drop_out_of_view_with_access() {
+    let world = World::new().await;
+    world.add_org("other").await;
+    let session = world.add_person("ala", &[("acme", Role::Member), ("other", Role::Member)]).await;
+    let (ala, admin) = (world.user(&session).await, world.admin("acme").await);
+    publish(&admin, "A", "x").await;
+    publish(&world.admin("other").await, "B", "x").await;
+    admin.create_prompt(&draft("Draft", "x")).await.unwrap();
+    assert!(held(&ala, "favourites").await.is_empty());
+    ala.create_personal(&called("Work")).await.unwrap();
+    for (collection, prompt, is_in) in
+        [("favourites", "a", true), ("favourites", "b", true), ("work", "a", true), ("work", "b", false)]
+    {
+        for _twice in 0..2 {
+            ala.set_personal_item(&named(collection), None, &named(prompt), is_in).await.unwrap();
+        }
+    }
+    assert_eq!(code(ala.set_personal_item(&named("work"), None, &named("draft"), true).await), ErrorCode::NotFound);
+    assert_eq!(held(&ala, "work").await, ["a"]);
+    ala.delete_personal(&named("work")).await.unwrap();
+    assert_eq!(held(&ala, "favourites").await, ["a", "b"]);
+
+    admin.set_published(&named("a"), Some(false)).await.unwrap();
+    ala.leave(&named("other")).await.unwrap();
+    assert!(held(&world.user(&session).await, "favourites").await.is_empty());
+}

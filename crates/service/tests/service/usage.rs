@@ -1,0 +1,60 @@
+use service::{
+    catalog::{PromptFilter, Sort},
+    usage::{Counts, Use},
+};
+use testkit::{World, new_body, publish};
+
+use crate::{named, titles};
+
+#[tokio::test]
+async fn counts_are_written_in_batches_and_outlast_edits_and_outages() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let [rare, common, erased] = [
+        publish(&admin, "Rare", "x").await,
+        publish(&admin, "Common", "x").await,
+        publish(&admin, "Erased", "x").await,
+    ];
+    publish(&admin, "Unused", "x").await;
+    for (prompt, kind) in [
+        (&rare, Use::View),
+        (&common, Use::View),
+        (&common, Use::Copy),
+        (&common, Use::Download),
+        (&erased, Use::Fetch),
+    ] {
+        admin.count(prompt, kind);
+    }
+    admin.erase_prompt(&named("erased")).await.unwrap();
+    assert_eq!(world.database.count("usage_counts").await, 0);
+    world.database.execute("ALTER TABLE usage_counts RENAME TO away").await;
+    world.service.flush_usage().await.unwrap_err();
+    world.database.execute("ALTER TABLE away RENAME TO usage_counts").await;
+    world.service.flush_usage().await.unwrap();
+    admin.count(&common, Use::Copy);
+    world.service.flush_usage().await.unwrap();
+    admin.update_prompt(&named("common"), &new_body("y", None)).await.unwrap();
+
+    assert_eq!(
+        titles(&admin, PromptFilter { sort: Some(Sort::Popular), ..Default::default() }).await,
+        ["Common", "Rare", "Unused"]
+    );
+    let report = admin.usage(&Default::default()).await.unwrap();
+    assert_eq!((report.days.len(), report.days.iter().map(|(_, counts)| counts.views).sum::<i64>()), (30, 2));
+    assert_eq!(report.most_used[0].counts, Counts { views: 1, copies: 2, downloads: 1, fetches: 0 });
+    assert_eq!(report.never_used.map(|prompt| prompt.slug).items, ["unused"]);
+}
+
+#[tokio::test]
+async fn a_trial_compares_only_what_was_counted_since_it_began() {
+    let world = World::new().await;
+    let (admin, id) = (world.admin("acme").await, named("a"));
+    admin.count(&publish(&admin, "A", "live").await, Use::View);
+    admin.update_prompt(&id, &new_body("candidate", Some(false))).await.unwrap();
+    admin.start_trial(&id, 2, 100).await.unwrap();
+    let member = world.member("ala").await;
+    member.count(&member.prompt(&id).await.unwrap(), Use::Copy);
+    world.service.flush_usage().await.unwrap();
+    let trials = admin.usage(&Default::default()).await.unwrap().trials;
+    assert_eq!((trials[0].live, trials[0].candidate.copies), (Counts::default(), 1));
+}

@@ -1,0 +1,69 @@
+//! The caller's personal collections. `favourites` works as an id wherever prompts are listed, added or removed.
+
+use axum::http::StatusCode;
+use domain::{PromptText, Reference, TextSummary};
+use service::personal::{PersonalCollection, PersonalInput};
+
+use super::{
+    envelope::{ApiResult, Created, Data, created, ok},
+    extract::{Body, Caller, Id, Inner, Query},
+    paging::Paging,
+    prompts::Fields,
+    shapes::PromptJson,
+};
+
+pub async fn list(Caller(visit): Caller, Paging(paging): Paging) -> ApiResult {
+    Ok(paging.respond(visit.user()?.personal_collections(&paging.request).await?))
+}
+
+pub async fn create(Caller(visit): Caller, Body(input): Body<PersonalInput>) -> Created<PersonalCollection> {
+    created(visit.user()?.create_personal(&input).await?)
+}
+
+pub async fn update(
+    Caller(visit): Caller,
+    Id(collection): Id,
+    Body(input): Body<PersonalInput>,
+) -> Data<PersonalCollection> {
+    Ok(ok(visit.user()?.update_personal(&collection, &input).await?))
+}
+
+pub async fn delete(Caller(visit): Caller, Id(collection): Id) -> ApiResult<StatusCode> {
+    visit.user()?.delete_personal(&collection).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+pub async fn prompts(Caller(visit): Caller, Id(collection): Id, query: Query, Paging(paging): Paging) -> ApiResult {
+    let (user, org) = (visit.user()?, Reference::optional(query.0.get("org")));
+    Ok(paging.respond(match query.word("fields")? {
+        Some(Fields::Summary) => user
+            .personal_prompts::<TextSummary>(&collection, org.as_ref(), &paging.request)
+            .await?
+            .map(PromptJson::from),
+        _ => {
+            user.personal_prompts::<PromptText>(&collection, org.as_ref(), &paging.request).await?.map(PromptJson::from)
+        }
+    }))
+}
+
+pub async fn add(caller: Caller, collection: Id, prompt: Inner, query: Query) -> ApiResult<StatusCode> {
+    set(caller, collection, prompt, query, true).await
+}
+
+pub async fn remove(caller: Caller, collection: Id, prompt: Inner, query: Query) -> ApiResult<StatusCode> {
+    set(caller, collection, prompt, query, false).await
+}
+
+async fn set(
+    Caller(visit): Caller,
+    Id(collection): Id,
+    Inner(prompt): Inner,
+    Query(query): Query,
+    is_in: bool,
+) -> ApiResult<StatusCode> {
+    visit
+        .user()?
+        .set_personal_item(&collection, Reference::optional(query.get("org")).as_ref(), &Reference::new(&prompt), is_in)
+        .await?;
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,61 @@
+//! A prompt's versions, labels and trial.
+
+use axum::http::StatusCode;
+use domain::Error;
+use serde::Deserialize;
+use service::catalog::{Label, Trial};
+
+use super::{
+    envelope::{ApiResult, Data, ok},
+    extract::{AsAdmin, Body, Id, Inner},
+    paging::Paging,
+    shapes::{PromptJson, VersionJson},
+};
+
+#[derive(Deserialize)]
+pub struct LabelWish {
+    version: i64,
+}
+
+#[derive(Deserialize)]
+pub struct TrialWish {
+    version: i64,
+    percentage: i64,
+}
+
+pub async fn list(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
+    Ok(paging.respond(admin.versions(&prompt, &paging.request).await?.map(VersionJson::from)))
+}
+
+pub async fn activate(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(version): Inner) -> Data<PromptJson> {
+    let version: i64 = version.parse().map_err(|_| Error::invalid("version", "Use a whole number."))?;
+    Ok(ok(admin.activate_version(&prompt, version).await?.into()))
+}
+
+pub async fn labels(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<Vec<Label>> {
+    Ok(ok(admin.labels(&prompt).await?))
+}
+
+pub async fn set_label(
+    AsAdmin(admin): AsAdmin,
+    Id(prompt): Id,
+    Inner(label): Inner,
+    Body(wish): Body<LabelWish>,
+) -> Data<Vec<Label>> {
+    admin.set_label(&prompt, &label, Some(wish.version)).await?;
+    Ok(ok(admin.labels(&prompt).await?))
+}
+
+pub async fn remove_label(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(label): Inner) -> ApiResult<StatusCode> {
+    admin.set_label(&prompt, &label, None).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+pub async fn start_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<TrialWish>) -> Data<Trial> {
+    Ok(ok(admin.start_trial(&prompt, wish.version, wish.percentage).await?.trial.ok_or(Error::Internal)?))
+}
+
+pub async fn end_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> ApiResult<StatusCode> {
+    admin.end_trial(&prompt).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
