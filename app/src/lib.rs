@@ -18,5 +18,7 @@ pub mod viewer;
 pub mod visit;
 
 #[cfg(feature = "ssr")]
+pub use admin::import::report as import_report;
+#[cfg(feature = "ssr")]
 pub use shell::document::{Assets, document};
 pub use shell::{App, page_paths};

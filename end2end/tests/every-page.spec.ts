@@ -66,6 +66,7 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       collections: "/prompts/admin/collections",
       "collection-dialog": "/prompts/admin/collections?dialog=edit&collection=coding",
       history: "/prompts/admin/history?of=review-a-pull-request",
+      import: "/prompts/admin/import",
       usage: "/prompts/admin/usage",
       activity: "/prompts/admin/activity",
       personal: "/prompts/mine",

@@ -153,3 +153,17 @@ test("hydration changes nothing on screen, and keeps what was typed before it", 
   await withLateWasm("/prompts", () => page.getByRole("searchbox").fill("schema"));
   await expect(cardTitles(page)).toHaveText(["Plan a schema migration"]);
 });
+
+test("a link that is followed before a typed search has gone out stays followed", async ({ page, shelf }) => {
+  for (const [account, path] of [[shelf.member, "/prompts"], [shelf.admin, "/prompts/admin"]] as const) {
+    await visit(page, shelf, account, path);
+    await link(page, "Record a decision").evaluate((target: HTMLElement) => {
+      const search = document.querySelector<HTMLInputElement>("[type=search]")!;
+      search.value = "decision";
+      search.dispatchEvent(new Event("input", { bubbles: true }));
+      target.click();
+    });
+    await expect(page).toHaveURL(/record-a-decision&search=decision/);
+    await expect(page.getByRole("dialog")).toBeVisible();
+  }
+});

@@ -35,6 +35,8 @@ CREATE TABLE prompts (
     collection_id TEXT NOT NULL,
     segment_id TEXT,
     slug TEXT NOT NULL,
+    -- The name that it had in Langfuse, to which it still answers.
+    external_name TEXT,
     -- A JSON array, in the order given.
     tags TEXT NOT NULL,
     sort_order BIGINT NOT NULL,
@@ -60,6 +62,7 @@ CREATE TABLE prompts (
     FOREIGN KEY (organization_id, collection_id) REFERENCES collections (organization_id, id),
     FOREIGN KEY (collection_id, segment_id) REFERENCES segments (collection_id, id)
 );
+CREATE UNIQUE INDEX prompts_by_external_name ON prompts (organization_id, external_name) WHERE external_name IS NOT NULL;
 CREATE INDEX prompts_by_place ON prompts (collection_id, segment_id);
 CREATE INDEX prompts_by_trial ON prompts (organization_id) WHERE trial_version IS NOT NULL;
 CREATE INDEX prompts_by_position ON prompts (organization_id, sort_order);
@@ -68,6 +71,10 @@ CREATE TABLE prompt_versions (
     prompt_id TEXT NOT NULL REFERENCES prompts (id) ON DELETE CASCADE,
     version BIGINT NOT NULL,
     note TEXT NOT NULL,
+    -- The JSON that Langfuse keeps beside a prompt. A new version inherits it.
+    config TEXT NOT NULL,
+    -- The author's address, for a version that came from another library.
+    imported_author TEXT,
     -- A hash of its texts, by which an import knows a repeat.
     fingerprint TEXT NOT NULL,
     created_by TEXT REFERENCES users (id) ON DELETE SET NULL,

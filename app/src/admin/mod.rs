@@ -4,6 +4,7 @@ pub mod activity;
 pub mod collections;
 mod editor;
 pub mod history;
+pub mod import;
 pub mod invites;
 pub mod members;
 pub mod prompts;
@@ -21,6 +22,7 @@ const TABS: &[Tab] = &[
     Tab::english("Collections", paths::COLLECTIONS),
     Tab::english("Members", paths::MEMBERS),
     Tab::english("Invites", paths::INVITES).behind(domain::flags::Flag::OrgInvites),
+    Tab::english("Import", paths::IMPORT),
     Tab::english("Usage", paths::USAGE),
     Tab::english("Activity", paths::ACTIVITY),
 ];

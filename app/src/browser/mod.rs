@@ -1,6 +1,7 @@
 //! The browser's own interfaces. None of this may run on the server, and none of it may throw.
 
 pub mod clipboard;
+pub mod events;
 pub mod forms;
 pub mod storage;
 

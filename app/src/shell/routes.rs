@@ -23,6 +23,7 @@ const PAGES: &[(&str, Page)] = &[
     (paths::ORGANIZATIONS, owner::organizations::page),
     (paths::PERSONAL, library::personal::page),
     (paths::HISTORY, admin::history::page),
+    (paths::IMPORT, admin::import::page),
     (paths::USAGE, admin::usage::page),
     (paths::ACTIVITY, admin::activity::page),
     (paths::MEMBERS, admin::members::page),

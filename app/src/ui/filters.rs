@@ -22,20 +22,26 @@ pub fn filters(fields: Signal<Vec<Field>>) -> AnyView {
         fields.iter().fold(Params::default(), |all, field| all.with(&field.name, &field.value))
     })));
 
-    let apply = move || {
+    // `typed_at` is the query when the fields changed. A link that was followed since then must stay followed.
+    let apply = move |typed_at: Params| {
         let (values, query) = (forms::values(FORM_ID), shell.query.get_untracked());
-        if among_fields(&values) != shown.get_value() {
-            // One search is one step in the history, however many keys it took.
-            let refines_search =
-                query.has("search") && values.has("search") && query.get("search") != values.get("search");
-            shown.set_value(among_fields(&values));
-            shell.visit(&values.compact().url(&shell.path.get_untracked()), refines_search);
+        if among_fields(&values) == shown.get_value() {
+            return;
         }
+        shown.set_value(among_fields(&values));
+        let path = shell.path.get_untracked();
+        if typed_at != query {
+            return shell
+                .visit(&names().iter().fold(query, |all, name| all.with(name, values.get(name))).url(&path), true);
+        }
+        // One search is one step in the history, however many keys it took.
+        let refines_search = query.has("search") && values.has("search") && query.get("search") != values.get("search");
+        shell.visit(&values.compact().url(&path), refines_search);
     };
     let turns = Turns::new();
     browser::on_mount(move || {
         // Picks up what was typed before the wasm arrived.
-        apply();
+        apply(shell.query.get_untracked());
         let listener = window_event_listener(ev::keydown, focus_search_on_slash);
         on_cleanup(move || listener.remove());
     });
@@ -64,10 +70,13 @@ pub fn filters(fields: Signal<Vec<Field>>) -> AnyView {
             id=FORM_ID
             class="filters"
             role="search"
-            on:input=move |_| turns.debounce(apply)
+            on:input=move |_| {
+                let typed_at = shell.query.get_untracked();
+                turns.debounce(move || apply(typed_at));
+            }
             on:submit=move |submit| {
                 submit.prevent_default();
-                apply();
+                apply(shell.query.get_untracked());
             }
         >
             {kept}

@@ -19,6 +19,10 @@ impl Timestamp {
         self.0.div_euclid(DAY_MILLIS)
     }
 
+    pub fn parse(rfc_3339: &str) -> Option<Self> {
+        rfc_3339.parse::<jiff::Timestamp>().ok().map(|instant| Self(instant.as_millisecond()))
+    }
+
     pub fn from_day(day: i64) -> Self {
         Self(day * DAY_MILLIS)
     }

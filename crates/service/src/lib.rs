@@ -6,10 +6,12 @@
 mod access;
 pub mod accounts;
 pub mod activity;
+pub mod backup;
 pub mod beta_codes;
 pub mod catalog;
 mod db;
 pub mod diff;
+pub mod export;
 pub mod flags;
 pub mod import;
 pub mod invites;
@@ -112,7 +114,10 @@ impl Service {
 /// A builder for HTTP clients that use the same TLS as the database and the mail do.
 pub fn http_client() -> reqwest::ClientBuilder {
     // It fails only when it was done before.
-    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build")]
+    #[allow(
+        deprecated,
+        reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build"
+    )]
     let _ = rustls::crypto::ring::default_provider().install_default();
     reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
 }

@@ -148,10 +148,7 @@ impl List {
     fn cursor_after(&self, row: &Row) -> Result<String> {
         let mut parts: Vec<Json> = vec![self.order.into(), self.descending.into()];
         for (key, name) in self.keys.iter().zip(KEY_NAMES) {
-            parts.push(match row.value(name, &key.kind)? {
-                Value::Int(number) => number.into(),
-                Value::Text(text) => text.into(),
-            });
+            parts.push(row.value(name, &key.kind)?.into());
         }
         Ok(URL_SAFE_NO_PAD.encode(Json::from(parts).to_string()))
     }

@@ -41,6 +41,19 @@ impl TestDatabase {
         self.connect().await.fetch_one(AssertSqlSafe(format!("SELECT count(*) FROM {from}"))).await.unwrap().get(0)
     }
 
+    /// Every row of `table`, in an order and a form that do not depend on the engine.
+    pub async fn dump(&self, table: &str) -> Vec<Vec<String>> {
+        let rows = self.connect().await.fetch_all(AssertSqlSafe(format!("SELECT * FROM {table}"))).await.unwrap();
+        let cell = |row: &sqlx::any::AnyRow, index: usize| match row.try_get::<Option<i64>, _>(index) {
+            Ok(number) => format!("{number:?}"),
+            Err(_) => format!("{:?}", row.get::<Option<String>, _>(index)),
+        };
+        let mut rows: Vec<Vec<String>> =
+            rows.iter().map(|row| (0..row.len()).map(|index| cell(row, index)).collect()).collect();
+        rows.sort();
+        rows
+    }
+
     pub async fn connect(&self) -> AnyConnection {
         sqlx::any::install_default_drivers();
         AnyConnection::connect(&self.url).await.unwrap()

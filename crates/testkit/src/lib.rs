@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a fixture that fails should fail its test")]
 
 mod database;
+mod furnished;
 
 pub use database::TestDatabase;
 use domain::{Email, NewPassword, Reference, Role};
@@ -31,7 +32,10 @@ impl World {
     }
 
     pub async fn empty() -> Self {
-        let database = TestDatabase::new().await;
+        Self::on(TestDatabase::new().await).await
+    }
+
+    pub async fn on(database: TestDatabase) -> Self {
         Self { service: Service::open(&database.url).await.unwrap(), database }
     }
 

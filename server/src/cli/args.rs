@@ -2,6 +2,7 @@ use std::{net::SocketAddr, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 use domain::{Email, Reference, Role, Word};
+use service::{export::Format, import::Column};
 
 /// A self-hosted prompt library for teams.
 #[derive(Parser)]
@@ -46,8 +47,20 @@ pub enum Command {
     /// Manage the codes that new accounts need when BETA_MODE is on
     #[command(subcommand)]
     BetaCode(BetaCodeCommand),
-    /// Bring prompts in from a file, all or nothing
+    /// Bring prompts in from files, all or nothing. Try --dry-run first
     Import(ImportArgs),
+    /// Write an organization's library out. `import` reads it back
+    Export(ExportArgs),
+    /// Copy the whole instance into a file, also while it serves. `restore` loads it
+    Backup {
+        /// Where to write it. Only its owner can read it
+        file: PathBuf,
+    },
+    /// Load a backup into the empty database that DATABASE_URL names, of either engine
+    Restore {
+        /// A file that `backup` wrote
+        file: PathBuf,
+    },
 }
 
 #[derive(Subcommand)]
@@ -126,7 +139,7 @@ pub enum BetaCodeCommand {
 
 #[derive(Args)]
 pub struct ImportArgs {
-    /// A UTF-8 CSV file with a title column and a prompt column
+    /// A CSV, TSV, xlsx, JSON, JSON Lines, Markdown or text file, or a folder or zip of them
     pub path: PathBuf,
     /// The organization's slug or id
     #[arg(long, value_parser = reference)]
@@ -140,6 +153,36 @@ pub struct ImportArgs {
     /// Show what would happen, and change nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Import the rest even if some records are refused
+    #[arg(long)]
+    pub skip_refused: bool,
+    /// The encoding of text files, such as windows-1250 [default: detected]
+    #[arg(long)]
+    pub encoding: Option<String>,
+    /// Say what a table's column holds, such as --map Question=title_en. Leave the field empty to ignore the column
+    #[arg(long, value_name = "HEADER=FIELD", value_parser = mapping)]
+    pub map: Vec<(String, Option<Column>)>,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// The organization's slug or id
+    #[arg(long, value_parser = reference)]
+    pub org: Reference,
+    /// json (everything, with versions), csv or markdown
+    #[arg(long, value_parser = word::<Format>)]
+    pub format: Format,
+    /// A file. For markdown a folder, unless it ends in .zip [default: standard output]
+    #[arg(long, value_name = "PATH")]
+    pub out: Option<PathBuf>,
+    /// In a folder, overwrite files that were changed since the last export
+    #[arg(long)]
+    pub force: bool,
+}
+
+fn mapping(text: &str) -> Result<(String, Option<Column>), String> {
+    let (header, field) = text.rsplit_once('=').ok_or("Write HEADER=FIELD.")?;
+    Ok((header.trim().to_owned(), Some(field).filter(|field| !field.is_empty()).map(word).transpose()?))
 }
 
 fn email(text: &str) -> Result<Email, String> {

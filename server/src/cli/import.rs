@@ -1,22 +1,46 @@
-use anyhow::{Context, Result, ensure};
-use domain::limits;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use indicatif::ProgressBar;
 use service::{
     Operator,
-    import::{self, Options},
+    import::{Line, Options, Outcome, Source},
 };
 
 use super::{args::ImportArgs, output};
 
+/// How often progress is told where no terminal shows it.
+const QUIET_PROGRESS: Duration = Duration::from_secs(2);
+
 pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
-    let ImportArgs { path, org, collection, publish, dry_run } = arguments;
-    let admin = operator.admin(&org).await?;
-    let unreadable = || format!("cannot read {}", path.display());
+    let ImportArgs { path, org, collection, publish, dry_run, skip_refused, encoding, map } = arguments;
+    let options = Options { collection, publish, dry_run, skip_refused, encoding, mapping: map };
+    let (progress, mut last_told) = (ProgressBar::new_spinner(), Instant::now());
+    progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
+    let mut on_line = |Line { outcome, origin, title, reason }: Line| {
+        progress.inc(1);
+        if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
+            last_told = Instant::now();
+            eprintln!("{} records read", progress.position());
+        }
+        if dry_run || outcome != Outcome::Created {
+            let title = if title.is_empty() { title } else { format!(" “{title}”") };
+            let _ = progress
+                .suspend(|| output!("{:<8} {}", outcome.to_string(), printable(&format!("{origin}{title}: {reason}"))));
+        }
+    };
+    let report = operator.admin(&org).await?.import(Source::Path(path), &options, &mut on_line).await;
+    progress.finish_and_clear();
+    let report = report?;
+    report.notes.iter().try_for_each(|note| output!("{}", printable(note)))?;
     ensure!(
-        path.metadata().with_context(unreadable)?.len() <= limits::IMPORT_BYTES,
-        "an import holds at most 256 MiB. Split the file"
+        skip_refused || report.count(Outcome::Refused) == 0,
+        "nothing was imported. It would be {report}. Mend what is refused, or pass --skip-refused; see --help for --map and --encoding"
     );
-    let records = import::read_csv(&std::fs::read(&path).with_context(unreadable)?)?;
-    let report = admin.import(records, &Options { collection, publish, dry_run }).await?;
-    let outcome = if dry_run { " (dry run: nothing was changed)" } else { "" };
-    Ok(output!("{} created, {} skipped{outcome}", report.created, report.skipped)?)
+    Ok(output!("{report}{}", if dry_run { " (dry run: nothing was changed)" } else { "" })?)
+}
+
+/// A file's text must not be able to steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }

@@ -1,7 +1,10 @@
 //! The command line. Results go to standard output, and progress and errors to standard error.
 
 mod args;
+mod backup;
+mod export;
 mod import;
+mod managed;
 mod people;
 mod serve;
 
@@ -26,6 +29,9 @@ pub fn run() -> Result<()> {
     let settings = Settings::from_environment()?;
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
     tokio::runtime::Runtime::new()?.block_on(async {
+        if let Command::Backup { file } = &command {
+            return backup::save(&settings.database_url, file).await;
+        }
         let service = Service::open(&settings.database_url).await?;
         let outcome = dispatch(command, settings, &service).await;
         service.close().await;
@@ -46,6 +52,9 @@ async fn dispatch(command: Command, settings: Settings, service: &Service) -> Re
         Command::Token(command) => people::token(&operator, command).await,
         Command::SignInLink { email } => people::sign_in_link(&operator, &email, &settings).await,
         Command::BetaCode(command) => people::beta_code(&operator, command).await,
+        Command::Export(arguments) => export::run(&operator, arguments).await,
+        Command::Restore { file } => backup::restore(&operator, &file).await,
+        Command::Backup { file } => backup::save(&settings.database_url, &file).await,
         Command::Import(arguments) => import::run(&operator, arguments).await,
     }
 }

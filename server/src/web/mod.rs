@@ -3,12 +3,14 @@
 mod assets;
 pub(crate) mod body;
 mod download;
+mod events;
 mod guard;
 mod identify;
 mod pages;
 mod security;
 mod server_functions;
 mod test_run;
+mod transfer;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
@@ -101,6 +103,8 @@ pub fn routes() -> Vec<Route> {
     routes.push(Route::new(Method::GET, "/", start_page));
     routes.push(Route::new(Method::GET, paths::DOWNLOAD, download::prompt));
     routes.push(Route::new(Method::POST, paths::TEST_RUN, test_run::stream));
+    routes.push(Route::new(Method::POST, paths::IMPORT_RUN, transfer::import));
+    routes.push(Route::new(Method::GET, paths::EXPORT, transfer::export));
     for path in app::page_paths() {
         routes.extend([Route::new(Method::GET, path, pages::show), Route::new(Method::POST, path, pages::submit)]);
     }

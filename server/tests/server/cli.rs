@@ -92,3 +92,47 @@ async fn a_bad_setting_is_named_also_in_a_dotenv_file() {
         assert!(fails(&database, "demo").await.contains(name));
     }
 }
+
+#[tokio::test]
+async fn a_markdown_folder_follows_the_library_and_a_backup_is_private() {
+    let (database, copy) = (TestDatabase::new().await, TestDatabase::sqlite());
+    let folder = database.folder.path();
+    succeeds(&database, "demo").await;
+    let export = "export --org 10xdevs --format markdown --out library";
+    succeeds(&database, export).await;
+    let file = folder.join("library/coding/review/review-a-pull-request.md");
+    std::fs::write(&file, std::fs::read_to_string(&file).unwrap() + "One more line.\n").unwrap();
+    assert!(fails(&database, export).await.contains("--force"));
+    assert!(succeeds(&database, "import library --org 10xdevs").await.contains("0 created, 1 updated, 11 skipped"));
+    assert!(succeeds(&database, export).await.starts_with("0 changed"));
+
+    succeeds(&database, "backup all.gz").await;
+    #[cfg(unix)]
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&folder.join("all.gz").metadata().unwrap()) & 0o777, 0o600);
+    assert!(fails(&database, &format!("backup {}", file.display())).await.contains("not a backup"));
+    succeeds(&copy, &format!("restore {}", folder.join("all.gz").display())).await;
+    assert_eq!(
+        succeeds(&copy, "export --org 10xdevs --format json").await,
+        succeeds(&database, "export --org 10xdevs --format json").await
+    );
+}
+
+#[tokio::test]
+async fn an_import_that_is_killed_leaves_nothing_and_readers_were_served_meanwhile() {
+    let app = TestApp::new().await;
+    let member = app.person("ala", domain::Role::Member).await;
+    // The repeat is reported, which tells that the import is under way.
+    let rows: String = (0..50_000).map(|n| format!("P{n},x\n{}", if n == 50 { "P0,x\n" } else { "" })).collect();
+    std::fs::write(app.database.folder.path().join("big.csv"), format!("title,prompt\n{rows}")).unwrap();
+    let mut import = command(&app.database, "import big.csv --org acme --publish")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    std::io::Read::read_exact(import.stdout.as_mut().unwrap(), &mut [0; 7]).unwrap();
+    assert_eq!(member.get("/api/prompts").await.data(), serde_json::json!([]));
+    import.kill().unwrap();
+    import.wait().unwrap();
+    assert_eq!(app.database.count("prompts").await, 0);
+    testkit::publish(&app.admin("acme").await, "After", "x").await;
+}

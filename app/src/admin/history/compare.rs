@@ -30,11 +30,26 @@ pub async fn html(admin: &Admin, prompt: &Prompt, (from, to): (i64, i64), langua
                 Change::Removed => ("<del>", "</del>"),
                 Change::Added => ("<ins>", "</ins>"),
             };
-            html.extend([open, &escape_text(&words), close]);
+            let words = if change == Change::Kept { shortened(&words) } else { escape_text(&words) };
+            html.extend([open, &words, close]);
         }
         html.push_str("</div>");
     }
     Ok(html + "</section>")
+}
+
+/// Unchanged text, of which a long stretch shows only its ends.
+fn shortened(kept: &str) -> String {
+    const CONTEXT_LINES: usize = 3;
+    let lines: Vec<&str> = kept.split_inclusive('\n').collect();
+    let hidden = lines.len().saturating_sub(2 * CONTEXT_LINES);
+    if hidden < CONTEXT_LINES {
+        return escape_text(kept);
+    }
+    let [start, middle, end] =
+        [&lines[..CONTEXT_LINES], &lines[CONTEXT_LINES..][..hidden], &lines[CONTEXT_LINES + hidden..]]
+            .map(|part| escape_text(&part.concat()));
+    format!("{start}<details><summary>{hidden} unchanged lines</summary>{middle}</details>{end}")
 }
 
 async fn text(admin: &Admin, prompt: &Prompt, version: i64, language: Language) -> Result<PromptText> {

@@ -7,7 +7,7 @@ mod build;
 mod control;
 mod model;
 pub mod panel;
-mod table;
+pub mod table;
 
 #[cfg(feature = "ssr")]
 pub use build::{number, page_request};

@@ -67,6 +67,7 @@ impl Admin {
             status: if input.publish { Status::Published } else { Status::Draft },
             latest_version: 1,
             live_version: input.publish.then_some(1),
+            external_name: None,
             resume_version: None,
             trial_version: None,
             trial_percentage: None,
@@ -78,7 +79,7 @@ impl Admin {
             live_updated_at: now,
         };
         record.store(tx).await?;
-        self.append_latest(tx, &record, &checked.texts, &checked.note).await?;
+        self.append_latest(tx, &record, &checked.texts, &checked.note, &input.provenance).await?;
         listing::add(tx, &record, 1, checked.texts).await?;
         Ok(record)
     }
@@ -110,7 +111,7 @@ impl Admin {
         if has_new_text {
             record.latest_version += 1;
             record.resume_version = None;
-            self.append_latest(tx, &record, &checked.texts, &checked.note).await?;
+            self.append_latest(tx, &record, &checked.texts, &checked.note, &input.provenance).await?;
         }
         if input.publish || (record.status == Status::Published && input.activate.unwrap_or(has_new_text)) {
             record.go_live(record.latest_version)?;
@@ -119,15 +120,16 @@ impl Admin {
         Ok(record)
     }
 
-    async fn append_latest(
+    pub(crate) async fn append_latest(
         &self,
         tx: &mut Conn,
         record: &PromptRecord,
         texts: &Translated<PromptText>,
         note: &str,
+        provenance: &super::Provenance,
     ) -> Result<()> {
         let (prompt, version) = (record.id, record.latest_version);
-        versions::append(tx, NewVersion { prompt, version, texts, note, author: self.user_id, created_at: now() }).await
+        versions::append(tx, NewVersion { prompt, version, texts, note, author: self.user_id, provenance }).await
     }
 
     async fn check(

@@ -112,6 +112,10 @@ impl Member {
 impl Admin {
     /// Counts prompts of every status.
     pub async fn all_facets(&self) -> Result<Arc<Facets>> {
+        self.fresh_facets().await
+    }
+
+    pub(crate) async fn fresh_facets(&self) -> Result<Arc<Facets>> {
         self.count_facets(Audience::Admins).await.map(Arc::new)
     }
 }

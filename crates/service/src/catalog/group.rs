@@ -71,6 +71,13 @@ impl Siblings {
         match place {
             Place::Existing(reference) => self.find(tx, reference).await,
             Place::Titled(title) => self.find_or_create(tx, title).await.map(Some),
+            Place::Slugged { slug, title } => match self.find(tx, &Reference::new(slug)).await? {
+                None => self
+                    .create(tx, &GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) })
+                    .await
+                    .map(Some),
+                found => Ok(found),
+            },
         }
     }
 

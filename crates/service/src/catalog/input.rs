@@ -19,6 +19,7 @@ pub struct PromptInput {
     pub variables: Vec<Setting>,
     /// Describes the version that this save makes.
     pub note: String,
+    pub provenance: Provenance,
     /// Whether a published prompt's latest text goes live. With none, new text does, unless other changes are waiting.
     pub activate: Option<bool>,
     /// Publishes the latest text whatever the prompt's status.
@@ -26,6 +27,14 @@ pub struct PromptInput {
     /// The save is refused when the prompt has moved on from either of these.
     pub base_version: Option<i64>,
     pub base_updated_at: Option<Timestamp>,
+}
+
+/// What an imported version brings along from where it was written.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    pub created_at: Option<Timestamp>,
+    pub author: Option<domain::Email>,
+    pub config: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,6 +50,11 @@ pub enum Place {
     Existing(Reference),
     /// The one with this title, made if there is none.
     Titled(String),
+    /// The one with this slug, made with this title if there is none.
+    Slugged {
+        slug: String,
+        title: String,
+    },
 }
 
 impl PromptInput {

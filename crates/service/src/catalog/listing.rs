@@ -44,7 +44,11 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Tran
         let insert = "INSERT INTO listing_tags (listing_id, organization_id, tag_key, tag) VALUES ($1, $2, $3, $4)";
         sql!(insert, listing, prompt.organization_id, text::tag_key(tag), tag).execute(tx).await?;
     }
-    let tags = prompt.tags.join(" ");
+    index(tx, listing, texts, &prompt.tags).await
+}
+
+pub async fn index(tx: &mut Conn, listing: i64, texts: Translated<PromptText>, tags: &[String]) -> Result<()> {
+    let tags = tags.join(" ");
     let bytes = texts.iter().map(|(_, text)| text.body.len()).sum();
     let document = on_text(bytes, move || document(&texts, &tags)).await?;
     dialect::index_terms(tx, listing, &document).await

@@ -20,6 +20,7 @@ record! {
         pub collection_id: CollectionId,
         pub segment_id: Option<SegmentId>,
         pub slug: String,
+        pub external_name: Option<String>,
         pub tags: Vec<String>,
         pub sort_order: i64,
         pub status: Status,
@@ -107,12 +108,12 @@ impl PromptRecord {
         let upsert = sql!(
             "INSERT INTO prompts (id, organization_id, collection_id, segment_id, slug, tags, sort_order, status,
                  latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at,
-                 trial_version, trial_percentage, trial_started_at, variables)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
+                 trial_version, trial_percentage, trial_started_at, variables, external_name)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
              ON CONFLICT (id) DO UPDATE SET collection_id = $3, segment_id = $4, slug = $5, tags = $6, sort_order = $7,
                  status = $8, latest_version = $9, live_version = $10, resume_version = $11, updated_at = $14,
                  live_updated_at = $15, trial_version = $16, trial_percentage = $17, trial_started_at = $18,
-                 variables = $19",
+                 variables = $19, external_name = $20, created_at = $13",
             self.id,
             self.organization_id,
             self.collection_id,
@@ -131,7 +132,8 @@ impl PromptRecord {
             self.trial_version,
             self.trial_percentage,
             self.trial_started_at,
-            self.variables
+            self.variables,
+            self.external_name
         );
         upsert.execute(tx).await.map(drop)
     }

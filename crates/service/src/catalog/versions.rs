@@ -16,6 +16,8 @@ pub struct Version<Text = PromptText> {
     pub version: i64,
     pub is_live: bool,
     pub note: String,
+    /// JSON, which is `{}` unless the prompt came from Langfuse.
+    pub config: String,
     pub created_by: Option<UserId>,
     pub author: Option<Email>,
     pub created_at: Timestamp,
@@ -28,6 +30,7 @@ impl<Text: TextColumns> FromRow for Version<Text> {
         Ok(Self {
             version,
             is_live: row.get::<Option<i64>>("live_version")? == Some(version),
+            config: row.get("config")?,
             note: row.get("note")?,
             created_by: row.get("created_by")?,
             author: row.get("author")?,
@@ -46,7 +49,8 @@ impl Admin {
     ) -> Result<Page<Version<Text>>> {
         let mut conn = self.read().await?;
         let source = sql!("FROM prompt_versions WHERE prompt_id = $1", self.find_record(&mut conn, prompt).await?.id);
-        let columns = sql!("page.*, p.live_version, u.email AS author,").then(sql!(Text::COLUMNS));
+        let columns = sql!("page.*, p.live_version, coalesce(page.imported_author, u.email) AS author,")
+            .then(sql!(Text::COLUMNS));
         let joins = sql!("JOIN prompts p ON p.id = page.prompt_id LEFT JOIN users u ON u.id = page.created_by");
         List { order: "version", columns: "*", source, keys: vec![Key::int(sql!("version"))], descending: true }
             .page_joined(&mut conn, request, columns, joins.then(sql!(super::read::TEXT_JOINS)))
@@ -76,13 +80,17 @@ pub(crate) struct NewVersion<'a> {
     pub texts: &'a Translated<PromptText>,
     pub note: &'a str,
     pub author: Option<UserId>,
-    pub created_at: Timestamp,
+    pub provenance: &'a super::Provenance,
 }
 
 pub(crate) async fn append(tx: &mut Conn, new: NewVersion<'_>) -> Result<()> {
-    let insert = "INSERT INTO prompt_versions (prompt_id, version, note, fingerprint, created_by, created_at)
-                  VALUES ($1, $2, $3, $4, $5, $6)";
-    sql!(insert, new.prompt, new.version, new.note, fingerprint(new.texts), new.author, new.created_at)
+    let insert = "INSERT INTO prompt_versions (prompt_id, version, note, fingerprint, created_by, created_at, imported_author, config)
+                  VALUES ($1, $2, $3, $4, $5, $6, $7,
+                      coalesce($8, (SELECT config FROM prompt_versions WHERE prompt_id = $1 AND version = $2 - 1), '{}'))";
+    let super::Provenance { created_at, author, config } = new.provenance.clone();
+    // Whoever imports a history did not write it.
+    let (created_by, created_at) = (new.author.filter(|_| created_at.is_none()), created_at.unwrap_or_else(crate::now));
+    sql!(insert, new.prompt, new.version, new.note, fingerprint(new.texts), created_by, created_at, author, config)
         .execute(tx)
         .await?;
     let by_language: Vec<(Language, &PromptText)> = new.texts.iter().collect();

@@ -102,3 +102,40 @@ pub fn has_terms(engine: Engine, prefixes: &[String], needs: Needs) -> Sql {
         }
     }
 }
+
+/// Keeps a long import fast: PostgreSQL plans by what it last learnt of a table, which may be that it was empty.
+pub async fn refresh_statistics(tx: &mut Conn) -> Result<()> {
+    if tx.engine == Engine::Postgres {
+        let analyze = "ANALYZE (SKIP_LOCKED) collections, segments, prompts, prompt_versions, prompt_texts, listings, listing_tags, listing_search";
+        sql!(analyze).execute(tx).await?;
+    }
+    Ok(())
+}
+
+/// Starts a transaction that only reads, and sees one moment throughout.
+pub fn begin_snapshot(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Sqlite => "BEGIN DEFERRED",
+        Engine::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+    }
+}
+
+/// Each column's name, and whether it holds integers. There are none for a table that does not exist.
+pub async fn columns(conn: &mut Conn, table: &str) -> Result<Vec<(String, bool)>> {
+    let select = match conn.engine {
+        Engine::Sqlite => "SELECT name, type <> 'TEXT' FROM pragma_table_info($1) ORDER BY cid",
+        Engine::Postgres => {
+            "SELECT CAST(column_name AS TEXT), CAST(CAST(data_type <> 'text' AS INTEGER) AS BIGINT) FROM information_schema.columns
+             WHERE table_schema = current_schema() AND table_name = $1 ORDER BY ordinal_position"
+        }
+    };
+    sql!(select, table).all(conn).await
+}
+
+/// After listings were inserted with their ids, makes the next id follow them.
+pub async fn resume_listing_ids(tx: &mut Conn) -> Result<()> {
+    if tx.engine == Engine::Postgres {
+        sql!("SELECT setval(pg_get_serial_sequence('listings', 'id'), max(id)) FROM listings").execute(tx).await?;
+    }
+    Ok(())
+}

@@ -24,11 +24,30 @@ macro_rules! migrations {
 /// In order: a migration's version is its place in this list.
 const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_accounts", "0002_catalog", "0003_joining", "0004_working"];
 
-pub async fn run(engine: Engine, url: &str) -> Result<(), OpenError> {
+pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;
+
+async fn connect(engine: Engine, url: &str) -> Result<AnyConnection, OpenError> {
     let mut connection = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url))
         .await
         .map_err(|_| OpenError::Connect("no answer in 10 seconds".into()))??;
     refuse_foreign_tables(engine, &mut connection).await?;
+    Ok(connection)
+}
+
+pub async fn last_applied(engine: Engine, url: &str) -> Result<i64, OpenError> {
+    let select = sqlx::query_scalar("SELECT max(version) FROM promptshelf_migrations");
+    match select
+        .fetch_one(&mut connect(engine, url).await?)
+        .await
+        .map_err(|_| OpenError::Connect("it holds no Promptshelf data".into()))?
+    {
+        version if version > LAST_MIGRATION => Err(OpenError::TooNew(version)),
+        version => Ok(version),
+    }
+}
+
+pub async fn run(engine: Engine, url: &str) -> Result<(), OpenError> {
+    let mut connection = connect(engine, url).await?;
     let mut outcome = apply(engine, &mut connection).await;
     // PostgreSQL has a lock for this. On SQLite, a process that loses the race finds the work done when it looks again.
     for _ in 0..20 {

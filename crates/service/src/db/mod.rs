@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use domain::Result;
 pub use failure::OpenError;
+pub use migrate::LAST_MIGRATION;
 pub use query::{FromRow, Row, Sql};
 pub(crate) use query::{record, sql};
 use sqlx::{Any, AnyConnection, AnyPool, Transaction, any::AnyPoolOptions, pool::PoolConnection};
@@ -37,6 +38,19 @@ impl Db {
         sqlx::any::install_default_drivers();
         let (engine, url) = dialect::connection_url(url)?;
         migrate::run(engine, &url).await?;
+        Self::connect(engine, &url)
+    }
+
+    /// Neither creates nor migrates. Also gives the last migration that the database has had.
+    pub async fn open_as_it_is(url: &str) -> Result<(Self, i64), OpenError> {
+        sqlx::any::install_default_drivers();
+        let (engine, url) = dialect::connection_url(url)?;
+        let url = if engine == Engine::Sqlite { url.replace("?mode=rwc", "?mode=rw") } else { url };
+        let applied = migrate::last_applied(engine, &url).await?;
+        Ok((Self::connect(engine, &url)?, applied))
+    }
+
+    fn connect(engine: Engine, url: &str) -> Result<Self, OpenError> {
         let (readers, writers) = match engine {
             Engine::Sqlite => (4, 1),
             Engine::Postgres => (10, 6),
@@ -47,7 +61,7 @@ impl Db {
                 .acquire_timeout(wait)
                 .test_before_acquire(engine == Engine::Postgres)
                 .after_connect(move |connection, _| Box::pin(dialect::prepare_connection(engine, connection)))
-                .connect_lazy(&url)
+                .connect_lazy(url)
         };
         Ok(Self { engine, readers: pool(readers, READ_WAIT)?, writers: pool(writers, WRITE_WAIT)? })
     }
@@ -63,6 +77,11 @@ impl Db {
             Engine::Sqlite => self.writers.begin_with("BEGIN IMMEDIATE").await,
             Engine::Postgres => self.writers.begin().await,
         };
+        Ok(Conn { engine: self.engine, link: Link::Transaction(transaction.map_err(failure::classify)?) })
+    }
+
+    pub async fn snapshot(&self) -> Result<Conn> {
+        let transaction = self.readers.begin_with(dialect::begin_snapshot(self.engine)).await;
         Ok(Conn { engine: self.engine, link: Link::Transaction(transaction.map_err(failure::classify)?) })
     }
 

@@ -32,6 +32,11 @@ impl Sql {
         Self { text: text.into(), values }
     }
 
+    /// The one exception: a statement built from names that the database's own schema gave.
+    pub fn from_schema(text: String, values: Vec<Value>) -> Self {
+        Self { text: text.into(), values }
+    }
+
     /// Appends `piece`, renumbering its placeholders to follow ours.
     pub fn push(&mut self, piece: Sql) -> &mut Self {
         let text = self.text.to_mut();
@@ -101,6 +106,15 @@ impl Sql {
 
     pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
         Ok(self.bound().fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row).collect())
+    }
+
+    /// For more rows than fit in memory.
+    pub async fn for_each(self, conn: &mut Conn, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        let mut rows = self.bound().fetch(conn.raw());
+        while let Some(row) = futures_util::StreamExt::next(&mut rows).await {
+            visit(Row(row.map_err(classify)?))?;
+        }
+        Ok(())
     }
 
     fn bound(self) -> Query<'static, Any, AnyArguments> {

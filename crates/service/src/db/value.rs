@@ -95,3 +95,12 @@ columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
 columns!(Text: Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
 columns!(Text: BetaCodeId, CollectionId, InviteId, OrgId, PersonalId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
 columns!(Text: Action, Language, Role, Status, Theme => ToString::to_string, |word| Self::parse(&word));
+
+impl From<Value> for serde_json::Value {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Int(number) => number.into(),
+            Value::Text(text) => text.into(),
+        }
+    }
+}

@@ -1,25 +1,32 @@
 //! Brings prompts in from files, all or nothing.
+//!
+//! A thread reads the files into [`Item`]s, and one transaction takes them as they come, so memory does not grow with the file.
 
+mod apply;
+mod columns;
+mod decode;
+mod delimited;
+mod files;
+mod json;
+mod markdown;
+mod record;
 mod table;
+mod workbook;
 
-use domain::{Error, FieldErrors, Result, Translated};
-pub use table::read_csv;
+pub use columns::Column;
+use domain::{Error, Result, limits, words};
+pub use files::{Source, too_large};
+use record::Record;
+pub use table::Heading;
+use tokio::sync::mpsc;
 
 use crate::{
     Admin,
-    catalog::{Place, PromptInput, versions},
-    db::{Conn, sql},
+    activity::Action,
+    db::{Conn, dialect, sql},
+    export::CollectionEntry,
+    internal,
 };
-
-const DEFAULT_COLLECTION: &str = "Imported";
-
-/// One prompt as a file gives it.
-#[derive(Clone, Debug, Default)]
-pub struct Record {
-    /// Where it stands, such as `row 7`.
-    pub origin: String,
-    pub input: PromptInput,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -27,45 +34,166 @@ pub struct Options {
     pub collection: Option<String>,
     pub publish: bool,
     pub dry_run: bool,
+    /// Imports the rest even if some records are refused.
+    pub skip_refused: bool,
+    /// For text with no byte-order mark, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// What a table's columns hold, by their headers, in place of our guess. `None` leaves one out.
+    pub mapping: Vec<(String, Option<Column>)>,
 }
 
-#[derive(Debug, Default, PartialEq)]
+words! {
+    pub enum Outcome {
+        Created = "created",
+        Updated = "updated",
+        Skipped = "skipped",
+        Refused = "refused",
+    }
+}
+
+/// What became of one record.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub outcome: Outcome,
+    /// Such as `prompts.csv, row 7`.
+    pub origin: String,
+    pub title: String,
+    pub reason: String,
+}
+
+#[derive(Debug, Default)]
 pub struct Report {
-    pub created: usize,
-    pub skipped: usize,
+    counts: [usize; 4],
+    /// Which encodings were read, and anything else that the person should check.
+    pub notes: Vec<String>,
+    /// The first table's columns, and how they were understood.
+    pub headings: Vec<Heading>,
+    pub is_saved: bool,
+}
+
+impl Report {
+    pub fn count(&self, outcome: Outcome) -> usize {
+        self.counts[outcome as usize]
+    }
+}
+
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [created, updated, skipped, refused] = self.counts;
+        write!(f, "{created} created, {updated} updated, {skipped} skipped, {refused} refused")
+    }
+}
+
+enum Item {
+    Record(Box<Record>),
+    Collections(Vec<CollectionEntry>),
+    /// Something that was settled while reading.
+    Settled(Line),
+    Note(String),
+    Headings(Vec<Heading>),
+}
+
+/// The reading thread's end of the import.
+struct Feed {
+    items: mpsc::Sender<Item>,
+    options: Options,
+    records: usize,
+}
+
+impl Feed {
+    /// It fails when the import has ended, which stops the reading.
+    fn send(&mut self, item: Item) -> Result<()> {
+        self.records +=
+            usize::from(matches!(item, Item::Record(_) | Item::Settled(Line { outcome: Outcome::Refused, .. })));
+        if self.records > limits::IMPORT_PROMPTS {
+            return Err(Error::too_large("file", "An import holds at most 200,000 prompts. Split it."));
+        }
+        self.items.blocking_send(item).map_err(|_| Error::Unavailable)
+    }
+
+    fn record(&mut self, origin: &str, record: Result<Record>) -> Result<()> {
+        match record {
+            Ok(record) => self.send(Item::Record(Box::new(Record { origin: origin.to_owned(), ..record }))),
+            Err(error) => self.settle(Outcome::Refused, origin, &error.to_string()),
+        }
+    }
+
+    fn settle(&mut self, outcome: Outcome, origin: &str, reason: &str) -> Result<()> {
+        self.send(Item::Settled(Line {
+            outcome,
+            origin: origin.to_owned(),
+            title: String::new(),
+            reason: reason.to_owned(),
+        }))
+    }
+}
+
+/// A fault of one file, which is reported as a refusal. Other errors end the import.
+fn unreadable(reason: impl std::fmt::Display) -> Error {
+    Error::invalid("file", reason.to_string())
 }
 
 impl Admin {
-    pub async fn import(&self, records: Vec<Record>, options: &Options) -> Result<Report> {
+    /// Nothing is saved on a dry run, or when a record is refused and `skip_refused` is not set.
+    pub async fn import(
+        &self,
+        source: Source,
+        options: &Options,
+        on_line: &mut (dyn FnMut(Line) + Send),
+    ) -> Result<Report> {
         let mut tx = self.begin().await?;
+        let (sender, mut items) = mpsc::channel(16);
+        let mut feed = Feed { items: sender, options: options.clone(), records: 0 };
+        let reader = tokio::task::spawn_blocking(move || files::read(source, &mut feed));
         let mut report = Report::default();
-        let fallback = Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
-        for Record { origin, mut input } in records {
-            input.collection.get_or_insert_with(|| fallback.clone());
-            input.publish = options.publish;
-            match self.add_unless_repeat(&mut tx, &input).await {
-                Ok(true) => report.created += 1,
-                Ok(false) => report.skipped += 1,
-                Err(error) if error.fields().is_empty() => return Err(error),
-                Err(error) => return Err(Error::invalid(&origin, format!("{error} Nothing was imported."))),
+        while let Some(item) = items.recv().await {
+            let Some(line) = self.take(&mut tx, item, options, &mut report).await? else { continue };
+            report.counts[line.outcome as usize] += 1;
+            if line.outcome == Outcome::Created && [100, 1_000, 10_000].contains(&report.count(Outcome::Created)) {
+                dialect::refresh_statistics(&mut tx).await?;
             }
+            on_line(line);
         }
-        if !options.dry_run {
+        reader.await.map_err(internal)??;
+
+        report.is_saved = !options.dry_run && (options.skip_refused || report.count(Outcome::Refused) == 0);
+        if report.is_saved {
+            if report.count(Outcome::Created) + report.count(Outcome::Updated) > 0 {
+                self.log(&mut tx, Action::Imported, "Import", &report.to_string()).await?;
+                dialect::refresh_statistics(&mut tx).await?;
+            }
             tx.commit().await?;
         }
         Ok(report)
     }
 
-    /// Adds a prompt, unless some version of one already has exactly these texts.
-    pub(crate) async fn add_unless_repeat(&self, tx: &mut Conn, input: &PromptInput) -> Result<bool> {
-        let mut problems = FieldErrors::default();
-        let texts = input.texts_over(&Translated::default(), &mut problems)?;
-        problems.finish()?;
-        let repeat = "SELECT 1 FROM prompt_versions v CROSS JOIN prompts p
-                      WHERE v.fingerprint = $2 AND p.id = v.prompt_id AND p.organization_id = $1 LIMIT 1";
-        if sql!(repeat, self.org_id(), versions::fingerprint(&texts)).exists(tx).await? {
-            return Ok(false);
+    async fn take(&self, tx: &mut Conn, item: Item, options: &Options, report: &mut Report) -> Result<Option<Line>> {
+        match item {
+            Item::Record(record) => return self.take_record(tx, &record, options).await.map(Some),
+            Item::Settled(line) => return Ok(Some(line)),
+            Item::Collections(collections) => self.add_missing_collections(tx, &collections).await?,
+            Item::Note(note) if report.notes.len() < 100 && !report.notes.contains(&note) => report.notes.push(note),
+            Item::Headings(headings) if report.headings.is_empty() => report.headings = headings,
+            Item::Note(_) | Item::Headings(_) => {}
         }
-        self.insert_prompt(tx, input).await.map(|_| true)
+        Ok(None)
+    }
+
+    async fn take_record(&self, tx: &mut Conn, record: &Record, options: &Options) -> Result<Line> {
+        // Where the import goes on without a refused record, that must leave nothing behind.
+        let step = async |tx: &mut Conn, statement: &'static str| match options.skip_refused {
+            true => sql!(statement).execute(tx).await.map(drop),
+            false => Ok(()),
+        };
+        step(tx, "SAVEPOINT record").await?;
+        let (outcome, reason) = match self.apply_record(tx, record, options).await {
+            Err(error) if !error.fields().is_empty() || matches!(error, Error::NotFound(_)) => {
+                step(tx, "ROLLBACK TO SAVEPOINT record").await?;
+                (Outcome::Refused, error.to_string())
+            }
+            applied => applied?,
+        };
+        step(tx, "RELEASE SAVEPOINT record").await?;
+        Ok(Line { outcome, origin: record.origin.clone(), title: record.title(), reason })
     }
 }

@@ -1,40 +1,102 @@
-use domain::{Error, Result, limits, text};
+//! From rows of cells to records, for CSV and workbooks alike.
 
-use super::Record;
-use crate::catalog::{Place, PromptInput, TextInput};
+use domain::Result;
 
-const TITLE: &[&str] = &["title_en", "title", "act", "name"];
-const BODY: &[&str] = &["markdown_body_en", "markdown_body", "prompt", "body", "content", "text"];
+use super::{
+    Column, Feed, Item, Outcome,
+    columns::{Cells, recognise},
+    unreadable,
+};
+use crate::export::unguarded;
 
-/// Reads UTF-8 CSV with a header row.
-pub fn read_csv(bytes: &[u8]) -> Result<Vec<Record>> {
-    let unreadable = |cause: csv::Error| Error::invalid("file", format!("{cause}. Save the file as UTF-8 CSV."));
-    let mut reader = csv::Reader::from_reader(bytes);
-    let headers: Vec<String> =
-        reader.headers().map_err(unreadable)?.iter().map(|name| name.trim().to_lowercase()).collect();
-    let column = |names: &[&str]| names.iter().find_map(|name| headers.iter().position(|header| header == name));
-    if column(TITLE).is_none() || column(BODY).is_none() {
-        return Err(Error::invalid("file", "The first row must name a title column and a prompt column."));
-    }
-    let mut records: Vec<Record> = Vec::new();
-    for (index, row) in reader.records().enumerate() {
-        let row = row.map_err(unreadable)?;
-        if index >= limits::IMPORT_PROMPTS {
-            return Err(Error::too_large("file", "An import holds at most 200,000 prompts. Split the file."));
+/// How far down the header may stand, below a title and notes.
+pub const HEADER_SEARCH_ROWS: usize = 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    pub header: String,
+    pub column: Option<Column>,
+}
+
+/// A row's number and its cells.
+pub type Row = (usize, Vec<String>);
+
+pub fn is_blank(cells: &[String]) -> bool {
+    cells.iter().all(|cell| cell.trim().is_empty())
+}
+
+/// What the columns would hold if `cells` were the header.
+pub fn headings(cells: &[String], feed: &Feed) -> Vec<Heading> {
+    let name = |(index, cell): (usize, &String)| match cell.trim() {
+        "" => format!("Column {}", index + 1),
+        header => header.chars().take(100).collect(),
+    };
+    let mapping = &feed.options.mapping;
+    let heading = |(header, guess): (String, Option<Column>)| {
+        let chosen =
+            mapping.iter().find(|(known, _)| known.to_lowercase() == header.to_lowercase()).map(|(_, column)| *column);
+        Heading {
+            column: chosen.unwrap_or(guess.filter(|_| mapping.iter().all(|(_, column)| *column != guess))),
+            header,
         }
-        let cell = |names: &[&str]| column(names).and_then(|index| row.get(index)).unwrap_or_default();
-        let place = |names: &[&str]| {
-            Some(cell(names)).filter(|title| !title.trim().is_empty()).map(|title| Place::Titled(title.into()))
-        };
-        let input = PromptInput {
-            en: TextInput::new(cell(TITLE), cell(&["description_en", "description"]), cell(BODY)),
-            pl: TextInput::new(cell(&["title_pl"]), cell(&["description_pl"]), cell(&["markdown_body_pl"])),
-            tags: Some(text::split_tags(cell(&["tags"]))),
-            collection: place(&["collection", "category"]),
-            segment: Some(place(&["segment"])),
-            ..PromptInput::default()
-        };
-        records.push(Record { origin: format!("row {}", index + 2), input });
+    };
+    cells.iter().enumerate().map(name).zip(recognise(cells.iter().map(String::as_str))).map(heading).collect()
+}
+
+pub fn is_header(headings: &[Heading]) -> bool {
+    [Column::Title, Column::Body].iter().all(|needed| headings.iter().any(|heading| heading.column == Some(*needed)))
+}
+
+pub fn read(name: &str, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
+    let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|(_, cells)| is_blank(cells)));
+    let (header, headings) = find_header(&mut rows, feed)?;
+    let unused: Vec<&str> =
+        headings.iter().filter(|heading| heading.column.is_none()).map(|heading| heading.header.as_str()).collect();
+    if !unused.is_empty() {
+        feed.send(Item::Note(format!("{name}: columns left out: {}", unused.join(", "))))?;
     }
-    Ok(records)
+    feed.send(Item::Headings(headings.clone()))?;
+    let is_our_export = headings.iter().any(|heading| heading.column == Some(Column::CollectionSlug));
+    for row in rows {
+        let (number, cells) = row?;
+        let origin = format!("{name}, row {number}");
+        if cells == header {
+            feed.settle(Outcome::Skipped, &origin, "it repeats the header")?;
+        } else if !is_blank(cells.get(headings.len()..).unwrap_or_default()) {
+            feed.settle(
+                Outcome::Refused,
+                &origin,
+                "It has more cells than the header. Put quotes around text that holds the separator.",
+            )?;
+        } else {
+            let cells = cells.into_iter().map(|cell| if is_our_export { unguarded(cell) } else { cell });
+            let cells = headings.iter().zip(cells).filter_map(|(heading, cell)| Some((heading.column?, cell)));
+            feed.record(&origin, Cells(cells.collect()).into_record())?;
+        }
+    }
+    Ok(())
+}
+
+fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<(Vec<String>, Vec<Heading>)> {
+    let mut likeliest: Vec<Heading> = Vec::new();
+    for row in rows.take(HEADER_SEARCH_ROWS) {
+        let (_, cells) = row?;
+        let found = headings(&cells, feed);
+        if is_header(&found) {
+            return Ok((cells, found));
+        }
+        if likeliest.len() < 2
+            && (likeliest.is_empty() || cells.iter().filter(|cell| !cell.trim().is_empty()).count() > 1)
+        {
+            likeliest =
+                if cells.iter().skip(1).all(|cell| cell.trim().is_empty()) { found[..1].to_vec() } else { found };
+        }
+    }
+    let seen: Vec<&str> = likeliest.iter().map(|heading| heading.header.as_str()).collect();
+    let advice = format!(
+        "No header row names a title column and a prompt column; it has: {}. Rename two columns, or map them.",
+        seen.join(", ")
+    );
+    feed.send(Item::Headings(likeliest))?;
+    Err(unreadable(advice))
 }

@@ -132,7 +132,7 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
     let parts: Vec<&str> =
         template.split('/').map(|part| if part.starts_with('{') { variables.next().unwrap() } else { part }).collect();
     match template.strip_prefix("/fn/") {
-        Some(function) => client.call(function, &query).await,
+        Some(function) => client.call(&format!("{function}?org=acme"), &query).await,
         None => client.send(method, &format!("{}?{query}", parts.join("/")), body.to_owned()).await,
     }
 }

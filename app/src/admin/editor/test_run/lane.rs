@@ -4,7 +4,7 @@ use domain::link::Params;
 use leptos::{prelude::*, server_fn::ServerFn};
 use web_sys::AbortController;
 
-use super::{server::LoadVersion, stream};
+use super::server::LoadVersion;
 use crate::{
     browser::{self, Turns},
     rpc,
@@ -69,8 +69,14 @@ impl Lane {
         self.stopper.set_value(Some(stopper));
         self.is_running.set(true);
         browser::spawn(async move {
-            let ending =
-                stream::run(&request, &stop, &|text| _ = self.answer.try_update(|answer| answer.push_str(text))).await;
+            let on_event = |event: &Params| _ = self.answer.try_update(|answer| answer.push_str(event.get("text")));
+            let ending = browser::events::follow(
+                crate::paths::TEST_RUN,
+                rpc::request_body(&request).into(),
+                Some(&stop),
+                &on_event,
+            )
+            .await;
             if self.turns.is_current(turn) {
                 self.ending.set(Some(ending));
                 self.is_running.set(false);

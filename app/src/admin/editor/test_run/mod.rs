@@ -2,7 +2,6 @@
 
 mod lane;
 mod server;
-mod stream;
 
 use domain::{link::Params, template};
 use lane::{Lane, UNSAVED};

@@ -1,28 +1,33 @@
-//! Reads a run's events as they arrive.
+//! Reads a stream of server-sent events, each of which is a set of parameters.
 
 use domain::link::Params;
 use js_sys::{Reflect, Uint8Array};
-use wasm_bindgen::JsCast;
+use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortSignal, ReadableStreamDefaultReader};
 
-use crate::{
-    paths,
-    rpc::{self, Failure},
-};
+use crate::rpc::{self, Failure};
 
-/// Gives each piece of the answer to `on_text`, and then how the run ended.
-pub async fn run(request: &Params, stop: &AbortSignal, on_text: &dyn Fn(&str)) -> Result<String, String> {
-    read(request, stop, on_text).await.unwrap_or_else(|| match stop.aborted() {
+/// Posts `body`, gives each event to `on_event`, and ends with the last one's `finished` or `failed`.
+pub async fn follow(
+    url: &str,
+    body: JsValue,
+    stop: Option<&AbortSignal>,
+    on_event: &dyn Fn(&Params),
+) -> Result<String, String> {
+    read(url, body, stop, on_event).await.unwrap_or_else(|| match stop.is_some_and(AbortSignal::aborted) {
         true => Ok("Stopped.".to_owned()),
         false => Err("The connection to this server was lost.".to_owned()),
     })
 }
 
-async fn read(request: &Params, stop: &AbortSignal, on_text: &dyn Fn(&str)) -> Option<Result<String, String>> {
-    let request =
-        gloo_net::http::Request::post(paths::TEST_RUN).abort_signal(Some(stop)).body(rpc::request_body(request));
-    let response = request.ok()?.send().await.ok()?;
+async fn read(
+    url: &str,
+    body: JsValue,
+    stop: Option<&AbortSignal>,
+    on_event: &dyn Fn(&Params),
+) -> Option<Result<String, String>> {
+    let response = gloo_net::http::Request::post(url).abort_signal(stop).body(body).ok()?.send().await.ok()?;
     if !response.ok() {
         return Some(Err(rpc::parse::<Failure>(&response.text().await.ok()?).ok()?.message));
     }
@@ -35,7 +40,7 @@ async fn read(request: &Params, stop: &AbortSignal, on_text: &dyn Fn(&str)) -> O
         unread.push_str(&String::from_utf8_lossy(&bytes.to_vec()));
         while let Some(end) = unread.find('\n') {
             let event = Params::parse(unread.drain(..=end).as_str().trim().trim_start_matches("data:").trim());
-            on_text(event.get("text"));
+            on_event(&event);
             if let Some(ending) = event.optional("finished").map(Ok).or(event.optional("failed").map(Err)) {
                 return Some(ending.map(str::to_owned).map_err(str::to_owned));
             }

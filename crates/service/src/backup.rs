@@ -1,0 +1,202 @@
+//! A copy of the whole instance that either engine can load.
+//!
+//! The file is gzipped JSON Lines: a header, each table's heading followed by its rows, and a closing line.
+
+use std::io::{BufRead, BufReader, Read, Write};
+
+use domain::{Error, PromptId, Result};
+use flate2::{Compression, read::GzDecoder, write::GzEncoder};
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+use crate::{
+    OpenError, Operator,
+    catalog::{listing, versions},
+    db::{Conn, Db, LAST_MIGRATION, Sql, Value, dialect, sql},
+};
+
+/// Each after those that it refers to. The search index is built again instead, as the engines differ there.
+pub const TABLES: &[&str] = &[
+    "users",
+    "sessions",
+    "setup_links",
+    "organizations",
+    "memberships",
+    "api_tokens",
+    "collections",
+    "segments",
+    "prompts",
+    "prompt_versions",
+    "prompt_texts",
+    "listings",
+    "listing_tags",
+    "invites",
+    "invite_redemptions",
+    "removals",
+    "beta_codes",
+    "beta_code_uses",
+    "sign_in_links",
+    "flags",
+    "rate_limits",
+    "activity",
+    "prompt_labels",
+    "sample_sets",
+    "personal_collections",
+    "personal_items",
+    "usage_counts",
+];
+/// A server that was only started has written to these.
+const PASSING_TABLES: [&str; 2] = ["setup_links", "rate_limits"];
+const FORMAT_VERSION: i64 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Line {
+    PromptshelfBackup { format: i64, migration: i64 },
+    Table { name: String, columns: Vec<String> },
+    Row(Vec<Json>),
+    End { rows: u64 },
+}
+
+/// A database opened for copying, which changes nothing in it.
+pub struct Original {
+    db: Db,
+    migration: i64,
+}
+
+impl Original {
+    pub async fn open(database_url: &str) -> Result<Self, OpenError> {
+        Db::open_as_it_is(database_url).await.map(|(db, migration)| Self { db, migration })
+    }
+
+    /// Copies one moment of it, while others go on writing. Gives the number of rows.
+    pub async fn copy_to(self, file: impl Write) -> Result<u64> {
+        let failed = |cause: std::io::Error| Error::invalid("file", format!("Cannot write it: {cause}."));
+        let mut file = GzEncoder::new(file, Compression::fast());
+        let mut write =
+            |line: Line| file.write_all(format!("{}\n", serde_json::json!(line)).as_bytes()).map_err(failed);
+        write(Line::PromptshelfBackup { format: FORMAT_VERSION, migration: self.migration })?;
+        let (mut snapshot, mut rows) = (self.db.snapshot().await?, 0);
+        for table in TABLES {
+            let (names, are_integers): (Vec<String>, Vec<bool>) =
+                dialect::columns(&mut snapshot, table).await?.into_iter().unzip();
+            if names.is_empty() {
+                continue;
+            }
+            let select = Sql::from_schema(format!("SELECT {} FROM {table}", names.join(", ")), Vec::new());
+            write(Line::Table { name: (*table).to_owned(), columns: names })?;
+            let copy = |row: crate::db::Row| {
+                let cell = |(index, is_integer): (usize, &bool)| row.value(index, &null(*is_integer)).map(Json::from);
+                rows += 1;
+                write(Line::Row(are_integers.iter().enumerate().map(cell).collect::<Result<_>>()?))
+            };
+            select.for_each(&mut snapshot, copy).await?;
+        }
+        write(Line::End { rows })?;
+        file.finish().map_err(failed)?;
+        drop(snapshot);
+        self.db.close().await;
+        Ok(rows)
+    }
+}
+
+impl Operator {
+    /// Loads a backup into a database that holds no data, in one transaction. Gives the number of rows.
+    pub async fn restore(&self, file: impl Read) -> Result<u64> {
+        let mut lines =
+            BufReader::new(GzDecoder::new(file)).lines().map(|line| serde_json::from_str::<Line>(&line.ok()?).ok());
+        match lines.next().flatten() {
+            Some(Line::PromptshelfBackup { format, migration })
+                if format <= FORMAT_VERSION && migration <= LAST_MIGRATION => {}
+            Some(Line::PromptshelfBackup { .. }) => {
+                return Err(refusal("It was made by a newer Promptshelf. Upgrade this program"));
+            }
+            _ => return Err(refusal("It is not a Promptshelf backup, or it is cut off")),
+        }
+        let mut tx = self.0.db.write().await?;
+        require_empty(&mut tx).await?;
+        let (mut insert, mut loaded) = (None::<Insert>, 0);
+        loop {
+            match (lines.next().flatten(), &insert) {
+                (Some(Line::Table { name, columns }), _) => {
+                    insert = Some(Insert::prepare(&mut tx, &name, &columns).await?)
+                }
+                (Some(Line::Row(cells)), Some(insert)) => {
+                    loaded += insert.of(cells).ok_or_else(damaged)?.execute(&mut tx).await?
+                }
+                // Reading past the end is what checks gzip's checksum.
+                (Some(Line::End { rows }), _) if rows == loaded && lines.next().is_none() => break,
+                _ => return Err(damaged()),
+            }
+        }
+        dialect::resume_listing_ids(&mut tx).await?;
+        dialect::refresh_statistics(&mut tx).await?;
+        let listings = sql!(
+            "SELECT l.id, l.prompt_id, l.version, p.tags FROM listings l JOIN prompts p ON p.id = l.prompt_id ORDER BY l.id"
+        );
+        for (id, prompt, version, tags) in listings.all::<(i64, PromptId, i64, Vec<String>)>(&mut tx).await? {
+            let texts = versions::texts(&mut tx, prompt, version).await?;
+            listing::index(&mut tx, id, texts, &tags).await?;
+        }
+        tx.commit().await.map(|()| loaded)
+    }
+}
+
+struct Insert {
+    statement: String,
+    are_integers: Vec<bool>,
+}
+
+impl Insert {
+    /// Only names that this database has get into the statement.
+    async fn prepare(tx: &mut Conn, table: &str, columns: &[String]) -> Result<Self> {
+        let table = TABLES.iter().find(|known| **known == table).ok_or_else(damaged)?;
+        let known = dialect::columns(tx, table).await?;
+        let is_integer =
+            |column: &String| known.iter().find(|(name, _)| name == column).map(|(_, is_integer)| *is_integer);
+        let are_integers: Vec<bool> = columns.iter().map(is_integer).collect::<Option<_>>().ok_or_else(damaged)?;
+        let placeholders: Vec<String> = (1..=columns.len()).map(|number| format!("${number}")).collect();
+        Ok(Self {
+            statement: format!("INSERT INTO {table} ({}) VALUES ({})", columns.join(", "), placeholders.join(", ")),
+            are_integers,
+        })
+    }
+
+    fn of(&self, cells: Vec<Json>) -> Option<Sql> {
+        let value = |(cell, is_integer): (Json, &bool)| match cell {
+            Json::Null => Some(null(*is_integer)),
+            Json::String(text) if !is_integer => Some(Value::Text(Some(text))),
+            other => Some(Value::Int(Some(other.as_i64().filter(|_| *is_integer)?))),
+        };
+        let values: Option<Vec<Value>> = (cells.len() == self.are_integers.len())
+            .then(|| cells.into_iter().zip(&self.are_integers).map(value).collect())?;
+        Some(Sql::from_schema(self.statement.clone(), values?))
+    }
+}
+
+async fn require_empty(tx: &mut Conn) -> Result<()> {
+    dialect::lock(tx, "setup").await?;
+    for table in TABLES {
+        if PASSING_TABLES.contains(table) {
+            sql!("DELETE FROM").then(sql!(table)).execute(tx).await?;
+        } else if sql!("SELECT 1 FROM").then(sql!(table)).then(sql!("LIMIT 1")).exists(tx).await? {
+            return Err(Error::conflict(
+                "database",
+                "It already holds data, and was left untouched. Set DATABASE_URL to an empty one.",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn null(is_integer: bool) -> Value {
+    if is_integer { Value::Int(None) } else { Value::Text(None) }
+}
+
+fn damaged() -> Error {
+    refusal("It is cut off or damaged. Use another backup")
+}
+
+fn refusal(reason: &str) -> Error {
+    Error::invalid("file", format!("{reason}. Nothing was restored."))
+}

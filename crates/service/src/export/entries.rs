@@ -1,0 +1,82 @@
+//! The JSON export's shapes. Released files must go on loading, so a new field needs a default.
+
+use domain::{Status, template::Setting};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    catalog::{GroupInput, Label},
+    test_runs::SampleSet,
+};
+
+pub const FORMAT_VERSION: i64 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GroupEntry {
+    pub slug: String,
+    pub title: String,
+    pub description: String,
+    pub sort_order: i64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CollectionEntry {
+    #[serde(flatten)]
+    pub group: GroupEntry,
+    pub segments: Vec<GroupEntry>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct PromptEntry {
+    pub slug: String,
+    pub external_name: Option<String>,
+    pub status: Status,
+    /// This and `segment` are slugs.
+    pub collection: String,
+    pub segment: Option<String>,
+    pub tags: Vec<String>,
+    pub sort_order: i64,
+    pub live_version: Option<i64>,
+    pub labels: Vec<Label>,
+    pub trial: Option<TrialEntry>,
+    pub variables: Vec<Setting>,
+    pub sample_sets: Vec<SampleSet>,
+    pub created_at: String,
+    pub updated_at: String,
+    /// Oldest first.
+    pub versions: Vec<VersionEntry>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct TrialEntry {
+    pub version: i64,
+    pub percentage: i64,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct VersionEntry {
+    pub version: i64,
+    pub title_en: String,
+    pub description_en: String,
+    pub markdown_body_en: String,
+    pub title_pl: String,
+    pub description_pl: String,
+    pub markdown_body_pl: String,
+    pub note: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub config: Option<serde_json::Value>,
+    pub author: Option<String>,
+    pub created_at: String,
+}
+
+impl GroupEntry {
+    pub fn input(&self) -> GroupInput {
+        let Self { slug, title, description, sort_order } = self.clone();
+        GroupInput {
+            title: Some(title),
+            slug: Some(slug),
+            description: Some(description),
+            sort_order: Some(sort_order),
+        }
+    }
+}

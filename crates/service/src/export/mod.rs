@@ -1,0 +1,145 @@
+//! Takes a library out, a prompt at a time, so that memory does not grow with it.
+
+mod entries;
+mod flat;
+mod json;
+mod zipping;
+
+use std::{collections::VecDeque, sync::Arc};
+
+use domain::{Result, words};
+pub(crate) use entries::{CollectionEntry, FORMAT_VERSION, PromptEntry, TrialEntry, VersionEntry};
+pub(crate) use flat::unguarded;
+pub use flat::yaml_text;
+pub use zipping::Zipper;
+
+use crate::{
+    Admin,
+    catalog::{Facets, record::PromptRecord},
+    db::sql,
+    internal,
+    paging::{Key, List, PageRequest},
+};
+
+words! {
+    pub enum Format {
+        Json = "json",
+        Csv = "csv",
+        /// As a stream, a zip.
+        Markdown = "markdown",
+    }
+}
+
+/// A file's path, with `/` between its parts, and its text.
+pub type TextFile = (String, String);
+
+pub struct Export {
+    admin: Admin,
+    format: Format,
+    facets: Arc<Facets>,
+    waiting: VecDeque<PromptRecord>,
+    /// Absent once the last page of prompts is waiting.
+    next_page: Option<PageRequest>,
+    stage: Stage,
+    zipper: Zipper,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Opening,
+    FirstPrompt,
+    LaterPrompts,
+    Done,
+}
+
+impl Admin {
+    pub async fn export(&self, format: Format) -> Result<Export> {
+        let (facets, next_page) = (self.all_facets().await?, Some(PageRequest::first(200)));
+        Ok(Export {
+            admin: self.clone(),
+            format,
+            facets,
+            waiting: VecDeque::new(),
+            next_page,
+            stage: Stage::Opening,
+            zipper: Zipper::default(),
+        })
+    }
+}
+
+impl Export {
+    /// The next piece of the one file that the export is.
+    pub async fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
+        let stage = self.stage;
+        if stage == Stage::Done {
+            return Ok(None);
+        }
+        self.stage = if stage == Stage::Opening { Stage::FirstPrompt } else { Stage::LaterPrompts };
+        let record = if stage == Stage::Opening { None } else { self.next_record().await? };
+        if stage != Stage::Opening && record.is_none() {
+            self.stage = Stage::Done;
+        }
+        Ok(Some(match (self.format, record) {
+            (Format::Json, Some(record)) => {
+                json::prompt(&self.admin, &self.facets, record, stage == Stage::FirstPrompt).await?.into_bytes()
+            }
+            (Format::Json, None) if stage == Stage::Opening => json::opening(&self.facets).into_bytes(),
+            (Format::Json, None) => json::CLOSING.into(),
+            (Format::Csv, Some(record)) => flat::csv_row(self.flat(record).await?)?,
+            (Format::Csv, None) if stage == Stage::Opening => flat::csv_header()?,
+            (Format::Markdown, Some(record)) => {
+                let files = flat::markdown_files(self.flat(record).await?);
+                self.zipper.add(&files)?
+            }
+            (Format::Markdown, None) if stage != Stage::Opening => self.zipper.finish()?,
+            (Format::Csv | Format::Markdown, None) => Vec::new(),
+        }))
+    }
+
+    /// The next prompt's Markdown files, for writing into a folder instead.
+    pub async fn next_files(&mut self) -> Result<Option<Vec<TextFile>>> {
+        let Some(record) = self.next_record().await? else { return Ok(None) };
+        Ok(Some(flat::markdown_files(self.flat(record).await?)))
+    }
+
+    async fn flat(&self, record: PromptRecord) -> Result<flat::Fields> {
+        // What members see, so that importing it cannot publish text that was still waiting.
+        let version = record.live_version.unwrap_or(record.latest_version);
+        let texts = crate::catalog::versions::texts(&mut self.admin.read().await?, record.id, version).await?;
+        flat::fields(&self.facets, record, texts)
+    }
+
+    async fn next_record(&mut self) -> Result<Option<PromptRecord>> {
+        if self.waiting.is_empty()
+            && let Some(request) = self.next_page.take()
+        {
+            let source = sql!("FROM prompts WHERE organization_id = $1", self.admin.org_id());
+            let keys = vec![Key::int(sql!("sort_order")), Key::text(sql!("id"))];
+            let page = List { order: "position", columns: "*", source, keys, descending: false }
+                .page(&mut self.admin.read().await?, &request)
+                .await?;
+            self.waiting = page.items.into();
+            self.next_page = page.next_cursor.map(|cursor| PageRequest { cursor: Some(cursor), ..request });
+        }
+        let record = self.waiting.pop_front();
+        // Its place may be newer than the export.
+        if record.as_ref().is_some_and(|record| place(&self.facets, record).is_err()) {
+            self.facets = self.admin.fresh_facets().await?;
+        }
+        Ok(record)
+    }
+}
+
+fn place<'a>(
+    facets: &'a Facets,
+    record: &PromptRecord,
+) -> Result<(&'a crate::catalog::Collection, Option<&'a crate::catalog::Segment>)> {
+    let place = facets
+        .place(record.collection_id, record.segment_id)
+        .filter(|(_, segment)| segment.is_some() == record.segment_id.is_some());
+    place.ok_or_else(|| domain::Error::conflict("export", "The collections changed while it ran. Export again."))
+}
+
+fn unwritable(cause: impl std::fmt::Display) -> domain::Error {
+    internal(format!("export: {cause}"))
+}

@@ -1,0 +1,165 @@
+//! The fields that a table's columns, an object's keys and front matter can hold, and the record that they make.
+
+use std::collections::HashMap;
+
+use domain::{Error, Result, Status, Word, search::fold, slug, text, words};
+
+use super::Record;
+use crate::catalog::{Place, PromptInput, TextInput};
+
+words! {
+    pub enum Column {
+        Slug = "slug",
+        Title = "title_en",
+        Description = "description_en",
+        Body = "markdown_body_en",
+        TitlePl = "title_pl",
+        DescriptionPl = "description_pl",
+        BodyPl = "markdown_body_pl",
+        Collection = "collection",
+        CollectionSlug = "collection_slug",
+        Segment = "segment",
+        SegmentSlug = "segment_slug",
+        Tags = "tags",
+        Status = "status",
+        SortOrder = "sort_order",
+        Variables = "variables",
+    }
+}
+
+impl Column {
+    /// Its other names, the likeliest first, without case, accents or spacing.
+    fn synonyms(self) -> &'static [&'static str] {
+        match self {
+            Self::Title => &["title", "prompttitle", "act", "name", "promptname", "tytul", "nazwa"],
+            Self::Body => &[
+                "markdownbody",
+                "prompt",
+                "prompttext",
+                "body",
+                "content",
+                "text",
+                "tresc",
+                "trescpromptu",
+                "tekst",
+                "zawartosc",
+            ],
+            Self::Description => &["description", "opis"],
+            Self::TitlePl => &["polishtitle", "tytulpl"],
+            Self::BodyPl => &["promptpl", "bodypl", "polishprompt", "trescpl"],
+            Self::DescriptionPl => &["polishdescription", "opispl"],
+            Self::Collection => &["category", "kolekcja", "kategoria"],
+            Self::Segment => &["sekcja"],
+            Self::Tags => &["tag", "tagi", "etykiety"],
+            Self::Status => &["stan"],
+            Self::SortOrder => &["kolejnosc"],
+            Self::Slug | Self::CollectionSlug | Self::SegmentSlug | Self::Variables => &[],
+        }
+    }
+}
+
+/// What each of `headers` holds. Where two could be one field, the likelier name wins, and then the first.
+pub fn recognise<'a>(headers: impl Iterator<Item = &'a str>) -> Vec<Option<Column>> {
+    let keys: Vec<String> =
+        headers.map(|header| if header.len() > 100 { String::new() } else { key(header) }).collect();
+    let mut columns: Vec<Option<Column>> = vec![None; keys.len()];
+    for column in Column::ALL {
+        let own = column.as_str().replace('_', "");
+        let mut names = std::iter::once(own.as_str()).chain(column.synonyms().iter().copied());
+        if let Some(index) = names.find_map(|name| keys.iter().position(|key| key == name)) {
+            columns[index] = Some(*column);
+        }
+    }
+    columns
+}
+
+fn key(header: &str) -> String {
+    fold(header).chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// The text of each field that a record has.
+#[derive(Default)]
+pub struct Cells(pub HashMap<Column, String>);
+
+impl Cells {
+    pub fn from_object(object: &serde_json::Map<String, serde_json::Value>) -> Self {
+        let text = |value: &serde_json::Value| match value {
+            serde_json::Value::Null => String::new(),
+            serde_json::Value::String(text) => text.clone(),
+            other => other.to_string(),
+        };
+        let columns = recognise(object.keys().map(String::as_str));
+        Self(
+            columns
+                .into_iter()
+                .zip(object.values())
+                .filter_map(|(column, value)| Some((column?, text(value))))
+                .collect(),
+        )
+    }
+
+    pub fn written(&self, column: Column) -> Option<&str> {
+        self.0.get(&column).map(|text| text.trim()).filter(|text| !text.is_empty())
+    }
+
+    pub fn into_record(mut self) -> Result<Record> {
+        let mut text = |title, description, body| TextInput {
+            title: self.0.remove(&title),
+            description: self.0.remove(&description),
+            body: self.0.remove(&body),
+        };
+        let en = text(Column::Title, Column::Description, Column::Body);
+        let pl = text(Column::TitlePl, Column::DescriptionPl, Column::BodyPl);
+        let sort_order = |text: &str| text.parse().map_err(|_| Error::invalid("sort_order", "Use a whole number."));
+        Ok(Record {
+            versions: vec![PromptInput { en, pl, ..PromptInput::default() }],
+            slug: self.written(Column::Slug).map(usable_slug),
+            status: self.written(Column::Status).map(status).transpose()?,
+            collection: self.place(Column::Collection, Column::CollectionSlug),
+            segment: self.0.contains_key(&Column::Segment).then(|| self.place(Column::Segment, Column::SegmentSlug)),
+            tags: self.0.get(&Column::Tags).map(|list| self.tags(list)),
+            sort_order: self.written(Column::SortOrder).map(sort_order).transpose()?,
+            // Other programs have a field of this name too, in shapes of their own.
+            variables: self
+                .written(Column::Variables)
+                .and_then(|json| serde_json::from_str(json).ok())
+                .unwrap_or_default(),
+            ..Record::default()
+        })
+    }
+
+    fn place(&self, title: Column, slug: Column) -> Option<Place> {
+        let title = self.written(title)?.to_owned();
+        Some(match self.written(slug) {
+            Some(slug) => Place::Slugged { slug: usable_slug(slug), title },
+            None => Place::Titled(title),
+        })
+    }
+
+    fn tags(&self, list: &str) -> Vec<String> {
+        // In our own exports a tag may hold a semicolon.
+        let has_commas = list.contains(',') || self.0.contains_key(&Column::CollectionSlug);
+        let listed = |value: serde_json::Value| {
+            value.as_str().or(value["name"].as_str()).map_or_else(|| value.to_string(), str::to_owned)
+        };
+        match serde_json::from_str::<Vec<serde_json::Value>>(list) {
+            Ok(values) => values.into_iter().flat_map(|value| text::split_tags(&listed(value))).collect(),
+            Err(_) if has_commas => text::split_tags(list),
+            Err(_) => list.split([';', '|', '\n']).map(str::to_owned).collect(),
+        }
+    }
+}
+
+/// Another program's slug or name, as one of ours. The same text always gives the same slug.
+pub fn usable_slug(text: &str) -> String {
+    slug::parse("slug", text).unwrap_or_else(|_| slug::from_title(text, "prompt"))
+}
+
+fn status(word: &str) -> Result<Status> {
+    match key(word).as_str() {
+        "szkic" | "roboczy" | "wersjarobocza" => Ok(Status::Draft),
+        "opublikowany" | "opublikowane" => Ok(Status::Published),
+        "zarchiwizowany" | "zarchiwizowane" | "archiwum" => Ok(Status::Archived),
+        other => Status::parse_field("status", other),
+    }
+}

@@ -1,0 +1,108 @@
+//! Turns a text file of any encoding into UTF-8, and says what it found.
+
+use std::io::{BufRead, BufReader, Read, Seek, Write};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use domain::Result;
+use encoding_rs::{DecoderResult, Encoding, ISO_8859_2, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
+use tempfile::SpooledTempFile;
+
+use super::{Feed, Item, files::spool, unreadable};
+
+/// The code pages that are read on a guess. Any other must be named.
+const EXPECTED: [&Encoding; 3] = [WINDOWS_1250, WINDOWS_1252, ISO_8859_2];
+const ADVICE: &str = "Save it as UTF-8, or name its encoding.";
+
+pub fn to_utf8(name: &str, mut file: SpooledTempFile, feed: &mut Feed) -> Result<SpooledTempFile> {
+    let mut start: Vec<u8> = Vec::new();
+    Read::by_ref(&mut file).take(4096).read_to_end(&mut start).map_err(unreadable)?;
+    if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0") {
+        return Err(unreadable("It is UTF-32, or not text. Save it as UTF-8."));
+    }
+    let named = |label: &String| {
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| unreadable(format!("{label} is no known encoding. Try windows-1250.")))
+    };
+    let known = match Encoding::for_bom(&start) {
+        Some((marked, _)) => Some(marked),
+        None => feed.options.encoding.as_ref().map(named).transpose()?.or_else(|| unmarked_utf16(&start)),
+    };
+    let (encoding, sample) = match known {
+        Some(encoding) => (encoding, None),
+        None => guess(&mut file)?,
+    };
+    feed.send(Item::Note(match sample {
+        Some(sample) => format!(
+            "{name}: read as {}, which is a guess. If “{sample}” looks wrong, name the encoding.",
+            encoding.name()
+        ),
+        None => format!("Read as {}", encoding.name()),
+    }))?;
+    transcode(file, encoding)
+}
+
+/// Latin text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
+    let has_zeros =
+        |offset: usize| start.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() > start.len() / 6;
+    match (has_zeros(0), has_zeros(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// For anything but UTF-8, also gives a few words by which a person can check the guess.
+fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String>)> {
+    file.rewind().map_err(unreadable)?;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let (mut first_bad, mut good_lines, mut bad_lines) = (None::<(usize, Vec<u8>)>, 0, 0);
+    for (index, line) in BufReader::new(file).split(b'\n').enumerate() {
+        let line = line.map_err(unreadable)?;
+        match std::str::from_utf8(&line) {
+            Ok(_) => good_lines += usize::from(!line.is_ascii()),
+            Err(error) => {
+                bad_lines += 1;
+                if bad_lines < 1_000 {
+                    detector.feed(&[&line[..line.len().min(100_000)], b"\n"].concat(), false);
+                }
+                let near = &line[error.valid_up_to().saturating_sub(10)..line.len().min(error.valid_up_to() + 20)];
+                first_bad.get_or_insert((index + 1, near.to_vec()));
+            }
+        }
+    }
+    let Some((line, sample)) = first_bad else { return Ok((UTF_8, None)) };
+    // A line in a code page is valid UTF-8 only by rare chance.
+    if good_lines * 50 > bad_lines {
+        return Err(unreadable(format!(
+            "It is UTF-8 in part, but not in line {line}. Mend that line, or name its encoding."
+        )));
+    }
+    let guessed = detector.guess(None, Utf8Detection::Deny);
+    if !EXPECTED.contains(&guessed) {
+        return Err(unreadable(format!("It is not UTF-8 (see line {line}), and may be {}. {ADVICE}", guessed.name())));
+    }
+    Ok((guessed, Some(guessed.decode(&sample).0.trim().to_owned())))
+}
+
+/// Drops a byte-order mark, and refuses bytes that mean nothing in `encoding`.
+fn transcode(mut file: SpooledTempFile, encoding: &'static Encoding) -> Result<SpooledTempFile> {
+    file.rewind().map_err(unreadable)?;
+    let (mut decoder, mut input, mut output) = (encoding.new_decoder_with_bom_removal(), BufReader::new(file), spool());
+    let (mut text, mut line) = (String::with_capacity(32 * 1024), 1);
+    loop {
+        let bytes = input.fill_buf().map_err(unreadable)?;
+        let is_last = bytes.is_empty();
+        text.clear();
+        let (result, taken) = decoder.decode_to_string_without_replacement(bytes, &mut text, is_last);
+        line += text.matches('\n').count();
+        if matches!(result, DecoderResult::Malformed(..)) {
+            return Err(unreadable(format!("Line {line} is not valid {}. {ADVICE}", encoding.name())));
+        }
+        output.write_all(text.as_bytes()).map_err(unreadable)?;
+        input.consume(taken);
+        if is_last {
+            return output.rewind().map(|()| output).map_err(unreadable);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! JSON and JSON Lines, read one record at a time.
+
+mod shapes;
+
+use std::io::{BufReader, Read};
+
+use domain::{Error, Result};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Value};
+use shapes::Shapes;
+
+use super::{Feed, Item, unreadable};
+use crate::export::FORMAT_VERSION;
+
+/// The keys under which an object may hold the list.
+const LIST_KEYS: [&str; 3] = ["prompts", "data", "items"];
+
+pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(text));
+    let mut reading = Reading { shapes: Shapes::new(name), feed, stopped_by: None };
+    // One value, or with JSON Lines many.
+    while json.end().is_err() {
+        if let Err(cause) = Part(&mut reading, true).deserialize(&mut json) {
+            return Err(reading.stopped_by.unwrap_or_else(|| unreadable(format!("It is not valid JSON: {cause}."))));
+        }
+    }
+    reading.shapes.finish(reading.feed)
+}
+
+struct Reading<'a> {
+    shapes: Shapes<'a>,
+    feed: &'a mut Feed,
+    /// Our own error, which serde's cannot carry.
+    stopped_by: Option<Error>,
+}
+
+impl Reading<'_> {
+    fn take<E: de::Error>(&mut self, value: Value) -> Result<(), E> {
+        let outcome = self.shapes.take(value, self.feed);
+        self.go_on(outcome)
+    }
+
+    fn go_on<E: de::Error>(&mut self, outcome: Result<()>) -> Result<(), E> {
+        self.stopped_by = outcome.err();
+        if self.stopped_by.is_some() { Err(E::custom("stopped")) } else { Ok(()) }
+    }
+}
+
+/// Reads a value, and gives whether it was a list of records. Below the top, with `false`, an object is passed over.
+struct Part<'a, 'b>(&'a mut Reading<'b>, bool);
+
+impl<'de> DeserializeSeed<'de> for Part<'_, '_> {
+    type Value = bool;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Part<'_, '_> {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an array of prompts, or an object")
+    }
+
+    fn visit_unit<E>(self) -> Result<bool, E> {
+        Ok(false)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<bool, A::Error> {
+        while let Some(value) = list.next_element()? {
+            self.0.take(value)?;
+        }
+        Ok(true)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<bool, A::Error> {
+        let Self(reading, is_top) = self;
+        let (mut fields, mut held_list) = (Map::new(), false);
+        while let Some(key) = entries.next_key::<String>()? {
+            if is_top && LIST_KEYS.contains(&key.as_str()) {
+                held_list |= entries.next_value_seed(Part(reading, false))?;
+                continue;
+            }
+            let value: Value = entries.next_value()?;
+            let outcome = match key.as_str() {
+                "promptshelf_export" if value.as_i64() > Some(FORMAT_VERSION) => {
+                    Err(unreadable("It was made by a newer Promptshelf. Upgrade this program."))
+                }
+                "collections" if is_top => serde_json::from_value(value.clone())
+                    .map_or(Ok(()), |all| reading.feed.send(Item::Collections(all))),
+                _ => Ok(()),
+            };
+            reading.go_on(outcome)?;
+            fields.insert(key, value);
+        }
+        if is_top && !held_list {
+            reading.take(Value::Object(fields))?;
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,81 @@
+//! xlsx. Every visible sheet that has a header is read, a cell at a time.
+
+use std::io::{Read, Seek};
+
+use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use domain::{Error, Result};
+
+use super::{Feed, Outcome, table, unreadable};
+
+/// A stray cell far to the right must not make every row that wide.
+const MOST_COLUMNS: usize = 500;
+
+pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
+    let mut workbook =
+        Xlsx::new(file).map_err(|cause| unreadable(format!("It is not a readable xlsx workbook ({cause}).")))?;
+    let sheets = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet);
+    let sheets: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let mut unread: Vec<(String, Error)> = Vec::new();
+    for sheet in &sheets {
+        let origin = if sheets.len() == 1 { name.to_owned() } else { format!("{name}, sheet {sheet}") };
+        let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
+        let mut is_damaged = false;
+        let cells = std::iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
+            is_damaged |= cell.is_err();
+            cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(unreadable)
+        });
+        match table::read(&origin, rows(cells), feed) {
+            Err(error @ Error::Validation(_)) if !is_damaged => unread.push((origin, error)),
+            outcome => outcome?,
+        }
+    }
+    if unread.len() == sheets.len() {
+        return Err(unread
+            .into_iter()
+            .next()
+            .map_or_else(|| unreadable("It has no visible sheet."), |(_, error)| error));
+    }
+    unread
+        .iter()
+        .try_for_each(|(origin, _)| feed.settle(Outcome::Skipped, origin, "it has no title and prompt columns"))
+}
+
+fn rows(cells: impl Iterator<Item = Result<((u32, u32), String)>>) -> impl Iterator<Item = Result<table::Row>> {
+    let mut cells = cells.peekable();
+    std::iter::from_fn(move || {
+        let number = match cells.peek()? {
+            Ok(((row, _), _)) => *row,
+            Err(error) => return Some(Err(error.clone())),
+        };
+        let mut row: Vec<String> = Vec::new();
+        while let Some(Ok(((_, column), text))) =
+            cells.next_if(|cell| cell.as_ref().is_ok_and(|((row, _), _)| *row == number))
+        {
+            let column = column as usize;
+            if column < MOST_COLUMNS && !text.is_empty() {
+                row.resize(row.len().max(column + 1), String::new());
+                row[column] = text;
+            }
+        }
+        Some(Ok((number as usize + 1, row)))
+    })
+}
+
+fn text(cell: &DataRef<'_>) -> String {
+    match cell {
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::SharedString(text) => (*text).to_owned(),
+        DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) => number.to_string(),
+        DataRef::Bool(truth) => truth.to_string(),
+        DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
+            (year, month, day, 0, 0, ..) => format!("{year}-{month:02}-{day:02}"),
+            (year, month, day, hour, minute, ..) => format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}"),
+        },
+        // A failed formula has no text, so a row that needs one is refused.
+        DataRef::Error(_) | DataRef::Empty => String::new(),
+    }
+}

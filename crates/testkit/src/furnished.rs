@@ -1,0 +1,58 @@
+//! An instance with a row in every table.
+
+use domain::{
+    Language, Reference, Role,
+    flags::{Flag, Rule},
+};
+use service::{
+    Policy,
+    accounts::LinkRequest,
+    catalog::{Place, PromptInput, TextInput},
+    personal::PersonalInput,
+    usage::Use,
+};
+
+use crate::{HERE, World, draft, new_body};
+
+impl World {
+    /// `owner` is an admin of `acme`, which has the prompt `letter`.
+    pub async fn furnish(&self) {
+        let (operator, letter) = (self.service.operator(), Reference::new("letter"));
+        operator.setup_token().await.unwrap();
+        let user = self.user(&self.add_person("owner", &[("acme", Role::Admin)]).await).await;
+        let admin = user.admin(None).unwrap();
+        self.token("owner", "acme", true).await;
+        let input = PromptInput {
+            pl: TextInput::new("List", "Opis", "Zażółć {{who}}"),
+            segment: Some(Some(Place::Titled("Mail".into()))),
+            tags: Some(vec!["Żółw".into()]),
+            publish: true,
+            ..draft("Letter", "Dear {{who}}")
+        };
+        admin.count(&admin.create_prompt(&input).await.unwrap(), Use::Copy);
+        self.service.flush_usage().await.unwrap();
+        admin.update_prompt(&letter, &new_body("Hello {{who}}", Some(false))).await.unwrap();
+        admin.set_label(&letter, "staging", Some(2)).await.unwrap();
+        admin.keep_sample_set(&letter, "Ala", Some([("who".to_owned(), "Ala".to_owned())].into())).await.unwrap();
+        user.create_personal(&PersonalInput { name: Some("Mine".into()), description: None }).await.unwrap();
+        user.set_personal_item(&Reference::new("mine"), None, &letter, true).await.unwrap();
+        user.owner().unwrap().set_flag(Flag::TestRuns, &Rule::Percentage(40)).await.unwrap();
+
+        let removed = self.sign_up("removed", Some(&self.invite(Role::Member, Some(5)).await.token), "").await.unwrap();
+        admin.remove_member(removed.sign_in.user_id).await.unwrap();
+        let beta = self.service.clone().with_policy(Policy { beta_mode: true, ..Policy::default() });
+        crate::sign_up(&beta, "tester", None, &operator.add_beta_code("Testers", Some(2)).await.unwrap().code)
+            .await
+            .unwrap();
+        let mailing = self.service.clone().with_policy(Policy { sends_mail: true, ..Policy::default() });
+        let request = LinkRequest {
+            email: "owner@example.com",
+            language: Language::Pl,
+            next_path: None,
+            invite: None,
+            beta_code: "",
+            from: HERE,
+        };
+        mailing.request_link(request).await.unwrap();
+    }
+}

@@ -1,0 +1,120 @@
+//! The Import page's upload, and its downloads.
+
+use app::{import_report, visit::Visit};
+use axum::{
+    Extension,
+    body::Body,
+    extract::Request,
+    http::{Uri, header},
+    response::{IntoResponse, Response},
+};
+use domain::{Error, Reference, Result, Word, limits, link::Params};
+use futures_util::StreamExt;
+use service::{
+    Admin,
+    export::Format,
+    import::{Line, Source, too_large},
+};
+use tokio::{io::AsyncWriteExt, sync::mpsc};
+
+use super::{CurrentVisit, events, refuse};
+
+const PROGRESS_EVERY: usize = 250;
+
+pub async fn import(Extension(visit): CurrentVisit, uri: Uri, body: Body) -> Response {
+    events::respond(&visit, start_import(&visit, &uri, body).await, |event| event)
+}
+
+pub async fn export(Extension(visit): CurrentVisit, request: Request) -> Response {
+    match start_export(&visit, request.uri().clone()).await {
+        Ok(response) => response,
+        Err(error) => refuse(visit, request, error).await,
+    }
+}
+
+fn admin(visit: &Visit, uri: &Uri) -> Result<(Admin, Params)> {
+    let query = Params::parse(uri.query().unwrap_or_default());
+    Ok((visit.user()?.admin(Reference::optional(query.get("org")).as_ref())?, query))
+}
+
+async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Receiver<(&'static str, String)>> {
+    let (admin, _) = admin(visit, uri)?;
+    let (form, file) = receive(body).await?;
+    let entry = |(name, value): (&str, &str)| {
+        value
+            .split_once(' ')
+            .filter(|_| name == "file")
+            .and_then(|(length, path)| Some((path.to_owned(), length.parse().ok()?)))
+    };
+    let (source, options) =
+        (Source::Upload(file, form.iter().filter_map(entry).collect()), import_report::options(&form));
+    let (sender, receiver) = mpsc::channel(4);
+    tokio::spawn(async move {
+        let (mut lines, mut read) = (import_report::Lines::default(), 0);
+        let mut on_line = |line: Line| {
+            lines.add(line);
+            read += 1;
+            if read % PROGRESS_EVERY == 0 {
+                // A slow reader misses some progress, and holds nothing up.
+                let _ = sender.try_send(("progress", format!("{read} records read…")));
+            }
+        };
+        // Leaving the page drops the import, and so undoes it.
+        let report = tokio::select! {
+            report = admin.import(source, &options, &mut on_line) => report,
+            () = sender.closed() => return,
+        };
+        let ending = match report {
+            Ok(report) => ("finished", serde_json::json!(lines.shown(&report, &options)).to_string()),
+            Err(error) => ("failed", format!("{} Nothing was imported.", error.phrase())),
+        };
+        let _ = sender.send(ending).await;
+    });
+    Ok(receiver)
+}
+
+/// The first line is the form. The rest goes into a file that has no name.
+async fn receive(body: Body) -> Result<(Params, std::fs::File)> {
+    let no_room = |cause: std::io::Error| {
+        tracing::warn!(%cause, "cannot keep an upload in the temporary folder");
+        Error::Unavailable
+    };
+    let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(no_room)?);
+    let (mut chunks, mut form, mut length) = (body.into_data_stream(), Vec::<u8>::new(), 0);
+    while let Some(chunk) = chunks.next().await {
+        let chunk = chunk.map_err(|_| Error::invalid("file", "The upload was cut short. Try again."))?;
+        let of_form = if form.ends_with(b"\n") {
+            0
+        } else {
+            chunk.iter().position(|byte| *byte == b'\n').map_or(chunk.len(), |end| end + 1)
+        };
+        form.extend_from_slice(&chunk[..of_form]);
+        length += (chunk.len() - of_form) as u64;
+        if length > limits::IMPORT_BYTES || form.len() > limits::REQUEST_BYTES {
+            return Err(too_large());
+        }
+        file.write_all(&chunk[of_form..]).await.map_err(no_room)?;
+    }
+    file.flush().await.map_err(no_room)?;
+    Ok((Params::parse(String::from_utf8_lossy(&form).trim_end()), file.into_std().await))
+}
+
+async fn start_export(visit: &Visit, uri: Uri) -> Result<Response> {
+    let (admin, query) = admin(visit, &uri)?;
+    let format = Format::parse_field("format", query.get("format"))?;
+    let (extension, content_type) = match format {
+        Format::Json => ("json", "application/json"),
+        Format::Csv => ("csv", "text/csv; charset=utf-8"),
+        Format::Markdown => ("zip", "application/zip"),
+    };
+    let disposition = format!("attachment; filename=\"{}-prompts.{extension}\"", admin.organization().slug);
+    // An error breaks the connection, so a part is never taken for the whole.
+    let pieces = futures_util::stream::try_unfold(admin.export(format).await?, async |mut export| {
+        Ok::<_, Error>(export.next_bytes().await?.map(|bytes| (bytes, export)))
+    });
+    Ok((
+        [(header::CONTENT_TYPE, content_type), (header::CONTENT_DISPOSITION, &disposition)],
+        Body::from_stream(pieces.fuse()),
+    )
+        .into_response())
+}
