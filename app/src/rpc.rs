@@ -72,6 +72,8 @@ pub struct Done {
     pub next: Option<String>,
     /// Whether to load `next` as a new document, since the viewer has changed.
     pub afresh: bool,
+    /// A new token, which is shown this once and never put in an address.
+    pub secret: Option<String>,
     /// The language to change to.
     pub language: Option<domain::Language>,
 }

@@ -20,6 +20,8 @@ pub struct Viewer {
     /// The pages of these features are not offered.
     pub switched_off: Vec<Flag>,
     pub rejected: Option<Rejected>,
+    /// A token that a form made before the wasm arrived.
+    pub secret: Option<String>,
     /// Shown in place of the page that was asked for.
     pub problem: Option<Failure>,
 }

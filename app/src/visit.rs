@@ -57,6 +57,7 @@ impl Visit {
             theme: self.user.as_ref().map(|user| user.theme).unwrap_or_default(),
             switched_off: Flag::ALL.iter().copied().filter(|flag| !self.flags.is_on(*flag)).collect(),
             rejected: None,
+            secret: None,
             problem: None,
         }
     }

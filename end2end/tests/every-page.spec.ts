@@ -75,6 +75,8 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       "invite-dialog": "/prompts/admin/invites?new=invite",
       "invite-stats": `/prompts/admin/invites/stats?invite=${invite.id}`,
       settings: "/settings",
+      tokens: "/settings/tokens?new=token",
+      connect: "/settings/connect",
       organizations: "/admin/organizations",
       "beta-codes": "/admin/invite-codes",
       flags: "/admin/flags",

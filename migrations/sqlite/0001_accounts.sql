@@ -49,7 +49,10 @@ CREATE TABLE api_tokens (
     token_hash TEXT NOT NULL UNIQUE,
     organization_id TEXT NOT NULL,
     user_id TEXT NOT NULL,
+    name TEXT NOT NULL,
     can_write BIGINT NOT NULL,
+    expires_at BIGINT,
+    last_used_at BIGINT,
     created_at BIGINT NOT NULL,
     FOREIGN KEY (organization_id, user_id) REFERENCES memberships (organization_id, user_id) ON DELETE CASCADE
 );

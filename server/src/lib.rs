@@ -3,5 +3,6 @@
 pub mod api;
 pub mod cli;
 mod mail;
+mod mcp;
 pub mod settings;
 pub mod web;

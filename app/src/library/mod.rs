@@ -69,6 +69,7 @@ fn layout(data: Data<Library>) -> AnyView {
                 </button>
                 <h1>{library.heading.clone()}</h1>
                 <span role="status">{library.count.clone()}</span>
+                {editor_files(shell)}
                 {(!library.description.is_empty()).then(|| view! { <p>{library.description.clone()}</p> })}
             </div>
         }
@@ -78,6 +79,27 @@ fn layout(data: Data<Library>) -> AnyView {
         <div class="library">
             {sidebar::view(data)}
             <div class="library-main">{head} {ui::filters(fields)} {cards::view(data)}</div>
+        </div>
+    }
+    .into_any()
+}
+
+/// Offers the prompts on show as the files that editors read.
+fn editor_files(shell: Shell) -> AnyView {
+    let links = dynamic(move || {
+        let shown =
+            shell.query_with_org().only(&["org", "collection", "segment", "mine", "tag", "search", "translated"]);
+        let formats =
+            [("cursor", "Cursor"), ("copilot", "GitHub Copilot"), ("agents-md", "AGENTS.md"), ("markdown", "Markdown")];
+        formats.map(|(format, label)| view! { <a href=shown.clone().with("format", format).url(paths::EDITOR_FILES) download="">{label}</a> }).into_any()
+    });
+    let label = t("For your editor", "Do edytora");
+    view! {
+        <button class="button small" popovertarget="editor-files" aria-label=label>{icon(Symbol::Download)} <span>{label}</span></button>
+        <div id="editor-files" class="menu" popover="" on:click=crate::browser::close_popover>
+            <p>{t("Download these prompts as files for", "Pobierz te prompty jako pliki dla")}</p>
+            {links}
+            <a href=paths::CONNECT>{t("Or connect, to stay up to date…", "Albo połącz, by mieć aktualne…")}</a>
         </div>
     }
     .into_any()

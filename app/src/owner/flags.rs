@@ -62,6 +62,7 @@ fn row(setting: &FlagSetting) -> Row {
         Flag::PromptLibrary => "The library, its admin pages and its API",
         Flag::OrgInvites => "Making invite links, and joining by one",
         Flag::PersonalCollections => "Favourites and personal collections",
+        Flag::Mcp => "The MCP server at /mcp",
         Flag::TestRuns => "Running a prompt against the model endpoint",
     };
     let mut audience = vec![match (setting.overridden, &setting.rule) {

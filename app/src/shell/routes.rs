@@ -32,6 +32,8 @@ const PAGES: &[(&str, Page)] = &[
     (paths::BETA_CODES, owner::beta_codes::page),
     (paths::FLAGS, owner::flags::page),
     (paths::SETTINGS, settings::account::page),
+    (paths::TOKENS, settings::tokens::page),
+    (paths::CONNECT, settings::connect::page),
     (paths::INVITATION, auth::invitation::page),
     (paths::SIGN_UP, auth::sign_up::page),
     (paths::CALLBACK, auth::callback::page),

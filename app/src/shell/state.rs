@@ -28,6 +28,7 @@ pub struct Shell {
     pub changes: RwSignal<u32>,
     pub toast: RwSignal<Option<Toast>>,
     pub question: RwSignal<Option<Question>>,
+    pub secret: RwSignal<Option<String>>,
     pub open_dialogs: RwSignal<u32>,
     toast_turns: browser::Turns,
     navigate: StoredValue<Navigate>,
@@ -38,6 +39,7 @@ impl Shell {
         let location = use_location();
         let shell = Self {
             language: RwSignal::new(viewer.language),
+            secret: RwSignal::new(viewer.secret.clone()),
             viewer: StoredValue::new(viewer),
             hydrated: RwSignal::new(false),
             path: location.pathname,
@@ -93,6 +95,9 @@ impl Shell {
     pub fn finish(self, done: Done) {
         if let Some(language) = done.language {
             super::language::choose(self, language);
+        }
+        if done.secret.is_some() {
+            self.secret.set(done.secret);
         }
         match done.next {
             Some(next) if done.afresh => return browser::load(&next),

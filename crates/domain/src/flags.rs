@@ -8,6 +8,7 @@ words! {
         OrgInvites = "org_invites",
         PersonalCollections = "personal_collections",
         TestRuns = "test_runs",
+        Mcp = "mcp",
     }
 }
 
@@ -19,6 +20,7 @@ impl Flag {
             Self::OrgInvites => "ORG_INVITES_ENABLED",
             Self::PersonalCollections => "PERSONAL_COLLECTIONS_ENABLED",
             Self::TestRuns => "TEST_RUNS_ENABLED",
+            Self::Mcp => "MCP_ENABLED",
         }
     }
 }

@@ -8,6 +8,8 @@ mod invite;
 mod language;
 pub mod limits;
 pub mod link;
+#[cfg(feature = "openapi")]
+mod openapi;
 mod prompt;
 pub mod search;
 pub mod slug;

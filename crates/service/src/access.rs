@@ -69,13 +69,14 @@ impl Service {
     }
 
     pub async fn user_by_token(&self, token: &str) -> Result<Option<User>> {
-        let from = ", t.can_write
+        let from = ", t.can_write, t.id AS token_id, t.last_used_at
                     FROM api_tokens t JOIN users u ON u.id = t.user_id JOIN organizations o ON o.id = t.organization_id
                     JOIN memberships m ON m.user_id = t.user_id AND m.organization_id = t.organization_id
-                    WHERE t.token_hash = $1";
-        let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, secret::hash(token)));
+                    WHERE t.token_hash = $1 AND coalesce(t.expires_at > $2, TRUE)";
+        let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, secret::hash(token), now()));
         let rows = select.rows(&mut self.db.read().await?).await?;
         let Some(row) = rows.first() else { return Ok(None) };
+        self.note_token_use(row.get("token_id")?, row.get("last_used_at")?);
         self.user_from(&rows, Credential::Token { can_write: row.get("can_write")? })
     }
 
@@ -153,6 +154,10 @@ impl User {
             return Err(Error::forbidden("Only the instance's owner can do this, signed in with a cookie."));
         }
         Ok(Owner(self.clone()))
+    }
+
+    pub fn is_token(&self) -> bool {
+        self.session_hash().is_err()
     }
 
     fn can_write(&self) -> bool {

@@ -11,6 +11,7 @@ pub mod beta_codes;
 pub mod catalog;
 mod db;
 pub mod diff;
+pub mod editor_files;
 pub mod export;
 pub mod flags;
 pub mod import;
@@ -43,6 +44,7 @@ pub struct Service {
     /// Wakes this node's sender when a mail is queued.
     mail_queued: Arc<Notify>,
     uncounted: Arc<usage::Batch>,
+    token_uses: Arc<accounts::TokenUses>,
 }
 
 /// The operator's settings that change what a use case does.
@@ -78,6 +80,7 @@ impl Service {
             policy: Arc::default(),
             mail_queued: Arc::default(),
             uncounted: Arc::default(),
+            token_uses: Arc::default(),
         })
     }
 

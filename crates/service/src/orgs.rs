@@ -12,7 +12,7 @@ use crate::{
 };
 
 record! {
-    #[derive(Clone, Debug, PartialEq, Serialize)]
+    #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
     pub struct Organization {
         pub id: OrgId,
         pub slug: String,
@@ -24,7 +24,7 @@ record! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
 pub struct Membership {
     #[serde(flatten)]
     pub organization: Organization,

@@ -15,7 +15,7 @@ use crate::{
 pub const FAVOURITES: &str = "favourites";
 
 record! {
-    #[derive(Clone, Debug, PartialEq, Serialize)]
+    #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
     pub struct PersonalCollection {
         pub id: PersonalId,
         pub slug: String,
@@ -27,7 +27,7 @@ record! {
 }
 
 /// On a change, what is left out stays as it is.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, utoipa::ToSchema)]
 pub struct PersonalInput {
     pub name: Option<String>,
     pub description: Option<String>,

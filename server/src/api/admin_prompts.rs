@@ -11,7 +11,7 @@ use super::{
     shapes::{PromptChanges, PromptJson},
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct Publishing {
     published: Option<bool>,
 }

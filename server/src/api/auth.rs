@@ -14,13 +14,13 @@ use super::{
     extract::{Body, Caller},
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct Credentials {
     email: String,
     password: String,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Applicant {
     email: String,
@@ -32,7 +32,7 @@ pub struct Applicant {
     accept_privacy: Option<bool>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct Outcome {
     success: bool,
     /// Whoever is now signed in.
@@ -45,7 +45,7 @@ pub struct Outcome {
     message: Option<&'static str>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 struct Account {
     id: UserId,
     email: Email,

@@ -9,7 +9,7 @@ use super::{
     paging::Paging,
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct CodeWish {
     description: Option<String>,
@@ -17,7 +17,7 @@ pub struct CodeWish {
     max_uses: Option<i64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct CodeSwitch {
     /// Left out, the code is toggled.
@@ -25,8 +25,9 @@ pub struct CodeSwitch {
     is_active: Option<bool>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
+#[schema(as = BetaCode)]
 pub struct CodeJson {
     id: BetaCodeId,
     code: String,
@@ -40,12 +41,12 @@ pub struct CodeJson {
     created_at: Timestamp,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct GivenCode {
     code: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct CodeValidity {
     valid: bool,
 }

@@ -35,16 +35,17 @@ pub struct Refusal {
     error: Problem,
 }
 
-#[derive(Serialize)]
-struct Problem {
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct Problem {
     code: &'static str,
     message: String,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(required = false)]
     details: BTreeMap<String, String>,
 }
 
 /// The routes for joining tell of a dead invite without the envelope.
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct InviteRefusal {
     success: bool,

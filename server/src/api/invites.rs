@@ -13,7 +13,7 @@ use super::{
     paging::{PageInfo, Paging},
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct InviteWish {
     expires_in_days: Option<i64>,
@@ -21,8 +21,9 @@ pub struct InviteWish {
     role: Option<Role>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
+#[schema(as = Invite)]
 pub struct InviteJson {
     id: InviteId,
     token: String,
@@ -37,7 +38,7 @@ pub struct InviteJson {
     created_at: Timestamp,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct InviteStats {
     total_redemptions: i64,
@@ -49,7 +50,7 @@ pub struct InviteStats {
     page: PageInfo,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 struct InvitedUser {
     id: UserId,
@@ -60,12 +61,12 @@ struct InvitedUser {
     joined_at: Timestamp,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct InviteToken {
     token: String,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Validity {
     valid: bool,
@@ -79,7 +80,7 @@ pub struct Validity {
     error_code: Option<&'static str>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Redeemed {
     success: bool,

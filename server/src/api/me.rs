@@ -14,7 +14,7 @@ use super::{
     paging::Paging,
 };
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct FlagState {
     enabled: bool,
     variant: Variant,

@@ -28,7 +28,7 @@ pub struct Listed<T> {
     page: PageInfo,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct PageInfo {
     pub next_cursor: Option<String>,
     pub total: Option<i64>,

@@ -54,9 +54,10 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, heade
     })
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct Rendering {
     /// Objects and arrays are written as JSON. Null counts as no value.
+    #[schema(value_type = Option<Object>)]
     variables: Option<serde_json::Map<String, Value>>,
     language: Option<Language>,
     missing: Option<Missing>,

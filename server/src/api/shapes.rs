@@ -7,7 +7,8 @@ use domain::{
 use serde::{Deserialize, Deserializer, Serialize};
 use service::catalog::{Place, Prompt, PromptInput, TextInput, Version};
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = Prompt)]
 pub struct PromptJson {
     id: PromptId,
     slug: String,
@@ -26,7 +27,8 @@ pub struct PromptJson {
     updated_at: Timestamp,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = Version)]
 pub struct VersionJson {
     version: i64,
     is_live: bool,
@@ -39,7 +41,8 @@ pub struct VersionJson {
 }
 
 /// A part that was not written is null. A summary has previews where a whole prompt has bodies.
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, utoipa::ToSchema)]
+#[schema(as = Texts)]
 pub struct TextsJson {
     title_en: String,
     title_pl: Option<String>,
@@ -126,7 +129,7 @@ impl From<Version> for VersionJson {
 }
 
 /// A field that is left out stays as it is, and one that is null is cleared.
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, utoipa::ToSchema)]
 #[serde(default)]
 pub struct PromptChanges {
     #[serde(alias = "title", deserialize_with = "nullable")]

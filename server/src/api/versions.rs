@@ -12,12 +12,12 @@ use super::{
     shapes::{PromptJson, VersionJson},
 };
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct LabelWish {
     version: i64,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub struct TrialWish {
     version: i64,
     percentage: i64,

@@ -1,21 +1,35 @@
 use std::{net::SocketAddr, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand};
-use domain::{Email, Reference, Role, Word};
-use service::{export::Format, import::Column};
+use domain::{Email, Language, Reference, Role, Word};
+use service::{editor_files::EditorFormat, export::Format, import::Column};
 
 /// A self-hosted prompt library for teams.
 #[derive(Parser)]
 #[command(name = "promptshelf", version, after_help = AFTER_HELP)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: AnyCommand,
 }
 
 const AFTER_HELP: &str = "Start with `promptshelf serve`, and open the setup link that it prints.
 Settings come from environment variables or a .env file. DATABASE_URL chooses the
 database: sqlite://PATH (promptshelf.db by default) or postgres://...";
 
+#[derive(Subcommand)]
+pub enum AnyCommand {
+    #[command(flatten)]
+    Migrating(Command),
+    /// Copy the whole instance into a file, also while it serves. `restore` loads it
+    Backup {
+        /// Where to write it. Only its owner can read it
+        file: PathBuf,
+    },
+    /// Write a server's published prompts into a repository, for editors. Put a token in PROMPTSHELF_TOKEN
+    Pull(PullArgs),
+}
+
+// These open the database, and migrate it first.
 #[derive(Subcommand)]
 pub enum Command {
     /// Run the server. Until the instance has an owner, it prints a setup link to open
@@ -51,11 +65,6 @@ pub enum Command {
     Import(ImportArgs),
     /// Write an organization's library out. `import` reads it back
     Export(ExportArgs),
-    /// Copy the whole instance into a file, also while it serves. `restore` loads it
-    Backup {
-        /// Where to write it. Only its owner can read it
-        file: PathBuf,
-    },
     /// Load a backup into the empty database that DATABASE_URL names, of either engine
     Restore {
         /// A file that `backup` wrote
@@ -176,6 +185,34 @@ pub struct ExportArgs {
     #[arg(long, value_name = "PATH")]
     pub out: Option<PathBuf>,
     /// In a folder, overwrite files that were changed since the last export
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct PullArgs {
+    /// The server, such as https://prompts.example.com
+    #[arg(long)]
+    pub url: url::Url,
+    /// markdown (prompts/), cursor (.cursor/commands/), copilot (.github/prompts/) or agents-md (a section of AGENTS.md)
+    #[arg(long, value_parser = word::<EditorFormat>)]
+    pub format: EditorFormat,
+    /// The repository's root
+    #[arg(long, default_value = ".")]
+    pub dir: PathBuf,
+    /// Only this collection
+    #[arg(long, value_name = "SLUG", conflicts_with = "personal")]
+    pub collection: Option<String>,
+    /// Only this personal collection, such as favourites
+    #[arg(long, value_name = "SLUG")]
+    pub personal: Option<String>,
+    /// en, or pl for the Polish text where there is one
+    #[arg(long, default_value = "en", value_parser = word::<Language>)]
+    pub language: Language,
+    /// Write nothing, and fail if the files are out of date
+    #[arg(long, conflicts_with = "force")]
+    pub check: bool,
+    /// Overwrite and remove files that someone changed
     #[arg(long)]
     pub force: bool,
 }

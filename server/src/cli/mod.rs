@@ -6,12 +6,14 @@ mod export;
 mod import;
 mod managed;
 mod people;
+mod pull;
 mod serve;
 
 use anyhow::Result;
-use args::{Cli, Command};
+use args::{AnyCommand, Cli, Command};
 use clap::Parser;
 use service::Service;
+use tokio::runtime::Runtime;
 
 use crate::settings::Settings;
 
@@ -24,19 +26,29 @@ macro_rules! output {
 use output;
 
 pub fn run() -> Result<()> {
-    let command = Cli::parse().command;
-    // Before any thread starts, since reading `.env` sets variables.
-    let settings = Settings::from_environment()?;
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
-    tokio::runtime::Runtime::new()?.block_on(async {
-        if let Command::Backup { file } = &command {
-            return backup::save(&settings.database_url, file).await;
+    // `pull` runs in other people's repositories, whose `.env` is none of its business.
+    let command = match Cli::parse().command {
+        AnyCommand::Pull(arguments) => return Runtime::new()?.block_on(pull::run(arguments)),
+        AnyCommand::Backup { file } => {
+            let settings = start()?;
+            return Runtime::new()?.block_on(backup::save(&settings.database_url, &file));
         }
+        AnyCommand::Migrating(command) => command,
+    };
+    let settings = start()?;
+    Runtime::new()?.block_on(async {
         let service = Service::open(&settings.database_url).await?;
         let outcome = dispatch(command, settings, &service).await;
         service.close().await;
         outcome
     })
+}
+
+/// It must run before any thread starts, since reading `.env` sets variables.
+fn start() -> Result<Settings> {
+    let settings = Settings::from_environment()?;
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    Ok(settings)
 }
 
 async fn dispatch(command: Command, settings: Settings, service: &Service) -> Result<()> {
@@ -54,7 +66,6 @@ async fn dispatch(command: Command, settings: Settings, service: &Service) -> Re
         Command::BetaCode(command) => people::beta_code(&operator, command).await,
         Command::Export(arguments) => export::run(&operator, arguments).await,
         Command::Restore { file } => backup::restore(&operator, &file).await,
-        Command::Backup { file } => backup::save(&settings.database_url, &file).await,
         Command::Import(arguments) => import::run(&operator, arguments).await,
     }
 }

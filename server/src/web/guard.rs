@@ -30,9 +30,12 @@ const FEATURES: &[(Flag, &[&str])] = &[
             "/api/prompt-library",
             "/api/collections",
             "/fn/personal",
+            "/api/public",
+            "/mcp",
         ],
     ),
     (Flag::PersonalCollections, &[paths::PERSONAL, "/fn/personal", "/api/collections"]),
+    (Flag::Mcp, &["/mcp"]),
     (Flag::TestRuns, &["/fn/admin/test"]),
     (
         Flag::OrgInvites,

@@ -16,6 +16,7 @@ use axum::{
     middleware::Next,
     response::Response,
 };
+use base64::{Engine, engine::general_purpose::STANDARD};
 use domain::{Error, Language, Result, Word};
 use ipnet::IpNet;
 use service::{Service, User};
@@ -33,8 +34,8 @@ pub async fn attach_visit(
 ) -> Response {
     let (headers, path) = (request.headers(), request.uri().path());
     let session_token = read_cookie(headers, SESSION_COOKIE);
-    let found = match bearer_token(headers).filter(|_| is_under(path, api::PREFIX)) {
-        Some(token) => by_token(&instance.service, token).await.map(Some),
+    let found = match api_token(headers, path).filter(|_| super::is_for_programs(path)) {
+        Some(token) => by_token(&instance.service, &token).await.map(Some),
         None => match &session_token {
             Some(token) => instance.service.user_by_session(token).await,
             None => Ok(None),
@@ -73,13 +74,18 @@ pub async fn attach_visit(
 }
 
 async fn by_token(service: &Service, token: &str) -> Result<User> {
-    let unknown = || Error::Unauthorized("This token is unknown or was revoked. Make a new one.".into());
+    let unknown = || Error::Unauthorized("This token is unknown, has expired or was revoked. Make a new one.".into());
     service.user_by_token(token).await?.ok_or_else(unknown)
 }
 
-fn bearer_token(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
-    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+/// Langfuse's clients send it as the password. Elsewhere a Basic header is a proxy's own, and is not ours to read.
+fn api_token(headers: &HeaderMap, path: &str) -> Option<String> {
+    let (scheme, value) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    if scheme.eq_ignore_ascii_case("basic") && is_under(path, api::LANGFUSE_PREFIX) {
+        let pair = String::from_utf8(STANDARD.decode(value.trim()).ok()?).ok()?;
+        return Some(pair.rsplit_once(':')?.1.to_owned());
+    }
+    scheme.eq_ignore_ascii_case("bearer").then(|| value.trim().to_owned())
 }
 
 /// Each proxy appends whom it heard from, so the list is believed from its end, for as long as the speaker is trusted.

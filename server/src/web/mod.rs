@@ -105,6 +105,8 @@ pub fn routes() -> Vec<Route> {
     routes.push(Route::new(Method::POST, paths::TEST_RUN, test_run::stream));
     routes.push(Route::new(Method::POST, paths::IMPORT_RUN, transfer::import));
     routes.push(Route::new(Method::GET, paths::EXPORT, transfer::export));
+    routes.push(Route::new(Method::POST, crate::mcp::PATH, crate::mcp::handle));
+    routes.push(Route::new(Method::GET, paths::EDITOR_FILES, download::editor_files));
     for path in app::page_paths() {
         routes.extend([Route::new(Method::GET, path, pages::show), Route::new(Method::POST, path, pages::submit)]);
     }
@@ -140,6 +142,11 @@ async fn not_found(Extension(visit): CurrentVisit, request: Request) -> Response
     }
 }
 
+/// Where tokens are taken, and errors are JSON.
+fn is_for_programs(path: &str) -> bool {
+    paths::is_under(path, api::PREFIX) || path == crate::mcp::PATH
+}
+
 fn nothing_here() -> Error {
     Error::not_found("There is nothing at this address.")
 }
@@ -147,7 +154,9 @@ fn nothing_here() -> Error {
 /// Answers with `error` in the form that the caller reads: the API's envelope, a server function's failure, or a page.
 async fn refuse(visit: Arc<Visit>, request: Request, error: Error) -> Response {
     let path = request.uri().path();
-    if paths::is_under(path, api::PREFIX) {
+    if paths::is_under(path, api::LANGFUSE_PREFIX) {
+        api::LangfuseError(error).into_response()
+    } else if is_for_programs(path) {
         ApiError(error).into_response()
     } else if paths::is_under(path, server_functions::PREFIX) {
         server_functions::failed(&app::rpc::Failure::translated(&error, visit.message_language))

@@ -45,7 +45,10 @@ pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Respons
     match server_functions::call(visit.clone(), values.get(ENDPOINT_FIELD), json).await {
         Ok((headers, answer)) => {
             let here = parts.uri.path_and_query().map_or("/", |whole| whole.as_str());
-            let next = serde_json::from_slice::<Done>(&answer).ok().and_then(|done| done.next);
+            let Done { next, secret, .. } = serde_json::from_slice(&answer).unwrap_or_default();
+            if secret.is_some() {
+                return render(visit.clone(), Viewer { secret, ..visit.viewer() }, parts.uri).await;
+            }
             let cookies =
                 headers.get_all(header::SET_COOKIE).into_iter().map(|cookie| (header::SET_COOKIE, cookie.clone()));
             (AppendHeaders(cookies), Redirect::to(local_path(next.as_deref().unwrap_or(here)).unwrap_or("/")))

@@ -35,6 +35,17 @@ impl TestApp {
         Self { world, url }
     }
 
+    /// Waits for a row that the server writes in the background.
+    pub async fn flushed(&self, rows: &str) {
+        for _ in 0..600 {
+            if self.database.count(rows).await > 0 {
+                return;
+            }
+            tokio::time::sleep(std::time::Duration::from_millis(100)).await;
+        }
+        panic!("never written: {rows}");
+    }
+
     pub fn anonymous(&self) -> Client {
         let http = service::http_client().no_proxy().build().unwrap();
         Client { http, url: self.url.clone(), headers: Vec::new() }

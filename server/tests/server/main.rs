@@ -6,5 +6,7 @@ mod api;
 mod cli;
 mod harness;
 mod joining;
+mod openapi;
 mod pages;
+mod programs;
 mod test_runs;

@@ -55,6 +55,8 @@ pub enum Part {
     /// A number, which on a narrow screen needs its column's label beside it.
     Figure(String),
     Code(String),
+    /// Lines of code, on a line of their own.
+    Block(String),
     Badge(Tone, String),
     Control(Control),
 }

@@ -47,6 +47,7 @@ fn part(part: &Part) -> AnyView {
         Part::Muted(text) => styled("muted", text),
         Part::Detail(text) => styled("detail", text),
         Part::Figure(text) => styled("figure", text),
+        Part::Block(text) => styled("block", text),
         Part::Code(text) => styled("code", text),
         Part::Badge(tone, text) => badge(*tone, text.clone()),
         Part::Control(control) => control::view(control),

@@ -35,6 +35,7 @@ words! {
 
 /// What an admin has said about a variable.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(default)]
 pub struct Setting {
     pub name: String,
@@ -51,6 +52,7 @@ pub struct Variable {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Filled {
     pub text: String,
     /// The variables that had neither a value nor a default.

@@ -16,6 +16,8 @@ pub use outbox::OutgoingLink;
 pub(crate) use password::hash as hash_password;
 pub use sessions::{SESSION_LIFETIME, SignIn};
 pub use setup::Setup;
+pub(crate) use tokens::TokenUses;
+pub use tokens::{NewToken, Token};
 
 use crate::{
     Operator, Secret,

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A collection's or a segment's fields. On a change, those left out stay as they are.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, utoipa::ToSchema)]
 pub struct GroupInput {
     pub title: Option<String>,
     pub slug: Option<String>,

@@ -14,7 +14,7 @@ pub const LATEST: &str = "latest";
 const LABEL_CHARS: usize = 36;
 
 record! {
-    #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
     pub struct Label {
         pub label: String,
         pub version: i64,

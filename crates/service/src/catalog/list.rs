@@ -34,6 +34,8 @@ pub struct PromptFilter {
     pub segment: Option<Reference>,
     /// One of the caller's personal collections.
     pub personal: Option<Reference>,
+    /// Just this prompt, if the rest of the filter lets it through.
+    pub prompt: Option<Reference>,
     pub tag: String,
     pub search: String,
     /// Only prompts that have a title and a body in this language.
@@ -95,6 +97,10 @@ impl Member {
         if let Some(segment) = &filter.segment {
             source.push(sql!("AND l.segment_id IN (SELECT id FROM segments WHERE organization_id = $1", org));
             source.push(Sql::named(segment)).push(sql!(")"));
+        }
+        if let Some(prompt) = &filter.prompt {
+            source.push(sql!("AND l.prompt_id = (SELECT id FROM prompts WHERE organization_id = $1", org));
+            source.push(Sql::named(prompt)).push(sql!(")"));
         }
         if let Some(personal) = &filter.personal {
             let held = "AND l.prompt_id IN (SELECT prompt_id FROM personal_items

@@ -3,6 +3,7 @@
 mod audit;
 mod collections;
 mod edit;
+mod external;
 mod facets;
 pub(crate) mod group;
 mod input;
@@ -20,6 +21,7 @@ mod trials;
 pub(crate) mod versions;
 
 pub use collections::Collection;
+pub use external::{ExternalFilter, ExternalPrompt, Outline};
 pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
 pub use group::GroupInput;
 pub use input::{Place, PromptInput, Provenance, TextInput};

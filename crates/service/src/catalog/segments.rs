@@ -10,7 +10,7 @@ use crate::{
 };
 
 record! {
-    #[derive(Clone, Debug, PartialEq, Serialize)]
+    #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
     pub struct Segment {
         pub id: SegmentId,
         pub collection_id: CollectionId,

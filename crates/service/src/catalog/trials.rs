@@ -5,7 +5,7 @@ use domain::{Error, PromptId, Reference, Result, Timestamp, UserId, flags};
 use super::{Prompt, versions::no_such_version};
 use crate::{Admin, db::Row, now};
 
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, utoipa::ToSchema)]
 pub struct Trial {
     pub version: i64,
     pub percentage: i64,

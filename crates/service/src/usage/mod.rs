@@ -48,10 +48,10 @@ impl Member {
 }
 
 impl Service {
-    /// Counts that cannot be written are kept for the next time.
+    /// Also writes when tokens were last used. Counts that cannot be written are kept for the next time.
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();
-        let mut outcome = Ok(());
+        let mut outcome = self.flush_token_uses().await;
         // Short transactions, so that an admin's save never waits long.
         for part in batch.chunks(200) {
             if outcome.is_ok() {

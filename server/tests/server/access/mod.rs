@@ -50,13 +50,15 @@ fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
         Rule::Anyone => None,
         Rule::Secret(status) => Some(status),
         _ if visitor == Visitor::Anonymous || (visitor.has_token() && !is_api) => Some(401),
-        Rule::SignedIn => None,
+        Rule::Token => (!visitor.has_token()).then_some(401),
+        Rule::Cookie | Rule::MemberCookie | Rule::NobodyElse if visitor.has_token() => Some(403),
+        Rule::NobodyElse => Some(404),
+        Rule::SignedIn | Rule::Cookie => None,
         Rule::SignedInWrites => (visitor == Visitor::AdminReadToken).then_some(403),
         Rule::Owner => (visitor != Visitor::Owner).then_some(403),
         Rule::MemberWrites if visitor == Visitor::AdminReadToken => Some(403),
         _ if !visitor.is_member() => Some(404),
-        Rule::Member => None,
-        Rule::MemberWrites => None,
+        Rule::Member | Rule::MemberWrites | Rule::MemberCookie => None,
         Rule::AdminReads => (!visitor.is_admin()).then_some(403),
         Rule::AdminWrites => (visitor != Visitor::Admin).then_some(403),
     }
@@ -110,6 +112,11 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
         let joined = app.sign_up(&format!("{MARK}{number}"), Some(&invite.token), "").await.unwrap();
         scene.push(("USER", joined.sign_in.user_id.to_string()));
     }
+    if arguments.contains("KEY") {
+        let holder = app.user(&app.add_person(&format!("holder{number}"), &[("acme", Role::Member)]).await).await;
+        let new = service::accounts::NewToken { name: MARK.into(), ..Default::default() };
+        scene.push(("KEY", holder.create_token(None, &new).await.unwrap().0.id.to_string()));
+    }
     if arguments.contains("LOBBY") {
         scene.push(("LOBBY", app.admin("lobby").await.create_invite(Default::default()).await.unwrap().token));
     }
@@ -133,7 +140,13 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
         template.split('/').map(|part| if part.starts_with('{') { variables.next().unwrap() } else { part }).collect();
     match template.strip_prefix("/fn/") {
         Some(function) => client.call(&format!("{function}?org=acme"), &query).await,
-        None => client.send(method, &format!("{}?{query}", parts.join("/")), body.to_owned()).await,
+        None => {
+            client
+                .with("content-type", "application/json")
+                .with("accept", "application/json, text/event-stream")
+                .send(method, &format!("{}?{query}", parts.join("/")), body.to_owned())
+                .await
+        }
     }
 }
 
@@ -156,7 +169,8 @@ async fn every_endpoint_lets_in_exactly_whom_it_should() {
     let mut faults = Vec::new();
     for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
         let scene = scene(&app, number, arguments).await;
-        let (is_api, is_function) = (endpoint.contains(" /api/"), endpoint.contains(" /fn/"));
+        let (is_api, is_function) =
+            (endpoint.contains(" /api/") || endpoint.ends_with("/mcp"), endpoint.contains(" /fn/"));
         let mut visitors: Vec<_> =
             cast.iter().map(|(visitor, client)| (refusal(*rule, *visitor, is_api), *visitor, client)).collect();
         // Those who are refused go first, while there is still something to damage.
@@ -209,9 +223,12 @@ async fn forms_posted_to_a_page_obey_the_function() {
 async fn a_library_that_is_switched_off_is_404_everywhere() {
     let app = TestApp::with(&[("PROMPT_LIBRARY_ENABLED", "False")]).await;
     let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
-    let of_library =
-        |rule: &Rule| matches!(rule, Rule::Member | Rule::MemberWrites | Rule::AdminReads | Rule::AdminWrites);
-    for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(rule, ..)| of_library(rule)) {
+    let of_library = |rule: &Rule| {
+        matches!(rule, Rule::Token | Rule::Member | Rule::MemberWrites | Rule::AdminReads | Rule::AdminWrites)
+    };
+    for (_, endpoint, arguments) in
+        ENDPOINTS.iter().filter(|(rule, endpoint, _)| of_library(rule) && !endpoint.contains("/settings/"))
+    {
         for client in [&admin, &app.anonymous()] {
             assert_eq!(attempt(client, endpoint, arguments, &scene).await.status, 404, "{endpoint}");
         }

@@ -1,0 +1,74 @@
+//! Prompts as the files that editors read, for `pull` and for the library's download. A body is never altered.
+
+use domain::{Language, words};
+
+use crate::{
+    catalog::Prompt,
+    export::{TextFile, yaml_text},
+};
+
+pub const AGENTS_FILE: &str = "AGENTS.md";
+pub const SECTION_START: &str = "<!-- promptshelf:start -->";
+pub const SECTION_END: &str = "<!-- promptshelf:end -->";
+
+words! {
+    pub enum EditorFormat {
+        Markdown = "markdown",
+        Cursor = "cursor",
+        Copilot = "copilot",
+        AgentsMd = "agents-md",
+    }
+}
+
+pub struct Entry {
+    pub slug: String,
+    pub title: String,
+    pub description: String,
+    pub body: String,
+}
+
+impl Entry {
+    pub fn of(prompt: &Prompt, language: Language) -> Self {
+        let text = prompt.text(language).clone();
+        Self { slug: prompt.slug.clone(), title: text.title, description: text.description, body: text.body }
+    }
+
+    /// Its own file, with the path from the repository's root. In `AGENTS.md` it has none.
+    pub fn file(&self, format: EditorFormat) -> Option<TextFile> {
+        let Self { slug, title, description, body } = self;
+        match format {
+            EditorFormat::Markdown => Some((format!("prompts/{slug}.md"), body.clone())),
+            // A command is plain Markdown, and its file's name follows the slash.
+            EditorFormat::Cursor => Some((format!(".cursor/commands/{slug}.md"), body.clone())),
+            EditorFormat::Copilot => {
+                let description = yaml_text(if description.is_empty() { title } else { description });
+                Some((
+                    format!(".github/prompts/{slug}.prompt.md"),
+                    format!("---\ndescription: {description}\n---\n{body}"),
+                ))
+            }
+            EditorFormat::AgentsMd => None,
+        }
+    }
+
+    /// Fenced, so that an agent takes it as a prompt on offer and not as a standing order.
+    pub fn agents_part(&self) -> String {
+        let longest_run = self.body.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+        let fence = "`".repeat(longest_run.max(2) + 1);
+        let description = if self.description.is_empty() { String::new() } else { format!("{}\n\n", self.description) };
+        let part = format!(
+            "\n### {}\n\n{description}{fence}markdown\n{}\n{fence}\n",
+            self.title,
+            self.body.trim_end_matches('\n')
+        );
+        // A marker in a prompt's text would end the section early.
+        part.replace("<!-- promptshelf:", "<!--  promptshelf:")
+    }
+}
+
+/// The marked section around the `parts` of its prompts.
+pub fn agents_section(parts: &str) -> String {
+    format!(
+        "{SECTION_START}\n## Team prompts\n\nUse one of these when you are asked for it by name. `promptshelf pull` writes this section.\n{parts}{SECTION_END}"
+    )
+}

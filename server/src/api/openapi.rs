@@ -1,0 +1,257 @@
+//! The API's OpenAPI description, built from the table of routes and the types that they take and give.
+
+use std::sync::LazyLock;
+
+use axum::{Json, http::Method};
+use domain::{Language, Status, Timestamp, Word, limits};
+use service::catalog::Sort;
+use utoipa::{
+    PartialSchema, ToSchema,
+    openapi::{
+        AllOfBuilder, ArrayBuilder, ComponentsBuilder, ContentBuilder, HttpMethod, Info, ObjectBuilder, OneOfBuilder,
+        OpenApi, OpenApiBuilder, Paths, Ref, RefOr, Required, ResponseBuilder, Schema, SecurityRequirement, Type,
+        path::{OperationBuilder, ParameterBuilder, ParameterIn},
+        request_body::RequestBodyBuilder,
+        security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityScheme},
+    },
+};
+
+use super::{
+    LANGFUSE_PREFIX, Route,
+    envelope::{InviteRefusal, Problem},
+    langfuse::LangfuseProblem,
+    paging::PageInfo,
+    prompts::Fields,
+    table,
+};
+
+pub const PATH: &str = "/api/openapi.json";
+const JSON: &str = "application/json";
+
+pub async fn serve() -> Json<&'static OpenApi> {
+    static DESCRIPTION: LazyLock<OpenApi> = LazyLock::new(describe);
+    Json(&DESCRIPTION)
+}
+
+fn describe() -> OpenApi {
+    let (mut paths, mut components) = (Paths::new(), ComponentsBuilder::new());
+    for Endpoint { route, operation, schemas, body } in table::endpoints() {
+        let method = match route.method {
+            Method::POST => HttpMethod::Post,
+            Method::PUT => HttpMethod::Put,
+            Method::PATCH => HttpMethod::Patch,
+            Method::DELETE => HttpMethod::Delete,
+            _ => HttpMethod::Get,
+        };
+        let body = body.map(|body| {
+            RequestBodyBuilder::new().content(JSON, ContentBuilder::new().schema(Some(body)).build()).build()
+        });
+        paths.add_path_operation(route.path.replace('*', ""), vec![method], operation.request_body(body));
+        components = components.schemas_from_iter(schemas);
+    }
+    let components = components
+        .security_scheme("token", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)))
+        .security_scheme("keys", SecurityScheme::Http(Http::new(HttpAuthScheme::Basic)))
+        .security_scheme(
+            "cookie",
+            SecurityScheme::ApiKey(ApiKey::Cookie(ApiKeyValue::new(app::visit::SESSION_COOKIE))),
+        );
+    OpenApiBuilder::new()
+        .info(Info::new("Promptshelf", env!("CARGO_PKG_VERSION")))
+        .paths(paths)
+        .components(Some(components.build()))
+        .build()
+}
+
+pub struct Endpoint {
+    pub route: Route,
+    operation: OperationBuilder,
+    body: Option<RefOr<Schema>>,
+    /// The named schemas that it refers to.
+    schemas: Vec<(String, RefOr<Schema>)>,
+}
+
+impl Endpoint {
+    pub fn new(route: Route, tag: &str, handler: &str, summary: &str) -> Self {
+        let (path, is_langfuse) = (route.path, route.path.starts_with(LANGFUSE_PREFIX));
+        let ways_in = [if is_langfuse { "keys" } else { "cookie" }, "token"]
+            .map(|name| SecurityRequirement::new(name, Vec::<String>::new()));
+        let operation = OperationBuilder::new()
+            .tag(tag)
+            .operation_id(Some(handler.replace("::", "_")))
+            .summary(Some(summary))
+            .securities(Some(ways_in));
+        let mut endpoint = Self { route, operation, body: None, schemas: Vec::new() };
+        for name in path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}')) {
+            endpoint = endpoint.parameter(name.trim_start_matches('*'), ParameterIn::Path, true);
+        }
+        let refusal = match is_langfuse {
+            true => endpoint.named::<LangfuseProblem>(),
+            false => object([("data", null()), ("error", endpoint.named::<Problem>())]),
+        };
+        let refusal = match ["/api/auth/signup", "/api/invites/redeem"].contains(&path) {
+            true => {
+                Schema::OneOf(OneOfBuilder::new().item(refusal).item(endpoint.named::<InviteRefusal>()).build()).into()
+            }
+            false => refusal,
+        };
+        endpoint.answers("4XX", "Refused; the message says why", Some(refusal.clone())).answers(
+            "5XX",
+            "The server failed, or its database is busy",
+            Some(refusal),
+        )
+    }
+
+    /// Needs no sign-in.
+    pub fn open(self) -> Self {
+        Self { operation: self.operation.securities(Some([SecurityRequirement::default()])), ..self }
+    }
+
+    /// Names with spaces between them. One that ends in `!` is required.
+    pub fn query(self, names: &str) -> Self {
+        names.split(' ').fold(self, |endpoint, name| {
+            endpoint.parameter(name.trim_end_matches('!'), ParameterIn::Query, name.ends_with('!'))
+        })
+    }
+
+    pub fn takes<T: ToSchema>(mut self) -> Self {
+        Self { body: Some(self.named::<T>()), ..self }
+    }
+
+    /// Fields of the body that this route cannot do without.
+    pub fn needs(self, names: &str) -> Self {
+        let needed = object(
+            names
+                .split(' ')
+                .map(|name| (name, ObjectBuilder::new().schema_type(Type::String).min_length(Some(1)).into())),
+        );
+        Self {
+            body: self.body.map(|body| Schema::AllOf(AllOfBuilder::new().item(body).item(needed).build()).into()),
+            ..self
+        }
+    }
+
+    pub fn bare<T: ToSchema>(mut self) -> Self {
+        let schema = self.named::<T>();
+        self.answers("200", "Done", Some(schema))
+    }
+
+    pub fn data<T: ToSchema>(self) -> Self {
+        self.enveloped::<T>("200", |schema| schema)
+    }
+
+    pub fn created<T: ToSchema>(self) -> Self {
+        self.enveloped::<T>("201", |schema| schema)
+    }
+
+    pub fn all<T: ToSchema>(self) -> Self {
+        self.enveloped::<T>("200", array)
+    }
+
+    pub fn map<T: ToSchema>(self) -> Self {
+        self.enveloped::<T>("200", |schema| ObjectBuilder::new().additional_properties(Some(schema)).into())
+    }
+
+    pub fn page<T: ToSchema>(mut self) -> Self {
+        let schema =
+            object([("data", array(self.named::<T>())), ("error", null()), ("page", self.named::<PageInfo>())]);
+        let endpoint = self.query("limit offset cursor").parameter("Range", ParameterIn::Header, false).parameter(
+            "Prefer",
+            ParameterIn::Header,
+            false,
+        );
+        endpoint.answers("200", "A page", Some(schema.clone())).answers(
+            "206",
+            "The rows that Range asked for",
+            Some(schema),
+        )
+    }
+
+    pub fn no_content(self) -> Self {
+        self.answers("204", "Done", None)
+    }
+
+    pub fn cached(self) -> Self {
+        self.parameter("If-None-Match", ParameterIn::Header, false).answers("304", "It still has this ETag", None)
+    }
+
+    fn enveloped<T: ToSchema>(mut self, status: &str, wrap: fn(RefOr<Schema>) -> RefOr<Schema>) -> Self {
+        let schema = object([("data", wrap(self.named::<T>())), ("error", null())]);
+        self.answers(status, "Done", Some(schema))
+    }
+
+    fn answers(self, status: &str, description: &str, schema: Option<RefOr<Schema>>) -> Self {
+        let content = schema.map(|schema| ContentBuilder::new().schema(Some(schema)).build());
+        let response = content
+            .into_iter()
+            .fold(ResponseBuilder::new().description(description), |response, content| response.content(JSON, content));
+        Self { operation: self.operation.response(status, response), ..self }
+    }
+
+    fn parameter(self, name: &str, place: ParameterIn, is_required: bool) -> Self {
+        let (schema, description) = meaning(name);
+        let required = if is_required { Required::True } else { Required::False };
+        let parameter = ParameterBuilder::new()
+            .name(name)
+            .parameter_in(place)
+            .required(required)
+            .schema(Some(schema))
+            .description(description);
+        Self { operation: self.operation.parameter(parameter), ..self }
+    }
+
+    fn named<T: ToSchema>(&mut self) -> RefOr<Schema> {
+        self.schemas.push((T::name().into_owned(), T::schema()));
+        T::schemas(&mut self.schemas);
+        Ref::from_schema_name(T::name()).into()
+    }
+}
+
+/// A parameter means the same on every route.
+fn meaning(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
+    let (text, number) =
+        (ObjectBuilder::new().schema_type(Type::String), ObjectBuilder::new().schema_type(Type::Integer));
+    let (schema, description) = match name {
+        "org" => (
+            text,
+            Some("A slug or an id. With a cookie it defaults to the first organization, and a token has its own"),
+        ),
+        "id" | "prompt" | "segment" | "collection_id" | "segment_id" => {
+            (text, Some("An id, or where there is one a slug"))
+        }
+        "limit" => (number.minimum(Some(1)).maximum(Some(limits::PAGE_ROWS)), Some("50 by default")),
+        "offset" => (number.minimum(Some(0)), None),
+        "n" | "version" | "page" => (number.minimum(Some(1)), None),
+        "cursor" => (text, Some("The `next_cursor` of the page before")),
+        "search" => (text.max_length(Some(limits::SEARCH_CHARS)), None),
+        "language" => (one_of::<Language>(), Some("Only prompts with a title and a body in it")),
+        "sort" => (one_of::<Sort>(), None),
+        "status" => (one_of::<Status>(), Some("Archived prompts show only when asked for")),
+        "fields" => (one_of::<Fields>(), Some("`summary` gives previews in place of bodies")),
+        "permanent" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Erase it and all its versions")),
+        "Range" => (text.pattern(Some("^(items=)?[0-9]+-[0-9]*$")), Some("The first and the last row, from 0")),
+        "Prefer" => (text, Some("`count=exact` counts the whole list")),
+        "fromUpdatedAt" | "toUpdatedAt" => return (Timestamp::schema(), None),
+        _ => (text, None),
+    };
+    (schema.into(), description)
+}
+
+fn one_of<W: Word>() -> ObjectBuilder {
+    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(W::ALL.iter().map(|word| word.as_str())))
+}
+
+fn object<'a>(fields: impl IntoIterator<Item = (&'a str, RefOr<Schema>)>) -> RefOr<Schema> {
+    fields
+        .into_iter()
+        .fold(ObjectBuilder::new(), |object, (name, schema)| object.property(name, schema).required(name))
+        .into()
+}
+
+fn array(items: RefOr<Schema>) -> RefOr<Schema> {
+    ArrayBuilder::new().items(items).into()
+}
+
+fn null() -> RefOr<Schema> {
+    ObjectBuilder::new().schema_type(Type::Null).into()
+}

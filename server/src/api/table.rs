@@ -1,0 +1,112 @@
+//! Every route of the API, with what its description says. A route cannot be served without being described.
+
+use axum::http::Method;
+use domain::template::Filled;
+use service::{
+    accounts::{NewToken, Token},
+    catalog::{Collection, GroupInput, Label, Segment, Trial},
+    orgs::Membership,
+    personal::{PersonalCollection, PersonalInput},
+};
+
+use super::{
+    Route, admin_prompts, auth, beta_codes, groups, invites, langfuse, me,
+    openapi::Endpoint,
+    personal, prompts,
+    shapes::{PromptChanges, PromptJson, VersionJson},
+    tokens, versions,
+};
+
+const LIST: &str = "org collection_id segment_id tag search language sort fields";
+const ADMIN_LIST: &str = "org collection_id segment_id tag search language sort fields status";
+
+macro_rules! endpoints {
+    ($($tag:literal { $($method:ident $path:literal $handler:path, $summary:literal $(.$step:ident$(::<$kind:ty>)?($($argument:expr)?))*;)+ })+) => {
+        pub fn endpoints() -> Vec<Endpoint> {
+            vec![$($(
+                Endpoint::new(Route::new(Method::$method, $path, $handler), $tag, stringify!($handler), $summary)$(.$step$(::<$kind>)?($($argument)?))*
+            ),+),+]
+        }
+    };
+}
+
+endpoints! {
+    "Joining" {
+        POST "/api/auth/login" auth::login, "Sign in by password, and get the cookie".open().takes::<auth::Credentials>().bare::<auth::Outcome>();
+        POST "/api/auth/logout" auth::logout, "End the cookie's sign-in".open().bare::<auth::Outcome>();
+        POST "/api/auth/signup" auth::sign_up, "Make an account, or with mail set up send a link".open().takes::<auth::Applicant>().bare::<auth::Outcome>();
+        POST "/api/auth/magic-link" auth::magic_link, "Send a sign-in link".open().takes::<auth::Applicant>().bare::<auth::Outcome>();
+        POST "/api/auth/validate-invite-code" beta_codes::validate, "Check a beta code".open().takes::<beta_codes::GivenCode>().bare::<beta_codes::CodeValidity>();
+        POST "/api/invites/validate" invites::validate, "Check an invite".open().takes::<invites::InviteToken>().bare::<invites::Validity>();
+        POST "/api/invites/redeem" invites::redeem, "Join by an invite".takes::<invites::InviteToken>().bare::<invites::Redeemed>();
+    }
+    "Account" {
+        GET "/api/prompt-library/organizations" me::organizations, "The caller's organizations and roles".page::<Membership>();
+        GET "/api/flags" me::flags, "Each flag's state and variant for the caller".map::<me::FlagState>();
+        GET "/api/tokens" tokens::list, "The caller's tokens; needs the cookie".page::<Token>();
+        POST "/api/tokens" tokens::create, "Make a token, shown once; needs the cookie".query("org").takes::<NewToken>().created::<tokens::ShownToken>();
+        DELETE "/api/tokens/{id}" tokens::revoke, "Revoke a token; needs the cookie".no_content();
+    }
+    "Library" {
+        GET "/api/prompts" prompts::list, "Published prompts".query(LIST).page::<PromptJson>();
+        GET "/api/prompts/{id}" prompts::get, "One published prompt; admins may name a version or a label".query("org version label").data::<PromptJson>().cached();
+        POST "/api/prompts/{id}/render" prompts::render, "Fill in a prompt's variables".query("org version label").takes::<prompts::Rendering>().data::<Filled>();
+        GET "/api/prompts/collections" groups::collections, "Collections, in order".query("org").page::<Collection>();
+        GET "/api/prompts/collections/by-slug" groups::collection_by_slug, "Look a collection up".query("org slug!").data::<Collection>();
+        GET "/api/prompts/collections/{id}/segments" groups::segments, "A collection's segments, in order".query("org").page::<Segment>();
+        GET "/api/prompts/segments/by-slug" groups::segment_by_slug, "Look a segment up".query("org collection_id! slug!").data::<Segment>();
+    }
+    "Personal collections" {
+        GET "/api/collections" personal::list, "The caller's named collections".page::<PersonalCollection>();
+        POST "/api/collections" personal::create, "Make one".takes::<PersonalInput>().needs("name").created::<PersonalCollection>();
+        PUT "/api/collections/{id}" personal::update, "Change the fields given".takes::<PersonalInput>().data::<PersonalCollection>();
+        DELETE "/api/collections/{id}" personal::delete, "Delete one; its prompts stay".no_content();
+        GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields").page::<PromptJson>();
+        PUT "/api/collections/{id}/prompts/{prompt}" personal::add, "Add a prompt".query("org").no_content();
+        DELETE "/api/collections/{id}/prompts/{prompt}" personal::remove, "Take a prompt out".query("org").no_content();
+    }
+    "Admin: prompts" {
+        GET "/api/prompts/admin/prompts" admin_prompts::list, "Latest versions, with drafts".query(ADMIN_LIST).page::<PromptJson>();
+        POST "/api/prompts/admin/prompts" admin_prompts::create, "Make a draft".query("org").takes::<PromptChanges>().needs("title_en markdown_body_en collection_id").created::<PromptJson>();
+        GET "/api/prompts/admin/prompts/{id}" admin_prompts::get, "The latest version, or the one named".query("org version label").data::<PromptJson>();
+        PUT "/api/prompts/admin/prompts/{id}" admin_prompts::update, "Change the fields given; new text makes a version".query("org").takes::<PromptChanges>().data::<PromptJson>();
+        DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete, "Archive, or erase".query("org permanent").no_content();
+        PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::Publishing>().data::<PromptJson>();
+        POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore, "Bring an archived one back as a draft".query("org").data::<PromptJson>();
+        GET "/api/prompts/admin/prompts/{id}/versions" versions::list, "History, newest first".query("org").page::<VersionJson>();
+        POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" versions::activate, "Make a version live".query("org").data::<PromptJson>();
+        GET "/api/prompts/admin/prompts/{id}/labels" versions::labels, "Its labels".query("org").all::<Label>();
+        PUT "/api/prompts/admin/prompts/{id}/labels/{label}" versions::set_label, "Point a label at a version".query("org").takes::<versions::LabelWish>().all::<Label>();
+        DELETE "/api/prompts/admin/prompts/{id}/labels/{label}" versions::remove_label, "Remove a label".query("org").no_content();
+        PUT "/api/prompts/admin/prompts/{id}/trial" versions::start_trial, "Show a version to a share of members".query("org").takes::<versions::TrialWish>().data::<Trial>();
+        DELETE "/api/prompts/admin/prompts/{id}/trial" versions::end_trial, "End the trial, keeping the live version".query("org").no_content();
+    }
+    "Admin: collections" {
+        GET "/api/prompts/admin/prompt-collections" groups::admin_collections, "Collections, in order".query("org").page::<Collection>();
+        POST "/api/prompts/admin/prompt-collections" groups::create_collection, "Make a collection".query("org").takes::<GroupInput>().needs("title").created::<Collection>();
+        PUT "/api/prompts/admin/prompt-collections/{id}" groups::update_collection, "Change the fields given".query("org").takes::<GroupInput>().data::<Collection>();
+        DELETE "/api/prompts/admin/prompt-collections/{id}" groups::delete_collection, "Delete one that holds no prompts".query("org").no_content();
+        GET "/api/prompts/admin/prompt-collections/{id}/segments" groups::admin_segments, "Its segments, in order".query("org").page::<Segment>();
+        POST "/api/prompts/admin/prompt-collections/{id}/segments" groups::create_segment, "Make a segment".query("org").takes::<GroupInput>().needs("title").created::<Segment>();
+        PUT "/api/prompts/admin/prompt-collections/{id}/segments/{segment}" groups::update_segment, "Change the fields given".query("org").takes::<GroupInput>().data::<Segment>();
+        DELETE "/api/prompts/admin/prompt-collections/{id}/segments/{segment}" groups::delete_segment, "Delete a segment; its prompts stay".query("org").no_content();
+    }
+    "Admin: invites" {
+        GET "/api/prompts/admin/invites" invites::list, "Invites, newest first".query("org").page::<invites::InviteJson>();
+        POST "/api/prompts/admin/invites" invites::create, "Make an invite link".query("org").takes::<invites::InviteWish>().created::<invites::InviteJson>();
+        DELETE "/api/prompts/admin/invites/{id}" invites::revoke, "Revoke one".query("org").no_content();
+        GET "/api/prompts/admin/invites/{id}/stats" invites::stats, "Who came by it".query("org search limit offset cursor").data::<invites::InviteStats>();
+        DELETE "/api/prompts/admin/invites/{id}/users/{user}" invites::remove, "Remove someone who came by it".query("org").no_content();
+    }
+    "Owner" {
+        GET "/api/admin/invite-codes" beta_codes::list, "Beta codes, newest first".page::<beta_codes::CodeJson>();
+        POST "/api/admin/invite-codes" beta_codes::create, "Make a beta code".takes::<beta_codes::CodeWish>().created::<beta_codes::CodeJson>();
+        PATCH "/api/admin/invite-codes/{id}" beta_codes::switch, "Switch one on or off".takes::<beta_codes::CodeSwitch>().data::<beta_codes::CodeJson>();
+        DELETE "/api/admin/invite-codes/{id}" beta_codes::delete, "Delete one".no_content();
+    }
+    "Langfuse" {
+        GET "/api/public/v2/prompts" langfuse::list, "Prompts' names, versions and labels".query("name label tag page limit fromUpdatedAt toUpdatedAt").bare::<langfuse::LangfuseList>();
+        GET "/api/public/v2/prompts/{*name}" langfuse::get, "One text prompt; by default, production".query("version label").bare::<langfuse::LangfusePrompt>();
+        GET "/api/public/projects" langfuse::projects, "The token's organization, as a project".bare::<langfuse::LangfuseProjects>();
+    }
+}

@@ -1,0 +1,139 @@
+//! The MCP server. It keeps no session, so any node can answer any request.
+
+mod offer;
+mod tools;
+
+use std::sync::Arc;
+
+use axum::{
+    Extension,
+    body::Body,
+    extract::Request,
+    response::{IntoResponse, Response},
+};
+use domain::{Error, ErrorCode, limits, link::Params};
+use offer::Offer;
+use rmcp::{
+    ErrorData, RoleServer, ServerHandler,
+    model::{
+        CacheScope, CallToolRequestParams, CallToolResponse, GetPromptRequestParams, GetPromptResponse,
+        GetPromptResult, Implementation, ListPromptsResult, ListToolsResult, PaginatedRequestParams, Prompt,
+        PromptArgument, PromptMessage, Role, ServerCapabilities, ServerConfig,
+    },
+    service::RequestContext,
+    transport::streamable_http_server::{
+        StreamableHttpServerConfig, StreamableHttpService, session::never::NeverSessionManager,
+    },
+};
+
+use crate::{api::ApiError, web::CurrentVisit};
+
+pub const PATH: &str = "/mcp";
+
+pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
+    let offer = match Offer::new(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
+        Ok(offer) => offer,
+        Err(error) => return ApiError(error).into_response(),
+    };
+    // The Host check guards servers that trust whoever reaches them. Ours wants a token, and stands behind proxies.
+    let config = StreamableHttpServerConfig::default()
+        .with_legacy_session_mode(false)
+        .with_json_response(true)
+        .disable_allowed_hosts()
+        .with_max_request_body_bytes(limits::REQUEST_BYTES);
+    let service =
+        StreamableHttpService::new(move || Ok(offer.clone()), Arc::new(NeverSessionManager::default()), config);
+    service.handle(request).await.map(Body::new)
+}
+
+impl ServerHandler for Offer {
+    fn get_info(&self) -> ServerConfig {
+        ServerConfig::new(ServerCapabilities::builder().enable_prompts().enable_tools().build())
+            .with_server_info(Implementation::new("promptshelf", env!("CARGO_PKG_VERSION")).with_title("Promptshelf"))
+            .with_instructions(
+                "The team's prompt library. Find a prompt with search_prompts, then read it with get_prompt.",
+            )
+    }
+
+    async fn list_prompts(
+        &self,
+        request: Option<PaginatedRequestParams>,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ListPromptsResult, ErrorData> {
+        let page = self
+            .page(request.and_then(|request| request.cursor))
+            .await
+            .map_err(protocol_error)?
+            .map(|prompt| self.declare(&prompt));
+        // Nothing may be cached past an unpublish, nor for another person.
+        Ok(ListPromptsResult {
+            next_cursor: page.next_cursor,
+            ttl_ms: Some(0),
+            cache_scope: Some(CacheScope::Private),
+            ..ListPromptsResult::with_all_items(page.items)
+        })
+    }
+
+    async fn get_prompt(
+        &self,
+        request: GetPromptRequestParams,
+        _: RequestContext<RoleServer>,
+    ) -> Result<GetPromptResponse, ErrorData> {
+        let (prompt, text) = self.filled(&request.name, request.arguments).await.map_err(protocol_error)?;
+        Ok(GetPromptResult::new(vec![PromptMessage::new_text(Role::User, text)])
+            .with_description(self.description(&prompt))
+            .into())
+    }
+
+    async fn list_tools(
+        &self,
+        _: Option<PaginatedRequestParams>,
+        _: RequestContext<RoleServer>,
+    ) -> Result<ListToolsResult, ErrorData> {
+        Ok(ListToolsResult {
+            ttl_ms: Some(0),
+            cache_scope: Some(CacheScope::Private),
+            ..ListToolsResult::with_all_items(tools::all())
+        })
+    }
+
+    async fn call_tool(
+        &self,
+        request: CallToolRequestParams,
+        _: RequestContext<RoleServer>,
+    ) -> Result<CallToolResponse, ErrorData> {
+        tools::call(self, &request.name, request.arguments.unwrap_or_default()).await.map(Into::into)
+    }
+}
+
+impl Offer {
+    /// No argument is required, since a variable with no value takes its default or stays as written.
+    fn declare(&self, prompt: &service::catalog::Prompt) -> Prompt {
+        let arguments = prompt.variables_in(self.language).into_iter().map(|variable| {
+            let choices = (!variable.setting.choices.is_empty())
+                .then(|| format!("One of: {}.", variable.setting.choices.join(", ")));
+            let default = variable.default.map(|default| format!("Default: {default}"));
+            let told: Vec<String> = [Some(variable.setting.description), choices, default]
+                .into_iter()
+                .flatten()
+                .filter(|part| !part.is_empty())
+                .collect();
+            let argument = PromptArgument::new(variable.setting.name).with_required(false);
+            if told.is_empty() { argument } else { argument.with_description(told.join(" ")) }
+        });
+        Prompt::new(&prompt.slug, Some(self.description(prompt)), Some(arguments.collect()))
+            .with_title(&prompt.text(self.language).title)
+    }
+
+    fn description(&self, prompt: &service::catalog::Prompt) -> String {
+        let text = prompt.text(self.language);
+        if text.description.is_empty() { &text.title } else { &text.description }.clone()
+    }
+}
+
+fn protocol_error(error: Error) -> ErrorData {
+    match error.code() {
+        ErrorCode::Internal | ErrorCode::Unavailable => ErrorData::internal_error(error.to_string(), None),
+        _ => ErrorData::invalid_params(error.to_string(), None),
+    }
+}
