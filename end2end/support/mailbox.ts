@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { type ParsedMail, simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
-import type { Shelf } from "./shelf";
 
 /** A real SMTP listener on loopback that insists on STARTTLS and a password. */
 export class Mailbox {
@@ -15,9 +14,9 @@ export class Mailbox {
   private received: { to: string; mail: ParsedMail }[] = [];
   private server!: SMTPServer;
 
-  /** Starts listening, and restarts `shelf` to send its mail here. */
-  async connect(shelf: Shelf): Promise<void> {
-    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(shelf.folder, name));
+  /** Starts listening, and gives the settings that send a server's mail here. */
+  async listen(folder: string): Promise<Record<string, string>> {
+    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder, name));
     const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
     execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "pipe" });
     this.server = new SMTPServer({
@@ -40,7 +39,7 @@ export class Mailbox {
     await once(listener, "listening");
     const { port } = listener.address() as AddressInfo;
     const SMTP_URL = `smtp://shelf:p%40ss@127.0.0.1:${port}?tls=required`;
-    await shelf.start({ SMTP_URL, MAIL_FROM: "Shelf <shelf@example.com>", SSL_CERT_FILE: cert });
+    return { SMTP_URL, MAIL_FROM: "Shelf <shelf@example.com>", SSL_CERT_FILE: cert };
   }
 
   async next(address: string): Promise<{ mail: ParsedMail; link: string }> {

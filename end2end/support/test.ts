@@ -45,7 +45,7 @@ export const test = base.extend<Fixtures>({
   },
   mailbox: async ({ shelf }, use) => {
     const mailbox = new Mailbox();
-    await mailbox.connect(shelf);
+    await shelf.start(await mailbox.listen(shelf.folder));
     await use(mailbox);
     mailbox.close();
   },

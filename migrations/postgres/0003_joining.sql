@@ -92,4 +92,5 @@ CREATE TABLE activity (
     detail TEXT NOT NULL,
     created_at BIGINT NOT NULL
 );
+CREATE INDEX activity_by_subject ON activity (subject_user_id);
 CREATE INDEX activity_by_organization ON activity (organization_id, id);

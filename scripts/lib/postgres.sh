@@ -31,6 +31,10 @@ start_postgres() {
   POSTGRES_URL="postgres://promptshelf@127.0.0.1:$port/promptshelf"
 }
 
+# Takes the cluster in POSTGRES_DIR away abruptly, and brings it back.
+crash_postgres() { as_postgres "$(postgres_bin)/pg_ctl" -D "$POSTGRES_DIR/data" -m immediate stop >/dev/null; }
+resume_postgres() { as_postgres "$(postgres_bin)/pg_ctl" -D "$POSTGRES_DIR/data" -l "$POSTGRES_DIR/log" -w restart >/dev/null 2>&1; }
+
 stop_postgres() {
   [ -n "${POSTGRES_DIR:-}" ] || return 0
   as_postgres "$(postgres_bin)/pg_ctl" -D "$POSTGRES_DIR/data" -m immediate stop >/dev/null || true

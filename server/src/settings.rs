@@ -19,6 +19,10 @@ pub struct Settings {
     pub trusted_proxies: Vec<IpNet>,
     pub mail: Option<MailSettings>,
     pub policy: Policy,
+    pub log_level: tracing::Level,
+    pub log_as_json: bool,
+    /// Where Prometheus metrics are served, if anywhere.
+    pub metrics_address: Option<SocketAddr>,
 }
 
 #[derive(Clone)]
@@ -56,6 +60,11 @@ impl Settings {
             trusted_proxies: source.parsed("PROMPTSHELF_TRUSTED_PROXIES", parse_networks)?.unwrap_or_default(),
             policy: source.policy(mail.is_some())?,
             mail,
+            log_level: source
+                .parsed("PROMPTSHELF_LOG", |text| text.parse().map_err(|_| "must be error, warn, info or debug"))?
+                .unwrap_or(tracing::Level::INFO),
+            log_as_json: source.parsed("PROMPTSHELF_LOG_JSON", parse_boolean)?.unwrap_or(false),
+            metrics_address: source.parsed("PROMPTSHELF_METRICS_ADDR", parse_address)?,
         })
     }
 

@@ -6,7 +6,7 @@ use domain::{Email, Error, Language, OrgId, Phrase, Reference, Result, Role, The
 
 use crate::{
     Service,
-    db::{Conn, FromRow, Row, sql},
+    db::{Conn, FromRow, Row, Scope, sql},
     flags::{Flags, RULES_COLUMN},
     now,
     orgs::{self, Membership, Organization},
@@ -27,6 +27,7 @@ pub struct User {
     credential: Credential,
     /// In the order joined. A token sees only its own organization.
     memberships: Vec<Membership>,
+    is_for_one_request: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -44,6 +45,7 @@ pub struct Member {
     organization: Organization,
     role: Role,
     can_write: bool,
+    pub(crate) is_for_one_request: bool,
 }
 
 /// May read all of one organization's data, and change it unless the token is read-only.
@@ -65,7 +67,7 @@ impl Service {
                     LEFT JOIN memberships m ON m.user_id = u.id LEFT JOIN organizations o ON o.id = m.organization_id
                     WHERE s.token_hash = $1 AND s.expires_at > $2 ORDER BY m.created_at, o.id";
         let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, token_hash, now()));
-        self.user_from(&select.rows(&mut self.db.read().await?).await?, Credential::Session { token_hash })
+        self.user_from(&select.rows(&mut self.db.read_as_system().await?).await?, Credential::Session { token_hash })
     }
 
     pub async fn user_by_token(&self, token: &str) -> Result<Option<User>> {
@@ -74,7 +76,7 @@ impl Service {
                     JOIN memberships m ON m.user_id = t.user_id AND m.organization_id = t.organization_id
                     WHERE t.token_hash = $1 AND coalesce(t.expires_at > $2, TRUE)";
         let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, secret::hash(token), now()));
-        let rows = select.rows(&mut self.db.read().await?).await?;
+        let rows = select.rows(&mut self.db.read_as_system().await?).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         self.note_token_use(row.get("token_id")?, row.get("last_used_at")?);
         self.user_from(&rows, Credential::Token { can_write: row.get("can_write")? })
@@ -103,11 +105,17 @@ impl Service {
             flags: self.evaluate_flags(first.get::<Option<String>>("rules")?.as_deref(), Some((id, &roles))),
             credential,
             memberships,
+            is_for_one_request: false,
         }))
     }
 }
 
 impl User {
+    /// Promises that this handle ends with the request that it was just read for, which lets it use the cache.
+    pub fn for_one_request(self) -> Self {
+        Self { is_for_one_request: true, ..self }
+    }
+
     pub fn id(&self) -> UserId {
         self.id
     }
@@ -142,6 +150,7 @@ impl User {
             organization: membership.organization.clone(),
             role: membership.role,
             can_write: self.can_write(),
+            is_for_one_request: self.is_for_one_request,
         })
     }
 
@@ -175,18 +184,31 @@ impl User {
         }
     }
 
+    pub(crate) fn organization_ids(&self) -> Vec<OrgId> {
+        self.memberships.iter().map(|membership| membership.organization.id).collect()
+    }
+
     pub(crate) async fn read(&self) -> Result<Conn> {
-        self.service.db.read().await
+        self.service.db.read(Scope::Person { user: self.id, reads: &self.organization_ids(), manages: None }).await
     }
 
     pub(crate) async fn write(&self) -> Result<Conn> {
-        self.service.db.write().await
+        self.service.db.write(Scope::Person { user: self.id, reads: &self.organization_ids(), manages: None }).await
     }
 
-    /// Starts a change to the account. It checks the sign-in again under the account's lock, in case that just ended.
+    /// Starts a change to the account.
     pub(crate) async fn begin(&self) -> Result<Conn> {
+        self.lock(self.write().await?).await
+    }
+
+    /// For leaving, which also changes rows of the organization that a member cannot reach.
+    pub(crate) async fn begin_as_system(&self) -> Result<Conn> {
+        self.lock(self.service.db.write_as_system().await?).await
+    }
+
+    /// Checks the sign-in again under the account's lock, in case that just ended.
+    async fn lock(&self, mut tx: Conn) -> Result<Conn> {
         let session = sql!("SELECT 1 FROM sessions WHERE token_hash = $1", self.session_hash()?);
-        let mut tx = self.service.db.write().await?;
         sql!("UPDATE users SET theme = theme WHERE id = $1", self.id).execute(&mut tx).await?;
         if session.exists(&mut tx).await? { Ok(tx) } else { Err(Error::signed_out()) }
     }
@@ -213,7 +235,13 @@ impl Member {
     }
 
     pub(crate) async fn read(&self) -> Result<Conn> {
-        self.service.db.read().await
+        self.service.db.read(self.scope()).await
+    }
+
+    fn scope(&self) -> Scope<'_> {
+        let (reads, manages) =
+            (std::slice::from_ref(&self.organization.id), (self.role == Role::Admin).then_some(self.organization.id));
+        self.user_id.map_or(Scope::System, |user| Scope::Person { user, reads, manages })
     }
 
     pub(crate) fn require_write(&self) -> Result<()> {
@@ -233,7 +261,7 @@ impl Admin {
     /// Starts a change. Changes to one organization run one at a time, which settles their races.
     pub(crate) async fn begin(&self) -> Result<Conn> {
         self.require_write()?;
-        let mut tx = self.service.db.write().await?;
+        let mut tx = self.service.db.write(self.scope()).await?;
         orgs::lock(&mut tx, self.org_id()).await?;
         // They may have lost the role while waiting, and must not make themselves a way back.
         match self.user_id {
@@ -246,7 +274,14 @@ impl Admin {
 
     /// For whoever is creating `organization` in the running transaction, or runs the command line.
     pub(crate) fn trusted(service: &Service, user_id: Option<UserId>, organization: Organization) -> Self {
-        Self(Member { service: service.clone(), user_id, organization, role: Role::Admin, can_write: true })
+        Self(Member {
+            service: service.clone(),
+            user_id,
+            organization,
+            role: Role::Admin,
+            can_write: true,
+            is_for_one_request: false,
+        })
     }
 }
 

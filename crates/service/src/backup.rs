@@ -113,7 +113,7 @@ impl Operator {
             }
             _ => return Err(refusal("It is not a Promptshelf backup, or it is cut off")),
         }
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         require_empty(&mut tx).await?;
         let (mut insert, mut loaded) = (None::<Insert>, 0);
         loop {

@@ -33,7 +33,7 @@ impl Service {
     pub async fn check_beta_code(&self, code: &str, from: IpAddr) -> Result<()> {
         let failures = FAILED_CHECKS.of_network(from);
         failures.check(self).await?;
-        if is_usable(&mut self.db.read().await?, code).await? {
+        if is_usable(&mut self.db.read_as_system().await?, code).await? {
             return Ok(());
         }
         if !code.trim().is_empty() {
@@ -49,7 +49,7 @@ impl Operator {
         let max_uses = limits::uses(max_uses.unwrap_or(1))?;
         let insert = "INSERT INTO beta_codes (id, code, description, max_uses, uses, is_active, created_at)
                       VALUES ($1, $2, $3, $4, 0, 1, $5) RETURNING *";
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         let code = secret::readable_code::<CODE_CHARS>()?;
         let created = sql!(insert, new_id::<BetaCodeId>(), code, description, max_uses, now()).one(&mut tx).await?;
         tx.commit().await?;
@@ -64,7 +64,7 @@ impl Owner {
 
     /// Newest first, each with the accounts that used it and still exist.
     pub async fn beta_codes(&self, request: &PageRequest) -> Result<Page<(BetaCode, Vec<Email>)>> {
-        let mut conn = self.0.service.db.read().await?;
+        let mut conn = self.0.service.db.read_as_system().await?;
         let (source, keys) = (sql!("FROM beta_codes WHERE 1 = 1"), vec![Key::text(sql!("id"))]);
         let page: Page<BetaCode> =
             List { order: "time", columns: "*", source, keys, descending: true }.page(&mut conn, request).await?;
@@ -78,7 +78,7 @@ impl Owner {
 
     /// With no `is_active`, toggles.
     pub async fn switch_beta_code(&self, id: &str, is_active: Option<bool>) -> Result<BetaCode> {
-        let mut tx = self.0.service.db.write().await?;
+        let mut tx = self.0.service.db.write_as_system().await?;
         let update = "UPDATE beta_codes SET is_active = coalesce($2, 1 - is_active) WHERE id = $1 RETURNING *";
         let code = sql!(update, BetaCodeId::parse(id), is_active).optional(&mut tx).await?.ok_or_else(no_such_code)?;
         tx.commit().await?;
@@ -86,7 +86,7 @@ impl Owner {
     }
 
     pub async fn delete_beta_code(&self, id: &str) -> Result<()> {
-        let mut tx = self.0.service.db.write().await?;
+        let mut tx = self.0.service.db.write_as_system().await?;
         match sql!("DELETE FROM beta_codes WHERE id = $1", BetaCodeId::parse(id)).execute(&mut tx).await? {
             0 => Err(no_such_code()),
             _ => tx.commit().await,

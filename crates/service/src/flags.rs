@@ -38,7 +38,7 @@ pub struct FlagSetting {
 impl Service {
     /// The flags for someone who is not signed in.
     pub async fn public_flags(&self) -> Result<Flags> {
-        Ok(self.evaluate_flags(stored_rules(&mut self.db.read().await?).await?.as_deref(), None))
+        Ok(self.evaluate_flags(stored_rules(&mut self.db.read_as_system().await?).await?.as_deref(), None))
     }
 
     /// With no `rules`, only the environment switches a flag off.
@@ -65,7 +65,7 @@ impl Service {
 
 impl Owner {
     pub async fn flags(&self) -> Result<Vec<FlagSetting>> {
-        let rules = stored_rules(&mut self.0.service.db.read().await?).await?;
+        let rules = stored_rules(&mut self.0.service.db.read_as_system().await?).await?;
         Ok(self.0.service.flag_settings(rules.as_deref()).collect())
     }
 
@@ -73,7 +73,7 @@ impl Owner {
         if *rule == Rule::Roles(Vec::new()) {
             return Err(Error::invalid("mode", "Tick at least one role, or switch the flag off."));
         }
-        let mut tx = self.0.service.db.write().await?;
+        let mut tx = self.0.service.db.write_as_system().await?;
         let upsert = "INSERT INTO flags (name, rule) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET rule = $2";
         sql!(upsert, flag.as_str(), rule.to_string()).execute(&mut tx).await?;
         tx.commit().await

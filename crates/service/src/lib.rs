@@ -8,6 +8,7 @@ pub mod accounts;
 pub mod activity;
 pub mod backup;
 pub mod beta_codes;
+mod cache;
 pub mod catalog;
 mod db;
 pub mod diff;
@@ -41,6 +42,7 @@ use tokio::sync::Notify;
 pub struct Service {
     db: Arc<Db>,
     policy: Arc<Policy>,
+    cache: Arc<cache::Cache>,
     /// Wakes this node's sender when a mail is queued.
     mail_queued: Arc<Notify>,
     uncounted: Arc<usage::Batch>,
@@ -78,6 +80,7 @@ impl Service {
         Ok(Self {
             db: Arc::new(Db::open(database_url).await?),
             policy: Arc::default(),
+            cache: Arc::default(),
             mail_queued: Arc::default(),
             uncounted: Arc::default(),
             token_uses: Arc::default(),
@@ -94,7 +97,7 @@ impl Service {
 
     /// Deletes the sign-ins, links and counters whose time has passed.
     pub async fn delete_expired(&self) -> Result<()> {
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         sql!("DELETE FROM sessions WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         sql!("DELETE FROM rate_limits WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         // For a day a dead link still knows where it led, and can offer a new one that does too.
@@ -105,7 +108,12 @@ impl Service {
     }
 
     pub async fn check_database(&self) -> Result<()> {
-        sql!("SELECT 1 FROM organizations LIMIT 1").execute(&mut self.db.read().await?).await.map(drop)
+        sql!("SELECT 1 FROM organizations LIMIT 1").execute(&mut self.db.read_as_system().await?).await.map(drop)
+    }
+
+    /// Whether the database's role ignores row security, as a superuser does.
+    pub async fn bypasses_row_security(&self) -> Result<bool> {
+        db::dialect::bypasses_row_security(&mut self.db.read_as_system().await?).await
     }
 
     /// Waits for running queries, and leaves a SQLite database as one file.
@@ -147,5 +155,12 @@ pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Sen
 
 /// Runs work on `bytes` of text: here when that is short, which saves two thread switches.
 pub(crate) async fn on_text<T: Send + 'static>(bytes: usize, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    if bytes <= 16 * 1024 { Ok(work()) } else { off_thread(work).await }
+    if bytes <= 16 * 1024 { Ok(work()) } else { in_turn(work).await }
+}
+
+/// Runs heavy work on text, one piece at a time, which bounds its memory and leaves the other cores to everyone else.
+pub(crate) async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    static TURN: tokio::sync::Semaphore = tokio::sync::Semaphore::const_new(1);
+    let turn = TURN.acquire().await.map_err(internal)?;
+    off_thread(move || (work(), turn).0).await
 }

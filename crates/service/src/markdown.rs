@@ -11,6 +11,8 @@ const ANGLE: &str = "\u{FDD0}";
 const LIVE_SCHEMES: [&str; 3] = ["https://", "http://", "mailto:"];
 /// Below the page's and the dialog's own headings.
 const TOP_HEADING: u8 = 3;
+const DEEPEST: usize = 200;
+const MOST_MARKS: usize = 60_000;
 const PREVIEW_SOURCE_BYTES: usize = 4_000;
 
 pub async fn render(source: &str) -> Result<String> {
@@ -19,6 +21,9 @@ pub async fn render(source: &str) -> Result<String> {
 }
 
 fn to_html(source: &str) -> String {
+    if is_overwhelming(source) {
+        return format!("<pre><code>{}</code></pre>", source.replace('&', "&amp;").replace('<', "&lt;"));
+    }
     let (arena, options) = (Arena::new(), options());
     let root = comrak::parse_document(&arena, &hide_tags(source), &options);
     disarm_links(root);
@@ -30,6 +35,18 @@ fn to_html(source: &str) -> String {
     html.replace("<a href=", "<a target=\"_blank\" rel=\"noopener noreferrer\" href=")
         .replace("<input type=\"checkbox\"", "<input type=\"checkbox\" aria-label=\"Task\"")
         .replace(ANGLE, "&lt;")
+}
+
+/// Markup so deep or so dense that its tree would swamp the server's memory, or a reader's browser.
+fn is_overwhelming(source: &str) -> bool {
+    let depth = |line: &str| {
+        line.chars()
+            .take_while(|c| " \t>-+*.)".contains(*c) || c.is_ascii_digit())
+            .filter(|c| ">-+*.)".contains(*c))
+            .count()
+    };
+    let is_deep = |line: &str| depth(line) > DEEPEST && line.contains(['>', ' ']);
+    source.bytes().filter(|byte| b"\n*_[`|>~-".contains(byte)).count() > MOST_MARKS || source.lines().any(is_deep)
 }
 
 /// The opening words as plain text. It is empty only when the source is blank.
@@ -145,6 +162,22 @@ mod tests {
         assert_eq!(
             to_html("![cat](https://example.com/c.png)"),
             "<p><a target=\"_blank\" rel=\"noopener noreferrer\" href=\"https://example.com/c.png\">cat</a></p>\n"
+        );
+    }
+
+    #[test]
+    fn overwhelming_markup_is_shown_as_it_is() {
+        for piece in [">", "- ", "*a* ", "[", "a|"] {
+            let source = piece.repeat((1 << 20) / piece.len()) + "<b>";
+            assert_eq!(to_html(&source), format!("<pre><code>{}</code></pre>", source.replace('<', "&lt;")));
+        }
+        assert!(
+            to_html(&format!(
+                "{}\n\n{}",
+                "-".repeat(500),
+                "Plain **prose** in a long enough paragraph of it. ".repeat(10_000)
+            ))
+            .starts_with("<hr />")
         );
     }
 

@@ -75,7 +75,7 @@ impl Admin {
 impl User {
     pub async fn leave(&self, org: &Reference) -> Result<()> {
         let org = self.member(Some(org))?.org_id();
-        let mut tx = self.begin().await?;
+        let mut tx = self.begin_as_system().await?;
         leave(&mut tx, org, self.id()).await?;
         tx.commit().await
     }

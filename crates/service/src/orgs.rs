@@ -47,7 +47,7 @@ impl User {
         }
         let keys = vec![Key::int(sql!("m.created_at")), Key::text(sql!("o.id"))];
         List { order: "joined", columns: "o.*, m.role", source, keys, descending: false }
-            .page(&mut self.service.db.read().await?, request)
+            .page(&mut self.read().await?, request)
             .await
     }
 }
@@ -56,13 +56,13 @@ impl Owner {
     pub async fn all_organizations(&self, request: &PageRequest) -> Result<Page<Organization>> {
         let (source, keys) = (sql!("FROM organizations WHERE 1 = 1"), vec![Key::text(sql!("slug"))]);
         List { order: "slug", columns: "*", source, keys, descending: false }
-            .page(&mut self.0.service.db.read().await?, request)
+            .page(&mut self.0.service.db.read_as_system().await?, request)
             .await
     }
 
     /// The owner becomes its first admin.
     pub async fn create_organization(&self, name: &str) -> Result<Organization> {
-        let mut tx = self.0.service.db.write().await?;
+        let mut tx = self.0.service.db.write_as_system().await?;
         let organization = create(&mut tx, text::title("name", name)?, None).await?;
         members::add(&mut tx, organization.id, self.0.id(), Role::Admin, Some(self.0.id())).await?;
         tx.commit().await?;
@@ -72,11 +72,10 @@ impl Owner {
     /// Its slug stays, so that links last.
     pub async fn rename_organization(&self, org: &Reference, name: &str) -> Result<()> {
         let name = text::title("name", name)?;
-        let mut tx = self.0.service.db.write().await?;
+        let mut tx = self.0.service.db.write_as_system().await?;
         let id = find(&mut tx, org).await?.id;
-        sql!("UPDATE organizations SET name = $2, revision = revision + 1 WHERE id = $1", id, name)
-            .execute(&mut tx)
-            .await?;
+        lock(&mut tx, id).await?;
+        sql!("UPDATE organizations SET name = $2 WHERE id = $1", id, name).execute(&mut tx).await?;
         tx.commit().await
     }
 }
@@ -84,14 +83,14 @@ impl Owner {
 impl Operator {
     pub async fn add_organization(&self, slug: &str, name: Option<&str>) -> Result<Organization> {
         let name = text::title("name", name.unwrap_or(slug))?;
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         let organization = create(&mut tx, name, Some(slug::parse("slug", slug)?)).await?;
         tx.commit().await?;
         Ok(organization)
     }
 
     pub async fn admin(&self, org: &Reference) -> Result<Admin> {
-        Ok(Admin::trusted(&self.0, None, find(&mut self.0.db.read().await?, org).await?))
+        Ok(Admin::trusted(&self.0, None, find(&mut self.0.db.read_as_system().await?, org).await?))
     }
 }
 
@@ -112,5 +111,13 @@ pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<Stri
 
 /// Makes other changes to the organization wait for this transaction, and marks what was cached of it as stale.
 pub(crate) async fn lock(tx: &mut Conn, org: OrgId) -> Result<()> {
-    sql!("UPDATE organizations SET revision = revision + 1 WHERE id = $1", org).execute(tx).await.map(drop)
+    // At least the time, so that a database put back to an earlier state never uses a revision twice.
+    sql!(
+        "UPDATE organizations SET revision = CASE WHEN revision < $2 THEN $2 ELSE revision + 1 END WHERE id = $1",
+        org,
+        now()
+    )
+    .execute(tx)
+    .await
+    .map(drop)
 }

@@ -185,7 +185,7 @@ impl User {
     fn in_organizations(&self, only: Option<&Reference>) -> Result<Sql> {
         let ids: Vec<domain::OrgId> = match only {
             Some(_) => vec![self.member(only)?.org_id()],
-            None => self.memberships().iter().map(|membership| membership.organization.id).collect(),
+            None => self.organization_ids(),
         };
         Ok(Sql::one_of("organization_id", &ids))
     }

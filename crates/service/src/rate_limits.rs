@@ -93,7 +93,7 @@ impl Counter {
     /// Counts a failure, in a transaction of its own since the failed one is undone.
     pub async fn hit_alone(&self, service: &Service) -> Result<()> {
         self.check(service).await?;
-        let mut tx = service.db.write().await?;
+        let mut tx = service.db.write_as_system().await?;
         self.hit(&mut tx).await?;
         tx.commit().await
     }
@@ -102,7 +102,7 @@ impl Counter {
     pub async fn check(&self, service: &Service) -> Result<i64> {
         let select =
             sql!("SELECT hits, expires_at FROM rate_limits WHERE counter = $1 AND expires_at > $2", self.key, now());
-        match select.optional::<(i64, Timestamp)>(&mut service.db.read().await?).await? {
+        match select.optional::<(i64, Timestamp)>(&mut service.db.read_as_system().await?).await? {
             Some((hits, until)) if hits >= self.limit.most => Err(self.refusal(until)),
             found => Ok(found.map_or(0, |(hits, _)| hits)),
         }

@@ -56,6 +56,10 @@ impl TestDatabase {
 
     pub async fn connect(&self) -> AnyConnection {
         sqlx::any::install_default_drivers();
-        AnyConnection::connect(&self.url).await.unwrap()
+        let mut connection = AnyConnection::connect(&self.url).await.unwrap();
+        if self.is_postgres() {
+            connection.execute("SET promptshelf.system = 'on'").await.unwrap();
+        }
+        connection
     }
 }

@@ -124,10 +124,9 @@ pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
         .into());
     }
     let time = |name: &str| {
-        query
-            .0
-            .optional(name)
-            .map(|text| Timestamp::parse(text).ok_or_else(|| Error::invalid(name, "Use an RFC 3339 time.")))
+        let given = query.0.iter().find(|(known, _)| *known == name);
+        given
+            .map(|(_, text)| Timestamp::parse(text).ok_or_else(|| Error::invalid(name, "Use an RFC 3339 time.")))
             .transpose()
     };
     let [name, label, tag] = ["name", "label", "tag"].map(|name| query.0.get(name));

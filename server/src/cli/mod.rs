@@ -14,6 +14,7 @@ use args::{AnyCommand, Cli, Command};
 use clap::Parser;
 use service::Service;
 use tokio::runtime::Runtime;
+use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::settings::Settings;
 
@@ -47,7 +48,15 @@ pub fn run() -> Result<()> {
 /// It must run before any thread starts, since reading `.env` sets variables.
 fn start() -> Result<Settings> {
     let settings = Settings::from_environment()?;
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    // Libraries' lines may quote a statement, a message or a request, so only their errors get through.
+    let ours = Targets::new().with_target("promptshelf", settings.log_level).with_target("service", settings.log_level);
+    let (filter, log) = (
+        ours.with_default(tracing::Level::ERROR),
+        tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false),
+    );
+    let log =
+        if settings.log_as_json { log.json().flatten_event(true).with_span_list(false).boxed() } else { log.boxed() };
+    tracing_subscriber::registry().with(filter).with(log).init();
     Ok(settings)
 }
 

@@ -13,6 +13,9 @@ pub async fn run(mut settings: Settings, service: &Service) -> Result<()> {
     if !web::has_bundle() {
         tracing::warn!("this build has no wasm, so copying and live search are off. Build it with scripts/run");
     }
+    if service.bypasses_row_security().await? {
+        tracing::warn!("the database role bypasses row security. Use an ordinary role that owns the database");
+    }
     let stop = stop_signal()?;
     if let Some(token) = service.operator().setup_token().await? {
         output!("Set up this instance: {}{}?token={}", settings.origin(), app::paths::SETUP, token.expose())?;

@@ -43,7 +43,11 @@ pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Respons
         .with_max_request_body_bytes(limits::REQUEST_BYTES);
     let service =
         StreamableHttpService::new(move || Ok(offer.clone()), Arc::new(NeverSessionManager::default()), config);
-    service.handle(request).await.map(Body::new)
+    let (head, body) = request.into_parts();
+    match crate::web::body::read(body).await {
+        Ok(json) => service.handle(Request::from_parts(head, Body::from(json))).await.map(Body::new),
+        Err(error) => ApiError(error).into_response(),
+    }
 }
 
 impl ServerHandler for Offer {

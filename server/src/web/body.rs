@@ -4,8 +4,18 @@ use axum::body::{Body, BodyDataStream};
 use domain::{Error, Result, limits};
 use futures_util::StreamExt;
 
-/// A request's whole body, up to the limit.
+use super::connections::CLIENT_TIME;
+
+/// A request's whole body, up to the limits of size and time.
 pub async fn read(body: Body) -> Result<Vec<u8>> {
+    tokio::time::timeout(CLIENT_TIME, collect(body)).await.map_err(|_| too_slow())?
+}
+
+pub fn too_slow() -> Error {
+    Error::invalid("body", "The request did not arrive within 30 seconds. Send it again.")
+}
+
+async fn collect(body: Body) -> Result<Vec<u8>> {
     let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
     while let Some(chunk) = chunks.next().await {
         bytes.extend_from_slice(

@@ -42,7 +42,7 @@ pub async fn attach_visit(
         },
     };
     let found = match found {
-        Ok(Some(user)) => Ok((user.flags().clone(), Some(user))),
+        Ok(Some(user)) => Ok((user.flags().clone(), Some(user.for_one_request()))),
         Ok(None) => instance.service.public_flags().await.map(|flags| (flags, None)),
         Err(error) => Err(error),
     };

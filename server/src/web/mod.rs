@@ -2,17 +2,23 @@
 
 mod assets;
 pub(crate) mod body;
+mod chores;
+mod connections;
 mod download;
 mod events;
 mod guard;
 mod identify;
+mod metrics;
+mod observe;
 mod pages;
 mod security;
 mod server_functions;
 mod test_run;
 mod transfer;
 
-use std::{net::SocketAddr, sync::Arc, time::Duration};
+use std::sync::Arc;
+
+use anyhow::Context;
 
 use app::{paths, visit::Visit};
 pub use assets::has_bundle;
@@ -45,6 +51,7 @@ pub(crate) struct Instance {
     pub service: Service,
     pub settings: Settings,
     pub origin: Arc<str>,
+    metrics: Option<Arc<metrics::Metrics>>,
 }
 
 pub(crate) type CurrentVisit = Extension<Arc<Visit>>;
@@ -59,38 +66,29 @@ pub async fn serve(
     // It fails only when another server in this process has done it.
     let _ = any_spawner::Executor::init_tokio();
     let service = service.with_policy(settings.policy.clone());
-    let instance = Arc::new(Instance { service, origin: settings.origin().into(), settings });
+    let instance = Arc::new(Instance {
+        service,
+        origin: settings.origin().into(),
+        metrics: settings.metrics_address.map(|_| Arc::default()),
+        settings,
+    });
     // Dropping the set stops them.
     let mut chores = JoinSet::new();
-    chores.spawn(delete_expired(instance.service.clone()));
+    chores.spawn(chores::delete_expired(instance.service.clone()));
     if let Some(mail) = instance.settings.mail.clone() {
         chores.spawn(Sender::new(instance.service.clone(), mail, instance.origin.clone())?.run());
     }
+    if let Some((address, metrics)) = instance.settings.metrics_address.zip(instance.metrics.clone()) {
+        let listener = TcpListener::bind(address)
+            .await
+            .with_context(|| format!("cannot listen on {address}. Check PROMPTSHELF_METRICS_ADDR"))?;
+        chores.spawn(connections::serve(listener, metrics.routes(), std::future::pending()));
+    }
     let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
-    let counter = tokio::spawn(write_usage(instance.service.clone(), stopped));
-    axum::serve(listener, router(instance).into_make_service_with_connect_info::<SocketAddr>())
-        .with_graceful_shutdown(stop)
-        .await?;
+    let counter = tokio::spawn(chores::write_usage(instance.service.clone(), stopped));
+    connections::serve(listener, router(instance), stop).await;
     drop(stopping);
     Ok(counter.await?)
-}
-
-/// Never stopped in mid-write, and writes once more at the end.
-async fn write_usage(service: Service, mut stopped: tokio::sync::oneshot::Receiver<()>) {
-    let mut is_running = true;
-    while is_running {
-        is_running = tokio::time::timeout(Duration::from_secs(2), &mut stopped).await.is_err();
-        // The service logs a failure, and keeps the counts.
-        let _ = service.flush_usage().await;
-    }
-}
-
-async fn delete_expired(service: Service) {
-    loop {
-        // The service logs a failure, and the next round tries again.
-        let _ = service.delete_expired().await;
-        tokio::time::sleep(Duration::from_secs(60 * 60)).await;
-    }
 }
 
 async fn start_page(Extension(visit): CurrentVisit) -> Redirect {
@@ -126,6 +124,7 @@ fn router(instance: Arc<Instance>) -> Router {
         .layer(from_fn(guard::check))
         .layer(from_fn_with_state(instance.clone(), identify::attach_visit))
         .layer(compression)
+        .layer(from_fn_with_state(instance.clone(), observe::request))
         .merge(api::health_routes(instance.service.clone()))
         .merge(assets::routes())
         .layer(CatchPanicLayer::custom(|_| ApiError(Error::Internal).into_response()))

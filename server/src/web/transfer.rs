@@ -17,7 +17,7 @@ use service::{
 };
 use tokio::{io::AsyncWriteExt, sync::mpsc};
 
-use super::{CurrentVisit, events, refuse};
+use super::{CurrentVisit, body, connections::CLIENT_TIME, events, refuse};
 
 const PROGRESS_EVERY: usize = 250;
 
@@ -81,7 +81,7 @@ async fn receive(body: Body) -> Result<(Params, std::fs::File)> {
     };
     let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(no_room)?);
     let (mut chunks, mut form, mut length) = (body.into_data_stream(), Vec::<u8>::new(), 0);
-    while let Some(chunk) = chunks.next().await {
+    while let Some(chunk) = tokio::time::timeout(CLIENT_TIME, chunks.next()).await.map_err(|_| body::too_slow())? {
         let chunk = chunk.map_err(|_| Error::invalid("file", "The upload was cut short. Try again."))?;
         let of_form = if form.ends_with(b"\n") {
             0

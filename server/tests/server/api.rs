@@ -199,3 +199,37 @@ async fn rendering_fills_values_of_any_type_and_counts_as_reading() {
         "403 FORBIDDEN"
     );
 }
+
+#[tokio::test]
+async fn nothing_that_was_served_outlives_a_change_made_elsewhere() {
+    let app = TestApp::new().await;
+    let member = app.person("ala", Role::Member).await;
+    // Another process's service, which shares no memory with the server's.
+    let elsewhere = service::Service::open(&app.database.url)
+        .await
+        .unwrap()
+        .operator()
+        .admin(&domain::Reference::new("acme"))
+        .await
+        .unwrap();
+    let id = publish(&elsewhere, "A", "first words").await.id.into();
+    let shows = async |words: &str| {
+        let mut places = 0;
+        for path in [
+            "/api/prompts/a",
+            "/api/prompts",
+            "/api/prompts?fields=summary&search=words",
+            "/prompts",
+            "/prompts/download?prompt=a",
+        ] {
+            places += usize::from(member.get(path).await.text.contains(words));
+        }
+        places
+    };
+    assert_eq!([shows("first words").await, shows("first words").await], [5, 5]);
+    elsewhere.update_prompt(&id, &testkit::new_body("second words", None)).await.unwrap();
+    assert_eq!([shows("first words").await, shows("second words").await], [0, 5]);
+    elsewhere.set_published(&id, Some(false)).await.unwrap();
+    assert_eq!(shows("second words").await, 0);
+    assert!(!member.get("/prompts").await.text.contains("General"));
+}

@@ -47,8 +47,7 @@ impl TestApp {
     }
 
     pub fn anonymous(&self) -> Client {
-        let http = service::http_client().no_proxy().build().unwrap();
-        Client { http, url: self.url.clone(), headers: Vec::new() }
+        Client::of(&self.url)
     }
 
     pub fn with_session(&self, token: &str) -> Client {
@@ -73,6 +72,10 @@ pub struct Client {
 }
 
 impl Client {
+    pub fn of(url: &str) -> Self {
+        Self { http: service::http_client().no_proxy().build().unwrap(), url: url.to_owned(), headers: Vec::new() }
+    }
+
     pub fn with(&self, name: &str, value: &str) -> Self {
         let mut client = self.clone();
         client.headers.push((name.to_owned(), value.to_owned()));
@@ -98,15 +101,19 @@ impl Client {
     }
 
     pub async fn send(&self, method: &str, path: &str, body: impl Into<reqwest::Body>) -> Reply {
+        self.try_send(method, path, body).await.unwrap()
+    }
+
+    pub async fn try_send(&self, method: &str, path: &str, body: impl Into<reqwest::Body>) -> reqwest::Result<Reply> {
         let request = self.http.request(Method::from_bytes(method.as_bytes()).unwrap(), format!("{}{path}", self.url));
         let request =
             self.headers.iter().fold(request, |request: RequestBuilder, (name, value)| request.header(name, value));
-        let response = request.body(body).send().await.unwrap();
-        Reply {
+        let response = request.body(body).send().await?;
+        Ok(Reply {
             status: response.status().as_u16(),
             headers: response.headers().clone(),
-            text: response.text().await.unwrap(),
-        }
+            text: response.text().await?,
+        })
     }
 }
 

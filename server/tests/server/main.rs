@@ -4,6 +4,8 @@
 mod access;
 mod api;
 mod cli;
+#[cfg(target_os = "linux")]
+mod faults;
 mod harness;
 mod joining;
 mod openapi;

@@ -56,7 +56,7 @@ impl Service {
         }
         let password_hash = Some(hash_password(password).await?);
 
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         let accepts_privacy = self.policy.privacy_url.is_some();
         let user = NewUser { email: &email, password_hash, is_owner: false, is_confirmed: false, accepts_privacy }
             .insert(&mut tx)

@@ -63,7 +63,7 @@ impl Service {
             )));
         }
         let invite = self.live_invite(request.invite).await?;
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         MAILS_TO_ADDRESS.of(&email).hit(&mut tx).await?;
         match invite {
             Some(invite) => MAILS_FOR_INVITE.of(invite).hit(&mut tx).await?,
@@ -92,7 +92,7 @@ impl Service {
 
     /// Uses nothing up, since mail scanners open links.
     pub async fn inspect_link(&self, token: &str) -> Result<LinkState> {
-        let mut conn = self.db.read().await?;
+        let mut conn = self.db.read_as_system().await?;
         let pending: Option<Pending> =
             sql!("SELECT * FROM sign_in_links WHERE token_hash = $1", secret::hash(token)).optional(&mut conn).await?;
         let pending = match pending {
@@ -125,7 +125,7 @@ impl Service {
             self.check_beta_code(beta_code, from).await?;
         }
         let invites_are_on = self.public_flags().await?.is_on(Flag::OrgInvites);
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         let spend = "UPDATE sign_in_links SET used_at = $2, send_after = NULL
                      WHERE token_hash = $1 AND used_at IS NULL AND expires_at > $2 RETURNING *";
         let pending: Pending =
@@ -165,7 +165,7 @@ impl Operator {
     /// A token for the page that a mailed link opens.
     pub async fn sign_in_link(&self, email: &Email) -> Result<Secret> {
         let token = Secret::token("")?;
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         require_user(&mut tx, email).await?;
         let insert = "INSERT INTO sign_in_links (id, token_hash, email, language, attempts, expires_at, created_at)
                       VALUES ($1, $2, $3, $4, 0, $5, $6)";

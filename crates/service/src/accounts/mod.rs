@@ -37,7 +37,7 @@ impl Operator {
             Some(password) => (hash_password(password).await?, None),
             None => random_password().await.map(|(hash, password)| (hash, Some(password)))?,
         };
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         NewUser::vouched_for(email, hash, is_owner).insert(&mut tx).await?;
         tx.commit().await?;
         Ok(generated)

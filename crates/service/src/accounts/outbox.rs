@@ -32,12 +32,12 @@ impl Service {
             "SELECT id FROM sign_in_links WHERE send_after <= $1 AND expires_at > $1 ORDER BY send_after LIMIT 20",
             now()
         );
-        let due: Vec<String> = due.all(&mut self.db.read().await?).await?;
+        let due: Vec<String> = due.all(&mut self.db.read_as_system().await?).await?;
         for id in due {
             let token = Secret::token("")?;
             let claim = "UPDATE sign_in_links SET token_hash = $2, send_after = $4, attempts = attempts + 1
                          WHERE id = $1 AND send_after <= $3 RETURNING email, language, attempts";
-            let mut tx = self.db.write().await?;
+            let mut tx = self.db.write_as_system().await?;
             if let Some((email, language, attempt)) =
                 sql!(claim, id, token.hash(), now(), now().plus(CLAIM)).optional(&mut tx).await?
             {
@@ -50,7 +50,7 @@ impl Service {
 
     /// Ends a mail's time in the queue. Its link's hour starts now.
     pub async fn finish_mail(&self, mail: &OutgoingLink) -> Result<()> {
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         let done = "UPDATE sign_in_links SET send_after = NULL, expires_at = $2 WHERE id = $1";
         sql!(done, mail.id, now().plus(LINK_LIFETIME)).execute(&mut tx).await?;
         tx.commit().await
@@ -59,7 +59,7 @@ impl Service {
     /// Each retry waits twice as long as the last.
     pub async fn retry_mail(&self, mail: &OutgoingLink) -> Result<()> {
         let wait = Duration::from_secs((1 << mail.attempt.clamp(0, 6)).min(LONGEST_RETRY_SECONDS));
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         let retry = "UPDATE sign_in_links SET send_after = $2 WHERE id = $1 AND used_at IS NULL";
         sql!(retry, mail.id, now().plus(wait)).execute(&mut tx).await?;
         tx.commit().await

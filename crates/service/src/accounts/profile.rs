@@ -49,7 +49,7 @@ impl User {
 
     /// Prompts that they wrote and their member invites stay. It is refused to a last admin and to the last owner.
     pub async fn delete_account(&self) -> Result<()> {
-        let mut tx = self.begin().await?;
+        let mut tx = self.begin_as_system().await?;
         dialect::lock(&mut tx, "owners").await?;
         if sql!("SELECT id FROM users WHERE is_owner = 1 LIMIT 2").all::<domain::UserId>(&mut tx).await? == [self.id()]
         {

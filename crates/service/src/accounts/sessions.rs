@@ -48,11 +48,11 @@ impl Service {
         let turn = Turn::take().await?;
         of_network.check(self).await?;
         let stored = sql!("SELECT password_hash FROM users WHERE email = $1", email);
-        let stored: Option<String> = stored.optional(&mut self.db.read().await?).await?.flatten();
+        let stored: Option<String> = stored.optional(&mut self.db.read_as_system().await?).await?.flatten();
         let (is_right, turn) = turn.verify(password, stored.clone()).await?;
         let _turn = (!is_right).then_some(turn);
 
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         // Locks the row, and finds none if the password was changed while it was being checked.
         let unchanged =
             sql!("UPDATE users SET theme = theme WHERE email = $1 AND password_hash = $2 RETURNING id", email, stored);
@@ -71,7 +71,7 @@ impl Service {
     }
 
     pub async fn sign_out(&self, token: &str) -> Result<()> {
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         sql!("DELETE FROM sessions WHERE token_hash = $1", secret::hash(token)).execute(&mut tx).await?;
         tx.commit().await
     }

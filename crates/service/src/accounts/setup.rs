@@ -20,11 +20,12 @@ pub struct Setup<'a> {
 impl Operator {
     /// A token for the setup page, unless the instance has an owner. Earlier ones stay good, as another node may have printed them.
     pub async fn setup_token(&self) -> Result<Option<Secret>> {
-        if sql!("SELECT 1 FROM users WHERE is_owner = 1 LIMIT 1").exists(&mut self.0.db.read().await?).await? {
+        if sql!("SELECT 1 FROM users WHERE is_owner = 1 LIMIT 1").exists(&mut self.0.db.read_as_system().await?).await?
+        {
             return Ok(None);
         }
         let token = Secret::token("")?;
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         sql!("INSERT INTO setup_links (token_hash, created_at) VALUES ($1, $2)", token.hash(), now())
             .execute(&mut tx)
             .await?;
@@ -35,7 +36,7 @@ impl Operator {
 
 impl Service {
     pub async fn check_setup_token(&self, token: &str) -> Result<()> {
-        check_token(&mut self.db.read().await?, token).await
+        check_token(&mut self.db.read_as_system().await?, token).await
     }
 
     pub async fn complete_setup(&self, setup: Setup<'_>) -> Result<SignIn> {
@@ -50,7 +51,7 @@ impl Service {
         };
         let hash = hash_password(password).await?;
 
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         dialect::lock(&mut tx, "setup").await?;
         check_token(&mut tx, setup.token).await?;
         sql!("DELETE FROM setup_links").execute(&mut tx).await?;

@@ -112,7 +112,7 @@ impl Service {
         if uses.is_empty() {
             return Ok(());
         }
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         for (token, time) in uses {
             sql!("UPDATE api_tokens SET last_used_at = $2 WHERE id = $1", token, time).execute(&mut tx).await?;
         }

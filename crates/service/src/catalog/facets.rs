@@ -70,7 +70,13 @@ impl Facets {
 impl Member {
     /// Counts published prompts.
     pub async fn facets(&self) -> Result<Arc<Facets>> {
-        self.count_facets(Audience::Members).await.map(Arc::new)
+        self.cached_facets(Audience::Members).await
+    }
+
+    async fn cached_facets(&self, audience: Audience) -> Result<Arc<Facets>> {
+        let weigh = |facets: &Arc<Facets>| facets.collections.iter().map(|node| 500 * (1 + node.segments.len())).sum();
+        self.cached(format!("facets {audience:?}"), weigh, async { self.count_facets(audience).await.map(Arc::new) })
+            .await
     }
 
     async fn count_facets(&self, audience: Audience) -> Result<Facets> {
@@ -112,7 +118,7 @@ impl Member {
 impl Admin {
     /// Counts prompts of every status.
     pub async fn all_facets(&self) -> Result<Arc<Facets>> {
-        self.fresh_facets().await
+        self.cached_facets(Audience::Admins).await
     }
 
     pub(crate) async fn fresh_facets(&self) -> Result<Arc<Facets>> {

@@ -10,7 +10,7 @@ use crate::{
     Admin, Member,
     db::{
         Engine, Sql,
-        dialect::{Needs, has_terms},
+        dialect::{self, Needs, has_terms},
         sql,
     },
     paging::{Key, List, Page, PageRequest},
@@ -57,7 +57,13 @@ impl Member {
         filter: &PromptFilter,
         request: &PageRequest,
     ) -> Result<Page<Prompt<Text>>> {
-        self.list(Audience::Members, filter, request).await
+        let list = self.list(Audience::Members, filter, request);
+        // These change without the library doing so.
+        if filter.personal.is_some() || filter.sort == Some(Sort::Popular) {
+            return list.await;
+        }
+        let weigh = |page: &Page<Prompt<Text>>| page.items.iter().map(Prompt::weight).sum();
+        self.cached(format!("{} {filter:?} {request:?}", std::any::type_name::<Text>()), weigh, list).await
     }
 
     async fn list<Text: TextColumns>(
@@ -68,7 +74,9 @@ impl Member {
     ) -> Result<Page<Prompt<Text>>> {
         let query = Query::parse(&filter.search)?;
         let mut conn = self.read().await?;
-        let mut source = self.source(audience, filter)?;
+        let is_narrow = query.is_some() || filter.personal.is_some() || filter.prompt.is_some();
+        let organization = if is_narrow { dialect::organization_unindexed(conn.engine) } else { "l.organization_id" };
+        let mut source = self.source(organization, audience, filter)?;
         let sort = filter.sort.unwrap_or(Sort::Position);
         let (mut order, mut keys) = (sort.as_str(), sort_keys(sort));
         if let Some(query) = query {
@@ -83,9 +91,12 @@ impl Member {
         with_texts(&mut conn, list, request).await
     }
 
-    fn source(&self, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
+    fn source(&self, organization: &'static str, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
         let org = self.org_id();
-        let mut source = sql!("FROM listings l WHERE l.organization_id = $1 AND", org).then(audience.condition());
+        let mut source = sql!("FROM listings l WHERE")
+            .then(sql!(organization))
+            .then(sql!("= $1 AND", org))
+            .then(audience.condition());
         match filter.status {
             Some(status) => source.push(sql!("AND l.status = $1", status)),
             None => source.push(sql!("AND l.status <> 'archived'")),

@@ -45,13 +45,24 @@ impl Prompt {
     }
 }
 
+impl<Text: TextColumns> Prompt<Text> {
+    /// About how much memory it takes.
+    pub(super) fn weight(&self) -> usize {
+        size_of::<Self>()
+            + 200 * (1 + self.tags.len() + self.variables.len())
+            + self.texts.iter().map(|(_, text)| text.bytes()).sum::<usize>()
+    }
+}
+
 pub type PromptSummary = Prompt<TextSummary>;
 
 /// The two forms in which texts are read: whole, or with a preview in place of the body.
-pub trait TextColumns: Sized + Send {
+pub trait TextColumns: Clone + Send + Sync + 'static {
     const COLUMNS: &'static str;
 
     fn new(title: String, description: String, content: String) -> Self;
+
+    fn bytes(&self) -> usize;
 }
 
 impl TextColumns for PromptText {
@@ -61,6 +72,10 @@ impl TextColumns for PromptText {
     fn new(title: String, description: String, body: String) -> Self {
         Self { title, description, body }
     }
+
+    fn bytes(&self) -> usize {
+        self.title.len() + self.description.len() + self.body.len()
+    }
 }
 
 impl TextColumns for TextSummary {
@@ -69,6 +84,10 @@ impl TextColumns for TextSummary {
 
     fn new(title: String, description: String, preview: String) -> Self {
         Self { title, description, preview }
+    }
+
+    fn bytes(&self) -> usize {
+        self.title.len() + self.description.len() + self.preview.len()
     }
 }
 
@@ -124,7 +143,8 @@ impl Member {
     }
 
     pub(super) async fn live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
-        self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await
+        let read = async { self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await };
+        self.cached(format!("prompt {prompt}"), Prompt::weight, read).await
     }
 
     pub(super) async fn at_version(&self, prompt: Prompt, version: i64) -> Result<Prompt> {

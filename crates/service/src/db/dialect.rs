@@ -3,7 +3,7 @@
 use domain::{Result, search::Document};
 use sqlx::{AnyConnection, Executor};
 
-use super::{Conn, Engine, OpenError, Sql, sql};
+use super::{Conn, Engine, OpenError, Scope, Sql, sql};
 
 /// Well under the 1 MiB that a tsvector holds, with its overhead for each term.
 const TSVECTOR_BYTES: usize = 200_000;
@@ -28,10 +28,39 @@ pub fn connection_url(url: &str) -> Result<(Engine, String), OpenError> {
 
 pub async fn prepare_connection(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<()> {
     let settings = match engine {
-        Engine::Sqlite => "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",
+        Engine::Sqlite => {
+            "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;
+                           PRAGMA journal_size_limit = 67108864"
+        }
         Engine::Postgres => "SET lock_timeout = '15s'; SET jit = off",
     };
     connection.execute(settings).await.map(drop)
+}
+
+pub async fn set_scope(conn: &mut Conn, scope: Scope<'_>) -> Result<()> {
+    if conn.engine == Engine::Sqlite {
+        return Ok(());
+    }
+    let (system, user, reads, manages) = match scope {
+        Scope::System => ("on", None, String::new(), None),
+        Scope::Person { user, reads, manages } => {
+            ("off", Some(user), reads.iter().map(ToString::to_string).collect::<Vec<String>>().join(" "), manages)
+        }
+    };
+    let set = "SELECT set_config('promptshelf.system', $1, false), set_config('promptshelf.user', coalesce($2, ''), false),
+                      set_config('promptshelf.reads', $3, false), set_config('promptshelf.manages', coalesce($4, ''), false)";
+    sql!(set, system, user, reads, manages).execute(conn).await.map(drop)
+}
+
+pub async fn bypasses_row_security(conn: &mut Conn) -> Result<bool> {
+    let select = sql!("SELECT 1 FROM pg_roles WHERE rolname = current_user AND (rolsuper OR rolbypassrls)");
+    Ok(conn.engine == Engine::Postgres && select.exists(conn).await?)
+}
+
+/// The listing's organization, for a query that a narrower condition is to drive. SQLite keeps no statistics here,
+/// and would walk the whole organization in order. A `+` hides the index from it.
+pub fn organization_unindexed(engine: Engine) -> &'static str {
+    if engine == Engine::Sqlite { "+l.organization_id" } else { "l.organization_id" }
 }
 
 pub fn table_names(engine: Engine) -> &'static str {

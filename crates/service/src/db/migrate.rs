@@ -22,7 +22,8 @@ macro_rules! migrations {
 }
 
 /// In order: a migration's version is its place in this list.
-const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_accounts", "0002_catalog", "0003_joining", "0004_working"];
+const MIGRATIONS: &[(&str, &str, &str)] =
+    migrations!["0001_accounts", "0002_catalog", "0003_joining", "0004_working", "0005_row_security"];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;
 
@@ -67,6 +68,9 @@ pub async fn run(engine: Engine, url: &str) -> Result<(), OpenError> {
 async fn apply(engine: Engine, connection: &mut AnyConnection) -> Result<(), MigrateError> {
     if engine == Engine::Sqlite {
         sqlx::query("PRAGMA journal_mode = WAL").execute(&mut *connection).await?;
+    }
+    if engine == Engine::Postgres {
+        sqlx::query("SET promptshelf.system = 'on'").execute(&mut *connection).await?;
     }
     let migrations = (1..).zip(MIGRATIONS).map(|(version, (name, sqlite, postgres))| {
         let sql: &'static str = if engine == Engine::Sqlite { sqlite } else { postgres };

@@ -3,27 +3,41 @@
 pub mod dialect;
 mod failure;
 mod migrate;
+#[cfg(test)]
+mod plans;
 mod query;
 mod value;
 
 use std::time::Duration;
 
-use domain::Result;
+use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
 pub use migrate::LAST_MIGRATION;
 pub use query::{FromRow, Row, Sql};
 pub(crate) use query::{record, sql};
-use sqlx::{Any, AnyConnection, AnyPool, Transaction, any::AnyPoolOptions, pool::PoolConnection};
+use sqlx::{Any, AnyConnection, AnyPool, Connection, Transaction, any::AnyPoolOptions, pool::PoolConnection};
 pub use value::{Column, Value};
 
 /// How long a request waits for a connection before it is told that the database is busy.
-const READ_WAIT: Duration = Duration::from_secs(5);
+const READ_WAIT: Duration = Duration::from_secs(2);
 const WRITE_WAIT: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
     Sqlite,
     Postgres,
+}
+
+/// Whose rows a connection may reach. PostgreSQL enforces it; on SQLite the queries' own conditions are all there is.
+#[derive(Clone, Copy)]
+pub enum Scope<'a> {
+    /// Signing in, the operator, the owner and background work.
+    System,
+    Person {
+        user: UserId,
+        reads: &'a [OrgId],
+        manages: Option<OrgId>,
+    },
 }
 
 pub struct Db {
@@ -61,28 +75,46 @@ impl Db {
                 .acquire_timeout(wait)
                 .test_before_acquire(engine == Engine::Postgres)
                 .after_connect(move |connection, _| Box::pin(dialect::prepare_connection(engine, connection)))
-                .connect_lazy(url)
         };
-        Ok(Self { engine, readers: pool(readers, READ_WAIT)?, writers: pool(writers, WRITE_WAIT)? })
+        // On a full disk SQLite ends a transaction by itself, and sqlx would believe it open for ever.
+        let writers = pool(writers, WRITE_WAIT).after_release(|connection, _| {
+            Box::pin(async { connection.ping().await.map(|()| !connection.is_in_transaction()) })
+        });
+        Ok(Self { engine, readers: pool(readers, READ_WAIT).connect_lazy(url)?, writers: writers.connect_lazy(url)? })
     }
 
-    pub async fn read(&self) -> Result<Conn> {
-        let connection = self.readers.acquire().await.map_err(failure::classify)?;
-        Ok(Conn { engine: self.engine, link: Link::Pooled(connection) })
+    pub async fn read(&self, scope: Scope<'_>) -> Result<Conn> {
+        self.enter(scope, self.readers.acquire().await.map(Link::Pooled)).await
     }
 
     /// Starts a transaction, which rolls back unless it is committed.
-    pub async fn write(&self) -> Result<Conn> {
-        let transaction = match self.engine {
-            Engine::Sqlite => self.writers.begin_with("BEGIN IMMEDIATE").await,
-            Engine::Postgres => self.writers.begin().await,
-        };
-        Ok(Conn { engine: self.engine, link: Link::Transaction(transaction.map_err(failure::classify)?) })
+    pub async fn write(&self, scope: Scope<'_>) -> Result<Conn> {
+        let begin = if self.engine == Engine::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" };
+        self.enter(scope, self.writers.begin_with(begin).await.map(Link::Transaction)).await
     }
 
+    pub async fn read_as_system(&self) -> Result<Conn> {
+        self.read(Scope::System).await
+    }
+
+    pub async fn write_as_system(&self) -> Result<Conn> {
+        self.write(Scope::System).await
+    }
+
+    /// All the data, as of one moment.
     pub async fn snapshot(&self) -> Result<Conn> {
-        let transaction = self.readers.begin_with(dialect::begin_snapshot(self.engine)).await;
-        Ok(Conn { engine: self.engine, link: Link::Transaction(transaction.map_err(failure::classify)?) })
+        self.enter(
+            Scope::System,
+            self.readers.begin_with(dialect::begin_snapshot(self.engine)).await.map(Link::Transaction),
+        )
+        .await
+    }
+
+    /// The only way to a connection, and it always sets the whole scope, so none is left over from the last user.
+    async fn enter(&self, scope: Scope<'_>, link: sqlx::Result<Link>) -> Result<Conn> {
+        let mut conn = Conn { engine: self.engine, link: link.map_err(failure::classify)? };
+        dialect::set_scope(&mut conn, scope).await?;
+        Ok(conn)
     }
 
     pub async fn close(&self) {

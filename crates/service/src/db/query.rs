@@ -105,6 +105,8 @@ impl Sql {
     }
 
     pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
+        #[cfg(test)]
+        super::plans::record(&self);
         Ok(self.bound().fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row).collect())
     }
 

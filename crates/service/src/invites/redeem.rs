@@ -36,12 +36,12 @@ impl Service {
     pub(crate) async fn live_invite(&self, token: Option<&str>) -> Result<Option<InviteId>> {
         let Some(token) = token else { return Ok(None) };
         let is_on = self.public_flags().await?.is_on(Flag::OrgInvites);
-        let invite = find(&mut self.db.read().await?, token).await?;
+        let invite = find(&mut self.db.read_as_system().await?, token).await?;
         Ok(invite.filter(|invite| is_on && invite.state() == InviteState::Active).map(|invite| invite.id))
     }
 
     async fn invitation(&self, token: &str, email: Option<&Email>) -> Result<Invitation> {
-        let mut conn = self.db.read().await?;
+        let mut conn = self.db.read_as_system().await?;
         let invite = open_to(&mut conn, token, email).await?;
         Ok(Invitation { organization: orgs::find(&mut conn, &invite.organization_id.into()).await?, role: invite.role })
     }
@@ -59,7 +59,7 @@ impl User {
     /// Like [`Service::check_invite`], for this person. A member is shown their own role, even on a dead invite.
     pub async fn check_invite(&self, token: &str, from: IpAddr) -> Result<Invitation> {
         self.flags().require(Flag::OrgInvites)?;
-        let invite = find(&mut self.service.db.read().await?, token).await?;
+        let invite = find(&mut self.service.db.read_as_system().await?, token).await?;
         match invite.and_then(|invite| self.member(Some(&invite.organization_id.into())).ok()) {
             Some(member) => Ok(Invitation { organization: member.organization().clone(), role: member.role() }),
             None => self.service.counting_failure(self.service.invitation(token, Some(self.email())).await, from).await,
@@ -70,7 +70,7 @@ impl User {
         self.flags().require(Flag::OrgInvites)?;
         self.require_write()?;
         let outcome = async {
-            let mut tx = self.service.db.write().await?;
+            let mut tx = self.service.db.write_as_system().await?;
             let joined = redeem(&mut tx, token, (self.id(), self.email()), false).await?;
             tx.commit().await.map(|()| joined)
         };

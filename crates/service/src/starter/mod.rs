@@ -28,7 +28,7 @@ pub struct DemoAccount {
 impl Operator {
     /// Makes whatever is missing of the demo organization.
     pub async fn load_demo(&self) -> Result<Vec<DemoAccount>> {
-        let mut tx = self.0.db.write().await?;
+        let mut tx = self.0.db.write_as_system().await?;
         dialect::lock(&mut tx, "demo").await?;
         let organization = match orgs::find(&mut tx, &Reference::new(DEMO_SLUG)).await {
             Err(Error::NotFound(_)) => orgs::create(&mut tx, DEMO_NAME.to_owned(), Some(DEMO_SLUG.to_owned())).await?,

@@ -65,7 +65,7 @@ impl Service {
     }
 
     async fn write_usage(&self, batch: &[(Key, [i64; 4])]) -> Result<()> {
-        let mut tx = self.db.write().await?;
+        let mut tx = self.db.write_as_system().await?;
         for ((prompt, version, day, trial), [views, copies, downloads, fetches]) in batch.iter().copied() {
             let uses = views + copies + downloads + fetches;
             sql!("UPDATE prompts SET uses = uses + $2 WHERE id = $1", prompt, uses).execute(&mut tx).await?;

@@ -14,6 +14,8 @@ mod members;
 mod paging;
 mod personal;
 mod prompts;
+mod released;
+mod row_security;
 mod search;
 mod usage;
 mod versions;

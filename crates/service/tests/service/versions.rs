@@ -122,7 +122,7 @@ async fn the_log_tells_who_did_what_and_nothing_of_what_was_refused() {
     );
     assert_eq!(admin.activity(Some(Action::Joined), "", &Default::default()).await.unwrap().items.len(), 1);
 
-    world.database.execute("DROP TABLE activity").await;
+    world.database.execute("ALTER TABLE activity RENAME TO gone").await;
     admin.create_prompt(&draft("B", "x")).await.unwrap_err();
     assert_eq!(world.database.count("prompts").await, 0, "a change that cannot be logged is undone");
 }

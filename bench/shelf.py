@@ -1,0 +1,73 @@
+"""Promptshelf under test. Every request carries a sign-in."""
+
+import os
+import re
+import subprocess
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from harness import Server
+from library import COMMON_WORD, Prompt, write_csv
+
+BINARY = os.environ["PROMPTSHELF_BIN"]
+LIST = "/api/prompts?fields=summary&limit=24"
+EMAIL = "bench@example.com"
+
+
+class Shelf(Server):
+    def __init__(self, folder: Path, prompts: Iterable[Prompt]) -> None:
+        super().__init__(folder)
+        folder.mkdir()
+        self.variables = {"DATABASE_URL": "sqlite://bench.db"}
+        password = self.run("user", "add", EMAIL, "--owner")
+        self.run("org", "add", "bench")
+        self.run("member", "add", "bench", EMAIL)
+        self.import_seconds, self.import_mb = self.load(prompts)
+        self.start_seconds = self.start([BINARY, "serve", "--addr", f"127.0.0.1:{self.port}"], self.variables, "/readyz")
+        with self.open("/api/auth/login", {"email": EMAIL, "password": password}) as answer:
+            self.headers["Cookie"] = answer.headers["Set-Cookie"].split(";")[0]
+        self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', 'bench')}"
+
+    def run(self, *arguments: str) -> str:
+        environment = os.environ | self.variables
+        done = subprocess.run([BINARY, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True, check=True)
+        return done.stdout.strip()
+
+    def load(self, prompts: Iterable[Prompt]) -> tuple[float, float]:
+        """Gives the import's seconds and its peak memory."""
+        write_csv(prompts, self.folder / "all.csv")
+        began, peak = time.monotonic(), 0.0
+        command = [BINARY, "import", "all.csv", "--org", "bench", "--publish"]
+        with subprocess.Popen(command, cwd=self.folder, env=os.environ | self.variables, stdout=subprocess.DEVNULL) as process:
+            while process.poll() is None:
+                found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+                peak = max(peak, int(found[1]) / 1024 if found else 0)
+                time.sleep(0.02)
+        if process.returncode:
+            raise RuntimeError("the import failed")
+        return time.monotonic() - began, peak
+
+    def paths(self) -> dict[str, list[str]]:
+        """What to ask for. The runs marked uncached never repeat a question while its answer could be remembered."""
+        pages = [self.call("/api/prompts?fields=summary&limit=1000")]
+        while cursor := pages[-1]["page"]["next_cursor"]:
+            pages.append(self.call(f"/api/prompts?fields=summary&limit=1000&cursor={cursor}"))
+        slugs = [prompt["slug"] for page in pages for prompt in page["data"]]
+        deep = self.call(f"{LIST}&offset={len(slugs) * 9 // 10}")["page"]["next_cursor"]
+
+        def uncached(path: str, search: str = "") -> list[str]:
+            # Spaces around a search, and a blank tag, change the question but not the answer.
+            return [f"{path}&search={search}{'+' * (n % 60)}&tag={'+' * (n // 60)}" for n in range(3600)]
+
+        return {
+            "/healthz": ["/healthz"],
+            "One prompt, of 1,000": [f"/api/prompts/{slug}" for slug in slugs[:: max(1, len(slugs) // 1000)]],
+            "One prompt, of all": [f"/api/prompts/{slug}" for slug in slugs],
+            "24 summaries": [LIST],
+            "24 summaries, uncached": uncached(LIST),
+            "A deep page, uncached": uncached(f"{LIST}&cursor={deep}"),
+            "A common word": [f"{LIST}&search={COMMON_WORD}"],
+            "A common word, uncached": uncached(LIST, COMMON_WORD),
+            "The rendered page": ["/prompts"],
+        }

@@ -1,0 +1,21 @@
+//! What the server does by itself. The service logs any failure, and the next round tries again.
+
+use std::time::Duration;
+
+use service::Service;
+
+/// Never stopped in mid-write, and writes once more at the end.
+pub async fn write_usage(service: Service, mut stopped: tokio::sync::oneshot::Receiver<()>) {
+    let mut is_running = true;
+    while is_running {
+        is_running = tokio::time::timeout(Duration::from_secs(2), &mut stopped).await.is_err();
+        let _ = service.flush_usage().await;
+    }
+}
+
+pub async fn delete_expired(service: Service) {
+    loop {
+        let _ = service.delete_expired().await;
+        tokio::time::sleep(Duration::from_secs(60 * 60)).await;
+    }
+}
