@@ -110,7 +110,12 @@ impl Cells {
         };
         let en = text(Column::Title, Column::Description, Column::Body);
         let pl = text(Column::TitlePl, Column::DescriptionPl, Column::BodyPl);
-        let sort_order = |text: &str| text.parse().map_err(|_| Error::invalid("sort_order", "Use a whole number."));
+        let sort_order = |text: &str| {
+            text.strip_suffix(".0")
+                .unwrap_or(text)
+                .parse()
+                .map_err(|_| Error::invalid("sort_order", "Use a whole number."))
+        };
         Ok(Record {
             versions: vec![PromptInput { en, pl, ..PromptInput::default() }],
             slug: self.written(Column::Slug).map(usable_slug),

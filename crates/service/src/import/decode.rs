@@ -57,12 +57,18 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
     file.rewind().map_err(unreadable)?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let (mut first_bad, mut good_lines, mut bad_lines) = (None::<(usize, Vec<u8>)>, 0, 0);
+    // In the bad lines: characters that are valid UTF-8 though not ASCII, and places that are not valid.
+    let (mut good_places, mut bad_places) = (0, 0);
     for (index, line) in BufReader::new(file).split(b'\n').enumerate() {
         let line = line.map_err(unreadable)?;
         match std::str::from_utf8(&line) {
             Ok(_) => good_lines += usize::from(!line.is_ascii()),
             Err(error) => {
                 bad_lines += 1;
+                for chunk in line.utf8_chunks() {
+                    good_places += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+                    bad_places += usize::from(!chunk.invalid().is_empty());
+                }
                 if bad_lines < 1_000 {
                     detector.feed(&[&line[..line.len().min(100_000)], b"\n"].concat(), false);
                 }
@@ -73,7 +79,7 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
     }
     let Some((line, sample)) = first_bad else { return Ok((UTF_8, None)) };
     // A line in a code page is valid UTF-8 only by rare chance.
-    if good_lines * 50 > bad_lines {
+    if good_lines * 50 > bad_lines || good_places > bad_places {
         return Err(unreadable(format!(
             "It is UTF-8 in part, but not in line {line}. Mend that line, or name its encoding."
         )));

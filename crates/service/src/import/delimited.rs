@@ -20,7 +20,15 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     let separator = declared.unwrap_or_else(|| guess_separator(&sample, feed));
 
     let end = format!("\n{END_MARK}");
-    let mut reader = parser(separator, sample.as_slice().chain(text).chain(end.as_bytes()));
+    let whole = sample.as_slice().chain(text).chain(end.as_bytes());
+    let header = top_rows(separator, &sample).into_iter().find(|cells| table::is_header(&table::headings(cells, feed)));
+    let is_padded = header.is_some_and(|cells| cells.iter().skip(1).all(|cell| cell.starts_with(' ')));
+    let whole: Box<dyn Read> = if is_padded {
+        Box::new(Unpadded { text: whole, separator, place: Place::CellStart })
+    } else {
+        Box::new(whole)
+    };
+    let mut reader = parser(separator, whole);
     let rows = (1..).zip(reader.records()).map(|(number, row)| match row.map_err(unreadable)? {
         row if row.len() == 1 && &row[0] == END_MARK => Ok((number, Vec::new())),
         row if row.iter().any(|cell| cell.ends_with(&end)) => {
@@ -38,16 +46,56 @@ fn parser<R: Read>(separator: u8, text: R) -> csv::Reader<R> {
 /// The one that brings out a header, or failing that the most cells in a row near the top.
 fn guess_separator(sample: &[u8], feed: &Feed) -> u8 {
     let merit = |separator: &u8| {
-        let rows = parser(*separator, sample)
-            .into_records()
-            .flatten()
-            .map(|row| row.iter().map(str::to_owned).collect::<Vec<String>>());
-        let rows: Vec<Vec<String>> =
-            rows.filter(|cells| !table::is_blank(cells)).take(table::HEADER_SEARCH_ROWS).collect();
+        let rows = top_rows(*separator, sample);
         (
             rows.iter().any(|cells| table::is_header(&table::headings(cells, feed))),
             rows.iter().take(2).map(Vec::len).min(),
         )
     };
     SEPARATORS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+}
+
+fn top_rows(separator: u8, sample: &[u8]) -> Vec<Vec<String>> {
+    let rows = parser(separator, sample)
+        .into_records()
+        .flatten()
+        .map(|row| row.iter().map(str::to_owned).collect::<Vec<String>>());
+    rows.filter(|cells| !table::is_blank(cells)).take(table::HEADER_SEARCH_ROWS).collect()
+}
+
+/// A table typed as `title, prompt`, without the spaces before its cells. After one, the parser takes a quote for text.
+struct Unpadded<R> {
+    text: R,
+    separator: u8,
+    place: Place,
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    CellStart,
+    Plain,
+    Quoted,
+    AfterQuote,
+}
+
+impl<R: Read> Read for Unpadded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        loop {
+            let (length, mut kept) = (self.text.read(buffer)?, 0);
+            for index in 0..length {
+                self.place = match (self.place, buffer[index]) {
+                    (Place::CellStart, b' ') => continue,
+                    (Place::Quoted, b'"') => Place::AfterQuote,
+                    (Place::Quoted, _) | (Place::CellStart | Place::AfterQuote, b'"') => Place::Quoted,
+                    (_, byte) if [self.separator, b'\n', b'\r'].contains(&byte) => Place::CellStart,
+                    _ => Place::Plain,
+                };
+                buffer[kept] = buffer[index];
+                kept += 1;
+            }
+            if kept > 0 || length == 0 {
+                return Ok(kept);
+            }
+        }
+    }
 }

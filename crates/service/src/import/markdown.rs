@@ -57,7 +57,8 @@ fn parse(file: impl Read) -> Result<(Cells, String)> {
     // Room for a longest body with CRLF. What is cut off here would be refused anyway.
     file.take((2 * limits::BODY_BYTES + FRONT_MATTER_BYTES + 4) as u64).read_to_end(&mut bytes).map_err(unreadable)?;
     let text = String::from_utf8_lossy(&bytes);
-    let Some((yaml, body)) = split_front_matter(&text) else { return Ok((Cells::default(), text.into_owned())) };
+    let text = if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") };
+    let Some((yaml, body)) = split_front_matter(&text) else { return Ok((Cells::default(), text)) };
     if yaml.len() > FRONT_MATTER_BYTES {
         return Err(unreadable("Front matter can be at most 256 KiB."));
     }

@@ -108,6 +108,8 @@ async fn a_table_reads_the_same_however_it_was_saved() {
     let json = serde_json::json!({ "Name": "Żółw", "content": body, "category": "Kod", "tags": ["a", "b"], "status": "published" });
     for (name, file, encoding) in [
         ("clean.csv", clean.clone().into_bytes(), "UTF-8"),
+        ("typed.csv", table("title,prompt,collection,tags,status", ", ").into_bytes(), "UTF-8"),
+        ("aligned.csv", table("\"title\",\"prompt\",collection,tags,status", ";   ").into_bytes(), "UTF-8"),
         ("bom-crlf.CSV", format!("\u{feff}{}", clean.replace('\n', "\r\n")).into_bytes(), "UTF-8"),
         (
             "utf16.tsv",
@@ -289,5 +291,28 @@ async fn an_archive_that_unpacks_past_the_limit_is_refused() {
     bomb[entry + 24..entry + 28].copy_from_slice(&(300_u32 << 20).to_le_bytes());
     for name in ["a.zip", "a.xlsx"] {
         assert_eq!(code(try_import(&world, "acme", &[(name, &bomb)], &Options::default()).await), ErrorCode::TooLarge);
+    }
+}
+
+#[tokio::test]
+async fn front_matter_is_found_whatever_the_line_ends_and_a_whole_number_may_have_a_point() {
+    let world = World::new().await;
+    for end in ["\n", "\r\n", "\r"] {
+        let file = "---\ntitle: Own\nsort_order: 3.0\n---\none\ntwo".replace('\n', end);
+        assert_eq!(read(&world, &[("a.md", file.as_bytes())]).await.0, ["Imported//Own|||draft|one\ntwo"]);
+    }
+}
+
+#[tokio::test]
+async fn a_stray_byte_among_utf8_on_one_line_is_refused_and_not_taken_for_a_code_page() {
+    let world = World::new().await;
+    for (name, start, end) in [
+        ("a.json", r#"[{"title": "Süß "#, r#"", "prompt": "café"}]"#),
+        ("a.csv", "title,prompt\nSüß ", ",café"),
+        ("a.md", "Süß ", " café"),
+    ] {
+        let file = [start.as_bytes(), b"\xEB", end.as_bytes()].concat();
+        let (report, lines) = import(&world, "acme", &[(name, &file)], &Options::default()).await;
+        assert!(!report.is_saved && lines[0].reason.contains("UTF-8 in part"), "{lines:?}");
     }
 }
