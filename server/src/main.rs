@@ -1,5 +1,9 @@
 use std::process::ExitCode;
 
+/// Rendering a page makes many small allocations, which took a fifth of its time with glibc's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match promptshelf::cli::run() {
         Ok(()) => ExitCode::SUCCESS,

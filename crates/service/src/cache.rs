@@ -1,7 +1,6 @@
-//! Remembers what was read of a library at one revision.
+//! Remembers what was read, under a version that each request gets from the database anew.
 //!
-//! Every request reads its organization's revision along with its sign-in, and every change raises that in its own
-//! transaction. So nothing here outlives a change on any node, and there is nothing to invalidate.
+//! A change on any node makes a new version in its own transaction, so there is nothing to invalidate.
 
 use std::{
     any::Any,
@@ -11,13 +10,21 @@ use std::{
 
 use domain::{OrgId, Result};
 
-use crate::Member;
+use crate::{Member, Service};
 
 /// Of each of the two generations.
 const GENERATION_BYTES: usize = 4 * 1024 * 1024;
 const ENTRY_OVERHEAD: usize = 200;
 
-type Key = (OrgId, i64, String);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Version {
+    /// An organization's revision, which is read with the sign-in.
+    Library(OrgId, i64),
+    /// SQLite's epoch, which any write ends.
+    Database(u64),
+}
+
+type Key = (Version, String);
 type Entry = (Arc<dyn Any + Send + Sync>, usize);
 
 /// When the young generation is full it becomes the old one, and what was not used since the last time is dropped.
@@ -29,12 +36,6 @@ struct Generations {
     young: HashMap<Key, Entry>,
     young_bytes: usize,
     old: HashMap<Key, Entry>,
-}
-
-impl Cache {
-    fn lock(&self) -> MutexGuard<'_, Generations> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl Generations {
@@ -56,6 +57,31 @@ impl Generations {
     }
 }
 
+impl Cache {
+    async fn get_or_read<T: Clone + Send + Sync + 'static>(
+        &self,
+        key: Option<Key>,
+        weigh: impl FnOnce(&T) -> usize,
+        read: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        let Some(key) = key else { return read.await };
+        let found = self.lock().get(&key);
+        if let Some(value) = found.and_then(|value| value.downcast_ref::<T>().cloned()) {
+            return Ok(value);
+        }
+        let value = read.await?;
+        let bytes = weigh(&value) + key.1.len() + ENTRY_OVERHEAD;
+        if bytes <= GENERATION_BYTES / 4 {
+            self.lock().put(key, (Arc::new(value.clone()), bytes));
+        }
+        Ok(value)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Generations> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 impl Member {
     /// `name` must say everything that `read` depends on, and that must be the same for every member.
     pub(crate) async fn cached<T: Clone + Send + Sync + 'static>(
@@ -64,19 +90,21 @@ impl Member {
         weigh: impl FnOnce(&T) -> usize,
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
-        if !self.is_for_one_request {
-            return read.await;
-        }
-        let key = (self.org_id(), self.organization().revision, name);
-        let found = self.service.cache.lock().get(&key);
-        if let Some(value) = found.and_then(|value| value.downcast_ref::<T>().cloned()) {
-            return Ok(value);
-        }
-        let value = read.await?;
-        let bytes = weigh(&value) + key.2.len() + ENTRY_OVERHEAD;
-        if bytes <= GENERATION_BYTES / 4 {
-            self.service.cache.lock().put(key, (Arc::new(value.clone()), bytes));
-        }
-        Ok(value)
+        let key =
+            self.is_for_one_request.then(|| (Version::Library(self.org_id(), self.organization().revision), name));
+        self.service.cache.get_or_read(key, weigh, read).await
+    }
+}
+
+impl Service {
+    /// For what is no library's. `name` must say everything that `read` depends on, which cannot include the time.
+    pub(crate) async fn cached_until_any_write<T: Clone + Send + Sync + 'static>(
+        &self,
+        name: String,
+        weigh: impl FnOnce(&T) -> usize,
+        read: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        let key = self.db.epoch().await?.map(|epoch| (Version::Database(epoch), name));
+        self.cache.get_or_read(key, weigh, read).await
     }
 }

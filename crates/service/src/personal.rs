@@ -50,8 +50,10 @@ impl User {
     /// The named ones, alphabetically.
     pub async fn personal_collections(&self, request: &PageRequest) -> Result<Page<PersonalCollection>> {
         let keys = vec![Key::text(sql!("name_key")), Key::text(sql!("id"))];
-        List { order: "name", columns: "*", source: self.named_ones(), keys, descending: false }
-            .page(&mut self.read().await?, request)
+        let list = List { order: "name", columns: "*", source: self.named_ones(), keys, descending: false };
+        let read = async { list.page(&mut self.read().await?, request).await };
+        self.service
+            .cached_until_any_write(format!("personal {} {request:?}", self.id()), |page| 1024 * page.items.len(), read)
             .await
     }
 
@@ -156,7 +158,16 @@ impl User {
         let select =
             "SELECT i.prompt_id, c.slug FROM personal_collections c JOIN personal_items i ON i.collection_id = c.id
                       WHERE c.user_id = $1 AND";
-        sql!(select, self.id()).then(Sql::one_of("i.prompt_id", prompts)).all(&mut self.read().await?).await
+        let read = async {
+            sql!(select, self.id()).then(Sql::one_of("i.prompt_id", prompts)).all(&mut self.read().await?).await
+        };
+        self.service
+            .cached_until_any_write(
+                format!("items {} {prompts:?}", self.id()),
+                |items: &Vec<(PromptId, String)>| 150 * items.len(),
+                read,
+            )
+            .await
     }
 
     async fn begin_personal(&self) -> Result<Conn> {

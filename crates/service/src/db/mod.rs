@@ -1,5 +1,6 @@
 //! One database type for both engines.
 
+mod changes;
 pub mod dialect;
 mod failure;
 mod migrate;
@@ -45,6 +46,7 @@ pub struct Db {
     readers: AnyPool,
     /// On SQLite, one connection, so that writers queue here in order instead of polling the file's lock.
     writers: AnyPool,
+    changes: Option<changes::Changes>,
 }
 
 impl Db {
@@ -80,7 +82,12 @@ impl Db {
         let writers = pool(writers, WRITE_WAIT).after_release(|connection, _| {
             Box::pin(async { connection.ping().await.map(|()| !connection.is_in_transaction()) })
         });
-        Ok(Self { engine, readers: pool(readers, READ_WAIT).connect_lazy(url)?, writers: writers.connect_lazy(url)? })
+        Ok(Self {
+            engine,
+            readers: pool(readers, READ_WAIT).connect_lazy(url)?,
+            writers: writers.connect_lazy(url)?,
+            changes: (engine == Engine::Sqlite).then(|| changes::Changes::new(url)),
+        })
     }
 
     pub async fn read(&self, scope: Scope<'_>) -> Result<Conn> {
@@ -117,7 +124,16 @@ impl Db {
         Ok(conn)
     }
 
+    /// Stays the same only while nothing is committed. PostgreSQL has no cheap way to tell.
+    pub async fn epoch(&self) -> Result<Option<u64>> {
+        let Some(changes) = &self.changes else { return Ok(None) };
+        changes.epoch().await.map(Some).map_err(failure::classify)
+    }
+
     pub async fn close(&self) {
+        if let Some(changes) = &self.changes {
+            changes.close().await;
+        }
         self.readers.close().await;
         self.writers.close().await;
     }

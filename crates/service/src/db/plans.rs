@@ -23,6 +23,7 @@ pub fn record(query: &Sql) {
 async fn plans<T>(member: &crate::Member, path: impl Future<Output = domain::Result<T>>) -> String {
     let queries =
         RECORDED.scope(RefCell::default(), async { path.await.map(|_| RECORDED.with(RefCell::take)).unwrap() }).await;
+    assert!(!queries.is_empty());
     let (mut conn, mut steps) = (member.read().await.unwrap(), String::new());
     let (explain, column) = if conn.engine == Engine::Sqlite { ("EXPLAIN QUERY PLAN", 3) } else { ("EXPLAIN", 0) };
     if conn.engine == Engine::Postgres {
@@ -69,7 +70,7 @@ async fn no_hot_path_scans_a_table() {
     let user = service.user_by_token(token.expose()).await.unwrap().unwrap();
     let member = user.member(None).unwrap();
 
-    plans(&member, service.user_by_token(token.expose())).await;
+    plans(&member, service.user_by_token("any")).await;
     plans(&member, service.user_by_session("any")).await;
     plans(&member, member.prompt(&Reference::new("p7"))).await;
     plans(&member, user.personal_items(&[member.prompt(&Reference::new("p7")).await.unwrap().id])).await;

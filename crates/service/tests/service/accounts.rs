@@ -109,3 +109,24 @@ async fn the_owner_creates_and_renames_organizations_and_links_last() {
     owner.rename_organization(&named("acme-2"), "Apex").await.unwrap();
     assert_eq!(world.user(&session).await.admin(Some(&named("ACME-2"))).unwrap().organization().name, "Apex");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_sign_in_that_another_process_ends_is_refused_at_once_while_others_keep_asking() {
+    let world = World::new().await;
+    let first = world.add_person("ala", &[]).await;
+    let crowd = [0; 4].map(|_| {
+        let (service, session) = (world.service.clone(), first.clone());
+        tokio::spawn(async move { while service.user_by_session(&session).await.unwrap().is_some() {} })
+    });
+    let elsewhere = service::Service::open(&world.database.url).await.unwrap();
+    for _ in 0..8 {
+        let session = world.sign_in("ala").await;
+        world.user(&session).await;
+        elsewhere.sign_out(&session).await.unwrap();
+        assert!(world.service.user_by_session(&session).await.unwrap().is_none());
+    }
+    elsewhere.sign_out(&first).await.unwrap();
+    for asker in crowd {
+        asker.await.unwrap();
+    }
+}
