@@ -5,7 +5,7 @@
 use std::{
     any::Any,
     collections::HashMap,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
 };
 
 use domain::{OrgId, Result};
@@ -24,6 +24,7 @@ enum Version {
     Database(u64),
 }
 
+type Turn = tokio::sync::Mutex<()>;
 type Key = (Version, String);
 type Entry = (Arc<dyn Any + Send + Sync>, usize);
 
@@ -36,6 +37,8 @@ struct Generations {
     young: HashMap<Key, Entry>,
     young_bytes: usize,
     old: HashMap<Key, Entry>,
+    /// What is being read now. After a change, one request reads and the rest wait for it.
+    turns: HashMap<Key, Weak<Turn>>,
 }
 
 impl Generations {
@@ -46,6 +49,13 @@ impl Generations {
         let (key, entry) = self.old.remove_entry(key)?;
         self.put(key, entry.clone());
         Some(entry.0)
+    }
+
+    fn turn(&mut self, key: &Key) -> Arc<Turn> {
+        self.turns.retain(|_, turn| turn.strong_count() > 0);
+        let turn = self.turns.get(key).and_then(Weak::upgrade).unwrap_or_default();
+        self.turns.insert(key.clone(), Arc::downgrade(&turn));
+        turn
     }
 
     fn put(&mut self, key: Key, entry: Entry) {
@@ -65,8 +75,20 @@ impl Cache {
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
         let Some(key) = key else { return read.await };
-        let found = self.lock().get(&key);
-        if let Some(value) = found.and_then(|value| value.downcast_ref::<T>().cloned()) {
+        let find = || {
+            let found = self.lock().get(&key);
+            found?.downcast_ref::<T>().cloned()
+        };
+        if let Some(value) = find() {
+            return Ok(value);
+        }
+        let turn = self.lock().turn(&key);
+        let held = turn.try_lock().ok();
+        if held.is_none() {
+            // If that read fails, or is too large to keep, those who waited each read for themselves.
+            drop(turn.lock().await);
+        }
+        if let Some(value) = find() {
             return Ok(value);
         }
         let value = read.await?;
@@ -106,5 +128,29 @@ impl Service {
     ) -> Result<T> {
         let key = self.db.epoch().await?.map(|epoch| (Version::Database(epoch), name));
         self.cache.get_or_read(key, weigh, read).await
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_crowd_reads_once_for_each_version_unless_the_answer_is_too_large_to_keep() {
+        let cache = Cache::default();
+        for (epoch, bytes, expected) in [(1, 10, 1), (1, 10, 0), (2, 10, 1), (3, GENERATION_BYTES, 8)] {
+            let reads = AtomicUsize::new(0);
+            let ask = |_| {
+                cache.get_or_read(Some((Version::Database(epoch), String::new())), |_| bytes, async {
+                    tokio::task::yield_now().await;
+                    reads.fetch_add(1, Ordering::Relaxed);
+                    Ok(epoch)
+                })
+            };
+            assert_eq!(futures_util::future::try_join_all((0..8).map(ask)).await.unwrap(), [epoch; 8]);
+            assert_eq!(reads.into_inner(), expected);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Everything that the two engines spell differently.
 
 use domain::{Result, search::Document};
-use sqlx::{AnyConnection, Executor};
+use sqlx::{AnyConnection, Connection, Executor};
 
 use super::{Conn, Engine, OpenError, Scope, Sql, sql};
 
@@ -130,6 +130,24 @@ pub fn has_terms(engine: Engine, prefixes: &[String], needs: Needs) -> Sql {
             )
         }
     }
+}
+
+/// An import touches its indexes all over, so SQLite gets 32 MiB for their pages until the connection is released.
+pub async fn widen_cache(tx: &mut Conn) -> Result<()> {
+    if tx.engine == Engine::Sqlite {
+        sql!("PRAGMA cache_size = -32768").execute(tx).await?;
+    }
+    Ok(())
+}
+
+/// Whether a connection that wrote can be used again.
+pub async fn release_writer(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<bool> {
+    match engine {
+        Engine::Sqlite => connection.execute("PRAGMA cache_size = -2000").await.map(drop)?,
+        Engine::Postgres => connection.ping().await?,
+    }
+    // On a full disk SQLite ends a transaction by itself, and sqlx would believe it open for ever.
+    Ok(!connection.is_in_transaction())
 }
 
 /// Keeps a long import fast: PostgreSQL plans by what it last learnt of a table, which may be that it was empty.

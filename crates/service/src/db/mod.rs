@@ -16,7 +16,7 @@ pub use failure::OpenError;
 pub use migrate::LAST_MIGRATION;
 pub use query::{FromRow, Row, Sql};
 pub(crate) use query::{record, sql};
-use sqlx::{Any, AnyConnection, AnyPool, Connection, Transaction, any::AnyPoolOptions, pool::PoolConnection};
+use sqlx::{Any, AnyConnection, AnyPool, Transaction, any::AnyPoolOptions, pool::PoolConnection};
 pub use value::{Column, Value};
 
 /// How long a request waits for a connection before it is told that the database is busy.
@@ -78,10 +78,8 @@ impl Db {
                 .test_before_acquire(engine == Engine::Postgres)
                 .after_connect(move |connection, _| Box::pin(dialect::prepare_connection(engine, connection)))
         };
-        // On a full disk SQLite ends a transaction by itself, and sqlx would believe it open for ever.
-        let writers = pool(writers, WRITE_WAIT).after_release(|connection, _| {
-            Box::pin(async { connection.ping().await.map(|()| !connection.is_in_transaction()) })
-        });
+        let writers = pool(writers, WRITE_WAIT)
+            .after_release(move |connection, _| Box::pin(dialect::release_writer(engine, connection)));
         Ok(Self {
             engine,
             readers: pool(readers, READ_WAIT).connect_lazy(url)?,

@@ -142,6 +142,7 @@ impl Admin {
         on_line: &mut (dyn FnMut(Line) + Send),
     ) -> Result<Report> {
         let mut tx = self.begin().await?;
+        dialect::widen_cache(&mut tx).await?;
         let (sender, mut items) = mpsc::channel(16);
         let mut feed = Feed { items: sender, options: options.clone(), records: 0 };
         let reader = tokio::task::spawn_blocking(move || files::read(source, &mut feed));
