@@ -18,6 +18,8 @@ const test = base.extend<{ cluster: Cluster; inbox: Mailbox }>({
 });
 test.use({ demo: false });
 
+const HUNG_UP = 0;
+
 /** Creates prompts from several writers until `stop`, and gives every answer's status by the prompt's slug. */
 function writeLoad(cluster: Cluster) {
   const statuses = new Map<string, number>();
@@ -26,7 +28,8 @@ function writeLoad(cluster: Cluster) {
   const writers = [0, 1, 2, 3].map(async (writer) => {
     for (let n = 0; isRunning && n < 5000; n++) {
       const body = JSON.stringify({ title: `w${writer}n${n}x`, markdown_body: "loaded", collection_id: "coding" });
-      statuses.set(`w${writer}n${n}x`, (await fetch(`${cluster.url}/api/prompts/admin/prompts`, { method: "POST", headers, body })).status);
+      const answer = fetch(`${cluster.url}/api/prompts/admin/prompts`, { method: "POST", headers, body });
+      statuses.set(`w${writer}n${n}x`, await answer.then(({ status }) => status, () => HUNG_UP));
     }
   });
   const count = (status: number) => [...statuses.values()].filter((answer) => answer === status).length;
@@ -80,8 +83,8 @@ test("two nodes act as one, and one of them can be killed under load", async ({ 
   await load.moreAreSaved();
   await second.stop();
   await load.moreAreSaved();
-  // HAProxy answers for the requests that died with the node.
-  await load.stopAndCheck([502, 503]);
+  // For a request that died with the node, HAProxy answers, or on a reused connection hangs up.
+  await load.stopAndCheck([502, 503, HUNG_UP]);
   await open(page, `${cluster.url}/prompts`);
   await expect(cardTitles(page)).toHaveCount(10);
 });
