@@ -60,7 +60,7 @@ impl Admin {
             source.push(sql!("AND a.action = $1", action));
         }
         if !person.trim().is_empty() {
-            source.push(Sql::containing("u.email", person));
+            source.push(Sql::containing("u.email", person)?);
         }
         let columns = "a.user_id, u.email, a.action, a.subject, s.email AS subject_email, a.detail, a.created_at";
         List { order: "time", columns, source, keys: vec![Key::text(sql!("a.id"))], descending: true }

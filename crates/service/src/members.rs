@@ -27,7 +27,7 @@ impl Admin {
     pub async fn members(&self, search: &str, request: &PageRequest) -> Result<Page<Person>> {
         let source =
             sql!("FROM memberships m JOIN users u ON u.id = m.user_id WHERE m.organization_id = $1", self.org_id());
-        let (source, keys) = (source.then(Sql::containing("u.email", search)), vec![Key::text(sql!("u.email"))]);
+        let (source, keys) = (source.then(Sql::containing("u.email", search)?), vec![Key::text(sql!("u.email"))]);
         let columns = "u.id, u.email, m.role, u.confirmed_at, m.created_at AS joined_at";
         List { order: "email", columns, source, keys, descending: false }.page(&mut self.read().await?, request).await
     }

@@ -31,7 +31,7 @@ impl PageRequest {
         Self { limit, offset: (number.max(1) - 1).saturating_mul(limit), cursor: None, count: true }
     }
 
-    fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         if !(1..=limits::PAGE_ROWS).contains(&self.limit) {
             return Err(Error::invalid("limit", format!("Use a number from 1 to {}.", limits::PAGE_ROWS)));
         }

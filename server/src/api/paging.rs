@@ -43,6 +43,7 @@ fn wanted(parts: &Parts) -> Result<Wanted> {
         cursor: query.0.optional("cursor").map(str::to_owned),
         count: preferences.flat_map(|list| list.split(',')).any(|wish| wish.trim().eq_ignore_ascii_case("count=exact")),
     };
+    request.check()?;
     let range = parts.headers.get(header::RANGE).map(|value| value.to_str().unwrap_or_default());
     // A range in a unit that we do not know is ignored, as HTTP asks.
     let range = range.map(|range| range.strip_prefix("items=").unwrap_or(range)).filter(|range| !range.contains('='));

@@ -109,6 +109,9 @@ async fn lists_page_by_offset_cursor_and_range() {
         (vec![json!("e")], &json!({ "next_cursor": null, "total": 5 }))
     );
 
+    for bad in ["limit=1001", "offset=-1"] {
+        assert_eq!(member.with("range", "0-1").get(&format!("/api/prompts?{bad}")).await.status, 400);
+    }
     for (client, range, status, content_range) in [
         (&member, "1-2", 206, "items 1-2/*"),
         (&counted, "items=3-99", 206, "items 3-4/5"),

@@ -67,11 +67,10 @@ impl Sql {
     }
 
     /// A further condition, that `column` holds `text`. The engines differ on letter case, so both must be in lower case.
-    pub fn containing(column: &'static str, text: &str) -> Self {
-        let literal =
-            text.trim().to_lowercase().replace('\0', " ").replace('!', "!!").replace('%', "!%").replace('_', "!_");
-        let pattern: String = literal.chars().take(2 * domain::limits::SEARCH_CHARS).collect();
-        sql!("AND").then(sql!(column)).then(sql!("LIKE $1 ESCAPE '!'", format!("%{pattern}%")))
+    pub fn containing(column: &'static str, text: &str) -> Result<Self> {
+        let text = domain::text::short("search", text, domain::limits::SEARCH_CHARS)?;
+        let literal = text.trim().to_lowercase().replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        Ok(sql!("AND").then(sql!(column)).then(sql!("LIKE $1 ESCAPE '!'", format!("%{literal}%"))))
     }
 
     /// A condition that `column` equals one of `values`.

@@ -114,7 +114,7 @@ impl Admin {
         let invite = self.find_invite(&mut conn, invite).await?;
         let from = "FROM invite_redemptions r JOIN users u ON u.id = r.user_id
                     LEFT JOIN memberships m ON m.user_id = r.user_id AND m.organization_id = $2 WHERE r.invite_id = $1";
-        let source = sql!(from, invite.id, self.org_id()).then(Sql::containing("u.email", search));
+        let source = sql!(from, invite.id, self.org_id()).then(Sql::containing("u.email", search)?);
         let columns = "r.user_id, u.email, r.is_new_user, m.role, r.created_at AS joined_at";
         let keys = vec![Key::int(sql!("r.created_at")), Key::text(sql!("r.user_id"))];
         Ok((invite, List { order: "time", columns, source, keys, descending: true }.page(&mut conn, request).await?))

@@ -78,3 +78,14 @@ async fn a_flag_follows_the_owners_rule_at_once_unless_the_environment_overrides
     let world = world.with_policy(Policy { flag_overrides: vec![(Flag::OrgInvites, true)], ..Policy::default() });
     assert!(is_on(&world, &member).await);
 }
+
+#[tokio::test]
+async fn every_search_for_people_keeps_the_limits_of_search_text() {
+    let world = World::new().await;
+    let (admin, invite, page) = (world.admin("acme").await, world.invite(Role::Member, None).await, Default::default());
+    for text in ["x".repeat(501), "a\0".to_owned()] {
+        assert_eq!(code(admin.members(&text, &page).await), ErrorCode::Validation);
+        assert_eq!(code(admin.activity(None, &text, &page).await), ErrorCode::Validation);
+        assert_eq!(code(admin.invite_stats(&invite.id.to_string(), &text, &page).await), ErrorCode::Validation);
+    }
+}
