@@ -54,7 +54,8 @@ pub fn query(parts: &Parts) -> Params {
 }
 
 fn member(parts: &Parts) -> Result<Member> {
-    visit(parts)?.user()?.member(Reference::optional(query(parts).get("org")).as_ref())
+    let unknown = |_| Error::Unauthorized("Send a token as `Authorization: Bearer TOKEN`, or sign in.".into());
+    visit(parts)?.user().map_err(unknown)?.member(Reference::optional(query(parts).get("org")).as_ref())
 }
 
 async fn path_part(parts: &mut Parts, index: usize) -> Result<String> {
@@ -117,7 +118,12 @@ fn wrong_type(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
         // serde's message may repeat the value, which can be long.
         (None, field) => Error::invalid(
             field.unwrap_or("body"),
-            format!("Wrong value: {}.", cause.rsplit(", ").next().unwrap_or_default()),
+            match cause.rsplit_once("expected ") {
+                Some((_, "a sequence")) => "Send an array.".to_owned(),
+                Some((_, "i64")) => "Send a whole number.".to_owned(),
+                Some((_, expected)) => format!("Send {expected}."),
+                None => format!("Wrong value: {cause}."),
+            },
         ),
     }
 }

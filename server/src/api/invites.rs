@@ -16,7 +16,9 @@ use super::{
 #[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct InviteWish {
+    #[serde(alias = "expires_in_days")]
     expires_in_days: Option<i64>,
+    #[serde(alias = "max_uses")]
     max_uses: Option<i64>,
     role: Option<Role>,
 }

@@ -192,7 +192,7 @@ pub struct ExportArgs {
 #[derive(Args)]
 pub struct PullArgs {
     /// The server, such as https://prompts.example.com
-    #[arg(long)]
+    #[arg(long, value_parser = web_url)]
     pub url: url::Url,
     /// markdown (prompts/), cursor (.cursor/commands/), copilot (.github/prompts/) or agents-md (a section of AGENTS.md)
     #[arg(long, value_parser = word::<EditorFormat>)]
@@ -220,6 +220,13 @@ pub struct PullArgs {
 fn mapping(text: &str) -> Result<(String, Option<Column>), String> {
     let (header, field) = text.rsplit_once('=').ok_or("Write HEADER=FIELD.")?;
     Ok((header.trim().to_owned(), Some(field).filter(|field| !field.is_empty()).map(word).transpose()?))
+}
+
+fn web_url(text: &str) -> Result<url::Url, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|url: &url::Url| ["http", "https"].contains(&url.scheme()))
+        .ok_or("Start it with https:// or http://.")
 }
 
 fn email(text: &str) -> Result<Email, String> {

@@ -6,7 +6,7 @@ use tempfile::NamedTempFile;
 
 use super::output;
 
-const GZIP_START: [u8; 2] = [0x1f, 0x8b];
+pub const GZIP_START: [u8; 2] = [0x1f, 0x8b];
 
 pub async fn save(database_url: &str, path: &Path) -> Result<()> {
     // A slip of the hand must not replace the database itself.
@@ -17,6 +17,7 @@ pub async fn save(database_url: &str, path: &Path) -> Result<()> {
     let original = Original::open(database_url).await?;
     let file = beside(path)?;
     let rows = original.copy_to(&file).await?;
+    ensure!(rows > 0, "the database is empty. Check DATABASE_URL, and that this is the server's folder");
     file.as_file().sync_all()?;
     file.persist(path)?;
     Ok(output!("Backed up {rows} rows to {}", path.display())?)
@@ -30,5 +31,6 @@ pub async fn restore(operator: &Operator, path: &Path) -> Result<()> {
 /// A file that only its owner can read, and that can take the place of `path` in one step.
 pub fn beside(path: &Path) -> Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "there is no folder {}. Make it first", folder.display());
     NamedTempFile::new_in(folder).with_context(|| format!("cannot write in {}", folder.display()))
 }

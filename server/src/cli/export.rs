@@ -1,5 +1,5 @@
 use std::{
-    io::{BufWriter, IsTerminal, Write},
+    io::{BufWriter, IsTerminal, Read, Write},
     path::Path,
 };
 
@@ -11,7 +11,7 @@ use service::{
 
 use super::{
     args::ExportArgs,
-    backup::beside,
+    backup::{GZIP_START, beside},
     managed::{ManagedFolder, Mode},
 };
 
@@ -38,7 +38,23 @@ pub async fn run(operator: &Operator, ExportArgs { org, format, out, force }: Ex
     let file = beside(&path)?;
     pour(&mut export, &file).await?;
     file.persist(&path)?;
-    eprintln!("Wrote {}", path.display());
+    super::tell!("Wrote {}", path.display());
+    Ok(())
+}
+
+/// It must run before the database is opened, since closing any handle of a file drops the process's locks on it.
+pub fn refuse_to_replace_data(path: &Path) -> Result<()> {
+    let mut start: Vec<u8> = Vec::new();
+    if path.is_file() {
+        // A file that cannot be read is reported when it is written.
+        let _ = std::fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut start));
+    }
+    let is_journal = ["-wal", "-shm"].iter().any(|ending| path.to_string_lossy().ends_with(ending));
+    ensure!(
+        !(is_journal || start.starts_with(b"SQLite format") || start.starts_with(&GZIP_START)),
+        "{} looks like a database or a backup. Choose another name",
+        path.display()
+    );
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use domain::Word;
 use indicatif::ProgressBar;
 use service::{
     Operator,
@@ -21,7 +22,7 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
-            eprintln!("{} records read", progress.position());
+            super::tell!("{} records read", progress.position());
         }
         if dry_run || outcome != Outcome::Created {
             let title = if title.is_empty() { title } else { format!(" “{title}”") };
@@ -37,6 +38,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         skip_refused || report.count(Outcome::Refused) == 0,
         "nothing was imported. It would be {report}. Mend what is refused, or pass --skip-refused; see --help for --map and --encoding"
     );
+    if Outcome::ALL.iter().all(|outcome| report.count(*outcome) == 0) {
+        super::tell!("No prompts were found there. See --help for the kinds of file that are read");
+    }
     Ok(output!("{report}{}", if dry_run { " (dry run: nothing was changed)" } else { "" })?)
 }
 

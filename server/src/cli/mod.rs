@@ -9,8 +9,10 @@ mod people;
 mod pull;
 mod serve;
 
-use anyhow::Result;
-use args::{AnyCommand, Cli, Command};
+use std::io::{self, Write};
+
+use anyhow::{Result, anyhow};
+use args::{AnyCommand, Cli, Command, ExportArgs};
 use clap::Parser;
 use service::Service;
 use tokio::runtime::Runtime;
@@ -18,13 +20,27 @@ use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::settings::Settings;
 
-/// Prints a result. Unlike `println!`, it fails quietly when the reader has gone.
+/// Prints a result.
 macro_rules! output {
     ($($text:tt)*) => {
-        std::io::Write::write_fmt(&mut std::io::stdout(), format_args!("{}\n", format_args!($($text)*)))
+        $crate::cli::print_line(format_args!($($text)*))
     };
 }
 use output;
+
+/// Prints progress or advice. Unlike `eprintln!`, it does not panic when the reader has gone.
+macro_rules! tell {
+    ($($text:tt)*) => {
+        drop(std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{}\n", format_args!($($text)*))))
+    };
+}
+use tell;
+
+/// A reader that has gone, as `head` does, must not stop the work half done.
+fn print_line(text: std::fmt::Arguments) -> io::Result<()> {
+    writeln!(io::stdout(), "{text}")
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
 
 pub fn run() -> Result<()> {
     // `pull` runs in other people's repositories, whose `.env` is none of its business.
@@ -36,12 +52,20 @@ pub fn run() -> Result<()> {
         }
         AnyCommand::Migrating(command) => command,
     };
+    if let Command::Export(ExportArgs { out: Some(path), .. }) = &command {
+        export::refuse_to_replace_data(path)?;
+    }
     let settings = start()?;
     Runtime::new()?.block_on(async {
         let service = Service::open(&settings.database_url).await?;
         let outcome = dispatch(command, settings, &service).await;
         service.close().await;
-        outcome
+        outcome.map_err(|error| match error.downcast_ref() {
+            Some(domain::Error::NotFound(_)) => {
+                anyhow!("{error} Check the name, and that DATABASE_URL is the server's")
+            }
+            _ => error,
+        })
     })
 }
 

@@ -15,7 +15,7 @@ pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
         let password = account.password.as_ref().map_or("(password unchanged)", |password| password.expose());
         output!("{:<7} {:<23} {password}", account.role.to_string(), account.email.as_str())?;
     }
-    eprintln!(
+    super::tell!(
         "The organization 10xDevs is ready. Run `promptshelf serve` and sign in at {}/prompts",
         settings.origin()
     );
@@ -26,9 +26,9 @@ pub async fn user(operator: &Operator, command: UserCommand) -> Result<()> {
     let UserCommand::Add { email, password_stdin, owner } = command;
     let password = password_stdin.then(read_password).transpose()?;
     let generated = operator.add_user(&email, password, owner).await?;
-    eprintln!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");
+    super::tell!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");
     if let Some(password) = generated {
-        eprintln!("Its password, shown only now:");
+        super::tell!("Its password, shown only now:");
         output!("{}", password.expose())?;
     }
     Ok(())
@@ -42,9 +42,10 @@ fn read_password() -> Result<NewPassword> {
 pub async fn org(operator: &Operator, command: OrgCommand) -> Result<()> {
     let OrgCommand::Add { slug, name } = command;
     let organization = operator.add_organization(&slug, name.as_deref()).await?;
-    eprintln!(
+    super::tell!(
         "Made {}. Give it an admin with: promptshelf member add {} EMAIL --role admin",
-        organization.name, organization.slug
+        organization.name,
+        organization.slug
     );
     Ok(output!("{}", organization.id)?)
 }

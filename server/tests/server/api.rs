@@ -236,3 +236,25 @@ async fn nothing_that_was_served_outlives_a_change_made_elsewhere() {
     assert_eq!(shows("second words").await, 0);
     assert!(!member.get("/prompts").await.text.contains("General"));
 }
+
+#[tokio::test]
+async fn a_wrong_value_is_told_what_to_send_and_limits_count_in_either_spelling() {
+    let app = TestApp::new().await;
+    let admin = app.person("boss", Role::Admin).await;
+    publish(&app.admin("acme").await, "A", "x").await;
+    let refused = admin.json("POST", "/api/prompts/a/render", json!({ "missing": "x" })).await.text;
+    assert!(["keep", "empty", "error"].iter().all(|choice| refused.contains(&format!("`{choice}`"))), "{refused}");
+    for wish in [
+        json!({ "maxUses": 0 }),
+        json!({ "max_uses": 0 }),
+        json!({ "expiresInDays": 0 }),
+        json!({ "expires_in_days": 0 }),
+    ] {
+        assert_eq!(admin.json("POST", "/api/prompts/admin/invites", wish).await.status, 400);
+    }
+    for days in ["expiresInDays", "expires_in_days"] {
+        assert!(
+            admin.json("POST", "/api/tokens", json!({ "name": "T", days: 1 })).await.data()["expires_at"].is_string()
+        );
+    }
+}

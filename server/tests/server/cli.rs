@@ -136,3 +136,34 @@ async fn an_import_that_is_killed_leaves_nothing_and_readers_were_served_meanwhi
     assert_eq!(app.database.count("prompts").await, 0);
     testkit::publish(&app.admin("acme").await, "After", "x").await;
 }
+
+#[tokio::test]
+async fn no_slip_of_a_file_name_replaces_data_or_passes_for_a_backup() {
+    let database = TestDatabase::sqlite();
+    assert!(fails(&database, "token add a@example.com --org 10xdevs").await.contains("DATABASE_URL"));
+    assert!(fails(&database, "backup all.gz").await.contains("empty"));
+    succeeds(&database, "demo").await;
+    succeeds(&database, "backup all.gz").await;
+    for line in [
+        "backup test.db",
+        "export --org 10xdevs --format csv --out test.db",
+        "export --org 10xdevs --format json --out test.db-wal",
+        "export --org 10xdevs --format json --out all.gz",
+    ] {
+        assert!(fails(&database, line).await.contains("Choose another name"), "{line}");
+    }
+    assert_eq!(database.count("prompts").await, 12);
+}
+
+#[tokio::test]
+async fn commands_finish_their_work_when_nobody_reads_their_output() {
+    let database = TestDatabase::new().await;
+    for line in
+        ["demo", "org add copy", "export --org 10xdevs --format markdown --out library", "import library --org copy"]
+    {
+        let (_, closed) = std::io::pipe().unwrap();
+        let status = command(&database, line).stdout(closed.try_clone().unwrap()).stderr(closed).status().unwrap();
+        assert!(status.success(), "{line}");
+    }
+    assert_eq!(database.count("prompts").await, 24);
+}

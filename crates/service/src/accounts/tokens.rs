@@ -39,9 +39,10 @@ record! {
 #[derive(Clone, Debug, Default, serde::Deserialize, utoipa::ToSchema)]
 pub struct NewToken {
     pub name: String,
-    #[serde(default)]
+    #[serde(default, alias = "canWrite")]
     pub can_write: bool,
     /// With none, it never expires.
+    #[serde(alias = "expiresInDays")]
     pub expires_in_days: Option<i64>,
 }
 

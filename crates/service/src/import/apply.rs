@@ -143,6 +143,10 @@ impl Admin {
         prompt.store_changes(tx, &before).await?;
         let after = self.apply_input(tx, &prompt, &details(record)).await?;
         Ok(match after.slug.clone() {
+            slug if has_new_text && after.has_unpublished_changes() => (
+                Outcome::Updated,
+                format!("version {} of {slug}, which members get once it is published", after.latest_version),
+            ),
             slug if has_new_text => (Outcome::Updated, format!("version {} of {slug}", after.latest_version)),
             slug if after != before => (Outcome::Updated, format!("the status, place or tags of {slug}")),
             slug => (Outcome::Skipped, format!("the same as {slug}")),
