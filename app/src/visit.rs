@@ -10,6 +10,7 @@ use leptos_axum::ResponseOptions;
 use service::{
     Admin, Member, Owner, Service, User,
     accounts::{SESSION_LIFETIME, SignIn},
+    catalog::{PromptFilter, Sort},
     flags::Flags,
 };
 
@@ -34,6 +35,27 @@ pub struct Visit {
 impl Visit {
     pub fn user(&self) -> Result<&User> {
         self.user.as_ref().ok_or_else(Error::signed_out)
+    }
+
+    /// The handle for the organization that `query` names, or for the visitor's first.
+    pub fn member(&self, query: &Params) -> Result<Member> {
+        self.user()?.member(Reference::optional(query.get("org")).as_ref())
+    }
+
+    /// The prompts that a link to the library shows.
+    pub fn library_filter(&self, query: &Params) -> PromptFilter {
+        let part = |name: &str| Reference::optional(query.get(name));
+        PromptFilter {
+            collection: part("collection"),
+            segment: part("segment"),
+            personal: part("mine").filter(|_| self.flags.is_on(Flag::PersonalCollections)),
+            tag: query.get("tag").to_owned(),
+            search: query.get("search").to_owned(),
+            language: query.has("translated").then_some(Language::Pl),
+            sort: Sort::parse(query.get("sort")),
+            reader: self.language,
+            ..PromptFilter::default()
+        }
     }
 
     /// A text in the visitor's language.
@@ -96,7 +118,7 @@ pub(crate) fn current() -> Result<Arc<Visit>> {
 }
 
 pub(crate) fn member(params: &Params) -> Result<Member> {
-    current()?.user()?.member(Reference::optional(params.get("org")).as_ref())
+    current()?.member(params)
 }
 
 pub(crate) fn admin(params: &Params) -> Result<Admin> {

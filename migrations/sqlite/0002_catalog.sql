@@ -113,12 +113,15 @@ CREATE TABLE listings (
     languages TEXT NOT NULL,
     sort_order BIGINT NOT NULL,
     title_key TEXT NOT NULL,
+    -- Of the title that a Polish reader sees, which may be the English one.
+    title_key_pl TEXT NOT NULL,
     updated_at BIGINT NOT NULL,
     uses BIGINT NOT NULL,
     UNIQUE (prompt_id, version)
 );
 CREATE INDEX listings_by_position ON listings (organization_id, sort_order, prompt_id);
 CREATE INDEX listings_by_title ON listings (organization_id, title_key, prompt_id);
+CREATE INDEX listings_by_polish_title ON listings (organization_id, title_key_pl, prompt_id);
 CREATE INDEX listings_by_update ON listings (organization_id, updated_at, prompt_id);
 CREATE INDEX listings_by_uses ON listings (organization_id, uses, prompt_id);
 CREATE INDEX listings_by_collection ON listings (organization_id, collection_id, sort_order, prompt_id);

@@ -65,7 +65,7 @@ impl View {
         if view.query.get("notice") == "admins-only" {
             view.note(
                 "That page is for admins, so here is the library.",
-                "Tamta strona jest dla administratorów. Oto biblioteka.",
+                "Ta strona jest dostępna tylko dla administratorów, więc otworzyliśmy bibliotekę.",
             );
         }
         if knows_org {
@@ -140,12 +140,7 @@ impl View {
         let filter = PromptFilter {
             collection: self.collection.as_ref().map(|collection| collection.id.into()),
             segment: self.segment.as_ref().map(|segment| segment.id.into()),
-            personal: Reference::optional(self.valid.get("mine")),
-            sort: Sort::parse(self.valid.get("sort")),
-            tag: self.valid.get("tag").to_owned(),
-            search: self.valid.get("search").to_owned(),
-            language: self.valid.has("translated").then_some(Language::Pl),
-            ..PromptFilter::default()
+            ..visit::current()?.library_filter(&self.valid)
         };
         let request = PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) };
         let page = self.member.prompts::<TextSummary>(&filter, &request).await?;

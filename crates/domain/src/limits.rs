@@ -6,6 +6,7 @@ pub const NOTE_CHARS: usize = 1_000;
 pub const BODY_BYTES: usize = 1024 * 1024;
 pub const TAG_CHARS: usize = 50;
 pub const TAGS_PER_PROMPT: usize = 50;
+pub const VARIABLE_SETTINGS_BYTES: usize = 64 * 1024;
 pub const PERSONAL_NAME_CHARS: usize = 50;
 pub const PERSONAL_DESCRIPTION_CHARS: usize = 200;
 pub const PERSONAL_COLLECTIONS: i64 = 200;

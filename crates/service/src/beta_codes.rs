@@ -126,8 +126,8 @@ fn refusal(code: &str) -> Error {
             "Nowe konto wymaga kodu beta albo zaproszenia.",
         ),
         _ => Phrase::new(
-            "This code is wrong, switched off or used up.",
-            "Ten kod jest błędny, wyłączony albo wykorzystany.",
+            "This code is wrong, switched off or used up. Check it, or ask for a new one.",
+            "Ten kod jest błędny, wyłączony albo wykorzystany. Sprawdź go lub poproś o nowy.",
         ),
     };
     Error::invalid("betaCode", message)

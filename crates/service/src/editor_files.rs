@@ -1,12 +1,16 @@
 //! Prompts as the files that editors read, for `pull` and for the library's download. A body is never altered.
 
-use domain::{Language, words};
+use domain::{Error, Language, PromptText, Result, words};
 
 use crate::{
-    catalog::Prompt,
-    export::{TextFile, yaml_text},
+    Member,
+    catalog::{Prompt, PromptFilter},
+    export::{TextFile, Zipper, yaml_text},
+    in_turn,
+    paging::PageRequest,
 };
 
+const MOST_DOWNLOAD_BYTES: usize = 32 * 1024 * 1024;
 pub const AGENTS_FILE: &str = "AGENTS.md";
 pub const SECTION_START: &str = "<!-- promptshelf:start -->";
 pub const SECTION_END: &str = "<!-- promptshelf:end -->";
@@ -71,4 +75,37 @@ pub fn agents_section(parts: &str) -> String {
     format!(
         "{SECTION_START}\n## Team prompts\n\nUse one of these when you are asked for it by name. `promptshelf pull` writes this section.\n{parts}{SECTION_END}"
     )
+}
+
+impl Member {
+    /// A zip to unpack in a repository's root, with what `pull` would write there.
+    pub async fn editor_files(&self, filter: &PromptFilter, format: EditorFormat) -> Result<Vec<u8>> {
+        let (mut zipper, mut zip, mut parts) = (Zipper::default(), Vec::<u8>::new(), String::new());
+        let mut request = PageRequest::default();
+        loop {
+            let page = self.prompts::<PromptText>(filter, &request).await?;
+            let mut files: Vec<TextFile> = Vec::new();
+            for entry in page.items.iter().map(|prompt| Entry::of(prompt, filter.reader)) {
+                match entry.file(format) {
+                    Some(file) => files.push(file),
+                    None => parts.push_str(&entry.agents_part()),
+                }
+            }
+            request.cursor = page.next_cursor;
+            if request.cursor.is_none() && format == EditorFormat::AgentsMd {
+                files.push((AGENTS_FILE.to_owned(), agents_section(&parts) + "\n"));
+            }
+            let (packed, returned) = in_turn(move || (zipper.add(&files), zipper)).await?;
+            zipper = returned;
+            zip.extend(packed?);
+            if zip.len().max(parts.len()) > MOST_DOWNLOAD_BYTES {
+                let advice = "A download holds at most 32 MiB. Choose a collection, or use promptshelf pull.";
+                return Err(Error::too_large("collection", advice));
+            }
+            if request.cursor.is_none() {
+                zip.extend(zipper.finish()?);
+                return Ok(zip);
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Organizations.
 
-use domain::{OrgId, Reference, Result, Role, Timestamp, slug, text};
+use domain::{Error, OrgId, Reference, Result, Role, Timestamp, slug, text};
 use serde::Serialize;
 
 use crate::{
@@ -90,7 +90,16 @@ impl Operator {
     }
 
     pub async fn admin(&self, org: &Reference) -> Result<Admin> {
-        Ok(Admin::trusted(&self.0, None, find(&mut self.0.db.read_as_system().await?, org).await?))
+        let mut conn = self.0.db.read_as_system().await?;
+        match find(&mut conn, org).await {
+            Err(Error::NotFound(_)) => {
+                let slugs: Vec<String> =
+                    sql!("SELECT slug FROM organizations ORDER BY slug LIMIT 20").all(&mut conn).await?;
+                let known = if slugs.is_empty() { "none".to_owned() } else { slugs.join(", ") };
+                Err(Error::not_found(format!("No such organization: {org}. This database has: {known}.")))
+            }
+            found => Ok(Admin::trusted(&self.0, None, found?)),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use domain::{Error, Result, limits};
 use serde_json::Value as Json;
 
-use crate::db::{Conn, FromRow, Row, Sql, Value, sql};
+use crate::db::{Conn, FromRow, Row, Select, Sql, Value, sql};
 
 #[derive(Clone, Debug)]
 pub struct PageRequest {
@@ -88,22 +88,35 @@ pub(crate) struct List {
     pub descending: bool,
 }
 
+/// What is looked up for a page's rows alone, which it knows as `page`.
+pub(crate) struct Joined {
+    /// As [`Select`] takes them.
+    pub columns: Vec<&'static str>,
+    pub joins: Sql,
+    /// Whether the rows hold no bodies.
+    pub is_short: bool,
+}
+
 impl List {
     pub async fn page<T: FromRow>(self, conn: &mut Conn, request: &PageRequest) -> Result<Page<T>> {
-        self.page_joined(conn, request, sql!("page.*"), Sql::default()).await
+        let rows = self.select(request)?.rows(conn).await?;
+        self.page_of(rows, conn, request).await
     }
 
-    /// Runs `joins` on the page's rows alone, which it knows as `page`. `columns` must include `page.*`.
     pub async fn page_joined<T: FromRow>(
         self,
         conn: &mut Conn,
         request: &PageRequest,
-        columns: Sql,
-        joins: Sql,
+        mut joined: Joined,
     ) -> Result<Page<T>> {
-        request.check()?;
-        let select = sql!("SELECT").then(columns).then(sql!("FROM (")).then(self.select(request)?);
-        let mut rows = select.then(sql!(") page")).then(joins).then(self.order_by()).rows(conn).await?;
+        joined.columns.extend(KEY_NAMES.iter().take(self.keys.len()));
+        let source = sql!("FROM (").then(self.select(request)?).then(sql!(") page")).then(joined.joins);
+        let select = Select { columns: joined.columns, source, order_by: self.order_by() };
+        let rows = if joined.is_short { select.packed_rows(conn).await? } else { select.rows(conn).await? };
+        self.page_of(rows, conn, request).await
+    }
+
+    async fn page_of<T: FromRow>(self, mut rows: Vec<Row>, conn: &mut Conn, request: &PageRequest) -> Result<Page<T>> {
         let limit = usize::try_from(request.limit).unwrap_or_default();
         let has_more = rows.len() > limit;
         rows.truncate(limit);
@@ -119,6 +132,7 @@ impl List {
     }
 
     fn select(&self, request: &PageRequest) -> Result<Sql> {
+        request.check()?;
         let mut select = sql!("SELECT").then(sql!(self.columns));
         for (key, name) in self.keys.iter().zip(KEY_NAMES) {
             select.push(sql!(",")).push(key.expression.clone()).push(sql!("AS")).push(sql!(name));

@@ -1,6 +1,8 @@
 //! Favourites and personal collections. Only their owner can reach them, whatever anyone's role.
 
-use domain::{Error, FieldErrors, PersonalId, Phrase, PromptId, Reference, Result, Timestamp, limits, search, text};
+use domain::{
+    Error, FieldErrors, OrgId, PersonalId, Phrase, PromptId, Reference, Result, Timestamp, limits, search, text,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -96,7 +98,7 @@ impl User {
         tx.commit().await
     }
 
-    /// Adds or removes a prompt; doing either twice is harmless. With no `org`, it is looked for in all the user's.
+    /// Adds or removes a prompt; doing either twice is harmless. With no `org`, it is from the first of theirs that has it.
     pub async fn set_personal_item(
         &self,
         collection: &Reference,
@@ -106,24 +108,21 @@ impl User {
     ) -> Result<()> {
         let mut tx = self.begin_personal().await?;
         let id = find(&mut tx, self.own(), collection).await?;
-        let theirs = sql!("SELECT id FROM prompts WHERE").then(self.in_organizations(org)?).then(Sql::named(prompt));
-        if is_in {
-            let published = theirs.then(sql!("AND status = 'published' ORDER BY organization_id LIMIT 1"));
-            let prompt: PromptId = published.optional(&mut tx).await?.ok_or_else(no_such_prompt)?;
-            sql!(
-                "INSERT INTO personal_items (collection_id, prompt_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
-                id,
-                prompt
-            )
-            .execute(&mut tx)
-            .await?;
-        } else {
-            sql!("DELETE FROM personal_items WHERE collection_id = $1 AND prompt_id IN (", id)
-                .then(theirs)
-                .then(sql!(")"))
-                .execute(&mut tx)
-                .await?;
-        }
+        let theirs = sql!("SELECT organization_id, id FROM prompts WHERE")
+            .then(self.in_organizations(org)?)
+            .then(Sql::named(prompt));
+        let named: Vec<(OrgId, PromptId)> =
+            theirs.then(sql!(if is_in { "AND status = 'published'" } else { "" })).all(&mut tx).await?;
+        let first = self.organization_ids().into_iter().find_map(|org| named.iter().find(|(holder, _)| *holder == org));
+        let change = match (first, is_in) {
+            (Some(_), true) => {
+                "INSERT INTO personal_items (collection_id, prompt_id) VALUES ($1, $2) ON CONFLICT DO NOTHING"
+            }
+            (Some(_), false) => "DELETE FROM personal_items WHERE collection_id = $1 AND prompt_id = $2",
+            (None, true) => return Err(no_such_prompt()),
+            (None, false) => return Ok(()),
+        };
+        sql!(change, id, first.map(|(_, prompt)| *prompt)).execute(&mut tx).await?;
         tx.commit().await
     }
 
@@ -194,7 +193,7 @@ impl User {
     }
 
     fn in_organizations(&self, only: Option<&Reference>) -> Result<Sql> {
-        let ids: Vec<domain::OrgId> = match only {
+        let ids: Vec<OrgId> = match only {
             Some(_) => vec![self.member(only)?.org_id()],
             None => self.organization_ids(),
         };

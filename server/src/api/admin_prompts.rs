@@ -12,7 +12,8 @@ use super::{
 };
 
 #[derive(Deserialize, utoipa::ToSchema)]
-pub struct Publishing {
+#[serde(deny_unknown_fields)]
+pub struct PublishRequest {
     published: Option<bool>,
 }
 
@@ -42,7 +43,7 @@ pub async fn update(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(changes): Body
     Ok(ok(admin.update_prompt(&prompt, &changes.into()).await?.into()))
 }
 
-pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<Publishing>) -> Data<PromptJson> {
+pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<PublishRequest>) -> Data<PromptJson> {
     Ok(ok(admin.set_published(&prompt, wish.published).await?.into()))
 }
 

@@ -22,18 +22,21 @@ pub struct Credentials {
 
 #[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
-pub struct Applicant {
+pub struct SignUpRequest {
     email: String,
     /// Needed only where the server sends no mail.
     password: Option<String>,
+    #[serde(alias = "invite_token")]
     invite_token: Option<String>,
+    #[serde(alias = "beta_code")]
     beta_code: Option<String>,
     /// Needed where the server has a privacy policy and sends no mail.
+    #[serde(alias = "accept_privacy")]
     accept_privacy: Option<bool>,
 }
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
-pub struct Outcome {
+pub struct AuthResult {
     success: bool,
     /// Whoever is now signed in.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,7 +58,7 @@ pub async fn login(Caller(visit): Caller, Body(given): Body<Credentials>) -> Api
     signed_in(&visit, visit.service.sign_in(&given.email, &given.password, None, visit.from).await?, None)
 }
 
-pub async fn sign_up(Caller(visit): Caller, Body(given): Body<Applicant>) -> ApiResult {
+pub async fn sign_up(Caller(visit): Caller, Body(given): Body<SignUpRequest>) -> ApiResult {
     let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
     if visit.service.policy().sends_mail {
         visit.service.check_admission(invite, beta_code, visit.from).await?;
@@ -70,7 +73,7 @@ pub async fn sign_up(Caller(visit): Caller, Body(given): Body<Applicant>) -> Api
     signed_in(&visit, entered.sign_in, entered.joined.map(|joined| joined.organization))
 }
 
-pub async fn magic_link(Caller(visit): Caller, Body(given): Body<Applicant>) -> ApiResult {
+pub async fn magic_link(Caller(visit): Caller, Body(given): Body<SignUpRequest>) -> ApiResult {
     let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
     let request = LinkRequest {
         email: &given.email,
@@ -81,19 +84,25 @@ pub async fn magic_link(Caller(visit): Caller, Body(given): Body<Applicant>) -> 
         from: visit.from,
     };
     visit.service.request_link(request).await?;
-    let message = Some("A sign-in link is on its way. No password was stored: one can be set in Settings.");
-    Ok(Json(Outcome { success: true, message, ..Outcome::default() }).into_response())
+    let message = Some(match given.password {
+        Some(_) => "A sign-in link is on its way. No password was stored: one can be set in Settings.",
+        None => "A sign-in link is on its way.",
+    });
+    Ok(Json(AuthResult { success: true, message, ..AuthResult::default() }).into_response())
 }
 
 pub async fn logout(Caller(visit): Caller) -> ApiResult {
     if let Some(token) = &visit.session_token {
         visit.service.sign_out(token).await?;
     }
-    Ok(([(header::SET_COOKIE, visit.session_cookie(None)?)], Json(Outcome { success: true, ..Outcome::default() }))
+    Ok((
+        [(header::SET_COOKIE, visit.session_cookie(None)?)],
+        Json(AuthResult { success: true, ..AuthResult::default() }),
+    )
         .into_response())
 }
 
-impl Applicant {
+impl SignUpRequest {
     fn invite(&self) -> Option<&str> {
         self.invite_token.as_deref().filter(|token| !token.is_empty())
     }
@@ -102,5 +111,5 @@ impl Applicant {
 fn signed_in(visit: &Visit, sign_in: SignIn, organization: Option<Organization>) -> ApiResult {
     let cookie = [(header::SET_COOKIE, visit.session_cookie(Some(&sign_in))?)];
     let user = Some(Account { id: sign_in.user_id, email: sign_in.email });
-    Ok((cookie, Json(Outcome { success: true, user, organization, message: None })).into_response())
+    Ok((cookie, Json(AuthResult { success: true, user, organization, message: None })).into_response())
 }

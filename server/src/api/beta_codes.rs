@@ -10,16 +10,16 @@ use super::{
 };
 
 #[derive(Deserialize, utoipa::ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct CodeWish {
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct BetaCodeRequest {
     description: Option<String>,
     #[serde(alias = "max_uses")]
     max_uses: Option<i64>,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct CodeSwitch {
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct BetaCodeChanges {
     /// Left out, the code is toggled.
     #[serde(alias = "is_active")]
     is_active: Option<bool>,
@@ -42,7 +42,7 @@ pub struct CodeJson {
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
-pub struct GivenCode {
+pub struct BetaCodeCheck {
     code: String,
 }
 
@@ -57,11 +57,11 @@ pub async fn list(AsOwner(owner): AsOwner, Paging(paging): Paging) -> ApiResult 
     ))
 }
 
-pub async fn create(AsOwner(owner): AsOwner, Body(wish): Body<CodeWish>) -> Created<CodeJson> {
+pub async fn create(AsOwner(owner): AsOwner, Body(wish): Body<BetaCodeRequest>) -> Created<CodeJson> {
     created(owner.add_beta_code(&wish.description.unwrap_or_default(), wish.max_uses).await?.into())
 }
 
-pub async fn switch(AsOwner(owner): AsOwner, Id(code): Id, Body(wish): Body<CodeSwitch>) -> Data<CodeJson> {
+pub async fn switch(AsOwner(owner): AsOwner, Id(code): Id, Body(wish): Body<BetaCodeChanges>) -> Data<CodeJson> {
     Ok(ok(owner.switch_beta_code(&code.to_string(), wish.is_active).await?.into()))
 }
 
@@ -70,7 +70,7 @@ pub async fn delete(AsOwner(owner): AsOwner, Id(code): Id) -> ApiResult<StatusCo
     Ok(StatusCode::NO_CONTENT)
 }
 
-pub async fn validate(Caller(visit): Caller, Body(given): Body<GivenCode>) -> ApiResult<Json<CodeValidity>> {
+pub async fn validate(Caller(visit): Caller, Body(given): Body<BetaCodeCheck>) -> ApiResult<Json<CodeValidity>> {
     match visit.service.check_beta_code(&given.code, visit.from).await {
         Err(Error::Validation(_)) => Ok(Json(CodeValidity { valid: false })),
         checked => Ok(checked.map(|()| Json(CodeValidity { valid: true }))?),

@@ -119,9 +119,14 @@ fn wrong_type(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
         (None, field) => Error::invalid(
             field.unwrap_or("body"),
             match cause.rsplit_once("expected ") {
+                Some((start, known)) if start.starts_with("unknown field") => {
+                    format!("There is no such field. Use {known}.")
+                }
+                Some((_, expected)) if expected.starts_with("struct") => "Send an object.".to_owned(),
                 Some((_, "a sequence")) => "Send an array.".to_owned(),
                 Some((_, "i64")) => "Send a whole number.".to_owned(),
                 Some((_, expected)) => format!("Send {expected}."),
+                None if cause.starts_with("duplicate") => format!("Send each field under one name: {cause}."),
                 None => format!("Wrong value: {cause}."),
             },
         ),

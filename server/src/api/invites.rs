@@ -14,8 +14,8 @@ use super::{
 };
 
 #[derive(Deserialize, utoipa::ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct InviteWish {
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct InviteRequest {
     #[serde(alias = "expires_in_days")]
     expires_in_days: Option<i64>,
     #[serde(alias = "max_uses")]
@@ -70,7 +70,7 @@ pub struct InviteToken {
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
-pub struct Validity {
+pub struct InviteValidity {
     valid: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     organization: Option<Organization>,
@@ -97,7 +97,7 @@ pub async fn list(Caller(visit): Caller, AsAdmin(admin): AsAdmin, Paging(paging)
 pub async fn create(
     Caller(visit): Caller,
     AsAdmin(admin): AsAdmin,
-    Body(wish): Body<InviteWish>,
+    Body(wish): Body<InviteRequest>,
 ) -> Created<InviteJson> {
     created(json(
         &visit,
@@ -139,17 +139,21 @@ pub async fn remove(AsAdmin(admin): AsAdmin, Id(invite): Id, Inner(user): Inner)
     Ok(StatusCode::NO_CONTENT)
 }
 
-pub async fn validate(Caller(visit): Caller, Body(given): Body<InviteToken>) -> ApiResult<Json<Validity>> {
+pub async fn validate(Caller(visit): Caller, Body(given): Body<InviteToken>) -> ApiResult<Json<InviteValidity>> {
     Ok(Json(match visit.service.check_invite(&given.token, visit.from).await {
-        Ok(found) => Validity {
+        Ok(found) => InviteValidity {
             valid: true,
             organization: Some(found.organization),
             role: Some(found.role),
-            ..Validity::default()
+            ..InviteValidity::default()
         },
         Err(Error::DeadInvite(reason)) => {
             let refusal = InviteRefusal::from(reason);
-            Validity { error: Some(refusal.error), error_code: Some(refusal.error_code), ..Validity::default() }
+            InviteValidity {
+                error: Some(refusal.error),
+                error_code: Some(refusal.error_code),
+                ..InviteValidity::default()
+            }
         }
         Err(other) => return Err(other.into()),
     }))

@@ -107,6 +107,12 @@ impl Endpoint {
         Self { operation: self.operation.securities(Some([SecurityRequirement::default()])), ..self }
     }
 
+    /// Refuses tokens.
+    pub fn cookie(self) -> Self {
+        let cookie = SecurityRequirement::new("cookie", Vec::<String>::new());
+        Self { operation: self.operation.securities(Some([cookie])), ..self }
+    }
+
     /// Names with spaces between them. One that ends in `!` is required.
     pub fn query(self, names: &str) -> Self {
         names.split(' ').fold(self, |endpoint, name| {

@@ -55,7 +55,7 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, heade
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
-pub struct Rendering {
+pub struct RenderRequest {
     /// Objects and arrays are written as JSON. Null counts as no value.
     #[schema(value_type = Option<Object>)]
     variables: Option<serde_json::Map<String, Value>>,
@@ -67,7 +67,7 @@ pub async fn render(
     AsMember(member): AsMember,
     Id(prompt): Id,
     query: Query,
-    Body(wish): Body<Rendering>,
+    Body(wish): Body<RenderRequest>,
 ) -> Data<Filled> {
     let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
     let body = &prompt.text(wish.language.unwrap_or_default()).body;
@@ -96,6 +96,7 @@ pub fn filter(query: &Query) -> Result<PromptFilter> {
         tag: query.0.get("tag").to_owned(),
         search: query.0.get("search").to_owned(),
         language: query.word("language")?,
+        reader: query.word("language")?.unwrap_or_default(),
         sort: query.word("sort")?,
         ..PromptFilter::default()
     })

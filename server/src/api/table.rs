@@ -32,25 +32,25 @@ macro_rules! endpoints {
 
 endpoints! {
     "Joining" {
-        POST "/api/auth/login" auth::login, "Sign in by password, and get the cookie".open().takes::<auth::Credentials>().bare::<auth::Outcome>();
-        POST "/api/auth/logout" auth::logout, "End the cookie's sign-in".open().bare::<auth::Outcome>();
-        POST "/api/auth/signup" auth::sign_up, "Make an account, or with mail set up send a link".open().takes::<auth::Applicant>().bare::<auth::Outcome>();
-        POST "/api/auth/magic-link" auth::magic_link, "Send a sign-in link".open().takes::<auth::Applicant>().bare::<auth::Outcome>();
-        POST "/api/auth/validate-invite-code" beta_codes::validate, "Check a beta code".open().takes::<beta_codes::GivenCode>().bare::<beta_codes::CodeValidity>();
-        POST "/api/invites/validate" invites::validate, "Check an invite".open().takes::<invites::InviteToken>().bare::<invites::Validity>();
+        POST "/api/auth/login" auth::login, "Sign in by password, and get the cookie".open().takes::<auth::Credentials>().bare::<auth::AuthResult>();
+        POST "/api/auth/logout" auth::logout, "End the cookie's sign-in".open().bare::<auth::AuthResult>();
+        POST "/api/auth/signup" auth::sign_up, "Make an account, or with mail set up send a link".open().takes::<auth::SignUpRequest>().bare::<auth::AuthResult>();
+        POST "/api/auth/magic-link" auth::magic_link, "Send a sign-in link".open().takes::<auth::SignUpRequest>().bare::<auth::AuthResult>();
+        POST "/api/auth/validate-invite-code" beta_codes::validate, "Check a beta code".open().takes::<beta_codes::BetaCodeCheck>().bare::<beta_codes::CodeValidity>();
+        POST "/api/invites/validate" invites::validate, "Check an invite".open().takes::<invites::InviteToken>().bare::<invites::InviteValidity>();
         POST "/api/invites/redeem" invites::redeem, "Join by an invite".takes::<invites::InviteToken>().bare::<invites::Redeemed>();
     }
     "Account" {
         GET "/api/prompt-library/organizations" me::organizations, "The caller's organizations and roles".page::<Membership>();
         GET "/api/flags" me::flags, "Each flag's state and variant for the caller".map::<me::FlagState>();
-        GET "/api/tokens" tokens::list, "The caller's tokens; needs the cookie".page::<Token>();
-        POST "/api/tokens" tokens::create, "Make a token, shown once; needs the cookie".query("org").takes::<NewToken>().created::<tokens::ShownToken>();
-        DELETE "/api/tokens/{id}" tokens::revoke, "Revoke a token; needs the cookie".no_content();
+        GET "/api/tokens" tokens::list, "The caller's tokens".cookie().page::<Token>();
+        POST "/api/tokens" tokens::create, "Make a token, shown once".cookie().query("org").takes::<NewToken>().created::<tokens::ShownToken>();
+        DELETE "/api/tokens/{id}" tokens::revoke, "Revoke a token".cookie().no_content();
     }
     "Library" {
         GET "/api/prompts" prompts::list, "Published prompts".query(LIST).page::<PromptJson>();
         GET "/api/prompts/{id}" prompts::get, "One published prompt; admins may name a version or a label".query("org version label").data::<PromptJson>().cached();
-        POST "/api/prompts/{id}/render" prompts::render, "Fill in a prompt's variables".query("org version label").takes::<prompts::Rendering>().data::<Filled>();
+        POST "/api/prompts/{id}/render" prompts::render, "Fill in a prompt's variables".query("org version label").takes::<prompts::RenderRequest>().data::<Filled>();
         GET "/api/prompts/collections" groups::collections, "Collections, in order".query("org").page::<Collection>();
         GET "/api/prompts/collections/by-slug" groups::collection_by_slug, "Look a collection up".query("org slug!").data::<Collection>();
         GET "/api/prompts/collections/{id}/segments" groups::segments, "A collection's segments, in order".query("org").page::<Segment>();
@@ -71,14 +71,14 @@ endpoints! {
         GET "/api/prompts/admin/prompts/{id}" admin_prompts::get, "The latest version, or the one named".query("org version label").data::<PromptJson>();
         PUT "/api/prompts/admin/prompts/{id}" admin_prompts::update, "Change the fields given; new text makes a version".query("org").takes::<PromptChanges>().data::<PromptJson>();
         DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete, "Archive, or erase".query("org permanent").no_content();
-        PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::Publishing>().data::<PromptJson>();
+        PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::PublishRequest>().data::<PromptJson>();
         POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore, "Bring an archived one back as a draft".query("org").data::<PromptJson>();
         GET "/api/prompts/admin/prompts/{id}/versions" versions::list, "History, newest first".query("org").page::<VersionJson>();
         POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" versions::activate, "Make a version live".query("org").data::<PromptJson>();
         GET "/api/prompts/admin/prompts/{id}/labels" versions::labels, "Its labels".query("org").all::<Label>();
-        PUT "/api/prompts/admin/prompts/{id}/labels/{label}" versions::set_label, "Point a label at a version".query("org").takes::<versions::LabelWish>().all::<Label>();
+        PUT "/api/prompts/admin/prompts/{id}/labels/{label}" versions::set_label, "Point a label at a version".query("org").takes::<versions::LabelRequest>().all::<Label>();
         DELETE "/api/prompts/admin/prompts/{id}/labels/{label}" versions::remove_label, "Remove a label".query("org").no_content();
-        PUT "/api/prompts/admin/prompts/{id}/trial" versions::start_trial, "Show a version to a share of members".query("org").takes::<versions::TrialWish>().data::<Trial>();
+        PUT "/api/prompts/admin/prompts/{id}/trial" versions::start_trial, "Show a version to a share of members".query("org").takes::<versions::TrialRequest>().data::<Trial>();
         DELETE "/api/prompts/admin/prompts/{id}/trial" versions::end_trial, "End the trial, keeping the live version".query("org").no_content();
     }
     "Admin: collections" {
@@ -93,16 +93,16 @@ endpoints! {
     }
     "Admin: invites" {
         GET "/api/prompts/admin/invites" invites::list, "Invites, newest first".query("org").page::<invites::InviteJson>();
-        POST "/api/prompts/admin/invites" invites::create, "Make an invite link".query("org").takes::<invites::InviteWish>().created::<invites::InviteJson>();
+        POST "/api/prompts/admin/invites" invites::create, "Make an invite link".query("org").takes::<invites::InviteRequest>().created::<invites::InviteJson>();
         DELETE "/api/prompts/admin/invites/{id}" invites::revoke, "Revoke one".query("org").no_content();
         GET "/api/prompts/admin/invites/{id}/stats" invites::stats, "Who came by it".query("org search limit offset cursor").data::<invites::InviteStats>();
         DELETE "/api/prompts/admin/invites/{id}/users/{user}" invites::remove, "Remove someone who came by it".query("org").no_content();
     }
     "Owner" {
-        GET "/api/admin/invite-codes" beta_codes::list, "Beta codes, newest first".page::<beta_codes::CodeJson>();
-        POST "/api/admin/invite-codes" beta_codes::create, "Make a beta code".takes::<beta_codes::CodeWish>().created::<beta_codes::CodeJson>();
-        PATCH "/api/admin/invite-codes/{id}" beta_codes::switch, "Switch one on or off".takes::<beta_codes::CodeSwitch>().data::<beta_codes::CodeJson>();
-        DELETE "/api/admin/invite-codes/{id}" beta_codes::delete, "Delete one".no_content();
+        GET "/api/admin/invite-codes" beta_codes::list, "Beta codes, newest first".cookie().page::<beta_codes::CodeJson>();
+        POST "/api/admin/invite-codes" beta_codes::create, "Make a beta code".cookie().takes::<beta_codes::BetaCodeRequest>().created::<beta_codes::CodeJson>();
+        PATCH "/api/admin/invite-codes/{id}" beta_codes::switch, "Switch one on or off".cookie().takes::<beta_codes::BetaCodeChanges>().data::<beta_codes::CodeJson>();
+        DELETE "/api/admin/invite-codes/{id}" beta_codes::delete, "Delete one".cookie().no_content();
     }
     "Langfuse" {
         GET "/api/public/v2/prompts" langfuse::list, "Prompts' names, versions and labels".query("name label tag page limit fromUpdatedAt toUpdatedAt").bare::<langfuse::LangfuseList>();

@@ -13,12 +13,12 @@ use super::{
 };
 
 #[derive(Deserialize, utoipa::ToSchema)]
-pub struct LabelWish {
+pub struct LabelRequest {
     version: i64,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
-pub struct TrialWish {
+pub struct TrialRequest {
     version: i64,
     percentage: i64,
 }
@@ -40,7 +40,7 @@ pub async fn set_label(
     AsAdmin(admin): AsAdmin,
     Id(prompt): Id,
     Inner(label): Inner,
-    Body(wish): Body<LabelWish>,
+    Body(wish): Body<LabelRequest>,
 ) -> Data<Vec<Label>> {
     admin.set_label(&prompt, &label, Some(wish.version)).await?;
     Ok(ok(admin.labels(&prompt).await?))
@@ -51,7 +51,7 @@ pub async fn remove_label(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(label):
     Ok(StatusCode::NO_CONTENT)
 }
 
-pub async fn start_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<TrialWish>) -> Data<Trial> {
+pub async fn start_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<TrialRequest>) -> Data<Trial> {
     Ok(ok(admin.start_trial(&prompt, wish.version, wish.percentage).await?.trial.ok_or(Error::Internal)?))
 }
 

@@ -82,7 +82,7 @@ pub enum UserCommand {
         /// Read the password from the first line of standard input instead
         #[arg(long)]
         password_stdin: bool,
-        /// Let the account manage the instance
+        /// Let the account manage the instance. This works for an existing account too
         #[arg(long)]
         owner: bool,
     },
@@ -142,6 +142,7 @@ pub enum BetaCodeCommand {
         /// Whom it is for
         description: Option<String>,
         /// How many accounts it makes [default: 1]
+        #[arg(value_parser = uses)]
         max_uses: Option<i64>,
     },
 }
@@ -168,7 +169,8 @@ pub struct ImportArgs {
     /// The encoding of text files, such as windows-1250 [default: detected]
     #[arg(long)]
     pub encoding: Option<String>,
-    /// Say what a table's column holds, such as --map Question=title_en. Leave the field empty to ignore the column
+    /// Say what a table's column holds, such as --map Question=title_en. The main fields are title_en, markdown_body_en,
+    /// description_en, collection, segment, tags and status. Leave the field empty to ignore the column
     #[arg(long, value_name = "HEADER=FIELD", value_parser = mapping)]
     pub map: Vec<(String, Option<Column>)>,
 }
@@ -220,6 +222,10 @@ pub struct PullArgs {
 fn mapping(text: &str) -> Result<(String, Option<Column>), String> {
     let (header, field) = text.rsplit_once('=').ok_or("Write HEADER=FIELD.")?;
     Ok((header.trim().to_owned(), Some(field).filter(|field| !field.is_empty()).map(word).transpose()?))
+}
+
+fn uses(text: &str) -> Result<i64, String> {
+    domain::limits::uses(text.parse().unwrap_or_default()).map_err(|error| error.phrase().to_string())
 }
 
 fn web_url(text: &str) -> Result<url::Url, &'static str> {

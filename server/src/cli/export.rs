@@ -1,5 +1,5 @@
 use std::{
-    io::{BufWriter, IsTerminal, Read, Write},
+    io::{BufWriter, IsTerminal, Write},
     path::Path,
 };
 
@@ -11,8 +11,8 @@ use service::{
 
 use super::{
     args::ExportArgs,
-    backup::{GZIP_START, beside},
     managed::{ManagedFolder, Mode},
+    target::{self, Content, beside},
 };
 
 pub async fn run(operator: &Operator, ExportArgs { org, format, out, force }: ExportArgs) -> Result<()> {
@@ -42,16 +42,10 @@ pub async fn run(operator: &Operator, ExportArgs { org, format, out, force }: Ex
     Ok(())
 }
 
-/// It must run before the database is opened, since closing any handle of a file drops the process's locks on it.
+/// It must run before the database is opened.
 pub fn refuse_to_replace_data(path: &Path) -> Result<()> {
-    let mut start: Vec<u8> = Vec::new();
-    if path.is_file() {
-        // A file that cannot be read is reported when it is written.
-        let _ = std::fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut start));
-    }
-    let is_journal = ["-wal", "-shm"].iter().any(|ending| path.to_string_lossy().ends_with(ending));
     ensure!(
-        !(is_journal || start.starts_with(b"SQLite format") || start.starts_with(&GZIP_START)),
+        matches!(target::content(path), Content::Nothing | Content::Other),
         "{} looks like a database or a backup. Choose another name",
         path.display()
     );

@@ -8,6 +8,7 @@ mod managed;
 mod people;
 mod pull;
 mod serve;
+mod target;
 
 use std::io::{self, Write};
 
@@ -62,7 +63,7 @@ pub fn run() -> Result<()> {
         service.close().await;
         outcome.map_err(|error| match error.downcast_ref() {
             Some(domain::Error::NotFound(_)) => {
-                anyhow!("{error} Check the name, and that DATABASE_URL is the server's")
+                anyhow!("{error}\nIf that is not what you expect, check that DATABASE_URL is the server's")
             }
             _ => error,
         })

@@ -24,6 +24,10 @@ pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
 
 pub async fn user(operator: &Operator, command: UserCommand) -> Result<()> {
     let UserCommand::Add { email, password_stdin, owner } = command;
+    if owner && !password_stdin && operator.make_owner(&email).await? {
+        super::tell!("{email} had an account already, and is now an owner");
+        return Ok(());
+    }
     let password = password_stdin.then(read_password).transpose()?;
     let generated = operator.add_user(&email, password, owner).await?;
     super::tell!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");

@@ -91,7 +91,11 @@ impl Server {
         let collection = arguments.collection.as_deref().unwrap_or_default();
         if !collection.is_empty() {
             // A list would take a mistyped collection for an empty one, and every file would go.
-            self.get(&["prompts", "collections", "by-slug"], &[("slug", collection)]).await?;
+            self.get(&["prompts", "collections", "by-slug"], &[("slug", collection)]).await.with_context(|| {
+                format!(
+                    "cannot get the collection {collection}. --collection takes a slug, as in the library's address"
+                )
+            })?;
         }
         let path: Vec<&str> =
             arguments.personal.as_deref().map_or(vec!["prompts"], |personal| vec!["collections", personal, "prompts"]);

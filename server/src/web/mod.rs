@@ -137,6 +137,9 @@ async fn not_found(Extension(visit): CurrentVisit, request: Request) -> Response
         Some(page) => {
             Redirect::to(&uri.query().map_or(page.to_owned(), |query| format!("{page}?{query}"))).into_response()
         }
+        None if is_for_programs(uri.path()) => {
+            refuse(visit, request, Error::not_found("There is no such route. /api/openapi.json lists them all.")).await
+        }
         None => refuse(visit, request, nothing_here()).await,
     }
 }

@@ -2,7 +2,7 @@
 
 use app::visit::Visit;
 use axum::{Extension, body::Body, response::Response};
-use domain::{Error, Reference, Result, link::Params};
+use domain::{Error, Result, link::Params};
 use serde::Deserialize;
 use service::test_runs::Piece;
 use tokio::sync::mpsc::Receiver;
@@ -25,5 +25,5 @@ pub async fn stream(Extension(visit): CurrentVisit, json: Body) -> Response {
 async fn start(visit: &Visit, json: Body) -> Result<Receiver<Piece>> {
     let Call { params } =
         serde_json::from_slice(&body::read(json).await?).map_err(|_| Error::invalid("body", "Reload the page."))?;
-    visit.user()?.admin(Reference::optional(params.get("org")).as_ref())?.test_run(params.get("text").to_owned())
+    visit.member(&params)?.into_admin()?.test_run(params.get("text").to_owned())
 }

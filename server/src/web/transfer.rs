@@ -8,7 +8,7 @@ use axum::{
     http::{Uri, header},
     response::{IntoResponse, Response},
 };
-use domain::{Error, Reference, Result, Word, limits, link::Params};
+use domain::{Error, Result, Word, limits, link::Params};
 use futures_util::StreamExt;
 use service::{
     Admin,
@@ -34,7 +34,7 @@ pub async fn export(Extension(visit): CurrentVisit, request: Request) -> Respons
 
 fn admin(visit: &Visit, uri: &Uri) -> Result<(Admin, Params)> {
     let query = Params::parse(uri.query().unwrap_or_default());
-    Ok((visit.user()?.admin(Reference::optional(query.get("org")).as_ref())?, query))
+    Ok((visit.member(&query)?.into_admin()?, query))
 }
 
 async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Receiver<(&'static str, String)>> {

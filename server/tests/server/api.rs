@@ -258,3 +258,22 @@ async fn a_wrong_value_is_told_what_to_send_and_limits_count_in_either_spelling(
         );
     }
 }
+
+#[tokio::test]
+async fn a_mistyped_field_is_refused_where_leaving_it_out_would_publish_or_open_something() {
+    let app = TestApp::new().await;
+    let owner = app.person("owner", Role::Admin).await;
+    app.admin("acme").await.create_prompt(&testkit::draft("A", "x")).await.unwrap();
+    let code = owner.json("POST", "/api/admin/invite-codes", json!({})).await.data();
+    for (method, path, body) in [
+        ("PATCH", "/api/prompts/admin/prompts/a/publish", json!({ "publish": false })),
+        ("POST", "/api/prompts/admin/invites", json!({ "maxUse": 1 })),
+        ("POST", "/api/tokens", json!({ "name": "T", "expiresInDay": 1 })),
+        ("POST", "/api/admin/invite-codes", json!({ "uses": 5 })),
+        ("PATCH", &format!("/api/admin/invite-codes/{}", code["id"].as_str().unwrap()), json!({ "active": true })),
+    ] {
+        let reply = owner.json(method, path, body).await;
+        assert!(reply.status == 400 && reply.text.contains("no such field. Use"), "{path}: {}", reply.text);
+    }
+    assert_eq!(owner.get("/api/prompts/a").await.status, 404);
+}

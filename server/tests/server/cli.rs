@@ -140,12 +140,14 @@ async fn an_import_that_is_killed_leaves_nothing_and_readers_were_served_meanwhi
 #[tokio::test]
 async fn no_slip_of_a_file_name_replaces_data_or_passes_for_a_backup() {
     let database = TestDatabase::sqlite();
+    assert!(fails(&database, "backup all.gz").await.contains("test.db. Run this in the server's folder"));
     assert!(fails(&database, "token add a@example.com --org 10xdevs").await.contains("DATABASE_URL"));
     assert!(fails(&database, "backup all.gz").await.contains("empty"));
     succeeds(&database, "demo").await;
     succeeds(&database, "backup all.gz").await;
     for line in [
         "backup test.db",
+        "backup test.db-wal",
         "export --org 10xdevs --format csv --out test.db",
         "export --org 10xdevs --format json --out test.db-wal",
         "export --org 10xdevs --format json --out all.gz",
@@ -166,4 +168,14 @@ async fn commands_finish_their_work_when_nobody_reads_their_output() {
         assert!(status.success(), "{line}");
     }
     assert_eq!(database.count("prompts").await, 24);
+}
+
+#[tokio::test]
+async fn an_account_that_exists_can_become_an_owner_once_its_address_is_confirmed() {
+    let app = TestApp::new().await;
+    app.person("ala", domain::Role::Member).await;
+    app.sign_up("stranger", None, "").await.unwrap();
+    assert!(fails(&app.database, "user add stranger@example.com --owner").await.contains("sign-in-link"));
+    succeeds(&app.database, "user add ala@example.com --owner").await;
+    assert_eq!(app.database.texts("SELECT email FROM users WHERE is_owner = 1").await, ["ala@example.com"]);
 }

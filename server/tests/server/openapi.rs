@@ -20,6 +20,7 @@ fn promises(value: &Value, root: &Value, path: &str, all: &mut BTreeSet<String>)
                 .filter(|(key, value)| !is_prose(key, value))
                 .for_each(|(key, value)| promises(value, root, &format!("{path} {key}"), all));
         }
+        Value::Array(items) if items.is_empty() => drop(all.insert(path.to_owned())),
         Value::Array(items) => items.iter().for_each(|item| {
             promises(item, root, &format!("{path} {}", item["name"].as_str().unwrap_or_default()), all)
         }),

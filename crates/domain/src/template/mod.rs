@@ -35,7 +35,7 @@ words! {
 
 /// What an admin has said about a variable.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = VariableSetting))]
 #[serde(default)]
 pub struct Setting {
     pub name: String,

@@ -9,7 +9,7 @@ mod sessions;
 mod setup;
 mod tokens;
 
-use domain::{Email, Error, NewPassword, Phrase, Result, Theme, UserId};
+use domain::{Email, Error, NewPassword, Phrase, Result, Theme, Timestamp, UserId};
 pub use joining::{Entered, SignUp};
 pub use links::{LinkRequest, LinkState, Pending};
 pub use outbox::OutgoingLink;
@@ -42,6 +42,22 @@ impl Operator {
         tx.commit().await?;
         Ok(generated)
     }
+
+    /// Gives whether there is such an account.
+    pub async fn make_owner(&self, email: &Email) -> Result<bool> {
+        let mut tx = self.0.db.write_as_system().await?;
+        let promote = sql!("UPDATE users SET is_owner = 1 WHERE email = $1 RETURNING confirmed_at", email);
+        match promote.optional::<Option<Timestamp>>(&mut tx).await? {
+            None => Ok(false),
+            Some(Some(_)) => tx.commit().await.map(|()| true),
+            Some(None) => {
+                let advice = format!(
+                    "Anyone could have signed up with this address. First have its holder open: promptshelf sign-in-link {email}"
+                );
+                Err(Error::conflict("email", advice))
+            }
+        }
+    }
 }
 
 /// A new password's hash, and the password.
@@ -73,7 +89,10 @@ impl<'a> NewUser<'a> {
             self.is_confirmed.then_some(now), self.accepts_privacy.then_some(now), now
         );
         if insert.execute(tx).await? == 0 {
-            let message = Phrase::new("This address already has an account.", "Ten adres ma już konto.");
+            let message = Phrase::new(
+                "This address already has an account. Sign in to it instead.",
+                "Ten adres ma już konto. Zaloguj się na nie.",
+            );
             return Err(Error::conflict("email", message));
         }
         Ok(id)

@@ -35,6 +35,10 @@ impl Operator {
 }
 
 impl Service {
+    pub async fn has_accounts(&self) -> Result<bool> {
+        sql!("SELECT 1 FROM users LIMIT 1").exists(&mut self.db.read_as_system().await?).await
+    }
+
     pub async fn check_setup_token(&self, token: &str) -> Result<()> {
         check_token(&mut self.db.read_as_system().await?, token).await
     }

@@ -37,6 +37,7 @@ record! {
 }
 
 #[derive(Clone, Debug, Default, serde::Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct NewToken {
     pub name: String,
     #[serde(default, alias = "canWrite")]

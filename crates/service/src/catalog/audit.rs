@@ -40,6 +40,9 @@ impl Admin {
                         .map_or("trial ended".to_owned(), |tried| format!("{} on trial", version(tried))),
                 ));
             }
+            Some(before) if before.trial_percentage != after.trial_percentage => {
+                entries.extend(after.trial_percentage.map(|share| (Action::Changed, format!("trial at {share}%"))));
+            }
             Some(_) => entries.push((Action::Changed, "place, tags or variables".to_owned())),
         }
         if after.live_version != before.and_then(|before| before.live_version) {

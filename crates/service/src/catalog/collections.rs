@@ -1,7 +1,7 @@
 use domain::{CollectionId, Error, OrgId, Phrase, Reference, Result, Timestamp};
 use serde::Serialize;
 
-use super::{Direction, GroupInput, group::Siblings, ordering};
+use super::{Direction, GroupInput, group::Siblings, listing, ordering};
 use crate::{
     Admin, Member,
     activity::Action,
@@ -90,10 +90,8 @@ impl Admin {
             return Err(Error::invalid("to", "Choose another collection."));
         }
         self.log(&mut tx, Action::Changed, &from.title, &format!("prompts moved to {}", to.title)).await?;
-        for table in ["UPDATE prompts", "UPDATE listings"] {
-            let change = "SET collection_id = $3, segment_id = NULL WHERE organization_id = $1 AND collection_id = $2";
-            sql!(table).then(sql!(change, self.org_id(), from.id, to.id)).execute(&mut tx).await?;
-        }
+        let held = sql!("organization_id = $1 AND collection_id = $2", self.org_id(), from.id);
+        listing::move_all(&mut tx, held, to.id).await?;
         tx.commit().await
     }
 }

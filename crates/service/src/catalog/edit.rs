@@ -189,7 +189,9 @@ fn refuse_surprises(before: &PromptRecord, input: &PromptInput, has_new_text: bo
     if input.base_version.is_some_and(|base| base != latest)
         || input.base_updated_at.is_some_and(|base| base != before.updated_at)
     {
-        let message = format!("Someone else changed this prompt after you loaded it. It is now at version {latest}.");
+        let message = format!(
+            "Someone else changed this prompt after you loaded it. It is now at version {latest}. Fetch it again, and send your change with that base_version."
+        );
         return Err(Error::conflict("base_version", message));
     }
     if has_new_text && before.has_unpublished_changes() && input.activate.is_none() && !input.publish {

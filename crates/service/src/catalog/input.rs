@@ -1,7 +1,7 @@
 //! What a save is given, and its checks.
 
 use domain::{
-    FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, template::Setting, text,
+    Error, FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, template::Setting, text,
 };
 
 /// A new prompt, or changes to one: what is left out stays as it is.
@@ -62,7 +62,15 @@ impl PromptInput {
         let mut by_name: std::collections::BTreeMap<&str, &Setting> =
             current.iter().map(|known| (known.name.as_str(), known)).collect();
         by_name.extend(self.variables.iter().map(|given| (given.name.as_str(), given)));
-        by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect()
+        let all: Vec<Setting> =
+            by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect::<Result<_>>()?;
+        // Every row of a list carries them.
+        if serde_json::json!(all).to_string().len() > limits::VARIABLE_SETTINGS_BYTES {
+            let advice =
+                "A prompt's variable settings can take at most 64 KiB. Shorten their descriptions and choices.";
+            return Err(Error::invalid("variables", advice));
+        }
+        Ok(all)
     }
 
     /// The texts that result from this input on top of `current`.

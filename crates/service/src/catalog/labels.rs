@@ -47,7 +47,8 @@ impl Pick {
 impl Member {
     /// Any version but the live one and the one on trial is for admins.
     pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
-        let admin = || self.clone().into_admin();
+        let advice = "Only an admin can name a version or a label. Leave them out to get the published text.";
+        let admin = || self.clone().into_admin().map_err(|_| Error::forbidden(advice));
         let (latest, version) = match pick {
             Pick::Usual => return self.prompt(prompt).await,
             Pick::Production => return self.live_prompt(prompt).await,

@@ -13,7 +13,7 @@ use crate::{
         dialect::{self, Needs, has_terms},
         sql,
     },
-    paging::{Key, List, Page, PageRequest},
+    paging::{Joined, Key, List, Page, PageRequest},
 };
 
 words! {
@@ -46,6 +46,8 @@ pub struct PromptFilter {
     pub status: Option<Status>,
     /// With none, by position, after title hits when searching.
     pub sort: Option<Sort>,
+    /// Whose titles the order goes by.
+    pub reader: Language,
     /// Turns the order round. Dates and uses run downwards, and the rest upwards.
     pub reverse: bool,
 }
@@ -78,7 +80,7 @@ impl Member {
         let organization = if is_narrow { dialect::organization_unindexed(conn.engine) } else { "l.organization_id" };
         let mut source = self.source(organization, audience, filter)?;
         let sort = filter.sort.unwrap_or(Sort::Position);
-        let (mut order, mut keys) = (sort.as_str(), sort_keys(sort));
+        let (mut order, mut keys) = (sort.as_str(), sort_keys(sort, filter.reader));
         if let Some(query) = query {
             source.push(sql!("AND")).push(has_terms(conn.engine, &query.terms(), Needs::All));
             if filter.sort.is_none() {
@@ -153,13 +155,14 @@ pub(crate) async fn with_texts<Text: TextColumns>(
     list: List,
     request: &PageRequest,
 ) -> Result<Page<Prompt<Text>>> {
-    let columns = sql!("page.*,").then(sql!(PROMPT_COLUMNS)).then(sql!(Text::COLUMNS));
+    let columns = vec![PROMPT_COLUMNS, Text::COLUMNS];
     let joins = sql!("LEFT JOIN prompts p ON p.id = page.prompt_id").then(sql!(TEXT_JOINS));
-    list.page_joined(conn, request, columns, joins).await
+    list.page_joined(conn, request, Joined { columns, joins, is_short: Text::IS_SHORT }).await
 }
 
-fn sort_keys(sort: Sort) -> Vec<Key> {
-    let (position, title) = (Key::int(sql!("l.sort_order")), Key::text(sql!("l.title_key")));
+fn sort_keys(sort: Sort, reader: Language) -> Vec<Key> {
+    let (position, title) =
+        (Key::int(sql!("l.sort_order")), Key::text(sql!(reader.pick("l.title_key", "l.title_key_pl"))));
     let mut keys = match sort {
         Sort::Position => vec![position],
         Sort::Title => vec![title],

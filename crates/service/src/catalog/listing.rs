@@ -1,11 +1,11 @@
 //! Keeps the derived tables, which lists and search read, in step with a prompt.
 
-use domain::{PromptText, Result, Translated, search, search::Document, text};
+use domain::{CollectionId, PromptText, Result, Translated, search, search::Document, text};
 
 use super::{record::PromptRecord, versions};
 use crate::{
-    db::{Conn, dialect, sql},
-    on_text,
+    db::{Conn, Sql, dialect, sql},
+    now, on_text,
 };
 
 pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
@@ -18,14 +18,22 @@ pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
     Ok(())
 }
 
+/// Puts the prompts that meet `condition` directly in `collection`. It counts as a change, which open editors notice.
+pub async fn move_all(tx: &mut Conn, condition: Sql, collection: CollectionId) -> Result<()> {
+    let now = now();
+    let change = sql!("collection_id = $1, segment_id = NULL, updated_at = $2 WHERE", collection, now).then(condition);
+    sql!("UPDATE prompts SET live_updated_at = $1,", now).then(change.clone()).execute(tx).await?;
+    sql!("UPDATE listings SET").then(change).execute(tx).await.map(drop)
+}
+
 pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Translated<PromptText>) -> Result<()> {
     let is_latest = version == prompt.latest_version;
     let complete = texts.iter().filter(|(_, text)| text.is_complete());
     let languages = complete.fold(" ".to_owned(), |list, (language, _)| format!("{list}{language} "));
     let insert = sql!(
         "INSERT INTO listings (prompt_id, version, is_live, is_latest, organization_id, collection_id, segment_id,
-             status, languages, sort_order, title_key, updated_at, uses)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, (SELECT uses FROM prompts WHERE id = $1)) RETURNING id",
+             status, languages, sort_order, title_key, title_key_pl, updated_at, uses)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, (SELECT uses FROM prompts WHERE id = $1)) RETURNING id",
         prompt.id,
         version,
         prompt.live_version == Some(version),
@@ -37,6 +45,7 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Tran
         languages,
         prompt.sort_order,
         search::sort_key(&texts.en.title),
+        search::sort_key(&texts.pl.as_ref().filter(|pl| pl.is_complete()).unwrap_or(&texts.en).title),
         if is_latest { prompt.updated_at } else { prompt.live_updated_at }
     );
     let listing: i64 = insert.one(tx).await?;

@@ -25,7 +25,7 @@ pub use external::{ExternalFilter, ExternalPrompt, Outline};
 pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
 pub use group::GroupInput;
 pub use input::{Place, PromptInput, Provenance, TextInput};
-pub use labels::{Label, Pick};
+pub use labels::{LATEST, Label, PRODUCTION, Pick};
 pub use list::{PromptFilter, Sort};
 pub use ordering::Direction;
 pub use read::{Prompt, PromptSummary, TextColumns};

@@ -59,6 +59,7 @@ pub type PromptSummary = Prompt<TextSummary>;
 /// The two forms in which texts are read: whole, or with a preview in place of the body.
 pub trait TextColumns: Clone + Send + Sync + 'static {
     const COLUMNS: &'static str;
+    const IS_SHORT: bool;
 
     fn new(title: String, description: String, content: String) -> Self;
 
@@ -68,6 +69,7 @@ pub trait TextColumns: Clone + Send + Sync + 'static {
 impl TextColumns for PromptText {
     const COLUMNS: &'static str = "en.title AS title_en, en.description AS description_en, en.body AS content_en,
         pl.title AS title_pl, pl.description AS description_pl, pl.body AS content_pl";
+    const IS_SHORT: bool = false;
 
     fn new(title: String, description: String, body: String) -> Self {
         Self { title, description, body }
@@ -81,6 +83,7 @@ impl TextColumns for PromptText {
 impl TextColumns for TextSummary {
     const COLUMNS: &'static str = "en.title AS title_en, en.description AS description_en, en.preview AS content_en,
         pl.title AS title_pl, pl.description AS description_pl, pl.preview AS content_pl";
+    const IS_SHORT: bool = true;
 
     fn new(title: String, description: String, preview: String) -> Self {
         Self { title, description, preview }
@@ -93,7 +96,7 @@ impl TextColumns for TextSummary {
 
 pub const PROMPT_COLUMNS: &str = "p.id AS prompt, p.slug, p.organization_id, p.collection_id, p.segment_id, p.tags,
     p.sort_order, p.status, p.live_version, p.trial_version, p.trial_percentage, p.trial_started_at, p.variables,
-    p.created_by, p.created_at,";
+    p.created_by, p.created_at, page.version, page.updated_at,";
 
 /// Joins the texts of the version that `page` names.
 pub const TEXT_JOINS: &str = "
@@ -159,8 +162,7 @@ impl Member {
     }
 
     pub(super) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {
-        let select =
-            sql!("SELECT page.version, page.updated_at,").then(sql!(PROMPT_COLUMNS)).then(sql!(PromptText::COLUMNS));
+        let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(PromptText::COLUMNS));
         let from =
             sql!("FROM (SELECT * FROM prompts WHERE organization_id = $1", self.org_id()).then(Sql::named(prompt));
         let listing = sql!(") p JOIN listings page ON page.prompt_id = p.id AND").then(audience.condition());

@@ -1,7 +1,7 @@
 use domain::{CollectionId, Error, Phrase, Reference, Result, SegmentId, Timestamp};
 use serde::Serialize;
 
-use super::{Direction, GroupInput, group::Siblings, ordering};
+use super::{Direction, GroupInput, group::Siblings, listing, ordering};
 use crate::{
     Admin, Member,
     activity::Action,
@@ -81,10 +81,13 @@ impl Admin {
     pub async fn delete_segment(&self, collection: &Reference, segment: &Reference) -> Result<()> {
         let mut tx = self.begin().await?;
         let found = self.find_segment(&mut tx, collection, segment).await?;
-        for table in ["UPDATE prompts", "UPDATE listings"] {
-            let change = "SET segment_id = NULL WHERE organization_id = $1 AND collection_id = $2 AND segment_id = $3";
-            sql!(table).then(sql!(change, self.org_id(), found.collection_id, found.id)).execute(&mut tx).await?;
-        }
+        let held = sql!(
+            "organization_id = $1 AND collection_id = $2 AND segment_id = $3",
+            self.org_id(),
+            found.collection_id,
+            found.id
+        );
+        listing::move_all(&mut tx, held, found.collection_id).await?;
         self.log(&mut tx, Action::Erased, &found.title, "segment").await?;
         sql!("DELETE FROM segments WHERE id = $1", found.id).execute(&mut tx).await?;
         tx.commit().await

@@ -7,7 +7,7 @@ use crate::{
     Admin,
     db::{Conn, FromRow, Row, sql},
     markdown,
-    paging::{Key, List, Page, PageRequest},
+    paging::{Joined, Key, List, Page, PageRequest},
     secret,
 };
 
@@ -33,7 +33,7 @@ impl<Text: TextColumns> FromRow for Version<Text> {
             config: row.get("config")?,
             note: row.get("note")?,
             created_by: row.get("created_by")?,
-            author: row.get("author")?,
+            author: row.get::<Option<Email>>("imported_author")?.or(row.get("email")?),
             created_at: row.get("created_at")?,
             texts: translated(row)?,
         })
@@ -49,11 +49,16 @@ impl Admin {
     ) -> Result<Page<Version<Text>>> {
         let mut conn = self.read().await?;
         let source = sql!("FROM prompt_versions WHERE prompt_id = $1", self.find_record(&mut conn, prompt).await?.id);
-        let columns = sql!("page.*, p.live_version, coalesce(page.imported_author, u.email) AS author,")
-            .then(sql!(Text::COLUMNS));
+        let own =
+            "page.version, page.note, page.config, page.created_by, page.created_at, page.imported_author, u.email";
+        let columns = vec![own, "p.live_version", Text::COLUMNS];
         let joins = sql!("JOIN prompts p ON p.id = page.prompt_id LEFT JOIN users u ON u.id = page.created_by");
         List { order: "version", columns: "*", source, keys: vec![Key::int(sql!("version"))], descending: true }
-            .page_joined(&mut conn, request, columns, joins.then(sql!(super::read::TEXT_JOINS)))
+            .page_joined(
+                &mut conn,
+                request,
+                Joined { columns, joins: joins.then(sql!(super::read::TEXT_JOINS)), is_short: false },
+            )
             .await
     }
 

@@ -1,5 +1,7 @@
 //! Everything that the two engines spell differently.
 
+use std::borrow::Cow;
+
 use domain::{Result, search::Document};
 use sqlx::{AnyConnection, Connection, Executor};
 
@@ -10,31 +12,36 @@ const TSVECTOR_BYTES: usize = 200_000;
 
 /// Picks the engine, and gives the URL in the form that sqlx wants.
 pub fn connection_url(url: &str) -> Result<(Engine, String), OpenError> {
-    match url.split_once(':') {
-        Some(("postgres" | "postgresql", _)) => Ok((Engine::Postgres, url.to_owned())),
-        Some(("sqlite", rest)) => {
-            let rest = rest.strip_prefix("//").unwrap_or(rest);
-            let path = rest.split_once('?').map_or(rest, |(path, _options)| path);
-            if path.is_empty() || path == ":memory:" {
-                return Err(OpenError::BadUrl);
-            }
-            // Encoded whole, so that no part of it is taken for a host or tidied as a URL's path.
-            let encoded: String = path.bytes().map(|byte| format!("%{byte:02X}")).collect();
-            Ok((Engine::Sqlite, format!("sqlite:{encoded}?mode=rwc")))
-        }
-        _ => Err(OpenError::BadUrl),
+    if matches!(url.split_once(':'), Some(("postgres" | "postgresql", _))) {
+        return Ok((Engine::Postgres, url.to_owned()));
     }
+    // Encoded whole, so that no part of it is taken for a host or tidied as a URL's path.
+    let encoded: String =
+        sqlite_path(url).ok_or(OpenError::BadUrl)?.bytes().map(|byte| format!("%{byte:02X}")).collect();
+    Ok((Engine::Sqlite, format!("sqlite:{encoded}?mode=rwc")))
+}
+
+pub fn sqlite_path(url: &str) -> Option<&str> {
+    let rest = url.strip_prefix("sqlite:")?;
+    let path = rest.strip_prefix("//").unwrap_or(rest).split('?').next()?;
+    (!path.is_empty() && path != ":memory:").then_some(path)
 }
 
 pub async fn prepare_connection(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<()> {
     let settings = match engine {
         Engine::Sqlite => {
             "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;
-                           PRAGMA journal_size_limit = 67108864"
+                           PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -1024"
         }
         Engine::Postgres => "SET lock_timeout = '15s'; SET jit = off",
     };
     connection.execute(settings).await.map(drop)
+}
+
+/// SQLite's planner looks at the value of a bare parameter, and then plans the statement anew on every run.
+/// A `+` before each keeps it from looking, and changes no value.
+pub fn planned_once(engine: Engine, statement: Cow<'static, str>) -> Cow<'static, str> {
+    if engine == Engine::Sqlite { statement.replace('$', "+$").into() } else { statement }
 }
 
 pub async fn set_scope(conn: &mut Conn, scope: Scope<'_>) -> Result<()> {
@@ -132,10 +139,10 @@ pub fn has_terms(engine: Engine, prefixes: &[String], needs: Needs) -> Sql {
     }
 }
 
-/// An import touches its indexes all over, so SQLite gets 32 MiB for their pages until the connection is released.
+/// An import touches its indexes all over, so SQLite gets 64 MiB for their pages until the connection is released.
 pub async fn widen_cache(tx: &mut Conn) -> Result<()> {
     if tx.engine == Engine::Sqlite {
-        sql!("PRAGMA cache_size = -32768").execute(tx).await?;
+        sql!("PRAGMA cache_size = -65536").execute(tx).await?;
     }
     Ok(())
 }
@@ -143,7 +150,7 @@ pub async fn widen_cache(tx: &mut Conn) -> Result<()> {
 /// Whether a connection that wrote can be used again.
 pub async fn release_writer(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<bool> {
     match engine {
-        Engine::Sqlite => connection.execute("PRAGMA cache_size = -2000").await.map(drop)?,
+        Engine::Sqlite => connection.execute("PRAGMA cache_size = -1024").await.map(drop)?,
         Engine::Postgres => connection.ping().await?,
     }
     // On a full disk SQLite ends a transaction by itself, and sqlx would believe it open for ever.

@@ -13,9 +13,13 @@ pub enum OpenError {
         "the database was written by a newer Promptshelf (migration {0}). Upgrade this program, or restore a backup"
     )]
     TooNew(i64),
+    #[error("there is no database at {}. Run this in the server's folder, or set DATABASE_URL", .0.display())]
+    Missing(std::path::PathBuf),
     #[error("cannot open the database ({0}). Check DATABASE_URL")]
     Connect(String),
-    #[error("cannot migrate the database: {0}")]
+    #[error(
+        "cannot migrate the database ({0}). Check that its disk has room and that this user may change it, then start again"
+    )]
     Migrate(String),
 }
 

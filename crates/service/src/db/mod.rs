@@ -4,18 +4,26 @@ mod changes;
 pub mod dialect;
 mod failure;
 mod migrate;
+mod packed;
 #[cfg(test)]
 mod plans;
 mod query;
+mod row;
 mod value;
 
-use std::time::Duration;
+use std::{
+    path::{self, Path},
+    time::Duration,
+};
 
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
 pub use migrate::LAST_MIGRATION;
-pub use query::{FromRow, Row, Sql};
-pub(crate) use query::{record, sql};
+pub use packed::Select;
+pub use query::Sql;
+pub(crate) use query::sql;
+pub(crate) use row::record;
+pub use row::{FromRow, Row};
 use sqlx::{Any, AnyConnection, AnyPool, Transaction, any::AnyPoolOptions, pool::PoolConnection};
 pub use value::{Column, Value};
 
@@ -42,7 +50,7 @@ pub enum Scope<'a> {
 }
 
 pub struct Db {
-    engine: Engine,
+    pub engine: Engine,
     readers: AnyPool,
     /// On SQLite, one connection, so that writers queue here in order instead of polling the file's lock.
     writers: AnyPool,
@@ -60,6 +68,9 @@ impl Db {
     /// Neither creates nor migrates. Also gives the last migration that the database has had.
     pub async fn open_as_it_is(url: &str) -> Result<(Self, i64), OpenError> {
         sqlx::any::install_default_drivers();
+        if let Some(path) = dialect::sqlite_path(url).filter(|path| !Path::new(path).exists()) {
+            return Err(OpenError::Missing(path::absolute(path).unwrap_or_else(|_| path.into())));
+        }
         let (engine, url) = dialect::connection_url(url)?;
         let url = if engine == Engine::Sqlite { url.replace("?mode=rwc", "?mode=rw") } else { url };
         let applied = migrate::last_applied(engine, &url).await?;

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use domain::{Reference, Role, TextSummary};
+use domain::{Language, Reference, Role, TextSummary};
 use testkit::{TestDatabase, email};
 
 use super::{Engine, Sql, Value, sql};
@@ -78,10 +78,12 @@ async fn no_hot_path_scans_a_table() {
     for (sort, index) in [
         (Sort::Position, "listings_by_position"),
         (Sort::Title, "listings_by_title"),
+        (Sort::Title, "listings_by_polish_title"),
         (Sort::Updated, "listings_by_update"),
         (Sort::Popular, "listings_by_uses"),
     ] {
-        let filter = PromptFilter { sort: Some(sort), ..PromptFilter::default() };
+        let reader = if index.contains("polish") { Language::Pl } else { Language::En };
+        let filter = PromptFilter { sort: Some(sort), reader, ..PromptFilter::default() };
         let deep = member.prompts::<TextSummary>(&filter, &PageRequest::first(300)).await.unwrap().next_cursor;
         for cursor in [None, deep] {
             let (is_deep, request) = (cursor.is_some(), PageRequest { cursor, ..PageRequest::first(24) });

@@ -1,13 +1,9 @@
 use std::borrow::Cow;
 
 use domain::{Reference, Result};
-use sqlx::{
-    Any, AssertSqlSafe, Row as _,
-    any::{AnyArguments, AnyRow},
-    query::Query,
-};
+use sqlx::{Any, AssertSqlSafe, any::AnyArguments, query::Query};
 
-use super::{Column, Conn, Value, failure::classify};
+use super::{Column, Conn, Engine, FromRow, Row, Value, dialect, failure::classify};
 use crate::internal;
 
 /// A statement from a static string, with a value for each of `$1`, `$2` and so on.
@@ -84,7 +80,7 @@ impl Sql {
 
     /// Gives the number of rows changed.
     pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
-        Ok(self.bound().execute(conn.raw()).await.map_err(classify)?.rows_affected())
+        Ok(self.bound(conn.engine).execute(conn.raw()).await.map_err(classify)?.rows_affected())
     }
 
     pub async fn all<T: FromRow>(self, conn: &mut Conn) -> Result<Vec<T>> {
@@ -106,80 +102,25 @@ impl Sql {
     pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
         #[cfg(test)]
         super::plans::record(&self);
-        Ok(self.bound().fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row).collect())
+        Ok(self.bound(conn.engine).fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row::from).collect())
     }
 
     /// For more rows than fit in memory.
     pub async fn for_each(self, conn: &mut Conn, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
-        let mut rows = self.bound().fetch(conn.raw());
+        let mut rows = self.bound(conn.engine).fetch(conn.raw());
         while let Some(row) = futures_util::StreamExt::next(&mut rows).await {
-            visit(Row(row.map_err(classify)?))?;
+            visit(row.map_err(classify)?.into())?;
         }
         Ok(())
     }
 
-    fn bound(self) -> Query<'static, Any, AnyArguments> {
-        self.values.into_iter().fold(sqlx::query(AssertSqlSafe(self.text)), |query, value| match value {
-            Value::Int(number) => query.bind(number),
-            Value::Text(text) => query.bind(text),
-        })
+    fn bound(self, engine: Engine) -> Query<'static, Any, AnyArguments> {
+        self.values.into_iter().fold(
+            sqlx::query(AssertSqlSafe(dialect::planned_once(engine, self.text))),
+            |query, value| match value {
+                Value::Int(number) => query.bind(number),
+                Value::Text(text) => query.bind(text),
+            },
+        )
     }
 }
-
-pub struct Row(AnyRow);
-
-impl Row {
-    pub fn get<T: Column>(&self, name: &str) -> Result<T> {
-        self.decode(name)
-    }
-
-    pub fn value<I: sqlx::ColumnIndex<AnyRow>>(&self, index: I, kind: &Value) -> Result<Value> {
-        match kind {
-            Value::Int(_) => self.0.try_get(index).map(Value::Int),
-            Value::Text(_) => self.0.try_get(index).map(Value::Text),
-        }
-        .map_err(internal)
-    }
-
-    fn decode<T: Column, I: sqlx::ColumnIndex<AnyRow> + Copy>(&self, index: I) -> Result<T> {
-        T::from_value(self.value(index, &T::NULL)?)
-            .ok_or_else(|| internal(format!("column {index:?} holds a bad value")))
-    }
-}
-
-pub trait FromRow: Sized {
-    fn from_row(row: &Row) -> Result<Self>;
-}
-
-impl<T: Column> FromRow for T {
-    fn from_row(row: &Row) -> Result<Self> {
-        row.decode(0)
-    }
-}
-
-macro_rules! tuple_rows {
-    ($(($($name:ident $index:literal),+))+) => {$(
-        impl<$($name: Column),+> FromRow for ($($name,)+) {
-            fn from_row(row: &Row) -> Result<Self> {
-                Ok(($(row.decode::<$name, usize>($index)?,)+))
-            }
-        }
-    )+};
-}
-
-tuple_rows!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
-
-/// Declares a struct that is read from the columns named like its fields.
-macro_rules! record {
-    ($(#[$meta:meta])* $vis:vis struct $name:ident { $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $kind:ty),+ $(,)? }) => {
-        $(#[$meta])*
-        $vis struct $name { $($(#[$field_meta])* $field_vis $field: $kind),+ }
-
-        impl $crate::db::FromRow for $name {
-            fn from_row(row: &$crate::db::Row) -> domain::Result<Self> {
-                Ok(Self { $($field: row.get(stringify!($field))?),+ })
-            }
-        }
-    };
-}
-pub(crate) use record;

@@ -16,6 +16,18 @@ pub enum Value {
     Text(Option<String>),
 }
 
+impl Value {
+    /// `json` as a value of this kind, if it is one or is null.
+    pub fn like(&self, json: &serde_json::Value) -> Option<Self> {
+        match self {
+            Self::Int(_) if json.is_null() => Some(Self::Int(None)),
+            Self::Text(_) if json.is_null() => Some(Self::Text(None)),
+            Self::Int(_) => Some(Self::Int(Some(json.as_i64()?))),
+            Self::Text(_) => Some(Self::from(&json.as_str()?)),
+        }
+    }
+}
+
 pub trait Column: Sized {
     const NULL: Value;
 

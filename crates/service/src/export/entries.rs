@@ -36,6 +36,9 @@ pub struct PromptEntry {
     pub tags: Vec<String>,
     pub sort_order: i64,
     pub live_version: Option<i64>,
+    /// What publishing brings back, after an unpublish.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resume_version: Option<i64>,
     pub labels: Vec<Label>,
     pub trial: Option<TrialEntry>,
     pub variables: Vec<Setting>,

@@ -63,6 +63,7 @@ pub async fn prompt(admin: &Admin, facets: &Facets, record: PromptRecord, is_fir
         tags: record.tags,
         sort_order: record.sort_order,
         live_version: record.live_version,
+        resume_version: record.resume_version,
         variables: record.variables,
         created_at: record.created_at.to_string(),
         updated_at: record.updated_at.to_string(),

@@ -1,14 +1,16 @@
 //! What a record does to the library.
 
-use domain::{Error, FieldErrors, PromptText, Reference, Result, Status, Translated, limits, text};
+use std::collections::HashSet;
 
-use super::{Options, Outcome, Record};
+use domain::{Error, FieldErrors, PromptId, PromptText, Reference, Result, Status, Translated, limits, text};
+
+use super::{Options, Outcome, Record, again};
 use crate::{
     Admin,
     catalog::{
         Collection, Place, PromptInput, Segment, Trial, labels, listing,
         record::PromptRecord,
-        versions::{self, fingerprint, no_such_version},
+        versions::{fingerprint, no_such_version},
     },
     db::{Conn, sql},
     export::CollectionEntry,
@@ -18,19 +20,27 @@ use crate::{
 const DEFAULT_COLLECTION: &str = "Imported";
 
 /// An outcome, and what there is to say about it.
-type Applied = (Outcome, String);
+pub(super) type Applied = (Outcome, String);
 
 impl Admin {
-    pub(super) async fn apply_record(&self, tx: &mut Conn, record: &Record, options: &Options) -> Result<Applied> {
+    /// `named` holds the prompts that earlier records of this import named by a slug.
+    pub(super) async fn apply_record(
+        &self,
+        tx: &mut Conn,
+        record: &Record,
+        options: &Options,
+        named: &mut HashSet<PromptId>,
+    ) -> Result<Applied> {
         if let Some(existing) = self.named_by(tx, record).await? {
-            return self.update_from(tx, existing, record, options).await;
+            let is_named_twice = !named.insert(existing.id);
+            return self.update_from(tx, existing, record, options, is_named_twice).await;
         }
         let first = record.versions.first().cloned().unwrap_or_default();
         if record.slug.is_none()
             && record.external_name.is_none()
             && let Some(same) = self.with_texts(tx, &texts_of(&first, &Translated::default())?).await?
         {
-            return self.repeat(tx, same, record, options).await;
+            return again::repeat(tx, same, record, options).await;
         }
         let status = record.status.unwrap_or(if options.publish { Status::Published } else { Status::Draft });
         let fallback = || Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
@@ -51,12 +61,15 @@ impl Admin {
             }
             let numbers: Vec<i64> = (1..=prompt.latest_version).collect();
             settle(tx, &mut prompt, record, &numbers, Some(status)).await?;
+            let is_resumable = |version: &i64| prompt.live_version.is_none() && numbers.contains(version);
+            prompt.resume_version = record.resume_version.filter(is_resumable);
             if let Some((created, updated)) = record.times {
                 (prompt.created_at, prompt.updated_at, prompt.live_updated_at) = (created, updated, updated);
             }
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
+        named.extend(record.slug.as_ref().map(|_| prompt.id));
         Ok((Outcome::Created, format!("{status}, as {}", prompt.slug)))
     }
 
@@ -85,6 +98,14 @@ impl Admin {
             if let Some(found) = select.optional(tx).await? {
                 return Ok(Some(found));
             }
+            // Programs that fetch by this name get that prompt today, and would get the new one.
+            let rival = "SELECT 1 FROM prompts WHERE organization_id = $1 AND slug = $2 AND external_name IS NULL";
+            if record.slug.is_none() && sql!(rival, self.org_id(), name.to_ascii_lowercase()).exists(tx).await? {
+                return Err(Error::conflict(
+                    "name",
+                    "A prompt here has this name as its slug. Change that slug, or this name.",
+                ));
+            }
         }
         let Some(slug) = &record.slug else { return Ok(None) };
         self.record(tx, &Reference::new(slug)).await
@@ -97,63 +118,7 @@ impl Admin {
         sql!(select, self.org_id(), fingerprint(texts)).optional(tx).await
     }
 
-    /// A repeat changes nothing, except that importing again with `publish` publishes what an earlier import left as a draft.
-    async fn repeat(&self, tx: &mut Conn, before: PromptRecord, record: &Record, options: &Options) -> Result<Applied> {
-        if !(options.publish && record.status.is_none() && is_untouched_draft(&before)) {
-            return Ok((Outcome::Skipped, format!("the same as {}", before.slug)));
-        }
-        let mut prompt = before.clone();
-        prompt.publish()?;
-        prompt.store_changes(tx, &before).await?;
-        Ok((Outcome::Updated, format!("{} is published", prompt.slug)))
-    }
-
-    /// Text that any version has had is not new, so an old file cannot undo later edits.
-    async fn update_from(
-        &self,
-        tx: &mut Conn,
-        before: PromptRecord,
-        record: &Record,
-        options: &Options,
-    ) -> Result<Applied> {
-        let (mut prompt, mut numbers) = (before.clone(), Vec::<i64>::new());
-        let current = versions::texts(tx, before.id, before.latest_version).await?;
-        for (place, version) in (1_i64..).zip(&record.versions) {
-            let texts = texts_of(version, &current)?;
-            let known = "SELECT version FROM prompt_versions WHERE prompt_id = $1 AND fingerprint = $2
-                         ORDER BY CASE WHEN version = $3 THEN 0 ELSE 1 END, version DESC LIMIT 1";
-            let likeliest =
-                if record.versions.len() > 1 { place } else { before.live_version.unwrap_or(before.latest_version) };
-            numbers.push(match sql!(known, before.id, fingerprint(&texts), likeliest).optional(tx).await? {
-                Some(number) => number,
-                None => self.append_imported(tx, &mut prompt, &texts, version).await?,
-            });
-        }
-        let (last, has_new_text) =
-            (numbers.last().copied().unwrap_or_default(), prompt.latest_version > before.latest_version);
-        if !has_new_text && last != before.latest_version && Some(last) != before.live_version {
-            return Ok((
-                Outcome::Skipped,
-                format!("the same as version {last} of {}, which has moved on", before.slug),
-            ));
-        }
-        let publishes =
-            options.publish && before.status != Status::Archived && (has_new_text || is_untouched_draft(&before));
-        settle(tx, &mut prompt, record, &numbers, record.status.or(publishes.then_some(Status::Published))).await?;
-        prompt.store_changes(tx, &before).await?;
-        let after = self.apply_input(tx, &prompt, &details(record)).await?;
-        Ok(match after.slug.clone() {
-            slug if has_new_text && after.has_unpublished_changes() => (
-                Outcome::Updated,
-                format!("version {} of {slug}, which members get once it is published", after.latest_version),
-            ),
-            slug if has_new_text => (Outcome::Updated, format!("version {} of {slug}", after.latest_version)),
-            slug if after != before => (Outcome::Updated, format!("the status, place or tags of {slug}")),
-            slug => (Outcome::Skipped, format!("the same as {slug}")),
-        })
-    }
-
-    async fn append_imported(
+    pub(super) async fn append_imported(
         &self,
         tx: &mut Conn,
         prompt: &mut PromptRecord,
@@ -173,17 +138,13 @@ impl Admin {
     }
 }
 
-fn is_untouched_draft(prompt: &PromptRecord) -> bool {
-    prompt.status == Status::Draft && prompt.latest_version == 1 && prompt.resume_version.is_none()
-}
-
-fn texts_of(version: &PromptInput, current: &Translated<PromptText>) -> Result<Translated<PromptText>> {
+pub(super) fn texts_of(version: &PromptInput, current: &Translated<PromptText>) -> Result<Translated<PromptText>> {
     let mut problems = FieldErrors::default();
     let texts = version.texts_over(current, &mut problems)?;
     problems.finish().map(|()| texts)
 }
 
-fn details(record: &Record) -> PromptInput {
+pub(super) fn details(record: &Record) -> PromptInput {
     PromptInput {
         collection: record.collection.clone(),
         segment: record.segment.clone(),
@@ -196,7 +157,7 @@ fn details(record: &Record) -> PromptInput {
 }
 
 /// Applies all that points at versions. `numbers` has the number here of each of the record's.
-async fn settle(
+pub(super) async fn settle(
     tx: &mut Conn,
     prompt: &mut PromptRecord,
     record: &Record,

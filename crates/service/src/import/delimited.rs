@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use domain::Result;
 
 use super::{Feed, table, unreadable};
+use crate::internal;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const SAMPLE_BYTES: u64 = 64 * 1024;
@@ -17,11 +18,12 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     let first_line = sample.lines().next().and_then(|line| line.ok()).unwrap_or_default().to_ascii_lowercase();
     // Excel's own hint. The line then passes for a title above the header.
     let declared = first_line.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
-    let separator = declared.unwrap_or_else(|| guess_separator(&sample, feed));
+    let candidates = declared.map_or(SEPARATORS.to_vec(), |separator| vec![separator]);
+    let guesses = candidates.into_iter().rev().map(|separator| Layout::of(&sample, separator, feed));
+    let Layout { separator, header, .. } = guesses.max_by_key(Layout::merit).ok_or_else(|| internal("no separator"))?;
 
     let end = format!("\n{END_MARK}");
     let whole = sample.as_slice().chain(text).chain(end.as_bytes());
-    let header = top_rows(separator, &sample).into_iter().find(|cells| table::is_header(&table::headings(cells, feed)));
     let is_padded = header.is_some_and(|cells| cells.iter().skip(1).all(|cell| cell.starts_with(' ')));
     let whole: Box<dyn Read> = if is_padded {
         Box::new(Unpadded { text: whole, separator, place: Place::CellStart })
@@ -43,16 +45,28 @@ fn parser<R: Read>(separator: u8, text: R) -> csv::Reader<R> {
     csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text)
 }
 
-/// The one that brings out a header, or failing that the most cells in a row near the top.
-fn guess_separator(sample: &[u8], feed: &Feed) -> u8 {
-    let merit = |separator: &u8| {
-        let rows = top_rows(*separator, sample);
-        (
-            rows.iter().any(|cells| table::is_header(&table::headings(cells, feed))),
-            rows.iter().take(2).map(Vec::len).min(),
-        )
-    };
-    SEPARATORS.into_iter().rev().max_by_key(merit).unwrap_or(b',')
+/// What the top of a file looks like with one separator.
+struct Layout {
+    separator: u8,
+    header: Option<Vec<String>>,
+    width: Option<usize>,
+}
+
+impl Layout {
+    fn of(sample: &[u8], separator: u8, feed: &Feed) -> Self {
+        let rows = top_rows(separator, sample);
+        let width = rows.iter().take(2).map(Vec::len).min();
+        Self {
+            separator,
+            width,
+            header: rows.into_iter().find(|cells| table::is_header(&table::headings(cells, feed))),
+        }
+    }
+
+    /// The best brings out a header, or failing that the most cells.
+    fn merit(&self) -> (bool, Option<usize>) {
+        (self.header.is_some(), self.width)
+    }
 }
 
 fn top_rows(separator: u8, sample: &[u8]) -> Vec<Vec<String>> {

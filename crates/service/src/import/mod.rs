@@ -2,6 +2,7 @@
 //!
 //! A thread reads the files into [`Item`]s, and one transaction takes them as they come, so memory does not grow with the file.
 
+mod again;
 mod apply;
 mod columns;
 mod decode;
@@ -13,8 +14,10 @@ mod record;
 mod table;
 mod workbook;
 
+use std::collections::HashSet;
+
 pub use columns::Column;
-use domain::{Error, Result, limits, words};
+use domain::{Error, PromptId, Result, limits, words};
 pub use files::{Source, too_large};
 use record::Record;
 pub use table::Heading;
@@ -69,6 +72,10 @@ pub struct Report {
     /// The first table's columns, and how they were understood.
     pub headings: Vec<Heading>,
     pub is_saved: bool,
+    /// How many new prompts are drafts only because nothing said to publish them.
+    pub drafts: usize,
+    /// The prompts that records have named by a slug so far.
+    named: HashSet<PromptId>,
 }
 
 impl Report {
@@ -98,6 +105,8 @@ struct Feed {
     items: mpsc::Sender<Item>,
     options: Options,
     records: usize,
+    /// The mapped headers that no table has had so far.
+    unseen_headers: Vec<String>,
 }
 
 impl Feed {
@@ -109,6 +118,16 @@ impl Feed {
             return Err(Error::too_large("file", "An import holds at most 200,000 prompts. Split it."));
         }
         self.items.blocking_send(item).map_err(|_| Error::Unavailable)
+    }
+
+    fn finish(mut self) -> Result<()> {
+        std::mem::take(&mut self.unseen_headers).iter().try_for_each(|header| {
+            self.settle(
+                Outcome::Refused,
+                "The mapping",
+                &format!("No column is headed “{header}”. Check its spelling."),
+            )
+        })
     }
 
     fn record(&mut self, origin: &str, record: Result<Record>) -> Result<()> {
@@ -144,8 +163,9 @@ impl Admin {
         let mut tx = self.begin().await?;
         dialect::widen_cache(&mut tx).await?;
         let (sender, mut items) = mpsc::channel(16);
-        let mut feed = Feed { items: sender, options: options.clone(), records: 0 };
-        let reader = tokio::task::spawn_blocking(move || files::read(source, &mut feed));
+        let unseen_headers = options.mapping.iter().map(|(header, _)| header.clone()).collect();
+        let mut feed = Feed { items: sender, options: options.clone(), records: 0, unseen_headers };
+        let reader = tokio::task::spawn_blocking(move || files::read(source, &mut feed).and_then(|()| feed.finish()));
         let mut report = Report::default();
         while let Some(item) = items.recv().await {
             let Some(line) = self.take(&mut tx, item, options, &mut report).await? else { continue };
@@ -170,7 +190,7 @@ impl Admin {
 
     async fn take(&self, tx: &mut Conn, item: Item, options: &Options, report: &mut Report) -> Result<Option<Line>> {
         match item {
-            Item::Record(record) => return self.take_record(tx, &record, options).await.map(Some),
+            Item::Record(record) => return self.take_record(tx, &record, options, report).await.map(Some),
             Item::Settled(line) => return Ok(Some(line)),
             Item::Collections(collections) => self.add_missing_collections(tx, &collections).await?,
             Item::Note(note) if report.notes.len() < 100 && !report.notes.contains(&note) => report.notes.push(note),
@@ -180,14 +200,20 @@ impl Admin {
         Ok(None)
     }
 
-    async fn take_record(&self, tx: &mut Conn, record: &Record, options: &Options) -> Result<Line> {
+    async fn take_record(
+        &self,
+        tx: &mut Conn,
+        record: &Record,
+        options: &Options,
+        report: &mut Report,
+    ) -> Result<Line> {
         // Where the import goes on without a refused record, that must leave nothing behind.
         let step = async |tx: &mut Conn, statement: &'static str| match options.skip_refused {
             true => sql!(statement).execute(tx).await.map(drop),
             false => Ok(()),
         };
         step(tx, "SAVEPOINT record").await?;
-        let (outcome, reason) = match self.apply_record(tx, record, options).await {
+        let (outcome, reason) = match self.apply_record(tx, record, options, &mut report.named).await {
             Err(error) if !error.fields().is_empty() || matches!(error, Error::NotFound(_)) => {
                 step(tx, "ROLLBACK TO SAVEPOINT record").await?;
                 (Outcome::Refused, error.to_string())
@@ -195,6 +221,7 @@ impl Admin {
             applied => applied?,
         };
         step(tx, "RELEASE SAVEPOINT record").await?;
+        report.drafts += usize::from(outcome == Outcome::Created && record.status.is_none() && !options.publish);
         Ok(Line { outcome, origin: record.origin.clone(), title: record.title(), reason })
     }
 }

@@ -20,8 +20,9 @@ pub struct Record {
     pub tags: Option<Vec<String>>,
     pub sort_order: Option<i64>,
     pub variables: Vec<Setting>,
-    /// This and the versions in labels and the trial count from 1 in `versions`. With none, the last is meant.
+    /// This and the other version numbers count from 1 in `versions`. With none, the last is meant.
     pub live_version: Option<i64>,
+    pub resume_version: Option<i64>,
     pub labels: Vec<Label>,
     pub trial: Option<TrialEntry>,
     pub sample_sets: Vec<SampleSet>,

@@ -31,16 +31,18 @@ pub fn headings(cells: &[String], feed: &Feed) -> Vec<Heading> {
         "" => format!("Column {}", index + 1),
         header => header.chars().take(100).collect(),
     };
-    let mapping = &feed.options.mapping;
+    let names: Vec<String> = cells.iter().enumerate().map(name).collect();
+    // What was said of another table's columns must not unsettle this one's.
+    let mapping: Vec<_> =
+        feed.options.mapping.iter().filter(|(known, _)| names.iter().any(|name| is_same(name, known))).collect();
     let heading = |(header, guess): (String, Option<Column>)| {
-        let chosen =
-            mapping.iter().find(|(known, _)| known.to_lowercase() == header.to_lowercase()).map(|(_, column)| *column);
+        let chosen = mapping.iter().find(|(known, _)| is_same(known, &header)).map(|(_, column)| *column);
         Heading {
             column: chosen.unwrap_or(guess.filter(|_| mapping.iter().all(|(_, column)| *column != guess))),
             header,
         }
     };
-    cells.iter().enumerate().map(name).zip(recognise(cells.iter().map(String::as_str))).map(heading).collect()
+    names.into_iter().zip(recognise(cells.iter().map(String::as_str))).map(heading).collect()
 }
 
 pub fn is_header(headings: &[Heading]) -> bool {
@@ -82,6 +84,7 @@ fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) ->
     for row in rows.take(HEADER_SEARCH_ROWS) {
         let (_, cells) = row?;
         let found = headings(&cells, feed);
+        feed.unseen_headers.retain(|header| !found.iter().any(|heading| is_same(&heading.header, header)));
         if is_header(&found) {
             return Ok((cells, found));
         }
@@ -99,4 +102,8 @@ fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) ->
     );
     feed.send(Item::Headings(likeliest))?;
     Err(unreadable(advice))
+}
+
+fn is_same(header: &str, other: &str) -> bool {
+    header.to_lowercase() == other.to_lowercase()
 }

@@ -10,7 +10,12 @@ use std::{
 use domain::{PromptId, Result, Timestamp};
 pub use report::{Counts, PromptUsage, Report, TrialUsage};
 
-use crate::{Member, Service, catalog::Prompt, db::sql, now};
+use crate::{
+    Member, Service,
+    catalog::Prompt,
+    db::{Engine, sql},
+    now,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Use {
@@ -52,8 +57,9 @@ impl Service {
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();
         let mut outcome = self.flush_token_uses().await;
-        // Short transactions, so that an admin's save never waits long.
-        for part in batch.chunks(200) {
+        // Short transactions, so that an admin's save never waits long. On PostgreSQL, holding one prompt's row while
+        // waiting for another's could deadlock an import.
+        for part in batch.chunks(if self.db.engine == Engine::Sqlite { 200 } else { 1 }) {
             if outcome.is_ok() {
                 outcome = self.write_usage(part).await;
             }

@@ -80,3 +80,26 @@ async fn things_move_past_their_neighbours_even_among_ties() {
     admin.move_collection(&named("general"), Direction::Down).await.unwrap();
     assert_eq!(admin.collections(&Default::default()).await.unwrap().map(|c| c.title).items, ["Second", "General"]);
 }
+
+#[tokio::test]
+async fn an_open_editor_notices_that_its_prompt_was_moved_with_its_whole_group() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let at = |collection: &str, title: &str| service::catalog::PromptInput {
+        collection: Some(service::catalog::Place::Titled(collection.into())),
+        segment: Some(Some(service::catalog::Place::Titled("Part".into()))),
+        ..testkit::draft(title, "x")
+    };
+    for (collection, title) in [("One", "A"), ("Two", "B")] {
+        admin.create_prompt(&at(collection, title)).await.unwrap();
+    }
+    world.database.execute("UPDATE prompts SET updated_at = 5").await;
+    admin.move_all_prompts(&named("one"), &named("two")).await.unwrap();
+    admin.delete_segment(&named("two"), &named("part")).await.unwrap();
+    for slug in ["a", "b"] {
+        let save = |base| service::catalog::PromptInput { base_updated_at: Some(base), ..testkit::new_body("y", None) };
+        assert_eq!(code(admin.update_prompt(&named(slug), &save(domain::Timestamp(5))).await), ErrorCode::Conflict);
+        let seen = admin.latest_prompt(&named(slug)).await.unwrap().updated_at;
+        admin.update_prompt(&named(slug), &save(seen)).await.unwrap();
+    }
+}

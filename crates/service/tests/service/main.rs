@@ -7,6 +7,7 @@ mod database;
 mod export;
 mod groups;
 mod import;
+mod import_again;
 mod invites;
 mod limits;
 mod links;

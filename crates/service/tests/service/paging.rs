@@ -61,3 +61,39 @@ async fn a_cursor_from_elsewhere_is_refused() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_list_by_title_follows_the_titles_that_its_reader_sees() {
+    use service::catalog::{PromptInput, TextInput};
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for (en, pl, body) in [("Apple", "Żółw", "x"), ("Melon", "Arbuz", ""), ("Zebra", "Ćma", "x")] {
+        let input = PromptInput { pl: TextInput::new(pl, "", body), publish: true, ..testkit::draft(en, "x") };
+        admin.create_prompt(&input).await.unwrap();
+    }
+    let by_title = |reader| PromptFilter { sort: Some(Sort::Title), reader, ..PromptFilter::default() };
+    assert_eq!(crate::titles(&admin, by_title(domain::Language::En)).await, ["Apple", "Melon", "Zebra"]);
+    assert_eq!(crate::titles(&admin, by_title(domain::Language::Pl)).await, ["Zebra", "Melon", "Apple"]);
+}
+
+#[tokio::test]
+async fn a_summary_has_exactly_what_the_whole_prompt_has() {
+    use service::catalog::{PromptInput, TextInput};
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for text in ["null", "[1, 2]", "{\"a\": \"\\u0041\"}", "007", "\\ \" $1 \u{1} 🐢 żółw"] {
+        let (en, pl) = (TextInput::new(text, text, "x"), TextInput::new(text, "", "y"));
+        let (tags, sort_order) = (Some(vec!["\"a\"".into()]), Some(-domain::limits::SORT_ORDER));
+        admin
+            .create_prompt(&PromptInput { en, pl, tags, sort_order, publish: true, ..testkit::draft("", "") })
+            .await
+            .unwrap();
+    }
+    let (filter, request) = (PromptFilter::default(), PageRequest::first(4));
+    let whole = admin.prompts::<domain::PromptText>(&filter, &request).await.unwrap();
+    let short = admin.prompts::<TextSummary>(&filter, &request).await.unwrap();
+    assert_eq!(
+        format!("{short:?}").replace("TextSummary", "PromptText").replace("preview", "body"),
+        format!("{whole:?}")
+    );
+}

@@ -68,3 +68,18 @@ async fn prompts_come_and_go_harmlessly_and_drop_out_of_view_with_access() {
     ala.leave(&named("other")).await.unwrap();
     assert!(held(&world.user(&session).await, "favourites").await.is_empty());
 }
+
+#[tokio::test]
+async fn a_slug_means_the_same_prompt_when_starring_as_when_reading() {
+    let world = World::new().await;
+    world.add_org("later").await;
+    let roles = [("later", domain::Role::Member), ("acme", domain::Role::Member)];
+    let user = world.user(&world.add_person("ala", &roles).await).await;
+    let mut both = Vec::new();
+    for org in ["acme", "later"] {
+        both.push(testkit::publish(&world.admin(org).await, "Greet", "x").await.id);
+    }
+    user.set_personal_item(&named("favourites"), None, &named("greet"), true).await.unwrap();
+    let read = user.member(None).unwrap().prompt(&named("greet")).await.unwrap().id;
+    assert_eq!(user.personal_items(&both).await.unwrap(), [(read, "favourites".to_owned())]);
+}

@@ -157,3 +157,25 @@ async fn saves_at_once_get_distinct_slugs_and_version_numbers() {
     numbers.sort_unstable();
     assert_eq!(numbers, (2..=21).collect::<Vec<_>>());
 }
+
+#[tokio::test]
+async fn variable_settings_cannot_pile_up_past_their_limit() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    testkit::publish(&admin, "A", "x").await;
+    let describe = async |names: std::ops::Range<u32>| {
+        let setting = |n: u32| domain::template::Setting {
+            name: format!("v{n}"),
+            description: "d".repeat(1000),
+            ..Default::default()
+        };
+        admin
+            .update_prompt(
+                &named("a"),
+                &PromptInput { variables: names.map(setting).collect(), ..PromptInput::default() },
+            )
+            .await
+    };
+    describe(0..40).await.unwrap();
+    assert_eq!(crate::faulty_fields(describe(40..80).await), ["variables"]);
+}

@@ -58,3 +58,28 @@ async fn a_trial_compares_only_what_was_counted_since_it_began() {
     let trials = admin.usage(&Default::default()).await.unwrap().trials;
     assert_eq!((trials[0].live, trials[0].candidate.copies), (Counts::default(), 1));
 }
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_flush_that_waits_for_one_prompt_holds_no_other() {
+    use sqlx::Executor;
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for title in ["First", "Second"] {
+        admin.count(&publish(&admin, title, "x").await, Use::View);
+    }
+    let mut import = world.database.connect().await;
+    import.execute("BEGIN; UPDATE prompts SET tags = tags WHERE slug = 'second'").await.unwrap();
+    let meanwhile = async {
+        while world.database.count("usage_counts").await == 0 {
+            tokio::time::sleep(std::time::Duration::from_millis(10)).await;
+        }
+        import.execute("UPDATE prompts SET tags = tags WHERE slug = 'first'; COMMIT").await.unwrap();
+    };
+    tokio::try_join!(world.service.flush_usage(), async {
+        meanwhile.await;
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(world.database.count("usage_counts").await, 2);
+}

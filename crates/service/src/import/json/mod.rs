@@ -9,7 +9,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use serde_json::{Map, Value};
 use shapes::Shapes;
 
-use super::{Feed, Item, unreadable};
+use super::{Column, Feed, Item, columns::recognise, unreadable};
 use crate::export::FORMAT_VERSION;
 
 /// The keys under which an object may hold the list.
@@ -49,6 +49,13 @@ impl Reading<'_> {
 /// Reads a value, and gives whether it was a list of records. Below the top, with `false`, an object is passed over.
 struct Part<'a, 'b>(&'a mut Reading<'b>, bool);
 
+impl Part<'_, '_> {
+    /// Under a list's key it is a record's own field, such as the Polish `data` for a date.
+    fn scalar<E: de::Error>(self) -> Result<bool, E> {
+        if self.1 { Err(E::custom("expected an array of prompts, or an object")) } else { Ok(false) }
+    }
+}
+
 impl<'de> DeserializeSeed<'de> for Part<'_, '_> {
     type Value = bool;
 
@@ -66,6 +73,26 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
 
     fn visit_unit<E>(self) -> Result<bool, E> {
         Ok(false)
+    }
+
+    fn visit_bool<E: de::Error>(self, _: bool) -> Result<bool, E> {
+        self.scalar()
+    }
+
+    fn visit_i64<E: de::Error>(self, _: i64) -> Result<bool, E> {
+        self.scalar()
+    }
+
+    fn visit_u64<E: de::Error>(self, _: u64) -> Result<bool, E> {
+        self.scalar()
+    }
+
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<bool, E> {
+        self.scalar()
+    }
+
+    fn visit_str<E: de::Error>(self, _: &str) -> Result<bool, E> {
+        self.scalar()
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<bool, A::Error> {
@@ -95,7 +122,9 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
             reading.go_on(outcome)?;
             fields.insert(key, value);
         }
-        if is_top && !held_list {
+        let columns = recognise(fields.keys().map(String::as_str));
+        let is_record = [Column::Title, Column::Body].iter().all(|needed| columns.contains(&Some(*needed)));
+        if is_top && (is_record || !held_list) {
             reading.take(Value::Object(fields))?;
         }
         Ok(false)

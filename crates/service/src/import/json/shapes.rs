@@ -172,6 +172,7 @@ fn ours(entry: PromptEntry) -> Result<Record> {
         sort_order: Some(entry.sort_order),
         variables: entry.variables,
         live_version: entry.live_version,
+        resume_version: entry.resume_version,
         labels: entry.labels,
         trial: entry.trial,
         sample_sets: entry.sample_sets,

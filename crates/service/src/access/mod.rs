@@ -1,18 +1,16 @@
 //! The handles that prove who is asking. Only the checks in this module make one.
 
-use std::{ops::Deref, sync::Arc};
+mod sign_in;
 
-use domain::{
-    Email, Error, Language, OrgId, Phrase, Reference, Result, Role, Theme, Timestamp, UserId, flags::FlagRole,
-};
+use std::ops::Deref;
+
+use domain::{Email, Error, Language, OrgId, Phrase, Reference, Result, Role, Theme, UserId};
 
 use crate::{
     Service,
-    db::{Conn, FromRow, Row, Scope, sql},
-    flags::{Flags, RULES_COLUMN},
-    now,
+    db::{Conn, Scope, sql},
+    flags::Flags,
     orgs::{self, Membership, Organization},
-    secret,
 };
 
 /// Someone who is signed in, with their memberships as of this request.
@@ -60,68 +58,10 @@ pub struct Owner(pub(crate) User);
 /// Whoever runs the program on the server, and so holds the database anyway.
 pub struct Operator(pub(crate) Service);
 
-const SIGN_IN_ROW_BYTES: usize = 4096;
-const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, o.id, o.slug, o.name, o.revision, o.created_at,";
-
 impl Service {
-    pub async fn user_by_session(&self, token: &str) -> Result<Option<User>> {
-        let token_hash = secret::hash(token);
-        let from = ", s.expires_at FROM sessions s JOIN users u ON u.id = s.user_id
-                    LEFT JOIN memberships m ON m.user_id = u.id LEFT JOIN organizations o ON o.id = m.organization_id
-                    WHERE s.token_hash = $1 ORDER BY m.created_at, o.id";
-        let rows = self.sign_in_rows("session", from, &token_hash).await?;
-        self.user_from(&rows, Credential::Session { token_hash })
-    }
-
-    pub async fn user_by_token(&self, token: &str) -> Result<Option<User>> {
-        let from = ", t.expires_at, t.can_write, t.id AS token_id, t.last_used_at
-                    FROM api_tokens t JOIN users u ON u.id = t.user_id JOIN organizations o ON o.id = t.organization_id
-                    JOIN memberships m ON m.user_id = t.user_id AND m.organization_id = t.organization_id
-                    WHERE t.token_hash = $1";
-        let rows = self.sign_in_rows("token", from, &secret::hash(token)).await?;
-        let Some(row) = rows.first() else { return Ok(None) };
-        self.note_token_use(row.get("token_id")?, row.get("last_used_at")?);
-        self.user_from(&rows, Credential::Token { can_write: row.get("can_write")? })
-    }
-
-    /// A row for each membership, or none if the sign-in is unknown or has expired.
-    async fn sign_in_rows(&self, kind: &str, from: &'static str, token_hash: &str) -> Result<Arc<[Row]>> {
-        let read = async {
-            let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, token_hash));
-            Ok(Arc::<[Row]>::from(select.rows(&mut self.db.read_as_system().await?).await?))
-        };
-        let rows = self
-            .cached_until_any_write(format!("{kind} {token_hash}"), |rows| rows.len() * SIGN_IN_ROW_BYTES, read)
-            .await?;
-        let expiry: Option<Timestamp> = rows.first().map(|row| row.get("expires_at")).transpose()?.flatten();
-        Ok(if expiry.is_some_and(|expiry| expiry.0 <= now().0) { Arc::default() } else { rows })
-    }
-
     /// For the command line only: no request may lead here.
     pub fn operator(&self) -> Operator {
         Operator(self.clone())
-    }
-
-    fn user_from(&self, rows: &[Row], credential: Credential) -> Result<Option<User>> {
-        let Some(first) = rows.first() else { return Ok(None) };
-        let has_memberships = first.get::<Option<Role>>("role")?.is_some();
-        let memberships: Vec<Membership> =
-            rows.iter().filter(|_| has_memberships).map(Membership::from_row).collect::<Result<_>>()?;
-        let (id, is_owner): (UserId, bool) = (first.get("user_id")?, first.get("is_owner")?);
-        let roles = memberships.iter().map(|m| if m.role == Role::Admin { FlagRole::Admin } else { FlagRole::Member });
-        let roles: Vec<FlagRole> = roles.chain(is_owner.then_some(FlagRole::Owner)).collect();
-        Ok(Some(User {
-            service: self.clone(),
-            id,
-            email: first.get("email")?,
-            is_owner,
-            theme: first.get("theme")?,
-            language: first.get("language")?,
-            flags: self.evaluate_flags(first.get::<Option<String>>("rules")?.as_deref(), Some((id, &roles))),
-            credential,
-            memberships,
-            is_for_one_request: false,
-        }))
     }
 }
 
@@ -269,7 +209,7 @@ fn require_write(can_write: bool) -> Result<()> {
 }
 
 fn admins_only() -> Error {
-    Error::forbidden("Only an admin of this organization can do this.")
+    Error::forbidden("Only an admin of this organization can do this. Ask one of them.")
 }
 
 impl Admin {

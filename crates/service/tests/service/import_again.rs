@@ -1,0 +1,164 @@
+//! Importing over prompts that exist.
+
+use domain::{Language, Status};
+use serde_json::json;
+use service::{
+    Admin,
+    catalog::{Pick, PromptInput, TextInput},
+    export::Format,
+    import::{Column, Line, Options, Outcome},
+};
+use testkit::{World, new_body, publish};
+
+use crate::{import::import, named};
+
+async fn run(world: &World, name: &str, text: &str, publish: bool) -> Vec<Line> {
+    import(world, "acme", &[(name, text.as_bytes())], &Options { publish, ..Options::default() }).await.1
+}
+
+async fn outcomes(world: &World, name: &str, text: &str, publish: bool) -> Vec<Outcome> {
+    run(world, name, text, publish).await.iter().map(|line| line.outcome).collect()
+}
+
+async fn exported(admin: &Admin) -> String {
+    let (mut export, mut all) = (admin.export(Format::Json).await.unwrap(), Vec::new());
+    while let Some(bytes) = export.next_bytes().await.unwrap() {
+        all.extend(bytes);
+    }
+    String::from_utf8(all).unwrap()
+}
+
+fn additions() -> [PromptInput; 2] {
+    [
+        PromptInput { pl: TextInput::new("Szkic", "", "tajne"), ..PromptInput::default() },
+        PromptInput {
+            en: TextInput { description: Some("Secret".into()), ..TextInput::default() },
+            ..PromptInput::default()
+        },
+    ]
+}
+
+#[tokio::test]
+async fn a_field_that_the_file_leaves_out_never_takes_a_waiting_draft_live() {
+    for (addition, body) in additions().into_iter().flat_map(|addition| [(addition.clone(), "live"), (addition, "new")])
+    {
+        let world = World::new().await;
+        let admin = world.admin("acme").await;
+        publish(&admin, "A", "live").await;
+        admin.update_prompt(&named("a"), &PromptInput { activate: Some(false), ..addition }).await.unwrap();
+        for (status, publish) in [("published", false), ("", true)] {
+            run(&world, "a.csv", &format!("slug,title,prompt,status\na,A,{body},{status}\n"), publish).await;
+            let seen = admin.prompt(&named("a")).await.unwrap();
+            let text = seen.text(Language::Pl);
+            assert_eq!([&text.title, &text.description, &text.body], ["A", "", body]);
+        }
+    }
+}
+
+#[tokio::test]
+async fn an_old_file_undoes_no_edit_whatever_was_added_since() {
+    for addition in additions() {
+        let world = World::new().await;
+        let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,old\n");
+        run(&world, "a.csv", file, true).await;
+        let en = TextInput { body: Some("new".into()), ..addition.en.clone() };
+        admin.update_prompt(&named("a"), &PromptInput { en, ..addition }).await.unwrap();
+        assert_eq!(outcomes(&world, "a.csv", file, true).await, [Outcome::Skipped]);
+        assert_eq!(admin.prompt(&named("a")).await.unwrap().texts.en.body, "new");
+    }
+}
+
+#[tokio::test]
+async fn an_old_export_undoes_no_release_trial_or_archiving() {
+    let world = World::new().await;
+    let (admin, id) = (world.admin("acme").await, named("a"));
+    publish(&admin, "A", "one").await;
+    admin.update_prompt(&id, &new_body("two", Some(false))).await.unwrap();
+    admin.start_trial(&id, 2, 50).await.unwrap();
+    let old = exported(&admin).await;
+    for step in 0..3 {
+        let after = match step {
+            0 => admin.end_trial(&id).await,
+            1 => admin.activate_version(&id, 2).await,
+            _ => admin.archive_prompt(&id).await,
+        };
+        assert_eq!(outcomes(&world, "a.json", &old, false).await, [Outcome::Skipped]);
+        assert_eq!(admin.latest_prompt(&id).await, after);
+    }
+}
+
+#[tokio::test]
+async fn publishing_on_a_second_run_releases_what_the_first_left_waiting() {
+    let world = World::new().await;
+    let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,two\n");
+    publish(&admin, "A", "one").await;
+    run(&world, "a.csv", file, false).await;
+    assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 1);
+    assert_eq!(run(&world, "a.csv", file, true).await[0].reason, "members now get version 2 of a");
+    assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 2);
+}
+
+#[tokio::test]
+async fn a_moved_library_remembers_what_publishing_brings_back() {
+    let world = World::new().await;
+    let (admin, id) = (world.admin("acme").await, named("a"));
+    publish(&admin, "A", "one").await;
+    admin.update_prompt(&id, &new_body("two", Some(false))).await.unwrap();
+    assert_eq!(admin.set_published(&id, Some(false)).await.unwrap().status, Status::Draft);
+    world.add_org("copy").await;
+    import(&world, "copy", &[("a.json", exported(&admin).await.as_bytes())], &Options::default()).await;
+    assert_eq!(world.admin("copy").await.set_published(&id, Some(true)).await.unwrap().live_version, Some(1));
+}
+
+#[tokio::test]
+async fn a_langfuse_version_may_differ_by_config_alone_and_takes_no_name_that_is_in_use() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let version = |name: &str, number: i64, labels: &[&str]| json!({ "name": name, "version": number, "prompt": "same", "config": { "model": number }, "labels": labels });
+    run(&world, "a.json", &version("lf", 1, &["production"]).to_string(), false).await;
+    let both = json!([version("lf", 1, &[]), version("lf", 2, &["production"])]).to_string();
+    assert_eq!(outcomes(&world, "a.json", &both, false).await, [Outcome::Updated]);
+    assert_eq!(admin.external_prompt("lf", &Pick::Production).await.unwrap().config, r#"{"model":2}"#);
+
+    publish(&admin, "Greet", "ours").await;
+    assert_eq!(outcomes(&world, "a.json", &version("greet", 1, &[]).to_string(), false).await, [Outcome::Refused]);
+}
+
+#[tokio::test]
+async fn two_records_that_come_to_one_slug_are_not_merged() {
+    let world = World::new().await;
+    let commands = json!([{ "command": "/c++", "title": "A", "content": "x" }, { "command": "/c#", "title": "B", "content": "y" }]);
+    for (name, file) in [("a.json", commands.to_string().as_str()), ("a.csv", "slug,title,prompt\nc,A,x\nc,B,y\n")] {
+        assert_eq!(outcomes(&world, name, file, false).await, [Outcome::Created, Outcome::Refused]);
+    }
+    assert_eq!(
+        outcomes(&world, "a.csv", "slug,title,prompt\nc,A,x\nc,A,x\n", false).await,
+        [Outcome::Created, Outcome::Skipped]
+    );
+}
+
+#[tokio::test]
+async fn a_record_may_have_a_field_that_is_named_like_a_list() {
+    let world = World::new().await;
+    for (number, value) in
+        [json!([]), json!("2026-01-01"), json!(3), json!(-3), json!(0.5), json!(true), json!({})].iter().enumerate()
+    {
+        let line = json!({ "title": format!("P{number}"), "data": value, "prompt": "x" }).to_string();
+        assert_eq!(outcomes(&world, "a.jsonl", &line, false).await, [Outcome::Created], "{line}");
+    }
+}
+
+#[tokio::test]
+async fn a_mapping_touches_only_the_tables_that_have_its_header_and_one_must() {
+    let world = World::new().await;
+    let files: &[(&str, &[u8])] =
+        &[("a.csv", b"title,prompt,description\nA,x,one\n"), ("b.csv", b"act,prompt,opis\nB,y,two\n")];
+    let mapped = |header: &str| Options {
+        mapping: vec![(header.into(), Some(Column::Title)), ("description".into(), Some(Column::Description))],
+        ..Options::default()
+    };
+    let (report, lines) = import(&world, "acme", files, &mapped("tilte")).await;
+    assert!(!report.is_saved && lines.last().unwrap().reason.contains("tilte"), "{lines:?}");
+    import(&world, "acme", files, &mapped("title")).await;
+    assert_eq!(world.database.texts("SELECT description FROM prompt_texts ORDER BY title").await, ["one", "two"]);
+}
