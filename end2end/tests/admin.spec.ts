@@ -160,3 +160,21 @@ test("collections are made, renamed, ordered and deleted, and prompts ordered wi
   await link(page, "Library").click();
   await expect(cardTitles(page).first()).toHaveText("Explain unfamiliar code");
 });
+
+test("errors go one by one as their fields are mended, and a translator has the English text", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(400);
+  await visit(page, shelf, shelf.admin, "/prompts?prompt=record-a-decision");
+  await link(page.getByRole("dialog"), "Edit").click();
+  await field(page, "Title").clear();
+  await field(page, BODY).clear();
+  await button(page, "Save draft").click();
+  await expect(page.locator("[aria-invalid]")).toHaveCount(2);
+  await field(page, "Title").fill("Decide");
+  await expect(page.locator("[aria-invalid]")).toHaveCount(1);
+  await field(page, BODY).fill("Weigh both sides");
+  await expect(page.locator("[aria-invalid], [role=alert]")).toHaveCount(0);
+
+  await page.getByRole("radio", { name: "Polish" }).check();
+  await page.getByText("Show the English text").click();
+  await expect(page.getByRole("group", { name: "English text" })).toContainText("Weigh both sides");
+});

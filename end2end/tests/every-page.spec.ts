@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { expect, open, signInByApi, test } from "../support/test";
+import { button, expect, open, signInByApi, test } from "../support/test";
 
 /** Checks the page as it stands. With SCREENSHOTS set to a folder, it saves a picture there too. */
 async function inspect(page: Page, name: string): Promise<void> {
@@ -63,6 +63,9 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       "long-admin": "/prompts/admin?org=edge",
       admin: "/prompts/admin",
       editor: "/prompts/admin?edit=review-a-pull-request",
+      "editor-gone": "/prompts/admin?edit=gone",
+      "history-gone": "/prompts/admin/history?of=gone",
+      "trial-dialog": "/prompts/admin/history?of=review-a-pull-request&dialog=trial&version=2",
       collections: "/prompts/admin/collections",
       "collection-dialog": "/prompts/admin/collections?dialog=edit&collection=coding",
       history: "/prompts/admin/history?of=review-a-pull-request",
@@ -81,5 +84,23 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       "beta-codes": "/admin/invite-codes",
       flags: "/admin/flags",
     });
+
+    const step = (name: string) => inspect(page, `${width}-${colorScheme}-${name}`);
+    await open(page, `${shelf.url}/prompts/admin?edit=review-a-pull-request`);
+    await page.getByRole("radio", { name: "Polish" }).check();
+    await page.getByText("Show the English text").click();
+    await step("editor-polish");
+    await button(page, "Test").click();
+    await page.getByText("No model is connected").waitFor();
+    await step("test-run");
+    await open(page, `${shelf.url}/prompts/admin/history?of=review-a-pull-request`);
+    await button(page, "Make live").click();
+    await step("question");
+    await page.context().addCookies([{ name: "promptshelf_language", value: "pl", url: shelf.url }]);
+    await tour({ "polish-prompt": "/prompts?prompt=review-a-pull-request", "polish-library": "/prompts?collection=coding" });
+    if (width < 860) {
+      await button(page, "Kolekcje i tagi").click();
+      await step("drawer");
+    }
   });
 }

@@ -4,6 +4,8 @@ test.use({ demo: false });
 
 test("the setup link makes the owner once, who then makes organizations and signs out", async ({ page, shelf, watchdog }) => {
   watchdog.expectRefusal(403);
+  await open(page, shelf.url);
+  await expect(page.getByText("This server is not set up yet")).toBeVisible();
   await open(page, `${shelf.url}/setup`);
   await expect(page.getByText("This setup link is wrong")).toBeVisible();
 
@@ -28,6 +30,7 @@ test("the setup link makes the owner once, who then makes organizations and sign
   await button(page, "Account").click();
   await button(page, "Sign out").click();
   await expect(page).toHaveURL(/\/auth\/login$/);
+  await expect(page.getByText("not set up yet")).toBeHidden();
   await signInByForm(page, { ...owner, email: "OWNER@example.com" });
   await expect(cardTitles(page)).toHaveCount(11);
   await open(page, shelf.setupLink);

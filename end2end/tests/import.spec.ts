@@ -35,3 +35,12 @@ test("a folder's subfolders become collections", async ({ page, shelf }) => {
   await expect(page.getByText("Imported: 1 created")).toBeVisible();
   expect(await shelf.api("GET", "/prompts?collection_id=zolw")).toMatchObject([{ title_en: "First", markdown_body_pl: "# Pierwszy\ntekst" }]);
 });
+
+test("tables with different headers are saved as they were previewed", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  const tables = ["title,name,prompt,description\nAlpha,left out,x,one", "name,prompt,opis\nBeta,y,two"];
+  await page.getByLabel("Choose files").setInputFiles(tables.map((text, n) => ({ name: `${n}.csv`, mimeType: "text/csv", buffer: Buffer.from(text) })));
+  await button(page, "Import").click();
+  await expect(page.getByText("Imported: 2 created")).toBeVisible();
+  expect(await shelf.api("GET", "/prompts?collection_id=imported")).toMatchObject([{ description_en: "one" }, { description_en: "two" }]);
+});

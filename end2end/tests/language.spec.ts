@@ -40,3 +40,15 @@ test("the browser's language is the default, and blocked storage breaks nothing"
   await page.reload();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("All prompts");
 });
+
+test("in Polish nothing sticks out of a card at any width, and titles sort as they read", async ({ shelf, otherPage }) => {
+  const page = await otherPage({ locale: "pl-PL" });
+  await visit(page, shelf, shelf.member, "/prompts?sort=title");
+  const titles = await cardTitles(page).allTextContents();
+  expect(titles).toEqual([...titles].sort((a, b) => a.localeCompare(b, "pl")));
+  for (let width = 360; width <= 1600; width += 20) {
+    await page.setViewportSize({ width, height: 800 });
+    const overhangs = await page.locator(".card > div").evaluateAll((parts) => parts.map((part) => part.scrollWidth - part.clientWidth));
+    expect(Math.max(...overhangs), `at ${width} px`).toBe(0);
+  }
+});

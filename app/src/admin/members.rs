@@ -80,7 +80,10 @@ fn row(person: &Person, org: &Params, me: UserId) -> Row {
     let (email, target) = (person.email.as_str(), org.clone().with("user", &person.id.to_string()));
     let mut name = vec![Part::Text(email.to_owned())];
     name.extend((person.id == me).then(|| Part::Badge(Tone::Neutral, "You".to_owned())));
-    name.extend(person.confirmed_at.is_none().then(|| Part::Badge(Tone::Warning, "Unconfirmed address".to_owned())));
+    if person.confirmed_at.is_none() {
+        name.push(Part::Badge(Tone::Neutral, "Unconfirmed address".to_owned()));
+        name.push(Part::Detail("They typed it when signing up, and have never signed in by a link.".to_owned()));
+    }
     let (badge, label, other, consequence) = match person.role {
         Role::Member => (
             Part::Muted("Member".to_owned()),
@@ -101,6 +104,7 @@ fn row(person: &Person, org: &Params, me: UserId) -> Row {
         consequence,
     );
     let remove = Command::ask::<RemoveMember>(target, format!("Remove {email}?"), REMOVAL);
-    let controls = vec![Part::button(label, change), Part::icon(Symbol::Remove, "Remove", (person.id, email), remove)];
+    let controls =
+        vec![Part::button(label, change.harmless()), Part::icon(Symbol::Remove, "Remove", (person.id, email), remove)];
     Row::new(vec![name, vec![badge], vec![Part::Muted(person.joined_at.date(Language::En))], controls])
 }

@@ -28,11 +28,16 @@ pub fn page() -> AnyView {
 #[server(prefix = "/fn", endpoint = "auth/login", input = Json)]
 async fn load_login(params: Params) -> Result<Panel, Failure> {
     let visit = visit::current()?;
-    Ok(match (visit.service.policy().sends_mail, params.get("screen")) {
+    let screen = match (visit.service.policy().sends_mail, params.get("screen")) {
         (true, "sent") => inbox_screen(&visit, &params),
         (false, _) | (true, "password") => password_screen(&visit, &params),
         (true, _) => email_screen(&visit, &params),
-    })
+    };
+    let not_set_up = visit.say(
+        "This server is not set up yet. If it is yours, open the setup link that it printed when it started.",
+        "Ten serwer nie jest jeszcze skonfigurowany. Jeśli jest Twój, otwórz link, który wypisał przy starcie.",
+    );
+    Ok(Panel { warning: (!visit.service.has_accounts().await?).then(|| not_set_up.to_owned()), ..screen })
 }
 
 #[server(prefix = "/fn", endpoint = "auth/send-link", input = Json)]
@@ -109,7 +114,7 @@ fn inbox_screen(visit: &Visit, query: &Params) -> Panel {
         .saying(
             visit
                 .language
-                .pick(format!("A link is on its way to {email}."), format!("Link jest w drodze na adres {email}.")),
+                .pick(format!("A link is on its way to {email}."), format!("Wysłaliśmy link na adres {email}.")),
         )
         .saying(
             visit.say(

@@ -32,10 +32,7 @@ async fn load_setup(params: Params) -> Result<Panel, Failure> {
             "starter_library",
             visit.say("Add the starter library", "Dodaj bibliotekę startową"),
         )
-        .hint(visit.say(
-            "Twelve prompts for developers, to keep or erase.",
-            "Dwanaście promptów dla programistów. Można je usunąć.",
-        ))
+        .hint(visit.say("Prompts for developers, to keep or erase.", "Prompty dla programistów. Można je usunąć."))
         .checked(true),
     ];
     Ok(Panel::new(Symbol::Library, visit.say("Welcome to Promptshelf", "Witaj w Promptshelf"))

@@ -31,6 +31,17 @@ pub fn focus(element: Option<HtmlElement>) {
     }
 }
 
+/// Scrolls as little as brings an element into view, once it is drawn. On a phone a result may be below its form.
+pub fn reveal(selector: &'static str) {
+    after(Duration::ZERO, move || {
+        if let Some(element) = select::<web_sys::Element>(selector) {
+            let options = web_sys::ScrollIntoViewOptions::new();
+            options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+            element.scroll_into_view_with_scroll_into_view_options(&options);
+        }
+    });
+}
+
 /// Leaves for a new document.
 pub fn load(url: &str) {
     let _ = window().location().assign(url);

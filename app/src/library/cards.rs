@@ -100,14 +100,13 @@ fn card(shell: Shell, card: &Card, query: &Params) -> AnyView {
     let label = view! { {icon(Symbol::Copy)} {tr("Copy", "Kopiuj")} <span class="visually-hidden">{format!(": {}", card.title)}</span> };
     view! {
         <article class="card">
-            <p class="card-place">{card.place.clone()}</p>
+            <div class="card-head"><p>{card.place.clone()}</p> {card.is_fallback.then(english_only)}</div>
             <h2 lang=card.language.as_str()>
                 <a href=link.url(paths::LIBRARY) data-noscroll="">{card.title.clone()}</a>
             </h2>
             <p class="card-summary" lang=card.language.as_str()>{card.summary.clone()}</p>
             <div class="card-foot">
                 <span>{card.date.clone()}</span>
-                {card.is_fallback.then(english_only)}
                 <div class="card-controls">{star} {ui::button("button small", label.into_any(), copy)}</div>
             </div>
         </article>

@@ -111,7 +111,7 @@ impl View {
             self.language.pick("Manage…", "Zarządzaj…"),
             self.valid.only(&["org"]).url(paths::PERSONAL),
             false,
-            true,
+            false,
         );
         own.chain(self.personal.as_ref().map(|_| manage)).collect()
     }

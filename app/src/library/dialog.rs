@@ -129,10 +129,16 @@ fn view(reading: Reading) -> AnyView {
             keeping::menu(prompt.link.clone(), named.to_vec()),
         )
     });
+    let edit = untrack(|| reading.shell.organization()).is_some_and(|org| org.is_admin).then(|| {
+        let url = prompt.link.only(&["org"]).with("edit", prompt.link.get("prompt")).url(paths::ADMIN);
+        let label = t("Edit", "Edytuj");
+        view! { <a class="icon-button" href=url aria-label=label title=label>{icon(Symbol::Edit)}</a> }
+    });
     let download = move || reading.prompt.read_value().link.clone().with("language", lang()).url(paths::DOWNLOAD);
     let body = view! {
         <div class="prompt-tools">
             <div class="prompt-tags">{links(&prompt.tags)}</div>
+            {edit}
             {keep}
             {dynamic(move || language_choice(reading))}
             <div class="switch-group">{dynamic(move || form_choice(reading, has_variables.get()))}</div>
@@ -185,12 +191,12 @@ fn text(reading: Reading) -> AnyView {
 
 /// Pressing the chosen one again goes back to the formatted text.
 fn form_choice(reading: Reading, has_variables: bool) -> AnyView {
-    let choice = |form: Form, content: AnyView| {
+    let choice = |form: Form, label: Signal<&'static str>| {
         let flip = move || reading.shown.update(|shown| *shown = if *shown == form { Form::Formatted } else { form });
-        ui::toggle(content, None, Signal::derive(move || reading.shown.get() == form), Box::new(flip))
+        ui::toggle(label.into_any(), None, Signal::derive(move || reading.shown.get() == form), Box::new(flip))
     };
-    let filled = has_variables.then(|| choice(Form::Filled, t("Filled", "Wypełniony").into_any()));
-    (filled, choice(Form::Source, (icon(Symbol::Source), t("Source", "Źródło")).into_any())).into_any()
+    let filled = has_variables.then(|| choice(Form::Filled, t("Filled", "Wypełniony")));
+    (choice(Form::Formatted, t("Text", "Tekst")), filled, choice(Form::Source, t("Source", "Źródło"))).into_any()
 }
 
 fn language_choice(reading: Reading) -> AnyView {

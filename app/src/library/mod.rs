@@ -40,7 +40,7 @@ fn layout(data: Data<Library>) -> AnyView {
         shell.language.track();
         let query = shell.query.get_untracked();
         let orders = [
-            ("", tr("Usual order", "Zwykła kolejność")),
+            ("", tr("Default order", "Domyślnie")),
             ("popular", tr("Most used", "Najpopularniejsze")),
             ("updated", tr("Newest", "Najnowsze")),
             ("title", tr("By title", "Według tytułu")),
@@ -53,7 +53,7 @@ fn layout(data: Data<Library>) -> AnyView {
                 orders.map(|(value, label)| ui::Choice::new(value, label)).into(),
             )
             .value(query.get("sort")),
-            Field::new(Input::Checkbox, "translated", tr("Only with Polish", "Tylko po polsku"))
+            Field::new(Input::Checkbox, "translated", tr("Translated to Polish", "Tylko po polsku"))
                 .value(query.get("translated")),
         ]
     });

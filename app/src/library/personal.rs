@@ -73,14 +73,17 @@ async fn list_personal(params: Params) -> Result<Sheet, Failure> {
         visit.say("No collections yet", "Nie masz jeszcze kolekcji"),
         visit.say(
             "Gather the prompts for a project or a habit in one.",
-            "Zbierz w jednej prompty do projektu albo do codziennej pracy.",
+            "Zbierz w jednym miejscu prompty do projektu albo do codziennej pracy.",
         ),
         Some((new, url("new", "collection"))),
     );
     Ok(Sheet {
         title: visit.say("My collections", "Moje kolekcje").to_owned(),
         intro: visit
-            .say("Only you can see them, not even admins.", "Widzisz je tylko Ty, nawet nie administratorzy.")
+            .say(
+                "Only you can see them, not even admins.",
+                "Widzisz je tylko Ty. Administratorzy nie mają do nich dostępu.",
+            )
             .to_owned(),
         controls: vec![
             Control::new(

@@ -3,7 +3,7 @@ use leptos::prelude::*;
 use super::model::{Filter, Library};
 use crate::{
     browser,
-    ui::{Data, dynamic},
+    ui::{Data, Symbol, dynamic, icon},
     viewer::t,
 };
 
@@ -17,7 +17,10 @@ pub fn view(data: Data<Library>) -> AnyView {
         (group("places", t("Collections", "Kolekcje"), &library.places), personal, tags).into_any()
     });
     view! {
-        <nav id="sidebar" class="sidebar" popover="" aria-label=t("Filters", "Filtry") on:click=browser::close_popover>{content}</nav>
+        <nav id="sidebar" class="sidebar" popover="" aria-label=t("Filters", "Filtry") on:click=browser::close_popover>
+            <button class="icon-button" popovertarget="sidebar" popovertargetaction="hide" aria-label=t("Close", "Zamknij")>{icon(Symbol::Close)}</button>
+            {content}
+        </nav>
     }
     .into_any()
 }

@@ -33,7 +33,7 @@ async fn list_flags(params: Params) -> Result<Sheet, Failure> {
     let settings = visit::owner()?.flags().await?;
     Ok(Sheet {
         title: "Feature flags".to_owned(),
-        intro: "A change takes effect on the next request. For whom a feature is off, its pages and routes answer 404."
+        intro: "A change takes effect on the next request. Anyone who lacks a feature gets a 404 from its pages and routes."
             .to_owned(),
         tables: vec![Table::new(&["Flag", "On for", ""], settings.iter().map(row).collect())],
         dialog: settings.iter().find(|setting| setting.flag.as_str() == params.get("flag")).map(dialog),

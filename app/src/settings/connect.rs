@@ -60,7 +60,7 @@ async fn load_connect(params: Params) -> Result<Sheet, Failure> {
                 .say("The whole API is described at /api/openapi.json.", "Opis całego API jest pod /api/openapi.json."),
             format!("curl -H 'Authorization: Bearer YOUR_TOKEN' '{origin}/api/prompts?fields=summary'"),
         ),
-        ("Python", visit.say("After pip install langfuse.", "Po pip install langfuse."), python),
+        ("Python", visit.say("First run: pip install langfuse", "Najpierw uruchom: pip install langfuse"), python),
         (
             visit.say("Files in a repository", "Pliki w repozytorium"),
             visit.say(

@@ -88,7 +88,7 @@ async fn list_tokens(params: Params) -> Result<Sheet, Failure> {
         intro: visit
             .say(
                 "A token acts as you, and never does more than your role allows.",
-                "Token działa w Twoim imieniu i nigdy nie może więcej niż Twoja rola.",
+                "Token działa w Twoim imieniu i nie ma większych uprawnień niż Ty.",
             )
             .to_owned(),
         tables: vec![table.paged(&page, &list, paths::TOKENS)],
@@ -151,7 +151,7 @@ fn row(visit: &Visit, token: &Token) -> Row {
     let organization =
         visit.viewer().organizations.into_iter().find(|org| org.id == token.organization_id).map(|org| org.name);
     let date = |time: Option<Timestamp>, never: &str| {
-        Part::Muted(time.map_or(never.to_owned(), |time| time.date(visit.language)))
+        Part::Figure(time.map_or(never.to_owned(), |time| time.date(visit.language)))
     };
     let revoke = Command::ask::<RevokeToken>(
         Params::default().with("token", &token.id.to_string()),

@@ -31,8 +31,8 @@ pub fn document(assets: Assets) -> impl IntoView {
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <link rel="stylesheet" href=format!("{root}/style.css") />
                 <link rel="icon" type="image/svg+xml" href=format!("{root}/icon.svg") />
-                <AutoReload options=options.clone() />
-                {bundle_root.map(|root| view! { <HydrationScripts options root /> })}
+                <AutoReload options />
+                {bundle_root.map(start_script)}
                 <MetaTags />
             </head>
             <body>
@@ -40,6 +40,15 @@ pub fn document(assets: Assets) -> impl IntoView {
             </body>
         </html>
     }
+}
+
+/// In place of `HydrationScripts`, whose preloads hold up the first paint on a slow line.
+fn start_script(root: &str) -> impl IntoView + use<> {
+    // cargo-leptos renames the file that wasm-bindgen wrote.
+    let ending = if option_env!("LEPTOS_OUTPUT_NAME").is_some() { "" } else { "_bg" };
+    let code =
+        format!("({})('{root}/pkg/promptshelf.js', '{root}/pkg/promptshelf{ending}.wasm')", include_str!("start.js"));
+    view! { <script type="module" nonce=use_nonce() inner_html=code></script> }
 }
 
 fn set_security_policy() {

@@ -2,7 +2,7 @@ use std::{sync::Arc, time::Duration};
 
 use leptos::{ev, html, prelude::*};
 
-use super::{Symbol, Toasts, button, dynamic, icon};
+use super::{Symbol, Toasts, Tone, button, dynamic, icon};
 use crate::{browser, shell::Shell, viewer::t};
 
 /// A modal dialog that is open for as long as it is in the view. The server sends it open, looking the same.
@@ -88,11 +88,12 @@ fn open_modally(shell: Shell, dialog: NodeRef<html::Dialog>) {
     });
 }
 
-/// What to ask before something that cannot be undone.
+/// What to ask before something that is hard to undo, or that others notice at once.
 #[derive(Clone)]
 pub struct Question {
     pub title: String,
     pub text: String,
+    pub tone: Tone,
     pub yes: String,
     pub no: String,
     pub on_yes: Arc<dyn Fn() + Send + Sync>,
@@ -102,7 +103,7 @@ pub struct Question {
 pub fn ConfirmDialog() -> AnyView {
     let shell = Shell::get();
     dynamic(move || {
-        let Some(Question { title, text, yes, no, on_yes }) = shell.question.get() else { return ().into_any() };
+        let Some(Question { title, text, tone, yes, no, on_yes }) = shell.question.get() else { return ().into_any() };
         let dismiss = move || shell.question.set(None);
         let agree = move || {
             dismiss();
@@ -110,7 +111,7 @@ pub fn ConfirmDialog() -> AnyView {
         };
         let body = view! {
             <p class="dialog-body">{text}</p>
-            <div class="dialog-foot">{button("button", no.into_any(), dismiss)} {button("button danger", yes.into_any(), agree)}</div>
+            <div class="dialog-foot">{button("button", no.into_any(), dismiss)} {button(if tone == Tone::Danger { "button danger" } else { "button primary" }, yes.into_any(), agree)}</div>
         };
         let heading = view! { <h2>{title}</h2> }.into_any();
         view! { <Dialog class="question" heading close="#" on_close=Callback::new(move |()| dismiss()) body=body.into_any() /> }

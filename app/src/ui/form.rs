@@ -18,6 +18,8 @@ use crate::{
 pub struct Form {
     pub id: &'static str,
     pub failure: RwSignal<Option<Failure>>,
+    /// Fires on each refusal, while `failure` also changes as its fields are mended.
+    pub refusals: Trigger,
     shell: Shell,
     endpoint: StoredValue<String>,
     pending: RwSignal<bool>,
@@ -39,6 +41,7 @@ impl Form {
             shell,
             endpoint: StoredValue::new(endpoint.to_owned()),
             failure: RwSignal::new(failure),
+            refusals: Trigger::new(),
             pending: RwSignal::new(false),
             resent: StoredValue::new(resent),
             names: StoredValue::new(Vec::new()),
@@ -110,12 +113,23 @@ impl Form {
                 aria-busy=move || self.pending.get().then_some("true")
                 on:submit=move |submit| self.submit(&submit)
                 on:keydown=on_key
+                on:input=move |input| self.forgive(&event_target(&input))
             >
                 {hidden_inputs(&Params::default().with(ENDPOINT_FIELD, &self.endpoint.get_value()))}
                 {content}
             </form>
         }
         .into_any()
+    }
+
+    /// Takes a field's error away once it is being changed.
+    fn forgive(self, field: &web_sys::Element) {
+        let name = field.get_attribute("name").unwrap_or_default();
+        if let Some(failure) = self.failure.get_untracked().filter(|failure| failure.details.has(&name)) {
+            let details = failure.details.clone().without(&[&name]);
+            let has_others = details != Params::default();
+            self.failure.set(has_others.then_some(Failure { details, ..failure }));
+        }
     }
 
     fn submit(self, submit: &ev::SubmitEvent) {
@@ -150,6 +164,7 @@ impl Form {
             return self.shell.warn(&failure.message);
         }
         self.failure.set(Some(failure));
+        self.refusals.notify();
         let first_fault = format!("#{} [aria-invalid]", self.id);
         browser::after(Duration::from_millis(20), move || browser::focus(browser::select(&first_fault)));
     }

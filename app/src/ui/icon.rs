@@ -42,7 +42,6 @@ symbols! {
     NoResults "no-results" LuSearchX,
     Restore "restore" LuArchiveRestore,
     Search "search" LuSearch,
-    Source "source" LuCode,
     Up "up" LuArrowUp,
 }
 

@@ -6,7 +6,7 @@ use domain::{ErrorCode, link::Params};
 use leptos::{prelude::*, server_fn::ServerFn};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Tone, button, dynamic, notice};
+use super::{Tone, button, dynamic, notice, set_title};
 use crate::{
     browser::{self, Turns},
     paths,
@@ -133,8 +133,10 @@ fn follow(source: Source, mut asked: (Params, u32), first: Result<String, Failur
     });
 
     let has_data = Memo::new(move |_| current.read().is_some());
-    let problem =
-        dynamic(move || failure.get().map_or_else(|| ().into_any(), |failure| failure_notice(shell, failure)));
+    let problem = dynamic(move || {
+        let is_whole_page = !is_once && !has_data.get();
+        failure.get().map(|failure| untrack(|| failure_notice(shell, failure, is_whole_page))).into_any()
+    });
     (problem, dynamic(move || if has_data.get() { untrack(|| view(current)) } else { ().into_any() })).into_any()
 }
 
@@ -145,14 +147,23 @@ fn keep_focus() {
     }
 }
 
-fn failure_notice(shell: Shell, failure: Failure) -> AnyView {
+fn failure_notice(shell: Shell, failure: Failure, is_whole_page: bool) -> AnyView {
+    let heading = is_whole_page.then(|| {
+        let title = t("This page did not load", "Nie udało się wczytać strony");
+        set_title(move || title.get().to_owned());
+        view! { <h1>{title}</h1> }
+    });
     let remedy = if failure.code == ErrorCode::Unauthorized {
         let href = paths::login_then(&shell.url_without(&[]));
         view! { <a href=href rel="external">{t("Sign in again", "Zaloguj się ponownie")}</a> }.into_any()
+    } else if failure.code == ErrorCode::NotFound {
+        let list = if paths::is_under(&shell.path.get(), paths::ADMIN) { paths::ADMIN } else { paths::LIBRARY };
+        let href = shell.query.get().only(&["org"]).url(list);
+        view! { <a href=href>{t("Back to the prompts", "Wróć do promptów")}</a> }.into_any()
     } else {
         button("link", t("Try again", "Spróbuj ponownie").into_any(), move || shell.refresh())
     };
-    view! { <div class="page-notice">{notice(Tone::Danger, (failure.message, " ", remedy).into_any())}</div> }
+    view! { <div class="page-notice">{heading} {notice(Tone::Danger, (failure.message, " ", remedy).into_any())}</div> }
         .into_any()
 }
 

@@ -19,9 +19,9 @@ pub fn view(editor: Editor) -> AnyView {
             .find(|language| failure.details.iter().any(|(name, _)| name.ends_with(&format!("_{language}"))))
     };
     browser::effect(move || {
-        if let Some(tab) =
-            faulty_tab().and_then(|language| browser::element::<web_sys::HtmlInputElement>(&format!("tab-{language}")))
-        {
+        editor.form.refusals.track();
+        let id = untrack(faulty_tab).map(|language| format!("tab-{language}"));
+        if let Some(tab) = id.and_then(|id| browser::element::<web_sys::HtmlInputElement>(&id)) {
             tab.set_checked(true);
         }
     });
@@ -63,10 +63,26 @@ fn texts(editor: Editor, language: Language) -> AnyView {
             <div class="editor-preview">
                 <p class="label">"Preview"</p>
                 <div class="markdown" role="group" aria-label="Preview" tabindex="0" lang=language.as_str() inner_html=move || html.get()></div>
+                {(language != Language::En).then(|| original(editor))}
             </div>
         </div>
     }
     .into_any()
+}
+
+/// The text to translate from.
+fn original(editor: Editor) -> AnyView {
+    let text = move || {
+        let values = editor.values.read();
+        ["title_en", "description_en", "markdown_body_en"]
+            .map(|name| values.get(name))
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<&str>>()
+            .join("\n\n")
+    };
+    let source = dynamic(move || editor.shell.hydrated.get().then(|| crate::ui::source(text())).into_any());
+    view! { <details data-scripted=""><summary>"Show the English text"</summary><div tabindex="0" role="group" aria-label="English text">{source}</div></details> }.into_any()
 }
 
 fn details(editor: Editor) -> Vec<AnyView> {

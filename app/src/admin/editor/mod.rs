@@ -126,6 +126,7 @@ impl Editor {
             return leave();
         }
         self.shell.question.set(Some(Question {
+            tone: Tone::Danger,
             title: "Discard your changes?".to_owned(),
             text: "What you typed here is not saved.".to_owned(),
             yes: "Discard".to_owned(),
@@ -177,11 +178,11 @@ fn restored_notice(editor: Editor) -> AnyView {
 }
 
 fn failure_notice(editor: Editor) -> AnyView {
-    let Some(conflict) = editor.form.failure.get().filter(|failure| failure.details.has("base_version")) else {
+    if !editor.form.failure.get().is_some_and(|failure| failure.details.has("base_version")) {
         return editor.form.alert();
-    };
+    }
     let content = view! {
-        <p>{conflict.message} " Your text is still here, and theirs stays in the history if you save over it."</p>
+        <p>"Someone else changed this prompt after you opened it. Your text is still here, and theirs stays in the history if you save over it."</p>
         {Field::new(Input::Checkbox, "overwrite", "Save over their change").view(FORM_ID, Signal::default())}
     };
     ui::notice(Tone::Danger, content.into_any())

@@ -1,7 +1,7 @@
 use domain::{Language, Reference, Result, Status, TextSummary, Word, link::Params};
 use service::{
     Admin,
-    catalog::{Label, Prompt, Version},
+    catalog::{LATEST, Label, PRODUCTION, Prompt, Version},
 };
 
 use super::{ActivateVersion, EndTrial, SetLabel, StartTrial, compare};
@@ -17,7 +17,7 @@ pub async fn sheet(admin: &Admin, query: &Params) -> Result<Sheet> {
     let prompt = admin.latest_prompt(&Reference::new(query.get("of"))).await?;
     let page = admin.versions::<TextSummary>(&prompt.id.into(), &page_request(query)).await?;
     let mut labels = admin.labels(&prompt.id.into()).await?;
-    labels.retain(|label| !["production", "latest"].contains(&label.label.as_str()));
+    labels.retain(|label| ![PRODUCTION, LATEST].contains(&label.label.as_str()));
     let list = query.clone().without(&["dialog", "version"]);
     let target = query.only(&["org"]).with("prompt", &prompt.slug);
 
@@ -53,7 +53,7 @@ fn filters(latest: i64, query: &Params) -> Vec<Field> {
     };
     let language = Field::select("language", "Language", vec![Choice::new("", "English"), Choice::new("pl", "Polish")])
         .value(query.get("language"));
-    vec![versions("from", "From", "From the previous"), versions("to", "To", "To the latest"), language]
+    vec![versions("from", "From", "From previous"), versions("to", "To", "To latest"), language]
 }
 
 fn row(prompt: &Prompt, version: &Version<TextSummary>, labels: &[Label], list: &Params, target: &Params) -> Row {
@@ -80,18 +80,14 @@ fn row(prompt: &Prompt, version: &Version<TextSummary>, labels: &[Label], list: 
         "Members and programs get it at once.",
     );
     let edit = list.only(&["org"]).with("edit", &prompt.slug).with("from", &number).url(paths::ADMIN);
-    let controls = can_go_live.then(|| Part::button("Make live", go_live)).into_iter().chain([
-        match trial {
-            Some(_) => button(Symbol::Close, "End the trial", Command::post::<EndTrial>(target.clone())),
-            None => button(
-                Symbol::Trial,
-                "Try on some members",
-                dialog("trial").only_if(can_go_live && prompt.live_version.is_some()),
-            ),
-        },
-        button(Symbol::Tag, "Label", dialog("label")),
-        button(Symbol::Edit, "Edit from", Command::Open(edit)),
-    ]);
+    let end_trial = trial.map(|_| Part::button("End trial", Command::post::<EndTrial>(target.clone())));
+    let can_be_tried = can_go_live && prompt.live_version.is_some();
+    let controls =
+        end_trial.into_iter().chain(can_go_live.then(|| Part::button("Make live", go_live.harmless()))).chain([
+            button(Symbol::Trial, "Try on some members", dialog("trial").only_if(can_be_tried)),
+            button(Symbol::Tag, "Label", dialog("label")),
+            button(Symbol::Edit, "Edit from", Command::Open(edit)),
+        ]);
     let author = version.author.as_ref().map(ToString::to_string).unwrap_or_default();
     Row::new(vec![
         first,
@@ -127,7 +123,7 @@ fn dialog(kind: &str, version: i64, target: Params, close: String) -> Option<For
                 "Set label",
                 close,
             );
-            Some(form.explained("Programs with an admin's token fetch it with ?label=."))
+            Some(form.explained("A program with an admin's token can then ask for this version by its label."))
         }
         "trial" => {
             let fields = vec![Field::new(Input::Text, "percentage", "Percentage of members").value("50")];

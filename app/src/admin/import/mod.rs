@@ -25,6 +25,8 @@ struct Importing {
     /// Absent while nothing runs.
     progress: RwSignal<Option<String>>,
     outcome: RwSignal<Option<Result<Shown, String>>>,
+    /// Whether the last run sent the mapping. Saving must send what its preview did.
+    sent_mapping: StoredValue<bool>,
     turns: Turns,
 }
 
@@ -45,6 +47,7 @@ impl Importing {
 
     /// The body is a line of options, in which `file` gives each file's length and path, and then the files.
     fn run(self, dry_run: bool, keeps_mapping: bool) {
+        self.sent_mapping.set_value(keeps_mapping);
         let files = self.files.get_value();
         let options = forms::values(FORM_ID).with("dry_run", if dry_run { "true" } else { "" });
         let options = if keeps_mapping {
@@ -73,6 +76,9 @@ impl Importing {
             if self.turns.is_current(turn) {
                 self.progress.set(None);
                 self.outcome.set(Some(ending.and_then(|json| rpc::parse(&json).map_err(|failure| failure.message))));
+                if !keeps_mapping {
+                    browser::reveal(".import-summary");
+                }
             }
         });
     }
@@ -86,6 +92,7 @@ pub fn page() -> AnyView {
             files: StoredValue::new_local(Vec::new()),
             progress: RwSignal::new(None),
             outcome: RwSignal::new(None),
+            sent_mapping: StoredValue::new(false),
             turns: Turns::new(),
         };
         view! {
@@ -136,8 +143,13 @@ fn options(importing: Importing) -> AnyView {
         });
         view! { <fieldset hidden=mapping.read().is_empty()><legend>"What the columns hold"</legend>{controls}</fieldset> }.into_any()
     });
+    // In another encoding the headers read differently, so their mapping no longer holds.
+    let preview = move |change: web_sys::Event| {
+        importing
+            .run(true, event_target::<web_sys::Element>(&change).get_attribute("name").as_deref() != Some("encoding"));
+    };
     view! {
-        <form id=FORM_ID class="import-options" on:change=move |_| importing.run(true, true) on:submit=|submit| submit.prevent_default()>
+        <form id=FORM_ID class="import-options" on:change=preview on:submit=|submit| submit.prevent_default()>
             {fields.map(|field| field.view(FORM_ID, Signal::default()))}
             {mapping}
         </form>
@@ -155,7 +167,7 @@ fn outcome(importing: Importing) -> AnyView {
         Some(Ok(Shown { tone, summary, notes, can_import, table, .. })) => view! {
             <div class="import-summary">
                 {ui::notice(tone, view! { <strong>{summary}</strong> {notes.into_iter().map(|note| view! { <p>{note}</p> }).collect_view()} }.into_any())}
-                {can_import.then(|| ui::button("button primary", "Import".into_any(), move || importing.run(false, true)))}
+                {can_import.then(|| ui::button("button primary", "Import".into_any(), move || importing.run(false, importing.sent_mapping.get_value())))}
             </div>
             {table::view(&table)}
         }

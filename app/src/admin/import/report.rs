@@ -67,6 +67,12 @@ impl Lines {
             false => (Tone::Accent, format!("Preview: {report}. Nothing is saved yet.")),
         };
         let mut notes = report.notes.clone();
+        if report.drafts > 0 && !is_blocked {
+            let advice =
+                if report.is_saved { "import the same files again with Publish ticked" } else { "tick Publish above" };
+            notes
+                .insert(0, format!("New prompts are drafts, which members do not see. To publish them all, {advice}."));
+        }
         if Outcome::ALL.iter().any(|outcome| report.count(*outcome) > LINES_OF_A_KIND) {
             notes.push(format!("The first {LINES_OF_A_KIND} of each kind are listed."));
         }

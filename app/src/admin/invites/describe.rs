@@ -102,7 +102,7 @@ fn row(invite: &Invite, org: &Params, origin: &str) -> Row {
         vec![Part::Badge(tone, state.to_owned())],
         vec![role],
         vec![Part::Muted(uses)],
-        vec![Part::Muted(invite.expires_at.date(Language::En))],
+        vec![Part::Figure(invite.expires_at.date(Language::En))],
         controls.collect(),
     ])
 }

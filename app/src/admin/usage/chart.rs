@@ -33,7 +33,7 @@ pub fn html(days: &[(Timestamp, Counts)]) -> String {
     let [first, last] =
         [days.first(), days.last()].map(|day| day.map(|(day, _)| day.date(Language::En)).unwrap_or_default());
     format!(
-        r#"<figure class="chart"><figcaption><span>Busiest day: {busiest}</span>{legend}</figcaption>
+        r#"<figure class="chart"><figcaption><span>Most uses in a day: {busiest}</span>{legend}</figcaption>
 <svg role="img" aria-label="Uses on each of the last 30 days" viewBox="0 0 {width} {height}" preserveAspectRatio="none">{bars}</svg>
 <p><span>{first}</span><span>{last}</span></p></figure>"#
     )

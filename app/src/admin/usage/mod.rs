@@ -74,7 +74,10 @@ fn trial_row(TrialUsage { prompt, trial, live, candidate }: &TrialUsage, org: &P
         let rate = (100 * copies)
             .checked_div(*views)
             .map_or("No views yet".to_owned(), |rate| format!("{rate} copies per 100 views"));
-        vec![Part::Text(rate), Part::Detail(format!("Version {version} · copies: {copies}, views: {views}"))]
+        vec![
+            Part::Figure(rate),
+            Part::Detail(format!("Version\u{a0}{version}, copies:\u{a0}{copies}, views:\u{a0}{views}")),
+        ]
     };
     let adopt = Command::post::<ActivateVersion>(target.clone().with("version", &trial.version.to_string()));
     let since = format!("{}% of members since {}", trial.percentage, trial.started_at.date(Language::En));

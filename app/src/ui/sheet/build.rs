@@ -5,7 +5,7 @@ use leptos::server_fn::ServerFn;
 use service::paging::{Page, PageRequest};
 
 use super::{Call, Column, Command, Control, FormSpec, Look, Panel, Part, Row, Table};
-use crate::ui::{Field, Input, Symbol};
+use crate::ui::{Field, Input, Symbol, Tone};
 
 const PAGE_ROWS: i64 = 25;
 
@@ -136,7 +136,15 @@ impl Command {
     }
 
     pub fn ask<F: ServerFn>(params: Params, title: String, text: &str) -> Self {
-        Self::Post(Call::to::<F>(params), Some((title, text.to_owned())))
+        Self::Post(Call::to::<F>(params), Some((title, text.to_owned(), Tone::Danger)))
+    }
+
+    /// Still asks, but not as if something could be lost.
+    pub fn harmless(self) -> Self {
+        match self {
+            Self::Post(call, Some((title, text, _))) => Self::Post(call, Some((title, text, Tone::Accent))),
+            other => other,
+        }
     }
 
     pub fn only_if(self, is_possible: bool) -> Self {

@@ -56,8 +56,9 @@ pub fn view(control: &Control) -> AnyView {
         browser::spawn(async move { shell.report(rpc::call(&endpoint, params).await) });
     });
     let on_submit = move || match question.clone() {
-        Some((title, text)) => {
+        Some((title, text, tone)) => {
             shell.question.set(Some(Question {
+                tone,
                 title,
                 text,
                 yes: label.clone(),

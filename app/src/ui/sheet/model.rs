@@ -52,7 +52,7 @@ pub enum Part {
     Muted(String),
     /// A second line under the part before it.
     Detail(String),
-    /// A number, which on a narrow screen needs its column's label beside it.
+    /// A number or a date, which on a narrow screen needs its column's label beside it.
     Figure(String),
     Code(String),
     /// Lines of code, on a line of their own.
@@ -91,8 +91,8 @@ pub enum Command {
     /// Loads a new document, or a file.
     Load(String),
     Copy(String),
-    /// Calls a server function, after asking if there is a question's title and text.
-    Post(Call, Option<(String, String)>),
+    /// Calls a server function, after asking if there is a question's title, text and tone.
+    Post(Call, Option<(String, String, Tone)>),
     /// A switch that moves at once, and back if the call fails. It has a label for off and one for on.
     Toggle(Call, bool, (String, String)),
     Disabled,

@@ -59,6 +59,7 @@ impl Testing {
     }
 
     fn run(self) {
+        browser::reveal(".test .lane > :last-child");
         for lane in self.lanes {
             if let Some(text) = untrack(|| self.filled(lane)) {
                 lane.run(self.editor.values.read_untracked().only(&["org"]).with("text", &text));
