@@ -1,5 +1,6 @@
 """Promptshelf under test. Every request carries a sign-in."""
 
+import itertools
 import os
 import re
 import subprocess
@@ -39,13 +40,14 @@ class Shelf(Server):
         write_csv(prompts, self.folder / "all.csv")
         began, peak = time.monotonic(), 0.0
         command = [BINARY, "import", "all.csv", "--org", "bench", "--publish"]
-        with subprocess.Popen(command, cwd=self.folder, env=os.environ | self.variables, stdout=subprocess.DEVNULL) as process:
+        log = self.folder / "import.log"
+        with log.open("wb") as told, subprocess.Popen(command, cwd=self.folder, env=os.environ | self.variables, stdout=told, stderr=told) as process:
             while process.poll() is None:
                 found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
                 peak = max(peak, int(found[1]) / 1024 if found else 0)
                 time.sleep(0.02)
         if process.returncode:
-            raise RuntimeError("the import failed")
+            raise RuntimeError(log.read_text()[-2000:])
         return time.monotonic() - began, peak
 
     def paths(self) -> dict[str, list[str]]:
@@ -56,9 +58,12 @@ class Shelf(Server):
         slugs = [prompt["slug"] for page in pages for prompt in page["data"]]
         deep = self.call(f"{LIST}&offset={len(slugs) * 9 // 10}")["page"]["next_cursor"]
 
-        def uncached(path: str, search: str = "") -> list[str]:
+        words = sorted({word for slug in slugs[:3600] for word in slug.split("-") if word.isalpha() and len(word) > 3})
+
+        def uncached(path: str, *searches: str) -> list[str]:
             # Spaces around a search, and a blank tag, change the question but not the answer.
-            return [f"{path}&search={search}{'+' * (n % 60)}&tag={'+' * (n // 60)}" for n in range(3600)]
+            asked = zip(range(3600), itertools.cycle(searches or [""]))
+            return [f"{path}&search={search}{'+' * (n % 60)}&tag={'+' * (n // 60)}" for n, search in asked]
 
         return {
             "/healthz": ["/healthz"],
@@ -69,5 +74,6 @@ class Shelf(Server):
             "A deep page, uncached": uncached(f"{LIST}&cursor={deep}"),
             "A common word": [f"{LIST}&search={COMMON_WORD}"],
             "A common word, uncached": uncached(LIST, COMMON_WORD),
+            "Words from titles, uncached": uncached(LIST, *words),
             "The rendered page": ["/prompts"],
         }
