@@ -122,3 +122,14 @@ async fn pull_keeps_its_own_files_in_step_and_leaves_everyone_elses() {
     std::fs::write(root.join(".promptshelf-markdown.json"), r#"{"../outside.md": "0"}"#).unwrap();
     assert!(pull(&app, &token, "--format markdown --force").await.stderr.contains("outside the folder"));
 }
+
+#[tokio::test]
+async fn a_langfuse_list_refuses_a_time_that_is_blank_or_no_time() {
+    let app = TestApp::new().await;
+    let member = app.person("ala", domain::Role::Member).await;
+    for name in ["fromUpdatedAt", "toUpdatedAt"] {
+        for (time, status) in [("", 400), ("soon", 400), ("2026-01-01T00:00:00Z", 200)] {
+            assert_eq!(member.get(&format!("/api/public/v2/prompts?{name}={time}")).await.status, status, "{time}");
+        }
+    }
+}

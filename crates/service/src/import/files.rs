@@ -20,6 +20,16 @@ pub enum Source {
     Upload(File, Vec<(String, u64)>),
 }
 
+impl Source {
+    /// The same files, to be read once more. A pipe has no such thing.
+    pub(super) fn duplicate(&self) -> Option<Self> {
+        match self {
+            Self::Path(path) => (path.is_file() || path.is_dir()).then(|| Self::Path(path.clone())),
+            Self::Upload(file, entries) => Some(Self::Upload(file.try_clone().ok()?, entries.clone())),
+        }
+    }
+}
+
 enum Tree {
     Disk(BTreeMap<String, PathBuf>),
     Upload(File, BTreeMap<String, (u64, u64)>),

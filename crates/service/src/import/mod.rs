@@ -7,6 +7,7 @@ mod apply;
 mod columns;
 mod decode;
 mod delimited;
+mod feed;
 mod files;
 mod json;
 mod markdown;
@@ -17,7 +18,8 @@ mod workbook;
 use std::collections::HashSet;
 
 pub use columns::Column;
-use domain::{Error, PromptId, Result, limits, words};
+use domain::{Error, PromptId, Result, words};
+use feed::Feed;
 pub use files::{Source, too_large};
 use record::Record;
 pub use table::Heading;
@@ -28,7 +30,7 @@ use crate::{
     activity::Action,
     db::{Conn, dialect, sql},
     export::CollectionEntry,
-    internal,
+    internal, off_thread,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -100,53 +102,6 @@ enum Item {
     Headings(Vec<Heading>),
 }
 
-/// The reading thread's end of the import.
-struct Feed {
-    items: mpsc::Sender<Item>,
-    options: Options,
-    records: usize,
-    /// The mapped headers that no table has had so far.
-    unseen_headers: Vec<String>,
-}
-
-impl Feed {
-    /// It fails when the import has ended, which stops the reading.
-    fn send(&mut self, item: Item) -> Result<()> {
-        self.records +=
-            usize::from(matches!(item, Item::Record(_) | Item::Settled(Line { outcome: Outcome::Refused, .. })));
-        if self.records > limits::IMPORT_PROMPTS {
-            return Err(Error::too_large("file", "An import holds at most 200,000 prompts. Split it."));
-        }
-        self.items.blocking_send(item).map_err(|_| Error::Unavailable)
-    }
-
-    fn finish(mut self) -> Result<()> {
-        std::mem::take(&mut self.unseen_headers).iter().try_for_each(|header| {
-            self.settle(
-                Outcome::Refused,
-                "The mapping",
-                &format!("No column is headed “{header}”. Check its spelling."),
-            )
-        })
-    }
-
-    fn record(&mut self, origin: &str, record: Result<Record>) -> Result<()> {
-        match record {
-            Ok(record) => self.send(Item::Record(Box::new(Record { origin: origin.to_owned(), ..record }))),
-            Err(error) => self.settle(Outcome::Refused, origin, &error.to_string()),
-        }
-    }
-
-    fn settle(&mut self, outcome: Outcome, origin: &str, reason: &str) -> Result<()> {
-        self.send(Item::Settled(Line {
-            outcome,
-            origin: origin.to_owned(),
-            title: String::new(),
-            reason: reason.to_owned(),
-        }))
-    }
-}
-
 /// A fault of one file, which is reported as a refusal. Other errors end the import.
 fn unreadable(reason: impl std::fmt::Display) -> Error {
     Error::invalid("file", reason.to_string())
@@ -160,12 +115,17 @@ impl Admin {
         options: &Options,
         on_line: &mut (dyn FnMut(Line) + Send),
     ) -> Result<Report> {
+        self.require_write()?;
+        // Reading takes a small part of the time that saving does, so too much is refused before any lock is taken.
+        if let Some(source) = source.duplicate() {
+            let measure = Feed::new(options, None);
+            off_thread(move || measure.read(source)).await??;
+        }
         let mut tx = self.begin().await?;
         dialect::widen_cache(&mut tx).await?;
         let (sender, mut items) = mpsc::channel(16);
-        let unseen_headers = options.mapping.iter().map(|(header, _)| header.clone()).collect();
-        let mut feed = Feed { items: sender, options: options.clone(), records: 0, unseen_headers };
-        let reader = tokio::task::spawn_blocking(move || files::read(source, &mut feed).and_then(|()| feed.finish()));
+        let feed = Feed::new(options, Some(sender));
+        let reader = tokio::task::spawn_blocking(move || feed.read(source));
         let mut report = Report::default();
         while let Some(item) = items.recv().await {
             let Some(line) = self.take(&mut tx, item, options, &mut report).await? else { continue };

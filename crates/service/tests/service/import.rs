@@ -316,3 +316,13 @@ async fn a_stray_byte_among_utf8_on_one_line_is_refused_and_not_taken_for_a_code
         assert!(!report.is_saved && lines[0].reason.contains("UTF-8 in part"), "{lines:?}");
     }
 }
+
+#[tokio::test]
+async fn too_many_prompts_are_refused_before_the_first_is_saved() {
+    let world = World::new().await;
+    let file = world.database.folder.path().join("all.csv");
+    std::fs::write(&file, format!("title,prompt\n{}", "A,x\n".repeat(domain::limits::IMPORT_PROMPTS + 1))).unwrap();
+    let mut taken = 0;
+    let outcome = world.admin("acme").await.import(Source::Path(file), &Options::default(), &mut |_| taken += 1).await;
+    assert_eq!((code(outcome), taken), (ErrorCode::TooLarge, 0));
+}
