@@ -111,8 +111,14 @@ impl User {
         let theirs = sql!("SELECT organization_id, id FROM prompts WHERE")
             .then(self.in_organizations(org)?)
             .then(Sql::named(prompt));
-        let named: Vec<(OrgId, PromptId)> =
-            theirs.then(sql!(if is_in { "AND status = 'published'" } else { "" })).all(&mut tx).await?;
+        let named: Vec<(OrgId, PromptId)> = theirs
+            .then(if is_in {
+                sql!("AND status = 'published'")
+            } else {
+                sql!("AND id IN (SELECT prompt_id FROM personal_items WHERE collection_id = $1)", id)
+            })
+            .all(&mut tx)
+            .await?;
         let first = self.organization_ids().into_iter().find_map(|org| named.iter().find(|(holder, _)| *holder == org));
         let change = match (first, is_in) {
             (Some(_), true) => {

@@ -18,7 +18,7 @@ pub enum OpenError {
     #[error("cannot open the database ({0}). Check DATABASE_URL")]
     Connect(String),
     #[error(
-        "cannot migrate the database ({0}). Check that its disk has room and that this user may change it, then start again"
+        "cannot migrate the database ({0}). If its disk has room and this user may change it, restore a backup into an empty database"
     )]
     Migrate(String),
 }

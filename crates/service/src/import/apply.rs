@@ -23,7 +23,7 @@ const DEFAULT_COLLECTION: &str = "Imported";
 pub(super) type Applied = (Outcome, String);
 
 impl Admin {
-    /// `named` holds the prompts that earlier records of this import named by a slug.
+    /// `named` holds the prompts that earlier records of this import came to.
     pub(super) async fn apply_record(
         &self,
         tx: &mut Conn,
@@ -40,6 +40,7 @@ impl Admin {
             && record.external_name.is_none()
             && let Some(same) = self.with_texts(tx, &texts_of(&first, &Translated::default())?).await?
         {
+            named.insert(same.id);
             return again::repeat(tx, same, record, options).await;
         }
         let status = record.status.unwrap_or(if options.publish { Status::Published } else { Status::Draft });
@@ -69,7 +70,7 @@ impl Admin {
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
-        named.extend(record.slug.as_ref().map(|_| prompt.id));
+        named.insert(prompt.id);
         Ok((Outcome::Created, format!("{status}, as {}", prompt.slug)))
     }
 

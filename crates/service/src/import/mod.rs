@@ -76,7 +76,7 @@ pub struct Report {
     pub is_saved: bool,
     /// How many new prompts are drafts only because nothing said to publish them.
     pub drafts: usize,
-    /// The prompts that records have named by a slug so far.
+    /// The prompts that records have come to so far.
     named: HashSet<PromptId>,
 }
 

@@ -40,18 +40,24 @@ fn additions() -> [PromptInput; 2] {
 
 #[tokio::test]
 async fn a_field_that_the_file_leaves_out_never_takes_a_waiting_draft_live() {
-    for (addition, body) in additions().into_iter().flat_map(|addition| [(addition.clone(), "live"), (addition, "new")])
+    let cases = [
+        ("live", [("published", false), ("", true)]),
+        ("new", [("published", false), ("", true)]),
+        ("new", [("", false), ("", true)]),
+    ];
+    for (addition, (body, steps)) in
+        additions().into_iter().flat_map(|addition| cases.map(|case| (addition.clone(), case)))
     {
         let world = World::new().await;
         let admin = world.admin("acme").await;
         publish(&admin, "A", "live").await;
         admin.update_prompt(&named("a"), &PromptInput { activate: Some(false), ..addition }).await.unwrap();
-        for (status, publish) in [("published", false), ("", true)] {
+        for (status, publish) in steps {
             run(&world, "a.csv", &format!("slug,title,prompt,status\na,A,{body},{status}\n"), publish).await;
-            let seen = admin.prompt(&named("a")).await.unwrap();
-            let text = seen.text(Language::Pl);
-            assert_eq!([&text.title, &text.description, &text.body], ["A", "", body]);
         }
+        let seen = admin.prompt(&named("a")).await.unwrap();
+        let text = seen.text(Language::Pl);
+        assert_eq!([&text.title, &text.description, &text.body], ["A", "", body]);
     }
 }
 
@@ -90,7 +96,7 @@ async fn an_old_export_undoes_no_release_trial_or_archiving() {
 #[tokio::test]
 async fn publishing_on_a_second_run_releases_what_the_first_left_waiting() {
     let world = World::new().await;
-    let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,two\n");
+    let (admin, file) = (world.admin("acme").await, "slug,title,prompt,tags\na,A,two,new\n");
     publish(&admin, "A", "one").await;
     run(&world, "a.csv", file, false).await;
     assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 1);
@@ -128,7 +134,11 @@ async fn a_langfuse_version_may_differ_by_config_alone_and_takes_no_name_that_is
 async fn two_records_that_come_to_one_slug_are_not_merged() {
     let world = World::new().await;
     let commands = json!([{ "command": "/c++", "title": "A", "content": "x" }, { "command": "/c#", "title": "B", "content": "y" }]);
-    for (name, file) in [("a.json", commands.to_string().as_str()), ("a.csv", "slug,title,prompt\nc,A,x\nc,B,y\n")] {
+    for (name, file) in [
+        ("a.json", commands.to_string().as_str()),
+        ("a.csv", "slug,title,prompt\nc,A,x\nc,B,y\n"),
+        ("a.csv", "slug,title,prompt\n,C,x\nc,B,y\n"),
+    ] {
         assert_eq!(outcomes(&world, name, file, false).await, [Outcome::Created, Outcome::Refused]);
     }
     assert_eq!(
@@ -146,6 +156,8 @@ async fn a_record_may_have_a_field_that_is_named_like_a_list() {
         let line = json!({ "title": format!("P{number}"), "data": value, "prompt": "x" }).to_string();
         assert_eq!(outcomes(&world, "a.jsonl", &line, false).await, [Outcome::Created], "{line}");
     }
+    let wrapper = json!({ "name": "Library", "text": "About", "prompts": [{ "title": "Inner", "prompt": "x" }] });
+    assert_eq!(outcomes(&world, "a.json", &wrapper.to_string(), false).await, [Outcome::Created]);
 }
 
 #[tokio::test]
@@ -161,4 +173,40 @@ async fn a_mapping_touches_only_the_tables_that_have_its_header_and_one_must() {
     assert!(!report.is_saved && lines.last().unwrap().reason.contains("tilte"), "{lines:?}");
     import(&world, "acme", files, &mapped("title")).await;
     assert_eq!(world.database.texts("SELECT description FROM prompt_texts ORDER BY title").await, ["one", "two"]);
+}
+
+#[tokio::test]
+async fn the_same_file_again_leaves_a_rollback_in_place() {
+    for (status, publish) in [("", true), ("published", false)] {
+        let world = World::new().await;
+        let (admin, file) =
+            (world.admin("acme").await, |body| format!("slug,title,prompt,status\na,A,{body},{status}\n"));
+        run(&world, "a.csv", &file("one"), publish).await;
+        run(&world, "a.csv", &file("two"), publish).await;
+        admin.activate_version(&named("a"), 1).await.unwrap();
+        assert_eq!(outcomes(&world, "a.csv", &file("two"), publish).await, [Outcome::Skipped]);
+        assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 1);
+    }
+}
+
+#[tokio::test]
+async fn exports_that_follow_each_other_keep_a_copy_in_step_and_tell_what_they_change() {
+    let world = World::new().await;
+    world.add_org("source").await;
+    let (source, copy, id) = (world.admin("source").await, world.admin("acme").await, named("a"));
+    publish(&source, "A", "one").await;
+    let mut exports = vec![exported(&source).await];
+    for body in ["two", "one"] {
+        let version = source.update_prompt(&id, &new_body(body, Some(false))).await.unwrap().version;
+        exports.push(exported(&source).await);
+        source.activate_version(&id, version).await.unwrap();
+        exports.push(exported(&source).await);
+    }
+    source.set_label(&id, "staging", Some(2)).await.unwrap();
+    exports.push(exported(&source).await);
+    for export in exports {
+        assert_ne!(outcomes(&world, "a.json", &export, false).await, [Outcome::Skipped]);
+        assert_eq!(exported(&copy).await, export);
+        assert_eq!(outcomes(&world, "a.json", &export, false).await, [Outcome::Skipped]);
+    }
 }

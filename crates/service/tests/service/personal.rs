@@ -82,4 +82,11 @@ async fn a_slug_means_the_same_prompt_when_starring_as_when_reading() {
     user.set_personal_item(&named("favourites"), None, &named("greet"), true).await.unwrap();
     let read = user.member(None).unwrap().prompt(&named("greet")).await.unwrap().id;
     assert_eq!(user.personal_items(&both).await.unwrap(), [(read, "favourites".to_owned())]);
+
+    user.set_personal_item(&named("favourites"), None, &named("greet"), false).await.unwrap();
+    world.admin("later").await.set_published(&named("greet"), Some(false)).await.unwrap();
+    for is_in in [true, false] {
+        user.set_personal_item(&named("favourites"), None, &named("greet"), is_in).await.unwrap();
+        assert_eq!(user.personal_items(&both).await.unwrap().len(), usize::from(is_in));
+    }
 }

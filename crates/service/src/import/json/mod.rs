@@ -105,6 +105,7 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<bool, A::Error> {
         let Self(reading, is_top) = self;
         let (mut fields, mut held_list) = (Map::new(), false);
+        let seen_before = reading.shapes.seen;
         while let Some(key) = entries.next_key::<String>()? {
             if is_top && LIST_KEYS.contains(&key.as_str()) {
                 held_list |= entries.next_value_seed(Part(reading, false))?;
@@ -124,7 +125,7 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
         }
         let columns = recognise(fields.keys().map(String::as_str));
         let is_record = [Column::Title, Column::Body].iter().all(|needed| columns.contains(&Some(*needed)));
-        if is_top && (is_record || !held_list) {
+        if is_top && reading.shapes.seen == seen_before && (is_record || !held_list) {
             reading.take(Value::Object(fields))?;
         }
         Ok(false)

@@ -34,7 +34,7 @@ struct LangfuseVersion {
 
 pub struct Shapes<'a> {
     file: &'a str,
-    seen: usize,
+    pub seen: usize,
     langfuse: BTreeMap<String, Vec<LangfuseVersion>>,
 }
 
