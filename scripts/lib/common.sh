@@ -3,6 +3,9 @@ set -euo pipefail
 
 ROOT="$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)"
 TARGET_DIR="${CARGO_TARGET_DIR:-$ROOT/target}"
+# Where scripts/setup puts a newer Node.js, if the system's is too old for the browser tests.
+NODE_DIR="${XDG_CACHE_HOME:-$HOME/.cache}/promptshelf/node"
+PATH="$NODE_DIR/node_modules/node/bin:$PATH"
 cd "$ROOT"
 
 say() { printf '==> %s\n' "$*" >&2; }
