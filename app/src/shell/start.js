@@ -8,5 +8,5 @@ async (script, wasm) => {
   }
   const [app, module_or_path] = await Promise.all([import(script), fetch(wasm)]);
   await app.default({ module_or_path });
-  app.hydrate();
+  setTimeout(app.hydrate);
 }
