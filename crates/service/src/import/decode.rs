@@ -11,6 +11,7 @@ use super::{Feed, Item, files::spool, unreadable};
 
 /// The code pages that are read on a guess. Any other must be named.
 const EXPECTED: [&Encoding; 3] = [WINDOWS_1250, WINDOWS_1252, ISO_8859_2];
+const PIECE_BYTES: u64 = 100_000;
 const ADVICE: &str = "Save it as UTF-8, or name its encoding.";
 
 pub fn to_utf8(name: &str, mut file: SpooledTempFile, feed: &mut Feed) -> Result<SpooledTempFile> {
@@ -59,8 +60,8 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
     let (mut first_bad, mut good_lines, mut bad_lines) = (None::<(usize, Vec<u8>)>, 0, 0);
     // In the bad lines: characters that are valid UTF-8 though not ASCII, and places that are not valid.
     let (mut good_places, mut bad_places) = (0, 0);
-    for (index, line) in BufReader::new(file).split(b'\n').enumerate() {
-        let line = line.map_err(unreadable)?;
+    let (mut file, mut number) = (BufReader::new(file), 1);
+    while let Some(line) = next_piece(&mut file).map_err(unreadable)? {
         match std::str::from_utf8(&line) {
             Ok(_) => good_lines += usize::from(!line.is_ascii()),
             Err(error) => {
@@ -70,12 +71,13 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
                     bad_places += usize::from(!chunk.invalid().is_empty());
                 }
                 if bad_lines < 1_000 {
-                    detector.feed(&[&line[..line.len().min(100_000)], b"\n"].concat(), false);
+                    detector.feed(&line, false);
                 }
                 let near = &line[error.valid_up_to().saturating_sub(10)..line.len().min(error.valid_up_to() + 20)];
-                first_bad.get_or_insert((index + 1, near.to_vec()));
+                first_bad.get_or_insert((number, near.to_vec()));
             }
         }
+        number += usize::from(line.ends_with(b"\n"));
     }
     let Some((line, sample)) = first_bad else { return Ok((UTF_8, None)) };
     // A line in a code page is valid UTF-8 only by rare chance.
@@ -89,6 +91,20 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
         return Err(unreadable(format!("It is not UTF-8 (see line {line}), and may be {}. {ADVICE}", guessed.name())));
     }
     Ok((guessed, Some(guessed.decode(&sample).0.trim().to_owned())))
+}
+
+/// A line, or as much of a long one as ends with a whole character. A JSON file is often one line.
+fn next_piece(file: &mut impl BufRead) -> std::io::Result<Option<Vec<u8>>> {
+    let mut piece: Vec<u8> = Vec::new();
+    file.take(PIECE_BYTES).read_until(b'\n', &mut piece)?;
+    for _ in 0..3 {
+        let Some(rest @ 0x80..0xC0) = file.fill_buf()?.first().copied().filter(|_| !piece.ends_with(b"\n")) else {
+            break;
+        };
+        piece.push(rest);
+        file.consume(1);
+    }
+    Ok(Some(piece).filter(|piece| !piece.is_empty()))
 }
 
 /// Drops a byte-order mark, and refuses bytes that mean nothing in `encoding`.

@@ -9,6 +9,8 @@ use crate::internal;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const SAMPLE_BYTES: u64 = 64 * 1024;
+/// Room for two bodies of nothing but quotes. Without it, one open quote would take the rest of the file into memory.
+const ROW_BYTES: u64 = 8 * 1024 * 1024;
 /// Added as a last row. If it turns up inside a cell, a quote was left open, which the parser itself lets pass.
 const END_MARK: &str = "\u{FDD1}";
 
@@ -30,13 +32,21 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     } else {
         Box::new(whole)
     };
-    let mut reader = parser(separator, whole);
-    let rows = (1..).zip(reader.records()).map(|(number, row)| match row.map_err(unreadable)? {
-        row if row.len() == 1 && &row[0] == END_MARK => Ok((number, Vec::new())),
-        row if row.iter().any(|cell| cell.ends_with(&end)) => {
+    let mut records = parser(separator, whole.take(0)).into_records();
+    let records = std::iter::from_fn(|| {
+        records.reader_mut().get_mut().set_limit(ROW_BYTES);
+        Some((records.next()?, records.reader().get_ref().limit() == 0))
+    });
+    let rows = (1..).zip(records).map(|(number, (row, is_cut))| match row {
+        _ if is_cut => {
+            Err(unreadable(format!("Row {number} is over 8 MiB, and a prompt can be 1 MiB. Is a quote never closed?")))
+        }
+        Err(cause) => Err(unreadable(cause)),
+        Ok(row) if row.len() == 1 && &row[0] == END_MARK => Ok((number, Vec::new())),
+        Ok(row) if row.iter().any(|cell| cell.ends_with(&end)) => {
             Err(unreadable(format!("A quote in row {number} is never closed. Is the file cut off?")))
         }
-        row => Ok((number, row.iter().map(str::to_owned).collect())),
+        Ok(row) => Ok((number, row.iter().map(str::to_owned).collect())),
     });
     table::read(name, rows, feed)
 }

@@ -247,6 +247,12 @@ async fn what_is_wrong_or_ambiguous_is_refused_by_its_place_and_cause_and_nothin
         ("a.csv", b"title,prompt\nA,x\nB,\n".to_vec(), "a.csv, row 3", "markdown_body_en"),
         ("a.csv", b"title,prompt\nA,x, y\n".to_vec(), "a.csv, row 2", "more cells"),
         ("a.csv", b"title,prompt\nA,\"x\nB,y\n".to_vec(), "a.csv", "row 2 is never closed"),
+        (
+            "a.csv",
+            format!("title,prompt\nA,\"{}", "x,y\n".repeat(2_200_000)).into_bytes(),
+            "a.csv",
+            "Row 2 is over 8 MiB",
+        ),
         ("a.csv", b"title,prompt,status\nA,x,maybe\n".to_vec(), "a.csv, row 2", "draft, published"),
         ("a.csv", b"question;answer\nA;x\n".to_vec(), "a.csv", "question, answer"),
         ("a.csv", ["title,prompt\nA,żółw\nB,".as_bytes(), b"\xbf\xf3\n"].concat(), "a.csv", "line 3"),
@@ -325,4 +331,29 @@ async fn too_many_prompts_are_refused_before_the_first_is_saved() {
     let mut taken = 0;
     let outcome = world.admin("acme").await.import(Source::Path(file), &Options::default(), &mut |_| taken += 1).await;
     assert_eq!((code(outcome), taken), (ErrorCode::TooLarge, 0));
+}
+
+#[tokio::test]
+async fn a_langfuse_export_too_large_to_hold_in_memory_keeps_each_version_with_its_prompt() {
+    let world = World::new().await;
+    let body = |name: &str, number: i64| format!("{name}{number} {}", "x".repeat(800_000));
+    let rows = [3, 1, 2].map(|number| {
+        ["b", "a"].map(
+            |name| serde_json::json!({ "name": name, "version": number, "prompt": body(name, number), "labels": [] }),
+        )
+    });
+    let file = serde_json::json!(rows.concat()).to_string();
+    import(&world, "acme", &[("a.json", file.as_bytes())], &Options::default()).await;
+    let stored = world.database.texts("SELECT body FROM prompt_texts ORDER BY title, version").await;
+    assert!(stored == ["a", "b"].map(|name| [1, 2, 3].map(|number| body(name, number))).concat());
+}
+
+#[tokio::test]
+async fn a_very_long_line_is_read_exactly_wherever_its_characters_fall() {
+    let world = World::new().await;
+    for lead in ["", "a", "ab", "abc"] {
+        let body = format!("{lead}{}", "🐢".repeat(60_000));
+        let file = serde_json::json!({ "title": "A", "prompt": body }).to_string();
+        assert!(read(&world, &[("a.json", file.as_bytes())]).await.0[0].ends_with(&format!("|{body}")));
+    }
 }

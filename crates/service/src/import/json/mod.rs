@@ -1,5 +1,6 @@
 //! JSON and JSON Lines, read one record at a time.
 
+mod langfuse;
 mod shapes;
 
 use std::io::{BufReader, Read};

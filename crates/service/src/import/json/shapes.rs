@@ -1,46 +1,28 @@
 //! The kinds of object that hold a prompt: ours, Langfuse's, Open WebUI's, and a plain one.
 
-use std::collections::BTreeMap;
-
 use domain::{Email, Error, Result, Status, Timestamp};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::langfuse::{Gathered, LangfuseVersion};
 use crate::{
-    catalog::{Label, Place, PromptInput, Provenance, TextInput, labels},
+    catalog::{Place, PromptInput, Provenance, TextInput},
     export::{PromptEntry, VersionEntry},
     import::{
-        Column, Feed, Item, Outcome, Record,
+        Column, Feed, Outcome, Record,
         columns::{Cells, usable_slug},
     },
 };
 
-/// One row of Langfuse's export, which has one for each version.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct LangfuseVersion {
-    name: String,
-    #[serde(default)]
-    version: i64,
-    prompt: String,
-    #[serde(default)]
-    config: Value,
-    #[serde(default)]
-    tags: Vec<String>,
-    #[serde(default)]
-    labels: Vec<String>,
-    commit_message: Option<String>,
-}
-
 pub struct Shapes<'a> {
     file: &'a str,
     pub seen: usize,
-    langfuse: BTreeMap<String, Vec<LangfuseVersion>>,
+    langfuse: Gathered,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(file: &'a str) -> Self {
-        Self { file, seen: 0, langfuse: BTreeMap::new() }
+        Self { file, seen: 0, langfuse: Gathered::new() }
     }
 
     pub fn take(&mut self, value: Value, feed: &mut Feed) -> Result<()> {
@@ -64,23 +46,14 @@ impl<'a> Shapes<'a> {
             );
         }
         match typed::<LangfuseVersion>(object) {
-            Ok(version) => self.langfuse.entry(version.name.clone()).or_default().push(version),
+            Ok(version) => self.langfuse.add(version)?,
             Err(error) => feed.record(&origin, Err(error))?,
         }
         Ok(())
     }
 
     pub fn finish(self, feed: &mut Feed) -> Result<()> {
-        for (name, mut versions) in self.langfuse {
-            versions.sort_by_key(|version| version.version);
-            if versions.iter().zip(1..).any(|(version, number)| version.version != number) {
-                feed.send(Item::Note(
-                    "Some Langfuse versions are not in the file, so the rest are numbered anew from 1.".to_owned(),
-                ))?;
-            }
-            feed.record(&format!("{}, {name}", self.file), Ok(langfuse(name, versions)))?;
-        }
-        Ok(())
+        self.langfuse.finish(self.file, feed)
     }
 }
 
@@ -108,40 +81,6 @@ fn plain(object: &Map<String, Value>) -> Result<Record> {
         cells.0.entry(Column::Status).or_insert_with(|| Status::Draft.to_string());
     }
     cells.into_record()
-}
-
-/// The folders in its name become its collection and segment.
-fn langfuse(name: String, versions: Vec<LangfuseVersion>) -> Record {
-    let mut folders: Vec<&str> = name.split('/').filter(|part| !part.trim().is_empty()).collect();
-    let title = folders.pop().unwrap_or_default();
-    let all_labels = (1..).zip(&versions).flat_map(|(number, version)| {
-        version.labels.iter().map(move |label| Label { label: label.clone(), version: number })
-    });
-    let (built_in, labels): (Vec<Label>, Vec<Label>) =
-        all_labels.partition(|label| [labels::PRODUCTION, labels::LATEST].contains(&label.label.as_str()));
-    let live_version = built_in.iter().find(|label| label.label == labels::PRODUCTION).map(|label| label.version);
-    let input = |version: &LangfuseVersion| PromptInput {
-        en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.clone()) },
-        note: version.commit_message.clone().unwrap_or_default(),
-        provenance: Provenance {
-            config: Some(version.config.to_string()).filter(|_| !version.config.is_null()),
-            ..Provenance::default()
-        },
-        ..PromptInput::default()
-    };
-    Record {
-        versions: versions.iter().map(input).collect(),
-        status: live_version.map(|_| Status::Published),
-        live_version,
-        labels,
-        collection: folders.first().map(|folder| Place::Titled((*folder).to_owned())),
-        segment: (folders.len() > 1).then(|| Some(Place::Titled(folders[1..].join(" / ")))),
-        tags: versions
-            .last()
-            .map(|version| version.tags.iter().flat_map(|tag| domain::text::split_tags(tag)).collect()),
-        external_name: Some(name.clone()),
-        ..Record::default()
-    }
 }
 
 fn ours(entry: PromptEntry) -> Result<Record> {

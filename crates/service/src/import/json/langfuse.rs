@@ -1,0 +1,110 @@
+//! Langfuse's export, whose rows are versions in any order.
+
+use std::{
+    collections::BTreeMap,
+    io::{Read, Seek, SeekFrom, Write},
+};
+
+use domain::{Result, Status};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tempfile::SpooledTempFile;
+
+use crate::{
+    catalog::{Label, Place, PromptInput, Provenance, TextInput, labels},
+    import::{Feed, Item, Record, files, unreadable},
+};
+
+/// One row of Langfuse's export, which has one for each version.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct LangfuseVersion {
+    name: String,
+    #[serde(default)]
+    version: i64,
+    prompt: String,
+    #[serde(default)]
+    config: Value,
+    #[serde(default)]
+    tags: Vec<String>,
+    #[serde(default)]
+    labels: Vec<String>,
+    commit_message: Option<String>,
+}
+
+/// The rows so far. They wait in a file, since a prompt is whole only when the export ends.
+pub struct Gathered {
+    rows: SpooledTempFile,
+    /// By name, where each row starts and how long it is.
+    places: BTreeMap<String, Vec<(u64, usize)>>,
+    length: u64,
+}
+
+impl Gathered {
+    pub fn new() -> Self {
+        Self { rows: files::spool(), places: BTreeMap::new(), length: 0 }
+    }
+
+    pub fn add(&mut self, version: LangfuseVersion) -> Result<()> {
+        let row = serde_json::to_vec(&version).map_err(unreadable)?;
+        self.rows.write_all(&row).map_err(unreadable)?;
+        self.places.entry(version.name).or_default().push((self.length, row.len()));
+        self.length += row.len() as u64;
+        Ok(())
+    }
+
+    pub fn finish(mut self, file: &str, feed: &mut Feed) -> Result<()> {
+        for (name, places) in std::mem::take(&mut self.places) {
+            let mut versions: Vec<LangfuseVersion> =
+                places.into_iter().map(|place| self.row(place)).collect::<Result<_>>()?;
+            versions.sort_by_key(|version| version.version);
+            if versions.iter().zip(1..).any(|(version, number)| version.version != number) {
+                feed.send(Item::Note(
+                    "Some Langfuse versions are not in the file, so the rest are numbered anew from 1.".to_owned(),
+                ))?;
+            }
+            feed.record(&format!("{file}, {name}"), Ok(record(name, versions)))?;
+        }
+        Ok(())
+    }
+
+    fn row(&mut self, (start, length): (u64, usize)) -> Result<LangfuseVersion> {
+        let mut row = vec![0; length];
+        self.rows.seek(SeekFrom::Start(start)).and_then(|_| self.rows.read_exact(&mut row)).map_err(unreadable)?;
+        serde_json::from_slice(&row).map_err(unreadable)
+    }
+}
+
+/// The folders in its name become its collection and segment.
+fn record(name: String, versions: Vec<LangfuseVersion>) -> Record {
+    let mut folders: Vec<&str> = name.split('/').filter(|part| !part.trim().is_empty()).collect();
+    let title = folders.pop().unwrap_or_default();
+    let all_labels = (1..).zip(&versions).flat_map(|(number, version)| {
+        version.labels.iter().map(move |label| Label { label: label.clone(), version: number })
+    });
+    let (built_in, labels): (Vec<Label>, Vec<Label>) =
+        all_labels.partition(|label| [labels::PRODUCTION, labels::LATEST].contains(&label.label.as_str()));
+    let live_version = built_in.iter().find(|label| label.label == labels::PRODUCTION).map(|label| label.version);
+    let input = |version: &LangfuseVersion| PromptInput {
+        en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.clone()) },
+        note: version.commit_message.clone().unwrap_or_default(),
+        provenance: Provenance {
+            config: Some(version.config.to_string()).filter(|_| !version.config.is_null()),
+            ..Provenance::default()
+        },
+        ..PromptInput::default()
+    };
+    Record {
+        versions: versions.iter().map(input).collect(),
+        status: live_version.map(|_| Status::Published),
+        live_version,
+        labels,
+        collection: folders.first().map(|folder| Place::Titled((*folder).to_owned())),
+        segment: (folders.len() > 1).then(|| Some(Place::Titled(folders[1..].join(" / ")))),
+        tags: versions
+            .last()
+            .map(|version| version.tags.iter().flat_map(|tag| domain::text::split_tags(tag)).collect()),
+        external_name: Some(name.clone()),
+        ..Record::default()
+    }
+}
