@@ -96,23 +96,19 @@ impl View {
     }
 
     fn personal_links(&self) -> Vec<Filter> {
-        let link = |label: &str, url: String, is_current: bool, is_nested: bool| Filter {
+        let link = |label: &str, url: String, is_current: bool| Filter {
             label: label.to_owned(),
             url,
             count: None,
             is_current,
-            is_nested,
+            is_nested: false,
         };
         let others = self.valid.clone().without(&["collection", "segment"]);
         let own = self.own_collections().into_iter().map(|(slug, name, _)| {
-            link(name, others.clone().with("mine", slug).url(paths::LIBRARY), slug == self.valid.get("mine"), false)
+            link(name, others.clone().with("mine", slug).url(paths::LIBRARY), slug == self.valid.get("mine"))
         });
-        let manage = link(
-            self.language.pick("Manage…", "Zarządzaj…"),
-            self.valid.only(&["org"]).url(paths::PERSONAL),
-            false,
-            false,
-        );
+        let manage =
+            link(self.language.pick("Manage…", "Zarządzaj…"), self.valid.only(&["org"]).url(paths::PERSONAL), false);
         own.chain(self.personal.as_ref().map(|_| manage)).collect()
     }
 

@@ -55,7 +55,9 @@ pub fn query(parts: &Parts) -> Params {
 
 fn member(parts: &Parts) -> Result<Member> {
     let unknown = |_| Error::Unauthorized("Send a token as `Authorization: Bearer TOKEN`, or sign in.".into());
-    visit(parts)?.user().map_err(unknown)?.member(Reference::optional(query(parts).get("org")).as_ref())
+    let visit = visit(parts)?;
+    visit.user().map_err(unknown)?;
+    visit.member(&query(parts))
 }
 
 async fn path_part(parts: &mut Parts, index: usize) -> Result<String> {

@@ -90,13 +90,14 @@ pub fn pick(query: &Query) -> Result<Pick> {
 }
 
 pub fn filter(query: &Query) -> Result<PromptFilter> {
+    let language: Option<Language> = query.word("language")?;
     Ok(PromptFilter {
         collection: Reference::optional(query.0.get("collection_id")),
         segment: Reference::optional(query.0.get("segment_id")),
         tag: query.0.get("tag").to_owned(),
         search: query.0.get("search").to_owned(),
-        language: query.word("language")?,
-        reader: query.word("language")?.unwrap_or_default(),
+        language,
+        reader: language.unwrap_or_default(),
         sort: query.word("sort")?,
         ..PromptFilter::default()
     })

@@ -34,11 +34,10 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     progress.finish_and_clear();
     let report = report?;
     report.notes.iter().try_for_each(|note| output!("{}", printable(note)))?;
-    let has_good_records = report.count(Outcome::Created) + report.count(Outcome::Updated) > 0;
     ensure!(
         skip_refused || report.count(Outcome::Refused) == 0,
         "nothing was imported. It would be {report}. Mend what is refused{}. See --help for --map and --encoding",
-        if has_good_records { ", or pass --skip-refused" } else { "" }
+        if report.has_changes() { ", or pass --skip-refused" } else { "" }
     );
     if report.drafts > 0 {
         super::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");

@@ -5,7 +5,6 @@ use std::{fs::File, io::Read, path::Path};
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
-#[derive(PartialEq)]
 pub enum Content {
     Nothing,
     Database,

@@ -81,9 +81,7 @@ impl Lines {
             tone,
             summary,
             notes,
-            can_import: !report.is_saved
-                && !is_blocked
-                && report.count(Outcome::Created) + report.count(Outcome::Updated) > 0,
+            can_import: !report.is_saved && !is_blocked && report.has_changes(),
             mapping: report.headings.iter().filter(|_| !report.is_saved).map(mapping_field).collect(),
             table: table.or_empty("No prompts were found", "Choose another file.", None),
         }

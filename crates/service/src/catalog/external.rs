@@ -104,13 +104,7 @@ impl Member {
             Some(filter.name)
                 .filter(|name| !name.is_empty())
                 .map(|name| sql!("AND (p.external_name = $1 OR p.slug = $1)", name)),
-            Some(filter.tag).filter(|tag| !tag.is_empty()).map(|tag| {
-                sql!(
-                    "AND l.id IN (SELECT listing_id FROM listing_tags WHERE organization_id = $1 AND tag_key = $2)",
-                    self.org_id(),
-                    text::tag_key(tag)
-                )
-            }),
+            Some(filter.tag).filter(|tag| !tag.is_empty()).map(|tag| super::list::tagged(self.org_id(), tag)),
             filter.updated_from.map(|time| sql!("AND l.updated_at >= $1", time)),
             filter.updated_before.map(|time| sql!("AND l.updated_at < $1", time)),
         ];

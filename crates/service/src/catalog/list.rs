@@ -1,6 +1,6 @@
 //! Listing, filtering and searching prompts.
 
-use domain::{Language, Reference, Result, Status, Word, search::Query, text, words};
+use domain::{Language, OrgId, Reference, Result, Status, Word, search::Query, text, words};
 
 use super::{
     Audience, Prompt, TextColumns,
@@ -122,9 +122,7 @@ impl Member {
         }
         if !filter.tag.trim().is_empty() {
             text::refuse_nul("tag", &filter.tag)?;
-            let tagged =
-                "AND l.id IN (SELECT listing_id FROM listing_tags WHERE organization_id = $1 AND tag_key = $2)";
-            source.push(sql!(tagged, org, text::tag_key(&filter.tag)));
+            source.push(tagged(org, &filter.tag));
         }
         if let Some(language) = filter.language {
             source.push(sql!("AND l.languages LIKE $1", format!("% {language} %")));
@@ -145,6 +143,15 @@ impl Admin {
     ) -> Result<Page<Prompt<Text>>> {
         self.list(Audience::Admins, filter, request).await
     }
+}
+
+/// A further condition, that the listing `l` has `tag`.
+pub(super) fn tagged(org: OrgId, tag: &str) -> Sql {
+    sql!(
+        "AND l.id IN (SELECT listing_id FROM listing_tags WHERE organization_id = $1 AND tag_key = $2)",
+        org,
+        text::tag_key(tag)
+    )
 }
 
 pub(crate) const LISTING_COLUMNS: &str = "l.prompt_id, l.version, l.updated_at";

@@ -73,6 +73,11 @@ pub fn recognise<'a>(headers: impl Iterator<Item = &'a str>) -> Vec<Option<Colum
     columns
 }
 
+/// Whether `columns` include the two that every prompt needs.
+pub fn make_a_prompt(columns: impl Iterator<Item = Option<Column>> + Clone) -> bool {
+    [Column::Title, Column::Body].into_iter().all(|needed| columns.clone().any(|column| column == Some(needed)))
+}
+
 fn key(header: &str) -> String {
     fold(header).chars().filter(|c| c.is_alphanumeric()).collect()
 }

@@ -84,6 +84,10 @@ impl Report {
     pub fn count(&self, outcome: Outcome) -> usize {
         self.counts[outcome as usize]
     }
+
+    pub fn has_changes(&self) -> bool {
+        self.count(Outcome::Created) + self.count(Outcome::Updated) > 0
+    }
 }
 
 impl std::fmt::Display for Report {
@@ -139,7 +143,7 @@ impl Admin {
 
         report.is_saved = !options.dry_run && (options.skip_refused || report.count(Outcome::Refused) == 0);
         if report.is_saved {
-            if report.count(Outcome::Created) + report.count(Outcome::Updated) > 0 {
+            if report.has_changes() {
                 self.log(&mut tx, Action::Imported, "Import", &report.to_string()).await?;
                 dialect::refresh_statistics(&mut tx).await?;
             }

@@ -4,7 +4,7 @@ use domain::Result;
 
 use super::{
     Column, Feed, Item, Outcome,
-    columns::{Cells, recognise},
+    columns::{Cells, make_a_prompt, recognise},
     unreadable,
 };
 use crate::export::unguarded;
@@ -46,7 +46,7 @@ pub fn headings(cells: &[String], feed: &Feed) -> Vec<Heading> {
 }
 
 pub fn is_header(headings: &[Heading]) -> bool {
-    [Column::Title, Column::Body].iter().all(|needed| headings.iter().any(|heading| heading.column == Some(*needed)))
+    make_a_prompt(headings.iter().map(|heading| heading.column))
 }
 
 pub fn read(name: &str, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {

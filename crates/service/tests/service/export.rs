@@ -17,7 +17,7 @@ use crate::{import::import, named};
 const AWKWARD: &str =
     r#"(=|\+|-|@|'|"|;|\t|\n|\r|---\n|# |: |\\|\[|\]|\{|1|no|~|ż|語|🚀|\u{85}|\u{2028}|\u{feff}|\u{7f}| |a){0,9}"#;
 
-async fn exported(admin: &Admin, format: Format) -> Vec<u8> {
+pub async fn exported(admin: &Admin, format: Format) -> Vec<u8> {
     let (mut export, mut file) = (admin.export(format).await.unwrap(), Vec::new());
     while let Some(bytes) = export.next_bytes().await.unwrap() {
         file.extend(bytes);

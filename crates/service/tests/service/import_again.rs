@@ -21,11 +21,7 @@ async fn outcomes(world: &World, name: &str, text: &str, publish: bool) -> Vec<O
 }
 
 async fn exported(admin: &Admin) -> String {
-    let (mut export, mut all) = (admin.export(Format::Json).await.unwrap(), Vec::new());
-    while let Some(bytes) = export.next_bytes().await.unwrap() {
-        all.extend(bytes);
-    }
-    String::from_utf8(all).unwrap()
+    String::from_utf8(crate::export::exported(admin, Format::Json).await).unwrap()
 }
 
 fn additions() -> [PromptInput; 2] {

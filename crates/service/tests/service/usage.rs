@@ -60,7 +60,7 @@ async fn a_trial_compares_only_what_was_counted_since_it_began() {
 }
 
 #[tokio::test]
-#[ignore = "needs PostgreSQL"]
+#[ignore = "needs PostgreSQL; scripts/test runs it"]
 async fn a_flush_that_waits_for_one_prompt_holds_no_other() {
     use sqlx::Executor;
     let world = World::new().await;

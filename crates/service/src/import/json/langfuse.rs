@@ -37,19 +37,18 @@ pub struct Gathered {
     rows: SpooledTempFile,
     /// By name, where each row starts and how long it is.
     places: BTreeMap<String, Vec<(u64, usize)>>,
-    length: u64,
 }
 
 impl Gathered {
     pub fn new() -> Self {
-        Self { rows: files::spool(), places: BTreeMap::new(), length: 0 }
+        Self { rows: files::spool(), places: BTreeMap::new() }
     }
 
     pub fn add(&mut self, version: LangfuseVersion) -> Result<()> {
         let row = serde_json::to_vec(&version).map_err(unreadable)?;
+        let start = self.rows.stream_position().map_err(unreadable)?;
         self.rows.write_all(&row).map_err(unreadable)?;
-        self.places.entry(version.name).or_default().push((self.length, row.len()));
-        self.length += row.len() as u64;
+        self.places.entry(version.name).or_default().push((start, row.len()));
         Ok(())
     }
 

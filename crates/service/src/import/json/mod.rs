@@ -10,7 +10,11 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use serde_json::{Map, Value};
 use shapes::Shapes;
 
-use super::{Column, Feed, Item, columns::recognise, unreadable};
+use super::{
+    Feed, Item,
+    columns::{make_a_prompt, recognise},
+    unreadable,
+};
 use crate::export::FORMAT_VERSION;
 
 /// The keys under which an object may hold the list.
@@ -124,9 +128,8 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
             reading.go_on(outcome)?;
             fields.insert(key, value);
         }
-        let columns = recognise(fields.keys().map(String::as_str));
-        let is_record = [Column::Title, Column::Body].iter().all(|needed| columns.contains(&Some(*needed)));
-        if is_top && reading.shapes.seen == seen_before && (is_record || !held_list) {
+        let is_record = || make_a_prompt(recognise(fields.keys().map(String::as_str)).into_iter());
+        if is_top && reading.shapes.seen == seen_before && (!held_list || is_record()) {
             reading.take(Value::Object(fields))?;
         }
         Ok(false)
