@@ -8,13 +8,25 @@ use crate::{found, named};
 
 const DATABASE: &[u8] = include_bytes!("../fixtures/0.1.0.db");
 const BACKUP: &[u8] = include_bytes!("../fixtures/0.1.0.backup");
+/// From `pg_dump --inserts --no-owner --no-privileges`, less its comments and psql's commands.
+const POSTGRES_DUMP: &str = include_str!("../fixtures/0.1.0.postgres.sql");
 const ROWS: &str = include_str!("../fixtures/0.1.0.rows");
+
+/// Of the engine under test, and not yet migrated.
+async fn released_database() -> TestDatabase {
+    let database = TestDatabase::new().await;
+    if database.is_postgres() {
+        let schema = database.texts("SELECT CAST(current_schema() AS TEXT)").await.remove(0);
+        database.execute(&POSTGRES_DUMP.replace("public.", &format!("{schema}."))).await;
+    } else {
+        std::fs::write(database.folder.path().join("test.db"), DATABASE).unwrap();
+    }
+    database
+}
 
 #[tokio::test]
 async fn a_released_database_opens_whole() {
-    let database = TestDatabase::sqlite();
-    std::fs::write(database.folder.path().join("test.db"), DATABASE).unwrap();
-    assert_whole(&World::on(database).await).await;
+    assert_whole(&World::on(released_database().await).await).await;
 }
 
 #[tokio::test]
