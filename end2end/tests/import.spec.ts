@@ -44,3 +44,17 @@ test("tables with different headers are saved as they were previewed", async ({ 
   await expect(page.getByText("Imported: 2 created")).toBeVisible();
   expect(await shelf.api("GET", "/prompts?collection_id=imported")).toMatchObject([{ description_en: "one" }, { description_en: "two" }]);
 });
+
+test("a preview that is replaced is cancelled, and one that changes what members get says so", async ({ page, shelf }) => {
+  shelf.importCsv([["slug", "title", "body"], ["kept", "Kept", "one"]]);
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  // The first preview never gets an answer.
+  await page.route("**/fn/admin/import/run*", () => undefined, { times: 1 });
+  const sent = page.waitForRequest("**/fn/admin/import/run*");
+  const rows = Array.from({ length: 300 }, (_, n) => `new-${n},New ${n},x`);
+  await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from(["slug,title,body", ...rows, "kept,Kept,two"].join("\n")) });
+  const first = await sent;
+  await page.getByLabel("Publish records").check();
+  await expect(page.getByRole("row").nth(1)).toContainText("members now get version 2 of kept");
+  expect(first.failure()?.errorText).toBe("net::ERR_ABORTED");
+});

@@ -91,7 +91,7 @@ test("a test run streams, compares two texts on kept values, and stops", async (
     void json(request).then((body) => {
       const { content } = (body as { messages: { content: string }[] }).messages[0];
       response.writeHead(200, { "content-type": "text/event-stream" });
-      response.write(`data: ${JSON.stringify({ choices: [{ delta: { content: `Heard: ${content}` } }] })}\n\n`);
+      response.write(`data: ${JSON.stringify({ choices: [{ delta: { content: `**Heard:** ${content}` } }] })}\n\n`);
       if (content.startsWith("Old")) response.end("data: [DONE]\n\n");
       else response.on("close", () => hangUps++);
     });
@@ -114,7 +114,8 @@ test("a test run streams, compares two texts on kept values, and stops", async (
   await field(page, "Compare with").selectOption("Version 1");
   await expect(page.getByText("Old Żaneta")).toBeVisible();
   await button(page, "Run").click();
-  await expect(page.locator(".answer")).toHaveText(["Heard: New Żaneta", "Heard: Old Żaneta"]);
+  await expect(page.locator(".answer")).toHaveText(["**Heard:** New Żaneta", "Heard: Old Żaneta"]);
+  await expect(page.locator(".answer strong")).toHaveText("Heard:");
   await expect(page.locator(".lane .notice")).toHaveText(["Running…", "Finished."]);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/test-run.png` });
   await button(page, "Stop").click();

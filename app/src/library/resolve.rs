@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use domain::{Error, Language, Reference, Result, TextSummary, Word, flags::Flag, link::Params, search::Query};
+use domain::{Error, Language, Reference, Result, Word, flags::Flag, link::Params, search::Query};
 use service::{
     Member,
     catalog::Sort,
@@ -143,7 +143,7 @@ impl View {
             ..visit::current()?.library_filter(&self.valid)
         };
         let request = PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) };
-        let page = self.member.prompts::<TextSummary>(&filter, &request).await?;
+        let page = self.member.prompts(&filter, &request).await?;
         let shown: Vec<domain::PromptId> = page.items.iter().map(|prompt| prompt.id).collect();
         let kept =
             if self.personal.is_some() { Some(visit::current()?.user()?.personal_items(&shown).await?) } else { None };

@@ -45,9 +45,10 @@ pub async fn load_prompt(params: Params) -> Result<Option<OpenPrompt>, Failure> 
     }
     let tags = prompt.tags.iter().map(|tag| (tag.clone(), org.clone().with("tag", tag).url(paths::LIBRARY))).collect();
     member.count(&prompt, Use::View);
-    let used = Language::ALL.iter().flat_map(|language| domain::template::variables(&prompt.text(*language).body, &[]));
-    let used: std::collections::HashSet<String> = used.map(|variable| variable.setting.name).collect();
-    let variables = prompt.variables.iter().filter(|setting| used.contains(&setting.name)).cloned().collect();
+    let used =
+        Language::ALL.iter().flat_map(|language| domain::template::fillable_names(&prompt.text(*language).body, &[]));
+    let used: std::collections::HashSet<&str> = used.collect();
+    let variables = prompt.variables.iter().filter(|setting| used.contains(setting.name.as_str())).cloned().collect();
     let personal = super::personal::holding(prompt.id).await?;
     let Translated { en, pl } = prompt.texts.readable();
     let pl = match pl {

@@ -30,7 +30,7 @@ async fn list_beta_codes(params: Params) -> Result<Sheet, Failure> {
     let page = visit::owner()?.beta_codes(&page_request(&params)).await?;
     let list = params.only(&["page"]);
     let new_code = list.clone().with("new", "code").url(paths::BETA_CODES);
-    let table = Table::new(&["Code", "State", "Used by", ""], page.items.iter().map(row).collect()).or_empty(
+    let table = Table::new(&["Code", "State", "Used by", "Made", ""], page.items.iter().map(row).collect()).or_empty(
         "No codes yet",
         "A code lets someone make an account with no invite.",
         Some(("Make the first code", new_code.clone())),
@@ -95,6 +95,10 @@ fn row((code, users): &(BetaCode, Vec<Email>)) -> Row {
             ("Off", "On"),
         )],
         vec![Part::Muted(format!("{} of {}", code.uses, code.max_uses)), Part::Detail(users.join(", "))],
+        vec![
+            Part::Muted(code.created_at.date(domain::Language::En)),
+            Part::Detail(code.creator.as_ref().map(Email::to_string).unwrap_or_default()),
+        ],
         vec![
             Part::button("Copy", Command::Copy(code.code.clone())),
             Part::icon(Symbol::Delete, "Delete", (code.id, &code.code), delete),

@@ -19,7 +19,7 @@ use {
     },
     domain::{
         Word,
-        flags::{Flag, FlagRole, Rule},
+        flags::{Flag, FlagRole, Rule, parse_percentage},
     },
     service::flags::FlagSetting,
 };
@@ -44,11 +44,11 @@ async fn list_flags(params: Params) -> Result<Sheet, Failure> {
 #[server(prefix = "/fn", endpoint = "owner/flags/save", input = Json)]
 async fn save_flag(params: Params) -> Result<Done, Failure> {
     let owner = visit::owner()?;
+    let roles = FlagRole::ALL.iter().copied().filter(|role| params.has(&format!("role_{role}"))).collect();
     let rule = match params.get("mode") {
-        "roles" => {
-            Rule::Roles(FlagRole::ALL.iter().copied().filter(|role| params.has(&format!("role_{role}"))).collect())
-        }
-        "percentage" => Rule::percentage(params.get("percentage"))?,
+        "roles" => Rule::Roles(roles),
+        "percentage" => Rule::Percentage(parse_percentage(params.get("percentage"))?),
+        "roles-percentage" => Rule::PercentageOfRoles(parse_percentage(params.get("percentage"))?, roles),
         mode => Rule::parse(mode).ok_or_else(|| domain::Error::invalid("mode", "Choose whom it is on for."))?,
     };
     owner.set_flag(Flag::parse_field("flag", params.get("flag"))?, &rule).await?;
@@ -65,11 +65,13 @@ fn row(setting: &FlagSetting) -> Row {
         Flag::Mcp => "The MCP server at /mcp",
         Flag::TestRuns => "Running a prompt against the model endpoint",
     };
+    let listed = |roles: &[FlagRole]| roles.iter().map(|role| format!("{role}s")).collect::<Vec<String>>().join(", ");
     let mut audience = vec![match (setting.overridden, &setting.rule) {
         (Some(true), _) | (None, Rule::On) => Part::Badge(Tone::Success, "Everyone".to_owned()),
         (Some(false), _) | (None, Rule::Off) => Part::Badge(Tone::Neutral, "Nobody".to_owned()),
-        (None, Rule::Roles(roles)) => {
-            Part::Badge(Tone::Accent, roles.iter().map(|role| format!("{role}s")).collect::<Vec<String>>().join(", "))
+        (None, Rule::Roles(roles)) => Part::Badge(Tone::Accent, listed(roles)),
+        (None, Rule::PercentageOfRoles(share, roles)) => {
+            Part::Badge(Tone::Accent, format!("{share}% of {}", listed(roles)))
         }
         (None, Rule::Percentage(share)) => Part::Badge(Tone::Accent, format!("{share}% of users")),
     }];
@@ -89,18 +91,30 @@ fn row(setting: &FlagSetting) -> Row {
 
 #[cfg(feature = "ssr")]
 fn dialog(setting: &FlagSetting) -> FormSpec {
-    let stored = setting.rule.to_string();
-    let (mode, detail) = stored.split_once(':').unwrap_or((&stored, ""));
-    let modes =
-        [("on", "Everyone"), ("off", "Nobody"), ("roles", "Certain roles"), ("percentage", "A percentage of users")];
+    let mode = match setting.rule {
+        Rule::On => "on",
+        Rule::Off => "off",
+        Rule::Roles(_) => "roles",
+        Rule::Percentage(_) => "percentage",
+        Rule::PercentageOfRoles(..) => "roles-percentage",
+    };
+    let modes = [
+        ("on", "Everyone"),
+        ("off", "Nobody"),
+        ("roles", "Certain roles"),
+        ("percentage", "A percentage of users"),
+        ("roles-percentage", "A percentage of certain roles"),
+    ];
     let mut fields =
         vec![Field::select("mode", "On for", modes.map(|(value, label)| Choice::new(value, label)).into()).value(mode)];
     for (role, label) in FlagRole::ALL.iter().zip(["Members", "Admins", "Owners"]) {
-        fields
-            .push(Field::new(Input::Checkbox, &format!("role_{role}"), label).checked(detail.contains(role.as_str())));
+        fields.push(
+            Field::new(Input::Checkbox, &format!("role_{role}"), label)
+                .checked(setting.rule.roles().is_some_and(|roles| roles.contains(role))),
+        );
     }
     let share = Field::new(Input::Text, "percentage", "Percentage").hint("The same people stay in as you raise it.");
-    fields.push(share.value(if mode == "percentage" { detail } else { "" }));
+    fields.push(share.value(&setting.rule.percentage().map(|share| share.to_string()).unwrap_or_default()));
     let call = Call::to::<SaveFlag>(Params::default().with("flag", setting.flag.as_str()));
     FormSpec::new(setting.flag.as_str(), call, fields, "Save", paths::FLAGS.to_owned())
 }

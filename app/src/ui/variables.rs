@@ -45,7 +45,7 @@ pub fn by_name(values: &Params) -> BTreeMap<String, String> {
     values.iter().filter_map(|(name, value)| Some((name.strip_prefix(PREFIX)?.to_owned(), value.to_owned()))).collect()
 }
 
-fn field(Variable { setting, default }: &Variable, known: &Params) -> Field {
+fn field(Variable { setting, default, .. }: &Variable, known: &Params) -> Field {
     let name = format!("{PREFIX}{}", setting.name);
     let field = match setting.kind {
         Kind::Choice => {

@@ -23,6 +23,9 @@ pub enum Error {
     RateLimited { message: Phrase, retry_after_seconds: u32 },
     #[error("{UNAVAILABLE}")]
     Unavailable,
+    /// The model's endpoint gave no whole answer.
+    #[error("{0}")]
+    ModelFailed(Phrase),
     /// Holds no cause, so that none can be sent: whoever makes one logs it.
     #[error("{INTERNAL}")]
     Internal,
@@ -109,7 +112,7 @@ impl Error {
             Self::Conflict(_) => ErrorCode::Conflict,
             Self::TooLarge(_) => ErrorCode::TooLarge,
             Self::RateLimited { .. } => ErrorCode::RateLimited,
-            Self::Unavailable => ErrorCode::Unavailable,
+            Self::Unavailable | Self::ModelFailed(_) => ErrorCode::Unavailable,
             Self::Internal => ErrorCode::Internal,
         }
     }
@@ -123,6 +126,7 @@ impl Error {
             Self::Unauthorized(message)
             | Self::Forbidden(message)
             | Self::NotFound(message)
+            | Self::ModelFailed(message)
             | Self::RateLimited { message, .. } => message.clone(),
             Self::DeadInvite(reason) => reason.phrase(),
             Self::Unavailable => UNAVAILABLE,
@@ -140,7 +144,7 @@ impl Error {
     pub fn retry_after_seconds(&self) -> Option<u32> {
         match self {
             Self::RateLimited { retry_after_seconds, .. } => Some(*retry_after_seconds),
-            Self::Unavailable => Some(2),
+            Self::Unavailable | Self::ModelFailed(_) => Some(2),
             _ => None,
         }
     }

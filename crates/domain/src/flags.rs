@@ -48,45 +48,62 @@ pub enum Rule {
     Off,
     Roles(Vec<FlagRole>),
     Percentage(u32),
+    /// That percentage of the people who hold one of the roles.
+    PercentageOfRoles(u32, Vec<FlagRole>),
+}
+
+pub fn parse_percentage(text: &str) -> Result<u32> {
+    let share = text.trim().parse().ok().filter(|share| *share <= 100);
+    share.ok_or_else(|| Error::invalid("percentage", "Use a whole number from 0 to 100."))
 }
 
 impl Rule {
-    pub fn percentage(text: &str) -> Result<Self> {
-        let share = text.trim().parse().ok().filter(|share| *share <= 100);
-        share.map(Self::Percentage).ok_or_else(|| Error::invalid("percentage", "Use a whole number from 0 to 100."))
-    }
-
     /// Reads what `Display` writes.
     pub fn parse(stored: &str) -> Option<Self> {
-        match stored.split_once(':').unwrap_or((stored, "")) {
-            ("on", _) => Some(Self::On),
-            ("off", _) => Some(Self::Off),
-            ("roles", roles) => Some(Self::Roles(roles.split(',').filter_map(FlagRole::parse).collect())),
-            ("percentage", share) => Self::percentage(share).ok(),
+        let roles = |list: &str| list.split(',').filter_map(FlagRole::parse).collect();
+        match stored.split(':').collect::<Vec<&str>>()[..] {
+            ["on"] => Some(Self::On),
+            ["off"] => Some(Self::Off),
+            ["roles", list] => Some(Self::Roles(roles(list))),
+            ["percentage", share] => parse_percentage(share).ok().map(Self::Percentage),
+            ["percentage", share, list] => Some(Self::PercentageOfRoles(parse_percentage(share).ok()?, roles(list))),
             _ => None,
+        }
+    }
+
+    pub fn roles(&self) -> Option<&[FlagRole]> {
+        match self {
+            Self::Roles(roles) | Self::PercentageOfRoles(_, roles) => Some(roles),
+            Self::On | Self::Off | Self::Percentage(_) => None,
+        }
+    }
+
+    pub fn percentage(&self) -> Option<u32> {
+        match self {
+            Self::Percentage(share) | Self::PercentageOfRoles(share, _) => Some(*share),
+            Self::On | Self::Off | Self::Roles(_) => None,
         }
     }
 
     /// Someone who is not signed in passes any rule but `Off`, since they may qualify once they are.
     pub fn allows(&self, flag: Flag, person: Option<(UserId, &[FlagRole])>) -> bool {
-        match (self, person) {
-            (Self::Off, _) => false,
-            (Self::On, _) | (_, None) => true,
-            (Self::Roles(allowed), Some((_, roles))) => roles.iter().any(|role| allowed.contains(role)),
-            (Self::Percentage(share), Some((user, _))) => bucket(flag.as_str(), user) <= *share,
-        }
+        let qualifies = |(user, held): (UserId, &[FlagRole])| {
+            self.roles().is_none_or(|allowed| held.iter().any(|role| allowed.contains(role)))
+                && self.percentage().is_none_or(|share| bucket(flag.as_str(), user) <= share)
+        };
+        *self != Self::Off && person.is_none_or(qualifies)
     }
 }
 
 impl std::fmt::Display for Rule {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let list = |roles: &[FlagRole]| roles.iter().map(|role| role.as_str()).collect::<Vec<&str>>().join(",");
         match self {
             Self::On => f.write_str("on"),
             Self::Off => f.write_str("off"),
-            Self::Roles(roles) => {
-                write!(f, "roles:{}", roles.iter().map(|role| role.as_str()).collect::<Vec<&str>>().join(","))
-            }
+            Self::Roles(roles) => write!(f, "roles:{}", list(roles)),
             Self::Percentage(share) => write!(f, "percentage:{share}"),
+            Self::PercentageOfRoles(share, roles) => write!(f, "percentage:{share}:{}", list(roles)),
         }
     }
 }
@@ -131,8 +148,21 @@ mod tests {
     }
 
     #[test]
+    fn roles_and_a_percentage_must_both_let_someone_in() {
+        let rule = Rule::PercentageOfRoles(50, vec![FlagRole::Admin]);
+        let allows = |n, role| rule.allows(Flag::PromptLibrary, Some((user(n), &[role])));
+        // Their buckets are 39 and 77.
+        assert_eq!(
+            [allows(1, FlagRole::Admin), allows(2, FlagRole::Admin), allows(1, FlagRole::Member)],
+            [true, false, false]
+        );
+    }
+
+    #[test]
     fn rules_survive_storage() {
-        for rule in [Rule::On, Rule::Off, Rule::Percentage(7), Rule::Roles(vec![FlagRole::Admin, FlagRole::Owner])] {
+        let roles = vec![FlagRole::Admin, FlagRole::Owner];
+        let both = Rule::PercentageOfRoles(7, roles.clone());
+        for rule in [Rule::On, Rule::Off, Rule::Percentage(7), Rule::Roles(roles), both] {
             assert_eq!(Rule::parse(&rule.to_string()), Some(rule));
         }
     }

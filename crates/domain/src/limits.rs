@@ -20,6 +20,7 @@ pub const IMPORT_PROMPTS: usize = 200_000;
 pub const PAGE_ROWS: i64 = 1_000;
 /// Far from overflow, and exact as a JavaScript number.
 pub const SORT_ORDER: i64 = 1_000_000_000_000_000;
+pub const VERSION_NUMBER: i64 = 1_000_000_000;
 pub const INVITE_DAYS: i64 = 365;
 const USES: i64 = 1_000_000_000;
 

@@ -5,7 +5,7 @@
 pub struct Params(Vec<(String, String)>);
 
 /// Every spelling of the parameter that names an organization.
-const ORG_NAMES: [&str; 4] = ["org", "organization", "organization_id", "organizationId"];
+const ORG_NAMES: [&str; 5] = ["org", "org_id", "organization", "organization_id", "organizationId"];
 
 impl Params {
     pub fn parse(encoded: &str) -> Self {

@@ -29,6 +29,7 @@ pub struct TextSummary {
     pub title: String,
     pub description: String,
     pub preview: String,
+    pub body_bytes: usize,
 }
 
 impl TextSummary {

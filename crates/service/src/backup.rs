@@ -12,7 +12,7 @@ use serde_json::Value as Json;
 use crate::{
     OpenError, Operator,
     catalog::{listing, versions},
-    db::{Conn, Db, LAST_MIGRATION, Sql, Value, dialect, sql},
+    db::{Conn, Db, LAST_MIGRATION, Scope, Sql, Value, admit_old_rows, dialect, migrate_old_rows, sql},
 };
 
 /// Each after those that it refers to. The search index is built again instead, as the engines differ there.
@@ -40,6 +40,7 @@ pub const TABLES: &[&str] = &[
     "rate_limits",
     "activity",
     "prompt_labels",
+    "prompt_lineage",
     "sample_sets",
     "personal_collections",
     "personal_items",
@@ -76,7 +77,7 @@ impl Original {
         let mut write =
             |line: Line| file.write_all(format!("{}\n", serde_json::json!(line)).as_bytes()).map_err(failed);
         write(Line::PromptshelfBackup { format: FORMAT_VERSION, migration: self.migration })?;
-        let (mut snapshot, mut rows) = (self.db.snapshot().await?, 0);
+        let (mut snapshot, mut rows) = (self.db.snapshot(Scope::System).await?, 0);
         for table in TABLES {
             let (names, are_integers): (Vec<String>, Vec<bool>) =
                 dialect::columns(&mut snapshot, table).await?.into_iter().unzip();
@@ -105,16 +106,20 @@ impl Operator {
     pub async fn restore(&self, file: impl Read) -> Result<u64> {
         let mut lines =
             BufReader::new(GzDecoder::new(file)).lines().map(|line| serde_json::from_str::<Line>(&line.ok()?).ok());
-        match lines.next().flatten() {
+        let migration = match lines.next().flatten() {
             Some(Line::PromptshelfBackup { format, migration })
-                if format <= FORMAT_VERSION && migration <= LAST_MIGRATION => {}
+                if format <= FORMAT_VERSION && migration <= LAST_MIGRATION =>
+            {
+                migration
+            }
             Some(Line::PromptshelfBackup { .. }) => {
                 return Err(refusal("It was made by a newer Promptshelf. Upgrade this program"));
             }
             _ => return Err(refusal("It is not a Promptshelf backup, or it is cut off")),
-        }
+        };
         let mut tx = self.0.db.write_as_system().await?;
         require_empty(&mut tx).await?;
+        admit_old_rows(&mut tx, migration).await?;
         let (mut insert, mut loaded) = (None::<Insert>, 0);
         loop {
             match (lines.next().flatten(), &insert) {
@@ -129,13 +134,14 @@ impl Operator {
                 _ => return Err(damaged()),
             }
         }
+        migrate_old_rows(&mut tx, migration).await?;
         dialect::resume_listing_ids(&mut tx).await?;
         dialect::refresh_statistics(&mut tx).await?;
         let listings = sql!(
             "SELECT l.id, l.prompt_id, l.version, p.tags FROM listings l JOIN prompts p ON p.id = l.prompt_id ORDER BY l.id"
         );
         for (id, prompt, version, tags) in listings.all::<(i64, PromptId, i64, Vec<String>)>(&mut tx).await? {
-            let texts = versions::texts(&mut tx, prompt, version).await?;
+            let texts = versions::content(&mut tx, prompt, version).await?.texts;
             listing::index(&mut tx, id, texts, &tags).await?;
         }
         tx.commit().await.map(|()| loaded)

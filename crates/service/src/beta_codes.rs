@@ -14,6 +14,7 @@ use crate::{
 };
 
 const CODE_CHARS: usize = 10;
+const COLUMNS: &str = "*, (SELECT email FROM users WHERE users.id = created_by) AS creator";
 
 record! {
     #[derive(Clone, Debug)]
@@ -24,6 +25,9 @@ record! {
         pub max_uses: i64,
         pub uses: i64,
         pub is_active: bool,
+        /// Absent when the operator made it, or the account is gone.
+        pub created_by: Option<UserId>,
+        pub creator: Option<Email>,
         pub created_at: Timestamp,
     }
 }
@@ -41,25 +45,30 @@ impl Service {
         }
         Err(refusal(code))
     }
-}
 
-impl Operator {
-    pub async fn add_beta_code(&self, description: &str, max_uses: Option<i64>) -> Result<BetaCode> {
+    async fn add_beta_code(&self, description: &str, max_uses: Option<i64>, by: Option<UserId>) -> Result<BetaCode> {
         let description = text::line("description", description, limits::DESCRIPTION_CHARS)?;
         let max_uses = limits::uses(max_uses.unwrap_or(1))?;
-        let insert = "INSERT INTO beta_codes (id, code, description, max_uses, uses, is_active, created_at)
-                      VALUES ($1, $2, $3, $4, 0, 1, $5) RETURNING *";
-        let mut tx = self.0.db.write_as_system().await?;
+        let insert = "INSERT INTO beta_codes (id, code, description, max_uses, uses, is_active, created_by, created_at)
+                      VALUES ($1, $2, $3, $4, 0, 1, $5, $6) RETURNING";
         let code = secret::readable_code::<CODE_CHARS>()?;
-        let created = sql!(insert, new_id::<BetaCodeId>(), code, description, max_uses, now()).one(&mut tx).await?;
+        let insert = sql!(insert, new_id::<BetaCodeId>(), code, description, max_uses, by, now()).then(sql!(COLUMNS));
+        let mut tx = self.db.write_as_system().await?;
+        let created = insert.one(&mut tx).await?;
         tx.commit().await?;
         Ok(created)
     }
 }
 
+impl Operator {
+    pub async fn add_beta_code(&self, description: &str, max_uses: Option<i64>) -> Result<BetaCode> {
+        self.0.add_beta_code(description, max_uses, None).await
+    }
+}
+
 impl Owner {
     pub async fn add_beta_code(&self, description: &str, max_uses: Option<i64>) -> Result<BetaCode> {
-        self.0.service.operator().add_beta_code(description, max_uses).await
+        self.0.service.add_beta_code(description, max_uses, Some(self.0.id())).await
     }
 
     /// Newest first, each with the accounts that used it and still exist.
@@ -67,7 +76,7 @@ impl Owner {
         let mut conn = self.0.service.db.read_as_system().await?;
         let (source, keys) = (sql!("FROM beta_codes WHERE 1 = 1"), vec![Key::text(sql!("id"))]);
         let page: Page<BetaCode> =
-            List { order: "time", columns: "*", source, keys, descending: true }.page(&mut conn, request).await?;
+            List { order: "time", columns: COLUMNS, source, keys, descending: true }.page(&mut conn, request).await?;
         let mut page = page.map(|code| (code, Vec::new()));
         for (code, users) in page.items.iter_mut().filter(|(code, _)| code.uses > 0) {
             let select = "SELECT u.email FROM beta_code_uses c JOIN users u ON u.id = c.user_id WHERE c.code_id = $1 ORDER BY c.created_at";
@@ -79,8 +88,12 @@ impl Owner {
     /// With no `is_active`, toggles.
     pub async fn switch_beta_code(&self, id: &str, is_active: Option<bool>) -> Result<BetaCode> {
         let mut tx = self.0.service.db.write_as_system().await?;
-        let update = "UPDATE beta_codes SET is_active = coalesce($2, 1 - is_active) WHERE id = $1 RETURNING *";
-        let code = sql!(update, BetaCodeId::parse(id), is_active).optional(&mut tx).await?.ok_or_else(no_such_code)?;
+        let update = "UPDATE beta_codes SET is_active = coalesce($2, 1 - is_active) WHERE id = $1 RETURNING";
+        let code = sql!(update, BetaCodeId::parse(id), is_active)
+            .then(sql!(COLUMNS))
+            .optional(&mut tx)
+            .await?
+            .ok_or_else(no_such_code)?;
         tx.commit().await?;
         Ok(code)
     }

@@ -2,18 +2,17 @@
 //!
 //! A change on any node makes a new version in its own transaction, so there is nothing to invalidate.
 
-use std::{
-    any::Any,
-    collections::HashMap,
-    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
-};
+use std::{any::Any, sync::Arc};
 
 use domain::{OrgId, Result};
+use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter, sync::DefaultLifecycle};
 
-use crate::{Member, Service};
+use crate::{Member, Service, internal, weight::Weigh};
 
-/// Of each of the two generations.
-const GENERATION_BYTES: usize = 4 * 1024 * 1024;
+const BYTES: u64 = 8 * 1024 * 1024;
+/// Each has its part of the bytes, and keeps nothing larger than that part.
+const SHARDS: usize = 4;
+const USUAL_ENTRIES: usize = 4_096;
 const ENTRY_OVERHEAD: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,110 +23,83 @@ enum Version {
     Database(u64),
 }
 
-type Turn = tokio::sync::Mutex<()>;
 type Key = (Version, String);
-type Entry = (Arc<dyn Any + Send + Sync>, usize);
 
-/// When the young generation is full it becomes the old one, and what was not used since the last time is dropped.
-#[derive(Default)]
-pub(crate) struct Cache(Mutex<Generations>);
-
-#[derive(Default)]
-struct Generations {
-    young: HashMap<Key, Entry>,
-    young_bytes: usize,
-    old: HashMap<Key, Entry>,
-    /// What is being read now. After a change, one request reads and the rest wait for it.
-    turns: HashMap<Key, Weak<Turn>>,
+#[derive(Clone)]
+struct Entry {
+    value: Arc<dyn Any + Send + Sync>,
+    bytes: usize,
 }
 
-impl Generations {
-    fn get(&mut self, key: &Key) -> Option<Arc<dyn Any + Send + Sync>> {
-        if let Some((value, _)) = self.young.get(key) {
-            return Some(value.clone());
-        }
-        let (key, entry) = self.old.remove_entry(key)?;
-        self.put(key, entry.clone());
-        Some(entry.0)
-    }
+#[derive(Clone)]
+struct ByBytes;
 
-    fn turn(&mut self, key: &Key) -> Arc<Turn> {
-        self.turns.retain(|_, turn| turn.strong_count() > 0);
-        let turn = self.turns.get(key).and_then(Weak::upgrade).unwrap_or_default();
-        self.turns.insert(key.clone(), Arc::downgrade(&turn));
-        turn
+impl Weighter<Key, Entry> for ByBytes {
+    fn weight(&self, (_, name): &Key, entry: &Entry) -> u64 {
+        (name.heap_bytes() + entry.bytes + ENTRY_OVERHEAD) as u64
     }
+}
 
-    fn put(&mut self, key: Key, entry: Entry) {
-        if self.young_bytes + entry.1 > GENERATION_BYTES {
-            (self.old, self.young_bytes) = (std::mem::take(&mut self.young), 0);
-        }
-        self.young_bytes += entry.1;
-        self.young.insert(key, entry);
+pub(crate) struct Cache(quick_cache::sync::Cache<Key, Entry, ByBytes>);
+
+impl Default for Cache {
+    fn default() -> Self {
+        let options =
+            OptionsBuilder::new().shards(SHARDS).estimated_items_capacity(USUAL_ENTRIES).weight_capacity(BYTES).build();
+        #[expect(clippy::expect_used, reason = "it fails only without a capacity")]
+        let options = options.expect("the capacity is set");
+        Self(quick_cache::sync::Cache::with_options(
+            options,
+            ByBytes,
+            DefaultHashBuilder::default(),
+            DefaultLifecycle::default(),
+        ))
     }
 }
 
 impl Cache {
-    async fn get_or_read<T: Clone + Send + Sync + 'static>(
+    /// After a change, one request reads and the rest wait for it.
+    async fn get_or_read<T: Weigh + Clone + Send + Sync + 'static>(
         &self,
         key: Option<Key>,
-        weigh: impl FnOnce(&T) -> usize,
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
         let Some(key) = key else { return read.await };
-        let find = || {
-            let found = self.lock().get(&key);
-            found?.downcast_ref::<T>().cloned()
+        let entry = async {
+            let value = Arc::new(read.await?);
+            Ok(Entry { bytes: value.heap_bytes(), value })
         };
-        if let Some(value) = find() {
-            return Ok(value);
-        }
-        let turn = self.lock().turn(&key);
-        let held = turn.try_lock().ok();
-        if held.is_none() {
-            // If that read fails, or is too large to keep, those who waited each read for themselves.
-            drop(turn.lock().await);
-        }
-        if let Some(value) = find() {
-            return Ok(value);
-        }
-        let value = read.await?;
-        let bytes = weigh(&value) + key.1.len() + ENTRY_OVERHEAD;
-        if bytes <= GENERATION_BYTES / 4 {
-            self.lock().put(key, (Arc::new(value.clone()), bytes));
-        }
-        Ok(value)
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Generations> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let entry: Result<Entry> = self.0.get_or_insert_async(&key, entry).await;
+        entry?
+            .value
+            .downcast_ref::<T>()
+            .cloned()
+            .ok_or_else(|| internal("two kinds of value share a name in the cache"))
     }
 }
 
 impl Member {
     /// `name` must say everything that `read` depends on, and that must be the same for every member.
-    pub(crate) async fn cached<T: Clone + Send + Sync + 'static>(
+    pub(crate) async fn cached<T: Weigh + Clone + Send + Sync + 'static>(
         &self,
         name: String,
-        weigh: impl FnOnce(&T) -> usize,
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
         let key =
             self.is_for_one_request.then(|| (Version::Library(self.org_id(), self.organization().revision), name));
-        self.service.cache.get_or_read(key, weigh, read).await
+        self.service.cache.get_or_read(key, read).await
     }
 }
 
 impl Service {
     /// For what is no library's. `name` must say everything that `read` depends on, which cannot include the time.
-    pub(crate) async fn cached_until_any_write<T: Clone + Send + Sync + 'static>(
+    pub(crate) async fn cached_until_any_write<T: Weigh + Clone + Send + Sync + 'static>(
         &self,
         name: String,
-        weigh: impl FnOnce(&T) -> usize,
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
         let key = self.db.epoch().await?.map(|epoch| (Version::Database(epoch), name));
-        self.cache.get_or_read(key, weigh, read).await
+        self.cache.get_or_read(key, read).await
     }
 }
 
@@ -135,22 +107,40 @@ impl Service {
 mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
+    use domain::template::{Kind, Setting};
+
     use super::*;
 
     #[tokio::test]
-    async fn a_crowd_reads_once_for_each_version_unless_the_answer_is_too_large_to_keep() {
+    async fn a_crowd_reads_once_for_each_version_and_an_answer_that_is_too_large_is_not_kept() {
         let cache = Cache::default();
-        for (epoch, bytes, expected) in [(1, 10, 1), (1, 10, 0), (2, 10, 1), (3, GENERATION_BYTES, 8)] {
+        let huge = BYTES as usize;
+        for (epoch, bytes, is_read) in [(1, 10, true), (1, 10, false), (2, 10, true), (3, huge, true), (3, huge, true)]
+        {
             let reads = AtomicUsize::new(0);
             let ask = |_| {
-                cache.get_or_read(Some((Version::Database(epoch), String::new())), |_| bytes, async {
+                cache.get_or_read(Some((Version::Database(epoch), String::new())), async {
                     tokio::task::yield_now().await;
                     reads.fetch_add(1, Ordering::Relaxed);
-                    Ok(epoch)
+                    Ok(epoch.to_string().repeat(bytes))
                 })
             };
-            assert_eq!(futures_util::future::try_join_all((0..8).map(ask)).await.unwrap(), [epoch; 8]);
-            assert_eq!(reads.into_inner(), expected);
+            let answers = futures_util::future::try_join_all((0..8).map(ask)).await.unwrap();
+            assert!(answers.iter().all(|answer| *answer == epoch.to_string().repeat(bytes)));
+            assert_eq!(reads.into_inner(), usize::from(is_read));
         }
+    }
+
+    #[tokio::test]
+    async fn many_short_choices_count_for_all_that_they_take() {
+        const CHOICES: usize = 15_000;
+        let cache = Cache::default();
+        let setting = Setting { kind: Kind::Choice, choices: vec!["x".to_owned(); CHOICES], ..Setting::default() };
+        for number in 0..100 {
+            let key = (Version::Database(1), number.to_string());
+            cache.get_or_read(Some(key), async { Ok(vec![setting.clone()]) }).await.unwrap();
+        }
+        let held = cache.0.len() * CHOICES * (size_of::<String>() + 8);
+        assert!((1..=BYTES as usize).contains(&held), "{held}");
     }
 }

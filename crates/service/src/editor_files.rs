@@ -1,6 +1,6 @@
 //! Prompts as the files that editors read, for `pull` and for the library's download. A body is never altered.
 
-use domain::{Error, Language, PromptText, Result, words};
+use domain::{Error, Language, Result, words};
 
 use crate::{
     Member,
@@ -80,32 +80,49 @@ pub fn agents_section(parts: &str) -> String {
 impl Member {
     /// A zip to unpack in a repository's root, with what `pull` would write there.
     pub async fn editor_files(&self, filter: &PromptFilter, format: EditorFormat) -> Result<Vec<u8>> {
-        let (mut zipper, mut zip, mut parts) = (Zipper::default(), Vec::<u8>::new(), String::new());
+        let mut download = Download::default();
         let mut request = PageRequest::default();
         loop {
-            let page = self.prompts::<PromptText>(filter, &request).await?;
-            let mut files: Vec<TextFile> = Vec::new();
-            for entry in page.items.iter().map(|prompt| Entry::of(prompt, filter.reader)) {
-                match entry.file(format) {
-                    Some(file) => files.push(file),
-                    None => parts.push_str(&entry.agents_part()),
-                }
+            let mut page = self.whole_prompts(filter, &request).await?;
+            while let Some(prompts) = page.next_portion().await? {
+                let entries: Vec<Entry> = prompts.iter().map(|prompt| Entry::of(prompt, filter.reader)).collect();
+                download = in_turn(move || download.with(&entries, format)).await??;
             }
             request.cursor = page.next_cursor;
-            if request.cursor.is_none() && format == EditorFormat::AgentsMd {
-                files.push((AGENTS_FILE.to_owned(), agents_section(&parts) + "\n"));
-            }
-            let (packed, returned) = in_turn(move || (zipper.add(&files), zipper)).await?;
-            zipper = returned;
-            zip.extend(packed?);
-            if zip.len().max(parts.len()) > MOST_DOWNLOAD_BYTES {
-                let advice = "A download holds at most 32 MiB. Choose a collection, or use promptshelf pull.";
-                return Err(Error::too_large("collection", advice));
-            }
             if request.cursor.is_none() {
-                zip.extend(zipper.finish()?);
-                return Ok(zip);
+                return in_turn(move || download.finish(format)).await?;
             }
         }
+    }
+}
+
+#[derive(Default)]
+struct Download {
+    zipper: Zipper,
+    zip: Vec<u8>,
+    agents_parts: String,
+}
+
+impl Download {
+    fn with(mut self, entries: &[Entry], format: EditorFormat) -> Result<Self> {
+        for entry in entries {
+            match entry.file(format) {
+                Some(file) => self.zip.extend(self.zipper.add(&[file])?),
+                None => self.agents_parts.push_str(&entry.agents_part()),
+            }
+        }
+        if self.zip.len().max(self.agents_parts.len()) > MOST_DOWNLOAD_BYTES {
+            let advice = "A download holds at most 32 MiB. Choose a collection, or use promptshelf pull.";
+            return Err(Error::too_large("collection", advice));
+        }
+        Ok(self)
+    }
+
+    fn finish(mut self, format: EditorFormat) -> Result<Vec<u8>> {
+        if format == EditorFormat::AgentsMd {
+            self.zip.extend(self.zipper.add(&[(AGENTS_FILE.to_owned(), agents_section(&self.agents_parts) + "\n")])?);
+        }
+        self.zip.extend(self.zipper.finish()?);
+        Ok(self.zip)
     }
 }

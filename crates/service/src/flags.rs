@@ -70,7 +70,7 @@ impl Owner {
     }
 
     pub async fn set_flag(&self, flag: Flag, rule: &Rule) -> Result<()> {
-        if *rule == Rule::Roles(Vec::new()) {
+        if rule.roles().is_some_and(<[FlagRole]>::is_empty) {
             return Err(Error::invalid("mode", "Tick at least one role, or switch the flag off."));
         }
         let mut tx = self.0.service.db.write_as_system().await?;

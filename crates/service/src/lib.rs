@@ -15,6 +15,7 @@ pub mod diff;
 pub mod editor_files;
 pub mod export;
 pub mod flags;
+mod formats;
 pub mod import;
 pub mod invites;
 pub mod markdown;
@@ -27,6 +28,7 @@ mod secret;
 pub mod starter;
 pub mod test_runs;
 pub mod usage;
+mod weight;
 
 use std::sync::Arc;
 

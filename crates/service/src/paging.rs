@@ -4,7 +4,10 @@ use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use domain::{Error, Result, limits};
 use serde_json::Value as Json;
 
-use crate::db::{Conn, FromRow, Row, Select, Sql, Value, sql};
+use crate::{
+    db::{Conn, FromRow, Row, Select, Sql, Value, sql},
+    weight::weigh_fields,
+};
 
 #[derive(Clone, Debug)]
 pub struct PageRequest {
@@ -52,6 +55,8 @@ pub struct Page<T> {
     pub total: Option<i64>,
 }
 
+weigh_fields!(Page<T> { items, next_cursor, total });
+
 impl<T> Page<T> {
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
         Page { items: self.items.into_iter().map(convert).collect(), next_cursor: self.next_cursor, total: self.total }
@@ -88,13 +93,11 @@ pub(crate) struct List {
     pub descending: bool,
 }
 
-/// What is looked up for a page's rows alone, which it knows as `page`.
+/// What is looked up for a page's rows alone, which it knows as `page`. It must not be a body.
 pub(crate) struct Joined {
     /// As [`Select`] takes them.
     pub columns: Vec<&'static str>,
     pub joins: Sql,
-    /// Whether the rows hold no bodies.
-    pub is_short: bool,
 }
 
 impl List {
@@ -112,7 +115,7 @@ impl List {
         joined.columns.extend(KEY_NAMES.iter().take(self.keys.len()));
         let source = sql!("FROM (").then(self.select(request)?).then(sql!(") page")).then(joined.joins);
         let select = Select { columns: joined.columns, source, order_by: self.order_by() };
-        let rows = if joined.is_short { select.packed_rows(conn).await? } else { select.rows(conn).await? };
+        let rows = select.packed_rows(conn).await?;
         self.page_of(rows, conn, request).await
     }
 

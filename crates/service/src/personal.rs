@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     User,
-    catalog::{Audience, Prompt, TextColumns, list, record::no_such_prompt, slugs},
+    catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt, slugs},
     db::{Conn, Sql, dialect, record, sql},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
+    weight::weigh_fields,
 };
 
 /// The slug of the one collection that everybody has, and that is never listed, renamed or deleted.
@@ -27,6 +28,8 @@ record! {
         pub updated_at: Timestamp,
     }
 }
+
+weigh_fields!(PersonalCollection { id, slug, name, description, created_at, updated_at });
 
 /// On a change, what is left out stays as it is.
 #[derive(Clone, Debug, Default, Deserialize, utoipa::ToSchema)]
@@ -54,9 +57,7 @@ impl User {
         let keys = vec![Key::text(sql!("name_key")), Key::text(sql!("id"))];
         let list = List { order: "name", columns: "*", source: self.named_ones(), keys, descending: false };
         let read = async { list.page(&mut self.read().await?, request).await };
-        self.service
-            .cached_until_any_write(format!("personal {} {request:?}", self.id()), |page| 1024 * page.items.len(), read)
-            .await
+        self.service.cached_until_any_write(format!("personal {} {request:?}", self.id()), read).await
     }
 
     pub async fn create_personal(&self, input: &PersonalInput) -> Result<PersonalCollection> {
@@ -117,7 +118,8 @@ impl User {
             } else {
                 sql!("AND id IN (SELECT prompt_id FROM personal_items WHERE collection_id = $1)", id)
             })
-            .all(&mut tx)
+            // Row security would hide an unpublished one, and another organization's namesake would go in its place.
+            .all(&mut self.service.db.read_as_system().await?)
             .await?;
         let first = self.organization_ids().into_iter().find_map(|org| named.iter().find(|(holder, _)| *holder == org));
         let change = match (first, is_in) {
@@ -133,12 +135,12 @@ impl User {
     }
 
     /// By title. A prompt that is unpublished, or whose organization the user left, is out of view until it is back.
-    pub async fn personal_prompts<Text: TextColumns>(
+    pub async fn personal_prompts(
         &self,
         collection: &Reference,
         org: Option<&Reference>,
         request: &PageRequest,
-    ) -> Result<Page<Prompt<Text>>> {
+    ) -> Result<Page<PromptSummary>> {
         let mut conn = self.read().await?;
         let id = match find(&mut conn, self.own(), collection).await {
             Err(Error::NotFound(_)) if *collection == Reference::new(FAVOURITES) => None,
@@ -150,12 +152,21 @@ impl User {
         );
         let source = source.then(Audience::Members.condition()).then(sql!("AND")).then(self.in_organizations(org)?);
         let keys = vec![Key::text(sql!("l.title_key")), Key::text(sql!("l.prompt_id"))];
-        list::with_texts(
+        list::summaries(
             &mut conn,
             List { order: "title", columns: list::LISTING_COLUMNS, source, keys, descending: false },
             request,
         )
         .await
+    }
+
+    pub async fn whole_personal_prompts(
+        &self,
+        collection: &Reference,
+        org: Option<&Reference>,
+        request: &PageRequest,
+    ) -> Result<WholePage<PromptSummary>> {
+        WholePage::open(&self.service.db, self.personal_prompts(collection, org, request).await?).await
     }
 
     /// Which of `prompts` are in which of the user's collections, by the collection's slug.
@@ -166,13 +177,7 @@ impl User {
         let read = async {
             sql!(select, self.id()).then(Sql::one_of("i.prompt_id", prompts)).all(&mut self.read().await?).await
         };
-        self.service
-            .cached_until_any_write(
-                format!("items {} {prompts:?}", self.id()),
-                |items: &Vec<(PromptId, String)>| 150 * items.len(),
-                read,
-            )
-            .await
+        self.service.cached_until_any_write(format!("items {} {prompts:?}", self.id()), read).await
     }
 
     async fn begin_personal(&self) -> Result<Conn> {

@@ -1,5 +1,4 @@
 use axum::http::StatusCode;
-use domain::{PromptText, TextSummary};
 use serde::Deserialize;
 use service::catalog::{Pick, PromptFilter};
 
@@ -19,12 +18,12 @@ pub struct PublishRequest {
 
 pub async fn list(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging) -> ApiResult {
     let filter = PromptFilter { status: query.word("status")?, ..filter(&query)? };
-    Ok(paging.respond(match query.word("fields")? {
+    Ok(match query.word("fields")? {
         Some(Fields::Summary) => {
-            admin.latest_prompts::<TextSummary>(&filter, &paging.request).await?.map(PromptJson::from)
+            paging.respond(admin.latest_prompts(&filter, &paging.request).await?.map(PromptJson::from))
         }
-        _ => admin.latest_prompts::<PromptText>(&filter, &paging.request).await?.map(PromptJson::from),
-    }))
+        _ => paging.respond_whole::<_, PromptJson>(admin.whole_latest_prompts(&filter, &paging.request).await?).await?,
+    })
 }
 
 pub async fn create(AsAdmin(admin): AsAdmin, Body(changes): Body<PromptChanges>) -> Created<PromptJson> {

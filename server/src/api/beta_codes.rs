@@ -1,5 +1,5 @@
 use axum::{Json, http::StatusCode};
-use domain::{BetaCodeId, Email, Error, Timestamp};
+use domain::{BetaCodeId, Email, Error, Timestamp, UserId};
 use serde::{Deserialize, Serialize};
 use service::beta_codes::BetaCode;
 
@@ -38,6 +38,9 @@ pub struct CodeJson {
     /// In lists only.
     #[serde(skip_serializing_if = "Option::is_none")]
     used_by: Option<Vec<Email>>,
+    /// Null when the operator made it, or the account is gone.
+    created_by: Option<UserId>,
+    created_by_email: Option<Email>,
     created_at: Timestamp,
 }
 
@@ -78,7 +81,20 @@ pub async fn validate(Caller(visit): Caller, Body(given): Body<BetaCodeCheck>) -
 }
 
 impl From<BetaCode> for CodeJson {
-    fn from(BetaCode { id, code, description, max_uses, uses, is_active, created_at }: BetaCode) -> Self {
-        Self { id, code, description, max_uses, uses, is_active, used_by: None, created_at }
+    fn from(
+        BetaCode { id, code, description, max_uses, uses, is_active, created_by, creator, created_at }: BetaCode,
+    ) -> Self {
+        Self {
+            id,
+            code,
+            description,
+            max_uses,
+            uses,
+            is_active,
+            used_by: None,
+            created_by,
+            created_by_email: creator,
+            created_at,
+        }
     }
 }

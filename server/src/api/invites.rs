@@ -1,6 +1,6 @@
 use app::{paths, visit::Visit};
 use axum::{Json, http::StatusCode};
-use domain::{Email, Error, InviteId, InviteState, Role, Timestamp, UserId};
+use domain::{Email, Error, InviteId, InviteState, OrgId, Reference, Role, Timestamp, UserId};
 use serde::{Deserialize, Serialize};
 use service::{
     invites::{Invite, NewInvite, Redemption},
@@ -9,7 +9,7 @@ use service::{
 
 use super::{
     envelope::{ApiResult, Created, Data, InviteRefusal, created, ok},
-    extract::{AsAdmin, Body, Caller, Id, Inner, Query},
+    extract::{AsAdmin, AsMember, Body, Caller, Id, Inner, Query},
     paging::{PageInfo, Paging},
 };
 
@@ -21,6 +21,9 @@ pub struct InviteRequest {
     #[serde(alias = "max_uses")]
     max_uses: Option<i64>,
     role: Option<Role>,
+    /// An id or a slug, in place of `org`.
+    #[serde(alias = "organization_id")]
+    organization_id: Option<String>,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -28,12 +31,17 @@ pub struct InviteRequest {
 #[schema(as = Invite)]
 pub struct InviteJson {
     id: InviteId,
+    organization_id: OrgId,
     token: String,
     invite_url: String,
     role: Role,
     state: InviteState,
     max_uses: Option<i64>,
     uses: i64,
+    /// The same as `uses`.
+    current_uses: i64,
+    /// Whether `state` is `active`.
+    is_active: bool,
     expires_at: Timestamp,
     created_by: Option<UserId>,
     created_by_email: Option<Email>,
@@ -96,13 +104,19 @@ pub async fn list(Caller(visit): Caller, AsAdmin(admin): AsAdmin, Paging(paging)
 
 pub async fn create(
     Caller(visit): Caller,
-    AsAdmin(admin): AsAdmin,
+    AsMember(usual): AsMember,
+    Query(query): Query,
     Body(wish): Body<InviteRequest>,
 ) -> Created<InviteJson> {
-    created(json(
-        &visit,
-        admin.create_invite(NewInvite { days: wish.expires_in_days, max_uses: wish.max_uses, role: wish.role }).await?,
-    ))
+    let member = match wish.organization_id.as_deref().and_then(Reference::optional) {
+        Some(org) => visit.user()?.member(Some(&org))?,
+        None => usual.clone(),
+    };
+    if query.has("org") && member.organization().id != usual.organization().id {
+        return Err(Error::invalid("organizationId", "It names another organization than `org` does.").into());
+    }
+    let new = NewInvite { days: wish.expires_in_days, max_uses: wish.max_uses, role: wish.role };
+    created(json(&visit, member.into_admin()?.create_invite(new).await?))
 }
 
 pub async fn revoke(AsAdmin(admin): AsAdmin, Id(invite): Id) -> ApiResult<StatusCode> {
@@ -172,6 +186,9 @@ fn json(visit: &Visit, invite: Invite) -> InviteJson {
         state: invite.state(),
         max_uses: invite.max_uses,
         uses: invite.uses,
+        current_uses: invite.uses,
+        is_active: invite.state() == InviteState::Active,
+        organization_id: invite.organization_id,
         expires_at: invite.expires_at,
         created_by: invite.created_by,
         created_at: invite.created_at,

@@ -15,6 +15,7 @@ mod personal;
 mod prompts;
 mod shapes;
 mod table;
+mod test_runs;
 mod tokens;
 mod versions;
 

@@ -161,11 +161,10 @@ impl Endpoint {
     pub fn page<T: ToSchema>(mut self) -> Self {
         let schema =
             object([("data", array(self.named::<T>())), ("error", null()), ("page", self.named::<PageInfo>())]);
-        let endpoint = self.query("limit offset cursor").parameter("Range", ParameterIn::Header, false).parameter(
-            "Prefer",
-            ParameterIn::Header,
-            false,
-        );
+        let endpoint = self
+            .query("limit offset cursor page size")
+            .parameter("Range", ParameterIn::Header, false)
+            .parameter("Prefer", ParameterIn::Header, false);
         endpoint.answers("200", "A page", Some(schema.clone())).answers(
             "206",
             "The rows that Range asked for",
@@ -222,10 +221,10 @@ fn meaning(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
             text,
             Some("A slug or an id. With a cookie it defaults to the first organization, and a token has its own"),
         ),
-        "id" | "prompt" | "segment" | "collection_id" | "segment_id" => {
+        "id" | "org_id" | "prompt" | "collection" | "segment" | "collection_id" | "segment_id" => {
             (text, Some("An id, or where there is one a slug"))
         }
-        "limit" => (number.minimum(Some(1)).maximum(Some(limits::PAGE_ROWS)), Some("50 by default")),
+        "limit" | "size" => (number.minimum(Some(1)).maximum(Some(limits::PAGE_ROWS)), Some("50 by default")),
         "offset" => (number.minimum(Some(0)), None),
         "n" | "version" | "page" => (number.minimum(Some(1)), None),
         "cursor" => (text, Some("The `next_cursor` of the page before")),

@@ -1,13 +1,18 @@
-//! `limit` with `offset` or `cursor`, or a `Range` header.
+//! `limit` with `offset` or `cursor`, `page` with `size`, or a `Range` header.
 
 use axum::{
     Json,
+    body::Body,
     http::{StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
 };
 use domain::{Error, Result, limits};
+use futures_util::{StreamExt, stream};
 use serde::Serialize;
-use service::paging::{Page, PageRequest};
+use service::{
+    catalog::{Summary, WholePage},
+    paging::{Page, PageRequest},
+};
 
 use super::{
     ApiError,
@@ -37,13 +42,9 @@ pub struct PageInfo {
 fn wanted(parts: &Parts) -> Result<Wanted> {
     let query = Query(query(parts));
     let preferences = parts.headers.get_all("prefer").into_iter().filter_map(|value| value.to_str().ok());
-    let mut request = PageRequest {
-        limit: query.number("limit")?.unwrap_or(PageRequest::default().limit),
-        offset: query.number("offset")?.unwrap_or_default(),
-        cursor: query.0.optional("cursor").map(str::to_owned),
-        count: preferences.flat_map(|list| list.split(',')).any(|wish| wish.trim().eq_ignore_ascii_case("count=exact")),
-    };
-    request.check()?;
+    let mut request = from_query(&query)?;
+    request.count |=
+        preferences.flat_map(|list| list.split(',')).any(|wish| wish.trim().eq_ignore_ascii_case("count=exact"));
     let range = parts.headers.get(header::RANGE).map(|value| value.to_str().unwrap_or_default());
     // A range in a unit that we do not know is ignored, as HTTP asks.
     let range = range.map(|range| range.strip_prefix("items=").unwrap_or(range)).filter(|range| !range.contains('='));
@@ -52,6 +53,28 @@ fn wanted(parts: &Parts) -> Result<Wanted> {
         (request.offset, request.limit) = parse_range(range).ok_or_else(bad_range)?;
     }
     Ok(Wanted { request, by_range: range.is_some() })
+}
+
+fn from_query(query: &Query) -> Result<PageRequest> {
+    let size = query.number("size")?;
+    let limit = query.number("limit")?;
+    if size.zip(limit).is_some_and(|(size, limit)| size != limit) {
+        return Err(Error::invalid("size", "Give a size or a limit, not both."));
+    }
+    let request = PageRequest {
+        offset: query.number("offset")?.unwrap_or_default(),
+        cursor: query.0.optional("cursor").map(str::to_owned),
+        ..PageRequest::first(size.or(limit).unwrap_or(PageRequest::default().limit))
+    };
+    request.check().map_err(|error| if size.is_some() { error.renamed("limit", "size") } else { error })?;
+    match query.number("page")? {
+        None => Ok(request),
+        Some(..1) => Err(Error::invalid("page", "Use 1 or more.")),
+        Some(_) if request.offset > 0 || request.cursor.is_some() => {
+            Err(Error::invalid("page", "Give only one of a page, an offset and a cursor."))
+        }
+        Some(number) => Ok(PageRequest::numbered(number, request.limit)),
+    }
 }
 
 /// The offset and the limit. A range that is open or too long is cut to the longest page.
@@ -63,14 +86,45 @@ fn parse_range(range: &str) -> Option<(i64, i64)> {
 }
 
 impl Wanted {
-    pub fn respond<T: Serialize>(&self, page: Page<T>) -> Response {
-        let (first, rows) = (self.request.offset, i64::try_from(page.items.len()).unwrap_or_default());
-        let total = page.total.map_or("*".to_owned(), |total| total.to_string());
-        let listed = Json(Listed {
-            data: page.items,
-            error: (),
-            page: PageInfo { next_cursor: page.next_cursor, total: page.total },
+    pub fn respond<T: Serialize>(&self, Page { items, next_cursor, total }: Page<T>) -> Response {
+        let rows = items.len();
+        self.ranged(rows, total, Json(Listed { data: items, error: (), page: PageInfo { next_cursor, total } }))
+    }
+
+    /// A page that is more than one portion is sent as it is read. An error then breaks the connection, so a part is
+    /// never taken for the whole.
+    pub async fn respond_whole<Row: Summary, T: Serialize + From<Row::Whole>>(
+        &self,
+        mut page: WholePage<Row>,
+    ) -> Result<Response> {
+        let rows = page.remaining();
+        let first = page.next_portion().await?.unwrap_or_default();
+        let info = PageInfo { next_cursor: page.next_cursor.take(), total: page.total };
+        if page.remaining() == 0 {
+            let items: Vec<T> = first.into_iter().map(T::from).collect();
+            return Ok(self.respond(Page { items, next_cursor: info.next_cursor, total: info.total }));
+        }
+        let later =
+            stream::try_unfold(page, async |mut page| Ok(page.next_portion().await?.map(|portion| (portion, page))));
+        let mut separator = "";
+        let data = stream::iter([Ok(first)]).chain(later).map(move |portion: Result<Vec<Row::Whole>>| {
+            let mut json: Vec<u8> = Vec::new();
+            for row in portion? {
+                json.extend(std::mem::replace(&mut separator, ",").bytes());
+                serde_json::to_writer(&mut json, &T::from(row)).map_err(|_| Error::Internal)?;
+            }
+            Ok::<Vec<u8>, Error>(json)
         });
+        let closing = format!(r#"],"error":null,"page":{}}}"#, serde_json::json!(info));
+        let whole =
+            stream::iter([Ok(br#"{"data":["#.to_vec())]).chain(data).chain(stream::iter([Ok(closing.into_bytes())]));
+        Ok(self.ranged(rows, info.total, ([(header::CONTENT_TYPE, "application/json")], Body::from_stream(whole))))
+    }
+
+    fn ranged(&self, rows: usize, total: Option<i64>, listed: impl IntoResponse) -> Response {
+        let first = self.request.offset;
+        let rows = i64::try_from(rows).unwrap_or_default();
+        let total = total.map_or("*".to_owned(), |total| total.to_string());
         if !self.by_range {
             return listed.into_response();
         }

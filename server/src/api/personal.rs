@@ -1,7 +1,7 @@
 //! The caller's personal collections. `favourites` works as an id wherever prompts are listed, added or removed.
 
 use axum::http::StatusCode;
-use domain::{PromptText, Reference, TextSummary};
+use domain::Reference;
 use service::personal::{PersonalCollection, PersonalInput};
 
 use super::{
@@ -35,15 +35,14 @@ pub async fn delete(Caller(visit): Caller, Id(collection): Id) -> ApiResult<Stat
 
 pub async fn prompts(Caller(visit): Caller, Id(collection): Id, query: Query, Paging(paging): Paging) -> ApiResult {
     let (user, org) = (visit.user()?, Reference::optional(query.0.get("org")));
-    Ok(paging.respond(match query.word("fields")? {
-        Some(Fields::Summary) => user
-            .personal_prompts::<TextSummary>(&collection, org.as_ref(), &paging.request)
-            .await?
-            .map(PromptJson::from),
+    Ok(match query.word("fields")? {
+        Some(Fields::Summary) => paging
+            .respond(user.personal_prompts(&collection, org.as_ref(), &paging.request).await?.map(PromptJson::from)),
         _ => {
-            user.personal_prompts::<PromptText>(&collection, org.as_ref(), &paging.request).await?.map(PromptJson::from)
+            let page = user.whole_personal_prompts(&collection, org.as_ref(), &paging.request).await?;
+            paging.respond_whole::<_, PromptJson>(page).await?
         }
-    }))
+    })
 }
 
 pub async fn add(caller: Caller, collection: Id, prompt: Inner, query: Query) -> ApiResult<StatusCode> {

@@ -3,7 +3,7 @@ use axum::{
     response::IntoResponse,
 };
 use domain::{
-    Error, Language, PromptText, Reference, Result, TextSummary,
+    Error, Language, Reference, Result,
     template::{self, Filled, Missing},
     words,
 };
@@ -31,10 +31,10 @@ words! {
 
 pub async fn list(AsMember(member): AsMember, query: Query, Paging(paging): Paging) -> ApiResult {
     let filter = filter(&query)?;
-    Ok(paging.respond(match query.word("fields")? {
-        Some(Fields::Summary) => member.prompts::<TextSummary>(&filter, &paging.request).await?.map(PromptJson::from),
-        _ => member.prompts::<PromptText>(&filter, &paging.request).await?.map(PromptJson::from),
-    }))
+    Ok(match query.word("fields")? {
+        Some(Fields::Summary) => paging.respond(member.prompts(&filter, &paging.request).await?.map(PromptJson::from)),
+        _ => paging.respond_whole::<_, PromptJson>(member.whole_prompts(&filter, &paging.request).await?).await?,
+    })
 }
 
 pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, headers: HeaderMap) -> ApiResult {
@@ -92,8 +92,8 @@ pub fn pick(query: &Query) -> Result<Pick> {
 pub fn filter(query: &Query) -> Result<PromptFilter> {
     let language: Option<Language> = query.word("language")?;
     Ok(PromptFilter {
-        collection: Reference::optional(query.0.get("collection_id")),
-        segment: Reference::optional(query.0.get("segment_id")),
+        collection: either(query, "collection", "collection_id")?,
+        segment: either(query, "segment", "segment_id")?,
         tag: query.0.get("tag").to_owned(),
         search: query.0.get("search").to_owned(),
         language,
@@ -101,4 +101,14 @@ pub fn filter(query: &Query) -> Result<PromptFilter> {
         sort: query.word("sort")?,
         ..PromptFilter::default()
     })
+}
+
+/// A parameter that has two names.
+fn either(query: &Query, name: &str, other_name: &str) -> Result<Option<Reference>> {
+    match [name, other_name].map(|name| Reference::optional(query.0.get(name))) {
+        [Some(one), Some(other)] if one != other => {
+            Err(Error::invalid(name, format!("Give {name} or {other_name}, not both.")))
+        }
+        [one, other] => Ok(one.or(other)),
+    }
 }

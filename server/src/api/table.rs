@@ -14,11 +14,11 @@ use super::{
     openapi::Endpoint,
     personal, prompts,
     shapes::{PromptChanges, PromptJson, VersionJson},
-    tokens, versions,
+    test_runs, tokens, versions,
 };
 
-const LIST: &str = "org collection_id segment_id tag search language sort fields";
-const ADMIN_LIST: &str = "org collection_id segment_id tag search language sort fields status";
+const LIST: &str = "org collection segment collection_id segment_id tag search language sort fields";
+const ADMIN_LIST: &str = "org collection segment collection_id segment_id tag search language sort fields status";
 
 macro_rules! endpoints {
     ($($tag:literal { $($method:ident $path:literal $handler:path, $summary:literal $(.$step:ident$(::<$kind:ty>)?($($argument:expr)?))*;)+ })+) => {
@@ -52,9 +52,9 @@ endpoints! {
         GET "/api/prompts/{id}" prompts::get, "One published prompt; admins may name a version or a label".query("org version label").data::<PromptJson>().cached();
         POST "/api/prompts/{id}/render" prompts::render, "Fill in a prompt's variables".query("org version label").takes::<prompts::RenderRequest>().data::<Filled>();
         GET "/api/prompts/collections" groups::collections, "Collections, in order".query("org").page::<Collection>();
-        GET "/api/prompts/collections/by-slug" groups::collection_by_slug, "Look a collection up".query("org slug!").data::<Collection>();
+        GET "/api/prompts/collections/by-slug" groups::collection_by_slug, "Look a collection up".query("org org_id slug!").data::<Collection>();
         GET "/api/prompts/collections/{id}/segments" groups::segments, "A collection's segments, in order".query("org").page::<Segment>();
-        GET "/api/prompts/segments/by-slug" groups::segment_by_slug, "Look a segment up".query("org collection_id! slug!").data::<Segment>();
+        GET "/api/prompts/segments/by-slug" groups::segment_by_slug, "Look a segment up".query("org org_id collection_id! slug!").data::<Segment>();
     }
     "Personal collections" {
         GET "/api/collections" personal::list, "The caller's named collections".page::<PersonalCollection>();
@@ -73,6 +73,7 @@ endpoints! {
         DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete, "Archive, or erase".query("org permanent").no_content();
         PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::PublishRequest>().data::<PromptJson>();
         POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore, "Bring an archived one back as a draft".query("org").data::<PromptJson>();
+        POST "/api/prompts/admin/prompts/{id}/test" test_runs::run, "Fill it in, and get the model's answer".query("org").takes::<test_runs::TestRequest>().data::<test_runs::TestRun>();
         GET "/api/prompts/admin/prompts/{id}/versions" versions::list, "History, newest first".query("org").page::<VersionJson>();
         POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" versions::activate, "Make a version live".query("org").data::<PromptJson>();
         GET "/api/prompts/admin/prompts/{id}/labels" versions::labels, "Its labels".query("org").all::<Label>();
@@ -95,7 +96,7 @@ endpoints! {
         GET "/api/prompts/admin/invites" invites::list, "Invites, newest first".query("org").page::<invites::InviteJson>();
         POST "/api/prompts/admin/invites" invites::create, "Make an invite link".query("org").takes::<invites::InviteRequest>().created::<invites::InviteJson>();
         DELETE "/api/prompts/admin/invites/{id}" invites::revoke, "Revoke one".query("org").no_content();
-        GET "/api/prompts/admin/invites/{id}/stats" invites::stats, "Who came by it".query("org search limit offset cursor").data::<invites::InviteStats>();
+        GET "/api/prompts/admin/invites/{id}/stats" invites::stats, "Who came by it".query("org search limit offset cursor page size").data::<invites::InviteStats>();
         DELETE "/api/prompts/admin/invites/{id}/users/{user}" invites::remove, "Remove someone who came by it".query("org").no_content();
     }
     "Owner" {

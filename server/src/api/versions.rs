@@ -24,7 +24,7 @@ pub struct TrialRequest {
 }
 
 pub async fn list(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
-    Ok(paging.respond(admin.versions(&prompt, &paging.request).await?.map(VersionJson::from)))
+    Ok(paging.respond_whole::<_, VersionJson>(admin.whole_versions(&prompt, &paging.request).await?).await?)
 }
 
 pub async fn activate(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(version): Inner) -> Data<PromptJson> {

@@ -18,7 +18,7 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let options = Options { collection, publish, dry_run, skip_refused, encoding, mapping: map };
     let (progress, mut last_told) = (ProgressBar::new_spinner(), Instant::now());
     progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
-    let mut on_line = |Line { outcome, origin, title, reason }: Line| {
+    let mut on_line = |Line { outcome, origin, title, reason, .. }: Line| {
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
@@ -41,6 +41,16 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     );
     if report.drafts > 0 {
         super::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");
+    }
+    if report.changed_for_members > 0 {
+        let verb = if dry_run { "would get" } else { "get" };
+        super::tell!("Members {verb} something else for {} of the prompts that were here", report.changed_for_members);
+    }
+    if report.clashes > 0 {
+        super::tell!(
+            "Changed both here and in the file: {}. See the lines above, and the prompts' history",
+            report.clashes
+        );
     }
     if Outcome::ALL.iter().all(|outcome| report.count(*outcome) == 0) {
         super::tell!("No prompts were found there. See --help for the kinds of file that are read");

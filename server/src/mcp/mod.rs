@@ -11,7 +11,7 @@ use axum::{
     extract::Request,
     response::{IntoResponse, Response},
 };
-use domain::{Error, ErrorCode, limits, link::Params};
+use domain::{Error, ErrorCode, limits, link::Params, template::Variable};
 use offer::Offer;
 use rmcp::{
     ErrorData, RoleServer, ServerHandler,
@@ -29,6 +29,10 @@ use rmcp::{
 use crate::{api::ApiError, web::CurrentVisit};
 
 pub const PATH: &str = "/mcp";
+/// With the next, it bounds a list whatever its prompts hold. An argument that is not declared can still be given.
+const MOST_ARGUMENTS: usize = 100;
+/// Of an argument's name, and of its description.
+const ARGUMENT_BYTES: usize = 2_000;
 
 pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
     let offer = match Offer::new(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
@@ -64,11 +68,8 @@ impl ServerHandler for Offer {
         request: Option<PaginatedRequestParams>,
         _: RequestContext<RoleServer>,
     ) -> Result<ListPromptsResult, ErrorData> {
-        let page = self
-            .page(request.and_then(|request| request.cursor))
-            .await
-            .map_err(protocol_error)?
-            .map(|prompt| self.declare(&prompt));
+        let cursor = request.and_then(|request| request.cursor);
+        let page = self.page(cursor, |prompt| self.declare(prompt)).await.map_err(protocol_error)?;
         // Nothing may be cached past an unpublish, nor for another person.
         Ok(ListPromptsResult {
             next_cursor: page.next_cursor,
@@ -111,20 +112,12 @@ impl ServerHandler for Offer {
 }
 
 impl Offer {
-    /// No argument is required, since a variable with no value takes its default or stays as written.
     fn declare(&self, prompt: &service::catalog::Prompt) -> Prompt {
-        let arguments = prompt.variables_in(self.language).into_iter().map(|variable| {
-            let choices = (!variable.setting.choices.is_empty())
-                .then(|| format!("One of: {}.", variable.setting.choices.join(", ")));
-            let default = variable.default.map(|default| format!("Default: {default}"));
-            let told: Vec<String> = [Some(variable.setting.description), choices, default]
-                .into_iter()
-                .flatten()
-                .filter(|part| !part.is_empty())
-                .collect();
-            let argument = PromptArgument::new(variable.setting.name).with_required(false);
-            if told.is_empty() { argument } else { argument.with_description(told.join(" ")) }
-        });
+        let variables = prompt.variables_in(self.language).into_iter();
+        let arguments = variables
+            .filter(|variable| variable.setting.name.len() <= ARGUMENT_BYTES)
+            .take(MOST_ARGUMENTS)
+            .map(argument);
         Prompt::new(&prompt.slug, Some(self.description(prompt)), Some(arguments.collect()))
             .with_title(&prompt.text(self.language).title)
     }
@@ -132,6 +125,21 @@ impl Offer {
     fn description(&self, prompt: &service::catalog::Prompt) -> String {
         let text = prompt.text(self.language);
         if text.description.is_empty() { &text.title } else { &text.description }.clone()
+    }
+}
+
+/// Only a variable that the text marks so is required, since one with no value takes its default or stays as written.
+fn argument(Variable { setting, default, is_required }: Variable) -> PromptArgument {
+    let choices = (!setting.choices.is_empty()).then(|| format!("One of: {}.", setting.choices.join(", ")));
+    let default = default.map(|default| format!("Default: {default}"));
+    let parts: Vec<String> =
+        [Some(setting.description), choices, default].into_iter().flatten().filter(|part| !part.is_empty()).collect();
+    let told = parts.join(" ");
+    let argument = PromptArgument::new(setting.name).with_required(is_required);
+    match told.len() {
+        0 => argument,
+        1..=ARGUMENT_BYTES => argument.with_description(told),
+        _ => argument.with_description(format!("{}…", &told[..told.floor_char_boundary(ARGUMENT_BYTES)])),
     }
 }
 

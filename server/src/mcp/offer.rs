@@ -2,9 +2,9 @@
 
 use app::visit::Visit;
 use domain::{
-    Error, Language, PromptText, Reference, Result, TextSummary, Word,
+    Error, Language, Reference, Result, Word,
     link::Params,
-    template::{self, Kind, Missing},
+    template::{self, Missing},
 };
 use rmcp::model::JsonObject;
 use service::{
@@ -45,16 +45,19 @@ impl Offer {
         })
     }
 
-    pub async fn page(&self, cursor: Option<String>) -> Result<Page<Prompt>> {
-        let mut page = self
-            .member
-            .prompts::<PromptText>(&self.filter, &PageRequest { cursor, ..PageRequest::first(PAGE_ROWS) })
-            .await?;
-        // The arguments that are declared must be those of the version that this person will get.
-        for prompt in page.items.iter_mut().filter(|prompt| prompt.trial.is_some()) {
-            *prompt = self.member.prompt(&prompt.id.into()).await?;
+    /// Each prompt is turned into what `declare` makes of it as soon as it is read, so few bodies are held at once.
+    pub async fn page<T>(&self, cursor: Option<String>, declare: impl Fn(&Prompt) -> T) -> Result<Page<T>> {
+        let request = PageRequest { cursor, ..PageRequest::first(PAGE_ROWS) };
+        let mut page = self.member.whole_prompts(&self.filter, &request).await?;
+        let mut items: Vec<T> = Vec::new();
+        while let Some(prompts) = page.next_portion().await? {
+            for prompt in prompts {
+                // The arguments that are declared must be those of the version that this person will get.
+                let prompt = if prompt.trial.is_some() { self.member.prompt(&prompt.id.into()).await? } else { prompt };
+                items.push(declare(&prompt));
+            }
         }
-        Ok(page)
+        Ok(Page { items, next_cursor: page.next_cursor, total: None })
     }
 
     pub async fn search(&self, search: String, limit: i64) -> Result<Vec<PromptSummary>> {
@@ -67,23 +70,21 @@ impl Offer {
 
     pub async fn filled(&self, name: &str, arguments: Option<JsonObject>) -> Result<(Prompt, String)> {
         let only = PromptFilter { prompt: Some(Reference::new(name)), ..self.filter.clone() };
-        let offered = self.member.prompts::<TextSummary>(&only, &PageRequest::first(1)).await?.items.pop();
+        let offered = self.member.prompts(&only, &PageRequest::first(1)).await?.items.pop();
         let prompt = self.member.prompt(&offered.ok_or_else(|| Error::not_found("No such prompt."))?.id.into()).await?;
 
         if let Some((name, _)) = arguments.iter().flatten().find(|(_, value)| !value.is_string()) {
             return Err(Error::invalid(name, "An argument must be text."));
         }
-        let (mut values, variables) = (crate::api::as_text(arguments), prompt.variables_in(self.language));
+        let mut values = crate::api::as_text(arguments);
         // Editors send an empty text for an argument that was skipped.
         values.retain(|_, value| !value.is_empty());
-        for (name, value) in &values {
-            let setting = variables.iter().map(|variable| &variable.setting).find(|setting| setting.name == *name);
-            let setting = setting.ok_or_else(|| Error::invalid(name, "This prompt has no such argument."))?;
-            if setting.kind == Kind::Choice && !setting.choices.contains(value) {
-                return Err(Error::invalid(name, format!("Use one of: {}.", setting.choices.join(", "))));
-            }
+        let body = &prompt.text(self.language).body;
+        let known = template::fillable_names(body, &prompt.variables);
+        if let Some(name) = values.keys().find(|name| !known.contains(name.as_str())) {
+            return Err(Error::invalid(name, "This prompt has no such argument."));
         }
-        let text = template::fill(&prompt.text(self.language).body, &prompt.variables, &values, Missing::Keep)?.text;
+        let text = template::fill(body, &prompt.variables, &values, Missing::Keep)?.only_choices()?;
         self.member.count(&prompt, Use::Fetch);
         Ok((prompt, text))
     }

@@ -192,7 +192,7 @@ async fn rendering_fills_values_of_any_type_and_counts_as_reading() {
     };
     assert_eq!(
         render("keep").await.data(),
-        json!({ "text": r#"<{{data}}> {"z":[1],"a":true} 1 ${HOME} {{gone}}"#, "missing": ["gone"] })
+        json!({ "text": r#"<{{data}}> {"z":[1],"a":true} 1 ${HOME} {{gone}}"#, "missing": ["gone"], "invalid": [] })
     );
     assert_eq!(render("error").await.refusal(), "400 VALIDATION_ERROR variables");
     assert_eq!(render("other").await.refusal(), "400 VALIDATION_ERROR missing");

@@ -6,8 +6,10 @@ mod api;
 mod cli;
 #[cfg(target_os = "linux")]
 mod faults;
+mod filling;
 mod harness;
 mod joining;
+mod lists;
 mod openapi;
 mod pages;
 mod programs;

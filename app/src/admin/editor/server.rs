@@ -47,8 +47,9 @@ pub async fn load_editor(params: Params) -> Result<Editing, Failure> {
             let mut prompt = admin.latest_prompt(&prompt).await?;
             editing.standing = standing(&prompt);
             if let Ok(older) = params.get("from").parse() {
-                prompt.texts =
-                    admin.pick_prompt(&prompt.id.into(), &service::catalog::Pick::Version(older)).await?.texts;
+                let start = admin.pick_prompt(&prompt.id.into(), &service::catalog::Pick::Version(older)).await?;
+                prompt.texts = start.texts;
+                prompt.variables = start.variables;
                 editing.standing.push_str(&format!(" · starting from version {older}"));
             }
             for language in Language::ALL.iter().filter(|language| prompt.texts.shown_in(**language) == **language) {
@@ -141,6 +142,7 @@ fn input(form: &Params) -> PromptInput {
         collection: place("collection_id", "collection"),
         segment: Some(place("segment_id", "segment")),
         variables: super::variables::read(form),
+        settings_make_a_version: true,
         note: form.get("note").to_owned(),
         activate: Some(false),
         publish: form.has("publish"),

@@ -15,14 +15,16 @@ use crate::{
 
 pub async fn sheet(admin: &Admin, query: &Params) -> Result<Sheet> {
     let prompt = admin.latest_prompt(&Reference::new(query.get("of"))).await?;
-    let page = admin.versions::<TextSummary>(&prompt.id.into(), &page_request(query)).await?;
+    let page = admin.versions(&prompt.id.into(), &page_request(query)).await?;
     let mut labels = admin.labels(&prompt.id.into()).await?;
     labels.retain(|label| ![PRODUCTION, LATEST].contains(&label.label.as_str()));
     let list = query.clone().without(&["dialog", "version"]);
     let target = query.only(&["org"]).with("prompt", &prompt.slug);
 
-    let chosen = |name: &str| query.get(name).parse().ok().filter(|version| (1..=prompt.version).contains(version));
+    let numbers = admin.version_numbers(prompt.id).await?;
+    let chosen = |name: &str| query.get(name).parse().ok().filter(|version| numbers.contains(version));
     let to = chosen("to").unwrap_or(prompt.version);
+    let previous = numbers.iter().copied().rfind(|number| *number < to).unwrap_or_default();
     let language = Language::parse(query.get("language")).unwrap_or_default();
     let rows = page.items.iter().map(|version| row(&prompt, version, &labels, &list, &target));
     let mut tables = vec![Table::new(&["Version", "Saved", ""], rows.collect()).paged(&page, &list, paths::HISTORY)];
@@ -37,8 +39,8 @@ pub async fn sheet(admin: &Admin, query: &Params) -> Result<Sheet> {
         title: prompt.texts.en.title.clone(),
         intro: "Every save is kept. Making an older version live is the rollback, and loses nothing.".to_owned(),
         controls: vec![Control::new(Look::Button, "Edit", edit)],
-        filters: filters(prompt.version, query),
-        html: compare::html(admin, &prompt, (chosen("from").unwrap_or(to - 1), to), language).await?,
+        filters: filters(&numbers, query),
+        html: compare::html(admin, &prompt, (chosen("from").unwrap_or(previous), to), language).await?,
         tables,
         dialog: chosen("version")
             .and_then(|version| dialog(query.get("dialog"), version, target, list.url(paths::HISTORY))),
@@ -46,9 +48,9 @@ pub async fn sheet(admin: &Admin, query: &Params) -> Result<Sheet> {
     })
 }
 
-fn filters(latest: i64, query: &Params) -> Vec<Field> {
+fn filters(numbers: &[i64], query: &Params) -> Vec<Field> {
     let versions = |name: &str, label: &str, usual: &str| {
-        let all = (1..=latest).rev().map(|version| Choice::new(version, &format!("{label} version {version}")));
+        let all = numbers.iter().rev().map(|version| Choice::new(version, &format!("{label} version {version}")));
         Field::select(name, label, [Choice::new("", usual)].into_iter().chain(all).collect()).value(query.get(name))
     };
     let language = Field::select("language", "Language", vec![Choice::new("", "English"), Choice::new("pl", "Polish")])

@@ -5,7 +5,7 @@ pub mod report;
 use domain::link::Params;
 use leptos::prelude::*;
 use report::Shown;
-use web_sys::{Blob, File, HtmlInputElement};
+use web_sys::{AbortController, Blob, File, HtmlInputElement};
 
 use crate::{
     browser::{self, Turns, forms},
@@ -27,6 +27,8 @@ struct Importing {
     outcome: RwSignal<Option<Result<Shown, String>>>,
     /// Whether the last run sent the mapping. Saving must send what its preview did.
     sent_mapping: StoredValue<bool>,
+    /// Of the preview that is running.
+    stopper: StoredValue<Option<AbortController>, LocalStorage>,
     turns: Turns,
 }
 
@@ -68,11 +70,16 @@ impl Importing {
         let (Ok(body), false) = (Blob::new_with_blob_sequence(&parts), files.is_empty()) else { return };
         let (turn, url) = (self.turns.take(), paths::in_org(paths::IMPORT_RUN, &untrack(|| self.shell.org_slug())));
         self.progress.set(Some("Sending…".to_owned()));
+        let stopper = AbortController::new().ok().filter(|_| dry_run);
+        let stop = stopper.as_ref().map(AbortController::signal);
+        if let Some(replaced) = self.stopper.try_update_value(|running| std::mem::replace(running, stopper)).flatten() {
+            replaced.abort();
+        }
         browser::spawn(async move {
             let on_event = |event: &Params| {
                 _ = event.optional("progress").map(|told| self.progress.try_set(Some(told.to_owned())))
             };
-            let ending = browser::events::follow(&url, body.into(), None, &on_event).await;
+            let ending = browser::events::follow(&url, body.into(), stop.as_ref(), &on_event).await;
             if self.turns.is_current(turn) {
                 self.progress.set(None);
                 self.outcome.set(Some(ending.and_then(|json| rpc::parse(&json).map_err(|failure| failure.message))));
@@ -93,6 +100,7 @@ pub fn page() -> AnyView {
             progress: RwSignal::new(None),
             outcome: RwSignal::new(None),
             sent_mapping: StoredValue::new(false),
+            stopper: StoredValue::new_local(None),
             turns: Turns::new(),
         };
         view! {

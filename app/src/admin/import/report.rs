@@ -28,6 +28,8 @@ pub struct Shown {
 const COLUMN_FIELD: &str = "column:";
 #[cfg(feature = "ssr")]
 const LINES_OF_A_KIND: usize = 100;
+#[cfg(feature = "ssr")]
+const WEIGHTY_LINES: usize = 2_000;
 
 #[cfg(feature = "ssr")]
 pub fn options(form: &Params) -> Options {
@@ -46,14 +48,24 @@ pub fn options(form: &Params) -> Options {
 /// The first lines of each outcome.
 #[cfg(feature = "ssr")]
 #[derive(Default)]
-pub struct Lines([Vec<Line>; 4]);
+pub struct Lines {
+    /// Those that change what members get, or that clash. They come first.
+    weighty: Vec<Line>,
+    by_outcome: [Vec<Line>; 4],
+    are_some_left_out: bool,
+}
 
 #[cfg(feature = "ssr")]
 impl Lines {
     pub fn add(&mut self, line: Line) {
-        let kept = &mut self.0[line.outcome as usize];
-        if kept.len() < LINES_OF_A_KIND {
+        let (kept, most) = match line.reaches_members() || line.has_clash() {
+            true => (&mut self.weighty, WEIGHTY_LINES),
+            false => (&mut self.by_outcome[line.outcome as usize], LINES_OF_A_KIND),
+        };
+        if kept.len() < most {
             kept.push(line);
+        } else {
+            self.are_some_left_out = true;
         }
     }
 
@@ -73,10 +85,19 @@ impl Lines {
             notes
                 .insert(0, format!("New prompts are drafts, which members do not see. To publish them all, {advice}."));
         }
-        if Outcome::ALL.iter().any(|outcome| report.count(*outcome) > LINES_OF_A_KIND) {
-            notes.push(format!("The first {LINES_OF_A_KIND} of each kind are listed."));
+        if report.changed_for_members > 0 {
+            notes.insert(
+                0,
+                format!("Prompts that change for members: {}. They are listed first.", report.changed_for_members),
+            );
         }
-        let table = Table::new(&["Record", "Outcome", "Details"], self.0.iter().rev().flatten().map(row).collect());
+        if self.are_some_left_out {
+            notes.push("Only the first of each kind are listed.".to_owned());
+        }
+        let table = Table::new(
+            &["Record", "Outcome", "Details"],
+            self.weighty.iter().chain(self.by_outcome.iter().rev().flatten()).map(row).collect(),
+        );
         Shown {
             tone,
             summary,

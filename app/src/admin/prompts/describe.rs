@@ -1,4 +1,4 @@
-use domain::{Language, Reference, Result, Status, TextSummary, Word, link::Params};
+use domain::{Language, Reference, Result, Status, Word, link::Params};
 use service::{
     Admin,
     catalog::{Facets, PromptFilter, PromptSummary, Sort},
@@ -39,7 +39,7 @@ pub async fn sheet(admin: &Admin, query: Params) -> Result<Sheet> {
         ..PromptFilter::default()
     };
     let request = page_request(&query);
-    let page = admin.latest_prompts::<TextSummary>(&filter, &request).await?;
+    let page = admin.latest_prompts(&filter, &request).await?;
 
     let can_reorder = query.has("collection") && !is_narrowed && filter.sort.is_none() && !filter.reverse;
     let rows = (request.offset..).zip(&page.items).map(|(index, prompt)| {

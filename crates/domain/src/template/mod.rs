@@ -1,11 +1,14 @@
 //! Variables in a prompt's text. The browser, the API, MCP and test runs all fill them in here.
 
+mod foreign;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod typed;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use scan::{Owner, Slot};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, limits, text, words};
@@ -46,9 +49,11 @@ pub struct Setting {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
-    /// With no description from an admin, it has the text's own hint.
+    /// Where an admin has said nothing, it has the text's own hint, kind and choices.
     pub setting: Setting,
     pub default: Option<String>,
+    /// The text asks for a value. Filling goes on without one, and lists it as missing.
+    pub is_required: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -57,6 +62,27 @@ pub struct Filled {
     pub text: String,
     /// The variables that had neither a value nor a default.
     pub missing: Vec<String>,
+    /// The variables whose value is not one of their choices. It was put in all the same.
+    pub invalid: Vec<InvalidChoice>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct InvalidChoice {
+    pub name: String,
+    pub choices: Vec<String>,
+}
+
+impl Filled {
+    /// The text, unless a value is not one of its variable's choices.
+    pub fn only_choices(self) -> Result<String> {
+        match self.invalid.first() {
+            Some(InvalidChoice { name, choices }) => {
+                Err(Error::invalid(name, format!("Use one of: {}.", choices.join(", "))))
+            }
+            None => Ok(self.text),
+        }
+    }
 }
 
 impl Setting {
@@ -76,40 +102,89 @@ impl Setting {
     }
 }
 
-/// Each variable once, in the order of first use, less those that are ignored.
-pub fn variables(text: &str, settings: &[Setting]) -> Vec<Variable> {
-    let settings: BTreeMap<&str, &Setting> = settings.iter().map(|setting| (setting.name.as_str(), setting)).collect();
-    let (mut found, mut places) = (Vec::<Variable>::new(), BTreeMap::<&str, usize>::new());
-    for slot in scan::slots(text) {
-        let place = *places.entry(slot.name).or_insert_with(|| {
-            let plain = || Setting { name: slot.name.to_owned(), ..Setting::default() };
-            found.push(Variable {
-                setting: settings.get(slot.name).map_or_else(plain, |known| (*known).clone()),
-                default: None,
-            });
-            found.len() - 1
-        });
-        let variable = &mut found[place];
-        variable.default = variable.default.take().or_else(|| slot.default.map(str::to_owned));
-        if variable.setting.description.is_empty() {
-            slot.hint.clone_into(&mut variable.setting.description);
+impl Variable {
+    /// The first use that says a thing decides it.
+    fn learn_from(&mut self, slot: Slot<'_>) {
+        self.is_required |= slot.is_required;
+        if self.default.is_none() {
+            self.default = slot.default.map(str::to_owned);
+        }
+        if self.setting.description.is_empty() {
+            slot.hint.clone_into(&mut self.setting.description);
+        }
+        if self.setting.kind == Kind::Line {
+            self.setting.kind = slot.kind;
+            self.setting.choices = slot.choices;
         }
     }
-    found.retain(|variable| variable.setting.kind != Kind::Ignored);
+
+    fn invalid_choice(&self, value: &str) -> Option<InvalidChoice> {
+        let Setting { name, kind, choices, .. } = &self.setting;
+        let is_allowed = choices.iter().chain(&self.default).any(|choice| choice == value);
+        (*kind == Kind::Choice && !is_allowed).then(|| InvalidChoice { name: name.clone(), choices: choices.clone() })
+    }
+}
+
+/// An admin's settings, by the variable's name.
+struct Settings<'a>(BTreeMap<&'a str, &'a Setting>);
+
+impl<'a> Settings<'a> {
+    fn new(settings: &'a [Setting]) -> Self {
+        Self(settings.iter().map(|setting| (setting.name.as_str(), setting)).collect())
+    }
+
+    fn ignores(&self, slot: &Slot<'_>) -> bool {
+        self.0.get(slot.name).is_some_and(|setting| setting.kind == Kind::Ignored)
+    }
+
+    fn is_ours(&self, slot: &Slot<'_>) -> bool {
+        slot.owner == Owner::Ours || (slot.owner == Owner::EditorUnlessDescribed && self.0.contains_key(slot.name))
+    }
+}
+
+/// Each variable once, in the order of first use, less those that are ignored or another program's.
+pub fn variables(text: &str, settings: &[Setting]) -> Vec<Variable> {
+    let settings = Settings::new(settings);
+    let mut found: Vec<Variable> = Vec::new();
+    let mut places: BTreeMap<&str, usize> = BTreeMap::new();
+    for slot in scan::slots(text).filter(|slot| settings.is_ours(slot) && !settings.ignores(slot)) {
+        let place = *places.entry(slot.name).or_insert_with(|| {
+            let plain = || Setting { name: slot.name.to_owned(), ..Setting::default() };
+            let setting = settings.0.get(slot.name).map_or_else(plain, |known| (*known).clone());
+            found.push(Variable { setting, default: None, is_required: false });
+            found.len() - 1
+        });
+        found[place].learn_from(slot);
+    }
     found
 }
 
+/// Every name whose value [`fill`] would put in: the variables, and those of other programs' forms.
+pub fn fillable_names<'a>(text: &'a str, settings: &[Setting]) -> BTreeSet<&'a str> {
+    let settings = Settings::new(settings);
+    scan::slots(text).filter(|slot| !settings.ignores(slot)).map(|slot| slot.name).collect()
+}
+
 /// Puts values in exactly as given, in one pass. A use with no default of its own takes the variable's first.
+/// Another program's form stays as written, unless `values` has its very name.
 pub fn fill(text: &str, settings: &[Setting], values: &BTreeMap<String, String>, missing: Missing) -> Result<Filled> {
     let variables = variables(text, settings);
-    let defaults: BTreeMap<&str, Option<&str>> =
-        variables.iter().map(|variable| (variable.setting.name.as_str(), variable.default.as_deref())).collect();
+    let defaults: BTreeMap<&str, &str> = variables
+        .iter()
+        .filter_map(|variable| Some((variable.setting.name.as_str(), variable.default.as_deref()?)))
+        .collect();
+    let invalid = variables.iter().filter_map(|variable| variable.invalid_choice(values.get(&variable.setting.name)?));
+    let mut filled =
+        Filled { text: String::with_capacity(text.len()), missing: Vec::new(), invalid: invalid.collect() };
+    let settings = Settings::new(settings);
     let mut unfilled: BTreeSet<&str> = BTreeSet::new();
-    let mut filled = Filled { text: String::with_capacity(text.len()), missing: Vec::new() };
     let mut copied = 0;
     for slot in scan::slots(text) {
-        let Some(default) = defaults.get(slot.name) else { continue };
-        let value = values.get(slot.name).map(String::as_str).or(slot.default).or(*default);
+        let given = values.get(slot.name).map(String::as_str);
+        if settings.ignores(&slot) || (given.is_none() && !settings.is_ours(&slot)) {
+            continue;
+        }
+        let value = given.or(slot.default).or(defaults.get(slot.name).copied());
         if value.is_none() && unfilled.insert(slot.name) {
             filled.missing.push(slot.name.to_owned());
         }

@@ -4,52 +4,84 @@ use std::ops::Range;
 
 use unicode_normalization::char::is_combining_mark;
 
+use super::{Kind, foreign, typed};
+
 /// One use of a variable.
+#[derive(Default)]
 pub struct Slot<'a> {
     pub range: Range<usize>,
     pub name: &'a str,
+    pub owner: Owner,
     pub default: Option<&'a str>,
     pub hint: &'a str,
+    pub kind: Kind,
+    pub choices: Vec<String>,
+    pub is_required: bool,
+}
+
+/// Whose syntax a slot is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Owner {
+    #[default]
+    Ours,
+    /// A name such as `${file}`, which is an editor's unless an admin has described it.
+    EditorUnlessDescribed,
+    /// The shell's, an editor's or a template engine's.
+    Foreign,
 }
 
 pub fn slots(text: &str) -> impl Iterator<Item = Slot<'_>> {
-    let mut braces = text.match_indices('{').map(|(brace, _)| brace);
-    std::iter::from_fn(move || braces.find_map(|brace| slot_around(text, brace)))
+    let engines = foreign::Engines::in_text(text);
+    text.match_indices('{').filter_map(move |(brace, _)| slot_around(text, brace, engines))
 }
 
 /// The variable whose content follows `brace`.
-fn slot_around(text: &str, brace: usize) -> Option<Slot<'_>> {
-    let (before, after) = (&text[..brace], &text[brace + 1..]);
+fn slot_around(text: &str, brace: usize, engines: foreign::Engines) -> Option<Slot<'_>> {
+    let before = &text[..brace];
+    let after = &text[brace + 1..];
     let (content, rest) = after.split_at(after.find(['{', '}', '\n'])?);
     let end = brace + 1 + content.len();
-    if before.ends_with('{') && rest.starts_with("}}") {
-        // `${{ matrix }}` is GitHub Actions, while `${{price}}` is a price.
-        let is_foreign = before.ends_with("${") && content.starts_with(' ');
-        let name = content.trim_matches(' ');
-        return (!is_foreign && is_name(name)).then_some(Slot {
-            range: brace - 1..end + 2,
-            name,
-            default: None,
-            hint: "",
-        });
-    }
-    if !before.ends_with('$') || !rest.starts_with('}') {
+    let (slot, range) = if before.ends_with('{') && rest.starts_with("}}") {
+        (in_double_braces(before, content, rest, engines)?, brace - 1..end + 2)
+    } else if before.ends_with('$') && rest.starts_with('}') {
+        (after_dollar(content)?, brace - 1..end + 1)
+    } else {
+        return None;
+    };
+    is_name(slot.name).then_some(Slot { range, ..slot })
+}
+
+fn in_double_braces<'a>(before: &str, content: &'a str, rest: &str, engines: foreign::Engines) -> Option<Slot<'a>> {
+    // `${{ matrix }}` is GitHub Actions, while `${{price}}` is a price.
+    if before.ends_with("${") && content.starts_with(' ') {
         return None;
     }
-    let slot = |name, default, hint| is_name(name).then_some(Slot { range: brace - 1..end + 1, name, default, hint });
-    match content.split_once(':') {
-        None => slot(content, None, ""),
-        // The shell's own forms.
-        Some((_, default)) if default.trim_start().starts_with(['-', '=', '?', '+']) => None,
-        Some((name, default)) => {
-            let (input, hint) = default.split_once(':').unwrap_or((default, ""));
-            if name == "input" && is_name(input) {
-                slot(input, None, hint.trim())
-            } else {
-                slot(name, Some(default.trim()), "")
-            }
-        }
+    if content.contains('|') {
+        return typed::slot(content);
     }
+    let name = content.trim_matches(' ');
+    let is_triple = before.ends_with("{{") && rest.starts_with("}}}");
+    let owner = if is_triple || engines.has_word(name) { Owner::Foreign } else { Owner::Ours };
+    Some(Slot { name, owner, ..Slot::default() })
+}
+
+fn after_dollar(content: &str) -> Option<Slot<'_>> {
+    let Some((name, argument)) = content.split_once(':') else {
+        let owner = if foreign::is_editors_name(content) { Owner::EditorUnlessDescribed } else { Owner::Ours };
+        return Some(Slot { name: content, owner, ..Slot::default() });
+    };
+    // The shell's defaults and checks.
+    if argument.trim_start().starts_with(['-', '=', '?', '+']) {
+        return None;
+    }
+    let (input, hint) = argument.split_once(':').unwrap_or((argument, ""));
+    if name == "input" && is_name(input) {
+        return Some(Slot { name: input, hint: hint.trim(), ..Slot::default() });
+    }
+    if foreign::is_substring(name, argument) || foreign::is_editors_lookup(name, argument) {
+        return Some(Slot { name, owner: Owner::Foreign, ..Slot::default() });
+    }
+    Some(Slot { name, default: Some(argument.trim()), ..Slot::default() })
 }
 
 fn is_name(text: &str) -> bool {

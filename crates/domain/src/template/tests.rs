@@ -44,10 +44,83 @@ fn an_ignored_variable_stays_as_written() {
     assert_eq!(fill("${HOME:a}", &settings, &values, Missing::Error).unwrap().text, "${HOME:a}");
 }
 
+#[test]
+fn other_programs_forms_are_not_variables_and_stay_as_written() {
+    let shell =
+        "${SHA::8} ${WORD:0:3} ${word:0:3} ${NAME:2} ${NAME:4:2} ${s:$i:1} ${s:i:1} ${s:0:-1} ${s:(-3)} ${s::$n}";
+    let editor = "${env:PATH} ${env:ProgramFiles} ${env:http_proxy} ${workspaceFolder} ${workspaceFolder:web} ${file} \
+        ${selection} ${config:files.eol} ${command:askForName} ${command:python.interpreterPath}";
+    let handlebars =
+        "{{#each rows}}{{this}} {{{html}}} {{{ html }}} {{lookup a b}} {{log a}}{{else}}{{else if a}}{{/each}}";
+    let others =
+        r#"{{range .Items}}{{- else -}}{{end}} {{ due | date }} {{due|date:"Y"}} {{ a | upper }} {{a|default("b")}}"#;
+    for text in [shell, editor, handlebars, others] {
+        assert_eq!(variables(text, &[]), [], "{text}");
+        for missing in [Missing::Keep, Missing::Empty, Missing::Error] {
+            assert_eq!(filled(text, &[("other", "x")], missing).unwrap().text, text);
+        }
+    }
+}
+
+#[test]
+fn defaults_and_names_that_only_resemble_those_are_still_ours() {
+    let defaults = "${count:5} ${aspect_ratio:16:9} ${env:staging} ${env:Production} ${PORT:8080} ${at:09:30} \
+        ${price:$200-$600} ${config:app.yaml} ${command:ls} ${file:a.txt}";
+    let expected = "5 16:9 staging Production 8080 09:30 $200-$600 app.yaml ls a.txt";
+    assert_eq!(filled(defaults, &[], Missing::Error).unwrap().text, expected);
+    let names = filled(r#"{{start}} {{end}} {{log file}} {{file}} {"a":{{b}}}"#, &[], Missing::Keep).unwrap().missing;
+    assert_eq!(names, ["start", "end", "log file", "file", "b"]);
+    let described = [Setting { name: "file".into(), description: "Which one".into(), ..Setting::default() }];
+    assert_eq!(variables("${file}", &described).len(), 1);
+}
+
+#[test]
+fn a_value_under_the_very_name_still_fills_another_programs_form() {
+    let text = "${SHA::8} ${env:PATH} ${file} {{else}} {{{a}}}";
+    let values = [("SHA", "1"), ("env", "2"), ("file", "3"), ("else", "4"), ("a", "5")];
+    assert_eq!(filled(text, &values, Missing::Error).unwrap().text, "1 2 3 4 {5}");
+    assert_eq!(fillable_names(text, &[]), values.map(|(name, _)| name).into());
+    assert_eq!(filled("${env:PATH} ${env}", &[], Missing::Empty).unwrap().text, "${env:PATH} ");
+}
+
+#[test]
+fn open_webuis_types_give_kinds_choices_defaults_and_hints() {
+    let text = r#"{{size}} {{size | select:options=["S", "M: 12\"", 3]:default="S"}} {{why | textarea:placeholder="Say: why":required}}
+        {{ n | number:min=1:default=2 }} {{ok | type=checkbox:label="Agreed"}} {{due | date}}"#;
+    let told = |Variable { setting, default, is_required }: Variable| {
+        format!(
+            "{} {} {:?} {default:?} {:?} {is_required}",
+            setting.name, setting.kind, setting.choices, setting.description
+        )
+    };
+    assert_eq!(
+        variables(text, &[]).into_iter().map(told).collect::<Vec<_>>(),
+        [
+            r#"size choice ["S", "M: 12\"", "3"] Some("S") "" false"#,
+            r#"why multiline [] None "Say: why" true"#,
+            r#"n line [] Some("2") "" false"#,
+            r#"ok choice ["true", "false"] None "Agreed" false"#,
+            r#"due line [] None "" false"#,
+        ]
+    );
+    let text = filled(text, &[("why", "so")], Missing::Empty).unwrap().text;
+    assert_eq!(text.split_whitespace().collect::<Vec<_>>(), ["S", "S", "so", "2"]);
+}
+
+#[test]
+fn a_value_outside_the_choices_is_put_in_and_reported() {
+    let settings = [Setting { name: "a".into(), kind: Kind::Choice, choices: vec!["x".into()], ..Setting::default() }];
+    for (value, is_invalid) in [("x", false), ("usual", false), ("X", true)] {
+        let values = [("a".to_owned(), value.to_owned())].into();
+        let filled = fill("${a:usual}", &settings, &values, Missing::Error).unwrap();
+        assert_eq!((filled.text.as_str(), filled.invalid.len()), (value, usize::from(is_invalid)));
+    }
+}
+
 /// With a quadratic scan, each of these would run for hours.
 #[test]
 fn a_mebibyte_of_openings_comes_through() {
-    for piece in ["{{", "${", "${a:", "{{a "] {
+    for piece in ["{{", "${", "${a:", "{{a ", "{{a|", "{{- "] {
         let text = piece.repeat((1 << 20) / piece.len());
         assert_eq!(filled(&text, &[], Missing::Error).unwrap().text, text);
     }
@@ -63,7 +136,7 @@ proptest! {
     }
 
     #[test]
-    fn slots_never_overlap(text in r"(\{|\}|\$|\{\{|\}\}|a|:|input| ){0,40}") {
+    fn slots_never_overlap(text in r"(\{|\}|\$|\{\{|\}\}|a|:|input|\|text| ){0,40}") {
         let ranges: Vec<_> = scan::slots(&text).map(|slot| slot.range).collect();
         prop_assert!(ranges.windows(2).all(|pair| pair[0].end <= pair[1].start));
     }

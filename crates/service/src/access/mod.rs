@@ -227,6 +227,10 @@ impl Admin {
         }
     }
 
+    pub(crate) async fn snapshot(&self) -> Result<Conn> {
+        self.service.db.snapshot(self.scope()).await
+    }
+
     /// For whoever is creating `organization` in the running transaction, or runs the command line.
     pub(crate) fn trusted(service: &Service, user_id: Option<UserId>, organization: Organization) -> Self {
         Self(Member {

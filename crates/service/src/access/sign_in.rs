@@ -12,10 +12,18 @@ use crate::{
     now,
     orgs::Membership,
     secret,
+    weight::Weigh,
 };
 
 const SIGN_IN_ROW_BYTES: usize = 4096;
 const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, o.id, o.slug, o.name, o.revision, o.created_at,";
+
+/// The driver's rows cannot be looked into. Their longest texts are an address and an organization's name.
+impl Weigh for Row {
+    fn heap_bytes(&self) -> usize {
+        SIGN_IN_ROW_BYTES
+    }
+}
 
 impl Service {
     pub async fn user_by_session(&self, token: &str) -> Result<Option<User>> {
@@ -39,14 +47,12 @@ impl Service {
     }
 
     /// A row for each membership, or none if the sign-in is unknown or has expired.
-    async fn sign_in_rows(&self, kind: &str, from: &'static str, token_hash: &str) -> Result<Arc<[Row]>> {
+    async fn sign_in_rows(&self, kind: &str, from: &'static str, token_hash: &str) -> Result<Arc<Vec<Row>>> {
         let read = async {
             let select = sql!(USER_COLUMNS).then(sql!(RULES_COLUMN)).then(sql!(from, token_hash));
-            Ok(Arc::<[Row]>::from(select.rows(&mut self.db.read_as_system().await?).await?))
+            Ok(Arc::new(select.rows(&mut self.db.read_as_system().await?).await?))
         };
-        let rows = self
-            .cached_until_any_write(format!("{kind} {token_hash}"), |rows| rows.len() * SIGN_IN_ROW_BYTES, read)
-            .await?;
+        let rows = self.cached_until_any_write(format!("{kind} {token_hash}"), read).await?;
         let expiry: Option<Timestamp> = rows.first().map(|row| row.get("expires_at")).transpose()?.flatten();
         Ok(if expiry.is_some_and(|expiry| expiry.0 <= now().0) { Arc::default() } else { rows })
     }

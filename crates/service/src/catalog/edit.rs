@@ -1,12 +1,16 @@
 //! Saving a prompt.
 
+use std::collections::BTreeSet;
+
 use domain::{
-    CollectionId, Error, FieldErrors, PromptText, Reference, Result, SegmentId, Status, Translated, limits, slug,
-    template::Setting, text,
+    CollectionId, Error, FieldErrors, Reference, Result, SegmentId, Status, limits, slug, template::Setting, text,
 };
 
 use super::{
-    Collection, Prompt, PromptInput, Segment, listing, ordering,
+    Collection, Prompt, PromptInput, Segment,
+    content::Content,
+    input::{settings_over, texts_over},
+    listing, ordering,
     record::PromptRecord,
     slugs,
     versions::{self, NewVersion},
@@ -14,18 +18,16 @@ use super::{
 use crate::{
     Admin,
     db::{Conn, sql},
-    new_id, now,
 };
 
 /// An input that passed its checks, with its places found.
 struct Checked {
-    texts: Translated<PromptText>,
+    content: Content,
     collection_id: CollectionId,
     segment_id: Option<SegmentId>,
     tags: Option<Vec<String>>,
     slug: Option<String>,
     sort_order: Option<i64>,
-    variables: Vec<Setting>,
     note: String,
 }
 
@@ -46,61 +48,44 @@ impl Admin {
     }
 
     pub(crate) async fn insert_prompt(&self, tx: &mut Conn, input: &PromptInput) -> Result<PromptRecord> {
-        let checked = self.check(tx, input, None, &Translated::default()).await?;
+        let checked = self.check(tx, input, None, &Content::default()).await?;
         let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
-        let now = now();
-        let record = PromptRecord {
-            id: new_id(),
-            organization_id: self.org_id(),
-            collection_id: checked.collection_id,
+        let title = &checked.content.texts.en.title;
+        let slug = slugs::settle(tx, sql!("SELECT 1").then(all.clone()), checked.slug, title, "prompt").await?;
+        let mut record = PromptRecord {
             segment_id: checked.segment_id,
-            slug: slugs::settle(
-                tx,
-                sql!("SELECT 1").then(all.clone()),
-                checked.slug,
-                &checked.texts.en.title,
-                "prompt",
-            )
-            .await?,
             tags: checked.tags.unwrap_or_default(),
             sort_order: ordering::given_or_last(tx, checked.sort_order, all).await?,
-            status: if input.publish { Status::Published } else { Status::Draft },
-            latest_version: 1,
-            live_version: input.publish.then_some(1),
-            external_name: None,
-            resume_version: None,
-            trial_version: None,
-            trial_percentage: None,
-            trial_started_at: None,
-            variables: checked.variables,
-            created_by: self.user_id,
-            created_at: now,
-            updated_at: now,
-            live_updated_at: now,
+            ..self.new_record(slug, checked.collection_id)
         };
+        if input.publish {
+            record.publish()?;
+        }
         record.store(tx).await?;
-        self.append_latest(tx, &record, &checked.texts, &checked.note, &input.provenance).await?;
-        listing::add(tx, &record, 1, checked.texts).await?;
+        let first = NewVersion {
+            number: 1,
+            content: checked.content,
+            note: checked.note,
+            was_live: input.publish,
+            ..NewVersion::default()
+        };
+        versions::append(tx, record.id, &first, self.user_id).await?;
+        listing::add(tx, &record, 1, first.content.texts).await?;
         Ok(record)
     }
 
-    pub(crate) async fn apply_input(
-        &self,
-        tx: &mut Conn,
-        before: &PromptRecord,
-        input: &PromptInput,
-    ) -> Result<PromptRecord> {
-        let current = versions::texts(tx, before.id, before.latest_version).await?;
+    async fn apply_input(&self, tx: &mut Conn, before: &PromptRecord, input: &PromptInput) -> Result<PromptRecord> {
+        let current = versions::content(tx, before.id, before.latest_version).await?;
         let checked = self.check(tx, input, Some(before), &current).await?;
-        let has_new_text = checked.texts != current;
-        refuse_surprises(before, input, has_new_text)?;
+        let has_new_text = checked.content.texts != current.texts;
+        let makes_version = has_new_text || (input.settings_make_a_version && checked.content != current);
+        refuse_surprises(before, input, makes_version)?;
 
         let mut record = PromptRecord {
             collection_id: checked.collection_id,
             segment_id: checked.segment_id,
             tags: checked.tags.unwrap_or_else(|| before.tags.clone()),
             sort_order: checked.sort_order.unwrap_or(before.sort_order),
-            variables: checked.variables,
             ..before.clone()
         };
         if checked.slug.is_some() {
@@ -108,28 +93,20 @@ impl Admin {
                 sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND id <> $2", self.org_id(), before.id);
             record.slug = slugs::settle(tx, others, checked.slug, "", "prompt").await?;
         }
-        if has_new_text {
+        if makes_version {
             record.latest_version += 1;
             record.resume_version = None;
-            self.append_latest(tx, &record, &checked.texts, &checked.note, &input.provenance).await?;
+            let number = record.latest_version;
+            let new = NewVersion { number, content: checked.content, note: checked.note, ..NewVersion::default() };
+            versions::append(tx, record.id, &new, self.user_id).await?;
+        } else if !input.settings_make_a_version && !input.variables.is_empty() {
+            apply_settings_at_once(tx, &mut record, &input.variables).await?;
         }
-        if input.publish || (record.status == Status::Published && input.activate.unwrap_or(has_new_text)) {
+        if input.publish || (record.status == Status::Published && input.activate.unwrap_or(makes_version)) {
             record.go_live(record.latest_version)?;
         }
         record.store_changes(tx, before).await?;
         Ok(record)
-    }
-
-    pub(crate) async fn append_latest(
-        &self,
-        tx: &mut Conn,
-        record: &PromptRecord,
-        texts: &Translated<PromptText>,
-        note: &str,
-        provenance: &super::Provenance,
-    ) -> Result<()> {
-        let (prompt, version) = (record.id, record.latest_version);
-        versions::append(tx, NewVersion { prompt, version, texts, note, author: self.user_id, provenance }).await
     }
 
     async fn check(
@@ -137,20 +114,25 @@ impl Admin {
         tx: &mut Conn,
         input: &PromptInput,
         before: Option<&PromptRecord>,
-        current: &Translated<PromptText>,
+        current: &Content,
     ) -> Result<Checked> {
         let mut problems = FieldErrors::default();
-        let texts = input.texts_over(current, &mut problems)?;
+        let texts = texts_over([&input.en, &input.pl], &current.texts, &mut problems)?;
         let tags = problems.check_given(input.tags.as_deref(), |tags| text::tags("tags", tags))?;
         let slug = problems.check_given(input.slug.as_deref(), |slug| slug::parse("slug", slug))?;
         let sort_order = problems.check_given(input.sort_order, ordering::check)?;
         let note = problems.check(text::line("note", &input.note, limits::NOTE_CHARS))?.unwrap_or_default();
-        let variables =
-            problems.check(input.variables_over(before.map_or(&[], |before| &before.variables)))?.unwrap_or_default();
+        let variables = problems.check(settings_over(&input.variables, &current.variables))?.unwrap_or_default();
         match problems.check(self.find_place(tx, input, before).await)? {
-            Some((collection_id, segment_id)) if problems.is_empty() => {
-                Ok(Checked { texts, collection_id, segment_id, tags, slug, sort_order, variables, note })
-            }
+            Some((collection_id, segment_id)) if problems.is_empty() => Ok(Checked {
+                content: Content { texts, variables },
+                collection_id,
+                segment_id,
+                tags,
+                slug,
+                sort_order,
+                note,
+            }),
             _ => Err(problems.into_error()),
         }
     }
@@ -183,8 +165,23 @@ impl Admin {
     }
 }
 
+/// To each version that members get or are about to get, so that publishing does not undo it.
+async fn apply_settings_at_once(tx: &mut Conn, prompt: &mut PromptRecord, given: &[Setting]) -> Result<()> {
+    let in_use = [Some(prompt.latest_version), prompt.live_version, prompt.resume_version, prompt.trial_version];
+    let mut changes: Vec<(i64, Vec<Setting>)> = Vec::new();
+    for version in in_use.into_iter().flatten().collect::<BTreeSet<i64>>() {
+        let current = versions::content(tx, prompt.id, version).await?.variables;
+        let settings = settings_over(given, &current)?;
+        if settings != current {
+            changes.push((version, settings));
+            prompt.note_live_change();
+        }
+    }
+    versions::change_settings(tx, prompt.id, &changes).await
+}
+
 /// Refuses a save that would overwrite or publish someone's work that the caller has not seen.
-fn refuse_surprises(before: &PromptRecord, input: &PromptInput, has_new_text: bool) -> Result<()> {
+fn refuse_surprises(before: &PromptRecord, input: &PromptInput, makes_version: bool) -> Result<()> {
     let latest = before.latest_version;
     if input.base_version.is_some_and(|base| base != latest)
         || input.base_updated_at.is_some_and(|base| base != before.updated_at)
@@ -194,7 +191,7 @@ fn refuse_surprises(before: &PromptRecord, input: &PromptInput, has_new_text: bo
         );
         return Err(Error::conflict("base_version", message));
     }
-    if has_new_text && before.has_unpublished_changes() && input.activate.is_none() && !input.publish {
+    if makes_version && before.has_unpublished_changes() && input.activate.is_none() && !input.publish {
         let message =
             "Unpublished changes are waiting. Send true to publish them with yours, or false to keep both as a draft.";
         return Err(Error::conflict("activate", message));

@@ -5,10 +5,11 @@ use domain::{PromptId, Reference, Result, Role, Timestamp, text};
 use super::{
     Audience, Label, Pick, Prompt,
     labels::{self, LATEST, PRODUCTION},
+    versions,
 };
 use crate::{
     Member,
-    db::{Conn, record, sql},
+    db::{Conn, Sql, record, sql},
     paging::{Key, List, Page, PageRequest},
 };
 
@@ -31,7 +32,7 @@ pub struct ExternalFilter<'a> {
     pub updated_before: Option<Timestamp>,
 }
 
-/// All that the caller may fetch of one prompt.
+/// All that the caller may fetch of one prompt or, in a list by label, of the version that has the label.
 pub struct Outline {
     pub name: String,
     pub versions: Vec<i64>,
@@ -49,19 +50,13 @@ record! {
         live_version: Option<i64>,
         tags: Vec<String>,
         updated_at: Timestamp,
-        config: String,
     }
 }
 
 impl Member {
     /// `name` is the name that it was imported with, or else its slug.
     pub async fn external_prompt(&self, name: &str, pick: &Pick) -> Result<ExternalPrompt> {
-        let imported = sql!(
-            "SELECT id FROM prompts WHERE organization_id = $1 AND external_name = $2",
-            self.org_id(),
-            name.replace('\0', "?")
-        );
-        let imported: Option<PromptId> = imported.optional(&mut self.read().await?).await?;
+        let imported = self.imported_as(name).await?;
         let prompt = self.pick_prompt(&imported.map_or_else(|| Reference::new(name), Reference::from), pick).await?;
         let mut conn = self.read().await?;
         let select =
@@ -93,46 +88,69 @@ impl Member {
         let from = "FROM listings l JOIN prompts p ON p.id = l.prompt_id WHERE l.organization_id = $1 AND l.status <> 'archived' AND";
         let mut source =
             sql!(from, self.org_id()).then(if is_admin { Audience::Admins } else { Audience::Members }.condition());
-        source.push(match filter.label {
+        let label = labels::normalized(filter.label);
+        source.push(match label.as_str() {
             "" => sql!(""),
             PRODUCTION => sql!("AND l.status = 'published'"),
             _ if !is_admin => sql!("AND 1 = 0"),
             LATEST => sql!(""),
             label => sql!("AND EXISTS (SELECT 1 FROM prompt_labels WHERE prompt_id = p.id AND label = $1)", label),
         });
-        let conditions = [
-            Some(filter.name)
-                .filter(|name| !name.is_empty())
-                .map(|name| sql!("AND (p.external_name = $1 OR p.slug = $1)", name)),
+        let named = match filter.name {
+            "" => None,
+            name => Some(
+                self.imported_as(name).await?.map_or(sql!("AND p.slug = $1", name), |id| sql!("AND p.id = $1", id)),
+            ),
+        };
+        let conditions: [Option<Sql>; 4] = [
+            named,
             Some(filter.tag).filter(|tag| !tag.is_empty()).map(|tag| super::list::tagged(self.org_id(), tag)),
             filter.updated_from.map(|time| sql!("AND l.updated_at >= $1", time)),
             filter.updated_before.map(|time| sql!("AND l.updated_at < $1", time)),
         ];
         let source = conditions.into_iter().flatten().fold(source, |source, condition| source.then(condition));
         let columns =
-            "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, p.live_version, p.tags, l.updated_at,
-                       (SELECT config FROM prompt_versions WHERE prompt_id = p.id AND version = l.version) AS config";
+            "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, p.live_version, p.tags, l.updated_at";
         let mut conn = self.read().await?;
         let list = List { order: "name", columns, source, keys: vec![Key::text(sql!("p.slug"))], descending: false };
         let Page { items, next_cursor, total } = list.page::<Listed>(&mut conn, request).await?;
         let mut outlines: Vec<Outline> = Vec::new();
-        for Listed { prompt_id, name, version, live_version, tags, updated_at, config } in items {
-            let labels = self
-                .fetchable_labels(&mut conn, prompt_id, live_version, version)
-                .await?
-                .into_iter()
-                .map(|label| label.label)
-                .collect();
-            outlines.push(Outline {
-                name,
-                versions: (if is_admin { 1 } else { version }..=version).collect(),
-                labels,
-                tags,
-                updated_at,
-                config,
-            });
+        for listed in items {
+            outlines.push(self.outline(&mut conn, listed, &label).await?);
         }
         Ok(Page { items: outlines, next_cursor, total })
+    }
+
+    /// It looks past row security, or the name of an unpublished prompt would pass on to whichever has it as its slug.
+    async fn imported_as(&self, name: &str) -> Result<Option<PromptId>> {
+        let select = "SELECT id FROM prompts WHERE organization_id = $1 AND external_name = $2";
+        sql!(select, self.org_id(), name.replace('\0', "?"))
+            .optional(&mut self.service.db.read_as_system().await?)
+            .await
+    }
+
+    async fn outline(&self, conn: &mut Conn, listed: Listed, wanted_label: &str) -> Result<Outline> {
+        let Listed { prompt_id, name, version, live_version, tags, updated_at } = listed;
+        let mut labels = self.fetchable_labels(conn, prompt_id, live_version, version).await?;
+        let versions = match labels.iter().find(|known| known.label == wanted_label) {
+            Some(labelled) => vec![labelled.version],
+            None if self.role() == Role::Admin => versions::numbers(conn, prompt_id).await?,
+            None => vec![version],
+        };
+        labels.retain(|label| versions.contains(&label.version));
+        let config = sql!(
+            "SELECT config FROM prompt_versions WHERE prompt_id = $1 AND version = $2",
+            prompt_id,
+            versions.last().copied()
+        );
+        Ok(Outline {
+            name,
+            versions,
+            labels: labels.into_iter().map(|label| label.label).collect(),
+            tags,
+            updated_at,
+            config: config.optional(conn).await?.unwrap_or_default(),
+        })
     }
 
     async fn fetchable_labels(

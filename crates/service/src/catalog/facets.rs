@@ -7,7 +7,8 @@ use domain::{CollectionId, Result, SegmentId};
 use super::{Collection, Segment};
 use crate::{
     Admin, Member,
-    db::{Sql, record, sql},
+    db::{Conn, Sql, record, sql},
+    weight::weigh_fields,
 };
 
 const MOST_USED_TAGS: i64 = 30;
@@ -56,6 +57,11 @@ record! {
     }
 }
 
+weigh_fields!(Facets { collections, tags });
+weigh_fields!(CollectionNode { collection, prompts, segments });
+weigh_fields!(SegmentNode { segment, prompts });
+weigh_fields!(TagCount { tag, prompts });
+
 impl Facets {
     pub fn place(
         &self,
@@ -74,26 +80,25 @@ impl Member {
     }
 
     async fn cached_facets(&self, audience: Audience) -> Result<Arc<Facets>> {
-        let weigh = |facets: &Arc<Facets>| facets.collections.iter().map(|node| 500 * (1 + node.segments.len())).sum();
-        self.cached(format!("facets {audience:?}"), weigh, async { self.count_facets(audience).await.map(Arc::new) })
-            .await
+        let read = async { self.count_facets(&mut self.read().await?, audience).await.map(Arc::new) };
+        self.cached(format!("facets {audience:?}"), read).await
     }
 
-    async fn count_facets(&self, audience: Audience) -> Result<Facets> {
-        let (org, mut conn) = (self.org_id(), self.read().await?);
+    pub(crate) async fn count_facets(&self, conn: &mut Conn, audience: Audience) -> Result<Facets> {
+        let org = self.org_id();
         let counts =
             sql!("SELECT collection_id, segment_id, count(*) FROM listings WHERE organization_id = $1 AND", org);
         let counts = counts.then(audience.condition()).then(sql!("GROUP BY collection_id, segment_id"));
         let mut in_collection: HashMap<CollectionId, i64> = HashMap::new();
         let mut in_segment: HashMap<SegmentId, i64> = HashMap::new();
-        for (collection, segment, prompts) in counts.all::<(CollectionId, Option<SegmentId>, i64)>(&mut conn).await? {
+        for (collection, segment, prompts) in counts.all::<(CollectionId, Option<SegmentId>, i64)>(conn).await? {
             *in_collection.entry(collection).or_default() += prompts;
             in_segment.extend(segment.map(|segment| (segment, prompts)));
         }
 
         let mut segments: HashMap<CollectionId, Vec<SegmentNode>> = HashMap::new();
         let all = sql!("SELECT * FROM segments WHERE organization_id = $1 ORDER BY sort_order, id", org);
-        for segment in all.all::<Segment>(&mut conn).await? {
+        for segment in all.all::<Segment>(conn).await? {
             let prompts = in_segment.get(&segment.id).copied().unwrap_or_default();
             segments.entry(segment.collection_id).or_default().push(SegmentNode { segment, prompts });
         }
@@ -103,7 +108,7 @@ impl Member {
             segments: segments.remove(&collection.id).unwrap_or_default(),
             collection,
         };
-        let collections: Vec<CollectionNode> = all.all(&mut conn).await?.into_iter().map(node).collect();
+        let collections: Vec<CollectionNode> = all.all(conn).await?.into_iter().map(node).collect();
 
         let tags = sql!(
             "SELECT min(t.tag) AS tag, count(*) AS prompts FROM listing_tags t JOIN listings l ON l.id = t.listing_id
@@ -111,7 +116,7 @@ impl Member {
             org
         );
         let most_used = sql!("GROUP BY t.tag_key ORDER BY count(*) DESC, t.tag_key LIMIT $1", MOST_USED_TAGS);
-        Ok(Facets { collections, tags: tags.then(audience.condition()).then(most_used).all(&mut conn).await? })
+        Ok(Facets { collections, tags: tags.then(audience.condition()).then(most_used).all(conn).await? })
     }
 }
 
@@ -119,9 +124,5 @@ impl Admin {
     /// Counts prompts of every status.
     pub async fn all_facets(&self) -> Result<Arc<Facets>> {
         self.cached_facets(Audience::Admins).await
-    }
-
-    pub(crate) async fn fresh_facets(&self) -> Result<Arc<Facets>> {
-        self.count_facets(Audience::Admins).await.map(Arc::new)
     }
 }

@@ -24,7 +24,7 @@ impl GroupInput {
         Self { title: Some(title.to_owned()), ..Self::default() }
     }
 
-    fn checked(&self) -> Result<Self> {
+    pub(crate) fn checked(&self) -> Result<Self> {
         let mut problems = FieldErrors::default();
         let description = |text: &str| text::short("description", text, limits::DESCRIPTION_CHARS);
         let checked = Self {
@@ -67,32 +67,31 @@ impl Siblings {
         sql!("SELECT *").then(self.source()).then(Sql::named(group)).optional(conn).await
     }
 
-    pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
-        match place {
-            Place::Existing(reference) => self.find(tx, reference).await,
-            Place::Titled(title) => self.find_or_create(tx, title).await.map(Some),
-            Place::Slugged { slug, title } => match self.find(tx, &Reference::new(slug)).await? {
-                None => self
-                    .create(tx, &GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) })
-                    .await
-                    .map(Some),
-                found => Ok(found),
-            },
-        }
-    }
-
-    /// The one that has this title or slug, or else a new one.
-    pub async fn find_or_create<T: FromRow>(self, tx: &mut Conn, title: &str) -> Result<T> {
-        let title = text::title(self.kind(), title)?;
+    /// The one that `place` names, if it exists.
+    pub async fn look_up<T: FromRow>(self, conn: &mut Conn, place: &Place) -> Result<Option<T>> {
+        let title = match place {
+            Place::Existing(reference) => return self.find(conn, reference).await,
+            Place::Slugged { slug, .. } => return self.find(conn, &Reference::new(slug)).await,
+            Place::Titled(title) => text::title(self.kind(), title)?,
+        };
         let same = sql!(
             "AND (title_key = $1 OR slug = $2) ORDER BY CASE WHEN title = $2 THEN 0 ELSE 1 END, id LIMIT 1",
             search::sort_key(&title),
             title
         );
-        match sql!("SELECT *").then(self.source()).then(same).optional(tx).await? {
-            Some(found) => Ok(found),
-            None => self.create(tx, &GroupInput::titled(&title)).await,
-        }
+        sql!("SELECT *").then(self.source()).then(same).optional(conn).await
+    }
+
+    /// The one that `place` names, made if it is missing and has a title.
+    pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
+        let input = match (self.look_up(tx, place).await?, place) {
+            (None, Place::Titled(title)) => GroupInput::titled(title),
+            (None, Place::Slugged { slug, title }) => {
+                GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) }
+            }
+            (found, _) => return Ok(found),
+        };
+        self.create(tx, &input).await.map(Some)
     }
 
     pub async fn create<T: FromRow>(self, tx: &mut Conn, input: &GroupInput) -> Result<T> {

@@ -1,5 +1,7 @@
 //! What a save is given, and its checks.
 
+use std::collections::BTreeMap;
+
 use domain::{
     Error, FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, template::Setting, text,
 };
@@ -15,11 +17,13 @@ pub struct PromptInput {
     pub segment: Option<Option<Place>>,
     pub slug: Option<String>,
     pub sort_order: Option<i64>,
-    /// These replace the settings of the same names, and leave the others.
+    /// These replace the settings of the same names, and leave the others. With new text they belong to its version.
+    /// Without, they apply at once to the latest version and to what members get.
     pub variables: Vec<Setting>,
+    /// Makes a version for other settings too, so that they wait or go live as new text would.
+    pub settings_make_a_version: bool,
     /// Describes the version that this save makes.
     pub note: String,
-    pub provenance: Provenance,
     /// Whether a published prompt's latest text goes live. With none, new text does, unless other changes are waiting.
     pub activate: Option<bool>,
     /// Publishes the latest text whatever the prompt's status.
@@ -27,14 +31,6 @@ pub struct PromptInput {
     /// The save is refused when the prompt has moved on from either of these.
     pub base_version: Option<i64>,
     pub base_updated_at: Option<Timestamp>,
-}
-
-/// What an imported version brings along from where it was written.
-#[derive(Clone, Debug, Default)]
-pub struct Provenance {
-    pub created_at: Option<Timestamp>,
-    pub author: Option<domain::Email>,
-    pub config: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,32 +53,28 @@ pub enum Place {
     },
 }
 
-impl PromptInput {
-    pub(super) fn variables_over(&self, current: &[Setting]) -> Result<Vec<Setting>> {
-        let mut by_name: std::collections::BTreeMap<&str, &Setting> =
-            current.iter().map(|known| (known.name.as_str(), known)).collect();
-        by_name.extend(self.variables.iter().map(|given| (given.name.as_str(), given)));
-        let all: Vec<Setting> =
-            by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect::<Result<_>>()?;
-        // Every row of a list carries them.
-        if serde_json::json!(all).to_string().len() > limits::VARIABLE_SETTINGS_BYTES {
-            let advice =
-                "A prompt's variable settings can take at most 64 KiB. Shorten their descriptions and choices.";
-            return Err(Error::invalid("variables", advice));
-        }
-        Ok(all)
+/// The settings that result from `given` on top of `current`.
+pub(crate) fn settings_over(given: &[Setting], current: &[Setting]) -> Result<Vec<Setting>> {
+    let by_name: BTreeMap<&str, &Setting> =
+        current.iter().chain(given).map(|setting| (setting.name.as_str(), setting)).collect();
+    let all: Vec<Setting> =
+        by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect::<Result<_>>()?;
+    if serde_json::json!(all).to_string().len() > limits::VARIABLE_SETTINGS_BYTES {
+        let advice = "A prompt's variable settings can take at most 64 KiB. Shorten their descriptions and choices.";
+        return Err(Error::invalid("variables", advice));
     }
+    Ok(all)
+}
 
-    /// The texts that result from this input on top of `current`.
-    pub(crate) fn texts_over(
-        &self,
-        current: &Translated<PromptText>,
-        problems: &mut FieldErrors,
-    ) -> Result<Translated<PromptText>> {
-        let en = self.en.over(Some(&current.en), Language::En, problems)?;
-        let pl = self.pl.over(current.pl.as_ref(), Language::Pl, problems)?;
-        Ok(Translated { en, pl: Some(pl).filter(|pl| *pl != PromptText::default()) })
-    }
+/// The texts that result from `en` and `pl` on top of `current`.
+pub(crate) fn texts_over(
+    [en, pl]: [&TextInput; 2],
+    current: &Translated<PromptText>,
+    problems: &mut FieldErrors,
+) -> Result<Translated<PromptText>> {
+    let en = en.over(Some(&current.en), Language::En, problems)?;
+    let pl = pl.over(current.pl.as_ref(), Language::Pl, problems)?;
+    Ok(Translated { en, pl: Some(pl).filter(|pl| *pl != PromptText::default()) })
 }
 
 impl TextInput {

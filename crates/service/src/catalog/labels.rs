@@ -2,7 +2,11 @@
 
 use domain::{Error, PromptId, Reference, Result};
 
-use super::{Prompt, record::PromptRecord, versions::no_such_version};
+use super::{
+    Prompt,
+    lineage::{self, Aspect},
+    versions,
+};
 use crate::{
     Admin, Member,
     activity::Action,
@@ -79,7 +83,8 @@ impl Admin {
     pub async fn set_label(&self, prompt: &Reference, label: &str, version: Option<i64>) -> Result<()> {
         let mut tx = self.begin().await?;
         let record = self.find_record(&mut tx, prompt).await?;
-        let label = store(&mut tx, &record, label, version).await?;
+        let label = checked(label)?;
+        store(&mut tx, record.id, &label, version).await?;
         let detail =
             version.map_or(format!("label {label} removed"), |version| format!("label {label} on version {version}"));
         self.log_about(&mut tx, Action::Changed, &record, &detail).await?;
@@ -92,7 +97,7 @@ pub(crate) async fn named(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Label
 }
 
 /// Gives the label as it is stored.
-pub(crate) async fn store(tx: &mut Conn, prompt: &PromptRecord, label: &str, version: Option<i64>) -> Result<String> {
+pub(crate) fn checked(label: &str) -> Result<String> {
     let label = normalized(label);
     if [PRODUCTION, LATEST].contains(&label.as_str()) {
         return Err(Error::invalid(
@@ -108,19 +113,24 @@ pub(crate) async fn store(tx: &mut Conn, prompt: &PromptRecord, label: &str, ver
             format!("Use up to {LABEL_CHARS} letters a to z, digits, dots, hyphens and underscores."),
         ));
     }
-    let change = match version {
-        None => sql!("DELETE FROM prompt_labels WHERE prompt_id = $1 AND label = $2", prompt.id, label),
-        Some(version) if !(1..=prompt.latest_version).contains(&version) => return Err(no_such_version()),
-        Some(version) => {
-            let upsert = "INSERT INTO prompt_labels (prompt_id, label, version) VALUES ($1, $2, $3)
-                          ON CONFLICT (prompt_id, label) DO UPDATE SET version = $3";
-            sql!(upsert, prompt.id, label, version)
-        }
-    };
-    if change.execute(tx).await? == 0 { Err(no_such_label()) } else { Ok(label) }
+    Ok(label)
 }
 
-fn normalized(label: &str) -> String {
+/// `label` must be [`checked`].
+pub(crate) async fn store(tx: &mut Conn, prompt: PromptId, label: &str, version: Option<i64>) -> Result<()> {
+    let upsert = "INSERT INTO prompt_labels (prompt_id, label, version) VALUES ($1, $2, $3)
+                  ON CONFLICT (prompt_id, label) DO UPDATE SET version = $3";
+    let change = match version {
+        Some(version) => versions::require(tx, prompt, version).await.map(|()| sql!(upsert, prompt, label, version))?,
+        None => sql!("DELETE FROM prompt_labels WHERE prompt_id = $1 AND label = $2", prompt, label),
+    };
+    if change.execute(tx).await? == 0 {
+        return Err(no_such_label());
+    }
+    lineage::mark(tx, prompt, &Aspect::Label(label.to_owned())).await
+}
+
+pub(super) fn normalized(label: &str) -> String {
     label.trim().to_ascii_lowercase()
 }
 

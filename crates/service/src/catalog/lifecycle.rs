@@ -2,7 +2,7 @@
 
 use domain::{Reference, Result, Status};
 
-use super::{Prompt, record::PromptRecord};
+use super::{Prompt, record::PromptRecord, versions};
 use crate::{Admin, db::sql};
 
 impl Admin {
@@ -57,6 +57,9 @@ impl Admin {
         let before = self.find_record(&mut tx, prompt).await?;
         let mut record = before.clone();
         alter(&mut record)?;
+        for version in record.live_version.into_iter().chain(record.trial_version) {
+            versions::require(&mut tx, record.id, version).await?;
+        }
         record.store_changes(&mut tx, &before).await?;
         self.log_change(&mut tx, Some(&before), &record).await?;
         self.finish(tx, record.id).await

@@ -3,13 +3,14 @@
 use domain::{Language, OrgId, Reference, Result, Status, Word, search::Query, text, words};
 
 use super::{
-    Audience, Prompt, TextColumns,
-    read::{PROMPT_COLUMNS, TEXT_JOINS},
+    Audience, PromptSummary, WholePage,
+    content::{SUMMARY_COLUMNS, TEXT_JOINS},
+    read::PROMPT_COLUMNS,
 };
 use crate::{
     Admin, Member,
     db::{
-        Engine, Sql,
+        Conn, Engine, Sql,
         dialect::{self, Needs, has_terms},
         sql,
     },
@@ -52,28 +53,40 @@ pub struct PromptFilter {
     pub reverse: bool,
 }
 
+impl PromptFilter {
+    /// Whether its answer stays the same for as long as the library does.
+    fn is_cacheable(&self) -> bool {
+        self.personal.is_none() && self.sort != Some(Sort::Popular)
+    }
+}
+
 impl Member {
     /// Published prompts, as their live versions.
-    pub async fn prompts<Text: TextColumns>(
+    pub async fn prompts(&self, filter: &PromptFilter, request: &PageRequest) -> Result<Page<PromptSummary>> {
+        let list = self.list(Audience::Members, filter, request);
+        if filter.is_cacheable() { self.cached(format!("list {filter:?} {request:?}"), list).await } else { list.await }
+    }
+
+    pub async fn whole_prompts(
         &self,
         filter: &PromptFilter,
         request: &PageRequest,
-    ) -> Result<Page<Prompt<Text>>> {
-        let list = self.list(Audience::Members, filter, request);
-        // These change without the library doing so.
-        if filter.personal.is_some() || filter.sort == Some(Sort::Popular) {
-            return list.await;
+    ) -> Result<WholePage<PromptSummary>> {
+        let list =
+            async { WholePage::open(&self.service.db, self.list(Audience::Members, filter, request).await?).await };
+        if filter.is_cacheable() {
+            self.cached(format!("whole {filter:?} {request:?}"), list).await
+        } else {
+            list.await
         }
-        let weigh = |page: &Page<Prompt<Text>>| page.items.iter().map(Prompt::weight).sum();
-        self.cached(format!("{} {filter:?} {request:?}", std::any::type_name::<Text>()), weigh, list).await
     }
 
-    async fn list<Text: TextColumns>(
+    async fn list(
         &self,
         audience: Audience,
         filter: &PromptFilter,
         request: &PageRequest,
-    ) -> Result<Page<Prompt<Text>>> {
+    ) -> Result<Page<PromptSummary>> {
         let query = Query::parse(&filter.search)?;
         let mut conn = self.read().await?;
         let is_narrow = query.is_some() || filter.personal.is_some() || filter.prompt.is_some();
@@ -90,7 +103,7 @@ impl Member {
         }
         let descending = matches!(sort, Sort::Updated | Sort::Popular) != filter.reverse;
         let list = List { order, columns: LISTING_COLUMNS, source, keys, descending };
-        with_texts(&mut conn, list, request).await
+        summaries(&mut conn, list, request).await
     }
 
     fn source(&self, organization: &'static str, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
@@ -136,12 +149,16 @@ impl Member {
 
 impl Admin {
     /// Prompts of any status, as their latest versions.
-    pub async fn latest_prompts<Text: TextColumns>(
+    pub async fn latest_prompts(&self, filter: &PromptFilter, request: &PageRequest) -> Result<Page<PromptSummary>> {
+        self.list(Audience::Admins, filter, request).await
+    }
+
+    pub async fn whole_latest_prompts(
         &self,
         filter: &PromptFilter,
         request: &PageRequest,
-    ) -> Result<Page<Prompt<Text>>> {
-        self.list(Audience::Admins, filter, request).await
+    ) -> Result<WholePage<PromptSummary>> {
+        WholePage::open(&self.service.db, self.latest_prompts(filter, request).await?).await
     }
 }
 
@@ -157,14 +174,10 @@ pub(super) fn tagged(org: OrgId, tag: &str) -> Sql {
 pub(crate) const LISTING_COLUMNS: &str = "l.prompt_id, l.version, l.updated_at";
 
 /// A page of a list that selects [`LISTING_COLUMNS`], as prompts.
-pub(crate) async fn with_texts<Text: TextColumns>(
-    conn: &mut crate::db::Conn,
-    list: List,
-    request: &PageRequest,
-) -> Result<Page<Prompt<Text>>> {
-    let columns = vec![PROMPT_COLUMNS, Text::COLUMNS];
+pub(crate) async fn summaries(conn: &mut Conn, list: List, request: &PageRequest) -> Result<Page<PromptSummary>> {
+    let columns = vec![PROMPT_COLUMNS, SUMMARY_COLUMNS];
     let joins = sql!("LEFT JOIN prompts p ON p.id = page.prompt_id").then(sql!(TEXT_JOINS));
-    list.page_joined(conn, request, Joined { columns, joins, is_short: Text::IS_SHORT }).await
+    list.page_joined(conn, request, Joined { columns, joins }).await
 }
 
 fn sort_keys(sort: Sort, reader: Language) -> Vec<Key> {

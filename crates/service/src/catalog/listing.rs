@@ -2,7 +2,11 @@
 
 use domain::{CollectionId, PromptText, Result, Translated, search, search::Document, text};
 
-use super::{record::PromptRecord, versions};
+use super::{
+    lineage::{self, Aspect},
+    record::PromptRecord,
+    versions,
+};
 use crate::{
     db::{Conn, Sql, dialect, sql},
     now, on_text,
@@ -12,7 +16,7 @@ pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
     sql!("DELETE FROM listings WHERE prompt_id = $1", prompt.id).execute(tx).await?;
     let older_live = prompt.live_version.filter(|_| prompt.has_unpublished_changes());
     for version in older_live.into_iter().chain([prompt.latest_version]) {
-        let texts = versions::texts(tx, prompt.id, version).await?;
+        let texts = versions::content(tx, prompt.id, version).await?.texts;
         add(tx, prompt, version, texts).await?;
     }
     Ok(())
@@ -20,6 +24,7 @@ pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
 
 /// Puts the prompts that meet `condition` directly in `collection`. It counts as a change, which open editors notice.
 pub async fn move_all(tx: &mut Conn, condition: Sql, collection: CollectionId) -> Result<()> {
+    lineage::mark_all(tx, condition.clone(), &Aspect::Place).await?;
     let now = now();
     let change = sql!("collection_id = $1, segment_id = NULL, updated_at = $2 WHERE", collection, now).then(condition);
     sql!("UPDATE prompts SET live_updated_at = $1,", now).then(change.clone()).execute(tx).await?;

@@ -2,7 +2,10 @@
 
 use domain::{Error, Reference, Result, limits, words};
 
-use super::group::Siblings;
+use super::{
+    group::Siblings,
+    lineage::{self, Aspect},
+};
 use crate::{
     Admin,
     db::{Conn, Sql, sql},
@@ -27,6 +30,7 @@ impl Admin {
         for (id, sort_order) in moved(ordered(&mut tx, source).await?, &record.id.to_string(), direction) {
             sql!("UPDATE prompts SET sort_order = $2 WHERE id = $1", id, sort_order).execute(&mut tx).await?;
             sql!("UPDATE listings SET sort_order = $2 WHERE prompt_id = $1", id, sort_order).execute(&mut tx).await?;
+            lineage::mark_all(&mut tx, sql!("id = $1", id), &Aspect::Position).await?;
         }
         tx.commit().await
     }

@@ -6,10 +6,16 @@ use domain::{
     template::{self, Setting, Variable},
 };
 
-use super::{Audience, Trial, record::no_such_prompt};
+use super::{
+    Audience, Summary, Trial,
+    content::{self, CONTENT_COLUMNS, Content, TEXT_JOINS},
+    record::no_such_prompt,
+    versions,
+};
 use crate::{
     Admin, Member,
     db::{Conn, FromRow, Row, Sql, sql},
+    weight::weigh_fields,
 };
 
 /// A prompt with the texts of one version.
@@ -28,6 +34,7 @@ pub struct Prompt<Text = PromptText> {
     pub version: i64,
     pub live_version: Option<i64>,
     pub trial: Option<Trial>,
+    /// That version's settings. A summary has none.
     pub variables: Vec<Setting>,
     pub created_by: Option<UserId>,
     pub created_at: Timestamp,
@@ -45,89 +52,79 @@ impl Prompt {
     }
 }
 
-impl<Text: TextColumns> Prompt<Text> {
-    /// About how much memory it takes.
-    pub(super) fn weight(&self) -> usize {
-        size_of::<Self>()
-            + 200 * (1 + self.tags.len() + self.variables.len())
-            + self.texts.iter().map(|(_, text)| text.bytes()).sum::<usize>()
-    }
-}
+weigh_fields!(Prompt<Text> {
+    id, slug, organization_id, collection_id, segment_id, texts, tags, sort_order, status, version, live_version, trial,
+    variables, created_by, created_at, updated_at,
+});
 
 pub type PromptSummary = Prompt<TextSummary>;
 
-/// The two forms in which texts are read: whole, or with a preview in place of the body.
-pub trait TextColumns: Clone + Send + Sync + 'static {
-    const COLUMNS: &'static str;
-    const IS_SHORT: bool;
+impl Summary for PromptSummary {
+    type Whole = Prompt;
 
-    fn new(title: String, description: String, content: String) -> Self;
-
-    fn bytes(&self) -> usize;
-}
-
-impl TextColumns for PromptText {
-    const COLUMNS: &'static str = "en.title AS title_en, en.description AS description_en, en.body AS content_en,
-        pl.title AS title_pl, pl.description AS description_pl, pl.body AS content_pl";
-    const IS_SHORT: bool = false;
-
-    fn new(title: String, description: String, body: String) -> Self {
-        Self { title, description, body }
+    fn version(&self) -> (PromptId, i64) {
+        (self.id, self.version)
     }
 
-    fn bytes(&self) -> usize {
-        self.title.len() + self.description.len() + self.body.len()
-    }
-}
-
-impl TextColumns for TextSummary {
-    const COLUMNS: &'static str = "en.title AS title_en, en.description AS description_en, en.preview AS content_en,
-        pl.title AS title_pl, pl.description AS description_pl, pl.preview AS content_pl";
-    const IS_SHORT: bool = true;
-
-    fn new(title: String, description: String, preview: String) -> Self {
-        Self { title, description, preview }
+    fn texts(&self) -> &Translated<TextSummary> {
+        &self.texts
     }
 
-    fn bytes(&self) -> usize {
-        self.title.len() + self.description.len() + self.preview.len()
+    fn whole(self, Content { texts, variables }: Content) -> Prompt {
+        Prompt {
+            id: self.id,
+            slug: self.slug,
+            organization_id: self.organization_id,
+            collection_id: self.collection_id,
+            segment_id: self.segment_id,
+            texts,
+            tags: self.tags,
+            sort_order: self.sort_order,
+            status: self.status,
+            version: self.version,
+            live_version: self.live_version,
+            trial: self.trial,
+            variables,
+            created_by: self.created_by,
+            created_at: self.created_at,
+            updated_at: self.updated_at,
+        }
     }
 }
 
 pub const PROMPT_COLUMNS: &str = "p.id AS prompt, p.slug, p.organization_id, p.collection_id, p.segment_id, p.tags,
-    p.sort_order, p.status, p.live_version, p.trial_version, p.trial_percentage, p.trial_started_at, p.variables,
+    p.sort_order, p.status, p.live_version, p.trial_version, p.trial_percentage, p.trial_started_at,
     p.created_by, p.created_at, page.version, page.updated_at,";
 
-/// Joins the texts of the version that `page` names.
-pub const TEXT_JOINS: &str = "
-    LEFT JOIN prompt_texts en ON en.prompt_id = page.prompt_id AND en.version = page.version AND en.language = 'en'
-    LEFT JOIN prompt_texts pl ON pl.prompt_id = page.prompt_id AND pl.version = page.version AND pl.language = 'pl'";
-
-pub fn translated<Text: TextColumns>(row: &Row) -> Result<Translated<Text>> {
-    let en = Text::new(row.get("title_en")?, row.get("description_en")?, row.get("content_en")?);
-    let pl = match row.get::<Option<String>>("title_pl")? {
-        Some(title) => Some(Text::new(title, row.get("description_pl")?, row.get("content_pl")?)),
-        None => None,
-    };
-    Ok(Translated { en, pl })
+impl FromRow for Prompt {
+    fn from_row(row: &Row) -> Result<Self> {
+        let Content { texts, variables } = Content::from_row(row)?;
+        Self::from_columns(row, texts, variables)
+    }
 }
 
-impl<Text: TextColumns> FromRow for Prompt<Text> {
+impl FromRow for PromptSummary {
     fn from_row(row: &Row) -> Result<Self> {
+        Self::from_columns(row, content::summaries(row)?, Vec::new())
+    }
+}
+
+impl<Text> Prompt<Text> {
+    fn from_columns(row: &Row, texts: Translated<Text>, variables: Vec<Setting>) -> Result<Self> {
         Ok(Self {
             id: row.get("prompt")?,
             slug: row.get("slug")?,
             organization_id: row.get("organization_id")?,
             collection_id: row.get("collection_id")?,
             segment_id: row.get("segment_id")?,
-            texts: translated(row)?,
+            texts,
             tags: row.get("tags")?,
             sort_order: row.get("sort_order")?,
             status: row.get("status")?,
             version: row.get("version")?,
             live_version: row.get("live_version")?,
             trial: Trial::from_columns(row)?,
-            variables: row.get("variables")?,
+            variables,
             created_by: row.get("created_by")?,
             created_at: row.get("created_at")?,
             updated_at: row.get("updated_at")?,
@@ -147,26 +144,25 @@ impl Member {
 
     pub(super) async fn live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
         let read = async { self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await };
-        self.cached(format!("prompt {prompt}"), Prompt::weight, read).await
+        self.cached(format!("prompt {prompt}"), read).await
     }
 
     pub(super) async fn at_version(&self, prompt: Prompt, version: i64) -> Result<Prompt> {
         if prompt.version == version {
             return Ok(prompt);
         }
-        Ok(Prompt {
-            texts: super::versions::texts(&mut self.read().await?, prompt.id, version).await?,
-            version,
-            ..prompt
-        })
+        let Content { texts, variables } = versions::content(&mut self.read().await?, prompt.id, version).await?;
+        Ok(Prompt { texts, variables, version, ..prompt })
     }
 
     pub(super) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {
-        let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(PromptText::COLUMNS));
+        let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(CONTENT_COLUMNS));
         let from =
             sql!("FROM (SELECT * FROM prompts WHERE organization_id = $1", self.org_id()).then(Sql::named(prompt));
         let listing = sql!(") p JOIN listings page ON page.prompt_id = p.id AND").then(audience.condition());
-        select.then(from).then(listing).then(sql!(TEXT_JOINS)).optional(conn).await?.ok_or_else(no_such_prompt)
+        let content =
+            sql!("JOIN prompt_versions v ON v.prompt_id = p.id AND v.version = page.version").then(sql!(TEXT_JOINS));
+        select.then(from).then(listing).then(content).optional(conn).await?.ok_or_else(no_such_prompt)
     }
 }
 

@@ -1,15 +1,16 @@
 //! A prompt's own row, which every change reads, alters and stores.
 
-use domain::{
-    CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId,
-    template::Setting,
-};
+use domain::{CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId};
 
-use super::{Trial, listing};
+use super::{
+    Trial,
+    lineage::{self, Aspect},
+    listing, versions,
+};
 use crate::{
     Admin,
     db::{Conn, Sql, record, sql},
-    now,
+    new_id, now,
 };
 
 record! {
@@ -30,7 +31,6 @@ record! {
         pub trial_version: Option<i64>,
         pub trial_percentage: Option<i64>,
         pub trial_started_at: Option<Timestamp>,
-        pub variables: Vec<Setting>,
         pub created_by: Option<UserId>,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
@@ -38,7 +38,49 @@ record! {
     }
 }
 
+/// What members get of a prompt.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Release {
+    pub status: Status,
+    pub live: Option<i64>,
+    /// A version, and the percentage of members who get it instead.
+    pub trial: Option<(i64, i64)>,
+}
+
+impl Release {
+    /// Published, with no trial.
+    pub fn of(live: i64) -> Self {
+        Self { status: Status::Published, live: Some(live), trial: None }
+    }
+}
+
 impl Admin {
+    /// A draft with one version, not yet stored.
+    pub(crate) fn new_record(&self, slug: String, collection_id: CollectionId) -> PromptRecord {
+        let now = now();
+        PromptRecord {
+            id: new_id(),
+            organization_id: self.org_id(),
+            collection_id,
+            segment_id: None,
+            slug,
+            external_name: None,
+            tags: Vec::new(),
+            sort_order: 0,
+            status: Status::Draft,
+            latest_version: 1,
+            live_version: None,
+            resume_version: None,
+            trial_version: None,
+            trial_percentage: None,
+            trial_started_at: None,
+            created_by: self.user_id,
+            created_at: now,
+            updated_at: now,
+            live_updated_at: now,
+        }
+    }
+
     pub(crate) async fn find_record(&self, conn: &mut Conn, prompt: &Reference) -> Result<PromptRecord> {
         self.record(conn, prompt).await?.ok_or_else(no_such_prompt)
     }
@@ -58,6 +100,11 @@ pub fn no_such_prompt() -> Error {
 impl PromptRecord {
     pub fn has_unpublished_changes(&self) -> bool {
         self.live_version.is_some_and(|live| live != self.latest_version)
+    }
+
+    /// The live version, or where there is none the latest.
+    pub fn shown_version(&self) -> i64 {
+        self.live_version.unwrap_or(self.latest_version)
     }
 
     pub fn go_live(&mut self, version: i64) -> Result<()> {
@@ -89,6 +136,28 @@ impl PromptRecord {
         self.trial_started_at = trial.map(|trial| trial.started_at);
     }
 
+    /// For a change that members see and that this row does not hold.
+    pub fn note_live_change(&mut self) {
+        self.live_updated_at = now().max(Timestamp(self.live_updated_at.0 + 1));
+    }
+
+    pub fn release(&self) -> Release {
+        Release { status: self.status, live: self.live_version, trial: self.trial_version.zip(self.trial_percentage) }
+    }
+
+    /// Whatever its status was. A trial that only changes its share goes on being counted as one.
+    pub fn set_release(&mut self, release: Release) {
+        let goes_on =
+            self.live_version == release.live && self.trial_version == release.trial.map(|(version, _)| version);
+        let started_at = self.trial_started_at.filter(|_| goes_on).unwrap_or_else(now);
+        self.withdraw(release.status);
+        if release.live.is_some() {
+            self.live_version = release.live;
+            self.resume_version = None;
+            self.set_trial(release.trial.map(|(version, percentage)| Trial { version, percentage, started_at }));
+        }
+    }
+
     /// Stores what changed since `before`, and brings the listings up to date.
     pub async fn store_changes(&mut self, tx: &mut Conn, before: &Self) -> Result<()> {
         if self == before {
@@ -101,19 +170,35 @@ impl PromptRecord {
             self.live_updated_at = self.updated_at;
         }
         self.store(tx).await?;
+        for aspect in self.changed_aspects(before) {
+            lineage::mark(tx, self.id, &aspect).await?;
+        }
+        if let Some(live) = self.live_version.filter(|live| before.live_version != Some(*live)) {
+            versions::note_live(tx, self.id, live).await?;
+        }
         listing::rebuild(tx, self).await
+    }
+
+    fn changed_aspects(&self, before: &Self) -> Vec<Aspect> {
+        let aspects = [
+            (Aspect::Release, self.release() != before.release()),
+            (Aspect::Place, (self.collection_id, self.segment_id) != (before.collection_id, before.segment_id)),
+            (Aspect::Position, self.sort_order != before.sort_order),
+            (Aspect::Tags, self.tags != before.tags),
+        ];
+        aspects.into_iter().filter(|(_, is_changed)| *is_changed).map(|(aspect, _)| aspect).collect()
     }
 
     pub async fn store(&self, tx: &mut Conn) -> Result<()> {
         let upsert = sql!(
             "INSERT INTO prompts (id, organization_id, collection_id, segment_id, slug, tags, sort_order, status,
                  latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at,
-                 trial_version, trial_percentage, trial_started_at, variables, external_name)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
+                 trial_version, trial_percentage, trial_started_at, external_name)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
              ON CONFLICT (id) DO UPDATE SET collection_id = $3, segment_id = $4, slug = $5, tags = $6, sort_order = $7,
                  status = $8, latest_version = $9, live_version = $10, resume_version = $11, updated_at = $14,
                  live_updated_at = $15, trial_version = $16, trial_percentage = $17, trial_started_at = $18,
-                 variables = $19, external_name = $20, created_at = $13",
+                 external_name = $19, created_at = $13",
             self.id,
             self.organization_id,
             self.collection_id,
@@ -132,7 +217,6 @@ impl PromptRecord {
             self.trial_version,
             self.trial_percentage,
             self.trial_started_at,
-            self.variables,
             self.external_name
         );
         upsert.execute(tx).await.map(drop)

@@ -7,6 +7,7 @@ use crate::{
     activity::Action,
     db::{Conn, record, sql},
     paging::{Page, PageRequest},
+    weight::weigh_fields,
 };
 
 record! {
@@ -22,6 +23,8 @@ record! {
         pub updated_at: Timestamp,
     }
 }
+
+weigh_fields!(Segment { id, collection_id, slug, title, description, sort_order, created_at, updated_at });
 
 impl Member {
     pub async fn segments(&self, collection: &Reference, request: &PageRequest) -> Result<Page<Segment>> {

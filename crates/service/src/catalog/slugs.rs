@@ -1,11 +1,12 @@
 use domain::{Error, Result, slug};
+use sha2::{Digest, Sha256};
 
 use crate::{
     db::{Conn, Sql, sql},
-    secret,
+    internal, secret,
 };
 
-/// Past this many namesakes a random suffix is used, so that a thousand of them do not take a thousand tries each.
+/// Past this many namesakes a hashed suffix is used, so that a thousand of them do not take a thousand tries each.
 const NUMBERED_TRIES: u32 = 20;
 
 /// A free slug among the rows that `scope` selects: the `chosen` one, or else one made from `title`.
@@ -19,16 +20,23 @@ pub async fn settle(tx: &mut Conn, scope: Sql, chosen: Option<String>, title: &s
         }
         return Ok(chosen);
     }
-    let base = slug::from_title(title, kind);
-    let (mut candidate, mut number) = (base.clone(), 1);
-    while is_taken(tx, &scope, &candidate).await? {
-        number += 1;
-        candidate = match number {
-            ..=NUMBERED_TRIES => format!("{base}-{number}"),
-            _ => format!("{base}-{}", secret::readable_code::<6>()?.to_ascii_lowercase()),
-        };
+    for candidate in candidates(title, kind, &secret::readable_code::<12>()?) {
+        if !is_taken(tx, &scope, &candidate).await? {
+            return Ok(candidate);
+        }
     }
-    Ok(candidate)
+    Err(internal("every slug is taken"))
+}
+
+/// The slugs to try for `title`, in order. The same `seed` gives the same ones.
+pub fn candidates(title: &str, kind: &str, seed: &str) -> impl Iterator<Item = String> + use<> {
+    let base = slug::from_title(title, kind);
+    let seed = seed.to_owned();
+    (1..u32::MAX).map(move |number| match number {
+        1 => base.clone(),
+        ..=NUMBERED_TRIES => format!("{base}-{number}"),
+        _ => format!("{base}-{:.8x}", Sha256::digest(format!("{seed}{number}"))),
+    })
 }
 
 async fn is_taken(tx: &mut Conn, scope: &Sql, slug: &str) -> Result<bool> {

@@ -2,8 +2,8 @@
 
 use domain::{Error, PromptId, Reference, Result, Timestamp, UserId, flags};
 
-use super::{Prompt, versions::no_such_version};
-use crate::{Admin, db::Row, now};
+use super::Prompt;
+use crate::{Admin, db::Row, now, weight::weigh_fields};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, utoipa::ToSchema)]
 pub struct Trial {
@@ -11,6 +11,8 @@ pub struct Trial {
     pub percentage: i64,
     pub started_at: Timestamp,
 }
+
+weigh_fields!(Trial { version, percentage, started_at });
 
 impl Trial {
     pub fn includes(self, prompt: PromptId, user: UserId) -> bool {
@@ -30,9 +32,6 @@ impl Admin {
             let live = record
                 .live_version
                 .ok_or_else(|| Error::conflict("status", "Publish this prompt before you try another version."))?;
-            if !(1..=record.latest_version).contains(&version) {
-                return Err(no_such_version());
-            }
             if version == live {
                 return Err(Error::invalid("version", "This version is live. Choose another to compare with it."));
             }

@@ -160,7 +160,7 @@ pub async fn release_writer(engine: Engine, connection: &mut AnyConnection) -> s
 /// Keeps a long import fast: PostgreSQL plans by what it last learnt of a table, which may be that it was empty.
 pub async fn refresh_statistics(tx: &mut Conn) -> Result<()> {
     if tx.engine == Engine::Postgres {
-        let analyze = "ANALYZE (SKIP_LOCKED) collections, segments, prompts, prompt_versions, prompt_texts, listings, listing_tags, listing_search";
+        let analyze = "ANALYZE (SKIP_LOCKED) collections, segments, prompts, prompt_versions, prompt_texts, prompt_lineage, listings, listing_tags, listing_search";
         sql!(analyze).execute(tx).await?;
     }
     Ok(())

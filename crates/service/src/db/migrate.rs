@@ -1,11 +1,11 @@
 use std::time::Duration;
 
 use sqlx::{
-    AnyConnection, Connection, SqlSafeStr,
+    AnyConnection, Connection, Executor, SqlSafeStr,
     migrate::{MigrateError, Migration, MigrationType, Migrator},
 };
 
-use super::{Engine, OpenError, dialect};
+use super::{Conn, Engine, OpenError, dialect, failure::classify};
 
 /// Ours by name, which tells our databases from those of other programs that use sqlx.
 const HISTORY_TABLE: &str = "promptshelf_migrations";
@@ -22,10 +22,40 @@ macro_rules! migrations {
 }
 
 /// In order: a migration's version is its place in this list.
-const MIGRATIONS: &[(&str, &str, &str)] =
-    migrations!["0001_accounts", "0002_catalog", "0003_joining", "0004_working", "0005_row_security"];
+const MIGRATIONS: &[(&str, &str, &str)] = migrations![
+    "0001_accounts",
+    "0002_catalog",
+    "0003_joining",
+    "0004_working",
+    "0005_row_security",
+    "0006_history",
+    "0007_fill_history"
+];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;
+
+/// The migrations that change rows, each with a statement that puts back what it drops.
+const ROW_MIGRATIONS: [(i64, &str); 1] = [(7, "ALTER TABLE prompts ADD COLUMN variables TEXT NOT NULL DEFAULT '[]'")];
+
+/// Makes room for the rows of a backup that was taken at `migration`.
+pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {
+    for (_, put_back) in ROW_MIGRATIONS.iter().rev().filter(|(number, _)| *number > migration) {
+        tx.raw().execute(*put_back).await.map_err(classify)?;
+    }
+    Ok(())
+}
+
+/// Takes those rows through the migrations that they have missed.
+pub async fn migrate_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {
+    let changes_rows = |number: i64| ROW_MIGRATIONS.iter().any(|(known, _)| *known == number);
+    for (number, (_, sqlite, postgres)) in (1..).zip(MIGRATIONS) {
+        if number > migration && changes_rows(number) {
+            let script = if tx.engine == Engine::Sqlite { *sqlite } else { *postgres };
+            tx.raw().execute(script).await.map_err(classify)?;
+        }
+    }
+    Ok(())
+}
 
 async fn connect(engine: Engine, url: &str) -> Result<AnyConnection, OpenError> {
     let mut connection = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url))

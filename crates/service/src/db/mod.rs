@@ -9,6 +9,8 @@ mod packed;
 mod plans;
 mod query;
 mod row;
+#[cfg(test)]
+mod scopes;
 mod value;
 
 use std::{
@@ -18,7 +20,7 @@ use std::{
 
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
-pub use migrate::LAST_MIGRATION;
+pub use migrate::{LAST_MIGRATION, admit_old_rows, migrate_old_rows};
 pub use packed::Select;
 pub use query::Sql;
 pub(crate) use query::sql;
@@ -30,6 +32,7 @@ pub use value::{Column, Value};
 /// How long a request waits for a connection before it is told that the database is busy.
 const READ_WAIT: Duration = Duration::from_secs(2);
 const WRITE_WAIT: Duration = Duration::from_secs(15);
+const SNAPSHOTS: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
@@ -54,6 +57,8 @@ pub struct Db {
     readers: AnyPool,
     /// On SQLite, one connection, so that writers queue here in order instead of polling the file's lock.
     writers: AnyPool,
+    /// Apart from the readers, since a slow download holds one for as long as it lasts.
+    snapshots: AnyPool,
     changes: Option<changes::Changes>,
 }
 
@@ -95,6 +100,7 @@ impl Db {
             engine,
             readers: pool(readers, READ_WAIT).connect_lazy(url)?,
             writers: writers.connect_lazy(url)?,
+            snapshots: pool(SNAPSHOTS, WRITE_WAIT).connect_lazy(url)?,
             changes: (engine == Engine::Sqlite).then(|| changes::Changes::new(url)),
         })
     }
@@ -117,13 +123,10 @@ impl Db {
         self.write(Scope::System).await
     }
 
-    /// All the data, as of one moment.
-    pub async fn snapshot(&self) -> Result<Conn> {
-        self.enter(
-            Scope::System,
-            self.readers.begin_with(dialect::begin_snapshot(self.engine)).await.map(Link::Transaction),
-        )
-        .await
+    /// The data as of one moment, which is that of the first query.
+    pub async fn snapshot(&self, scope: Scope<'_>) -> Result<Conn> {
+        self.enter(scope, self.snapshots.begin_with(dialect::begin_snapshot(self.engine)).await.map(Link::Transaction))
+            .await
     }
 
     /// The only way to a connection, and it always sets the whole scope, so none is left over from the last user.
@@ -144,6 +147,7 @@ impl Db {
             changes.close().await;
         }
         self.readers.close().await;
+        self.snapshots.close().await;
         self.writers.close().await;
     }
 }

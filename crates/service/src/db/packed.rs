@@ -20,12 +20,12 @@ pub struct Select {
 }
 
 impl Select {
-    pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
+    async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
         let columns = Sql::join(self.each_column().map(|column| sql!(column)), ",");
         sql!("SELECT").then(columns).then(self.source).then(self.order_by).rows(conn).await
     }
 
-    /// The same rows. They must be short, since together they are one value, which SQLite limits to 1 GB.
+    /// The rows must be short, since together they are one value, which SQLite limits to 1 GB.
     pub async fn packed_rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
         if conn.engine == Engine::Postgres {
             return self.rows(conn).await;

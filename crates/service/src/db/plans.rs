@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use domain::{Language, Reference, Role, TextSummary};
+use domain::{Language, Reference, Role};
 use testkit::{TestDatabase, email};
 
 use super::{Engine, Sql, Value, sql};
@@ -75,6 +75,7 @@ async fn no_hot_path_scans_a_table() {
     plans(&member, member.prompt(&Reference::new("p7"))).await;
     plans(&member, user.personal_items(&[member.prompt(&Reference::new("p7")).await.unwrap().id])).await;
     plans(&member, member.facets()).await;
+    plans(&member, member.whole_prompts(&PromptFilter::default(), &PageRequest::first(24))).await;
     for (sort, index) in [
         (Sort::Position, "listings_by_position"),
         (Sort::Title, "listings_by_title"),
@@ -84,10 +85,10 @@ async fn no_hot_path_scans_a_table() {
     ] {
         let reader = if index.contains("polish") { Language::Pl } else { Language::En };
         let filter = PromptFilter { sort: Some(sort), reader, ..PromptFilter::default() };
-        let deep = member.prompts::<TextSummary>(&filter, &PageRequest::first(300)).await.unwrap().next_cursor;
+        let deep = member.prompts(&filter, &PageRequest::first(300)).await.unwrap().next_cursor;
         for cursor in [None, deep] {
             let (is_deep, request) = (cursor.is_some(), PageRequest { cursor, ..PageRequest::first(24) });
-            let steps = plans(&member, member.prompts::<TextSummary>(&filter, &request)).await;
+            let steps = plans(&member, member.prompts(&filter, &request)).await;
             // The cursor must be where the index is entered, and not a filter on all that comes before.
             let seeks = steps.lines().any(|step| {
                 (step.contains(index) || step.contains("Index Cond"))
@@ -98,7 +99,7 @@ async fn no_hot_path_scans_a_table() {
         }
     }
     let search = PromptFilter { search: "w77x".into(), ..PromptFilter::default() };
-    let steps = plans(&member, member.prompts::<TextSummary>(&search, &PageRequest::first(24))).await;
+    let steps = plans(&member, member.prompts(&search, &PageRequest::first(24))).await;
     assert!(
         steps.contains("listing_search_by_terms") || steps.contains("SEARCH l USING INTEGER PRIMARY KEY"),
         "{steps}"

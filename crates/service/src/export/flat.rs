@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use domain::{PromptText, Result, Translated, Word};
+use domain::{Result, Word};
 use serde_json::json;
 
 use super::{TextFile, place, unwritable};
 use crate::{
-    catalog::{Facets, record::PromptRecord},
-    import::Column,
+    catalog::{Facets, content::Content, record::PromptRecord},
+    formats::{Column, formula_guard},
 };
 
 pub struct Fields {
@@ -16,7 +16,7 @@ pub struct Fields {
     tags: Vec<String>,
 }
 
-pub fn fields(facets: &Facets, record: PromptRecord, texts: Translated<PromptText>) -> Result<Fields> {
+pub fn fields(facets: &Facets, record: PromptRecord, Content { texts, variables }: Content) -> Result<Fields> {
     let ((collection, segment), pl) = (place(facets, &record)?, texts.pl.unwrap_or_default());
     let listed = record.tags.join(", ");
     let cells = [
@@ -35,10 +35,7 @@ pub fn fields(facets: &Facets, record: PromptRecord, texts: Translated<PromptTex
         (Column::Tags, if listed.starts_with('[') { json!(record.tags).to_string() } else { listed }),
         (Column::Status, record.status.to_string()),
         (Column::SortOrder, record.sort_order.to_string()),
-        (
-            Column::Variables,
-            if record.variables.is_empty() { String::new() } else { json!(record.variables).to_string() },
-        ),
+        (Column::Variables, if variables.is_empty() { String::new() } else { json!(variables).to_string() }),
     ];
     Ok(Fields { cells: cells.into(), tags: record.tags })
 }
@@ -55,18 +52,7 @@ pub fn csv_header() -> Result<Vec<u8>> {
 }
 
 pub fn csv_row(fields: Fields) -> Result<Vec<u8>> {
-    let guarded = |cell: &str| if is_formula(cell) { format!("'{cell}") } else { cell.to_owned() };
-    csv_line(Vec::new(), Column::ALL.iter().map(|column| guarded(fields.get(*column))))
-}
-
-/// Takes off the apostrophe that keeps a spreadsheet from running a cell.
-pub fn unguarded(cell: String) -> String {
-    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).map(str::to_owned).unwrap_or(cell)
-}
-
-/// Text that already has apostrophes before such a sign gets one more, so that the guard can always be undone.
-fn is_formula(cell: &str) -> bool {
-    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+    csv_line(Vec::new(), Column::ALL.iter().map(|column| formula_guard::put_on(fields.get(*column))))
 }
 
 fn csv_line(start: Vec<u8>, cells: impl Iterator<Item = String>) -> Result<Vec<u8>> {

@@ -1,16 +1,17 @@
 //! Everything, versions included. It holds no ids, so the same library always gives the same file.
 
-use domain::{PromptText, Result};
+use domain::{PromptText, Result, Translated, template::Setting};
 use serde_json::json;
 
-use super::{
-    entries::{CollectionEntry, FORMAT_VERSION, GroupEntry, PromptEntry, TrialEntry, VersionEntry},
-    place, unwritable,
-};
+use super::{place, unwritable};
 use crate::{
-    Admin,
-    catalog::{CollectionNode, Facets, Version, labels, record::PromptRecord},
-    paging::PageRequest,
+    catalog::{
+        CollectionNode, Facets, labels, lineage,
+        record::PromptRecord,
+        versions::{self, VersionRecord},
+    },
+    db::Conn,
+    formats::entries::{CollectionEntry, FORMAT_VERSION, GroupEntry, PromptEntry, TrialEntry, VersionEntry},
     test_runs,
 };
 
@@ -35,24 +36,21 @@ pub fn opening(facets: &Facets) -> String {
     format!("{{\"promptshelf_export\": {FORMAT_VERSION},\n\"collections\": {:#},\n\"prompts\": [\n", json!(collections))
 }
 
-pub async fn prompt(admin: &Admin, facets: &Facets, record: PromptRecord, is_first: bool) -> Result<String> {
-    let (mut versions, mut request) = (Vec::<VersionEntry>::new(), PageRequest::default());
-    loop {
-        let page = admin.versions::<PromptText>(&record.id.into(), &request).await?.map(version);
-        versions.extend(page.items);
-        request.cursor = page.next_cursor;
-        if request.cursor.is_none() {
-            break;
-        }
+pub async fn prompt(conn: &mut Conn, facets: &Facets, record: PromptRecord, is_first: bool) -> Result<String> {
+    let history = versions::records(conn, record.id).await?;
+    let shown = history.iter().find(|stored| stored.version == record.shown_version());
+    let variables = shown.map(|shown| shown.variables.clone()).unwrap_or_default();
+    let mut versions: Vec<VersionEntry> = Vec::new();
+    for stored in history {
+        let texts = versions::content(conn, record.id, stored.version).await?.texts;
+        versions.push(version(stored, texts, &variables));
     }
-    versions.reverse();
     let (collection, segment) = place(facets, &record)?;
-    let mut conn = admin.read().await?;
     let entry = PromptEntry {
         collection: collection.slug.clone(),
         segment: segment.map(|segment| segment.slug.clone()),
-        labels: labels::named(&mut conn, record.id).await?,
-        sample_sets: test_runs::sets_of(&mut conn, record.id).await?,
+        labels: labels::named(conn, record.id).await?,
+        sample_sets: test_runs::sets_of(conn, record.id).await?,
         trial: record
             .trial_version
             .zip(record.trial_percentage)
@@ -64,7 +62,8 @@ pub async fn prompt(admin: &Admin, facets: &Facets, record: PromptRecord, is_fir
         sort_order: record.sort_order,
         live_version: record.live_version,
         resume_version: record.resume_version,
-        variables: record.variables,
+        variables,
+        lineage: Some(lineage::of(conn, record.id).await?),
         created_at: record.created_at.to_string(),
         updated_at: record.updated_at.to_string(),
         versions,
@@ -72,8 +71,8 @@ pub async fn prompt(admin: &Admin, facets: &Facets, record: PromptRecord, is_fir
     Ok(format!("{}{}", if is_first { "" } else { ",\n" }, serde_json::to_string_pretty(&entry).map_err(unwritable)?))
 }
 
-fn version(version: Version) -> VersionEntry {
-    let (en, pl) = (version.texts.en, version.texts.pl.unwrap_or_default());
+fn version(version: VersionRecord, Translated { en, pl }: Translated<PromptText>, usual: &[Setting]) -> VersionEntry {
+    let pl = pl.unwrap_or_default();
     VersionEntry {
         version: version.version,
         title_en: en.title,
@@ -82,6 +81,8 @@ fn version(version: Version) -> VersionEntry {
         title_pl: pl.title,
         description_pl: pl.description,
         markdown_body_pl: pl.body,
+        variables: Some(version.variables).filter(|variables| variables != usual),
+        was_live: Some(version.was_live),
         note: version.note,
         config: serde_json::from_str(&version.config).ok().filter(|_| version.config != "{}"),
         author: version.author.map(|email| email.to_string()),

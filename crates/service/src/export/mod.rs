@@ -1,22 +1,19 @@
-//! Takes a library out, a prompt at a time, so that memory does not grow with it.
+//! Takes a library out as of one moment, a prompt at a time, so that memory does not grow with it.
 
-mod entries;
 mod flat;
 mod json;
 mod zipping;
 
-use std::{collections::VecDeque, sync::Arc};
+use std::collections::VecDeque;
 
-use domain::{Result, words};
-pub(crate) use entries::{CollectionEntry, FORMAT_VERSION, PromptEntry, TrialEntry, VersionEntry};
-pub(crate) use flat::unguarded;
+use domain::{OrgId, Result, words};
 pub use flat::yaml_text;
 pub use zipping::Zipper;
 
 use crate::{
     Admin,
-    catalog::{Facets, record::PromptRecord},
-    db::sql,
+    catalog::{Audience, Facets, record::PromptRecord, versions},
+    db::{Conn, sql},
     internal,
     paging::{Key, List, PageRequest},
 };
@@ -34,9 +31,10 @@ words! {
 pub type TextFile = (String, String);
 
 pub struct Export {
-    admin: Admin,
+    snapshot: Conn,
+    org: OrgId,
     format: Format,
-    facets: Arc<Facets>,
+    facets: Facets,
     waiting: VecDeque<PromptRecord>,
     /// Absent once the last page of prompts is waiting.
     next_page: Option<PageRequest>,
@@ -54,13 +52,15 @@ enum Stage {
 
 impl Admin {
     pub async fn export(&self, format: Format) -> Result<Export> {
-        let (facets, next_page) = (self.all_facets().await?, Some(PageRequest::first(200)));
+        let mut snapshot = self.snapshot().await?;
+        let facets = self.count_facets(&mut snapshot, Audience::Admins).await?;
         Ok(Export {
-            admin: self.clone(),
+            snapshot,
+            org: self.org_id(),
             format,
             facets,
             waiting: VecDeque::new(),
-            next_page,
+            next_page: Some(PageRequest::first(200)),
             stage: Stage::Opening,
             zipper: Zipper::default(),
         })
@@ -81,7 +81,7 @@ impl Export {
         }
         Ok(Some(match (self.format, record) {
             (Format::Json, Some(record)) => {
-                json::prompt(&self.admin, &self.facets, record, stage == Stage::FirstPrompt).await?.into_bytes()
+                json::prompt(&mut self.snapshot, &self.facets, record, stage == Stage::FirstPrompt).await?.into_bytes()
             }
             (Format::Json, None) if stage == Stage::Opening => json::opening(&self.facets).into_bytes(),
             (Format::Json, None) => json::CLOSING.into(),
@@ -102,31 +102,25 @@ impl Export {
         Ok(Some(flat::markdown_files(self.flat(record).await?)))
     }
 
-    async fn flat(&self, record: PromptRecord) -> Result<flat::Fields> {
+    async fn flat(&mut self, record: PromptRecord) -> Result<flat::Fields> {
         // What members see, so that importing it cannot publish text that was still waiting.
-        let version = record.live_version.unwrap_or(record.latest_version);
-        let texts = crate::catalog::versions::texts(&mut self.admin.read().await?, record.id, version).await?;
-        flat::fields(&self.facets, record, texts)
+        let content = versions::content(&mut self.snapshot, record.id, record.shown_version()).await?;
+        flat::fields(&self.facets, record, content)
     }
 
     async fn next_record(&mut self) -> Result<Option<PromptRecord>> {
         if self.waiting.is_empty()
             && let Some(request) = self.next_page.take()
         {
-            let source = sql!("FROM prompts WHERE organization_id = $1", self.admin.org_id());
+            let source = sql!("FROM prompts WHERE organization_id = $1", self.org);
             let keys = vec![Key::int(sql!("sort_order")), Key::text(sql!("id"))];
             let page = List { order: "position", columns: "*", source, keys, descending: false }
-                .page(&mut self.admin.read().await?, &request)
+                .page(&mut self.snapshot, &request)
                 .await?;
             self.waiting = page.items.into();
             self.next_page = page.next_cursor.map(|cursor| PageRequest { cursor: Some(cursor), ..request });
         }
-        let record = self.waiting.pop_front();
-        // Its place may be newer than the export.
-        if record.as_ref().is_some_and(|record| place(&self.facets, record).is_err()) {
-            self.facets = self.admin.fresh_facets().await?;
-        }
-        Ok(record)
+        Ok(self.waiting.pop_front())
     }
 }
 
@@ -134,10 +128,7 @@ fn place<'a>(
     facets: &'a Facets,
     record: &PromptRecord,
 ) -> Result<(&'a crate::catalog::Collection, Option<&'a crate::catalog::Segment>)> {
-    let place = facets
-        .place(record.collection_id, record.segment_id)
-        .filter(|(_, segment)| segment.is_some() == record.segment_id.is_some());
-    place.ok_or_else(|| domain::Error::conflict("export", "The collections changed while it ran. Export again."))
+    facets.place(record.collection_id, record.segment_id).ok_or_else(|| unwritable("a prompt is in no collection"))
 }
 
 fn unwritable(cause: impl std::fmt::Display) -> domain::Error {

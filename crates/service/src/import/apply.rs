@@ -1,77 +1,118 @@
-//! What a record does to the library.
+//! Carries a plan out. Everything that could refuse the record was checked when it was made.
 
-use std::collections::HashSet;
+use domain::{CollectionId, Reference, Result, SegmentId};
 
-use domain::{Error, FieldErrors, PromptId, PromptText, Reference, Result, Status, Translated, limits, text};
-
-use super::{Options, Outcome, Record, again};
+use super::{
+    Options,
+    decide::Decision,
+    plan::Plan,
+    record::{Record, Shape},
+};
 use crate::{
     Admin,
-    catalog::{
-        Collection, Place, PromptInput, Segment, Trial, labels, listing,
-        record::PromptRecord,
-        versions::{fingerprint, no_such_version},
-    },
+    catalog::{Collection, Place, Segment, labels, lineage, listing, ordering, record::PromptRecord, versions},
     db::{Conn, sql},
-    export::CollectionEntry,
-    now, test_runs,
+    formats::entries::CollectionEntry,
+    internal, test_runs,
 };
 
 const DEFAULT_COLLECTION: &str = "Imported";
 
-/// An outcome, and what there is to say about it.
-pub(super) type Applied = (Outcome, String);
-
 impl Admin {
-    /// `named` holds the prompts that earlier records of this import came to.
-    pub(super) async fn apply_record(
+    pub(super) async fn apply(
         &self,
         tx: &mut Conn,
         record: &Record,
+        decision: Decision,
         options: &Options,
-        named: &mut HashSet<PromptId>,
-    ) -> Result<Applied> {
-        if let Some(existing) = self.named_by(tx, record).await? {
-            let is_named_twice = !named.insert(existing.id);
-            return self.update_from(tx, existing, record, options, is_named_twice).await;
+    ) -> Result<()> {
+        match decision {
+            Decision::Create { slug, plan } => {
+                let fallback = Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
+                let collection = self.resolve_collection(tx, record.collection.as_ref().unwrap_or(&fallback)).await?;
+                self.create_planned(tx, self.new_record(slug, collection), record, plan).await
+            }
+            Decision::Update { prompt, plan } => self.update_planned(tx, &prompt, record, &plan).await,
+            Decision::RepeatsEarlierRecord => Ok(()),
         }
-        let first = record.versions.first().cloned().unwrap_or_default();
-        if record.slug.is_none()
-            && record.external_name.is_none()
-            && let Some(same) = self.with_texts(tx, &texts_of(&first, &Translated::default())?).await?
+    }
+
+    async fn create_planned(
+        &self,
+        tx: &mut Conn,
+        mut prompt: PromptRecord,
+        record: &Record,
+        mut plan: Plan,
+    ) -> Result<()> {
+        let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
+        prompt.sort_order = ordering::given_or_last(tx, plan.sort_order, all).await?;
+        prompt.segment_id =
+            self.resolve_segment(tx, prompt.collection_id, record.segment.as_ref().and_then(Option::as_ref)).await?;
+        take_planned(&mut prompt, &plan);
+        if let Shape::Export(exported) = &record.shape {
+            prompt.created_at = exported.created_at.unwrap_or(prompt.created_at);
+            prompt.updated_at = exported.updated_at.unwrap_or(prompt.updated_at);
+            prompt.live_updated_at = prompt.updated_at;
+        }
+        prompt.store(tx).await?;
+        for new in &plan.new_versions {
+            versions::append(tx, prompt.id, new, self.user_id).await?;
+        }
+        store_extras(tx, &prompt, &plan).await?;
+        match plan.new_versions.pop() {
+            // This saves reading the text back.
+            Some(only) if plan.new_versions.is_empty() => {
+                listing::add(tx, &prompt, only.number, only.content.texts).await
+            }
+            _ => listing::rebuild(tx, &prompt).await,
+        }
+    }
+
+    async fn update_planned(&self, tx: &mut Conn, before: &PromptRecord, record: &Record, plan: &Plan) -> Result<()> {
+        let mut prompt = before.clone();
+        if plan.moves {
+            if let Some(place) = &record.collection {
+                prompt.collection_id = self.resolve_collection(tx, place).await?;
+            }
+            prompt.segment_id = self
+                .resolve_segment(tx, prompt.collection_id, record.segment.as_ref().and_then(Option::as_ref))
+                .await?;
+        }
+        for new in &plan.new_versions {
+            versions::append(tx, prompt.id, new, self.user_id).await?;
+        }
+        if !plan.settings.is_empty() {
+            versions::change_settings(tx, prompt.id, &plan.settings).await?;
+            prompt.note_live_change();
+        }
+        take_planned(&mut prompt, plan);
+        prompt.store_changes(tx, before).await?;
+        // A copy that is in step keeps the original's time, and so exports the same file.
+        if let Shape::Export(exported) = &record.shape
+            && let Some(time) =
+                exported.updated_at.filter(|time| before.updated_at < *time && *time < prompt.updated_at)
         {
-            named.insert(same.id);
-            return again::repeat(tx, same, record, options).await;
-        }
-        let status = record.status.unwrap_or(if options.publish { Status::Published } else { Status::Draft });
-        let fallback = || Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
-        let input = PromptInput {
-            en: first.en,
-            pl: first.pl,
-            note: first.note,
-            provenance: first.provenance,
-            slug: record.slug.clone(),
-            collection: Some(record.collection.clone().unwrap_or_else(fallback)),
-            publish: record.is_simple() && status == Status::Published,
-            ..details(record)
-        };
-        let mut prompt = self.insert_prompt(tx, &input).await?;
-        if !record.is_simple() {
-            for version in &record.versions[1..] {
-                self.append_imported(tx, &mut prompt, &texts_of(version, &Translated::default())?, version).await?;
-            }
-            let numbers: Vec<i64> = (1..=prompt.latest_version).collect();
-            settle(tx, &mut prompt, record, &numbers, Some(status)).await?;
-            let is_resumable = |version: &i64| prompt.live_version.is_none() && numbers.contains(version);
-            prompt.resume_version = record.resume_version.filter(is_resumable);
-            if let Some((created, updated)) = record.times {
-                (prompt.created_at, prompt.updated_at, prompt.live_updated_at) = (created, updated, updated);
-            }
+            prompt.updated_at = time;
+            prompt.live_updated_at = prompt.live_updated_at.min(time);
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
-        named.insert(prompt.id);
-        Ok((Outcome::Created, format!("{status}, as {}", prompt.slug)))
+        store_extras(tx, &prompt, plan).await
+    }
+
+    async fn resolve_collection(&self, tx: &mut Conn, place: &Place) -> Result<CollectionId> {
+        let collection: Option<Collection> = self.all_collections().resolve(tx, place).await?;
+        collection.map(|collection| collection.id).ok_or_else(|| internal("a record's collection has no title"))
+    }
+
+    async fn resolve_segment(
+        &self,
+        tx: &mut Conn,
+        collection: CollectionId,
+        place: Option<&Place>,
+    ) -> Result<Option<SegmentId>> {
+        let Some(place) = place else { return Ok(None) };
+        Ok(self.segments_of(collection).resolve::<Segment>(tx, place).await?.map(|segment| segment.id))
     }
 
     pub(super) async fn add_missing_collections(&self, tx: &mut Conn, collections: &[CollectionEntry]) -> Result<()> {
@@ -90,111 +131,37 @@ impl Admin {
         }
         Ok(())
     }
+}
 
-    async fn named_by(&self, tx: &mut Conn, record: &Record) -> Result<Option<PromptRecord>> {
-        if let Some(name) = &record.external_name {
-            text::line("name", name, limits::TITLE_CHARS)?;
-            let select =
-                sql!("SELECT * FROM prompts WHERE organization_id = $1 AND external_name = $2", self.org_id(), name);
-            if let Some(found) = select.optional(tx).await? {
-                return Ok(Some(found));
-            }
-            // Programs that fetch by this name get that prompt today, and would get the new one.
-            let rival = "SELECT 1 FROM prompts WHERE organization_id = $1 AND slug = $2 AND external_name IS NULL";
-            if record.slug.is_none() && sql!(rival, self.org_id(), name.to_ascii_lowercase()).exists(tx).await? {
-                return Err(Error::conflict(
-                    "name",
-                    "A prompt here has this name as its slug. Change that slug, or this name.",
-                ));
-            }
-        }
-        let Some(slug) = &record.slug else { return Ok(None) };
-        self.record(tx, &Reference::new(slug)).await
+/// Changes the prompt's own row, in memory.
+fn take_planned(prompt: &mut PromptRecord, plan: &Plan) {
+    prompt.latest_version = plan.new_versions.iter().map(|new| new.number).fold(prompt.latest_version, i64::max);
+    prompt.sort_order = plan.sort_order.unwrap_or(prompt.sort_order);
+    prompt.external_name = plan.external_name.clone().or(prompt.external_name.take());
+    if let Some(tags) = &plan.tags {
+        prompt.tags.clone_from(tags);
     }
-
-    /// A prompt that has exactly these texts in some version.
-    async fn with_texts(&self, tx: &mut Conn, texts: &Translated<PromptText>) -> Result<Option<PromptRecord>> {
-        let select = "SELECT p.* FROM prompt_versions v CROSS JOIN prompts p
-                      WHERE v.fingerprint = $2 AND p.id = v.prompt_id AND p.organization_id = $1 LIMIT 1";
-        sql!(select, self.org_id(), fingerprint(texts)).optional(tx).await
+    if let Some(release) = plan.release {
+        prompt.set_release(release);
     }
-
-    pub(super) async fn append_imported(
-        &self,
-        tx: &mut Conn,
-        prompt: &mut PromptRecord,
-        texts: &Translated<PromptText>,
-        version: &PromptInput,
-    ) -> Result<i64> {
-        (prompt.latest_version, prompt.resume_version) = (prompt.latest_version + 1, None);
-        self.append_latest(
-            tx,
-            prompt,
-            texts,
-            &text::line("note", &version.note, limits::NOTE_CHARS)?,
-            &version.provenance,
-        )
-        .await?;
-        Ok(prompt.latest_version)
+    if prompt.live_version.is_none() {
+        prompt.resume_version = plan.resume_version.unwrap_or(prompt.resume_version);
     }
 }
 
-pub(super) fn texts_of(version: &PromptInput, current: &Translated<PromptText>) -> Result<Translated<PromptText>> {
-    let mut problems = FieldErrors::default();
-    let texts = version.texts_over(current, &mut problems)?;
-    problems.finish().map(|()| texts)
-}
-
-pub(super) fn details(record: &Record) -> PromptInput {
-    PromptInput {
-        collection: record.collection.clone(),
-        segment: record.segment.clone(),
-        tags: record.tags.clone(),
-        sort_order: record.sort_order,
-        variables: record.variables.clone(),
-        activate: Some(false),
-        ..PromptInput::default()
+/// The lineage goes last, in place of the marks that the other changes made.
+async fn store_extras(tx: &mut Conn, prompt: &PromptRecord, plan: &Plan) -> Result<()> {
+    for (label, version) in &plan.labels {
+        labels::store(tx, prompt.id, label, *version).await?;
     }
-}
-
-/// Applies all that points at versions. `numbers` has the number here of each of the record's.
-pub(super) async fn settle(
-    tx: &mut Conn,
-    prompt: &mut PromptRecord,
-    record: &Record,
-    numbers: &[i64],
-    status: Option<Status>,
-) -> Result<()> {
-    let here = |there: i64| {
-        usize::try_from(there)
-            .ok()
-            .and_then(|there| numbers.get(there.checked_sub(1)?).copied())
-            .ok_or_else(no_such_version)
-    };
-    match status {
-        Some(Status::Published) => {
-            prompt.status = Status::Draft;
-            prompt.go_live(record.live_version.map_or(Ok(numbers.last().copied().unwrap_or(1)), here)?)?;
-        }
-        Some(status) => prompt.withdraw(status),
-        None => {}
+    for (name, values) in &plan.sample_sets {
+        test_runs::store_set(tx, prompt.id, name, values.clone()).await?;
     }
-    if let Some(trial) = record.trial.filter(|_| prompt.live_version.is_some() && prompt.trial_version.is_none()) {
-        if !(1..=100).contains(&trial.percentage) {
-            return Err(Error::invalid("trial", "Its percentage must be from 1 to 100."));
-        }
-        prompt.set_trial(Some(Trial {
-            version: here(trial.version)?,
-            percentage: trial.percentage,
-            started_at: now(),
-        }));
+    for version in &plan.once_live {
+        versions::note_live(tx, prompt.id, *version).await?;
     }
-    prompt.external_name = record.external_name.clone().or(prompt.external_name.take());
-    for label in &record.labels {
-        labels::store(tx, prompt, &label.label, Some(here(label.version)?)).await?;
-    }
-    for set in &record.sample_sets {
-        test_runs::store_set(tx, prompt.id, &set.name, Some(set.sample_values.clone())).await?;
+    for (aspect, marks) in &plan.lineage {
+        lineage::adopt(tx, prompt.id, aspect, marks).await?;
     }
     Ok(())
 }

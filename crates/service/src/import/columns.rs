@@ -2,30 +2,14 @@
 
 use std::collections::HashMap;
 
-use domain::{Error, Result, Status, Word, search::fold, slug, text, words};
+use domain::{Error, Result, Status, Word, search::fold, slug, text};
+use serde_json::Value;
 
-use super::Record;
-use crate::catalog::{Place, PromptInput, TextInput};
-
-words! {
-    pub enum Column {
-        Slug = "slug",
-        Title = "title_en",
-        Description = "description_en",
-        Body = "markdown_body_en",
-        TitlePl = "title_pl",
-        DescriptionPl = "description_pl",
-        BodyPl = "markdown_body_pl",
-        Collection = "collection",
-        CollectionSlug = "collection_slug",
-        Segment = "segment",
-        SegmentSlug = "segment_slug",
-        Tags = "tags",
-        Status = "status",
-        SortOrder = "sort_order",
-        Variables = "variables",
-    }
-}
+use super::record::{GivenVersion, Record};
+use crate::{
+    catalog::{Place, TextInput},
+    formats::Column,
+};
 
 impl Column {
     /// Its other names, the likeliest first, without case, accents or spacing.
@@ -87,20 +71,20 @@ fn key(header: &str) -> String {
 pub struct Cells(pub HashMap<Column, String>);
 
 impl Cells {
-    pub fn from_object(object: &serde_json::Map<String, serde_json::Value>) -> Self {
-        let text = |value: &serde_json::Value| match value {
-            serde_json::Value::Null => String::new(),
-            serde_json::Value::String(text) => text.clone(),
-            other => other.to_string(),
+    pub fn from_object(object: &serde_json::Map<String, Value>) -> Self {
+        let cell = |(column, value): (Option<Column>, &Value)| {
+            let text = match (column?, value) {
+                (Column::Collection | Column::Segment, Value::Object(_) | Value::Array(_)) => {
+                    name_in(value).unwrap_or_default().to_owned()
+                }
+                (_, Value::Null) => String::new(),
+                (_, Value::String(text)) => text.clone(),
+                (_, other) => other.to_string(),
+            };
+            Some((column?, text))
         };
         let columns = recognise(object.keys().map(String::as_str));
-        Self(
-            columns
-                .into_iter()
-                .zip(object.values())
-                .filter_map(|(column, value)| Some((column?, text(value))))
-                .collect(),
-        )
+        Self(columns.into_iter().zip(object.values()).filter_map(cell).collect())
     }
 
     pub fn written(&self, column: Column) -> Option<&str> {
@@ -121,21 +105,24 @@ impl Cells {
                 .parse()
                 .map_err(|_| Error::invalid("sort_order", "Use a whole number."))
         };
+        // Other programs have a field of this name too, in shapes of their own.
+        let variables =
+            self.written(Column::Variables).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default();
         Ok(Record {
-            versions: vec![PromptInput { en, pl, ..PromptInput::default() }],
+            is_ours: self.is_ours(),
+            versions: vec![GivenVersion { number: 1, en, pl, variables, ..GivenVersion::default() }],
             slug: self.written(Column::Slug).map(usable_slug),
             status: self.written(Column::Status).map(status).transpose()?,
             collection: self.place(Column::Collection, Column::CollectionSlug),
             segment: self.0.contains_key(&Column::Segment).then(|| self.place(Column::Segment, Column::SegmentSlug)),
             tags: self.0.get(&Column::Tags).map(|list| self.tags(list)),
             sort_order: self.written(Column::SortOrder).map(sort_order).transpose()?,
-            // Other programs have a field of this name too, in shapes of their own.
-            variables: self
-                .written(Column::Variables)
-                .and_then(|json| serde_json::from_str(json).ok())
-                .unwrap_or_default(),
             ..Record::default()
         })
+    }
+
+    fn is_ours(&self) -> bool {
+        self.0.contains_key(&Column::CollectionSlug)
     }
 
     fn place(&self, title: Column, slug: Column) -> Option<Place> {
@@ -148,15 +135,22 @@ impl Cells {
 
     fn tags(&self, list: &str) -> Vec<String> {
         // In our own exports a tag may hold a semicolon.
-        let has_commas = list.contains(',') || self.0.contains_key(&Column::CollectionSlug);
-        let listed = |value: serde_json::Value| {
-            value.as_str().or(value["name"].as_str()).map_or_else(|| value.to_string(), str::to_owned)
-        };
-        match serde_json::from_str::<Vec<serde_json::Value>>(list) {
+        let has_commas = list.contains(',') || self.is_ours();
+        let listed = |value: Value| name_in(&value).map_or_else(|| value.to_string(), str::to_owned);
+        match serde_json::from_str::<Vec<Value>>(list) {
             Ok(values) => values.into_iter().flat_map(|value| text::split_tags(&listed(value))).collect(),
             Err(_) if has_commas => text::split_tags(list),
             Err(_) => list.split([';', '|', '\n']).map(str::to_owned).collect(),
         }
+    }
+}
+
+/// The name of a category or a tag, which other programs give as text, as an object or as the first of a list.
+fn name_in(value: &Value) -> Option<&str> {
+    match value {
+        Value::Array(list) => name_in(list.first()?),
+        Value::Object(fields) => ["name", "title", "label", "slug"].iter().find_map(|key| fields.get(*key)?.as_str()),
+        other => other.as_str(),
     }
 }
 

@@ -1,17 +1,32 @@
-use domain::{Status, Timestamp, template::Setting};
+//! What a file says of one prompt, and the checks that need nothing but the file.
+
+use domain::{
+    Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, template::Setting, text,
+};
 
 use crate::{
-    catalog::{Label, Place, PromptInput},
-    export::TrialEntry,
-    test_runs::SampleSet,
+    catalog::{
+        Label, Place, TextInput,
+        content::Content,
+        input::{settings_over, texts_over},
+        labels,
+        lineage::Lineage,
+        ordering,
+        versions::NewVersion,
+    },
+    formats::entries::TrialEntry,
+    test_runs::{self, SampleSet},
 };
 
 /// One prompt as a file gives it. What the file does not say stays as it is in an existing prompt.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
     pub origin: String,
-    /// Oldest first, and never empty. Only their texts, notes and provenance count.
-    pub versions: Vec<PromptInput>,
+    pub shape: Shape,
+    /// Whether one of our own exports wrote it, in any format.
+    pub is_ours: bool,
+    /// In the order of their numbers, and never empty.
+    pub versions: Vec<GivenVersion>,
     pub slug: Option<String>,
     pub external_name: Option<String>,
     pub status: Option<Status>,
@@ -19,15 +34,67 @@ pub struct Record {
     pub segment: Option<Option<Place>>,
     pub tags: Option<Vec<String>>,
     pub sort_order: Option<i64>,
-    pub variables: Vec<Setting>,
-    /// This and the other version numbers count from 1 in `versions`. With none, the last is meant.
+    /// This and every other version number are the file's own. With none, the last version is meant.
     pub live_version: Option<i64>,
-    pub resume_version: Option<i64>,
     pub labels: Vec<Label>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Shape {
+    /// One text with no history: a row, a Markdown file or a plain object.
+    #[default]
+    Flat,
+    Langfuse,
+    Export(Exported),
+}
+
+/// What only our JSON export holds.
+#[derive(Clone, Debug)]
+pub struct Exported {
+    pub resume_version: Option<i64>,
     pub trial: Option<TrialEntry>,
     pub sample_sets: Vec<SampleSet>,
-    /// When it was created, and last changed.
-    pub times: Option<(Timestamp, Timestamp)>,
+    pub created_at: Option<Timestamp>,
+    pub updated_at: Option<Timestamp>,
+    /// Absent from the exports of 0.1.0.
+    pub lineage: Option<Lineage>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct GivenVersion {
+    pub number: i64,
+    pub en: TextInput,
+    pub pl: TextInput,
+    pub variables: Vec<Setting>,
+    pub note: String,
+    pub config: Option<String>,
+    pub was_live: bool,
+    pub created_at: Option<Timestamp>,
+    pub author: Option<Email>,
+}
+
+impl GivenVersion {
+    pub fn texts_over(&self, base: &Translated<PromptText>) -> Result<Translated<PromptText>> {
+        let mut problems = FieldErrors::default();
+        let texts = texts_over([&self.en, &self.pl], base, &mut problems)?;
+        problems.finish().map(|()| texts)
+    }
+
+    /// The version to store, with what the file leaves out taken from `base`.
+    pub fn over(&self, base: &Content) -> Result<NewVersion> {
+        Ok(NewVersion {
+            number: self.number,
+            content: Content {
+                texts: self.texts_over(&base.texts)?,
+                variables: settings_over(&self.variables, &base.variables)?,
+            },
+            note: text::line("note", &self.note, limits::NOTE_CHARS)?,
+            config: self.config.clone(),
+            was_live: false,
+            created_at: self.created_at,
+            author: self.author.clone(),
+        })
+    }
 }
 
 impl Record {
@@ -37,12 +104,62 @@ impl Record {
         title.unwrap_or_default().trim().chars().take(80).collect()
     }
 
-    /// Whether creating its one version is all there is to do.
-    pub fn is_simple(&self) -> bool {
-        let has_extras = self.external_name.is_some()
-            || self.times.is_some()
-            || !self.labels.is_empty()
-            || !self.sample_sets.is_empty();
-        self.versions.len() == 1 && self.status != Some(Status::Archived) && !has_extras
+    pub fn last_number(&self) -> i64 {
+        self.versions.last().map_or(1, |version| version.number)
+    }
+
+    /// The same record in the form that is stored.
+    pub fn checked(mut self) -> Result<Self> {
+        if let Some(name) = &self.external_name {
+            text::line("name", name, limits::TITLE_CHARS)?;
+        }
+        for (field, place) in [("collection", &self.collection), ("segment", &self.segment.clone().flatten())] {
+            if let Some(Place::Titled(title) | Place::Slugged { title, .. }) = place {
+                text::title(field, title)?;
+            }
+        }
+        self.tags = self.tags.map(|tags| text::tags("tags", &tags)).transpose()?;
+        self.sort_order.map(ordering::check).transpose()?;
+        for label in &mut self.labels {
+            label.label = labels::checked(&label.label)?;
+        }
+        if let Shape::Export(exported) = &mut self.shape {
+            exported.check()?;
+        }
+        self.check_numbers().map(|()| self)
+    }
+
+    fn check_numbers(&self) -> Result<()> {
+        let numbers: Vec<i64> = self.versions.iter().map(|version| version.number).collect();
+        if let Some([repeated, _]) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Error::invalid(
+                "version",
+                format!("Version {repeated} is given twice, with different content."),
+            ));
+        }
+        if numbers.iter().any(|number| !(1..=limits::VERSION_NUMBER).contains(number)) {
+            return Err(Error::invalid("version", format!("Use a whole number from 1 to {}.", limits::VERSION_NUMBER)));
+        }
+        let tried = if let Shape::Export(exported) = &self.shape { exported.trial } else { None };
+        let labelled = self.labels.iter().map(|label| label.version);
+        let mut named = labelled.chain(self.live_version).chain(tried.map(|trial| trial.version));
+        match named.find(|number| numbers.binary_search(number).is_err()) {
+            Some(missing) => {
+                Err(Error::invalid("version", format!("It names version {missing}, which it does not hold.")))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+impl Exported {
+    fn check(&mut self) -> Result<()> {
+        if self.trial.is_some_and(|trial| !(1..=100).contains(&trial.percentage)) {
+            return Err(Error::invalid("trial", "Its percentage must be from 1 to 100."));
+        }
+        for set in &mut self.sample_sets {
+            set.name = test_runs::checked_set_name(&set.name)?;
+        }
+        self.lineage.as_ref().map_or(Ok(()), Lineage::check)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     columns::{Cells, make_a_prompt, recognise},
     unreadable,
 };
-use crate::export::unguarded;
+use crate::formats::formula_guard;
 
 /// How far down the header may stand, below a title and notes.
 pub const HEADER_SEARCH_ROWS: usize = 20;
@@ -71,7 +71,7 @@ pub fn read(name: &str, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed
                 "It has more cells than the header. Put quotes around text that holds the separator.",
             )?;
         } else {
-            let cells = cells.into_iter().map(|cell| if is_our_export { unguarded(cell) } else { cell });
+            let cells = cells.into_iter().map(|cell| if is_our_export { formula_guard::take_off(cell) } else { cell });
             let cells = headings.iter().zip(cells).filter_map(|(heading, cell)| Some((heading.column?, cell)));
             feed.record(&origin, Cells(cells.collect()).into_record())?;
         }

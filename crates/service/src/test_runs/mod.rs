@@ -10,7 +10,9 @@ use tokio::sync::mpsc;
 
 use crate::{
     Admin,
+    catalog::lineage::{self, Aspect},
     db::{Conn, record, sql},
+    internal,
 };
 
 record! {
@@ -21,6 +23,12 @@ record! {
     }
 }
 
+pub struct Answer {
+    pub text: String,
+    /// Why it ended, if the model did not stop by itself.
+    pub remark: Option<String>,
+}
+
 impl Admin {
     /// Streams the model's answer to `filled`. Dropping the receiver stops the run. Nothing is stored.
     pub fn test_run(&self, filled: String) -> Result<mpsc::Receiver<Piece>> {
@@ -28,6 +36,20 @@ impl Admin {
         let missing =
             || Error::forbidden("No model endpoint is set. The operator sets LLM_BASE_URL, LLM_MODEL and LLM_API_KEY.");
         Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(text::required("text", filled)?))
+    }
+
+    /// The same run, to its end.
+    pub async fn test_run_whole(&self, filled: String) -> Result<Answer> {
+        let mut pieces = self.test_run(filled)?;
+        let mut text = String::new();
+        while let Some(piece) = pieces.recv().await {
+            match piece {
+                Piece::Text(more) => text.push_str(&more),
+                Piece::Finished(remark) => return Ok(Answer { text, remark }),
+                Piece::Failed(reason) => return Err(Error::ModelFailed(reason.into())),
+            }
+        }
+        Err(internal("a test run ended without saying how"))
     }
 
     pub async fn sample_sets(&self, prompt: &Reference) -> Result<Vec<SampleSet>> {
@@ -45,7 +67,7 @@ impl Admin {
     ) -> Result<()> {
         let mut tx = self.begin().await?;
         let id = self.find_record(&mut tx, prompt).await?.id;
-        store_set(&mut tx, id, name, values).await?;
+        store_set(&mut tx, id, &checked_set_name(name)?, values).await?;
         tx.commit().await
     }
 }
@@ -57,18 +79,22 @@ pub(crate) async fn sets_of(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Sam
     Ok(sets)
 }
 
+pub(crate) fn checked_set_name(name: &str) -> Result<String> {
+    text::required("name", text::line("name", name, limits::PERSONAL_NAME_CHARS)?)
+}
+
 pub(crate) async fn store_set(
     tx: &mut Conn,
     prompt: PromptId,
     name: &str,
     values: Option<BTreeMap<String, String>>,
 ) -> Result<()> {
-    let name = text::required("name", text::line("name", name, limits::PERSONAL_NAME_CHARS)?)?;
     let upsert = "INSERT INTO sample_sets (prompt_id, name, sample_values) VALUES ($1, $2, $3)
                   ON CONFLICT (prompt_id, name) DO UPDATE SET sample_values = $3";
     let change = match values {
         Some(values) => sql!(upsert, prompt, name, values),
         None => sql!("DELETE FROM sample_sets WHERE prompt_id = $1 AND name = $2", prompt, name),
     };
-    change.execute(tx).await.map(drop)
+    change.execute(tx).await?;
+    lineage::mark(tx, prompt, &Aspect::SampleSet(name.to_owned())).await
 }

@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use domain::{Result, TextSummary, Timestamp};
+use domain::{Result, Timestamp};
 
 use crate::{
     Admin,
@@ -107,7 +107,7 @@ impl Admin {
             keys: vec![Key::text(sql!("l.prompt_id"))],
             descending: false,
         };
-        list::with_texts::<TextSummary>(conn, list, request).await
+        list::summaries(conn, list, request).await
     }
 }
 

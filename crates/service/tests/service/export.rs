@@ -1,5 +1,5 @@
 use domain::{
-    PromptText, Status,
+    Status,
     template::{Kind, Setting},
 };
 use proptest::{prelude::*, strategy::ValueTree, test_runner::TestRunner};
@@ -63,7 +63,7 @@ async fn contents(admin: &Admin) -> Vec<String> {
     let mut all = Vec::new();
     for status in [None, Some(Status::Archived)] {
         let filter = service::catalog::PromptFilter { status, ..Default::default() };
-        let prompts = admin.latest_prompts::<PromptText>(&filter, &Default::default()).await.unwrap().items;
+        let prompts = crate::all_of(admin.whole_latest_prompts(&filter, &Default::default()).await).await;
         all.extend(
             prompts
                 .into_iter()
@@ -109,4 +109,32 @@ async fn json_keeps_what_is_waiting_and_on_trial_and_the_flat_formats_keep_it_fr
     import(&world, "copy", &[("a.json", &exported(&admin, Format::Json).await)], &Options::default()).await;
     let copy = world.admin("copy").await.latest_prompt(&id).await.unwrap();
     assert_eq!((copy.version, copy.live_version, copy.trial.map(|trial| trial.percentage)), (2, Some(1), Some(30)));
+}
+
+#[tokio::test]
+async fn an_export_is_of_one_moment_whatever_happens_while_it_runs() {
+    let world = World::new().await;
+    let rows: String = (0..210).map(|n| format!("P{n},x\n")).collect();
+    import(&world, "acme", &[("a.csv", format!("title,prompt\n{rows}").as_bytes())], &Options::default()).await;
+    let admin = world.admin("acme").await;
+    for (round, format) in [Format::Json, Format::Csv, Format::Markdown].into_iter().enumerate() {
+        let before = exported(&admin, format).await;
+        let (mut export, mut file) = (admin.export(format).await.unwrap(), Vec::new());
+        for _ in 0..3 {
+            file.extend(export.next_bytes().await.unwrap().unwrap());
+        }
+        let prompt = |n: usize| named(&format!("p{}", n + round));
+        let reordered = PromptInput {
+            sort_order: Some(-1),
+            collection: Some(Place::Titled(format!("New {round}"))),
+            ..PromptInput::default()
+        };
+        admin.update_prompt(&prompt(205), &reordered).await.unwrap();
+        admin.update_prompt(&prompt(50), &new_body("later", None)).await.unwrap();
+        admin.erase_prompt(&prompt(100)).await.unwrap();
+        while let Some(bytes) = export.next_bytes().await.unwrap() {
+            file.extend(bytes);
+        }
+        assert!(file == before, "{format}");
+    }
 }

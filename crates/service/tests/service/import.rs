@@ -1,6 +1,6 @@
 use std::io::{Cursor, Write};
 
-use domain::{ErrorCode, PromptText, Status};
+use domain::{ErrorCode, Status};
 use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use service::import::{Column, Line, Options, Outcome, Report, Source};
 use testkit::{World, new_body};
@@ -43,9 +43,9 @@ async fn read(world: &World, files: Files<'_>) -> (Vec<String>, Report) {
     let admin = world.admin(&org).await;
     let (facets, page) = (
         admin.all_facets().await.unwrap(),
-        admin.latest_prompts::<PromptText>(&Default::default(), &Default::default()).await.unwrap(),
+        crate::all_of(admin.whole_latest_prompts(&Default::default(), &Default::default()).await).await,
     );
-    let told = page.map(|p| {
+    let told = page.into_iter().map(|p| {
         let (collection, segment) = facets.place(p.collection_id, p.segment_id).unwrap();
         let (segment, pl) = (segment.map_or("", |segment| &segment.title), p.texts.pl.unwrap_or_default().title);
         format!(
@@ -57,7 +57,7 @@ async fn read(world: &World, files: Files<'_>) -> (Vec<String>, Report) {
             p.texts.en.body
         )
     });
-    (told.items, report)
+    (told.collect(), report)
 }
 
 fn zip(files: Files<'_>) -> Vec<u8> {
@@ -355,5 +355,18 @@ async fn a_very_long_line_is_read_exactly_wherever_its_characters_fall() {
         let body = format!("{lead}{}", "🐢".repeat(60_000));
         let file = serde_json::json!({ "title": "A", "prompt": body }).to_string();
         assert!(read(&world, &[("a.json", file.as_bytes())]).await.0[0].ends_with(&format!("|{body}")));
+    }
+}
+
+#[tokio::test]
+async fn a_category_or_a_tag_may_be_an_object_or_a_list() {
+    let world = World::new().await;
+    for category in
+        [r#"{"id": 4, "name": "Art"}"#, r#"{"title": "Art"}"#, r#"["Art", "Other"]"#, r#"[{"name": "Art"}]"#]
+    {
+        let file = format!(
+            r#"[{{"title": "A", "content": "x", "category": {category}, "tags": [{{"name": "Ink"}}, {{"label": "Oil"}}]}}]"#
+        );
+        assert_eq!(read(&world, &[("a.json", file.as_bytes())]).await.0, ["Art//A||Ink+Oil|draft|x"], "{category}");
     }
 }

@@ -12,15 +12,15 @@ use testkit::{World, new_body, publish};
 
 use crate::{import::import, named};
 
-async fn run(world: &World, name: &str, text: &str, publish: bool) -> Vec<Line> {
+pub async fn run(world: &World, name: &str, text: &str, publish: bool) -> Vec<Line> {
     import(world, "acme", &[(name, text.as_bytes())], &Options { publish, ..Options::default() }).await.1
 }
 
-async fn outcomes(world: &World, name: &str, text: &str, publish: bool) -> Vec<Outcome> {
+pub async fn outcomes(world: &World, name: &str, text: &str, publish: bool) -> Vec<Outcome> {
     run(world, name, text, publish).await.iter().map(|line| line.outcome).collect()
 }
 
-async fn exported(admin: &Admin) -> String {
+pub async fn exported(admin: &Admin) -> String {
     String::from_utf8(crate::export::exported(admin, Format::Json).await).unwrap()
 }
 
@@ -205,4 +205,36 @@ async fn exports_that_follow_each_other_keep_a_copy_in_step_and_tell_what_they_c
         assert_eq!(exported(&copy).await, export);
         assert_eq!(outcomes(&world, "a.json", &export, false).await, [Outcome::Skipped]);
     }
+}
+
+#[tokio::test]
+async fn waiting_text_is_published_on_a_second_run_whatever_else_changed_between() {
+    let between = [
+        PromptInput { tags: Some(vec!["later".into()]), ..PromptInput::default() },
+        PromptInput { collection: Some(service::catalog::Place::Titled("Elsewhere".into())), ..PromptInput::default() },
+        PromptInput { sort_order: Some(9), ..PromptInput::default() },
+    ];
+    for (change, is_published) in between.iter().flat_map(|change| [(change, true), (change, false)]) {
+        let world = World::new().await;
+        let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,two\n");
+        run(&world, "a.csv", "slug,title,prompt\na,A,one\n", is_published).await;
+        run(&world, "a.csv", file, false).await;
+        admin.update_prompt(&named("a"), change).await.unwrap();
+        assert_eq!(run(&world, "a.csv", file, true).await[0].reason, "members now get version 2 of a");
+        assert_eq!(admin.prompt(&named("a")).await.unwrap().texts.en.body, "two");
+    }
+}
+
+#[tokio::test]
+async fn text_that_was_rolled_back_or_unpublished_is_not_waiting_whatever_was_saved_since() {
+    let world = World::new().await;
+    let (admin, id, file) = (world.admin("acme").await, named("a"), "slug,title,prompt\na,A,two\n");
+    publish(&admin, "A", "one").await;
+    run(&world, "a.csv", file, true).await;
+    admin.set_published(&id, Some(false)).await.unwrap();
+    assert_eq!(outcomes(&world, "a.csv", file, true).await, [Outcome::Skipped]);
+    admin.activate_version(&id, 1).await.unwrap();
+    admin.update_prompt(&id, &new_body("three", Some(false))).await.unwrap();
+    assert_eq!(outcomes(&world, "a.csv", file, true).await, [Outcome::Skipped]);
+    assert_eq!(admin.prompt(&id).await.unwrap().version, 1);
 }

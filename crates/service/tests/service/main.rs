@@ -8,6 +8,10 @@ mod export;
 mod groups;
 mod import;
 mod import_again;
+mod import_exports;
+mod import_langfuse;
+mod import_preview;
+mod import_property;
 mod invites;
 mod limits;
 mod links;
@@ -18,11 +22,16 @@ mod prompts;
 mod released;
 mod row_security;
 mod search;
+mod settings;
 mod usage;
 mod versions;
 
-use domain::{ErrorCode, Reference, Result, TextSummary};
-use service::{Member, catalog::PromptFilter, paging::PageRequest};
+use domain::{ErrorCode, Reference, Result};
+use service::{
+    Member,
+    catalog::{PromptFilter, Summary, WholePage},
+    paging::PageRequest,
+};
 
 fn named(text: &str) -> Reference {
     Reference::new(text)
@@ -38,8 +47,16 @@ fn faulty_fields<T>(result: Result<T>) -> Vec<String> {
     result.err().expect("an error").fields().iter().map(|(field, _)| field.clone()).collect()
 }
 
+async fn all_of<Row: Summary>(page: Result<WholePage<Row>>) -> Vec<Row::Whole> {
+    let (mut page, mut rows) = (page.unwrap(), Vec::new());
+    while let Some(portion) = page.next_portion().await.unwrap() {
+        rows.extend(portion);
+    }
+    rows
+}
+
 async fn titles(member: &Member, filter: PromptFilter) -> Vec<String> {
-    let page = member.prompts::<TextSummary>(&filter, &PageRequest::first(1000)).await.unwrap();
+    let page = member.prompts(&filter, &PageRequest::first(1000)).await.unwrap();
     page.items.into_iter().map(|prompt| prompt.texts.en.title).collect()
 }
 

@@ -20,7 +20,7 @@ async fn a_cursor_walk_in_any_order_neither_repeats_nor_skips_while_rows_come_an
         let (mut seen, mut request) = (Vec::new(), PageRequest::first(2));
         let mut passing = publish(&admin, "word", "word").await.id;
         loop {
-            let page = admin.prompts::<TextSummary>(&filter, &request).await.unwrap();
+            let page = admin.prompts(&filter, &request).await.unwrap();
             seen.extend(page.items.iter().map(|prompt| prompt.id).filter(|id| lasting.contains(id)));
             admin.erase_prompt(&passing.into()).await.unwrap();
             request.cursor = page.next_cursor;
@@ -51,12 +51,11 @@ async fn a_cursor_from_elsewhere_is_refused() {
     let admin = world.admin("acme").await;
     publish(&admin, "A", "x").await;
     publish(&admin, "B", "x").await;
-    let by_position =
-        admin.prompts::<TextSummary>(&Default::default(), &PageRequest::first(1)).await.unwrap().next_cursor;
+    let by_position = admin.prompts(&Default::default(), &PageRequest::first(1)).await.unwrap().next_cursor;
     let by_date = PromptFilter { sort: Some(Sort::Updated), ..Default::default() };
     for cursor in [by_position, Some("%%%".into()), Some("W10".into())] {
         assert_eq!(
-            faulty_fields(admin.prompts::<TextSummary>(&by_date, &PageRequest { cursor, ..Default::default() }).await),
+            faulty_fields(admin.prompts(&by_date, &PageRequest { cursor, ..Default::default() }).await),
             ["cursor"]
         );
     }
@@ -90,10 +89,35 @@ async fn a_summary_has_exactly_what_the_whole_prompt_has() {
             .unwrap();
     }
     let (filter, request) = (PromptFilter::default(), PageRequest::first(4));
-    let whole = admin.prompts::<domain::PromptText>(&filter, &request).await.unwrap();
-    let short = admin.prompts::<TextSummary>(&filter, &request).await.unwrap();
-    assert_eq!(
-        format!("{short:?}").replace("TextSummary", "PromptText").replace("preview", "body"),
-        format!("{whole:?}")
-    );
+    let short = admin.prompts(&filter, &request).await.unwrap().items;
+    let whole = crate::all_of(admin.whole_prompts(&filter, &request).await).await;
+    assert_eq!(short.len(), 4);
+    for (short, whole) in short.into_iter().zip(whole) {
+        assert_eq!(whole, admin.prompt(&short.id.into()).await.unwrap());
+        let summary = |text: domain::PromptText| TextSummary {
+            body_bytes: text.body.len(),
+            title: text.title,
+            description: text.description,
+            preview: text.body,
+        };
+        assert_eq!(short.texts, whole.texts.map(summary));
+    }
+}
+
+#[tokio::test]
+async fn a_page_of_long_prompts_is_read_a_few_at_a_time_and_loses_none_that_is_published_anew() {
+    let world = World::new().await;
+    let (admin, member) = (world.admin("acme").await, world.member("ala").await);
+    for n in 0..7 {
+        testkit::publish(&admin, &format!("P{n}"), &"x".repeat(1 << 20)).await;
+    }
+    let mut page = member.whole_prompts(&Default::default(), &PageRequest::first(1000)).await.unwrap();
+    admin.update_prompt(&crate::named("p5"), &testkit::new_body("newer", None)).await.unwrap();
+    admin.erase_prompt(&crate::named("p3")).await.unwrap();
+    let mut portions = Vec::new();
+    while let Some(portion) = page.next_portion().await.unwrap() {
+        assert!(portion.iter().all(|prompt| prompt.texts.en.body.len() == 1 << 20));
+        portions.push(portion.into_iter().map(|prompt| prompt.slug).collect::<Vec<_>>().join(" "));
+    }
+    assert_eq!(portions, ["p0 p1", "p2", "p4 p5", "p6"]);
 }

@@ -1,4 +1,4 @@
-use domain::{ErrorCode, Role, TextSummary};
+use domain::{ErrorCode, Role};
 use service::{User, personal::PersonalInput};
 use testkit::{World, draft, publish};
 
@@ -9,11 +9,7 @@ fn called(name: &str) -> PersonalInput {
 }
 
 async fn held(user: &User, collection: &str) -> Vec<String> {
-    user.personal_prompts::<TextSummary>(&named(collection), None, &Default::default())
-        .await
-        .unwrap()
-        .map(|prompt| prompt.slug)
-        .items
+    user.personal_prompts(&named(collection), None, &Default::default()).await.unwrap().map(|prompt| prompt.slug).items
 }
 
 #[tokio::test]
@@ -32,10 +28,7 @@ async fn collections_are_alphabetical_and_private_even_from_admins() {
     publish(&world.admin("acme").await, "A", "x").await;
     let theirs = all[0].id.into();
     assert!(boss.personal_collections(&Default::default()).await.unwrap().items.is_empty());
-    assert_eq!(
-        code(boss.personal_prompts::<TextSummary>(&theirs, None, &Default::default()).await),
-        ErrorCode::NotFound
-    );
+    assert_eq!(code(boss.personal_prompts(&theirs, None, &Default::default()).await), ErrorCode::NotFound);
     assert_eq!(code(boss.set_personal_item(&theirs, None, &named("a"), true).await), ErrorCode::NotFound);
     assert_eq!(code(boss.update_personal(&theirs, &called("x")).await), ErrorCode::NotFound);
     assert_eq!(code(boss.delete_personal(&theirs).await), ErrorCode::NotFound);
@@ -89,4 +82,21 @@ async fn a_slug_means_the_same_prompt_when_starring_as_when_reading() {
         user.set_personal_item(&named("favourites"), None, &named("greet"), is_in).await.unwrap();
         assert_eq!(user.personal_items(&both).await.unwrap().len(), usize::from(is_in));
     }
+}
+
+#[tokio::test]
+async fn an_unpublished_prompt_can_be_taken_out_and_no_namesake_goes_in_its_place() {
+    let world = World::new().await;
+    world.add_org("other").await;
+    let user = world.user(&world.add_person("ala", &[("acme", Role::Member), ("other", Role::Member)]).await).await;
+    let (favourites, prompt) = (named("favourites"), named("a"));
+    for org in ["acme", "other"] {
+        publish(&world.admin(org).await, "A", org).await;
+        user.set_personal_item(&favourites, Some(&named(org)), &prompt, true).await.unwrap();
+    }
+    world.admin("acme").await.set_published(&prompt, Some(false)).await.unwrap();
+    user.set_personal_item(&favourites, None, &prompt, false).await.unwrap();
+    world.admin("acme").await.set_published(&prompt, Some(true)).await.unwrap();
+    let kept = user.personal_prompts(&favourites, None, &Default::default()).await.unwrap().items;
+    assert_eq!(kept.iter().map(|prompt| &prompt.texts.en.preview).collect::<Vec<_>>(), ["other"]);
 }

@@ -1,4 +1,4 @@
-use domain::{ErrorCode, PromptText, Status};
+use domain::{ErrorCode, Status};
 use service::catalog::{Place, PromptFilter, PromptInput, TextInput};
 use testkit::{World, draft, new_body, publish};
 
@@ -92,8 +92,11 @@ async fn saves_append_versions_and_never_surprise() {
     );
     assert_eq!(versions(PromptInput { tags: Some(vec!["x".into()]), ..Default::default() }).await, Ok((3, Some(2))));
     assert_eq!(versions(new_body("four", Some(true))).await, Ok((4, Some(4))));
-    let history = admin.versions::<PromptText>(&id, &Default::default()).await.unwrap();
-    assert_eq!(history.map(|version| version.texts.en.body).items, ["four", "three", "two", "one"]);
+    let history = crate::all_of(admin.whole_versions(&id, &Default::default()).await).await;
+    assert_eq!(
+        history.into_iter().map(|version| version.texts.en.body).collect::<Vec<_>>(),
+        ["four", "three", "two", "one"]
+    );
 }
 
 #[tokio::test]

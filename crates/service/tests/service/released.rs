@@ -1,15 +1,16 @@
 //! The data of the first release, which `World::furnish` made. Every later release must open it whole.
 
-use domain::{Language, PromptText};
-use service::paging::PageRequest;
+use domain::Language;
+use service::{backup::Original, catalog::Pick, import::Options, paging::PageRequest};
 use testkit::{TestDatabase, World, publish};
 
-use crate::{found, named};
+use crate::{found, import::import, named};
 
 const DATABASE: &[u8] = include_bytes!("../fixtures/0.1.0.db");
 const BACKUP: &[u8] = include_bytes!("../fixtures/0.1.0.backup");
 /// From `pg_dump --inserts --no-owner --no-privileges`, less its comments and psql's commands.
 const POSTGRES_DUMP: &str = include_str!("../fixtures/0.1.0.postgres.sql");
+pub const EXPORT: &str = include_str!("../fixtures/0.1.0.json");
 const ROWS: &str = include_str!("../fixtures/0.1.0.rows");
 
 /// Of the engine under test, and not yet migrated.
@@ -36,6 +37,43 @@ async fn a_released_backup_restores_whole() {
     assert_whole(&world).await;
 }
 
+#[tokio::test]
+async fn a_released_export_imports_whole() {
+    let world = World::new().await;
+    import(&world, "acme", &[("a.json", EXPORT.as_bytes())], &Options::default()).await;
+    let again = crate::export::exported(&world.admin("acme").await, service::export::Format::Json).await;
+    let mut again: serde_json::Value = serde_json::from_slice(&again).unwrap();
+    let prompt = again["prompts"][0].as_object_mut().unwrap();
+    prompt.remove("lineage");
+    prompt["versions"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|version| drop(version.as_object_mut().unwrap().remove("was_live")));
+    assert_eq!(again, serde_json::from_str::<serde_json::Value>(EXPORT).unwrap());
+}
+
+#[tokio::test]
+async fn released_settings_reach_every_version_and_waiting_text_is_told_from_a_rollback() {
+    for (last_change, once_live) in [("", 1), (", live_updated_at = updated_at", 2)] {
+        let database = released_database().await;
+        let settings = r#"[{"name":"who","kind":"multiline","description":"Żółw","choices":[]}]"#;
+        database.execute(&format!("UPDATE prompts SET variables = '{settings}'{last_change}")).await;
+        let mut backup = Vec::new();
+        Original::open(&database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
+        let restored = World::empty().await;
+        restored.service.operator().restore(backup.as_slice()).await.unwrap();
+        for world in [World::on(database).await, restored] {
+            for version in [1, 2] {
+                let prompt =
+                    world.admin("acme").await.pick_prompt(&named("letter"), &Pick::Version(version)).await.unwrap();
+                assert_eq!(serde_json::to_string(&prompt.variables).unwrap(), settings);
+            }
+            assert_eq!(world.database.count("prompt_versions WHERE was_live = 1").await, once_live);
+        }
+    }
+}
+
 async fn assert_whole(world: &World) {
     for (table, rows) in ROWS.lines().filter_map(|line| line.split_once(' ')) {
         assert_eq!(world.database.count(table).await.to_string(), rows, "{table}");
@@ -45,7 +83,7 @@ async fn assert_whole(world: &World) {
     let live = admin.prompt(&letter).await.unwrap();
     assert_eq!([&live.text(Language::En).body, &live.text(Language::Pl).body], ["Dear {{who}}", "Zażółć {{who}}"]);
     assert_eq!(live.tags, ["Żółw"]);
-    let versions = admin.versions::<PromptText>(&letter, &PageRequest::default()).await.unwrap().items;
+    let versions = crate::all_of(admin.whole_versions(&letter, &PageRequest::default()).await).await;
     assert_eq!(
         versions.iter().map(|version| &version.texts.en.body).collect::<Vec<_>>(),
         ["Hello {{who}}", "Dear {{who}}"]

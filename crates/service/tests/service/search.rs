@@ -52,7 +52,7 @@ async fn query_syntax_is_ordinary_text() {
     }
     for search in ["x".repeat(501), "a\0".to_owned()] {
         let filter = PromptFilter { search, ..Default::default() };
-        assert_eq!(faulty_fields(admin.prompts::<domain::TextSummary>(&filter, &Default::default()).await), ["search"]);
+        assert_eq!(faulty_fields(admin.prompts(&filter, &Default::default()).await), ["search"]);
     }
 }
 

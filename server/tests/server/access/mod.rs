@@ -164,7 +164,7 @@ fn the_table_lists_every_endpoint() {
 
 #[tokio::test]
 async fn every_endpoint_lets_in_exactly_whom_it_should() {
-    let app = TestApp::with(&[("LLM_BASE_URL", "http://127.0.0.1:1"), ("LLM_MODEL", "none")]).await;
+    let app = TestApp::with(&[("LLM_BASE_URL", &crate::filling::echoing_model().await), ("LLM_MODEL", "none")]).await;
     let cast = cast(&app).await;
     let mut faults = Vec::new();
     for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {

@@ -146,6 +146,7 @@ pub const ENDPOINTS: &[(Rule, &str, &str)] = &[
     (Owner, "PATCH /api/admin/invite-codes/{id}", "CODE"),
     (Owner, "DELETE /api/admin/invite-codes/{id}", "CODE"),
     (AdminWrites, "GET /api/prompts/admin/invites", ""),
+    (AdminWrites, "POST /api/prompts/admin/prompts/{id}/test", "PROMPT"),
     (AdminWrites, "POST /api/prompts/admin/invites", ""),
     (AdminWrites, "DELETE /api/prompts/admin/invites/{id}", "INVITE"),
     (AdminWrites, "GET /api/prompts/admin/invites/{id}/stats", "INVITE"),

@@ -22,6 +22,8 @@ pub struct Lane {
     pub is_running: RwSignal<bool>,
     name: RwSignal<String>,
     answer: RwSignal<String>,
+    /// The answer as HTML, once it is whole.
+    rendered: RwSignal<Option<String>>,
     ending: RwSignal<Option<Result<String, String>>>,
     stopper: StoredValue<Option<AbortController>, LocalStorage>,
     turns: Turns,
@@ -34,6 +36,7 @@ impl Lane {
             is_running: RwSignal::new(false),
             name: RwSignal::new(String::new()),
             answer: RwSignal::new(String::new()),
+            rendered: RwSignal::new(None),
             ending: RwSignal::new(None),
             stopper: StoredValue::new_local(None),
             turns: Turns::new(),
@@ -69,7 +72,10 @@ impl Lane {
         self.stopper.set_value(Some(stopper));
         self.is_running.set(true);
         browser::spawn(async move {
-            let on_event = |event: &Params| _ = self.answer.try_update(|answer| answer.push_str(event.get("text")));
+            let on_event = |event: &Params| match event.optional("html") {
+                Some(html) => _ = self.rendered.try_set(Some(html.to_owned())),
+                None => _ = self.answer.try_update(|answer| answer.push_str(event.get("text"))),
+            };
             let ending = browser::events::follow(
                 crate::paths::TEST_RUN,
                 rpc::request_body(&request).into(),
@@ -92,6 +98,7 @@ impl Lane {
         self.stop();
         self.is_running.set(false);
         self.answer.set(String::new());
+        self.rendered.set(None);
         self.ending.set(None);
         self.turns.take()
     }
@@ -102,6 +109,10 @@ impl Lane {
             Some(Ok(remark)) => ui::notice(Tone::Neutral, remark.into_any()),
             None => self.is_running.get().then(|| ui::notice(Tone::Accent, "Running…".into_any())).into_any(),
         });
+        let answer = dynamic(move || match self.rendered.get() {
+            Some(html) => view! { <div class="markdown answer" tabindex="0" inner_html=html></div> }.into_any(),
+            None => view! { <pre class="source answer" tabindex="0">{move || self.answer.get()}</pre> }.into_any(),
+        });
         view! {
             <div class="lane" hidden=move || filled.read().is_none()>
                 <div>
@@ -110,7 +121,7 @@ impl Lane {
                 </div>
                 <div>
                     <p class="label">"Answer"</p>
-                    <pre class="source answer" tabindex="0">{move || self.answer.get()}</pre>
+                    {answer}
                     {ending}
                 </div>
             </div>

@@ -111,9 +111,11 @@ fn controls(testing: Testing, model: String) -> AnyView {
 }
 
 fn choices(testing: Testing) -> AnyView {
-    let latest = Memo::new(move |_| testing.bench.read().as_ref().map_or(0, |bench| bench.latest_version));
+    let numbers =
+        Memo::new(move |_| testing.bench.read().as_ref().map(|bench| bench.versions.clone()).unwrap_or_default());
     let fields = dynamic(move || {
-        let versions = (1..=latest.get()).rev().map(|version| Choice::new(version, &format!("Version {version}")));
+        let versions =
+            numbers.get().into_iter().rev().map(|version| Choice::new(version, &format!("Version {version}")));
         let texts: Vec<Choice> = [Choice::new(UNSAVED, "Editor's text")].into_iter().chain(versions).collect();
         let fields = [
             Field::select("first", "Text", texts.clone()),
@@ -127,7 +129,7 @@ fn choices(testing: Testing) -> AnyView {
 
 /// A prompt that was never saved has nowhere to keep them.
 fn sets(testing: Testing) -> AnyView {
-    let Some(bench) = testing.bench.get().filter(|bench| bench.latest_version > 0) else { return ().into_any() };
+    let Some(bench) = testing.bench.get().filter(|bench| !bench.versions.is_empty()) else { return ().into_any() };
     let set = |(name, values): (String, Params)| {
         let (named, label) = (Params::default().with("name", &name), format!("Delete the set {name}"));
         let deletion = named.clone().with("delete", "true");

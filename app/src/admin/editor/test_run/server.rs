@@ -14,8 +14,8 @@ use {
 pub struct Bench {
     /// Absent when the operator has set no endpoint.
     pub model: Option<String>,
-    /// 0 for a prompt that was never saved.
-    pub latest_version: i64,
+    /// There are none for a prompt that was never saved.
+    pub versions: Vec<i64>,
     /// Each sample set's name and values.
     pub sets: Vec<(String, Params)>,
 }
@@ -49,7 +49,7 @@ async fn bench(params: &Params) -> domain::Result<Bench> {
         ..Bench::default()
     };
     if params.has("prompt") {
-        bench.latest_version = admin.latest_prompt(&prompt(params)).await?.version;
+        bench.versions = admin.version_numbers(admin.latest_prompt(&prompt(params)).await?.id).await?;
         for set in admin.sample_sets(&prompt(params)).await? {
             let named = |all: Params, (name, value): (&String, &String)| {
                 all.with(&format!("{}{name}", variables::PREFIX), value)

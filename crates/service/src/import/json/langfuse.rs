@@ -11,8 +11,12 @@ use serde_json::Value;
 use tempfile::SpooledTempFile;
 
 use crate::{
-    catalog::{Label, Place, PromptInput, Provenance, TextInput, labels},
-    import::{Feed, Item, Record, files, unreadable},
+    catalog::{Label, Place, TextInput, labels},
+    import::{
+        Feed, files,
+        record::{GivenVersion, Record, Shape},
+        unreadable,
+    },
 };
 
 /// One row of Langfuse's export, which has one for each version.
@@ -30,6 +34,9 @@ pub struct LangfuseVersion {
     #[serde(default)]
     labels: Vec<String>,
     commit_message: Option<String>,
+    /// Ours, for the report.
+    #[serde(default)]
+    pub source_file: String,
 }
 
 /// The rows so far. They wait in a file, since a prompt is whole only when the export ends.
@@ -52,17 +59,13 @@ impl Gathered {
         Ok(())
     }
 
-    pub fn finish(mut self, file: &str, feed: &mut Feed) -> Result<()> {
+    pub fn finish(mut self, feed: &mut Feed) -> Result<()> {
         for (name, places) in std::mem::take(&mut self.places) {
             let mut versions: Vec<LangfuseVersion> =
                 places.into_iter().map(|place| self.row(place)).collect::<Result<_>>()?;
             versions.sort_by_key(|version| version.version);
-            if versions.iter().zip(1..).any(|(version, number)| version.version != number) {
-                feed.send(Item::Note(
-                    "Some Langfuse versions are not in the file, so the rest are numbered anew from 1.".to_owned(),
-                ))?;
-            }
-            feed.record(&format!("{file}, {name}"), Ok(record(name, versions)))?;
+            let origin = format!("{}, {name}", versions.last().map_or("", |version| &version.source_file));
+            feed.record(&origin, Ok(record(name, versions)))?;
         }
         Ok(())
     }
@@ -75,26 +78,38 @@ impl Gathered {
 }
 
 /// The folders in its name become its collection and segment.
-fn record(name: String, versions: Vec<LangfuseVersion>) -> Record {
+fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Record {
+    if versions.iter().any(|version| version.version == 0) {
+        (1..).zip(&mut versions).for_each(|(number, version)| version.version = number);
+    }
+    // Two files may both hold a version. The later has its labels as they are now.
+    versions.dedup_by(|later, earlier| {
+        let is_same =
+            (later.version, &later.prompt, &later.config) == (earlier.version, &earlier.prompt, &earlier.config);
+        if is_same {
+            std::mem::swap(later, earlier);
+        }
+        is_same
+    });
     let mut folders: Vec<&str> = name.split('/').filter(|part| !part.trim().is_empty()).collect();
     let title = folders.pop().unwrap_or_default();
-    let all_labels = (1..).zip(&versions).flat_map(|(number, version)| {
-        version.labels.iter().map(move |label| Label { label: label.clone(), version: number })
-    });
+    // A label is on one version, so of two the later counts.
+    let by_label: BTreeMap<&String, i64> =
+        versions.iter().flat_map(|version| version.labels.iter().map(|label| (label, version.version))).collect();
+    let all_labels = by_label.into_iter().map(|(label, version)| Label { label: label.clone(), version });
     let (built_in, labels): (Vec<Label>, Vec<Label>) =
         all_labels.partition(|label| [labels::PRODUCTION, labels::LATEST].contains(&label.label.as_str()));
     let live_version = built_in.iter().find(|label| label.label == labels::PRODUCTION).map(|label| label.version);
-    let input = |version: &LangfuseVersion| PromptInput {
+    let given = |version: &LangfuseVersion| GivenVersion {
+        number: version.version,
         en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.clone()) },
         note: version.commit_message.clone().unwrap_or_default(),
-        provenance: Provenance {
-            config: Some(version.config.to_string()).filter(|_| !version.config.is_null()),
-            ..Provenance::default()
-        },
-        ..PromptInput::default()
+        config: Some(version.config.to_string()).filter(|_| !version.config.is_null()),
+        ..GivenVersion::default()
     };
     Record {
-        versions: versions.iter().map(input).collect(),
+        shape: Shape::Langfuse,
+        versions: versions.iter().map(given).collect(),
         status: live_version.map(|_| Status::Published),
         live_version,
         labels,

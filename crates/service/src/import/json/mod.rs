@@ -1,6 +1,6 @@
 //! JSON and JSON Lines, read one record at a time.
 
-mod langfuse;
+pub mod langfuse;
 mod shapes;
 
 use std::io::{BufReader, Read};
@@ -15,7 +15,7 @@ use super::{
     columns::{make_a_prompt, recognise},
     unreadable,
 };
-use crate::export::FORMAT_VERSION;
+use crate::formats::entries::{CollectionEntry, FORMAT_VERSION};
 
 /// The keys under which an object may hold the list.
 const LIST_KEYS: [&str; 3] = ["prompts", "data", "items"];
@@ -29,7 +29,16 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
             return Err(reading.stopped_by.unwrap_or_else(|| unreadable(format!("It is not valid JSON: {cause}."))));
         }
     }
-    reading.shapes.finish(reading.feed)
+    Ok(())
+}
+
+/// Only our own export has them in this shape.
+fn send_collections(value: &Value, feed: &mut Feed) -> Result<()> {
+    let Ok(collections) = serde_json::from_value::<Vec<CollectionEntry>>(value.clone()) else { return Ok(()) };
+    for group in collections.iter().flat_map(|entry| entry.segments.iter().chain([&entry.group])) {
+        group.input().checked().map_err(|error| unreadable(format!("A collection or a segment is wrong. {error}")))?;
+    }
+    feed.send(Item::Collections(collections))
 }
 
 struct Reading<'a> {
@@ -121,8 +130,7 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
                 "promptshelf_export" if value.as_i64() > Some(FORMAT_VERSION) => {
                     Err(unreadable("It was made by a newer Promptshelf. Upgrade this program."))
                 }
-                "collections" if is_top => serde_json::from_value(value.clone())
-                    .map_or(Ok(()), |all| reading.feed.send(Item::Collections(all))),
+                "collections" if is_top => send_collections(&value, reading.feed),
                 _ => Ok(()),
             };
             reading.go_on(outcome)?;

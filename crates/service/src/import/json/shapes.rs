@@ -4,25 +4,25 @@ use domain::{Email, Error, Result, Status, Timestamp};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::langfuse::{Gathered, LangfuseVersion};
+use super::langfuse::LangfuseVersion;
 use crate::{
-    catalog::{Place, PromptInput, Provenance, TextInput},
-    export::{PromptEntry, VersionEntry},
+    catalog::{Place, TextInput},
+    formats::entries::{PromptEntry, VersionEntry},
     import::{
-        Column, Feed, Outcome, Record,
+        Column, Feed, Outcome,
         columns::{Cells, usable_slug},
+        record::{Exported, GivenVersion, Record, Shape},
     },
 };
 
 pub struct Shapes<'a> {
     file: &'a str,
     pub seen: usize,
-    langfuse: Gathered,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(file: &'a str) -> Self {
-        Self { file, seen: 0, langfuse: Gathered::new() }
+        Self { file, seen: 0 }
     }
 
     pub fn take(&mut self, value: Value, feed: &mut Feed) -> Result<()> {
@@ -46,14 +46,13 @@ impl<'a> Shapes<'a> {
             );
         }
         match typed::<LangfuseVersion>(object) {
-            Ok(version) => self.langfuse.add(version)?,
+            Ok(mut version) => {
+                self.file.clone_into(&mut version.source_file);
+                feed.langfuse.add(version)?;
+            }
             Err(error) => feed.record(&origin, Err(error))?,
         }
         Ok(())
-    }
-
-    pub fn finish(self, feed: &mut Feed) -> Result<()> {
-        self.langfuse.finish(self.file, feed)
     }
 }
 
@@ -87,21 +86,29 @@ fn ours(entry: PromptEntry) -> Result<Record> {
     if entry.versions.is_empty() {
         return Err(Error::invalid("versions", "A prompt needs at least one."));
     }
-    let version = |version: VersionEntry| PromptInput {
-        en: TextInput::new(&version.title_en, &version.description_en, &version.markdown_body_en),
-        pl: TextInput::new(&version.title_pl, &version.description_pl, &version.markdown_body_pl),
-        note: version.note,
-        provenance: Provenance {
+    // A file that was put together by hand may have no numbers, or the same one twice.
+    let has_numbers =
+        entry.versions.iter().try_fold(0, |last, next| (last < next.version).then_some(next.version)).is_some();
+    let released = entry.live_version.or(entry.resume_version);
+    let given = |(place, version): (i64, VersionEntry)| {
+        let number = if has_numbers { version.version } else { place };
+        GivenVersion {
+            number,
+            en: TextInput::new(&version.title_en, &version.description_en, &version.markdown_body_en),
+            pl: TextInput::new(&version.title_pl, &version.description_pl, &version.markdown_body_pl),
+            variables: version.variables.unwrap_or_else(|| entry.variables.clone()),
+            note: version.note,
+            config: Some(version.config.map_or_else(|| "{}".to_owned(), |config| config.to_string())),
+            was_live: version.was_live.unwrap_or(Some(number) <= released),
             created_at: Timestamp::parse(&version.created_at),
             author: version.author.and_then(|author| Email::parse(&author).ok()),
-            config: version.config.map(|config| config.to_string()).or_else(|| Some("{}".to_owned())),
-        },
-        ..PromptInput::default()
+        }
     };
     let place = |slug: String| Place::Slugged { slug: usable_slug(&slug), title: slug };
     Ok(Record {
         origin: String::new(),
-        versions: entry.versions.into_iter().map(version).collect(),
+        is_ours: true,
+        versions: (1..).zip(entry.versions).map(given).collect(),
         slug: Some(usable_slug(&entry.slug)),
         external_name: entry.external_name,
         status: Some(entry.status),
@@ -109,12 +116,15 @@ fn ours(entry: PromptEntry) -> Result<Record> {
         segment: Some(entry.segment.map(place)),
         tags: Some(entry.tags),
         sort_order: Some(entry.sort_order),
-        variables: entry.variables,
-        live_version: entry.live_version,
-        resume_version: entry.resume_version,
+        live_version: entry.live_version.filter(|_| entry.status == Status::Published),
         labels: entry.labels,
-        trial: entry.trial,
-        sample_sets: entry.sample_sets,
-        times: Timestamp::parse(&entry.created_at).zip(Timestamp::parse(&entry.updated_at)),
+        shape: Shape::Export(Exported {
+            resume_version: entry.resume_version,
+            trial: entry.trial.filter(|_| entry.status == Status::Published),
+            sample_sets: entry.sample_sets,
+            created_at: Timestamp::parse(&entry.created_at),
+            updated_at: Timestamp::parse(&entry.updated_at),
+            lineage: entry.lineage,
+        }),
     })
 }

@@ -4,7 +4,7 @@ use domain::{Status, template::Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    catalog::{GroupInput, Label},
+    catalog::{GroupInput, Label, lineage::Lineage},
     test_runs::SampleSet,
 };
 
@@ -41,10 +41,12 @@ pub struct PromptEntry {
     pub resume_version: Option<i64>,
     pub labels: Vec<Label>,
     pub trial: Option<TrialEntry>,
+    /// Of the live version, or where there is none the latest.
     pub variables: Vec<Setting>,
     pub sample_sets: Vec<SampleSet>,
     pub created_at: String,
     pub updated_at: String,
+    pub lineage: Option<Lineage>,
     /// Oldest first.
     pub versions: Vec<VersionEntry>,
 }
@@ -65,6 +67,10 @@ pub struct VersionEntry {
     pub title_pl: String,
     pub description_pl: String,
     pub markdown_body_pl: String,
+    /// Only where they differ from the prompt's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variables: Option<Vec<Setting>>,
+    pub was_live: Option<bool>,
     pub note: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub config: Option<serde_json::Value>,

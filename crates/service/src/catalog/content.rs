@@ -1,0 +1,56 @@
+//! What a version says, whole or in summary, and the columns that both are read from.
+
+use domain::{PromptText, Result, TextSummary, Translated, template::Setting};
+
+use crate::db::{FromRow, Row};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Content {
+    pub texts: Translated<PromptText>,
+    pub variables: Vec<Setting>,
+}
+
+/// Joins the texts of the version that `page` names.
+pub const TEXT_JOINS: &str = "
+    LEFT JOIN prompt_texts en ON en.prompt_id = page.prompt_id AND en.version = page.version AND en.language = 'en'
+    LEFT JOIN prompt_texts pl ON pl.prompt_id = page.prompt_id AND pl.version = page.version AND pl.language = 'pl'";
+
+pub const CONTENT_COLUMNS: &str = "en.title AS title_en, en.description AS description_en, en.body AS body_en,
+    pl.title AS title_pl, pl.description AS description_pl, pl.body AS body_pl, variables";
+
+/// Neither engine reads a body to tell its length.
+pub const SUMMARY_COLUMNS: &str = "
+    en.title AS title_en, en.description AS description_en, en.preview AS preview_en, octet_length(en.body) AS bytes_en,
+    pl.title AS title_pl, pl.description AS description_pl, pl.preview AS preview_pl, octet_length(pl.body) AS bytes_pl";
+
+impl FromRow for Content {
+    fn from_row(row: &Row) -> Result<Self> {
+        let text = |[title, description, body]: [&str; 3]| {
+            Ok(PromptText { title: row.get(title)?, description: row.get(description)?, body: row.get(body)? })
+        };
+        let texts = Translated {
+            en: text(["title_en", "description_en", "body_en"])?,
+            pl: has_polish(row)?.then(|| text(["title_pl", "description_pl", "body_pl"])).transpose()?,
+        };
+        Ok(Self { texts, variables: row.get("variables")? })
+    }
+}
+
+pub fn summaries(row: &Row) -> Result<Translated<TextSummary>> {
+    let summary = |[title, description, preview, bytes]: [&str; 4]| {
+        Ok(TextSummary {
+            title: row.get(title)?,
+            description: row.get(description)?,
+            preview: row.get(preview)?,
+            body_bytes: usize::try_from(row.get::<i64>(bytes)?).unwrap_or_default(),
+        })
+    };
+    Ok(Translated {
+        en: summary(["title_en", "description_en", "preview_en", "bytes_en"])?,
+        pl: has_polish(row)?.then(|| summary(["title_pl", "description_pl", "preview_pl", "bytes_pl"])).transpose()?,
+    })
+}
+
+fn has_polish(row: &Row) -> Result<bool> {
+    Ok(row.get::<Option<String>>("title_pl")?.is_some())
+}

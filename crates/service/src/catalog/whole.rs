@@ -1,0 +1,99 @@
+//! A page whose bodies are read a few at a time, so that memory does not grow with it.
+
+use std::{
+    collections::{HashMap, VecDeque},
+    sync::Arc,
+};
+
+use domain::{PromptId, Result, TextSummary, Translated};
+
+use super::content::{CONTENT_COLUMNS, Content, TEXT_JOINS};
+use crate::{
+    db::{Db, FromRow, Sql, sql},
+    paging::Page,
+    weight::Weigh,
+};
+
+const PORTION_BYTES: usize = 2 * 1024 * 1024;
+/// Bounds the variable settings, whose size a summary does not tell.
+const PORTION_ROWS: usize = 64;
+
+/// A row of a list, which stands for one version of a prompt.
+pub trait Summary: Clone + Send + Sync + 'static {
+    type Whole: Clone + Send + Sync;
+
+    fn version(&self) -> (PromptId, i64);
+
+    fn texts(&self) -> &Translated<TextSummary>;
+
+    fn whole(self, content: Content) -> Self::Whole;
+}
+
+#[derive(Clone)]
+pub struct WholePage<Row: Summary> {
+    db: Arc<Db>,
+    first: Vec<Row::Whole>,
+    unread: VecDeque<Row>,
+    pub next_cursor: Option<String>,
+    pub total: Option<i64>,
+}
+
+impl<Row: Summary> WholePage<Row> {
+    /// The first portion is read at once, so a page of ordinary prompts is complete.
+    pub(crate) async fn open(db: &Arc<Db>, summaries: Page<Row>) -> Result<Self> {
+        let Page { items, next_cursor, total } = summaries;
+        let mut page = Self { db: db.clone(), first: Vec::new(), unread: items.into(), next_cursor, total };
+        page.first = page.next_portion().await?.unwrap_or_default();
+        Ok(page)
+    }
+
+    /// How many rows are yet to be given.
+    pub fn remaining(&self) -> usize {
+        self.first.len() + self.unread.len()
+    }
+
+    /// The next rows. A prompt that was erased meanwhile is left out.
+    pub async fn next_portion(&mut self) -> Result<Option<Vec<Row::Whole>>> {
+        if !self.first.is_empty() {
+            return Ok(Some(std::mem::take(&mut self.first)));
+        }
+        let length = self.portion_length();
+        if length == 0 {
+            return Ok(None);
+        }
+        let portion: Vec<Row> = self.unread.drain(..length).collect();
+        let mut contents = read(&self.db, portion.iter().map(Row::version).collect()).await?;
+        let whole = |row: Row| contents.remove(&row.version()).map(|content| row.whole(content));
+        Ok(Some(portion.into_iter().filter_map(whole).collect()))
+    }
+
+    fn portion_length(&self) -> usize {
+        let mut bytes = 0;
+        let has_room = |row: &&Row| {
+            let had_room = bytes < PORTION_BYTES;
+            bytes += row.texts().iter().map(|(_, text)| text.body_bytes).sum::<usize>();
+            had_room
+        };
+        self.unread.iter().take(PORTION_ROWS).take_while(has_room).count()
+    }
+}
+
+/// The summaries were read within the caller's scope. Reading these within it again would lose any prompt that
+/// is published anew meanwhile, since its listed version is then hidden.
+async fn read(db: &Db, versions: Vec<(PromptId, i64)>) -> Result<HashMap<(PromptId, i64), Content>> {
+    let one = |(prompt, version): (PromptId, i64)| sql!("(page.prompt_id = $1 AND page.version = $2)", prompt, version);
+    let select = sql!("SELECT page.prompt_id, page.version,")
+        .then(sql!(CONTENT_COLUMNS))
+        .then(sql!("FROM prompt_versions page"))
+        .then(sql!(TEXT_JOINS))
+        .then(sql!("WHERE"))
+        .then(Sql::join(versions.into_iter().map(one), "OR"));
+    let rows = select.rows(&mut db.read_as_system().await?).await?;
+    rows.into_iter().map(|row| Ok(((row.get("prompt_id")?, row.get("version")?), Content::from_row(&row)?))).collect()
+}
+
+impl<Row: Summary<Whole: Weigh> + Weigh> Weigh for WholePage<Row> {
+    fn heap_bytes(&self) -> usize {
+        self.first.heap_bytes() + self.unread.heap_bytes() + self.next_cursor.heap_bytes()
+    }
+}

@@ -1,0 +1,7 @@
+//! What an export writes and an import reads.
+
+mod column;
+pub mod entries;
+pub mod formula_guard;
+
+pub use column::Column;

@@ -1,0 +1,83 @@
+//! Whether an export changes what members get.
+
+use domain::Status;
+
+use super::{Merge, Newer};
+use crate::{
+    catalog::{Aspect, record::Release},
+    import::{Options, effect::Effect},
+};
+
+impl Merge<'_> {
+    pub(super) fn release(&mut self, options: &Options) {
+        let ours = self.present.prompt.release();
+        let theirs = self.their_release();
+        let newer = self.newer_release();
+        let is_unseen_text = theirs.live.is_some_and(|live| !self.present.was_live(live));
+        let can_publish = theirs.live.is_some() && ours.status != Status::Archived;
+        let takes = theirs != ours
+            && match newer {
+                Newer::Theirs => true,
+                Newer::Ours => false,
+                Newer::Both => options.publish && can_publish,
+                Newer::Unknown => can_publish && is_unseen_text && (options.publish || self.goes_on_from_ours(theirs)),
+            };
+        if theirs != ours && !takes {
+            let is_clash = newer == Newer::Both || (newer == Newer::Unknown && is_unseen_text);
+            self.plan.remarks.push(match theirs.live.filter(|_| can_publish) {
+                Some(theirs) if is_clash => Effect::TheirsWaits { theirs },
+                _ if is_clash => Effect::ChangedOnBothSides(Aspect::Release),
+                _ => Effect::NewerHere(Aspect::Release),
+            });
+            return;
+        }
+        self.plan.release = takes.then_some(theirs);
+        // Taking a release from a file that records nothing is a change of our own.
+        if newer != Newer::Unknown || !self.their_lineage.marks(&Aspect::Release).is_empty() {
+            self.agree(&Aspect::Release, takes);
+        }
+        let has_seen_ours = self.their_lineage.has_seen(&self.present.lineage, &Aspect::Release);
+        let is_behind = !has_seen_ours && self.present.lineage.has_seen(self.their_lineage, &Aspect::Release);
+        if takes || !is_behind {
+            self.take_past_releases(takes);
+        }
+    }
+
+    fn their_release(&self) -> Release {
+        let status = self.record.status.unwrap_or(Status::Draft);
+        let live = (status == Status::Published).then(|| self.record.live_version.unwrap_or(self.record.last_number()));
+        let trial = live.and(self.exported.trial).map(|trial| (self.history.here(trial.version), trial.percentage));
+        Release { status, live: live.map(|live| self.history.here(live)), trial }
+    }
+
+    fn newer_release(&self) -> Newer {
+        // Two prompts that only share a slug both start with no marks, and not with the same release.
+        let is_a_copy = self.exported.created_at.is_none_or(|time| time == self.present.prompt.created_at);
+        if is_a_copy || !self.present.lineage.marks(&Aspect::Release).is_empty() {
+            self.newer(&Aspect::Release)
+        } else {
+            Newer::Unknown
+        }
+    }
+
+    /// Whether the versions alone show that the file is ahead: ours was never published, or its last release is
+    /// still live and comes before theirs in the file.
+    fn goes_on_from_ours(&self, theirs: Release) -> bool {
+        let ours = self.present.prompt.release();
+        let last_released =
+            self.present.versions.iter().map(|version| &version.record).rfind(|version| version.was_live);
+        let Some(last_released) = last_released.map(|version| version.version) else { return true };
+        let [ours_there, theirs_there] = [ours.live, theirs.live].map(|live| self.history.there(live?));
+        ours == Release::of(last_released) && ours_there.is_some() && ours_there < theirs_there
+    }
+
+    /// While the two are in step, what was live there counts as having been live here.
+    fn take_past_releases(&mut self, takes_release: bool) {
+        let once_live = self.record.versions.iter().filter(|version| version.was_live);
+        let once_live = once_live.map(|version| self.history.here(version.number));
+        self.plan.once_live = once_live.filter(|number| !self.present.was_live(*number)).collect();
+        if takes_release || !self.plan.new_versions.is_empty() {
+            self.plan.resume_version = Some(self.exported.resume_version.and_then(|number| self.history.find(number)));
+        }
+    }
+}

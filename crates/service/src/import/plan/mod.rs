@@ -1,0 +1,135 @@
+//! Decides what a record does, from the record and the prompt's present state. Nothing here reads or writes.
+
+mod export;
+mod flat;
+mod langfuse;
+mod new;
+
+use std::collections::BTreeMap;
+
+use domain::{Error, Result, Status, template::Setting};
+pub use new::create;
+
+use super::{
+    Options,
+    effect::Effect,
+    present::Present,
+    record::{Record, Shape},
+};
+use crate::catalog::{
+    Aspect,
+    content::Content,
+    record::{PromptRecord, Release},
+    versions::NewVersion,
+};
+
+const LANGFUSE_INCLUDE: &str = "@@@langfusePrompt:";
+
+/// What is to differ from now. Version numbers are those that count here.
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub new_versions: Vec<NewVersion>,
+    /// For versions that exist.
+    pub settings: Vec<(i64, Vec<Setting>)>,
+    pub release: Option<Release>,
+    /// What publishing is to bring back.
+    pub resume_version: Option<Option<i64>>,
+    /// To the record's collection and segment.
+    pub moves: bool,
+    pub tags: Option<Vec<String>>,
+    pub sort_order: Option<i64>,
+    pub external_name: Option<String>,
+    /// In this and the next, `None` removes.
+    pub labels: Vec<(String, Option<i64>)>,
+    pub sample_sets: Vec<(String, Option<BTreeMap<String, String>>)>,
+    /// What an export tells of the past, which changes nothing that anyone sees.
+    pub lineage: Vec<(Aspect, String)>,
+    pub once_live: Vec<i64>,
+    /// What the person should know besides the changes, such as why one is not made.
+    pub remarks: Vec<Effect>,
+}
+
+impl Plan {
+    pub fn only(remark: Effect) -> Self {
+        Self { remarks: vec![remark], ..Self::default() }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        let has_new_details =
+            self.moves || self.tags.is_some() || self.sort_order.is_some() || self.external_name.is_some();
+        let counts = [self.new_versions.len(), self.settings.len(), self.labels.len(), self.sample_sets.len()];
+        has_new_details || self.release.is_some() || counts != [0; 4]
+    }
+
+    /// Takes the record's place, tags and position as they stand.
+    fn take_details(&mut self, record: &Record, present: &Present) {
+        self.moves = !present.is_in_place;
+        self.tags = record.tags.clone().filter(|tags| *tags != present.prompt.tags);
+        self.sort_order = record.sort_order.filter(|order| *order != present.prompt.sort_order);
+    }
+
+    /// For a file that cannot tell whose change is newer: a status that it states is taken, and `--publish` releases
+    /// only text that is waiting. `live` is the version that it means.
+    fn take_status(&mut self, record: &Record, present: &Present, options: &Options, live: i64) {
+        let ours = present.prompt.release();
+        let newest =
+            self.new_versions.iter().map(|new| new.number).max().filter(|new| *new > present.prompt.latest_version);
+        let is_waiting = newest.map_or(present.is_waiting(live), |newest| newest == live);
+        let publishes = options.publish && is_waiting && ours.status != Status::Archived;
+        let wanted = match record.status.or(publishes.then_some(Status::Published)) {
+            None => ours,
+            Some(Status::Published) if ours.live == Some(live) => ours,
+            Some(Status::Published) => Release::of(live),
+            Some(status) => Release { status, live: None, trial: None },
+        };
+        self.release = Some(wanted).filter(|wanted| *wanted != ours);
+        // As after a save, publishing then means the new text.
+        self.resume_version = newest.filter(|_| ours.live.is_none()).map(|_| None);
+    }
+
+    fn checked(self, record: &Record) -> Result<Self> {
+        let has_include = |new: &&NewVersion| {
+            let mut bodies = new.content.texts.iter().map(|(_, text)| &text.body);
+            bodies.any(|body| body.split_once(LANGFUSE_INCLUDE).is_some_and(|(_, rest)| rest.contains("@@@")))
+        };
+        // What our own export holds was stored, and must load again.
+        match self.new_versions.iter().find(has_include).filter(|_| !record.is_ours) {
+            Some(new) => Err(Error::invalid(
+                "prompt",
+                format!(
+                    "Version {} includes another prompt by a {LANGFUSE_INCLUDE}…@@@ tag, which would be served as it is. \
+                     Put that prompt's text in its place.",
+                    new.number
+                ),
+            )),
+            None => Ok(self),
+        }
+    }
+}
+
+/// For a record that names a prompt which is here.
+pub fn update(record: &Record, present: &Present, options: &Options) -> Result<Plan> {
+    let plan = match &record.shape {
+        Shape::Flat => flat::plan(record, present, options),
+        Shape::Langfuse => langfuse::plan(record, present, options),
+        Shape::Export(exported) => export::plan(record, exported, present, options),
+    };
+    plan?.checked(record)
+}
+
+/// For a record with no name, whose text is that of `version` of `prompt`. It changes nothing, except that
+/// `--publish` releases what an earlier import left waiting.
+pub fn repeat(record: &Record, prompt: &PromptRecord, version: i64, was_live: bool, options: &Options) -> Plan {
+    let is_waiting = version == prompt.latest_version && !was_live && prompt.status != Status::Archived;
+    let publishes = options.publish && record.status.is_none() && is_waiting;
+    Plan { release: publishes.then(|| Release::of(version)), ..Plan::default() }
+}
+
+/// The version that supplies what a record leaves out. It must not be a draft that would then go live with the record.
+fn base<'a>(record: &Record, present: &'a Present, options: &Options) -> (i64, &'a Content) {
+    if record.status.map_or(options.publish, |status| status == Status::Published) {
+        (present.prompt.shown_version(), &present.shown)
+    } else {
+        (present.prompt.latest_version, &present.latest)
+    }
+}

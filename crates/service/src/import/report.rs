@@ -1,0 +1,79 @@
+//! What an import did, or would do.
+
+use domain::words;
+
+use super::{Effect, Heading};
+
+words! {
+    pub enum Outcome {
+        Created = "created",
+        Updated = "updated",
+        Skipped = "skipped",
+        Refused = "refused",
+    }
+}
+
+/// What became of one record.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub outcome: Outcome,
+    /// Such as `prompts.csv, row 7`.
+    pub origin: String,
+    pub title: String,
+    pub reason: String,
+    /// What `reason` tells of, for a record that was planned for.
+    pub effects: Vec<Effect>,
+}
+
+impl Line {
+    pub(super) fn unplanned(outcome: Outcome, origin: &str, title: String, reason: String) -> Self {
+        Self { outcome, origin: origin.to_owned(), title, reason, effects: Vec::new() }
+    }
+
+    pub fn reaches_members(&self) -> bool {
+        self.effects.iter().any(Effect::reaches_members)
+    }
+
+    pub fn has_clash(&self) -> bool {
+        self.effects.iter().any(Effect::is_clash)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Report {
+    counts: [usize; 4],
+    /// Which encodings were read, and anything else that the person should check.
+    pub notes: Vec<String>,
+    /// The first table's columns, and how they were understood.
+    pub headings: Vec<Heading>,
+    pub is_saved: bool,
+    /// How many new prompts are drafts only because nothing said to publish them.
+    pub drafts: usize,
+    /// Of how many prompts that were here members get something else.
+    pub changed_for_members: usize,
+    /// How many were changed both here and in the file.
+    pub clashes: usize,
+}
+
+impl Report {
+    pub fn count(&self, outcome: Outcome) -> usize {
+        self.counts[outcome as usize]
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.count(Outcome::Created) + self.count(Outcome::Updated) > 0
+    }
+
+    pub(super) fn add(&mut self, line: &Line) {
+        self.counts[line.outcome as usize] += 1;
+        self.changed_for_members += usize::from(line.reaches_members());
+        self.clashes += usize::from(line.has_clash());
+    }
+}
+
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [created, updated, skipped, refused] = self.counts;
+        write!(f, "{created} created, {updated} updated, {skipped} skipped, {refused} refused")
+    }
+}

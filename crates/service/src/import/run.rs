@@ -1,0 +1,136 @@
+//! Takes a file's items as they are read: plans for each, and unless this is a preview applies the plan.
+
+use domain::{Result, Status};
+use tokio::sync::mpsc;
+
+use super::{
+    Effect, Feed, Item, Line, Options, Outcome, Record, Report, Source,
+    decide::{Decider, Decision},
+};
+use crate::{
+    Admin,
+    activity::Action,
+    db::{Conn, dialect},
+    internal, off_thread,
+};
+
+const ITEMS_AHEAD: usize = 16;
+const MOST_NOTES: usize = 100;
+
+impl Admin {
+    /// Nothing is saved on a dry run, or when a record is refused and `skip_refused` is not set.
+    pub async fn import(
+        &self,
+        source: Source,
+        options: &Options,
+        on_line: &mut (dyn FnMut(Line) + Send),
+    ) -> Result<Report> {
+        self.require_write()?;
+        let mut run =
+            Run { admin: self, options, decider: Decider::new(self, options), report: Report::default(), on_line };
+        if options.dry_run {
+            run.take_all(source, None).await?;
+            return Ok(run.report);
+        }
+        // Reading takes a small part of the time that saving does, so too much is refused before any lock is taken.
+        if let Some(source) = source.duplicate() {
+            let measure = Feed::new(options, None);
+            off_thread(move || measure.read(source)).await??;
+        }
+        let mut tx = self.begin().await?;
+        dialect::widen_cache(&mut tx).await?;
+        run.take_all(source, Some(&mut tx)).await?;
+        let mut report = run.report;
+        report.is_saved = options.skip_refused || report.count(Outcome::Refused) == 0;
+        if report.is_saved {
+            if report.has_changes() {
+                self.log(&mut tx, Action::Imported, "Import", &report.to_string()).await?;
+                dialect::refresh_statistics(&mut tx).await?;
+            }
+            tx.commit().await?;
+        }
+        Ok(report)
+    }
+}
+
+struct Run<'a> {
+    admin: &'a Admin,
+    options: &'a Options,
+    decider: Decider<'a>,
+    report: Report,
+    on_line: &'a mut (dyn FnMut(Line) + Send),
+}
+
+impl Run<'_> {
+    /// With no transaction, it borrows a reader for a few items at a time, and so keeps nobody waiting.
+    async fn take_all(&mut self, source: Source, mut tx: Option<&mut Conn>) -> Result<()> {
+        let (sender, mut items) = mpsc::channel(ITEMS_AHEAD);
+        let feed = Feed::new(self.options, Some(sender));
+        let reading = tokio::task::spawn_blocking(move || feed.read(source));
+        let mut batch: Vec<Item> = Vec::new();
+        while items.recv_many(&mut batch, ITEMS_AHEAD).await > 0 {
+            let conn = match &mut tx {
+                Some(tx) => tx,
+                None => &mut self.admin.read().await?,
+            };
+            for item in batch.drain(..) {
+                self.take(conn, item).await?;
+            }
+        }
+        reading.await.map_err(internal)?
+    }
+
+    async fn take(&mut self, conn: &mut Conn, item: Item) -> Result<()> {
+        let report = &mut self.report;
+        match item {
+            Item::Record(record) => {
+                let line = self.take_record(conn, &record).await?;
+                self.tell(line);
+            }
+            Item::Settled(line) => self.tell(line),
+            Item::Collections(_) if self.options.dry_run => {}
+            Item::Collections(collections) => self.admin.add_missing_collections(conn, &collections).await?,
+            Item::Note(note) if report.notes.len() < MOST_NOTES && !report.notes.contains(&note) => {
+                report.notes.push(note)
+            }
+            Item::Headings(headings) if report.headings.is_empty() => report.headings = headings,
+            Item::Note(_) | Item::Headings(_) => {}
+        }
+        Ok(())
+    }
+
+    async fn take_record(&mut self, conn: &mut Conn, record: &Record) -> Result<Line> {
+        let decision = match self.decider.decide(conn, record).await {
+            Err(error) if !error.fields().is_empty() => {
+                return Ok(Line::unplanned(Outcome::Refused, &record.origin, record.title(), error.to_string()));
+            }
+            decision => decision?,
+        };
+        let outcome = match &decision {
+            Decision::Create { .. } => Outcome::Created,
+            Decision::Update { plan, .. } if plan.has_changes() => Outcome::Updated,
+            Decision::Update { .. } | Decision::RepeatsEarlierRecord => Outcome::Skipped,
+        };
+        let effects = decision.effects();
+        let sentences: Vec<String> = effects.iter().map(|effect| effect.sentence(decision.slug())).collect();
+        self.report.drafts += usize::from(effects == [Effect::Created(Status::Draft)] && record.status.is_none());
+        if !self.options.dry_run {
+            self.admin.apply(conn, record, decision, self.options).await?;
+            if outcome == Outcome::Created && [100, 1_000, 10_000].contains(&self.report.count(Outcome::Created)) {
+                dialect::refresh_statistics(conn).await?;
+            }
+        }
+        Ok(Line {
+            outcome,
+            origin: record.origin.clone(),
+            title: record.title(),
+            reason: sentences.join("; "),
+            effects,
+        })
+    }
+
+    fn tell(&mut self, line: Line) {
+        self.report.add(&line);
+        (self.on_line)(line);
+    }
+}

@@ -1,0 +1,54 @@
+//! Running a prompt against the operator's model.
+
+use domain::{
+    Language,
+    flags::Flag,
+    template::{self, Missing},
+};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use service::{catalog::Pick, markdown, test_runs::Answer};
+
+use super::{
+    envelope::{Data, ok},
+    extract::{AsAdmin, Body, Caller, Id},
+    prompts::as_text,
+};
+
+#[derive(Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TestRequest {
+    /// The latest by default.
+    version: Option<i64>,
+    #[schema(value_type = Option<Object>)]
+    variables: Option<Map<String, Value>>,
+    language: Option<Language>,
+}
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub struct TestRun {
+    /// The filled text that the model was sent.
+    prompt: String,
+    answer: String,
+    /// The answer's Markdown, rendered so that it runs nothing and fetches nothing.
+    answer_html: String,
+    /// Why the answer ended, if the model did not stop by itself.
+    remark: Option<String>,
+}
+
+pub async fn run(
+    Caller(visit): Caller,
+    AsAdmin(admin): AsAdmin,
+    Id(prompt): Id,
+    Body(wish): Body<TestRequest>,
+) -> Data<TestRun> {
+    visit.flags.require(Flag::TestRuns)?;
+    let prompt = match wish.version {
+        Some(version) => admin.pick_prompt(&prompt, &Pick::Version(version)).await?,
+        None => admin.latest_prompt(&prompt).await?,
+    };
+    let body = &prompt.text(wish.language.unwrap_or_default()).body;
+    let prompt = template::fill(body, &prompt.variables, &as_text(wish.variables), Missing::Keep)?.only_choices()?;
+    let Answer { text, remark } = admin.test_run_whole(prompt.clone()).await?;
+    Ok(ok(TestRun { prompt, answer_html: markdown::render(&text).await?, answer: text, remark }))
+}
