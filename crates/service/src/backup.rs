@@ -59,6 +59,13 @@ enum Line {
     End { rows: u64 },
 }
 
+/// Whether `file` opens with our header. That of any release counts, and what follows it is not looked at.
+pub fn is_backup(file: impl Read) -> bool {
+    const START: &[u8] = b"{\"promptshelf_backup\":";
+    let mut start = [0; START.len()];
+    GzDecoder::new(file).read_exact(&mut start).is_ok() && start == START
+}
+
 /// A database opened for copying, which changes nothing in it.
 pub struct Original {
     db: Db,

@@ -9,9 +9,13 @@ use super::{
 };
 
 pub async fn save(database_url: &str, path: &Path) -> Result<()> {
-    // A slip of the hand must not replace the database itself.
+    // A slip of the hand must not replace the database itself, or any other file.
     let may_replace = matches!(target::content(path), Content::Nothing | Content::Backup);
-    ensure!(may_replace, "{} is not a backup, and is left as it is. Choose another name", path.display());
+    ensure!(
+        may_replace,
+        "{} is not a backup of Promptshelf, and is left as it is. Choose another name",
+        path.display()
+    );
     let original = Original::open(database_url).await?;
     let file = beside(path)?;
     let rows = original.copy_to(&file).await?;

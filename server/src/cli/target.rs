@@ -1,31 +1,46 @@
 //! The file that a backup or an export is written to.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
 
 use anyhow::{Context, Result, ensure};
+use service::backup::is_backup;
 use tempfile::NamedTempFile;
 
 pub enum Content {
     Nothing,
     Database,
     Backup,
+    /// Another program's gzip file, or a file that cannot be read. It may be somebody's backup.
+    Unknown,
     Other,
 }
 
 /// It must run before the database is opened, since closing any handle of a file drops the process's locks on it.
 pub fn content(path: &Path) -> Content {
-    let mut start: Vec<u8> = Vec::new();
+    if ["-wal", "-shm"].iter().any(|ending| path.to_string_lossy().ends_with(ending)) {
+        return Content::Database;
+    }
     if path.is_file() {
-        // A file that cannot be read is reported when it is written.
-        let _ = File::open(path).and_then(|file| file.take(16).read_to_end(&mut start));
+        return look_into(path).unwrap_or(Content::Unknown);
     }
-    let is_journal = ["-wal", "-shm"].iter().any(|ending| path.to_string_lossy().ends_with(ending));
-    match start.as_slice() {
-        start if is_journal || start.starts_with(b"SQLite format") => Content::Database,
-        [0x1f, 0x8b, ..] => Content::Backup,
+    // A rename would also replace a device, a pipe or a link that leads nowhere.
+    if path.symlink_metadata().is_ok() { Content::Other } else { Content::Nothing }
+}
+
+fn look_into(path: &Path) -> io::Result<Content> {
+    let (mut file, mut start) = (File::open(path)?, Vec::<u8>::new());
+    file.by_ref().take(16).read_to_end(&mut start)?;
+    Ok(match start.as_slice() {
         [] => Content::Nothing,
+        start if start.starts_with(b"SQLite format") => Content::Database,
+        start if is_backup(start.chain(file)) => Content::Backup,
+        [0x1f, 0x8b, ..] => Content::Unknown,
         _ => Content::Other,
-    }
+    })
 }
 
 /// A file that only its owner can read, and that can take the place of `path` in one step.

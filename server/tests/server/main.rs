@@ -3,6 +3,7 @@
 
 mod access;
 mod api;
+mod backup_target;
 mod cli;
 #[cfg(target_os = "linux")]
 mod faults;
