@@ -171,5 +171,5 @@ fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
 
 fn parse_smtp_url(text: &str) -> Result<String, &'static str> {
     let advice = "must be like smtps://USER:PASSWORD@HOST, or smtp://USER:PASSWORD@HOST:587?tls=required";
-    lettre::AsyncSmtpTransport::<lettre::Tokio1Executor>::from_url(text).map(|_| text.to_owned()).map_err(|_| advice)
+    crate::mail::Transport::accepts(text).then(|| text.to_owned()).ok_or(advice)
 }

@@ -1,13 +1,15 @@
 //! Sends the queued sign-in mails, away from any request.
 
+mod greeting;
 mod message;
+mod transport;
 
 use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
-use lettre::{AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
 use service::{Service, accounts::OutgoingLink};
 use tokio::sync::Semaphore;
+pub use transport::Transport;
 
 use crate::settings::MailSettings;
 
@@ -18,14 +20,14 @@ const POLL: Duration = Duration::from_secs(1);
 
 pub struct Sender {
     service: Service,
-    transport: AsyncSmtpTransport<Tokio1Executor>,
+    transport: Transport,
     settings: MailSettings,
     origin: Arc<str>,
 }
 
 impl Sender {
     pub fn new(service: Service, settings: MailSettings, origin: Arc<str>) -> Result<Self> {
-        let transport = AsyncSmtpTransport::<Tokio1Executor>::from_url(&settings.smtp_url).context("SMTP_URL")?.build();
+        let transport = Transport::new(&settings.smtp_url, &origin).context("SMTP_URL")?;
         Ok(Self { service, transport, settings, origin })
     }
 
@@ -56,10 +58,7 @@ impl Sender {
 
     async fn send(&self, mail: &OutgoingLink) -> Result<()> {
         let message = message::sign_in(&self.settings.from, mail, &self.origin)?;
-        tokio::time::timeout(SEND_TIME, self.transport.send(message))
-            .await
-            .context("the mail server did not answer")??;
-        Ok(())
+        tokio::time::timeout(SEND_TIME, self.transport.send(message)).await.context("the mail server did not answer")?
     }
 }
 

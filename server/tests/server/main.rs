@@ -4,6 +4,7 @@
 mod access;
 mod api;
 mod backup_target;
+mod certificates;
 mod cli;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -11,6 +12,7 @@ mod filling;
 mod harness;
 mod joining;
 mod lists;
+mod mail;
 mod openapi;
 mod pages;
 mod programs;

@@ -1,0 +1,71 @@
+//! The way to the mail server that `SMTP_URL` names.
+
+use anyhow::{Context, Result};
+use lettre::{
+    AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
+    transport::smtp::{self, AsyncSmtpTransportBuilder, SMTP_PORT, SUBMISSION_PORT, extension::ClientId},
+};
+use url::Url;
+
+use super::greeting;
+
+type Smtp = AsyncSmtpTransport<Tokio1Executor>;
+
+/// lettre can fall back by itself, but would not tell us that it did.
+pub struct Transport {
+    encrypted: Option<Smtp>,
+    /// For when there is no other, or the server offers no STARTTLS.
+    clear: Option<Smtp>,
+    has_password: bool,
+}
+
+impl Transport {
+    pub fn new(smtp_url: &str, origin: &str) -> Result<Self> {
+        let url = Url::parse(smtp_url)?;
+        let name = greeting::name(url.path().trim_matches('/'), ClientId::default(), origin);
+        let [encrypted, clear] = builders(&url)?.map(|builder| Some(builder?.hello_name(name.clone()).build()));
+        Ok(Self { encrypted, clear, has_password: url.password().is_some() })
+    }
+
+    pub fn accepts(smtp_url: &str) -> bool {
+        Url::parse(smtp_url).is_ok_and(|url| builders(&url).is_ok())
+    }
+
+    pub async fn send(&self, message: Message) -> Result<()> {
+        if let Some(encrypted) = &self.encrypted {
+            match encrypted.send(message.clone()).await {
+                Err(cause) if self.clear.is_some() && offers_no_starttls(&cause) => {}
+                outcome => return Ok(outcome.map(drop)?),
+            }
+        }
+        if self.has_password {
+            tracing::warn!(
+                "the mail password is sent unencrypted. Use smtps://, or a mail server that offers STARTTLS"
+            );
+        }
+        Ok(self.clear.as_ref().context("no way to the mail server")?.send(message).await.map(drop)?)
+    }
+}
+
+/// The encrypted way and the clear one, as far as the URL allows each.
+fn builders(url: &Url) -> Result<[Option<AsyncSmtpTransportBuilder>; 2]> {
+    let tls = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
+    let way = |query: Option<&str>, default_port: u16| {
+        let mut way = url.clone();
+        way.set_query(query);
+        Smtp::from_url(way.as_str()).map(|builder| Some(builder.port(url.port().unwrap_or(default_port))))
+    };
+    let either = |port: u16| anyhow::Ok([way(Some("tls=required"), port)?, way(None, port)?]);
+    match (url.scheme(), tls.as_deref()) {
+        ("smtp", None) if url.password().is_some() => either(SMTP_PORT),
+        ("smtp", Some("opportunistic")) => either(SUBMISSION_PORT),
+        // A relay that takes no password is mostly local, with a certificate that nobody trusts.
+        ("smtp", None | Some("none")) => Ok([None, way(None, SMTP_PORT)?]),
+        _ => Ok([Some(Smtp::from_url(url.as_str())?), None]),
+    }
+}
+
+/// A handshake that fails is another matter, and never a reason to go on in clear.
+fn offers_no_starttls(cause: &smtp::Error) -> bool {
+    cause.is_client() && cause.to_string().contains("STARTTLS is not supported")
+}
