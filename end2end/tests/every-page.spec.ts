@@ -30,6 +30,7 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       setup: shelf.setupLink,
       login: "/auth/login",
       "login-sent": "/auth/login?screen=sent&email=ala@example.com",
+      "login-capped": "/auth/login?screen=capped&email=ala@example.com",
       "login-password": "/auth/login?screen=password",
       "dead-link": "/auth/callback?token=gone",
       invitation: invite.inviteUrl,

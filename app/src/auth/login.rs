@@ -18,7 +18,7 @@ use {
         },
         visit::{self, Visit},
     },
-    service::accounts::LinkRequest,
+    service::accounts::{Delivery, LinkRequest},
 };
 
 pub fn page() -> AnyView {
@@ -29,7 +29,7 @@ pub fn page() -> AnyView {
 async fn load_login(params: Params) -> Result<Panel, Failure> {
     let visit = visit::current()?;
     let screen = match (visit.service.policy().sends_mail, params.get("screen")) {
-        (true, "sent") => inbox_screen(&visit, &params),
+        (true, "sent" | "capped") => inbox_screen(&visit, &params),
         (false, _) | (true, "password") => password_screen(&visit, &params),
         (true, _) => email_screen(&visit, &params),
     };
@@ -47,7 +47,7 @@ pub async fn send_link(params: Params) -> Result<Done, Failure> {
     }
     let visit = visit::current()?;
     let (email, next_path, invite) = (params.get("email"), params.optional("next"), params.optional("invite"));
-    visit
+    let delivery = visit
         .service
         .request_link(LinkRequest {
             email,
@@ -58,6 +58,9 @@ pub async fn send_link(params: Params) -> Result<Done, Failure> {
             from: visit.from,
         })
         .await?;
+    if delivery == Delivery::ToAccountsOnly {
+        return Ok(Done::default().then(screen_url(&params, "capped")));
+    }
     Ok(Done::saying(visit.say("Link sent", "Wysłano link")).then(screen_url(&params, "sent")))
 }
 
@@ -110,12 +113,19 @@ fn inbox_screen(visit: &Visit, query: &Params) -> Panel {
     // Anyone can write this address, so only a real one is repeated as ours.
     let Ok(email) = domain::Email::parse(query.get("email")) else { return email_screen(visit, query) };
     let again = Command::post::<SendLink>(query.only(PENDING).with("email", email.as_str()));
+    let (en, pl) = match query.get("screen") {
+        "capped" => (
+            format!(
+                "This server has sent many mails this hour, so a link goes to {email} only if it has an account. If you are new, try again in an hour, or ask for an invite."
+            ),
+            format!(
+                "Ten serwer wysłał w tej godzinie wiele wiadomości, więc link trafi na adres {email} tylko wtedy, gdy ma on konto. Jeśli go nie masz, spróbuj za godzinę albo poproś o zaproszenie."
+            ),
+        ),
+        _ => (format!("A link is on its way to {email}."), format!("Wysłaliśmy link na adres {email}.")),
+    };
     Panel::new(Symbol::Mail, visit.say("Check your inbox", "Sprawdź skrzynkę"))
-        .saying(
-            visit
-                .language
-                .pick(format!("A link is on its way to {email}."), format!("Wysłaliśmy link na adres {email}.")),
-        )
+        .saying(visit.language.pick(en, pl))
         .saying(
             visit.say(
                 "It works once, for an hour, in any browser.",

@@ -36,8 +36,15 @@ pub const NEWCOMERS_FROM_NETWORK: Limit = Limit {
     minutes: 5,
     reason: ["Too many requests from your network.", "Zbyt wiele żądań z Twojej sieci."],
 };
-/// The operator sets its size.
+/// The operator sets its size. It never refuses: past it, mail goes only to accounts.
 pub const MAILS_FROM_INSTANCE: Limit = Limit { name: "mails", most: 0, minutes: 60, reason: MANY_MAILS };
+/// Each account's own allowance. An address with no account is counted and refused alike.
+pub const MAILS_PAST_CAP: Limit = Limit {
+    name: "mails-past-cap",
+    most: 5,
+    minutes: 60,
+    reason: ["Too many links were asked for this address.", "Dla tego adresu zamówiono zbyt wiele linków."],
+};
 /// Ample for a class, and still a bound on mailing strangers with a leaked invite.
 pub const MAILS_FOR_INVITE: Limit = Limit { name: "mails-for", most: 1_000, minutes: 60, reason: MANY_MAILS };
 pub const FAILED_SIGN_INS: Limit = Limit { name: "sign-ins", most: 30, minutes: 5, reason: MANY_FAILURES };
@@ -80,14 +87,23 @@ impl Limit {
 impl Counter {
     /// Counts one more, and fails past the limit. The count is undone if the transaction is.
     pub async fn hit(&self, tx: &mut Conn) -> Result<()> {
+        let (hits, until) = self.count(tx).await?;
+        if hits > self.limit.most { Err(self.refusal(until)) } else { Ok(()) }
+    }
+
+    /// Counts one more, and gives how far past the limit that is.
+    pub async fn excess(&self, tx: &mut Conn) -> Result<i64> {
+        self.count(tx).await.map(|(hits, _)| (hits - self.limit.most).max(0))
+    }
+
+    async fn count(&self, tx: &mut Conn) -> Result<(i64, Timestamp)> {
         let upsert =
             "INSERT INTO rate_limits (counter, hits, expires_at) VALUES ($1, 1, $3) ON CONFLICT (counter) DO UPDATE SET
                           hits = CASE WHEN rate_limits.expires_at > $2 THEN rate_limits.hits + 1 ELSE 1 END,
                           expires_at = CASE WHEN rate_limits.expires_at > $2 THEN rate_limits.expires_at ELSE $3 END
                       RETURNING hits, expires_at";
         let window_end = now().plus(Duration::from_secs(60 * self.limit.minutes));
-        let (hits, until): (i64, Timestamp) = sql!(upsert, self.key, now(), window_end).one(tx).await?;
-        if hits > self.limit.most { Err(self.refusal(until)) } else { Ok(()) }
+        sql!(upsert, self.key, now(), window_end).one(tx).await
     }
 
     /// Counts a failure, in a transaction of its own since the failed one is undone.

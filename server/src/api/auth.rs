@@ -5,7 +5,7 @@ use axum::{Json, http::header, response::IntoResponse};
 use domain::{Email, UserId};
 use serde::{Deserialize, Serialize};
 use service::{
-    accounts::{LinkRequest, SignIn, SignUp},
+    accounts::{Delivery, LinkRequest, SignIn, SignUp},
     orgs::Organization,
 };
 
@@ -83,10 +83,12 @@ pub async fn magic_link(Caller(visit): Caller, Body(given): Body<SignUpRequest>)
         beta_code,
         from: visit.from,
     };
-    visit.service.request_link(request).await?;
-    let message = Some(match given.password {
-        Some(_) => "A sign-in link is on its way. No password was stored: one can be set in Settings.",
-        None => "A sign-in link is on its way.",
+    let message = Some(match (visit.service.request_link(request).await?, given.password) {
+        (Delivery::ToAccountsOnly, _) => {
+            "This server has sent many mails this hour, so a sign-in link is sent only if the address has an account."
+        }
+        (_, Some(_)) => "A sign-in link is on its way. No password was stored: one can be set in Settings.",
+        (_, None) => "A sign-in link is on its way.",
     });
     Ok(Json(AuthResult { success: true, message, ..AuthResult::default() }).into_response())
 }

@@ -9,7 +9,7 @@ use crate::{
     Operator, Secret, Service, beta_codes,
     db::{Conn, dialect, record, sql},
     invites, new_id, now,
-    rate_limits::{MAILS_FOR_INVITE, MAILS_FROM_INSTANCE, MAILS_TO_ADDRESS, NEWCOMERS_FROM_NETWORK},
+    rate_limits::{MAILS_FOR_INVITE, MAILS_FROM_INSTANCE, MAILS_PAST_CAP, MAILS_TO_ADDRESS, NEWCOMERS_FROM_NETWORK},
     secret,
 };
 
@@ -24,6 +24,14 @@ pub struct LinkRequest<'a> {
     pub invite: Option<&'a str>,
     pub beta_code: &'a str,
     pub from: IpAddr,
+}
+
+/// Who gets the mail that they asked for. It never depends on who has an account, so anyone may be told.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Delivery {
+    ToAnyone,
+    /// The instance's hourly cap is used up.
+    ToAccountsOnly,
 }
 
 record! {
@@ -54,7 +62,9 @@ pub enum LinkState {
 
 impl Service {
     /// Queues the mail, and so never waits for the mail server.
-    pub async fn request_link(&self, request: LinkRequest<'_>) -> Result<()> {
+    ///
+    /// An address with an account and one without run the same statements, and move the same counters.
+    pub async fn request_link(&self, request: LinkRequest<'_>) -> Result<Delivery> {
         let email = Email::parse(request.email)?;
         if !self.policy.sends_mail {
             return Err(Error::forbidden(Phrase::new(
@@ -65,16 +75,14 @@ impl Service {
         let invite = self.live_invite(request.invite).await?;
         let mut tx = self.db.write_as_system().await?;
         MAILS_TO_ADDRESS.of(&email).hit(&mut tx).await?;
-        match invite {
-            Some(invite) => MAILS_FOR_INVITE.of(invite).hit(&mut tx).await?,
-            None => {
-                NEWCOMERS_FROM_NETWORK.of_network(request.from).hit(&mut tx).await?;
-                MAILS_FROM_INSTANCE.with_most(self.policy.mails_per_hour).of("").hit(&mut tx).await?;
-            }
-        }
+        let delivery = match invite {
+            Some(invite) => MAILS_FOR_INVITE.of(invite).hit(&mut tx).await.map(|()| Delivery::ToAnyone)?,
+            None => self.count_uninvited(&mut tx, &email, request.from).await?,
+        };
         let insert = sql!(
             "INSERT INTO sign_in_links (id, email, language, next_path, invite_token, beta_code, send_after, attempts, expires_at, created_at)
-             VALUES ($1, $2, coalesce((SELECT language FROM users WHERE email = $2), $3), $4, $5, $6, $7, 0, $8, $7)",
+             VALUES ($1, $2, coalesce((SELECT language FROM users WHERE email = $2), $3), $4, $5, $6,
+                     CASE WHEN $9 = 1 OR EXISTS (SELECT 1 FROM users WHERE email = $2) THEN $7 END, 0, $8, $7)",
             new_id::<uuid::Uuid>().to_string(),
             email,
             request.language,
@@ -82,12 +90,27 @@ impl Service {
             request.invite.filter(|token| secret::is_token(token)).map(str::to_owned),
             Some(beta_codes::normalized(request.beta_code)).filter(|code| !code.is_empty()),
             now(),
-            now().plus(LINK_LIFETIME)
+            now().plus(LINK_LIFETIME),
+            delivery == Delivery::ToAnyone
         );
         insert.execute(&mut tx).await?;
         tx.commit().await?;
-        self.mail_queued.notify_one();
-        Ok(())
+        // Otherwise it waits for the sender's next round: work that followed at once would slow the asker's next request.
+        if delivery == Delivery::ToAnyone {
+            self.mail_queued.notify_one();
+        }
+        Ok(delivery)
+    }
+
+    /// Accounts count towards the cap too, or a stranger could tell one by the room that its mail left for their own.
+    async fn count_uninvited(&self, tx: &mut Conn, email: &Email, from: IpAddr) -> Result<Delivery> {
+        NEWCOMERS_FROM_NETWORK.of_network(from).hit(tx).await?;
+        match MAILS_FROM_INSTANCE.with_most(self.policy.mails_per_hour).of("").excess(tx).await? {
+            0 => return Ok(Delivery::ToAnyone),
+            1 => tracing::warn!("PROMPTSHELF_MAILS_PER_HOUR is used up. This hour, only accounts and invites get mail"),
+            _ => {}
+        }
+        MAILS_PAST_CAP.of(email).hit(tx).await.map(|()| Delivery::ToAccountsOnly)
     }
 
     /// Uses nothing up, since mail scanners open links.

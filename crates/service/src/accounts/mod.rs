@@ -11,7 +11,7 @@ mod tokens;
 
 use domain::{Email, Error, NewPassword, Phrase, Result, Theme, Timestamp, UserId};
 pub use joining::{Entered, SignUp};
-pub use links::{LinkRequest, LinkState, Pending};
+pub use links::{Delivery, LinkRequest, LinkState, Pending};
 pub use outbox::OutgoingLink;
 pub(crate) use password::hash as hash_password;
 pub use sessions::{SESSION_LIFETIME, SignIn};

@@ -1,12 +1,16 @@
 use std::net::IpAddr;
 
 use domain::{ErrorCode, Result, Role};
-use service::{Policy, accounts::LinkRequest};
+use service::{
+    Policy,
+    accounts::{Delivery, LinkRequest},
+};
 use testkit::{HERE, PASSWORD, World, sign_up};
 
 use crate::{
     code,
     links::{mailing, request},
+    mail_allowance::mailed,
     race,
 };
 
@@ -33,9 +37,11 @@ async fn mail_is_limited_by_address_by_network_and_for_the_instance() {
     assert!((1..=300).contains(&ask("late", "2001:db8::ff").await.unwrap_err().retry_after_seconds().unwrap()));
     assert_eq!(code(ask("P0", "192.0.2.1").await), ErrorCode::RateLimited);
     assert_eq!(limited(&[ask("late", "192.0.2.1").await, ask("b", "192.0.2.2").await]), 0);
-    assert_eq!(code(ask("c", "192.0.2.3").await), ErrorCode::RateLimited);
+    assert_eq!(ask("c", "192.0.2.3").await, Ok(Delivery::ToAccountsOnly));
+    let names = mailed(&world).await;
+    assert!(names.len() == 32 && !names.contains(&"c".to_owned()), "{names:?}");
     world.database.execute("UPDATE rate_limits SET expires_at = 1").await;
-    ask("p0", "2001:db8::1").await.unwrap();
+    assert_eq!(ask("p0", "2001:db8::1").await, Ok(Delivery::ToAnyone));
 }
 
 #[tokio::test]

@@ -15,6 +15,7 @@ mod import_property;
 mod invites;
 mod limits;
 mod links;
+mod mail_allowance;
 mod members;
 mod paging;
 mod personal;

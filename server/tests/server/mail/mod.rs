@@ -138,3 +138,20 @@ async fn the_greeting_has_a_full_name_or_an_address_literal() {
     assert_eq!(greeting("smtp://HOST/shelf.example.com").await, "shelf.example.com");
     assert_eq!(greeting("smtp://HOST/192.0.2.7").await, "[192.0.2.7]");
 }
+
+#[tokio::test]
+async fn past_the_hourly_cap_a_member_gets_mail_and_the_same_answer_as_a_stranger() {
+    let mailing = Mailing::start("smtp://HOST", Offers::NoTls, &[("PROMPTSHELF_MAILS_PER_HOUR", "1")]).await;
+    assert_eq!(mailing.ask("first").await.status, 200);
+    let (stranger, member) = (mailing.ask("second").await, mailing.ask("ala").await);
+    assert_eq!((stranger.status, &stranger.text), (200, &member.text));
+    assert!(member.text.contains("only if"), "{member:?}");
+    let form = mailing.client.submit("/auth/login", "auth/send-link", "email=third@example.com").await;
+    assert!(mailing.client.get(form.header("location")).await.text.contains("third@example.com only if"), "{form:?}");
+
+    mailing.until(|| mailing.listener.heard("DATA").len() == 2).await;
+    let mut recipients = mailing.listener.heard("RCPT");
+    recipients.sort();
+    assert_eq!(recipients, ["clear RCPT TO:<ala@example.com>", "clear RCPT TO:<first@example.com>"]);
+    assert_eq!(mailing.log().matches("PROMPTSHELF_MAILS_PER_HOUR").count(), 1, "{}", mailing.log());
+}
