@@ -127,12 +127,13 @@ impl Service {
 /// A builder for HTTP clients that use the same TLS as the database and the mail do.
 pub fn http_client() -> reqwest::ClientBuilder {
     // It fails only when it was done before.
-    #[allow(
-        deprecated,
-        reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build"
-    )]
-    let _ = rustls::crypto::ring::default_provider().install_default();
+    let _ = tls_provider().install_default();
     reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
+}
+
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build")]
+fn tls_provider() -> rustls::crypto::CryptoProvider {
+    rustls::crypto::ring::default_provider()
 }
 
 pub(crate) fn now() -> Timestamp {

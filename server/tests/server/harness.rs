@@ -25,7 +25,10 @@ impl TestApp {
     }
 
     pub async fn with(variables: &[(&str, &str)]) -> Self {
-        let world = World::new().await;
+        Self::serving(World::new().await, variables).await
+    }
+
+    pub async fn serving(world: World, variables: &[(&str, &str)]) -> Self {
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let variable =
             |name: &str| variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).to_owned());

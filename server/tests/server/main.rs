@@ -15,5 +15,7 @@ mod lists;
 mod mail;
 mod openapi;
 mod pages;
+#[cfg(unix)]
+mod postgres;
 mod programs;
 mod test_runs;

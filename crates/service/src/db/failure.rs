@@ -18,6 +18,10 @@ pub enum OpenError {
     #[error("cannot open the database ({0}). Check DATABASE_URL")]
     Connect(String),
     #[error(
+        "DATABASE_URL leads to a pooler that shares sessions between its clients, which would defeat row security. Put it in session mode, or connect to PostgreSQL itself"
+    )]
+    SharedSessions,
+    #[error(
         "cannot migrate the database ({0}). If its disk has room and this user may change it, restore a backup into an empty database"
     )]
     Migrate(String),

@@ -57,10 +57,13 @@ pub async fn migrate_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<(
     Ok(())
 }
 
+pub async fn reach(url: &str) -> Result<AnyConnection, OpenError> {
+    let connecting = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url));
+    Ok(connecting.await.map_err(|_| OpenError::Connect("no answer in 10 seconds".into()))??)
+}
+
 async fn connect(engine: Engine, url: &str) -> Result<AnyConnection, OpenError> {
-    let mut connection = tokio::time::timeout(CONNECT_WAIT, AnyConnection::connect(url))
-        .await
-        .map_err(|_| OpenError::Connect("no answer in 10 seconds".into()))??;
+    let mut connection = reach(url).await?;
     refuse_foreign_tables(engine, &mut connection).await?;
     Ok(connection)
 }

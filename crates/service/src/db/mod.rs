@@ -7,6 +7,7 @@ mod migrate;
 mod packed;
 #[cfg(test)]
 mod plans;
+mod postgres;
 mod query;
 mod row;
 #[cfg(test)]
@@ -60,14 +61,16 @@ pub struct Db {
     /// Apart from the readers, since a slow download holds one for as long as it lasts.
     snapshots: AnyPool,
     changes: Option<changes::Changes>,
+    _relay: Option<postgres::Relay>,
 }
 
 impl Db {
     pub async fn open(url: &str) -> Result<Self, OpenError> {
         sqlx::any::install_default_drivers();
         let (engine, url) = dialect::connection_url(url)?;
+        let (url, relay) = postgres::route(engine, url).await?;
         migrate::run(engine, &url).await?;
-        Self::connect(engine, &url)
+        Self::connect(engine, &url, relay)
     }
 
     /// Neither creates nor migrates. Also gives the last migration that the database has had.
@@ -78,11 +81,12 @@ impl Db {
         }
         let (engine, url) = dialect::connection_url(url)?;
         let url = if engine == Engine::Sqlite { url.replace("?mode=rwc", "?mode=rw") } else { url };
+        let (url, relay) = postgres::route(engine, url).await?;
         let applied = migrate::last_applied(engine, &url).await?;
-        Ok((Self::connect(engine, &url)?, applied))
+        Ok((Self::connect(engine, &url, relay)?, applied))
     }
 
-    fn connect(engine: Engine, url: &str) -> Result<Self, OpenError> {
+    fn connect(engine: Engine, url: &str, relay: Option<postgres::Relay>) -> Result<Self, OpenError> {
         let (readers, writers) = match engine {
             Engine::Sqlite => (4, 1),
             Engine::Postgres => (10, 6),
@@ -102,6 +106,7 @@ impl Db {
             writers: writers.connect_lazy(url)?,
             snapshots: pool(SNAPSHOTS, WRITE_WAIT).connect_lazy(url)?,
             changes: (engine == Engine::Sqlite).then(|| changes::Changes::new(url)),
+            _relay: relay,
         })
     }
 
