@@ -18,4 +18,5 @@ mod pages;
 #[cfg(unix)]
 mod postgres;
 mod programs;
+mod providers;
 mod test_runs;

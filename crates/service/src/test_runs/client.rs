@@ -2,19 +2,23 @@
 
 use std::time::Duration;
 
-use eventsource_stream::Eventsource;
 use futures_util::StreamExt;
-use reqwest::{Response, StatusCode};
-use serde_json::{Value, json};
+use reqwest::{RequestBuilder, Response, StatusCode};
+use serde_json::json;
 use tokio::sync::mpsc::{self, Sender};
+use url::Url;
 
+use super::body::{self, Event};
 use crate::Secret;
 
+const PATH: &str = "/chat/completions";
+const CHECK_URL: &str = "Ask the operator to check LLM_BASE_URL.";
+const FAILED_MIDWAY: &str = "The endpoint reported an error in mid-answer.";
 const CUT_SHORT: &str = "The answer was cut short: the endpoint ended the stream before the model finished.";
 
 #[derive(Clone, Debug)]
 pub struct Endpoint {
-    /// Up to and including the version, such as `https://api.example.com/v1`.
+    /// Up to and including the version, such as `https://api.example.com/v1`. It may have a query.
     pub base_url: Secret,
     pub api_key: Option<Secret>,
     pub model: String,
@@ -29,6 +33,15 @@ pub enum Piece {
     /// With a remark, if the model did not stop by itself.
     Finished(Option<String>),
     Failed(String),
+}
+
+/// What a response has brought so far.
+#[derive(Default)]
+struct Progress {
+    has_events: bool,
+    has_text: bool,
+    has_reasoning: bool,
+    finish_reason: Option<String>,
 }
 
 impl Endpoint {
@@ -53,50 +66,58 @@ impl Endpoint {
             }
             response => response?,
         };
-        let mut events = response.bytes_stream().eventsource();
-        let mut finish_reason: Option<String> = None;
-        while let Some(Ok(event)) = events.next().await {
-            if event.data.starts_with("[DONE]") {
-                finish_reason.get_or_insert_default();
+        let (mut events, mut progress) = (body::events(response).await, Progress::default());
+        while let Some(event) = events.next().await {
+            progress.has_events = true;
+            let Event::Chunk(chunk) = event else {
+                progress.finish_reason.get_or_insert_with(|| "stop".to_owned());
                 break;
+            };
+            if !chunk.text.is_empty() {
+                progress.has_text = true;
+                sender.send(Piece::Text(chunk.text)).await.map_err(|_| CUT_SHORT)?;
             }
-            let chunk: Value = serde_json::from_str(&event.data).unwrap_or_default();
-            if !chunk["error"].is_null() {
-                return Err(format!("The endpoint reported an error in mid-answer. {}", self.explanation(&chunk)));
+            if chunk.is_error {
+                return Err(format!("{FAILED_MIDWAY} {}", self.quotable(&chunk.complaint)));
             }
-            let choice = &chunk["choices"][0];
-            for text in ["content", "refusal"]
-                .iter()
-                .filter_map(|part| choice["delta"][part].as_str())
-                .filter(|text| !text.is_empty())
-            {
-                sender.send(Piece::Text(text.to_owned())).await.map_err(|_| CUT_SHORT)?;
-            }
-            finish_reason = choice["finish_reason"].as_str().map(str::to_owned).or(finish_reason);
+            progress.has_reasoning |= chunk.has_reasoning;
+            progress.finish_reason = chunk.finish_reason.or(progress.finish_reason);
         }
-        Ok(match finish_reason.ok_or(CUT_SHORT)?.as_str() {
-            "length" => Some(format!("The answer reached the limit of {} tokens.", self.max_tokens)),
-            "content_filter" => Some("The provider's content filter ended the answer.".to_owned()),
-            _ => None,
-        })
+        self.ending(progress)
+    }
+
+    fn ending(&self, progress: Progress) -> Result<Option<String>, String> {
+        if !progress.has_events {
+            return Err(format!("The endpoint sent no chat completion. {CHECK_URL}"));
+        }
+        let (most, only_reasoned) = (self.max_tokens, progress.has_reasoning && !progress.has_text);
+        Ok(Some(match progress.finish_reason.ok_or(CUT_SHORT)?.to_ascii_lowercase().as_str() {
+            "error" | "aborted" | "insufficient_system_resource" => return Err(FAILED_MIDWAY.to_owned()),
+            "length" if only_reasoned => format!(
+                "The model spent all {most} tokens on reasoning, and gave no answer. Ask the operator to raise LLM_MAX_TOKENS."
+            ),
+            "length" => format!("The answer reached the limit of {most} tokens."),
+            "model_length" => "The answer reached the end of the model's context.".to_owned(),
+            "content_filter" => "The provider's content filter ended the answer.".to_owned(),
+            _ if only_reasoned => "The model only reasoned, and gave no answer.".to_owned(),
+            "stop" | "stop_sequence" | "end_turn" | "eos" | "eos_token" => return Ok(None),
+            other => format!("The provider ended the answer, with the reason “{}”.", self.quotable(other)),
+        }))
     }
 
     async fn post(&self, prompt: &str, limit_name: &str) -> Result<Response, String> {
         let body = json!({ "model": self.model, "messages": [{ "role": "user", "content": prompt }], "stream": true, limit_name: self.max_tokens });
-        let url = format!("{}/chat/completions", self.base_url.expose().trim_end_matches('/'));
-        let response = async {
-            let request = crate::http_client().build()?.post(url).json(&body);
-            self.api_key.iter().fold(request, |request, key| request.bearer_auth(key.expose())).send().await
-        };
-        let response = response.await.map_err(|cause| {
+        let out_of_reach = || format!("The endpoint could not be reached. {CHECK_URL}");
+        let url = self.url().ok_or_else(out_of_reach)?;
+        let response = async { self.request(url)?.json(&body).send().await }.await.map_err(|cause| {
             tracing::warn!(cause = ?cause.without_url(), "the model endpoint is out of reach");
-            "The endpoint could not be reached. Ask the operator to check LLM_BASE_URL."
+            out_of_reach()
         })?;
         let status = response.status();
         Err(match status {
             StatusCode::OK => return Ok(response),
-            // Its own words are left out here, since they may quote a part of the key.
-            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
+            // Its own words are left out here, since they are about the key.
+            StatusCode::UNAUTHORIZED => {
                 "The endpoint refused the key. Ask the operator to check LLM_API_KEY.".to_owned()
             }
             StatusCode::TOO_MANY_REQUESTS => {
@@ -105,17 +126,46 @@ impl Endpoint {
             _ if status.is_server_error() => {
                 format!("The endpoint failed on its side ({}). Try again later.", status.as_u16())
             }
-            _ => format!(
-                "The endpoint refused the request ({}). {}",
-                status.as_u16(),
-                self.explanation(&response.json().await.unwrap_or_default())
-            ),
+            _ => format!("The endpoint refused the request ({}). {}", status.as_u16(), self.reason(response).await),
         })
     }
 
-    fn explanation(&self, answer: &Value) -> String {
-        let message = answer["error"]["message"].as_str().or(answer["error"].as_str()).unwrap_or_default();
-        let message = self.api_key.as_ref().map_or(message.to_owned(), |key| message.replace(key.expose(), "[key]"));
-        message.chars().take(500).collect()
+    fn url(&self) -> Option<Url> {
+        let mut url = Url::parse(self.base_url.expose()).ok()?;
+        // Azure's portal shows the whole address.
+        let path = format!("{}{PATH}", url.path().trim_end_matches('/').trim_end_matches(PATH));
+        url.set_path(&path);
+        Some(url)
+    }
+
+    fn request(&self, url: Url) -> reqwest::Result<RequestBuilder> {
+        // Azure's dated API takes a key only in a header of its own, and an Entra token only as a bearer's.
+        let is_azure = url.query_pairs().any(|(name, _)| name == "api-version");
+        let request = crate::http_client().build()?.post(url);
+        Ok(match self.api_key.as_ref().map(Secret::expose) {
+            Some(key) if is_azure => request.bearer_auth(key).header("api-key", key),
+            Some(key) => request.bearer_auth(key),
+            None => request,
+        })
+    }
+
+    /// A 403 is seldom about the key: it may be moderation, a region, or a model that the account lacks.
+    async fn reason(&self, refusal: Response) -> String {
+        let is_forbidden = refusal.status() == StatusCode::FORBIDDEN;
+        match body::events(refusal).await.next().await {
+            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.quotable(&chunk.complaint),
+            _ if is_forbidden => "Ask the operator to check that LLM_API_KEY may use this model from here.".to_owned(),
+            _ => CHECK_URL.to_owned(),
+        }
+    }
+
+    /// A provider's words without the key, which it may quote whole or by its two ends.
+    fn quotable(&self, words: &str) -> String {
+        let key = self.api_key.as_ref().map_or("", Secret::expose);
+        // The ends of a short key would be found in ordinary words.
+        let ends = if key.len() < 16 { [None, None] } else { [key.get(..8), key.get(key.len() - 4..)] };
+        let parts: Vec<&str> = ends.into_iter().flatten().chain([key]).filter(|part| !part.is_empty()).collect();
+        let hidden = |word| if parts.iter().any(|part| str::contains(word, part)) { "[key]" } else { word };
+        words.split_whitespace().map(hidden).collect::<Vec<&str>>().join(" ").chars().take(500).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! Trying a prompt against the operator's model endpoint, with sample values that admins keep.
 
+mod body;
+mod chunk;
 mod client;
 
 use std::collections::BTreeMap;
