@@ -28,10 +28,9 @@ async fn load_connect(params: Params) -> Result<Sheet, Failure> {
     let (origin, mcp) = (&visit.public_url, format!("{}/mcp", visit.public_url));
     let cursor =
         json!({ "mcpServers": { "promptshelf": { "url": mcp, "headers": { "Authorization": "Bearer YOUR_TOKEN" } } } });
-    let vs_code = json!({
-        "inputs": [{ "type": "promptString", "id": "promptshelf-token", "description": "Promptshelf token", "password": true }],
-        "servers": { "promptshelf": { "type": "http", "url": mcp, "headers": { "Authorization": "Bearer ${input:promptshelf-token}" } } },
-    });
+    // VS Code keeps a server that asks for its token from some of its agents, so the token stands in the user's own file.
+    let server = json!({ "type": "http", "url": mcp, "headers": { "Authorization": "Bearer YOUR_TOKEN" } });
+    let vs_code = json!({ "servers": { "promptshelf": server } });
     let python = format!(
         "from langfuse import Langfuse\n\nshelf = Langfuse(base_url=\"{origin}\", public_key=\"any\", secret_key=\"YOUR_TOKEN\", tracing_enabled=False)\n\
          print(shelf.get_prompt(\"PROMPT_SLUG\").compile(name=\"value\"))"
@@ -41,10 +40,15 @@ async fn load_connect(params: Params) -> Result<Sheet, Failure> {
         (
             "VS Code",
             visit.say(
-                "Put this in .vscode/mcp.json. It asks for the token once.",
-                "Wklej do .vscode/mcp.json. Edytor raz zapyta o token.",
+                "Run “MCP: Open User Configuration”, and put this there. Keep it out of your repository.",
+                "Uruchom polecenie „MCP: Open User Configuration” i wklej to tam. Nie dodawaj tego do repozytorium.",
             ),
             format!("{vs_code:#}"),
+        ),
+        (
+            "Claude Code",
+            visit.say("Run this once, for all your projects.", "Uruchom raz, dla wszystkich swoich projektów."),
+            format!("claude mcp add-json --scope user promptshelf '{server}'"),
         ),
         (
             visit.say("Any MCP client", "Dowolny klient MCP"),

@@ -11,7 +11,11 @@ use service::editor_files::{AGENTS_FILE, EditorFormat, Entry, SECTION_END, SECTI
 use super::{
     args::PullArgs,
     managed::{self, ManagedFolder, Mode},
+    tell,
 };
+
+/// The default of Codex's `project_doc_max_bytes`. It drops the rest without a word.
+const CODEX_KIB: usize = 32;
 
 #[derive(Deserialize)]
 struct Fetched {
@@ -66,9 +70,7 @@ fn put_section(folder: &mut ManagedFolder, section: &str) -> Result<()> {
             bail!("{AGENTS_FILE} has only one of {SECTION_START} and {SECTION_END}. Put the other back, or remove both")
         }
     };
-    if !folder.may_replace(AGENTS_FILE, present.clone().map(|range| &text[range]), section)? {
-        return Ok(());
-    }
+    let may_write = folder.may_replace(AGENTS_FILE, present.clone().map(|range| &text[range]), section)?;
     match present {
         Some(range) => text.replace_range(range, section),
         None => text.extend([
@@ -83,7 +85,14 @@ fn put_section(folder: &mut ManagedFolder, section: &str) -> Result<()> {
             "\n",
         ]),
     }
-    managed::write(&path, &text)
+    if text.len() > CODEX_KIB * 1024 {
+        tell!(
+            "warning: with these prompts {AGENTS_FILE} is {} KiB, and Codex reads only the first {CODEX_KIB} KiB. \
+             Pull fewer with --collection or --personal, or raise Codex's project_doc_max_bytes",
+            text.len().div_ceil(1024)
+        );
+    }
+    if may_write { managed::write(&path, &text) } else { Ok(()) }
 }
 
 impl Server {

@@ -6,6 +6,7 @@ mod api;
 mod backup_target;
 mod certificates;
 mod cli;
+mod editors;
 #[cfg(target_os = "linux")]
 mod faults;
 mod filling;
