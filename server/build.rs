@@ -67,7 +67,7 @@ fn has_wasm_target() -> Result<bool> {
 }
 
 fn bundle(root: &Path, out: &Path) -> Result<Vec<Asset>> {
-    for source in ["app", "crates/domain", "frontend", "Cargo.lock", "Cargo.toml"] {
+    for source in ["app", "crates/domain", "crates/texts", "locales", "frontend", "Cargo.lock", "Cargo.toml"] {
         watch(&root.join(source));
     }
     // Beside the outer build's folder, which is locked: OUT_DIR is `<target>/release/build/<package>/out`.
