@@ -27,15 +27,15 @@ impl Failure {
     }
 
     #[cfg(feature = "ssr")]
-    pub fn translated(error: &domain::Error, language: domain::Language) -> Self {
+    pub fn translated(error: &domain::Error, language: domain::Locale) -> Self {
         let details = error
             .fields()
             .iter()
-            .fold(Params::default(), |all, (field, message)| all.with(field, message.get(language)));
+            .fold(Params::default(), |all, (field, message)| all.with(field, &message.get(language)));
         Self {
             details,
             retry_after: error.retry_after_seconds(),
-            ..Self::new(error.code(), error.phrase().get(language))
+            ..Self::new(error.code(), &error.phrase().get(language))
         }
     }
 
@@ -51,7 +51,7 @@ impl Failure {
 #[cfg(feature = "ssr")]
 impl From<domain::Error> for Failure {
     fn from(error: domain::Error) -> Self {
-        Self::translated(&error, crate::visit::current().map(|visit| visit.message_language).unwrap_or_default())
+        Self::translated(&error, crate::visit::current().map(|visit| visit.locale).unwrap_or_default())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use cookie::{Cookie, SameSite};
-use domain::{Error, Language, Reference, Result, Role, Word, flags::Flag, link::Params};
+use domain::{Error, Language, Locale, Reference, Result, Role, Word, flags::Flag, link::Params};
 use http::{HeaderMap, HeaderValue, header};
 use leptos::prelude::use_context;
 use leptos_axum::ResponseOptions;
@@ -27,12 +27,15 @@ pub struct Visit {
     pub from: IpAddr,
     pub user: Option<User>,
     pub session_token: Option<String>,
-    pub language: Language,
-    /// English on admin pages, whatever the visitor's language.
-    pub message_language: Language,
+    pub locale: Locale,
 }
 
 impl Visit {
+    /// The language in which the visitor reads prompts.
+    pub fn language(&self) -> Language {
+        self.locale.into()
+    }
+
     pub fn user(&self) -> Result<&User> {
         self.user.as_ref().ok_or_else(Error::signed_out)
     }
@@ -53,14 +56,14 @@ impl Visit {
             search: query.get("search").to_owned(),
             language: query.has("translated").then_some(Language::Pl),
             sort: Sort::parse(query.get("sort")),
-            reader: self.language,
+            reader: self.language(),
             ..PromptFilter::default()
         }
     }
 
     /// A text in the visitor's language.
     pub(crate) fn say(&self, en: &'static str, pl: &'static str) -> &'static str {
-        self.language.pick(en, pl)
+        self.language().pick(en, pl)
     }
 
     pub fn viewer(&self) -> Viewer {
@@ -72,7 +75,7 @@ impl Visit {
             is_admin: membership.role == Role::Admin,
         });
         Viewer {
-            language: self.language,
+            language: self.language(),
             email: self.user.as_ref().map(|user| user.email().to_string()).unwrap_or_default(),
             is_owner: self.user.as_ref().is_some_and(|user| user.owner().is_ok()),
             organizations: organizations.collect(),

@@ -17,7 +17,7 @@ use {
         },
         visit,
     },
-    domain::{Language, Word},
+    domain::Word,
     service::activity::{Action, Entry},
 };
 
@@ -72,6 +72,6 @@ fn row(entry: &Entry) -> Row {
         ],
         vec![Part::Badge(tone, label(entry.action))],
         vec![Part::Text(entry.user_id.map_or("Command line".to_owned(), |_| person(&entry.email)))],
-        vec![Part::Muted(entry.created_at.date_and_time(Language::En))],
+        vec![Part::Muted(entry.created_at.date_and_time(Default::default()))],
     ])
 }

@@ -17,7 +17,7 @@ use {
         },
         visit,
     },
-    domain::{Language, Role, UserId, Word, flags::Flag},
+    domain::{Role, UserId, Word, flags::Flag},
     service::members::{Person, no_such_member},
 };
 
@@ -106,5 +106,5 @@ fn row(person: &Person, org: &Params, me: UserId) -> Row {
     let remove = Command::ask::<RemoveMember>(target, format!("Remove {email}?"), REMOVAL);
     let controls =
         vec![Part::button(label, change.harmless()), Part::icon(Symbol::Remove, "Remove", (person.id, email), remove)];
-    Row::new(vec![name, vec![badge], vec![Part::Muted(person.joined_at.date(Language::En))], controls])
+    Row::new(vec![name, vec![badge], vec![Part::Muted(person.joined_at.date(Default::default()))], controls])
 }

@@ -51,7 +51,7 @@ async fn load_callback(params: Params) -> Result<Panel, Failure> {
     let email = &pending.email;
     let panel = Panel { warning: warning.map(str::to_owned), ..Panel::new(Symbol::Mail, title) };
     Ok(panel
-        .saying(visit.language.pick(format!("Continue as {email}."), format!("Kontynuuj jako {email}.")))
+        .saying(visit.language().pick(format!("Continue as {email}."), format!("Kontynuuj jako {email}.")))
         .with_form(FormSpec::of::<FollowLink>(params.only(&["token"]), fields, submit)))
 }
 

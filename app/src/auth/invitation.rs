@@ -36,7 +36,7 @@ async fn load_invitation(params: Params) -> Result<Panel, Failure> {
     let Invitation { organization, role } = match checked {
         Err(Error::DeadInvite(reason)) => {
             return Ok(Panel::new(Symbol::Alert, visit.say("This invite does not work", "To zaproszenie nie działa"))
-                .saying(reason.phrase().get(visit.language))
+                .saying(reason.phrase().get(visit.locale).as_str())
                 .with_link(
                     Look::Button,
                     visit.say("Go to the start page", "Przejdź na stronę główną"),
@@ -50,11 +50,11 @@ async fn load_invitation(params: Params) -> Result<Panel, Failure> {
         let library = Command::Load(paths::in_org(paths::LIBRARY, &organization.slug));
         return Ok(Panel::new(
             Symbol::Check,
-            &visit.language.pick(format!("You are already in {name}"), format!("Należysz już do {name}")),
+            &visit.language().pick(format!("You are already in {name}"), format!("Należysz już do {name}")),
         )
         .with_link(Look::Primary, visit.say("Open the library", "Otwórz bibliotekę"), library));
     }
-    let panel = Panel::new(Symbol::Ticket, &visit.language.pick(format!("Join {name}"), format!("Dołącz do {name}")))
+    let panel = Panel::new(Symbol::Ticket, &visit.language().pick(format!("Join {name}"), format!("Dołącz do {name}")))
         .saying(match role {
             Role::Member => visit.say(
                 "You are invited to its prompt library as a member.",
@@ -68,7 +68,7 @@ async fn load_invitation(params: Params) -> Result<Panel, Failure> {
     let go = |path: &str| Command::Open(invite.url(path));
     Ok(match visit.user.as_ref().map(|user| user.email()) {
         Some(email) => panel
-            .saying(visit.language.pick(format!("You are signed in as {email}."), format!("Twoje konto: {email}.")))
+            .saying(visit.language().pick(format!("You are signed in as {email}."), format!("Twoje konto: {email}.")))
             .with_form(FormSpec::of::<AcceptInvite>(invite.clone(), Vec::new(), visit.say("Join", "Dołącz")))
             .with_link(
                 Look::Link,

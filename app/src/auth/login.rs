@@ -49,14 +49,7 @@ pub async fn send_link(params: Params) -> Result<Done, Failure> {
     let (email, next_path, invite) = (params.get("email"), params.optional("next"), params.optional("invite"));
     let delivery = visit
         .service
-        .request_link(LinkRequest {
-            email,
-            language: visit.language,
-            next_path,
-            invite,
-            beta_code: "",
-            from: visit.from,
-        })
+        .request_link(LinkRequest { email, language: visit.locale, next_path, invite, beta_code: "", from: visit.from })
         .await?;
     if delivery == Delivery::ToAccountsOnly {
         return Ok(Done::default().then(screen_url(&params, "capped")));
@@ -125,7 +118,7 @@ fn inbox_screen(visit: &Visit, query: &Params) -> Panel {
         _ => (format!("A link is on its way to {email}."), format!("Wysłaliśmy link na adres {email}.")),
     };
     Panel::new(Symbol::Mail, visit.say("Check your inbox", "Sprawdź skrzynkę"))
-        .saying(visit.language.pick(en, pl))
+        .saying(visit.language().pick(en, pl))
         .saying(
             visit.say(
                 "It works once, for an hour, in any browser.",

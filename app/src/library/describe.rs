@@ -40,7 +40,8 @@ impl View {
         Ok(Library {
             heading,
             description,
-            count: self.language.count(total, ["prompt", "prompts"], ["prompt", "prompty", "promptów"]),
+            count: domain::phrase!(counts.prompts, count = total)
+                .get(domain::Locale::parse(&self.language.to_string()).unwrap_or_default()),
             places,
             personal: self.personal_links(),
             tags: self.tags(),

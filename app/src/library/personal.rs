@@ -34,7 +34,7 @@ async fn list_personal(params: Params) -> Result<Sheet, Failure> {
     let url = |name: &str, value: &str| org.clone().with(name, value).url(paths::PERSONAL);
     let row = |own: &PersonalCollection| {
         let (target, name) = (org.clone().with("mine", &own.slug), &own.name);
-        let question = visit.language.pick(format!("Delete “{name}”?"), format!("Usunąć „{name}”?"));
+        let question = visit.language().pick(format!("Delete “{name}”?"), format!("Usunąć „{name}”?"));
         let delete = Command::ask::<DeletePersonal>(
             target.clone(),
             question,

@@ -34,7 +34,7 @@ pub struct View {
 impl View {
     pub async fn resolve(query: Params) -> Result<Self> {
         let visit = visit::current()?;
-        let language = visit.language;
+        let language = visit.language();
         let (member, knows_org) = match visit::member(&query) {
             Err(Error::NotFound(_)) => (visit::member(&Params::default())?, false),
             member => (member?, true),
@@ -128,7 +128,7 @@ impl View {
             Ok(_) => valid = valid.with("search", self.query.get("search")),
             Err(error) => {
                 let reason = error.phrase();
-                let (en, pl) = (reason.get(Language::En), reason.get(Language::Pl));
+                let (en, pl) = (reason.to_string(), reason.get(domain::Locale::parse("pl").unwrap_or_default()));
                 self.note(&format!("The search was left out. {en}"), &format!("Wyszukiwanie pominięto. {pl}"));
             }
         }
@@ -171,7 +171,7 @@ impl View {
             title: text.title.clone(),
             summary: if text.description.is_empty() { &text.preview } else { &text.description }.clone(),
             place,
-            date: prompt.updated_at.date(self.language),
+            date: prompt.updated_at.date(domain::Locale::parse(&self.language.to_string()).unwrap_or_default()),
             language,
             is_fallback: language != self.language,
         }

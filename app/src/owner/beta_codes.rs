@@ -96,7 +96,7 @@ fn row((code, users): &(BetaCode, Vec<Email>)) -> Row {
         )],
         vec![Part::Muted(format!("{} of {}", code.uses, code.max_uses)), Part::Detail(users.join(", "))],
         vec![
-            Part::Muted(code.created_at.date(domain::Language::En)),
+            Part::Muted(code.created_at.date(Default::default())),
             Part::Detail(code.creator.as_ref().map(Email::to_string).unwrap_or_default()),
         ],
         vec![

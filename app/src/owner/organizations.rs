@@ -15,7 +15,7 @@ use {
         },
         visit,
     },
-    domain::{Language, Reference},
+    domain::Reference,
 };
 
 pub fn page() -> AnyView {
@@ -32,7 +32,7 @@ async fn list_organizations(params: Params) -> Result<Sheet, Failure> {
         let cells = [
             Part::Text(org.name.clone()),
             Part::Muted(org.slug.clone()),
-            Part::Muted(org.created_at.date(Language::En)),
+            Part::Muted(org.created_at.date(Default::default())),
             rename,
         ];
         Row::new(cells.map(|part| vec![part]).into())

@@ -151,11 +151,11 @@ fn row(visit: &Visit, token: &Token) -> Row {
     let organization =
         visit.viewer().organizations.into_iter().find(|org| org.id == token.organization_id).map(|org| org.name);
     let date = |time: Option<Timestamp>, never: &str| {
-        Part::Figure(time.map_or(never.to_owned(), |time| time.date(visit.language)))
+        Part::Figure(time.map_or(never.to_owned(), |time| time.date(visit.locale)))
     };
     let revoke = Command::ask::<RevokeToken>(
         Params::default().with("token", &token.id.to_string()),
-        visit.language.pick(format!("Revoke “{name}”?"), format!("Unieważnić „{name}”?")),
+        visit.language().pick(format!("Revoke “{name}”?"), format!("Unieważnić „{name}”?")),
         visit.say("Whatever uses it is refused from now on.", "Wszystko, co go używa, od razu straci dostęp."),
     );
     Row::new(vec![

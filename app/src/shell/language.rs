@@ -70,7 +70,7 @@ fn remember(language: Language) {
 pub async fn set_language(params: Params) -> Result<Done, Failure> {
     let (visit, language) = (crate::visit::current()?, Language::parse_field("language", params.get("language"))?);
     if let Some(user) = &visit.user {
-        user.set_preferences(None, Some(language)).await?;
+        user.set_preferences(None, domain::Locale::parse(language.as_str())).await?;
     }
     // The wasm sets the cookie itself, and a late answer must not undo a newer choice.
     if params.has(ENDPOINT_FIELD) {

@@ -1,6 +1,6 @@
 use serde::Serialize;
 
-use crate::{Error, Phrase, Result, words};
+use crate::{Error, Result, phrase, words};
 
 words! {
     pub enum Role {
@@ -32,13 +32,7 @@ impl Email {
         };
         match address.split_once('@') {
             Some((local, host)) if address.len() <= 254 && is_part(local) && is_part(host) => Ok(Self(address)),
-            _ => Err(Error::invalid(
-                "email",
-                Phrase::new(
-                    "Enter an email address, like name@example.com.",
-                    "Wpisz adres e-mail, np. imie@example.com.",
-                ),
-            )),
+            _ => Err(Error::invalid("email", phrase!(errors.email))),
         }
     }
 
@@ -60,13 +54,8 @@ impl NewPassword {
     pub fn parse(text: &str) -> Result<Self> {
         crate::text::refuse_nul("password", text)?;
         match text.chars().count() {
-            ..8 => {
-                Err(Error::invalid("password", Phrase::new("Use at least 8 characters.", "Użyj co najmniej 8 znaków.")))
-            }
-            1025.. => Err(Error::invalid(
-                "password",
-                Phrase::new("Use at most 1024 characters.", "Użyj najwyżej 1024 znaków."),
-            )),
+            ..8 => Err(Error::invalid("password", phrase!(errors.password_too_short))),
+            1025.. => Err(Error::invalid("password", phrase!(errors.password_too_long))),
             _ => Ok(Self(text.to_owned())),
         }
     }

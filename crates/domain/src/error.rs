@@ -1,4 +1,4 @@
-use crate::{DeadInvite, Phrase, words};
+use crate::{DeadInvite, Phrase, phrase, words};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -21,24 +21,15 @@ pub enum Error {
     TooLarge(FieldErrors),
     #[error("{message}")]
     RateLimited { message: Phrase, retry_after_seconds: u32 },
-    #[error("{UNAVAILABLE}")]
+    #[error("{}", phrase!(errors.unavailable))]
     Unavailable,
     /// The model's endpoint gave no whole answer.
     #[error("{0}")]
     ModelFailed(Phrase),
     /// Holds no cause, so that none can be sent: whoever makes one logs it.
-    #[error("{INTERNAL}")]
+    #[error("{}", phrase!(errors.internal))]
     Internal,
 }
-
-const UNAVAILABLE: Phrase = Phrase::new(
-    "The database is busy or out of reach. Try again in a moment.",
-    "Baza danych jest zajęta lub niedostępna. Spróbuj ponownie za chwilę.",
-);
-const INTERNAL: Phrase = Phrase::new(
-    "Something went wrong on the server. Try again, and tell its operator if it goes on.",
-    "Coś poszło nie tak na serwerze. Spróbuj ponownie, a jeśli to nie pomoże, powiadom operatora.",
-);
 
 words! {
     pub enum ErrorCode {
@@ -92,7 +83,7 @@ impl Error {
     }
 
     pub fn signed_out() -> Self {
-        Self::Unauthorized(Phrase::new("Sign in to continue.", "Zaloguj się, aby kontynuować."))
+        Self::Unauthorized(phrase!(errors.signed_out))
     }
 
     /// The same error, about the field that the caller knows by another name.
@@ -121,7 +112,7 @@ impl Error {
     pub fn phrase(&self) -> Phrase {
         match self {
             Self::Validation(_) | Self::Conflict(_) | Self::TooLarge(_) => {
-                self.fields().first().map_or(INTERNAL, |(_, message)| message.clone())
+                self.fields().first().map_or(phrase!(errors.internal), |(_, message)| message.clone())
             }
             Self::Unauthorized(message)
             | Self::Forbidden(message)
@@ -129,9 +120,24 @@ impl Error {
             | Self::ModelFailed(message)
             | Self::RateLimited { message, .. } => message.clone(),
             Self::DeadInvite(reason) => reason.phrase(),
-            Self::Unavailable => UNAVAILABLE,
-            Self::Internal => INTERNAL,
+            Self::Unavailable => phrase!(errors.unavailable),
+            Self::Internal => phrase!(errors.internal),
         }
+    }
+
+    /// What `Display` writes, for a report that has no fields to show the messages beside.
+    pub fn phrase_with_field_names(&self) -> Phrase {
+        let named =
+            |(field, message): &(String, Phrase)| Phrase::joined([field.as_str().into(), message.clone()], ": ");
+        if self.fields().is_empty() { self.phrase() } else { Phrase::joined(self.fields().iter().map(named), " ") }
+    }
+
+    /// The same error, with each field's message put in other words.
+    pub fn reworded(mut self, reword: impl Fn(&Phrase) -> Phrase) -> Self {
+        if let Self::Validation(fields) | Self::Conflict(fields) | Self::TooLarge(fields) = &mut self {
+            fields.0.iter_mut().for_each(|(_, message)| *message = reword(message));
+        }
+        self
     }
 
     pub fn fields(&self) -> &[(String, Phrase)] {

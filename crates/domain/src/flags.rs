@@ -1,6 +1,8 @@
 //! Feature flags, and the stable buckets that percentages use.
 
-use crate::{Error, Result, UserId, Word, words};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result, UserId, Word, phrase, words};
 
 words! {
     pub enum Flag {
@@ -41,7 +43,7 @@ words! {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Rule {
     #[default]
     On,
@@ -54,7 +56,7 @@ pub enum Rule {
 
 pub fn parse_percentage(text: &str) -> Result<u32> {
     let share = text.trim().parse().ok().filter(|share| *share <= 100);
-    share.ok_or_else(|| Error::invalid("percentage", "Use a whole number from 0 to 100."))
+    share.ok_or_else(|| Error::invalid("percentage", phrase!(errors.number_range, least = 0, most = 100)))
 }
 
 impl Rule {

@@ -41,7 +41,7 @@ pub(crate) fn parse_id(text: &str) -> Option<Uuid> {
 }
 
 /// How a link or a route names a thing: by id or by slug, in any letter case.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Reference {
     Id(Uuid),
     Slug(String),
@@ -73,5 +73,17 @@ impl std::fmt::Display for Reference {
             Self::Id(id) => id.fmt(f),
             Self::Slug(slug) => f.write_str(slug),
         }
+    }
+}
+
+impl Serialize for Reference {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Reference {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(|text| Self::new(&text))
     }
 }

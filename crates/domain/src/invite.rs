@@ -1,4 +1,4 @@
-use crate::{Phrase, words};
+use crate::{Phrase, phrase, words};
 
 words! {
     pub enum InviteState {
@@ -32,26 +32,11 @@ impl DeadInvite {
 
     pub fn phrase(self) -> Phrase {
         match self {
-            Self::NotFound => Phrase::new(
-                "This invite link is not known here. Check that you copied all of it.",
-                "Ten link z zaproszeniem jest nieznany. Sprawdź, czy został skopiowany w całości.",
-            ),
-            Self::Expired => Phrase::new(
-                "This invite has expired. Ask an admin for a new link.",
-                "To zaproszenie wygasło. Poproś administratora o nowy link.",
-            ),
-            Self::Revoked => Phrase::new(
-                "This invite was revoked. Ask an admin for a new link.",
-                "To zaproszenie zostało cofnięte. Poproś administratora o nowy link.",
-            ),
-            Self::UsedUp => Phrase::new(
-                "This invite has no places left. Ask an admin for a new link.",
-                "W tym zaproszeniu nie ma już wolnych miejsc. Poproś administratora o nowy link.",
-            ),
-            Self::Removed => Phrase::new(
-                "You were removed from this organization after this invite was made. Ask an admin for a new link.",
-                "Usunięto Cię z tej organizacji po utworzeniu tego zaproszenia. Poproś administratora o nowy link.",
-            ),
+            Self::NotFound => phrase!(errors.invite_unknown),
+            Self::Expired => phrase!(errors.invite_expired),
+            Self::Revoked => phrase!(errors.invite_revoked),
+            Self::UsedUp => phrase!(errors.invite_used_up),
+            Self::Removed => phrase!(errors.invite_before_removal),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Promptshelf's values and rules. Nothing here does I/O, and all of it builds for wasm32.
 
 mod account;
+mod action;
+pub mod bulk;
 mod error;
 pub mod flags;
 mod id;
@@ -10,6 +12,8 @@ pub mod limits;
 pub mod link;
 #[cfg(feature = "openapi")]
 mod openapi;
+mod order;
+mod outcome;
 mod prompt;
 pub mod search;
 pub mod slug;
@@ -19,10 +23,14 @@ mod time;
 mod word;
 
 pub use account::{Email, NewPassword, Role, Theme};
+pub use action::Action;
 pub use error::{Error, ErrorCode, FieldErrors, Result};
 pub use id::{BetaCodeId, CollectionId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, TokenId, UserId};
 pub use invite::{DeadInvite, InviteState};
-pub use language::{Language, Phrase, Translated};
+pub use language::{Language, Translated};
+pub use order::{Direction, Sort};
+pub use outcome::Outcome;
 pub use prompt::{PromptText, Status, TextSummary};
+pub use texts::{Locale, Phrase, phrase};
 pub use time::Timestamp;
 pub use word::Word;

@@ -17,6 +17,9 @@ pub const PREVIEW_CHARS: usize = 150;
 pub const REQUEST_BYTES: usize = 8 * 1024 * 1024;
 pub const IMPORT_BYTES: u64 = 256 * 1024 * 1024;
 pub const IMPORT_PROMPTS: usize = 200_000;
+pub const BULK_PROMPTS: usize = 1_000;
+/// How many uses of variables stand out in one text. More would swamp a browser.
+pub const MARKED_USES: usize = 1_000;
 pub const PAGE_ROWS: i64 = 1_000;
 /// Far from overflow, and exact as a JavaScript number.
 pub const SORT_ORDER: i64 = 1_000_000_000_000_000;
@@ -29,6 +32,6 @@ pub fn uses(count: i64) -> crate::Result<i64> {
     if (1..=USES).contains(&count) {
         Ok(count)
     } else {
-        Err(crate::Error::invalid("maxUses", format!("Use a whole number from 1 to {USES}.")))
+        Err(crate::Error::invalid("maxUses", crate::phrase!(errors.number_range, least = 1, most = USES)))
     }
 }

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Error, Result, id::parse_id, limits};
+use crate::{Error, Result, id::parse_id, limits, phrase};
 
 /// Words that stand where a prompt's slug could in a route.
 const RESERVED: [&str; 4] = ["admin", "by-slug", "collections", "segments"];
@@ -30,13 +30,10 @@ pub fn parse(field: &str, text: &str) -> Result<String> {
     let is_word = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric());
     if slug.len() > limits::SLUG_CHARS || !slug.split(['-', '_']).all(is_word) {
         let most = limits::SLUG_CHARS;
-        return Err(Error::invalid(
-            field,
-            format!("Use up to {most} letters a to z and digits, with single hyphens between words."),
-        ));
+        return Err(Error::invalid(field, phrase!(errors.slug_shape, most)));
     }
     if is_ambiguous(&slug) {
-        return Err(Error::invalid(field, "This slug looks like an id or a word that routes use. Choose another."));
+        return Err(Error::invalid(field, phrase!(errors.slug_reserved)));
     }
     Ok(slug)
 }

@@ -4,13 +4,11 @@ use std::collections::HashSet;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Error, Phrase, Result, limits};
-
-const REQUIRED: Phrase = Phrase::new("Fill in this field.", "Wypełnij to pole.");
+use crate::{Error, Result, limits, phrase};
 
 pub fn refuse_nul(field: &str, text: &str) -> Result<()> {
     if text.contains('\0') {
-        let message = Phrase::new("Remove the NUL character from this text.", "Usuń z tego tekstu znak NUL.");
+        let message = phrase!(errors.nul);
         return Err(Error::invalid(field, message));
     }
     Ok(())
@@ -21,10 +19,7 @@ pub fn short(field: &str, text: &str, max_chars: usize) -> Result<String> {
     refuse_nul(field, text)?;
     let text = text.trim().replace("\r\n", "\n");
     if text.chars().nth(max_chars).is_some() {
-        let message = Phrase::formatted(
-            format!("Use at most {max_chars} characters."),
-            format!("Użyj najwyżej {max_chars} znaków."),
-        );
+        let message = phrase!(errors.too_long, most = max_chars);
         return Err(Error::invalid(field, message));
     }
     Ok(text)
@@ -40,7 +35,7 @@ pub fn title(field: &str, text: &str) -> Result<String> {
 }
 
 pub fn required(field: &str, text: String) -> Result<String> {
-    if text.trim().is_empty() { Err(Error::invalid(field, REQUIRED)) } else { Ok(text) }
+    if text.trim().is_empty() { Err(Error::invalid(field, phrase!(errors.required))) } else { Ok(text) }
 }
 
 /// A prompt's body, byte for byte, except that CRLF becomes LF. It may be empty.
@@ -55,7 +50,7 @@ pub fn body(field: &str, text: &str) -> Result<String> {
         }
     }
     if kept.len() > limits::BODY_BYTES {
-        return Err(Error::too_large(field, "A body can be at most 1 MiB. Shorten it or split the prompt."));
+        return Err(Error::too_large(field, phrase!(errors.body_too_large)));
     }
     Ok(kept)
 }
@@ -67,13 +62,13 @@ pub fn tags(field: &str, given: &[String]) -> Result<Vec<String>> {
     for tag in given {
         let tag = line(field, tag, limits::TAG_CHARS)?;
         if tag.contains(',') {
-            return Err(Error::invalid(field, "A comma separates tags, so a tag cannot hold one."));
+            return Err(Error::invalid(field, phrase!(errors.comma_in_tag)));
         }
         if !tag.is_empty() && seen.insert(tag_key(&tag)) {
             tags.push(tag);
         }
         if tags.len() > limits::TAGS_PER_PROMPT {
-            return Err(Error::invalid(field, format!("Use at most {} tags.", limits::TAGS_PER_PROMPT)));
+            return Err(Error::invalid(field, phrase!(errors.too_many_tags, most = limits::TAGS_PER_PROMPT)));
         }
     }
     Ok(tags)

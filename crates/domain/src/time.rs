@@ -2,14 +2,11 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::Language;
+use crate::{Locale, phrase};
 
 /// Milliseconds since the Unix epoch. It is written out as RFC 3339, in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Timestamp(pub i64);
-
-const MONTHS_EN: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-const MONTHS_PL: [&str; 12] = ["sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru"];
 
 const DAY_MILLIS: i64 = 24 * 60 * 60 * 1000;
 
@@ -32,15 +29,17 @@ impl Timestamp {
     }
 
     /// The day in UTC, such as `3 Mar 2026`.
-    pub fn date(self, language: Language) -> String {
+    pub fn date(self, locale: Locale) -> String {
         let civil = self.civil();
-        let month = language.pick(MONTHS_EN, MONTHS_PL)[usize::from(civil.month().unsigned_abs() - 1)];
-        format!("{} {month} {}", civil.day(), civil.year())
+        let months = phrase!(dates.months).get(locale);
+        let month = months.split(' ').nth(usize::from(civil.month().unsigned_abs() - 1)).unwrap_or_default();
+        phrase!(dates.day, day = civil.day(), month, year = civil.year()).get(locale)
     }
 
     /// Such as `3 Mar 2026, 14:05 UTC`.
-    pub fn date_and_time(self, language: Language) -> String {
-        format!("{}, {:02}:{:02} UTC", self.date(language), self.civil().hour(), self.civil().minute())
+    pub fn date_and_time(self, locale: Locale) -> String {
+        let time = format!("{:02}:{:02}", self.civil().hour(), self.civil().minute());
+        phrase!(dates.day_and_time, day = self.date(locale), time).get(locale)
     }
 
     fn instant(self) -> jiff::Timestamp {
@@ -72,6 +71,14 @@ mod tests {
     fn is_written_as_rfc_3339_and_as_a_date() {
         let time = Timestamp(1_791_000_000_500);
         assert_eq!(time.to_string(), "2026-10-03T04:00:00.500Z");
-        assert_eq!([time.date(Language::En), time.date(Language::Pl)], ["3 Oct 2026", "3 paź 2026"]);
+        assert_eq!(["en", "pl"].map(|code| time.date(Locale::parse(code).unwrap())), ["3 Oct 2026", "3 paź 2026"]);
+        assert_eq!(time.date_and_time(Locale::default()), "3 Oct 2026, 04:00 UTC");
+    }
+
+    #[test]
+    fn every_catalog_names_twelve_months() {
+        for locale in Locale::all() {
+            assert_eq!(phrase!(dates.months).get(locale).split(' ').count(), 12, "{locale}");
+        }
     }
 }

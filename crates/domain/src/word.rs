@@ -13,7 +13,7 @@ pub trait Word: Copy + 'static {
     fn parse_field(field: &str, word: &str) -> crate::Result<Self> {
         Self::parse(word).ok_or_else(|| {
             let choices: Vec<&str> = Self::ALL.iter().map(|known| known.as_str()).collect();
-            crate::Error::invalid(field, format!("Use one of: {}.", choices.join(", ")))
+            crate::Error::invalid(field, crate::phrase!(errors.one_of, choices = choices.join(", ")))
         })
     }
 }

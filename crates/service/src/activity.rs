@@ -1,6 +1,7 @@
 //! The audit log. An entry is written in the transaction of the change that it tells of.
 
-use domain::{Email, OrgId, Result, Timestamp, UserId, words};
+pub use domain::Action;
+use domain::{Email, OrgId, Result, Timestamp, UserId};
 
 use crate::{
     Admin,
@@ -8,25 +9,6 @@ use crate::{
     new_id, now,
     paging::{Key, List, Page, PageRequest},
 };
-
-words! {
-    pub enum Action {
-        Created = "created",
-        Changed = "changed",
-        Published = "published",
-        Unpublished = "unpublished",
-        Archived = "archived",
-        Restored = "restored",
-        Erased = "erased",
-        Imported = "imported",
-        Invited = "invited",
-        Revoked = "revoked",
-        Joined = "joined",
-        ChangedRole = "changed_role",
-        Removed = "removed",
-        Left = "left",
-    }
-}
 
 /// What an entry is about. A person is kept by id, so a deleted account leaves no address behind.
 pub(crate) enum Subject<'a> {

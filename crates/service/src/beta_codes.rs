@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use domain::{BetaCodeId, Email, Error, Phrase, Result, Timestamp, UserId, limits, text};
+use domain::{BetaCodeId, Email, Error, Result, Timestamp, UserId, limits, phrase, text};
 
 use crate::{
     Operator, Owner, Service,
@@ -134,18 +134,12 @@ pub(crate) async fn spend(tx: &mut Conn, code: &str, user: UserId) -> Result<()>
 
 fn refusal(code: &str) -> Error {
     let message = match code.trim() {
-        "" => Phrase::new(
-            "A new account needs a beta code or an invite.",
-            "Nowe konto wymaga kodu beta albo zaproszenia.",
-        ),
-        _ => Phrase::new(
-            "This code is wrong, switched off or used up. Check it, or ask for a new one.",
-            "Ten kod jest błędny, wyłączony albo wykorzystany. Sprawdź go lub poproś o nowy.",
-        ),
+        "" => phrase!(errors.beta_code_needed),
+        _ => phrase!(errors.dead_beta_code),
     };
     Error::invalid("betaCode", message)
 }
 
 fn no_such_code() -> Error {
-    Error::not_found("No such beta code.")
+    Error::not_found(phrase!(errors.no_such_beta_code))
 }

@@ -1,6 +1,6 @@
 //! Prompts as the files that editors read, for `pull` and for the library's download. A body is never altered.
 
-use domain::{Error, Language, Result, words};
+use domain::{Error, Language, Result, phrase, words};
 
 use crate::{
     Member,
@@ -112,7 +112,7 @@ impl Download {
             }
         }
         if self.zip.len().max(self.agents_parts.len()) > MOST_DOWNLOAD_BYTES {
-            let advice = "A download holds at most 32 MiB. Choose a collection, or use promptshelf pull.";
+            let advice = phrase!(errors.download_too_large);
             return Err(Error::too_large("collection", advice));
         }
         Ok(self)

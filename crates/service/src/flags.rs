@@ -3,6 +3,7 @@
 use domain::{
     Error, Result, UserId, Word,
     flags::{Flag, FlagRole, Rule},
+    phrase,
 };
 
 use crate::{
@@ -24,7 +25,7 @@ impl Flags {
 
     /// A feature that is off is not there.
     pub fn require(&self, flag: Flag) -> Result<()> {
-        if self.is_on(flag) { Ok(()) } else { Err(Error::not_found("There is nothing at this address.")) }
+        if self.is_on(flag) { Ok(()) } else { Err(Error::not_found(phrase!(errors.nothing_here))) }
     }
 }
 
@@ -71,7 +72,7 @@ impl Owner {
 
     pub async fn set_flag(&self, flag: Flag, rule: &Rule) -> Result<()> {
         if rule.roles().is_some_and(<[FlagRole]>::is_empty) {
-            return Err(Error::invalid("mode", "Tick at least one role, or switch the flag off."));
+            return Err(Error::invalid("mode", phrase!(errors.flag_without_roles)));
         }
         let mut tx = self.0.service.db.write_as_system().await?;
         let upsert = "INSERT INTO flags (name, rule) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET rule = $2";

@@ -1,6 +1,6 @@
 //! Who belongs to an organization. Every change here runs under the organization's lock.
 
-use domain::{Email, Error, OrgId, Phrase, Reference, Result, Role, Timestamp, UserId, Word};
+use domain::{Email, Error, OrgId, Reference, Result, Role, Timestamp, UserId, Word, phrase};
 
 use crate::{
     Admin, Operator, User, accounts,
@@ -30,6 +30,11 @@ impl Admin {
         let (source, keys) = (source.then(Sql::containing("u.email", search)?), vec![Key::text(sql!("u.email"))]);
         let columns = "u.id, u.email, m.role, u.confirmed_at, m.created_at AS joined_at";
         List { order: "email", columns, source, keys, descending: false }.page(&mut self.read().await?, request).await
+    }
+
+    pub async fn admin_count(&self) -> Result<i64> {
+        let select = "SELECT count(*) FROM memberships WHERE organization_id = $1 AND role = 'admin'";
+        sql!(select, self.org_id()).one(&mut self.read().await?).await
     }
 
     pub async fn change_role(&self, user: UserId, role: Role) -> Result<()> {
@@ -133,10 +138,7 @@ async fn step_down(tx: &mut Conn, org: OrgId, user: UserId) -> Result<()> {
     );
     if !others.exists(tx).await? {
         let name = orgs::find(tx, &org.into()).await?.name;
-        let message = Phrase::formatted(
-            format!("{name} would lose its last admin. Make someone else an admin first."),
-            format!("Organizacja {name} straciłaby ostatniego administratora. Najpierw nadaj tę rolę komuś innemu."),
-        );
+        let message = phrase!(errors.last_admin, name);
         return Err(Error::conflict("role", message));
     }
     // They have seen these links, and could come back by one.
@@ -146,5 +148,5 @@ async fn step_down(tx: &mut Conn, org: OrgId, user: UserId) -> Result<()> {
 }
 
 pub fn no_such_member() -> Error {
-    Error::not_found("No such member.")
+    Error::not_found(phrase!(errors.no_such_member))
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use crate::{
     Admin, Operator, Owner, User,
     access::no_such_organization,
+    catalog::slugs::Slugged,
     db::{Conn, FromRow, Row, dialect, record, sql},
     members, new_id, now,
     paging::{Key, List, Page, PageRequest},
@@ -111,7 +112,7 @@ pub(crate) async fn find(conn: &mut Conn, org: &Reference) -> Result<Organizatio
 pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<String>) -> Result<Organization> {
     dialect::lock(tx, "organization slugs").await?;
     let taken = sql!("SELECT 1 FROM organizations WHERE 1 = 1");
-    let slug = crate::catalog::slugs::settle(tx, taken, chosen_slug, &name, "organization").await?;
+    let slug = crate::catalog::slugs::settle(tx, taken, chosen_slug, &name, Slugged::Organization).await?;
     let new = Organization { id: new_id(), slug, name, revision: 0, created_at: now() };
     let insert = "INSERT INTO organizations (id, slug, name, revision, created_at) VALUES ($1, $2, $3, 0, $4)";
     sql!(insert, new.id, new.slug, new.name, new.created_at).execute(tx).await?;

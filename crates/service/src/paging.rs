@@ -1,7 +1,7 @@
 //! One way to page every list: by offset, or by a cursor that holds the last row's sort keys.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use domain::{Error, Result, limits};
+use domain::{Error, Result, limits, phrase};
 use serde_json::Value as Json;
 
 use crate::{
@@ -142,8 +142,7 @@ impl List {
         }
         select.push(self.source.clone());
         if let Some(cursor) = &request.cursor {
-            let bad_cursor =
-                || Error::invalid("cursor", "This cursor is not from this list. Start from the first page.");
+            let bad_cursor = || Error::invalid("cursor", phrase!(errors.foreign_cursor));
             let values = self.read_cursor(cursor).ok_or_else(bad_cursor)?;
             select
                 .push(sql!("AND ("))

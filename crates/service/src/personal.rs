@@ -1,12 +1,13 @@
 //! Favourites and personal collections. Only their owner can reach them, whatever anyone's role.
 
 use domain::{
-    Error, FieldErrors, OrgId, PersonalId, Phrase, PromptId, Reference, Result, Timestamp, limits, search, text,
+    Error, FieldErrors, OrgId, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, search, text,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
     User,
+    catalog::slugs::Slugged,
     catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt, slugs},
     db::{Conn, Sql, dialect, record, sql},
     new_id, now,
@@ -65,14 +66,11 @@ impl User {
         let input = PersonalInput { name: Some(input.name.clone().unwrap_or_default()), ..input.clone() }.checked()?;
         if sql!("SELECT count(*)").then(self.named_ones()).one::<i64>(&mut tx).await? >= limits::PERSONAL_COLLECTIONS {
             let most = limits::PERSONAL_COLLECTIONS;
-            let message = Phrase::formatted(
-                format!("You can have at most {most} collections."),
-                format!("Możesz mieć najwyżej {most} kolekcji."),
-            );
+            let message = phrase!(errors.too_many_personal_collections, most);
             return Err(Error::conflict("name", message));
         }
         let name = input.name.unwrap_or_default();
-        let slug = slugs::settle(&mut tx, sql!("SELECT 1").then(self.own()), None, &name, "collection").await?;
+        let slug = slugs::settle(&mut tx, sql!("SELECT 1").then(self.own()), None, &name, Slugged::Collection).await?;
         let created = self.insert(&slug, &name, &input.description.unwrap_or_default()).one(&mut tx).await?;
         tx.commit().await?;
         Ok(created)
@@ -213,6 +211,6 @@ impl User {
 }
 
 async fn find(conn: &mut Conn, among: Sql, collection: &Reference) -> Result<PersonalId> {
-    let missing = Error::NotFound(Phrase::new("You have no such collection.", "Nie masz takiej kolekcji."));
+    let missing = Error::NotFound(phrase!(errors.no_such_personal_collection));
     sql!("SELECT id").then(among).then(Sql::named(collection)).optional(conn).await?.ok_or(missing)
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, net::IpAddr, time::Duration};
 
-use domain::{Error, Phrase, Result, Timestamp};
+use domain::{Error, Phrase, Result, Timestamp, phrase};
 
 use crate::{
     Service,
@@ -15,36 +15,21 @@ pub struct Limit {
     name: &'static str,
     pub most: i64,
     minutes: u64,
-    /// In English and in Polish.
-    reason: [&'static str; 2],
+    reason: fn() -> Phrase,
 }
 
-const MANY_MAILS: [&str; 2] =
-    ["This server has sent too many sign-in mails.", "Ten serwer wysłał zbyt wiele wiadomości z linkiem."];
-const MANY_FAILURES: [&str; 2] =
-    ["Too many failed attempts from your network.", "Zbyt wiele nieudanych prób z Twojej sieci."];
+const MANY_MAILS: fn() -> Phrase = || phrase!(limits.many_mails);
+const MANY_FAILURES: fn() -> Phrase = || phrase!(limits.many_failures);
 
-pub const MAILS_TO_ADDRESS: Limit = Limit {
-    name: "mails-to",
-    most: 1,
-    minutes: 1,
-    reason: ["A link was just sent to this address.", "Na ten adres właśnie wysłano link."],
-};
-pub const NEWCOMERS_FROM_NETWORK: Limit = Limit {
-    name: "newcomers",
-    most: 30,
-    minutes: 5,
-    reason: ["Too many requests from your network.", "Zbyt wiele żądań z Twojej sieci."],
-};
+pub const MAILS_TO_ADDRESS: Limit =
+    Limit { name: "mails-to", most: 1, minutes: 1, reason: || phrase!(limits.link_just_sent) };
+pub const NEWCOMERS_FROM_NETWORK: Limit =
+    Limit { name: "newcomers", most: 30, minutes: 5, reason: || phrase!(limits.many_requests) };
 /// The operator sets its size. It never refuses: past it, mail goes only to accounts.
 pub const MAILS_FROM_INSTANCE: Limit = Limit { name: "mails", most: 0, minutes: 60, reason: MANY_MAILS };
 /// Each account's own allowance. An address with no account is counted and refused alike.
-pub const MAILS_PAST_CAP: Limit = Limit {
-    name: "mails-past-cap",
-    most: 5,
-    minutes: 60,
-    reason: ["Too many links were asked for this address.", "Dla tego adresu zamówiono zbyt wiele linków."],
-};
+pub const MAILS_PAST_CAP: Limit =
+    Limit { name: "mails-past-cap", most: 5, minutes: 60, reason: || phrase!(limits.many_links) };
 /// Ample for a class, and still a bound on mailing strangers with a leaked invite.
 pub const MAILS_FOR_INVITE: Limit = Limit { name: "mails-for", most: 1_000, minutes: 60, reason: MANY_MAILS };
 pub const FAILED_SIGN_INS: Limit = Limit { name: "sign-ins", most: 30, minutes: 5, reason: MANY_FAILURES };
@@ -53,12 +38,8 @@ pub const FAILED_INVITED_SIGN_INS: Limit = Limit { name: "invited-sign-ins", mos
 /// Never refuses: its count sets a delay.
 pub const FAILURES_OF_ACCOUNT: Limit = Limit { name: "account", most: i64::MAX, minutes: 15, reason: MANY_FAILURES };
 pub const FAILED_CHECKS: Limit = Limit { name: "checks", most: 20, minutes: 1, reason: MANY_FAILURES };
-pub const NEW_INVITES: Limit = Limit {
-    name: "invites",
-    most: 10,
-    minutes: 60,
-    reason: ["An admin can make 10 invites an hour.", "Administrator może utworzyć 10 zaproszeń na godzinę."],
-};
+pub const NEW_INVITES: Limit =
+    Limit { name: "invites", most: 10, minutes: 60, reason: || phrase!(limits.many_invites) };
 
 /// One limit for one address, network or admin.
 pub struct Counter {
@@ -126,10 +107,12 @@ impl Counter {
 
     fn refusal(&self, until: Timestamp) -> Error {
         let seconds = u32::try_from(until.0 - now().0).unwrap_or_default().div_ceil(1000).max(1);
-        let wait = if seconds <= 90 { format!("{seconds} s") } else { format!("{} min", seconds.div_ceil(60)) };
-        let [en, pl] = self.limit.reason;
-        let message =
-            Phrase::formatted(format!("{en} Try again in {wait}."), format!("{pl} Spróbuj ponownie za {wait}."));
+        let wait = if seconds <= 90 {
+            phrase!(limits.seconds, seconds)
+        } else {
+            phrase!(limits.minutes, minutes = seconds.div_ceil(60))
+        };
+        let message = phrase!(limits.try_again, reason = (self.limit.reason)(), wait);
         Error::RateLimited { message, retry_after_seconds: seconds }
     }
 }

@@ -1,7 +1,7 @@
 //! An instance with a row in every table.
 
 use domain::{
-    Language, Reference, Role,
+    Locale, Reference, Role,
     flags::{Flag, Rule},
 };
 use service::{
@@ -47,7 +47,7 @@ impl World {
         let mailing = self.service.clone().with_policy(Policy { sends_mail: true, ..Policy::default() });
         let request = LinkRequest {
             email: "owner@example.com",
-            language: Language::Pl,
+            language: Locale::parse("pl").unwrap(),
             next_path: None,
             invite: None,
             beta_code: "",

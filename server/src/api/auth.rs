@@ -77,7 +77,7 @@ pub async fn magic_link(Caller(visit): Caller, Body(given): Body<SignUpRequest>)
     let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
     let request = LinkRequest {
         email: &given.email,
-        language: visit.language,
+        language: visit.locale,
         next_path: None,
         invite,
         beta_code,

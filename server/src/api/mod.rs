@@ -3,6 +3,7 @@
 mod admin_prompts;
 mod auth;
 mod beta_codes;
+mod bulk;
 mod envelope;
 mod extract;
 mod groups;

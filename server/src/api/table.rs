@@ -10,7 +10,7 @@ use service::{
 };
 
 use super::{
-    Route, admin_prompts, auth, beta_codes, groups, invites, langfuse, me,
+    Route, admin_prompts, auth, beta_codes, bulk, groups, invites, langfuse, me,
     openapi::Endpoint,
     personal, prompts,
     shapes::{PromptChanges, PromptJson, VersionJson},
@@ -73,6 +73,7 @@ endpoints! {
         DELETE "/api/prompts/admin/prompts/{id}" admin_prompts::delete, "Archive, or erase".query("org permanent").no_content();
         PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::PublishRequest>().data::<PromptJson>();
         POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore, "Bring an archived one back as a draft".query("org").data::<PromptJson>();
+        POST "/api/prompts/admin/bulk" bulk::run, "Publish, unpublish, archive, move or tag many; all or nothing".query("org").takes::<bulk::BulkRequest>().data::<bulk::BulkResult>();
         POST "/api/prompts/admin/prompts/{id}/test" test_runs::run, "Fill it in, and get the model's answer".query("org").takes::<test_runs::TestRequest>().data::<test_runs::TestRun>();
         GET "/api/prompts/admin/prompts/{id}/versions" versions::list, "History, newest first".query("org").page::<VersionJson>();
         POST "/api/prompts/admin/prompts/{id}/versions/{n}/activate" versions::activate, "Make a version live".query("org").data::<PromptJson>();

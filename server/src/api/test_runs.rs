@@ -50,5 +50,6 @@ pub async fn run(
     let body = &prompt.text(wish.language.unwrap_or_default()).body;
     let prompt = template::fill(body, &prompt.variables, &as_text(wish.variables), Missing::Keep)?.only_choices()?;
     let Answer { text, remark } = admin.test_run_whole(prompt.clone()).await?;
+    let remark = remark.map(|remark| remark.to_string());
     Ok(ok(TestRun { prompt, answer_html: markdown::render(&text).await?, answer: text, remark }))
 }

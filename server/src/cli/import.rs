@@ -33,7 +33,7 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let report = operator.admin(&org).await?.import(Source::Path(path), &options, &mut on_line).await;
     progress.finish_and_clear();
     let report = report?;
-    report.notes.iter().try_for_each(|note| output!("{}", printable(note)))?;
+    report.notes.iter().try_for_each(|note| output!("{}", printable(&note.to_string())))?;
     ensure!(
         skip_refused || report.count(Outcome::Refused) == 0,
         "nothing was imported. It would be {report}. Mend what is refused{}. See --help for --map and --encoding",

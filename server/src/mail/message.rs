@@ -1,4 +1,5 @@
 use anyhow::Result;
+use domain::phrase;
 use lettre::{
     Message,
     message::{Mailbox, MultiPart},
@@ -9,16 +10,10 @@ use service::accounts::OutgoingLink;
 pub fn sign_in(from: &Mailbox, mail: &OutgoingLink, origin: &str) -> Result<Message> {
     let language = mail.language;
     let link = format!("{origin}{}", app::paths::sign_in_link(mail.token.expose()));
-    let subject = language.pick("Sign in to Promptshelf", "Zaloguj się do Promptshelf");
-    let lead = language.pick(
-        "Open this link to sign in. It works once, for an hour.",
-        "Otwórz ten link, aby się zalogować. Działa raz, przez godzinę.",
-    );
-    let button = language.pick("Sign in", "Zaloguj się");
-    let footer = language.pick(
-        "If you did not ask for it, ignore this mail: nobody can sign in without the link.",
-        "Jeśli to nie Twoja prośba, zignoruj tę wiadomość: bez tego linku nikt się nie zaloguje.",
-    );
+    let subject = phrase!(mail.subject).get(language);
+    let lead = phrase!(mail.lead).get(language);
+    let button = phrase!(mail.button).get(language);
+    let footer = phrase!(mail.footer).get(language);
     let text = format!("{lead}\n\n{link}\n\n{footer}\n");
     let html = format!(
         r#"<!DOCTYPE html>

@@ -21,7 +21,7 @@ async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
     let member = visit.member(query)?;
     let prompt = member.prompt(&Reference::new(query.get("prompt"))).await?;
     member.count(&prompt, service::usage::Use::Download);
-    let text = prompt.text(Language::parse(query.get("language")).unwrap_or(visit.language));
+    let text = prompt.text(Language::parse(query.get("language")).unwrap_or(visit.language()));
     // Clients that know RFC 6266 take the second name, and the rest the ASCII one.
     let ascii = text::markdown_file_name(&slug::from_title(&text.title, "prompt"));
     let encoded: String = form_urlencoded::byte_serialize(text::markdown_file_name(&text.title).as_bytes()).collect();

@@ -17,7 +17,7 @@ pub fn respond<T: Send + 'static>(
 ) -> Response {
     let mut items = match started {
         Ok(items) => items,
-        Err(error) => return server_functions::failed(&Failure::translated(&error, visit.message_language)),
+        Err(error) => return server_functions::failed(&Failure::translated(&error, visit.locale)),
     };
     let event = move |item: T| {
         let (name, text) = describe(item);

@@ -6,7 +6,7 @@ use std::{
 };
 
 use app::{
-    paths::{self, is_under},
+    paths::is_under,
     viewer::LANGUAGE_COOKIE,
     visit::{SESSION_COOKIE, Visit, read_cookie},
 };
@@ -17,14 +17,12 @@ use axum::{
     response::Response,
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
-use domain::{Error, Language, Result, Word};
+use domain::{Error, Locale, Result};
 use ipnet::IpNet;
 use service::{Service, User};
 
 use super::{Instance, refuse};
 use crate::api;
-
-const ENGLISH_SECTIONS: [&str; 5] = [paths::ADMIN, "/admin", "/fn/admin", "/fn/owner", api::PREFIX];
 
 pub async fn attach_visit(
     State(instance): State<Arc<Instance>>,
@@ -50,7 +48,7 @@ pub async fn attach_visit(
         Ok(found) => (found, None),
         Err(error) => ((instance.service.evaluate_flags(None, None), None), Some(error)),
     };
-    let language = language(headers, user.as_ref());
+    let locale = locale(headers, user.as_ref());
     let visit = Arc::new(Visit {
         service: instance.service.clone(),
         public_url: instance.origin.clone(),
@@ -58,12 +56,7 @@ pub async fn attach_visit(
         from: client_address(peer.ip(), headers, &instance.settings.trusted_proxies),
         user,
         session_token,
-        language,
-        message_language: if ENGLISH_SECTIONS.iter().any(|section| is_under(path, section)) {
-            Language::En
-        } else {
-            language
-        },
+        locale,
     });
     if let Some(error) = error {
         let error = super::guard::switched_on(&visit, path).err().unwrap_or(error);
@@ -102,11 +95,11 @@ fn client_address(peer: IpAddr, headers: &HeaderMap, trusted: &[IpNet]) -> IpAdd
     address
 }
 
-fn language(headers: &HeaderMap, user: Option<&User>) -> Language {
+fn locale(headers: &HeaderMap, user: Option<&User>) -> Locale {
     let accepted = || headers.get(header::ACCEPT_LANGUAGE).and_then(|value| value.to_str().ok()).unwrap_or_default();
     read_cookie(headers, LANGUAGE_COOKIE)
         .as_deref()
-        .and_then(Language::parse)
+        .and_then(Locale::parse)
         .or(user.and_then(|user| user.language))
-        .unwrap_or_else(|| Language::negotiate(accepted()))
+        .unwrap_or_else(|| Locale::negotiate(accepted()))
 }

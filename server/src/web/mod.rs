@@ -161,7 +161,7 @@ async fn refuse(visit: Arc<Visit>, request: Request, error: Error) -> Response {
     } else if is_for_programs(path) {
         ApiError(error).into_response()
     } else if paths::is_under(path, server_functions::PREFIX) {
-        server_functions::failed(&app::rpc::Failure::translated(&error, visit.message_language))
+        server_functions::failed(&app::rpc::Failure::translated(&error, visit.locale))
     } else {
         pages::problem(visit, request, &error).await
     }

@@ -64,7 +64,7 @@ pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Respons
 }
 
 pub async fn problem(visit: Arc<Visit>, request: Request, error: &Error) -> Response {
-    let failure = Failure::translated(error, visit.language);
+    let failure = Failure::translated(error, visit.locale);
     let head = (server_functions::status(&failure), server_functions::retry_after(&failure));
     let viewer = Viewer { problem: Some(failure), ..visit.viewer() };
     (head.0, head.1, render(visit, viewer, request.uri().clone()).await).into_response()

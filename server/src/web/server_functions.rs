@@ -28,13 +28,13 @@ pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Respons
     let (parts, json) = request.into_parts();
     let outcome = match body::read(json).await {
         Ok(json) => call(visit, parts.uri.path(), json).await,
-        Err(error) => Err(Failure::translated(&error, visit.message_language)),
+        Err(error) => Err(Failure::translated(&error, visit.locale)),
     };
     outcome.map_or_else(|failure| failed(&failure), IntoResponse::into_response)
 }
 
 pub async fn call(visit: Arc<Visit>, path: &str, json: Vec<u8>) -> Result<Answer, Failure> {
-    let language = visit.message_language;
+    let language = visit.locale;
     let failure = |error: Error| Failure::translated(&error, language);
     guard::switched_on(&visit, path).map_err(failure)?;
     if server_fn::axum::get_server_fn_service(path, Method::POST).is_none() {

@@ -33,8 +33,10 @@ fn with_rendered_answer(mut pieces: Receiver<Piece>) -> Receiver<(&'static str, 
                     answer.push_str(&text);
                     sender.send(("text", text)).await.ok()?;
                 }
-                Piece::Finished(remark) => break ("finished", remark.unwrap_or_else(|| "Finished.".to_owned())),
-                Piece::Failed(reason) => break ("failed", reason),
+                Piece::Finished(remark) => {
+                    break ("finished", remark.unwrap_or_else(|| "Finished.".into()).to_string());
+                }
+                Piece::Failed(reason) => break ("failed", reason.to_string()),
             }
         };
         if let Ok(html) = markdown::render(&answer).await {

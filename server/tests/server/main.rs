@@ -4,6 +4,7 @@
 mod access;
 mod api;
 mod backup_target;
+mod bulk;
 mod certificates;
 mod cli;
 mod editors;

@@ -30,12 +30,19 @@ impl Run {
     fn assert_finished(&self, answer: &str, remark: Option<&str>) {
         let Piece::Finished(given) = &self.ending else { panic!("{:?}", self.ending) };
         assert_eq!((self.answer.as_str(), given.is_some()), (answer, remark.is_some()), "{given:?}");
-        assert!(given.as_deref().unwrap_or_default().contains(remark.unwrap_or_default()), "{given:?}");
+        assert!(
+            given.as_ref().map(ToString::to_string).unwrap_or_default().contains(remark.unwrap_or_default()),
+            "{given:?}"
+        );
     }
 
     #[track_caller]
     fn assert_failed(&self, answer: &str, words: &str) {
-        assert!(matches!(&self.ending, Piece::Failed(reason) if reason.contains(words)), "{:?}", self.ending);
+        assert!(
+            matches!(&self.ending, Piece::Failed(reason) if reason.to_string().contains(words)),
+            "{:?}",
+            self.ending
+        );
         assert_eq!(self.answer, answer);
     }
 }

@@ -93,7 +93,7 @@ fn row(prompt: &Prompt, version: &Version<TextSummary>, labels: &[Label], list: 
     let author = version.author.as_ref().map(ToString::to_string).unwrap_or_default();
     Row::new(vec![
         first,
-        vec![Part::Muted(version.created_at.date_and_time(Language::En)), Part::Detail(author)],
+        vec![Part::Muted(version.created_at.date_and_time(Default::default())), Part::Detail(author)],
         controls.collect(),
     ])
 }

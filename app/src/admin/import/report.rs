@@ -78,7 +78,7 @@ impl Lines {
             }
             false => (Tone::Accent, format!("Preview: {report}. Nothing is saved yet.")),
         };
-        let mut notes = report.notes.clone();
+        let mut notes: Vec<String> = report.notes.iter().map(ToString::to_string).collect();
         if report.drafts > 0 && !is_blocked {
             let advice =
                 if report.is_saved { "import the same files again with Publish ticked" } else { "tick Publish above" };
@@ -112,11 +112,11 @@ impl Lines {
 #[cfg(feature = "ssr")]
 fn row(line: &Line) -> Row {
     let tone = [Tone::Success, Tone::Accent, Tone::Neutral, Tone::Danger][line.outcome as usize];
-    let name = [Part::Text(line.title.clone()), Part::Detail(line.origin.clone())];
+    let name = [Part::Text(line.title.clone()), Part::Detail(line.origin.to_string())];
     Row::new(vec![
         name.into(),
         vec![Part::Badge(tone, line.outcome.to_string())],
-        vec![Part::Text(line.reason.clone())],
+        vec![Part::Text(line.reason.to_string())],
     ])
 }
 

@@ -1,4 +1,4 @@
-use domain::{InviteState, Language, Role, link::Params};
+use domain::{InviteState, Role, link::Params};
 use service::{
     invites::{Invite, Redemption},
     paging::Page,
@@ -80,7 +80,7 @@ fn row(invite: &Invite, org: &Params, origin: &str) -> Row {
         (format!("{origin}{}", paths::invitation(&invite.token)), org.clone().with("invite", &invite.id.to_string()));
     let (is_active, (tone, state)) = (invite.state() == InviteState::Active, state(invite));
     let creator = invite.creator.as_ref().map_or("a deleted account", |email| email.as_str());
-    let made = format!("Made by {creator} on {}", invite.created_at.date(Language::En));
+    let made = format!("Made by {creator} on {}", invite.created_at.date(Default::default()));
     let revoke = Command::ask::<RevokeInvite>(
         target.clone(),
         "Revoke this invite?".to_owned(),
@@ -102,7 +102,7 @@ fn row(invite: &Invite, org: &Params, origin: &str) -> Row {
         vec![Part::Badge(tone, state.to_owned())],
         vec![role],
         vec![Part::Muted(uses)],
-        vec![Part::Figure(invite.expires_at.date(Language::En))],
+        vec![Part::Figure(invite.expires_at.date(Default::default()))],
         controls.collect(),
     ])
 }
@@ -119,7 +119,7 @@ pub fn stats(invite: &Invite, page: &Page<Redemption>, query: &Params) -> Sheet 
             person.role.map_or(Part::Badge(Tone::Neutral, "No longer a member".to_owned()), |role| {
                 Part::Muted(role.to_string())
             }),
-            Part::Muted(person.joined_at.date_and_time(Language::En)),
+            Part::Muted(person.joined_at.date_and_time(Default::default())),
         ];
         Row::of(parts, [Part::icon(Symbol::Remove, "Remove", (person.user_id, email), remove)])
     };
@@ -146,7 +146,7 @@ pub fn stats(invite: &Invite, page: &Page<Redemption>, query: &Params) -> Sheet 
             "{} link for {}s, made on {}.",
             state(invite).1,
             invite.role,
-            invite.created_at.date(Language::En)
+            invite.created_at.date(Default::default())
         ),
         controls: vec![Control::new(Look::Button, "All invites", Command::Open(back))],
         figures: figures.map(|(label, value)| (label.to_owned(), value)).into(),

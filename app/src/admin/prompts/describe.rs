@@ -175,6 +175,6 @@ fn row(prompt: &PromptSummary, facets: &Facets, query: &Params, moves: Option<(b
             ("Draft", "Published"),
         )
     };
-    let updated = Part::Muted(prompt.updated_at.date(Language::En));
+    let updated = Part::Muted(prompt.updated_at.date(Default::default()));
     Row::new(vec![name, place.collect(), vec![status], languages.collect(), vec![updated], actions])
 }

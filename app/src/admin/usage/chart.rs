@@ -1,6 +1,6 @@
 //! Daily counts as stacked bars, in SVG.
 
-use domain::{Language, Timestamp};
+use domain::Timestamp;
 use service::usage::Counts;
 
 pub const NAMES: [&str; 4] = ["Views", "Copies", "Downloads", "API fetches"];
@@ -22,7 +22,7 @@ pub fn html(days: &[(Timestamp, Counts)]) -> String {
             series(counts).into_iter().zip(NAMES).zip(CLASSES).filter(|((count, _), _)| *count > 0)
         {
             top -= count;
-            let tooltip = format!("{}. {name}: {count}", day.date(Language::En));
+            let tooltip = format!("{}. {name}: {count}", day.date(Default::default()));
             bars.push_str(&format!(
                 r#"<rect class="{class}" x="{x}" y="{top}" width="8" height="{count}"><title>{tooltip}</title></rect>"#
             ));
@@ -31,7 +31,7 @@ pub fn html(days: &[(Timestamp, Counts)]) -> String {
     let legend: String =
         NAMES.iter().zip(CLASSES).map(|(name, class)| format!(r#"<span class="{class}">{name}</span>"#)).collect();
     let [first, last] =
-        [days.first(), days.last()].map(|day| day.map(|(day, _)| day.date(Language::En)).unwrap_or_default());
+        [days.first(), days.last()].map(|day| day.map(|(day, _)| day.date(Default::default())).unwrap_or_default());
     format!(
         r#"<figure class="chart"><figcaption><span>Most uses in a day: {busiest}</span>{legend}</figcaption>
 <svg role="img" aria-label="Uses on each of the last 30 days" viewBox="0 0 {width} {height}" preserveAspectRatio="none">{bars}</svg>

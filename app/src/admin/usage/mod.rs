@@ -18,7 +18,6 @@ use {
         ui::sheet::{Command, Part, Row, Table, page_request},
         visit,
     },
-    domain::Language,
     service::usage::{Counts, PromptUsage, TrialUsage},
 };
 
@@ -35,7 +34,7 @@ async fn load_usage(params: Params) -> Result<Sheet, Failure> {
         Row::new([vec![link(title, slug)]].into_iter().chain(figures).collect())
     };
     let unused_rows = report.never_used.items.iter().map(|prompt| {
-        Row::of([link(&prompt.texts.en.title, &prompt.slug)], [Part::Muted(prompt.created_at.date(Language::En))])
+        Row::of([link(&prompt.texts.en.title, &prompt.slug)], [Part::Muted(prompt.created_at.date(Default::default()))])
     });
     let trials = Table::new(
         &["Prompt", "Live", "Candidate", ""],
@@ -80,7 +79,7 @@ fn trial_row(TrialUsage { prompt, trial, live, candidate }: &TrialUsage, org: &P
         ]
     };
     let adopt = Command::post::<ActivateVersion>(target.clone().with("version", &trial.version.to_string()));
-    let since = format!("{}% of members since {}", trial.percentage, trial.started_at.date(Language::En));
+    let since = format!("{}% of members since {}", trial.percentage, trial.started_at.date(Default::default()));
     Row::new(vec![
         vec![
             Part::link(&prompt.texts.en.title, org.clone().with("of", &prompt.slug).url(paths::HISTORY)),

@@ -59,7 +59,7 @@ fn preferences(visit: &Visit, current: Theme) -> Vec<Row> {
     });
     let languages = Language::ALL.iter().map(|language| {
         let command = Command::post::<SetLanguage>(Params::default().with("language", language.as_str()));
-        choice(language.pick("English", "Polski"), *language == visit.language, command)
+        choice(language.pick("English", "Polski"), *language == visit.language(), command)
     });
     vec![
         setting(
@@ -79,7 +79,7 @@ fn membership_row(visit: &Visit, Membership { organization, role }: &Membership)
     let name = &organization.name;
     let leave = Command::ask::<LeaveOrganization>(
         Params::default().with("org", &organization.slug),
-        visit.language.pick(format!("Leave {name}?"), format!("Opuścić {name}?")),
+        visit.language().pick(format!("Leave {name}?"), format!("Opuścić {name}?")),
         visit.say("You will need an invite to come back.", "Do powrotu potrzebne będzie zaproszenie."),
     );
     let role = if *role == Role::Admin {

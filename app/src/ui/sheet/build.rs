@@ -44,7 +44,7 @@ impl Table {
                 Some(("Go to the last page", url(last))),
             );
         }
-        let of = crate::visit::current().map_or("of", |visit| visit.message_language.pick("of", "z"));
+        let of = crate::visit::current().map_or("of", |visit| visit.language().pick("of", "z"));
         self.range = format!("{}–{} {of} {total}", offset + 1, total.min(offset + PAGE_ROWS));
         let mut numbers: Vec<i64> = [1].into_iter().chain(current - 2..=current + 2).chain([last]).collect();
         numbers.retain(|number| last > 1 && (1..=last).contains(number));

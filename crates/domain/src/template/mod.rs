@@ -6,12 +6,15 @@ mod scan;
 mod tests;
 mod typed;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use scan::{Owner, Slot};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, limits, text, words};
+use crate::{Error, Result, limits, phrase, text, words};
 
 words! {
     #[derive(Default)]
@@ -78,7 +81,7 @@ impl Filled {
     pub fn only_choices(self) -> Result<String> {
         match self.invalid.first() {
             Some(InvalidChoice { name, choices }) => {
-                Err(Error::invalid(name, format!("Use one of: {}.", choices.join(", "))))
+                Err(Error::invalid(name, phrase!(errors.one_of, choices = choices.join(", "))))
             }
             None => Ok(self.text),
         }
@@ -91,7 +94,7 @@ impl Setting {
         let choices = self.choices.iter().filter(|choice| self.kind == Kind::Choice && !choice.trim().is_empty());
         let choices: Vec<String> = choices.map(|choice| line(choice)).collect::<Result<_>>()?;
         if self.kind == Kind::Choice && choices.is_empty() {
-            return Err(Error::invalid("variables", format!("List the choices of the variable {}.", self.name)));
+            return Err(Error::invalid("variables", phrase!(errors.no_choices, name = self.name)));
         }
         Ok(Self { name: line(&self.name)?, kind: self.kind, description: line(&self.description)?, choices })
     }
@@ -168,6 +171,50 @@ pub fn fillable_names<'a>(text: &'a str, settings: &[Setting]) -> BTreeSet<&'a s
 /// Puts values in exactly as given, in one pass. A use with no default of its own takes the variable's first.
 /// Another program's form stays as written, unless `values` has its very name.
 pub fn fill(text: &str, settings: &[Setting], values: &BTreeMap<String, String>, missing: Missing) -> Result<Filled> {
+    fill_and_locate(text, settings, values, missing).map(|(filled, _)| filled)
+}
+
+/// The text in pieces, with `true` for a use of one of our variables. With `values` it is filled, and keeps what is missing.
+pub fn marked(
+    text: &str,
+    settings: &[Setting],
+    values: Option<&BTreeMap<String, String>>,
+) -> Result<Vec<(String, bool)>> {
+    let Some(values) = values else { return Ok(pieces(text, first_uses(text, settings))) };
+    let (filled, uses) = fill_and_locate(text, settings, values, Missing::Keep)?;
+    Ok(pieces(&filled.text, uses))
+}
+
+/// Where our variables stand in `text`, as many as are marked.
+pub fn first_uses(text: &str, settings: &[Setting]) -> Vec<Range<usize>> {
+    let settings = Settings::new(settings);
+    let ours = scan::slots(text).filter(|slot| settings.is_ours(slot) && !settings.ignores(slot));
+    ours.map(|slot| slot.range).take(limits::MARKED_USES).collect()
+}
+
+fn pieces(text: &str, uses: Vec<Range<usize>>) -> Vec<(String, bool)> {
+    let mut pieces: Vec<(&str, bool)> = Vec::new();
+    let mut copied = 0;
+    for range in uses {
+        pieces.push((&text[copied..range.start], false));
+        copied = range.end;
+        pieces.push((&text[range], true));
+    }
+    pieces.push((&text[copied..], false));
+    pieces
+        .into_iter()
+        .filter(|(piece, _)| !piece.is_empty())
+        .map(|(piece, is_use)| (piece.to_owned(), is_use))
+        .collect()
+}
+
+/// Also gives where the [`first_uses`] stand in the filled text.
+fn fill_and_locate(
+    text: &str,
+    settings: &[Setting],
+    values: &BTreeMap<String, String>,
+    missing: Missing,
+) -> Result<(Filled, Vec<Range<usize>>)> {
     let variables = variables(text, settings);
     let defaults: BTreeMap<&str, &str> = variables
         .iter()
@@ -178,6 +225,7 @@ pub fn fill(text: &str, settings: &[Setting], values: &BTreeMap<String, String>,
         Filled { text: String::with_capacity(text.len()), missing: Vec::new(), invalid: invalid.collect() };
     let settings = Settings::new(settings);
     let mut unfilled: BTreeSet<&str> = BTreeSet::new();
+    let mut uses: Vec<Range<usize>> = Vec::new();
     let mut copied = 0;
     for slot in scan::slots(text) {
         let given = values.get(slot.name).map(String::as_str);
@@ -189,15 +237,20 @@ pub fn fill(text: &str, settings: &[Setting], values: &BTreeMap<String, String>,
             filled.missing.push(slot.name.to_owned());
         }
         let otherwise = if missing == Missing::Empty { "" } else { &text[slot.range.clone()] };
-        filled.text.extend([&text[copied..slot.range.start], value.unwrap_or(otherwise)]);
+        filled.text.push_str(&text[copied..slot.range.start]);
+        let start = filled.text.len();
+        filled.text.push_str(value.unwrap_or(otherwise));
+        if settings.is_ours(&slot) && uses.len() < limits::MARKED_USES {
+            uses.push(start..filled.text.len());
+        }
         copied = slot.range.end;
         if filled.text.len() > limits::FILLED_BYTES {
-            return Err(Error::too_large("variables", "A filled prompt can be at most 16 MiB. Use shorter values."));
+            return Err(Error::too_large("variables", phrase!(errors.filled_too_large)));
         }
     }
     filled.text.push_str(&text[copied..]);
     if missing == Missing::Error && !filled.missing.is_empty() {
-        return Err(Error::invalid("variables", format!("Give a value for: {}.", filled.missing.join(", "))));
+        return Err(Error::invalid("variables", phrase!(errors.missing_values, names = filled.missing.join(", "))));
     }
-    Ok(filled)
+    Ok((filled, uses))
 }

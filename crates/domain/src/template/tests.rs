@@ -127,12 +127,41 @@ fn a_mebibyte_of_openings_comes_through() {
     assert!(filled(&"{{a}}".repeat(1000), &[("a", &"x".repeat(20_000))], Missing::Keep).is_err());
 }
 
+#[test]
+fn our_variables_are_marked_as_written_or_as_filled() {
+    let settings = [Setting { name: "HOME".into(), kind: Kind::Ignored, ..Setting::default() }];
+    let values = [("a".to_owned(), "1".to_owned()), ("b".to_owned(), String::new())].into();
+    let shown = |text: &str, values| -> String {
+        let pieces = marked(text, &settings, values).unwrap().into_iter();
+        pieces.map(|(piece, is_use)| if is_use { format!("«{piece}»") } else { piece }).collect()
+    };
+    let text = "{{a}}${b} ${c:x} {{d}} ${HOME} ${file}";
+    assert_eq!(shown(text, None), "«{{a}}»«${b}» «${c:x}» «{{d}}» ${HOME} ${file}");
+    assert_eq!(shown(text, Some(&values)), "«1» «x» «{{d}}» ${HOME} ${file}");
+    for values in [None, Some(&values)] {
+        assert_eq!(shown(&"{{a}} ".repeat(1_500), values).matches('«').count(), 1_000);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
 
     #[test]
     fn with_no_values_and_no_defaults_any_text_comes_through(text in r"(\{|\}|\$|\{\{|\}\}|a|ż| |\.|\n){0,40}") {
         prop_assert_eq!(filled(&text, &[], Missing::Keep).unwrap().text, text);
+    }
+
+    #[test]
+    fn marked_pieces_join_to_the_text_or_to_the_filled_text(
+        text in r"(\{\{a\}\}|\$\{b:ż\}|\$\{file\}|\{|\}|\$|\{\{|\}\}|a|:|ż| |\n){0,30}",
+        values in prop::collection::btree_map("a|b|file", "(ż|\\{\\{a\\}\\}){0,2}", 0..3),
+    ) {
+        let filled = fill(&text, &[], &values, Missing::Keep).unwrap().text;
+        for (values, expected) in [(None, &text), (Some(&values), &filled)] {
+            let pieces = marked(&text, &[], values).unwrap();
+            prop_assert!(pieces.iter().all(|(piece, _)| !piece.is_empty()));
+            prop_assert_eq!(&pieces.into_iter().map(|(piece, _)| piece).collect::<String>(), expected);
+        }
     }
 
     #[test]

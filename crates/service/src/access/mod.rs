@@ -4,7 +4,7 @@ mod sign_in;
 
 use std::ops::Deref;
 
-use domain::{Email, Error, Language, OrgId, Phrase, Reference, Result, Role, Theme, UserId};
+use domain::{Email, Error, Locale, OrgId, Reference, Result, Role, Theme, UserId, phrase};
 
 use crate::{
     Service,
@@ -22,7 +22,7 @@ pub struct User {
     is_owner: bool,
     pub theme: Theme,
     /// What they last chose, if they ever did.
-    pub language: Option<Language>,
+    pub language: Option<Locale>,
     flags: Flags,
     credential: Credential,
     /// In the order joined. A token sees only its own organization.
@@ -94,10 +94,7 @@ impl User {
                 let named = |m: &&Membership| org.names(m.organization.id, &m.organization.slug);
                 self.memberships.iter().find(named).ok_or_else(no_such_organization)?
             }
-            None => self.memberships.first().ok_or(Error::Forbidden(Phrase::new(
-                "You belong to no organization yet. Ask an admin to invite you.",
-                "Nie należysz jeszcze do żadnej organizacji. Poproś administratora o zaproszenie.",
-            )))?,
+            None => self.memberships.first().ok_or(Error::Forbidden(phrase!(errors.no_organization)))?,
         };
         Ok(Member {
             service: self.service.clone(),
@@ -115,7 +112,7 @@ impl User {
 
     pub fn owner(&self) -> Result<Owner> {
         if !self.is_owner || self.session_hash().is_err() {
-            return Err(Error::forbidden("Only the instance's owner can do this, signed in with a cookie."));
+            return Err(Error::forbidden(phrase!(errors.owner_only)));
         }
         Ok(Owner(self.clone()))
     }
@@ -209,7 +206,7 @@ fn require_write(can_write: bool) -> Result<()> {
 }
 
 fn admins_only() -> Error {
-    Error::forbidden("Only an admin of this organization can do this. Ask one of them.")
+    Error::forbidden(phrase!(errors.admins_only))
 }
 
 impl Admin {
@@ -253,5 +250,5 @@ impl Deref for Admin {
 }
 
 pub(crate) fn no_such_organization() -> Error {
-    Error::not_found(Phrase::new("No such organization.", "Nie ma takiej organizacji."))
+    Error::not_found(phrase!(errors.no_such_organization))
 }

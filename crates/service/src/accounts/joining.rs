@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use domain::{DeadInvite, Email, Error, FieldErrors, NewPassword, Phrase, Result, UserId};
+use domain::{DeadInvite, Email, Error, FieldErrors, NewPassword, Result, UserId, phrase};
 
 use super::{NewUser, SignIn, hash_password, sessions};
 use crate::{
@@ -36,10 +36,7 @@ impl Service {
     /// Only where there is no mail. The account is unconfirmed.
     pub async fn sign_up(&self, form: SignUp<'_>) -> Result<Entered> {
         if self.policy.sends_mail {
-            let advice = Phrase::new(
-                "Here accounts are made by a mailed link.",
-                "Tutaj konto zakłada się przez link z wiadomości.",
-            );
+            let advice = phrase!(errors.sign_up_by_link);
             return Err(Error::Forbidden(advice));
         }
         let mut problems = FieldErrors::default();
@@ -104,10 +101,7 @@ impl Service {
         if is_accepted || self.policy.privacy_url.is_none() {
             return Ok(());
         }
-        let message = Phrase::new(
-            "Accept the privacy policy to make an account.",
-            "Zaakceptuj politykę prywatności, aby założyć konto.",
-        );
+        let message = phrase!(errors.privacy_not_accepted);
         Err(Error::invalid("acceptPrivacy", message))
     }
 

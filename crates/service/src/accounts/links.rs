@@ -2,7 +2,7 @@
 
 use std::{net::IpAddr, time::Duration};
 
-use domain::{Email, Error, Language, Phrase, Result, Timestamp, UserId, flags::Flag, link::local_path};
+use domain::{Email, Error, Locale, Result, Timestamp, UserId, flags::Flag, link::local_path, phrase};
 
 use super::{Entered, NewUser, joining::unless_dead, require_user, sessions};
 use crate::{
@@ -19,7 +19,7 @@ const LONGEST_PATH: usize = 8_000;
 pub struct LinkRequest<'a> {
     pub email: &'a str,
     /// For the mail, unless the account has chosen one.
-    pub language: Language,
+    pub language: Locale,
     pub next_path: Option<&'a str>,
     pub invite: Option<&'a str>,
     pub beta_code: &'a str,
@@ -67,10 +67,7 @@ impl Service {
     pub async fn request_link(&self, request: LinkRequest<'_>) -> Result<Delivery> {
         let email = Email::parse(request.email)?;
         if !self.policy.sends_mail {
-            return Err(Error::forbidden(Phrase::new(
-                "This server sends no mail. Use your password, or ask its operator for a sign-in link.",
-                "Ten serwer nie wysyła poczty. Użyj hasła albo poproś operatora o link do logowania.",
-            )));
+            return Err(Error::forbidden(phrase!(errors.sends_no_mail)));
         }
         let invite = self.live_invite(request.invite).await?;
         let mut tx = self.db.write_as_system().await?;
@@ -193,7 +190,9 @@ impl Operator {
         let insert = "INSERT INTO sign_in_links (id, token_hash, email, language, attempts, expires_at, created_at)
                       VALUES ($1, $2, $3, $4, 0, $5, $6)";
         let id = new_id::<uuid::Uuid>().to_string();
-        sql!(insert, id, token.hash(), email, Language::En, now().plus(LINK_LIFETIME), now()).execute(&mut tx).await?;
+        sql!(insert, id, token.hash(), email, Locale::default(), now().plus(LINK_LIFETIME), now())
+            .execute(&mut tx)
+            .await?;
         tx.commit().await?;
         Ok(token)
     }
@@ -210,8 +209,5 @@ async fn confirm(tx: &mut Conn, email: &Email) -> Result<Option<UserId>> {
 }
 
 fn dead_link() -> Error {
-    Error::forbidden(Phrase::new(
-        "This link was already used or has expired. Reload the page to ask for a new one.",
-        "Ten link został już użyty albo wygasł. Odśwież stronę, aby poprosić o nowy.",
-    ))
+    Error::forbidden(phrase!(errors.dead_sign_in_link))
 }

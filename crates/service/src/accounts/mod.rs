@@ -9,7 +9,7 @@ mod sessions;
 mod setup;
 mod tokens;
 
-use domain::{Email, Error, NewPassword, Phrase, Result, Theme, Timestamp, UserId};
+use domain::{Email, Error, NewPassword, Result, Theme, Timestamp, UserId, phrase};
 pub use joining::{Entered, SignUp};
 pub use links::{Delivery, LinkRequest, LinkState, Pending};
 pub use outbox::OutgoingLink;
@@ -89,10 +89,7 @@ impl<'a> NewUser<'a> {
             self.is_confirmed.then_some(now), self.accepts_privacy.then_some(now), now
         );
         if insert.execute(tx).await? == 0 {
-            let message = Phrase::new(
-                "This address already has an account. Sign in to it instead.",
-                "Ten adres ma już konto. Zaloguj się na nie.",
-            );
+            let message = phrase!(errors.email_taken);
             return Err(Error::conflict("email", message));
         }
         Ok(id)

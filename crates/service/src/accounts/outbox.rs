@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use domain::{Email, Language, Result};
+use domain::{Email, Locale, Result};
 
 use super::links::LINK_LIFETIME;
 use crate::{Secret, Service, db::sql, now};
@@ -15,7 +15,7 @@ const LONGEST_RETRY_SECONDS: u64 = 60;
 pub struct OutgoingLink {
     id: String,
     pub email: Email,
-    pub language: Language,
+    pub language: Locale,
     pub token: Secret,
     pub attempt: i64,
 }

@@ -1,6 +1,6 @@
 //! What people do to their own accounts.
 
-use domain::{Error, Language, NewPassword, OrgId, Phrase, Result, Theme};
+use domain::{Error, Locale, NewPassword, OrgId, Result, Theme, phrase};
 
 use super::hash_password;
 use crate::{
@@ -16,7 +16,7 @@ impl User {
             .await
     }
 
-    pub async fn set_preferences(&self, theme: Option<Theme>, language: Option<Language>) -> Result<()> {
+    pub async fn set_preferences(&self, theme: Option<Theme>, language: Option<Locale>) -> Result<()> {
         let mut tx = self.begin().await?;
         let update = "UPDATE users SET theme = coalesce($2, theme), language = coalesce($3, language) WHERE id = $1";
         sql!(update, self.id(), theme, language).execute(&mut tx).await?;
@@ -27,10 +27,7 @@ impl User {
     pub async fn set_password(&self, password: &str, again: &str) -> Result<()> {
         let checked = NewPassword::parse(password)?;
         if password != again {
-            return Err(Error::invalid(
-                "password_again",
-                Phrase::new("The two passwords differ.", "Hasła się różnią."),
-            ));
+            return Err(Error::invalid("password_again", phrase!(errors.passwords_differ)));
         }
         let hash = hash_password(checked).await?;
         let mut tx = self.begin().await?;
@@ -53,13 +50,7 @@ impl User {
         dialect::lock(&mut tx, "owners").await?;
         if sql!("SELECT id FROM users WHERE is_owner = 1 LIMIT 2").all::<domain::UserId>(&mut tx).await? == [self.id()]
         {
-            return Err(Error::conflict(
-                "account",
-                Phrase::new(
-                    "You are this instance's only owner. Make another first: promptshelf user add EMAIL --owner",
-                    "Jesteś jedynym właścicielem tej instancji. Najpierw dodaj drugiego: promptshelf user add EMAIL --owner",
-                ),
-            ));
+            return Err(Error::conflict("account", phrase!(errors.only_owner)));
         }
         // In one order, so that two deletions cannot wait for each other's locks.
         let joined =

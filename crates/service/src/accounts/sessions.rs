@@ -1,6 +1,6 @@
 use std::{net::IpAddr, time::Duration};
 
-use domain::{Email, Error, FieldErrors, Phrase, Result, UserId, text};
+use domain::{Email, Error, FieldErrors, Result, UserId, phrase, text};
 
 use super::password::Turn;
 use crate::{
@@ -64,10 +64,7 @@ impl Service {
         of_network.hit(&mut tx).await?;
         of_account.hit(&mut tx).await?;
         tx.commit().await?;
-        Err(Error::Unauthorized(Phrase::new(
-            "The email or the password is wrong.",
-            "Nieprawidłowy adres e-mail lub hasło.",
-        )))
+        Err(Error::Unauthorized(phrase!(errors.wrong_credentials)))
     }
 
     pub async fn sign_out(&self, token: &str) -> Result<()> {

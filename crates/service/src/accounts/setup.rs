@@ -1,6 +1,6 @@
 //! The first run: a one-time link makes the instance's owner and its first organization.
 
-use domain::{Email, Error, FieldErrors, NewPassword, Phrase, Result, Role, text};
+use domain::{Email, Error, FieldErrors, NewPassword, Result, Role, phrase, text};
 
 use super::{NewUser, SignIn, hash_password, sessions};
 use crate::{
@@ -77,8 +77,5 @@ async fn check_token(conn: &mut Conn, token: &str) -> Result<()> {
     if sql!(open, secret::hash(token)).exists(conn).await? {
         return Ok(());
     }
-    Err(Error::forbidden(Phrase::new(
-        "This setup link is wrong or was already used. While the instance has no owner, the server prints one when it starts.",
-        "Ten link jest błędny lub został już użyty. Dopóki instancja nie ma właściciela, serwer wypisuje go przy starcie.",
-    )))
+    Err(Error::forbidden(phrase!(errors.dead_setup_link)))
 }

@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use domain::{Email, Error, FieldErrors, OrgId, Phrase, Reference, Result, Timestamp, TokenId, UserId, limits, text};
+use domain::{Email, Error, FieldErrors, OrgId, Reference, Result, Timestamp, TokenId, UserId, limits, phrase, text};
 use serde::Serialize;
 
 use super::require_user;
@@ -79,7 +79,7 @@ impl User {
             .execute(&mut tx)
             .await?
         {
-            0 => Err(Error::not_found(Phrase::new("You have no such token.", "Nie masz takiego tokenu."))),
+            0 => Err(Error::not_found(phrase!(errors.no_such_token))),
             _ => tx.commit().await,
         }
     }
@@ -139,7 +139,7 @@ async fn insert(tx: &mut Conn, org: OrgId, user: UserId, new: &NewToken) -> Resu
 
 fn expiry(days: i64) -> Result<Timestamp> {
     if !(1..=LONGEST_DAYS).contains(&days) {
-        return Err(Error::invalid("expires_in_days", format!("Use a whole number of days from 1 to {LONGEST_DAYS}.")));
+        return Err(Error::invalid("expires_in_days", phrase!(errors.days_range, most = LONGEST_DAYS)));
     }
     Ok(now().plus(Duration::from_secs(days.unsigned_abs() * 24 * 60 * 60)))
 }

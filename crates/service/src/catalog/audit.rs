@@ -3,11 +3,7 @@
 use domain::{Result, Status};
 
 use super::record::PromptRecord;
-use crate::{
-    Admin,
-    activity::Action,
-    db::{Conn, sql},
-};
+use crate::{Admin, activity::Action, db::Conn};
 
 impl Admin {
     /// Writes to the audit log what became of a prompt. With no `before`, it is new.
@@ -61,8 +57,7 @@ impl Admin {
         prompt: &PromptRecord,
         detail: &str,
     ) -> Result<()> {
-        let title = "SELECT title FROM prompt_texts WHERE prompt_id = $1 AND version = $2 AND language = 'en'";
-        let title: String = sql!(title, prompt.id, prompt.latest_version).one(tx).await?;
+        let title = prompt.latest_title(tx).await?;
         self.log(tx, action, &title, detail).await
     }
 }

@@ -1,7 +1,12 @@
-use domain::{CollectionId, Error, OrgId, Phrase, Reference, Result, Timestamp};
+use domain::{CollectionId, Error, Language, OrgId, Reference, Result, Timestamp, phrase};
 use serde::Serialize;
 
-use super::{Direction, GroupInput, group::Siblings, listing, ordering};
+use super::{
+    Direction, GroupInput,
+    group::Siblings,
+    listing,
+    ordering::{self, Destination},
+};
 use crate::{
     Admin, Member,
     activity::Action,
@@ -18,13 +23,38 @@ record! {
         pub slug: String,
         pub title: String,
         pub description: String,
+        /// Empty when there is none.
+        pub title_pl: String,
+        /// Empty when there is none.
+        pub description_pl: String,
         pub sort_order: i64,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
     }
 }
 
-weigh_fields!(Collection { id, organization_id, slug, title, description, sort_order, created_at, updated_at });
+weigh_fields!(Collection {
+    id,
+    organization_id,
+    slug,
+    title,
+    description,
+    title_pl,
+    description_pl,
+    sort_order,
+    created_at,
+    updated_at
+});
+
+impl Collection {
+    pub fn title_in(&self, language: Language) -> &str {
+        language.or_english(&self.title, &self.title_pl)
+    }
+
+    pub fn description_in(&self, language: Language) -> &str {
+        language.or_english(&self.description, &self.description_pl)
+    }
+}
 
 impl Member {
     pub async fn collections(&self, request: &PageRequest) -> Result<Page<Collection>> {
@@ -36,7 +66,7 @@ impl Member {
     }
 
     pub(crate) async fn find_collection(&self, conn: &mut Conn, collection: &Reference) -> Result<Collection> {
-        let missing = Error::NotFound(Phrase::new("No such collection.", "Nie ma takiej kolekcji."));
+        let missing = Error::NotFound(phrase!(errors.no_such_collection));
         self.all_collections().find(conn, collection).await?.ok_or(missing)
     }
 
@@ -66,7 +96,21 @@ impl Admin {
     pub async fn move_collection(&self, collection: &Reference, direction: Direction) -> Result<()> {
         let mut tx = self.begin().await?;
         let id = self.find_collection(&mut tx, collection).await?.id;
-        ordering::move_group(&mut tx, self.all_collections(), &id.to_string(), direction).await?;
+        ordering::reorder_group(
+            &mut tx,
+            self.all_collections(),
+            &id.to_string(),
+            Destination::PastNeighbour(direction),
+        )
+        .await?;
+        tx.commit().await
+    }
+
+    /// Puts a collection where `target` is. Those between shift by one.
+    pub async fn place_collection(&self, collection: &Reference, target: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let id = self.find_collection(&mut tx, collection).await?.id;
+        ordering::place_group(&mut tx, self.all_collections(), &id.to_string(), target).await?;
         tx.commit().await
     }
 
@@ -76,8 +120,8 @@ impl Admin {
         let found = self.find_collection(&mut tx, collection).await?;
         let held: i64 = sql!("SELECT count(*) FROM prompts WHERE collection_id = $1", found.id).one(&mut tx).await?;
         if held > 0 {
-            let prompts = if held == 1 { "1 prompt".to_owned() } else { format!("{held} prompts") };
-            let advice = format!("This collection holds {prompts}, counting archived ones. Move or erase them first.");
+            let prompts = phrase!(counts.prompts, count = held);
+            let advice = phrase!(errors.collection_not_empty, prompts);
             return Err(Error::conflict("collection", advice));
         }
         self.log(&mut tx, Action::Erased, &found.title, "collection").await?;
@@ -90,7 +134,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let (from, to) = (self.find_collection(&mut tx, from).await?, self.find_collection(&mut tx, to).await?);
         if from.id == to.id {
-            return Err(Error::invalid("to", "Choose another collection."));
+            return Err(Error::invalid("to", phrase!(errors.choose_another_collection)));
         }
         self.log(&mut tx, Action::Changed, &from.title, &format!("prompts moved to {}", to.title)).await?;
         let held = sql!("organization_id = $1 AND collection_id = $2", self.org_id(), from.id);

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use domain::{
-    CollectionId, Error, FieldErrors, Reference, Result, SegmentId, Status, limits, slug, template::Setting, text,
+    CollectionId, Error, FieldErrors, Reference, Result, SegmentId, Status, limits, phrase, slug, template::Setting,
+    text,
 };
 
 use super::{
@@ -12,7 +13,7 @@ use super::{
     input::{settings_over, texts_over},
     listing, ordering,
     record::PromptRecord,
-    slugs,
+    slugs::{self, Slugged},
     versions::{self, NewVersion},
 };
 use crate::{
@@ -51,7 +52,7 @@ impl Admin {
         let checked = self.check(tx, input, None, &Content::default()).await?;
         let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
         let title = &checked.content.texts.en.title;
-        let slug = slugs::settle(tx, sql!("SELECT 1").then(all.clone()), checked.slug, title, "prompt").await?;
+        let slug = slugs::settle(tx, sql!("SELECT 1").then(all.clone()), checked.slug, title, Slugged::Prompt).await?;
         let mut record = PromptRecord {
             segment_id: checked.segment_id,
             tags: checked.tags.unwrap_or_default(),
@@ -91,7 +92,7 @@ impl Admin {
         if checked.slug.is_some() {
             let others =
                 sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND id <> $2", self.org_id(), before.id);
-            record.slug = slugs::settle(tx, others, checked.slug, "", "prompt").await?;
+            record.slug = slugs::settle(tx, others, checked.slug, "", Slugged::Prompt).await?;
         }
         if makes_version {
             record.latest_version += 1;
@@ -146,17 +147,15 @@ impl Admin {
         let collection = match (&input.collection, before) {
             (Some(place), _) => {
                 let found: Option<Collection> = self.all_collections().resolve(tx, place).await?;
-                found.ok_or_else(|| Error::invalid("collection_id", "This organization has no such collection."))?.id
+                found.ok_or_else(|| Error::invalid("collection_id", phrase!(errors.unknown_collection)))?.id
             }
             (None, Some(before)) => before.collection_id,
-            (None, None) => return Err(Error::invalid("collection_id", "Choose a collection.")),
+            (None, None) => return Err(Error::invalid("collection_id", phrase!(errors.choose_collection))),
         };
         let segment = match &input.segment {
             Some(Some(place)) => {
                 let found: Option<Segment> = self.segments_of(collection).resolve(tx, place).await?;
-                Some(
-                    found.ok_or_else(|| Error::invalid("segment_id", "The chosen collection has no such segment."))?.id,
-                )
+                Some(found.ok_or_else(|| Error::invalid("segment_id", phrase!(errors.unknown_segment)))?.id)
             }
             Some(None) => None,
             None => before.filter(|before| before.collection_id == collection).and_then(|before| before.segment_id),
@@ -186,14 +185,11 @@ fn refuse_surprises(before: &PromptRecord, input: &PromptInput, makes_version: b
     if input.base_version.is_some_and(|base| base != latest)
         || input.base_updated_at.is_some_and(|base| base != before.updated_at)
     {
-        let message = format!(
-            "Someone else changed this prompt after you loaded it. It is now at version {latest}. Fetch it again, and send your change with that base_version."
-        );
+        let message = phrase!(errors.changed_meanwhile, latest);
         return Err(Error::conflict("base_version", message));
     }
     if makes_version && before.has_unpublished_changes() && input.activate.is_none() && !input.publish {
-        let message =
-            "Unpublished changes are waiting. Send true to publish them with yours, or false to keep both as a draft.";
+        let message = phrase!(errors.changes_waiting);
         return Err(Error::conflict("activate", message));
     }
     Ok(())

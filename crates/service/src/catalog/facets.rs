@@ -34,6 +34,8 @@ pub struct Facets {
     pub collections: Vec<CollectionNode>,
     /// The most used first.
     pub tags: Vec<TagCount>,
+    /// How many of the prompts have a title and a body in Polish.
+    pub translated: i64,
 }
 
 #[derive(Debug, PartialEq)]
@@ -57,7 +59,7 @@ record! {
     }
 }
 
-weigh_fields!(Facets { collections, tags });
+weigh_fields!(Facets { collections, tags, translated });
 weigh_fields!(CollectionNode { collection, prompts, segments });
 weigh_fields!(SegmentNode { segment, prompts });
 weigh_fields!(TagCount { tag, prompts });
@@ -86,12 +88,19 @@ impl Member {
 
     pub(crate) async fn count_facets(&self, conn: &mut Conn, audience: Audience) -> Result<Facets> {
         let org = self.org_id();
-        let counts =
-            sql!("SELECT collection_id, segment_id, count(*) FROM listings WHERE organization_id = $1 AND", org);
+        let counts = sql!(
+            "SELECT collection_id, segment_id, count(*), count(CASE WHEN languages LIKE '% pl %' THEN 1 END)
+             FROM listings WHERE organization_id = $1 AND",
+            org
+        );
         let counts = counts.then(audience.condition()).then(sql!("GROUP BY collection_id, segment_id"));
         let mut in_collection: HashMap<CollectionId, i64> = HashMap::new();
         let mut in_segment: HashMap<SegmentId, i64> = HashMap::new();
-        for (collection, segment, prompts) in counts.all::<(CollectionId, Option<SegmentId>, i64)>(conn).await? {
+        let mut translated = 0;
+        for (collection, segment, prompts, in_polish) in
+            counts.all::<(CollectionId, Option<SegmentId>, i64, i64)>(conn).await?
+        {
+            translated += in_polish;
             *in_collection.entry(collection).or_default() += prompts;
             in_segment.extend(segment.map(|segment| (segment, prompts)));
         }
@@ -116,7 +125,7 @@ impl Member {
             org
         );
         let most_used = sql!("GROUP BY t.tag_key ORDER BY count(*) DESC, t.tag_key LIMIT $1", MOST_USED_TAGS);
-        Ok(Facets { collections, tags: tags.then(audience.condition()).then(most_used).all(conn).await? })
+        Ok(Facets { collections, translated, tags: tags.then(audience.condition()).then(most_used).all(conn).await? })
     }
 }
 

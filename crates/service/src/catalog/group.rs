@@ -3,7 +3,10 @@
 use domain::{CollectionId, FieldErrors, OrgId, Reference, Result, limits, search, slug, text};
 use serde::Deserialize;
 
-use super::{Place, ordering, slugs};
+use super::{
+    Place, ordering,
+    slugs::{self, Slugged},
+};
 use crate::{
     db::{Conn, FromRow, Sql, sql},
     new_id, now,
@@ -16,6 +19,9 @@ pub struct GroupInput {
     pub title: Option<String>,
     pub slug: Option<String>,
     pub description: Option<String>,
+    /// An empty one removes the translation.
+    pub title_pl: Option<String>,
+    pub description_pl: Option<String>,
     pub sort_order: Option<i64>,
 }
 
@@ -27,10 +33,14 @@ impl GroupInput {
     pub(crate) fn checked(&self) -> Result<Self> {
         let mut problems = FieldErrors::default();
         let description = |text: &str| text::short("description", text, limits::DESCRIPTION_CHARS);
+        let title_pl = |text: &str| text::line("title_pl", text, limits::TITLE_CHARS);
+        let description_pl = |text: &str| text::short("description_pl", text, limits::DESCRIPTION_CHARS);
         let checked = Self {
             title: problems.check_given(self.title.as_deref(), |title| text::title("title", title))?,
             slug: problems.check_given(self.slug.as_deref(), |slug| slug::parse("slug", slug))?,
             description: problems.check_given(self.description.as_deref(), description)?,
+            title_pl: problems.check_given(self.title_pl.as_deref(), title_pl)?,
+            description_pl: problems.check_given(self.description_pl.as_deref(), description_pl)?,
             sort_order: problems.check_given(self.sort_order, ordering::check)?,
         };
         problems.finish().map(|()| checked)
@@ -72,7 +82,7 @@ impl Siblings {
         let title = match place {
             Place::Existing(reference) => return self.find(conn, reference).await,
             Place::Slugged { slug, .. } => return self.find(conn, &Reference::new(slug)).await,
-            Place::Titled(title) => text::title(self.kind(), title)?,
+            Place::Titled(title) => text::title(self.kind().as_str(), title)?,
         };
         let same = sql!(
             "AND (title_key = $1 OR slug = $2) ORDER BY CASE WHEN title = $2 THEN 0 ELSE 1 END, id LIMIT 1",
@@ -104,16 +114,20 @@ impl Siblings {
             Self::Segments(org, collection) => ("organization_id, collection_id)", sql!("$1, $2)", org, collection)),
         };
         let values = sql!(
-            "VALUES ($1, $2, $3, $4, $5, $6, $7, $7,",
+            "VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9,",
             new_id::<uuid::Uuid>().to_string(),
             slug,
             title,
             search::sort_key(&title),
             input.description.unwrap_or_default(),
+            input.title_pl.unwrap_or_default(),
+            input.description_pl.unwrap_or_default(),
             sort_order,
             now()
         );
-        let columns = sql!("(id, slug, title, title_key, description, sort_order, created_at, updated_at,");
+        let columns = sql!(
+            "(id, slug, title, title_key, description, title_pl, description_pl, sort_order, created_at, updated_at,"
+        );
         let insert = sql!("INSERT INTO").then(self.table()).then(columns).then(sql!(parent_columns));
         insert.then(values).then(parent_values).then(sql!("RETURNING *")).one(tx).await
     }
@@ -126,7 +140,8 @@ impl Siblings {
         }
         let changes = sql!(
             "SET title = coalesce($2, title), title_key = coalesce($3, title_key), slug = coalesce($4, slug),
-                 description = coalesce($5, description), sort_order = coalesce($6, sort_order), updated_at = $7
+                 description = coalesce($5, description), sort_order = coalesce($6, sort_order), updated_at = $7,
+                 title_pl = coalesce($8, title_pl), description_pl = coalesce($9, description_pl)
              WHERE id = $1 RETURNING *",
             id,
             input.title,
@@ -134,12 +149,27 @@ impl Siblings {
             input.slug,
             input.description,
             input.sort_order,
-            now()
+            now(),
+            input.title_pl,
+            input.description_pl
         );
         sql!("UPDATE").then(self.table()).then(changes).one(tx).await
     }
 
-    fn kind(self) -> &'static str {
-        if matches!(self, Self::Collections(_)) { "collection" } else { "segment" }
+    /// Takes from `input` the Polish texts that the one with this slug lacks, and changes nothing else.
+    pub async fn add_missing_polish(self, tx: &mut Conn, slug: &str, input: &GroupInput) -> Result<()> {
+        let input = input.checked()?;
+        for (column, text) in [("title_pl", input.title_pl), ("description_pl", input.description_pl)] {
+            let Some(text) = text.filter(|text| !text.is_empty()) else { continue };
+            let change = sql!("SET").then(sql!(column)).then(sql!("= $1, updated_at = $2", text, now()));
+            let lacking = sql!("AND slug = $1 AND", slug).then(sql!(column)).then(sql!("= '')"));
+            let which = sql!("WHERE id IN (SELECT id").then(self.source()).then(lacking);
+            sql!("UPDATE").then(self.table()).then(change).then(which).execute(tx).await?;
+        }
+        Ok(())
+    }
+
+    fn kind(self) -> Slugged {
+        if matches!(self, Self::Collections(_)) { Slugged::Collection } else { Slugged::Segment }
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    Error, FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, template::Setting, text,
+    Error, FieldErrors, Language, PromptText, Reference, Result, Timestamp, Translated, limits, phrase,
+    template::Setting, text,
 };
 
 /// A new prompt, or changes to one: what is left out stays as it is.
@@ -60,7 +61,7 @@ pub(crate) fn settings_over(given: &[Setting], current: &[Setting]) -> Result<Ve
     let all: Vec<Setting> =
         by_name.into_values().filter(|setting| !setting.is_plain()).map(Setting::checked).collect::<Result<_>>()?;
     if serde_json::json!(all).to_string().len() > limits::VARIABLE_SETTINGS_BYTES {
-        let advice = "A prompt's variable settings can take at most 64 KiB. Shorten their descriptions and choices.";
+        let advice = phrase!(errors.settings_too_large);
         return Err(Error::invalid("variables", advice));
     }
     Ok(all)

@@ -1,6 +1,6 @@
 //! Names that point at versions, and fetching by one.
 
-use domain::{Error, PromptId, Reference, Result};
+use domain::{Error, PromptId, Reference, Result, phrase};
 
 use super::{
     Prompt,
@@ -51,8 +51,7 @@ impl Pick {
 impl Member {
     /// Any version but the live one and the one on trial is for admins.
     pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
-        let advice = "Only an admin can name a version or a label. Leave them out to get the published text.";
-        let admin = || self.clone().into_admin().map_err(|_| Error::forbidden(advice));
+        let admin = || self.clone().into_admin().map_err(|_| Error::forbidden(phrase!(errors.version_for_admins)));
         let (latest, version) = match pick {
             Pick::Usual => return self.prompt(prompt).await,
             Pick::Production => return self.live_prompt(prompt).await,
@@ -100,18 +99,12 @@ pub(crate) async fn named(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Label
 pub(crate) fn checked(label: &str) -> Result<String> {
     let label = normalized(label);
     if [PRODUCTION, LATEST].contains(&label.as_str()) {
-        return Err(Error::invalid(
-            "label",
-            "production always means the live version, and latest the newest. Choose another name.",
-        ));
+        return Err(Error::invalid("label", phrase!(errors.label_reserved)));
     }
     if !(1..=LABEL_CHARS).contains(&label.len())
         || !label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
     {
-        return Err(Error::invalid(
-            "label",
-            format!("Use up to {LABEL_CHARS} letters a to z, digits, dots, hyphens and underscores."),
-        ));
+        return Err(Error::invalid("label", phrase!(errors.label_shape, most = LABEL_CHARS)));
     }
     Ok(label)
 }
@@ -135,5 +128,5 @@ pub(super) fn normalized(label: &str) -> String {
 }
 
 fn no_such_label() -> Error {
-    Error::not_found("This prompt has no such label.")
+    Error::not_found(phrase!(errors.no_such_label))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use domain::{Error, PromptId, Result};
+use domain::{Error, PromptId, Result, phrase};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -93,7 +93,7 @@ impl Lineage {
         if self.0.iter().all(|(key, marks)| is_storable(key, ASPECT_BYTES) && is_storable(marks, MARKS_CHARS)) {
             return Ok(());
         }
-        Err(Error::invalid("lineage", "It is not as an export wrote it. Export again, or remove it."))
+        Err(Error::invalid("lineage", phrase!(import_report.wrong_lineage)))
     }
 }
 

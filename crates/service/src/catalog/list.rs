@@ -1,6 +1,6 @@
 //! Listing, filtering and searching prompts.
 
-use domain::{Language, OrgId, Reference, Result, Status, Word, search::Query, text, words};
+use domain::{Language, OrgId, Reference, Result, Sort, Status, Word, search::Query, text};
 
 use super::{
     Audience, PromptSummary, WholePage,
@@ -16,17 +16,6 @@ use crate::{
     },
     paging::{Joined, Key, List, Page, PageRequest},
 };
-
-words! {
-    pub enum Sort {
-        Position = "position",
-        Title = "title",
-        Updated = "updated",
-        Popular = "popular",
-        Collection = "collection",
-        Status = "status",
-    }
-}
 
 /// A collection or a segment that does not exist matches nothing.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,7 @@
 //! The library: collections, their segments, and versioned prompts.
 
 mod audit;
+mod bulk;
 mod collections;
 pub(crate) mod content;
 mod edit;
@@ -20,18 +21,19 @@ pub(crate) mod record;
 mod segments;
 pub(crate) mod slugs;
 mod trials;
+mod undo;
 pub(crate) mod versions;
 mod whole;
 
 pub use collections::Collection;
+pub use domain::{Direction, Sort};
 pub use external::{ExternalFilter, ExternalPrompt, Outline};
 pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
 pub use group::GroupInput;
 pub use input::{Place, PromptInput, TextInput};
 pub use labels::{LATEST, Label, PRODUCTION, Pick};
 pub use lineage::Aspect;
-pub use list::{PromptFilter, Sort};
-pub use ordering::Direction;
+pub use list::PromptFilter;
 pub use read::{Prompt, PromptSummary};
 pub use segments::Segment;
 pub use trials::Trial;

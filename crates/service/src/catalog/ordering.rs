@@ -1,21 +1,22 @@
 //! The order that admins give to collections, segments and prompts.
 
-use domain::{Error, Reference, Result, limits, words};
+use domain::{Direction, Error, Reference, Result, limits, phrase};
 
 use super::{
     group::Siblings,
     lineage::{self, Aspect},
+    record::PromptRecord,
 };
 use crate::{
     Admin,
     db::{Conn, Sql, sql},
 };
 
-words! {
-    pub enum Direction {
-        Up = "up",
-        Down = "down",
-    }
+/// Where among its siblings a row is to go.
+pub enum Destination {
+    PastNeighbour(Direction),
+    /// The id of the row whose place it takes.
+    PlaceOf(String),
 }
 
 impl Admin {
@@ -23,32 +24,54 @@ impl Admin {
     pub async fn move_prompt(&self, prompt: &Reference, direction: Direction, within_segment: bool) -> Result<()> {
         let mut tx = self.begin().await?;
         let record = self.find_record(&mut tx, prompt).await?;
-        let mut source = sql!("FROM prompts WHERE collection_id = $1 AND status <> 'archived'", record.collection_id);
-        if within_segment {
-            source.push(sql!("AND segment_id = $1", record.segment_id));
-        }
-        for (id, sort_order) in moved(ordered(&mut tx, source).await?, &record.id.to_string(), direction) {
-            sql!("UPDATE prompts SET sort_order = $2 WHERE id = $1", id, sort_order).execute(&mut tx).await?;
-            sql!("UPDATE listings SET sort_order = $2 WHERE prompt_id = $1", id, sort_order).execute(&mut tx).await?;
-            lineage::mark_all(&mut tx, sql!("id = $1", id), &Aspect::Position).await?;
-        }
+        reorder_prompt(&mut tx, &record, Destination::PastNeighbour(direction), within_segment).await?;
+        tx.commit().await
+    }
+
+    /// Puts a prompt where `target` is in its collection, or in its segment alone. Those between shift by one.
+    pub async fn place_prompt(&self, prompt: &Reference, target: &Reference, within_segment: bool) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let record = self.find_record(&mut tx, prompt).await?;
+        let target = self.record(&mut tx, target).await?.ok_or_else(not_a_sibling)?;
+        reorder_prompt(&mut tx, &record, Destination::PlaceOf(target.id.to_string()), within_segment).await?;
         tx.commit().await
     }
 }
 
-pub async fn move_group(tx: &mut Conn, siblings: Siblings, id: &str, direction: Direction) -> Result<()> {
-    for (id, sort_order) in moved(ordered(tx, siblings.source()).await?, id, direction) {
+async fn reorder_prompt(tx: &mut Conn, prompt: &PromptRecord, to: Destination, within_segment: bool) -> Result<()> {
+    let mut source = sql!("FROM prompts WHERE collection_id = $1 AND status <> 'archived'", prompt.collection_id);
+    if within_segment {
+        source.push(prompt.segment_id.map_or(sql!("AND segment_id IS NULL"), |id| sql!("AND segment_id = $1", id)));
+    }
+    for (id, sort_order) in new_sort_orders(ordered(tx, source).await?, &prompt.id.to_string(), to)? {
+        sql!("UPDATE prompts SET sort_order = $2 WHERE id = $1", id, sort_order).execute(tx).await?;
+        sql!("UPDATE listings SET sort_order = $2 WHERE prompt_id = $1", id, sort_order).execute(tx).await?;
+        lineage::mark_all(tx, sql!("id = $1", id), &Aspect::Position).await?;
+    }
+    Ok(())
+}
+
+pub async fn reorder_group(tx: &mut Conn, siblings: Siblings, id: &str, to: Destination) -> Result<()> {
+    for (id, sort_order) in new_sort_orders(ordered(tx, siblings.source()).await?, id, to)? {
         let change = sql!("SET sort_order = $2 WHERE id = $1", id, sort_order);
         sql!("UPDATE").then(siblings.table()).then(change).execute(tx).await?;
     }
     Ok(())
 }
 
+pub async fn place_group(tx: &mut Conn, siblings: Siblings, id: &str, target: &Reference) -> Result<()> {
+    let target = sql!("SELECT id").then(siblings.source()).then(Sql::named(target)).optional(tx).await?;
+    reorder_group(tx, siblings, id, Destination::PlaceOf(target.ok_or_else(not_a_sibling)?)).await
+}
+
 pub fn check(sort_order: i64) -> Result<i64> {
     if (-limits::SORT_ORDER..=limits::SORT_ORDER).contains(&sort_order) {
         return Ok(sort_order);
     }
-    Err(Error::invalid("sort_order", format!("Use a whole number from -{0} to {0}.", limits::SORT_ORDER)))
+    Err(Error::invalid(
+        "sort_order",
+        phrase!(errors.number_range, least = -limits::SORT_ORDER, most = limits::SORT_ORDER),
+    ))
 }
 
 pub async fn given_or_last(tx: &mut Conn, given: Option<i64>, source: Sql) -> Result<i64> {
@@ -62,17 +85,27 @@ async fn ordered(tx: &mut Conn, source: Sql) -> Result<Vec<(String, i64)>> {
     sql!("SELECT id, sort_order").then(source).then(sql!("ORDER BY sort_order, id")).all(tx).await
 }
 
-/// The rows whose sort order must change for `id` to pass its neighbour. Ties are spread out on the way.
-fn moved(mut rows: Vec<(String, i64)>, id: &str, direction: Direction) -> Vec<(String, i64)> {
-    let Some(from) = rows.iter().position(|(known, _)| known == id) else { return Vec::new() };
-    let to = if direction == Direction::Up { from.checked_sub(1) } else { Some(from + 1) };
-    let Some(to) = to.filter(|to| *to < rows.len()) else { return Vec::new() };
+/// The rows whose sort order must change for `id` to reach `destination`. Ties are spread out on the way.
+fn new_sort_orders(mut rows: Vec<(String, i64)>, id: &str, destination: Destination) -> Result<Vec<(String, i64)>> {
+    let place_of = |id: &str| rows.iter().position(|(known, _)| known == id);
+    let from = place_of(id);
+    let to = match destination {
+        Destination::PastNeighbour(Direction::Up) => from.and_then(|from| from.checked_sub(1)),
+        Destination::PastNeighbour(Direction::Down) => from.map(|from| from + 1).filter(|to| *to < rows.len()),
+        Destination::PlaceOf(target) => Some(from.and(place_of(&target)).ok_or_else(not_a_sibling)?),
+    };
+    let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) else { return Ok(Vec::new()) };
     let mut previous = i64::MIN;
     let mut slots: Vec<i64> = rows.iter().map(|(_, sort_order)| *sort_order).collect();
     for slot in &mut slots {
         *slot = (*slot).max(previous + 1);
         previous = *slot;
     }
-    rows.swap(from, to);
-    rows.into_iter().zip(slots).filter(|((_, old), new)| old != new).map(|((id, _), new)| (id, new)).collect()
+    let row = rows.remove(from);
+    rows.insert(to, row);
+    Ok(rows.into_iter().zip(slots).filter(|((_, old), new)| old != new).map(|((id, _), new)| (id, new)).collect())
+}
+
+fn not_a_sibling() -> Error {
+    Error::invalid("target", phrase!(errors.not_a_sibling))
 }

@@ -1,6 +1,6 @@
 //! A prompt's own row, which every change reads, alters and stores.
 
-use domain::{CollectionId, Error, OrgId, Phrase, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId};
+use domain::{CollectionId, Error, OrgId, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId, phrase};
 
 use super::{
     Trial,
@@ -94,7 +94,7 @@ impl Admin {
 }
 
 pub fn no_such_prompt() -> Error {
-    Error::NotFound(Phrase::new("No such prompt.", "Nie ma takiego promptu."))
+    Error::NotFound(phrase!(errors.no_such_prompt))
 }
 
 impl PromptRecord {
@@ -107,9 +107,15 @@ impl PromptRecord {
         self.live_version.unwrap_or(self.latest_version)
     }
 
+    /// In English.
+    pub async fn latest_title(&self, conn: &mut Conn) -> Result<String> {
+        let select = "SELECT title FROM prompt_texts WHERE prompt_id = $1 AND version = $2 AND language = 'en'";
+        sql!(select, self.id, self.latest_version).one(conn).await
+    }
+
     pub fn go_live(&mut self, version: i64) -> Result<()> {
         if self.status == Status::Archived {
-            return Err(Error::conflict("status", "This prompt is archived. Restore it before you publish it."));
+            return Err(Error::conflict("status", phrase!(errors.archived)));
         }
         // A trial compares with the live version, so it means nothing once that changes.
         if self.live_version != Some(version) {

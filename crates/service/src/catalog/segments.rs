@@ -1,7 +1,12 @@
-use domain::{CollectionId, Error, Phrase, Reference, Result, SegmentId, Timestamp};
+use domain::{CollectionId, Error, Language, Reference, Result, SegmentId, Timestamp, phrase};
 use serde::Serialize;
 
-use super::{Direction, GroupInput, group::Siblings, listing, ordering};
+use super::{
+    Direction, GroupInput,
+    group::Siblings,
+    listing,
+    ordering::{self, Destination},
+};
 use crate::{
     Admin, Member,
     activity::Action,
@@ -18,13 +23,38 @@ record! {
         pub slug: String,
         pub title: String,
         pub description: String,
+        /// Empty when there is none.
+        pub title_pl: String,
+        /// Empty when there is none.
+        pub description_pl: String,
         pub sort_order: i64,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
     }
 }
 
-weigh_fields!(Segment { id, collection_id, slug, title, description, sort_order, created_at, updated_at });
+weigh_fields!(Segment {
+    id,
+    collection_id,
+    slug,
+    title,
+    description,
+    title_pl,
+    description_pl,
+    sort_order,
+    created_at,
+    updated_at
+});
+
+impl Segment {
+    pub fn title_in(&self, language: Language) -> &str {
+        language.or_english(&self.title, &self.title_pl)
+    }
+
+    pub fn description_in(&self, language: Language) -> &str {
+        language.or_english(&self.description, &self.description_pl)
+    }
+}
 
 impl Member {
     pub async fn segments(&self, collection: &Reference, request: &PageRequest) -> Result<Page<Segment>> {
@@ -39,7 +69,7 @@ impl Member {
 
     async fn find_segment(&self, conn: &mut Conn, collection: &Reference, segment: &Reference) -> Result<Segment> {
         let collection = self.find_collection(conn, collection).await?;
-        let missing = Error::NotFound(Phrase::new("No such segment.", "Nie ma takiego segmentu."));
+        let missing = Error::NotFound(phrase!(errors.no_such_segment));
         self.segments_of(collection.id).find(conn, segment).await?.ok_or(missing)
     }
 
@@ -76,7 +106,21 @@ impl Admin {
     pub async fn move_segment(&self, collection: &Reference, segment: &Reference, direction: Direction) -> Result<()> {
         let mut tx = self.begin().await?;
         let found = self.find_segment(&mut tx, collection, segment).await?;
-        ordering::move_group(&mut tx, self.segments_of(found.collection_id), &found.id.to_string(), direction).await?;
+        ordering::reorder_group(
+            &mut tx,
+            self.segments_of(found.collection_id),
+            &found.id.to_string(),
+            Destination::PastNeighbour(direction),
+        )
+        .await?;
+        tx.commit().await
+    }
+
+    /// Puts a segment where `target` is. Those between shift by one.
+    pub async fn place_segment(&self, collection: &Reference, segment: &Reference, target: &Reference) -> Result<()> {
+        let mut tx = self.begin().await?;
+        let found = self.find_segment(&mut tx, collection, segment).await?;
+        ordering::place_group(&mut tx, self.segments_of(found.collection_id), &found.id.to_string(), target).await?;
         tx.commit().await
     }
 

@@ -1,4 +1,4 @@
-use domain::{Error, Result, slug};
+use domain::{Error, Phrase, Result, phrase, slug};
 use sha2::{Digest, Sha256};
 
 use crate::{
@@ -9,14 +9,40 @@ use crate::{
 /// Past this many namesakes a hashed suffix is used, so that a thousand of them do not take a thousand tries each.
 const NUMBERED_TRIES: u32 = 20;
 
+/// A kind of thing that has a slug.
+#[derive(Clone, Copy)]
+pub enum Slugged {
+    Organization,
+    Collection,
+    Segment,
+    Prompt,
+}
+
+impl Slugged {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Organization => "organization",
+            Self::Collection => "collection",
+            Self::Segment => "segment",
+            Self::Prompt => "prompt",
+        }
+    }
+
+    fn slug_is_taken(self, slug: &str) -> Phrase {
+        match self {
+            Self::Organization => phrase!(errors.organization_slug_taken, slug),
+            Self::Collection => phrase!(errors.collection_slug_taken, slug),
+            Self::Segment => phrase!(errors.segment_slug_taken, slug),
+            Self::Prompt => phrase!(errors.prompt_slug_taken, slug),
+        }
+    }
+}
+
 /// A free slug among the rows that `scope` selects: the `chosen` one, or else one made from `title`.
-pub async fn settle(tx: &mut Conn, scope: Sql, chosen: Option<String>, title: &str, kind: &str) -> Result<String> {
+pub async fn settle(tx: &mut Conn, scope: Sql, chosen: Option<String>, title: &str, kind: Slugged) -> Result<String> {
     if let Some(chosen) = chosen {
         if is_taken(tx, &scope, &chosen).await? {
-            return Err(Error::conflict(
-                "slug",
-                format!("Another {kind} has the slug {chosen}. Choose a different one."),
-            ));
+            return Err(Error::conflict("slug", kind.slug_is_taken(&chosen)));
         }
         return Ok(chosen);
     }
@@ -29,8 +55,8 @@ pub async fn settle(tx: &mut Conn, scope: Sql, chosen: Option<String>, title: &s
 }
 
 /// The slugs to try for `title`, in order. The same `seed` gives the same ones.
-pub fn candidates(title: &str, kind: &str, seed: &str) -> impl Iterator<Item = String> + use<> {
-    let base = slug::from_title(title, kind);
+pub fn candidates(title: &str, kind: Slugged, seed: &str) -> impl Iterator<Item = String> + use<> {
+    let base = slug::from_title(title, kind.as_str());
     let seed = seed.to_owned();
     (1..u32::MAX).map(move |number| match number {
         1 => base.clone(),

@@ -1,6 +1,6 @@
 //! Showing a candidate version to a share of the members.
 
-use domain::{Error, PromptId, Reference, Result, Timestamp, UserId, flags};
+use domain::{Error, PromptId, Reference, Result, Timestamp, UserId, flags, phrase};
 
 use super::Prompt;
 use crate::{Admin, db::Row, now, weight::weigh_fields};
@@ -29,14 +29,13 @@ impl Admin {
     /// It replaces any other trial. For the same version it only changes the share, and the counts go on.
     pub async fn start_trial(&self, prompt: &Reference, version: i64, percentage: i64) -> Result<Prompt> {
         self.change(prompt, |record| {
-            let live = record
-                .live_version
-                .ok_or_else(|| Error::conflict("status", "Publish this prompt before you try another version."))?;
+            let live =
+                record.live_version.ok_or_else(|| Error::conflict("status", phrase!(errors.trial_of_unpublished)))?;
             if version == live {
-                return Err(Error::invalid("version", "This version is live. Choose another to compare with it."));
+                return Err(Error::invalid("version", phrase!(errors.trial_of_live_version)));
             }
             if !(1..=100).contains(&percentage) {
-                return Err(Error::invalid("percentage", "Use a whole number from 1 to 100."));
+                return Err(Error::invalid("percentage", phrase!(errors.number_range, least = 1, most = 100)));
             }
             let started_at =
                 record.trial_started_at.filter(|_| record.trial_version == Some(version)).unwrap_or_else(now);

@@ -3,7 +3,7 @@
 
 use domain::{
     Email, Error, Language, PromptId, PromptText, Reference, Result, TextSummary, Timestamp, Translated, UserId,
-    template::Setting,
+    phrase, template::Setting,
 };
 
 use super::{
@@ -103,7 +103,7 @@ impl Admin {
 }
 
 pub(crate) fn no_such_version() -> Error {
-    Error::not_found("This prompt has no such version.")
+    Error::not_found(phrase!(errors.no_such_version))
 }
 
 record! {

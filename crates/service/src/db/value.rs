@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    BetaCodeId, CollectionId, Email, InviteId, Language, OrgId, PersonalId, PromptId, Reference, Role, SegmentId,
-    Status, Theme, Timestamp, TokenId, UserId, Word, template::Setting,
+    Action, BetaCodeId, CollectionId, Email, InviteId, Language, Locale, OrgId, PersonalId, PromptId, Reference, Role,
+    SegmentId, Status, Theme, Timestamp, TokenId, UserId, Word, template::Setting,
 };
-
-use crate::activity::Action;
 
 /// A NULL keeps its kind, because PostgreSQL wants to know a parameter's type.
 #[derive(Clone, Debug, PartialEq)]
@@ -107,6 +105,9 @@ columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
 columns!(Text: Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
 columns!(Text: BetaCodeId, CollectionId, InviteId, OrgId, PersonalId, PromptId, SegmentId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
 columns!(Text: Action, Language, Role, Status, Theme => ToString::to_string, |word| Self::parse(&word));
+
+// Its catalog may have been removed since.
+columns!(Text: Locale => ToString::to_string, |code| Some(Self::parse(&code).unwrap_or_default()));
 
 impl From<Value> for serde_json::Value {
     fn from(value: Value) -> Self {

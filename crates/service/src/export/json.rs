@@ -6,7 +6,7 @@ use serde_json::json;
 use super::{place, unwritable};
 use crate::{
     catalog::{
-        CollectionNode, Facets, labels, lineage,
+        CollectionNode, Facets, SegmentNode, labels, lineage,
         record::PromptRecord,
         versions::{self, VersionRecord},
     },
@@ -18,19 +18,24 @@ use crate::{
 pub const CLOSING: &str = "\n]}\n";
 
 pub fn opening(facets: &Facets) -> String {
-    let group = |slug: &str, title: &str, description: &str, sort_order: i64| GroupEntry {
-        slug: slug.to_owned(),
-        title: title.to_owned(),
-        description: description.to_owned(),
-        sort_order,
+    let segment_entry = |SegmentNode { segment, .. }: &SegmentNode| GroupEntry {
+        slug: segment.slug.clone(),
+        title: segment.title.clone(),
+        description: segment.description.clone(),
+        title_pl: segment.title_pl.clone(),
+        description_pl: segment.description_pl.clone(),
+        sort_order: segment.sort_order,
     };
     let entry = |CollectionNode { collection, segments, .. }: &CollectionNode| CollectionEntry {
-        group: group(&collection.slug, &collection.title, &collection.description, collection.sort_order),
-        segments: segments
-            .iter()
-            .map(|node| &node.segment)
-            .map(|segment| group(&segment.slug, &segment.title, &segment.description, segment.sort_order))
-            .collect(),
+        group: GroupEntry {
+            slug: collection.slug.clone(),
+            title: collection.title.clone(),
+            description: collection.description.clone(),
+            title_pl: collection.title_pl.clone(),
+            description_pl: collection.description_pl.clone(),
+            sort_order: collection.sort_order,
+        },
+        segments: segments.iter().map(segment_entry).collect(),
     };
     let collections: Vec<CollectionEntry> = facets.collections.iter().map(entry).collect();
     format!("{{\"promptshelf_export\": {FORMAT_VERSION},\n\"collections\": {:#},\n\"prompts\": [\n", json!(collections))

@@ -15,6 +15,10 @@ pub struct GroupEntry {
     pub slug: String,
     pub title: String,
     pub description: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub title_pl: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub description_pl: String,
     pub sort_order: i64,
 }
 
@@ -80,11 +84,13 @@ pub struct VersionEntry {
 
 impl GroupEntry {
     pub fn input(&self) -> GroupInput {
-        let Self { slug, title, description, sort_order } = self.clone();
+        let Self { slug, title, description, title_pl, description_pl, sort_order } = self.clone();
         GroupInput {
             title: Some(title),
             slug: Some(slug),
             description: Some(description),
+            title_pl: Some(title_pl),
+            description_pl: Some(description_pl),
             sort_order: Some(sort_order),
         }
     }

@@ -10,9 +10,11 @@ use super::{
 };
 use crate::{
     Admin,
-    catalog::{Collection, Place, Segment, labels, lineage, listing, ordering, record::PromptRecord, versions},
-    db::{Conn, sql},
-    formats::entries::CollectionEntry,
+    catalog::{
+        Collection, Place, Segment, group::Siblings, labels, lineage, listing, ordering, record::PromptRecord, versions,
+    },
+    db::{Conn, FromRow, sql},
+    formats::entries::{CollectionEntry, GroupEntry},
     internal, test_runs,
 };
 
@@ -117,20 +119,23 @@ impl Admin {
 
     pub(super) async fn add_missing_collections(&self, tx: &mut Conn, collections: &[CollectionEntry]) -> Result<()> {
         for entry in collections {
-            let collection: Collection =
-                match self.all_collections().find(tx, &Reference::new(&entry.group.slug)).await? {
-                    Some(existing) => existing,
-                    None => self.all_collections().create(tx, &entry.group.input()).await?,
-                };
+            let collection: Collection = add_group(tx, self.all_collections(), &entry.group).await?;
             for segment in &entry.segments {
-                if self.segments_of(collection.id).find::<Segment>(tx, &Reference::new(&segment.slug)).await?.is_none()
-                {
-                    self.segments_of(collection.id).create::<Segment>(tx, &segment.input()).await?;
-                }
+                add_group::<Segment>(tx, self.segments_of(collection.id), segment).await?;
             }
         }
         Ok(())
     }
+}
+
+/// One that is here keeps all that it has, and gains only the Polish texts that it lacks.
+async fn add_group<T: FromRow>(tx: &mut Conn, siblings: Siblings, entry: &GroupEntry) -> Result<T> {
+    let slug = Reference::new(&entry.slug);
+    siblings.add_missing_polish(tx, &slug.to_string(), &entry.input()).await?;
+    if let Some(existing) = siblings.find(tx, &slug).await? {
+        return Ok(existing);
+    }
+    siblings.create(tx, &entry.input()).await
 }
 
 /// Changes the prompt's own row, in memory.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use domain::{Error, Result, Status, Word, search::fold, slug, text};
+use domain::{Error, Result, Status, Word, phrase, search::fold, slug, text};
 use serde_json::Value;
 
 use super::record::{GivenVersion, Record};
@@ -103,7 +103,7 @@ impl Cells {
             text.strip_suffix(".0")
                 .unwrap_or(text)
                 .parse()
-                .map_err(|_| Error::invalid("sort_order", "Use a whole number."))
+                .map_err(|_| Error::invalid("sort_order", phrase!(errors.whole_number)))
         };
         // Other programs have a field of this name too, in shapes of their own.
         let variables =

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use domain::{Error, Reference, Result, Translated};
+use domain::{Error, Reference, Result, Translated, phrase};
 
 use super::{
     Options,
@@ -16,7 +16,11 @@ use super::{
 };
 use crate::{
     Admin,
-    catalog::{record::PromptRecord, slugs, versions::fingerprint},
+    catalog::{
+        record::PromptRecord,
+        slugs::{self, Slugged},
+        versions::fingerprint,
+    },
     db::{Conn, FromRow, sql},
     internal,
 };
@@ -103,10 +107,7 @@ impl<'a> Decider<'a> {
             None => self.admin.record(conn, &as_slug).await?.is_some_and(|rival| rival.external_name.is_none()),
         };
         if has_rival {
-            return Err(Error::conflict(
-                "name",
-                "A prompt here has this name as its slug. Change that slug, or this name.",
-            ));
+            return Err(Error::conflict("name", phrase!(import_report.name_is_a_slug)));
         }
         self.create(conn, record).await
     }
@@ -162,7 +163,7 @@ impl<'a> Decider<'a> {
     async fn create(&self, conn: &mut Conn, record: &Record) -> Result<Decision> {
         let plan = plan::create(record, self.options)?;
         let first = &plan.new_versions.first().ok_or_else(|| internal("a record has no version"))?.content.texts;
-        for slug in slugs::candidates(&first.en.title, "prompt", &fingerprint(first)) {
+        for slug in slugs::candidates(&first.en.title, Slugged::Prompt, &fingerprint(first)) {
             let taken =
                 sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND slug = $2", self.admin.org_id(), slug);
             if !self.by_slug.contains_key(&hash(&slug)) && !taken.exists(conn).await? {
@@ -201,5 +202,5 @@ fn after_earlier(earlier: &Earlier, record: &Record, name: &str) -> Result<Decis
 }
 
 fn named_twice(name: &str) -> Error {
-    Error::conflict("slug", format!("An earlier record is also {name}, with other text. Change one of them."))
+    Error::conflict("slug", phrase!(import_report.named_twice, name))
 }

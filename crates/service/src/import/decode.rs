@@ -3,26 +3,24 @@
 use std::io::{BufRead, BufReader, Read, Seek, Write};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use domain::Result;
+use domain::{Result, phrase};
 use encoding_rs::{DecoderResult, Encoding, ISO_8859_2, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 use tempfile::SpooledTempFile;
 
-use super::{Feed, Item, files::spool, unreadable};
+use super::{Feed, Item, files::spool, read_failed, unreadable};
 
 /// The code pages that are read on a guess. Any other must be named.
 const EXPECTED: [&Encoding; 3] = [WINDOWS_1250, WINDOWS_1252, ISO_8859_2];
 const PIECE_BYTES: u64 = 100_000;
-const ADVICE: &str = "Save it as UTF-8, or name its encoding.";
 
 pub fn to_utf8(name: &str, mut file: SpooledTempFile, feed: &mut Feed) -> Result<SpooledTempFile> {
     let mut start: Vec<u8> = Vec::new();
-    Read::by_ref(&mut file).take(4096).read_to_end(&mut start).map_err(unreadable)?;
+    Read::by_ref(&mut file).take(4096).read_to_end(&mut start).map_err(read_failed)?;
     if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0") {
-        return Err(unreadable("It is UTF-32, or not text. Save it as UTF-8."));
+        return Err(unreadable(phrase!(import_report.not_text)));
     }
     let named = |label: &String| {
-        Encoding::for_label(label.as_bytes())
-            .ok_or_else(|| unreadable(format!("{label} is no known encoding. Try windows-1250.")))
+        Encoding::for_label(label.as_bytes()).ok_or_else(|| unreadable(phrase!(import_report.unknown_encoding, label)))
     };
     let known = match Encoding::for_bom(&start) {
         Some((marked, _)) => Some(marked),
@@ -33,11 +31,8 @@ pub fn to_utf8(name: &str, mut file: SpooledTempFile, feed: &mut Feed) -> Result
         None => guess(&mut file)?,
     };
     feed.send(Item::Note(match sample {
-        Some(sample) => format!(
-            "{name}: read as {}, which is a guess. If “{sample}” looks wrong, name the encoding.",
-            encoding.name()
-        ),
-        None => format!("Read as {}", encoding.name()),
+        Some(sample) => phrase!(import_report.encoding_guessed, name, sample, encoding = encoding.name()),
+        None => phrase!(import_report.encoding, encoding = encoding.name()),
     }))?;
     transcode(file, encoding)
 }
@@ -55,13 +50,13 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 
 /// For anything but UTF-8, also gives a few words by which a person can check the guess.
 fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String>)> {
-    file.rewind().map_err(unreadable)?;
+    file.rewind().map_err(read_failed)?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let (mut first_bad, mut good_lines, mut bad_lines) = (None::<(usize, Vec<u8>)>, 0, 0);
     // In the bad lines: characters that are valid UTF-8 though not ASCII, and places that are not valid.
     let (mut good_places, mut bad_places) = (0, 0);
     let (mut file, mut number) = (BufReader::new(file), 1);
-    while let Some(line) = next_piece(&mut file).map_err(unreadable)? {
+    while let Some(line) = next_piece(&mut file).map_err(read_failed)? {
         match std::str::from_utf8(&line) {
             Ok(_) => good_lines += usize::from(!line.is_ascii()),
             Err(error) => {
@@ -82,13 +77,11 @@ fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String
     let Some((line, sample)) = first_bad else { return Ok((UTF_8, None)) };
     // A line in a code page is valid UTF-8 only by rare chance.
     if good_lines * 50 > bad_lines || good_places > bad_places {
-        return Err(unreadable(format!(
-            "It is UTF-8 in part, but not in line {line}. Mend that line, or name its encoding."
-        )));
+        return Err(unreadable(phrase!(import_report.partly_utf8, line)));
     }
     let guessed = detector.guess(None, Utf8Detection::Deny);
     if !EXPECTED.contains(&guessed) {
-        return Err(unreadable(format!("It is not UTF-8 (see line {line}), and may be {}. {ADVICE}", guessed.name())));
+        return Err(unreadable(phrase!(import_report.not_utf8, line, encoding = guessed.name())));
     }
     Ok((guessed, Some(guessed.decode(&sample).0.trim().to_owned())))
 }
@@ -109,22 +102,22 @@ fn next_piece(file: &mut impl BufRead) -> std::io::Result<Option<Vec<u8>>> {
 
 /// Drops a byte-order mark, and refuses bytes that mean nothing in `encoding`.
 fn transcode(mut file: SpooledTempFile, encoding: &'static Encoding) -> Result<SpooledTempFile> {
-    file.rewind().map_err(unreadable)?;
+    file.rewind().map_err(read_failed)?;
     let (mut decoder, mut input, mut output) = (encoding.new_decoder_with_bom_removal(), BufReader::new(file), spool());
     let (mut text, mut line) = (String::with_capacity(32 * 1024), 1);
     loop {
-        let bytes = input.fill_buf().map_err(unreadable)?;
+        let bytes = input.fill_buf().map_err(read_failed)?;
         let is_last = bytes.is_empty();
         text.clear();
         let (result, taken) = decoder.decode_to_string_without_replacement(bytes, &mut text, is_last);
         line += text.matches('\n').count();
         if matches!(result, DecoderResult::Malformed(..)) {
-            return Err(unreadable(format!("Line {line} is not valid {}. {ADVICE}", encoding.name())));
+            return Err(unreadable(phrase!(import_report.not_in_encoding, line, encoding = encoding.name())));
         }
-        output.write_all(text.as_bytes()).map_err(unreadable)?;
+        output.write_all(text.as_bytes()).map_err(read_failed)?;
         input.consume(taken);
         if is_last {
-            return output.rewind().map(|()| output).map_err(unreadable);
+            return output.rewind().map(|()| output).map_err(read_failed);
         }
     }
 }

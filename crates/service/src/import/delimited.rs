@@ -2,9 +2,9 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use domain::Result;
+use domain::{Result, phrase};
 
-use super::{Feed, table, unreadable};
+use super::{Feed, read_failed, table, unreadable};
 use crate::internal;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -16,7 +16,7 @@ const END_MARK: &str = "\u{FDD1}";
 
 pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     let (mut text, mut sample) = (BufReader::new(text), Vec::new());
-    text.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample).map_err(unreadable)?;
+    text.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample).map_err(read_failed)?;
     let first_line = sample.lines().next().and_then(|line| line.ok()).unwrap_or_default().to_ascii_lowercase();
     // Excel's own hint. The line then passes for a title above the header.
     let declared = first_line.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
@@ -38,17 +38,15 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
         Some((records.next()?, records.reader().get_ref().limit() == 0))
     });
     let rows = (1..).zip(records).map(|(number, (row, is_cut))| match row {
-        _ if is_cut => {
-            Err(unreadable(format!("Row {number} is over 8 MiB, and a prompt can be 1 MiB. Is a quote never closed?")))
-        }
-        Err(cause) => Err(unreadable(cause)),
+        _ if is_cut => Err(unreadable(phrase!(import_report.row_too_large, number))),
+        Err(cause) => Err(read_failed(cause)),
         Ok(row) if row.len() == 1 && &row[0] == END_MARK => Ok((number, Vec::new())),
         Ok(row) if row.iter().any(|cell| cell.ends_with(&end)) => {
-            Err(unreadable(format!("A quote in row {number} is never closed. Is the file cut off?")))
+            Err(unreadable(phrase!(import_report.open_quote, number)))
         }
         Ok(row) => Ok((number, row.iter().map(str::to_owned).collect())),
     });
-    table::read(name, rows, feed)
+    table::read(&name.into(), rows, feed)
 }
 
 fn parser<R: Read>(separator: u8, text: R) -> csv::Reader<R> {

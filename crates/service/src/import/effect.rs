@@ -1,6 +1,6 @@
 //! What a plan comes to, for the person who imports.
 
-use domain::Status;
+use domain::{Phrase, Status, phrase};
 
 use super::plan::Plan;
 use crate::catalog::{Aspect, record::Release};
@@ -112,54 +112,62 @@ impl Effect {
         matches!(self, Self::Renumbered { .. } | Self::TheirsWaits { .. } | Self::ChangedOnBothSides(_))
     }
 
-    pub(super) fn sentence(&self, slug: &str) -> String {
+    pub(super) fn sentence(&self, slug: &str) -> Phrase {
         match self {
-            Self::Created(status) => format!("{status}, as {slug}"),
-            Self::MembersGet { version } => format!("members now get version {version} of {slug}"),
-            Self::Withdrawn(status) => format!("members no longer get {slug}, whose status is now {status}"),
-            Self::StatusIs(status) => format!("the status of {slug} is now {status}"),
+            Self::Created(status) => phrase!(import_report.created, status = status_name(*status), slug),
+            Self::MembersGet { version } => phrase!(import_report.members_get, version, slug),
+            Self::Withdrawn(status) => phrase!(import_report.withdrawn, slug, status = status_name(*status)),
+            Self::StatusIs(status) => phrase!(import_report.status_is, slug, status = status_name(*status)),
             Self::TrialStarts { version, percentage } => {
-                format!("{percentage}% of members now get version {version} of {slug}")
+                phrase!(import_report.trial_starts, percentage, version, slug)
             }
-            Self::TrialEnds => format!("the trial of {slug} ends, and all members get the live version"),
+            Self::TrialEnds => phrase!(import_report.trial_ends, slug),
             Self::Added { version, is_waiting: true } => {
-                format!("version {version} of {slug}, which members get once it is published")
+                phrase!(import_report.version_waits, version, slug)
             }
-            Self::Added { version, is_waiting: false } => format!("version {version} of {slug}"),
+            Self::Added { version, is_waiting: false } => phrase!(import_report.version_added, version, slug),
             Self::Changed { aspect, is_seen_by_members: true } => {
-                format!("members now get the file's {} of {slug}", name_of(aspect))
+                phrase!(import_report.changed_for_members, aspect = name_of(aspect), slug)
             }
-            Self::Changed { aspect, is_seen_by_members: false } => format!("the {} of {slug}", name_of(aspect)),
+            Self::Changed { aspect, is_seen_by_members: false } => {
+                phrase!(import_report.changed, aspect = name_of(aspect), slug)
+            }
             Self::LabelMoves { label, version: Some(version) } => {
-                format!("the label {label} now points at version {version} of {slug}")
+                phrase!(import_report.label_moves, label, version, slug)
             }
-            Self::LabelMoves { label, version: None } => format!("the label {label} of {slug} is removed"),
-            Self::GainsName => format!("{slug} now answers to its Langfuse name"),
+            Self::LabelMoves { label, version: None } => phrase!(import_report.label_removed, label, slug),
+            Self::GainsName => phrase!(import_report.gains_name, slug),
             Self::Renumbered { there, here } => {
-                format!("Langfuse's version {there} is version {here} of {slug}, since {there} has other text here")
+                phrase!(import_report.renumbered, there, here, slug)
             }
-            Self::TheirsWaits { theirs } => format!(
-                "both sides changed what members get of {slug}: ours stays, and the file's version {theirs} waits to be published"
-            ),
+            Self::TheirsWaits { theirs } => phrase!(import_report.theirs_waits, slug, theirs),
             Self::ChangedOnBothSides(aspect) => {
-                format!("both sides changed the {} of {slug}: ours stays", name_of(aspect))
+                phrase!(import_report.changed_on_both_sides, aspect = name_of(aspect), slug)
             }
-            Self::NewerHere(aspect) => format!("the file is behind on the {} of {slug}: ours stays", name_of(aspect)),
-            Self::MovedOn { version } => format!("the same as version {version} of {slug}, which has moved on"),
-            Self::RepeatsEarlierRecord => "it repeats an earlier record".to_owned(),
-            Self::Unchanged => format!("already in the library, as {slug}"),
+            Self::NewerHere(aspect) => phrase!(import_report.newer_here, aspect = name_of(aspect), slug),
+            Self::MovedOn { version } => phrase!(import_report.moved_on, version, slug),
+            Self::RepeatsEarlierRecord => phrase!(import_report.repeats_record),
+            Self::Unchanged => phrase!(import_report.unchanged, slug),
         }
     }
 }
 
-fn name_of(aspect: &Aspect) -> String {
+fn name_of(aspect: &Aspect) -> Phrase {
     match aspect {
-        Aspect::Release => "status or live version".to_owned(),
-        Aspect::Place => "collection and segment".to_owned(),
-        Aspect::Position => "position".to_owned(),
-        Aspect::Tags => "tags".to_owned(),
-        Aspect::Settings => "variable settings".to_owned(),
-        Aspect::Label(name) => format!("label {name}"),
-        Aspect::SampleSet(name) => format!("sample values “{name}”"),
+        Aspect::Release => phrase!(import_report.aspect_release),
+        Aspect::Place => phrase!(import_report.aspect_place),
+        Aspect::Position => phrase!(import_report.aspect_position),
+        Aspect::Tags => phrase!(import_report.aspect_tags),
+        Aspect::Settings => phrase!(import_report.aspect_settings),
+        Aspect::Label(name) => phrase!(import_report.aspect_label, name),
+        Aspect::SampleSet(name) => phrase!(import_report.aspect_samples, name),
+    }
+}
+
+fn status_name(status: Status) -> Phrase {
+    match status {
+        Status::Draft => phrase!(import_report.status_draft),
+        Status::Published => phrase!(import_report.status_published),
+        Status::Archived => phrase!(import_report.status_archived),
     }
 }

@@ -1,6 +1,6 @@
 //! The reading thread's end of an import.
 
-use domain::{Error, Result, limits};
+use domain::{Error, Phrase, Result, limits, phrase};
 use tokio::sync::mpsc;
 
 use super::{Item, Line, Options, Outcome, Record, Source, files, json::langfuse::Gathered};
@@ -25,9 +25,9 @@ impl Feed {
     /// It fails when the import has ended, which stops the reading.
     pub fn send(&mut self, item: Item) -> Result<()> {
         self.records +=
-            usize::from(matches!(item, Item::Record(_) | Item::Settled(Line { outcome: Outcome::Refused, .. })));
+            usize::from(matches!(item, Item::Record { .. } | Item::Settled(Line { outcome: Outcome::Refused, .. })));
         if self.records > limits::IMPORT_PROMPTS {
-            return Err(Error::too_large("file", "An import holds at most 200,000 prompts. Split it."));
+            return Err(Error::too_large("file", phrase!(import_report.too_many_prompts)));
         }
         self.items.as_ref().map_or(Ok(()), |items| items.blocking_send(item).map_err(|_| Error::Unavailable))
     }
@@ -37,23 +37,21 @@ impl Feed {
         files::read(source, &mut self)?;
         std::mem::replace(&mut self.langfuse, Gathered::new()).finish(&mut self)?;
         std::mem::take(&mut self.unseen_headers).iter().try_for_each(|header| {
-            self.settle(
-                Outcome::Refused,
-                "The mapping",
-                &format!("No column is headed “{header}”. Check its spelling."),
-            )
+            self.settle(Outcome::Refused, phrase!(import_report.mapping), phrase!(import_report.no_such_column, header))
         })
     }
 
-    pub fn record(&mut self, origin: &str, record: Result<Record>) -> Result<()> {
+    pub fn record(&mut self, origin: Phrase, record: Result<Record>) -> Result<()> {
         let title = record.as_ref().map(Record::title).unwrap_or_default();
         self.send(match record.and_then(Record::checked) {
-            Ok(record) => Item::Record(Box::new(Record { origin: origin.to_owned(), ..record })),
-            Err(error) => Item::Settled(Line::unplanned(Outcome::Refused, origin, title, error.to_string())),
+            Ok(record) => Item::Record { origin, record: Box::new(record) },
+            Err(error) => {
+                Item::Settled(Line::unplanned(Outcome::Refused, origin, title, error.phrase_with_field_names()))
+            }
         })
     }
 
-    pub fn settle(&mut self, outcome: Outcome, origin: &str, reason: &str) -> Result<()> {
-        self.send(Item::Settled(Line::unplanned(outcome, origin, String::new(), reason.to_owned())))
+    pub fn settle(&mut self, outcome: Outcome, origin: Phrase, reason: Phrase) -> Result<()> {
+        self.send(Item::Settled(Line::unplanned(outcome, origin, String::new(), reason)))
     }
 }

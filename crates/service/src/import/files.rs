@@ -7,11 +7,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use domain::{Error, Result, limits};
+use domain::{Error, Result, limits, phrase};
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
-use super::{Feed, Outcome, decode, delimited, json, markdown, unreadable, workbook};
+use super::{Feed, Outcome, decode, delimited, json, markdown, read_failed, unreadable, workbook};
 
 pub enum Source {
     /// A file or a folder.
@@ -46,9 +46,8 @@ struct Walk<'a> {
 
 pub fn read(source: Source, feed: &mut Feed) -> Result<()> {
     let (tree, root_name) = match source {
-        Source::Path(path) => {
-            on_disk(&path).map_err(|cause| unreadable(format!("Cannot read {}: {cause}.", path.display())))?
-        }
+        Source::Path(path) => on_disk(&path)
+            .map_err(|cause| unreadable(phrase!(import_report.cannot_read, path = path.display(), cause)))?,
         Source::Upload(file, entries) => {
             let place = |start: &mut u64, (path, length): (String, u64)| {
                 Some((path, (std::mem::replace(start, start.saturating_add(length)), length)))
@@ -70,7 +69,7 @@ impl Walk<'_> {
         for path in paths.iter().filter(|path| !path.split('/').any(is_clutter)) {
             match self.file(&mut tree, path, &paths) {
                 Err(error @ Error::Validation(_)) => {
-                    self.feed.settle(Outcome::Refused, path, &error.phrase().to_string())?
+                    self.feed.settle(Outcome::Refused, path.as_str().into(), error.phrase())?
                 }
                 outcome => outcome?,
             }
@@ -88,7 +87,7 @@ impl Walk<'_> {
                 let mut archive = open_zip(copy(tree.open(path)?, limits::IMPORT_BYTES)?.0)?;
                 for index in 0..archive.len() {
                     self.room -=
-                        copy_at_most(archive.by_index(index).map_err(unreadable)?, &mut io::sink(), self.room)?;
+                        copy_at_most(archive.by_index(index).map_err(read_failed)?, &mut io::sink(), self.room)?;
                 }
                 workbook::read(path, archive.into_inner(), self.feed)
             }
@@ -109,10 +108,8 @@ impl Walk<'_> {
                     .transpose()?;
                 markdown::read(path, &self.root_name, english, polish, self.feed)
             }
-            _ if paths.len() == 1 => {
-                Err(unreadable("This kind of file is not read. Use CSV, TSV, xlsx, JSON, Markdown, text or a zip."))
-            }
-            _ => self.feed.settle(Outcome::Skipped, path, "this kind of file is not read"),
+            _ if paths.len() == 1 => Err(unreadable(phrase!(import_report.unknown_kind))),
+            _ => self.feed.settle(Outcome::Skipped, path.into(), phrase!(import_report.skipped_kind)),
         }
     }
 
@@ -134,16 +131,16 @@ impl Tree {
     }
 
     fn open(&mut self, path: &str) -> Result<Box<dyn Read + '_>> {
-        let missing = || unreadable("It is gone.");
+        let missing = || unreadable(phrase!(import_report.file_gone));
         Ok(match self {
-            Self::Disk(entries) => Box::new(File::open(entries.get(path).ok_or_else(missing)?).map_err(unreadable)?),
+            Self::Disk(entries) => Box::new(File::open(entries.get(path).ok_or_else(missing)?).map_err(read_failed)?),
             Self::Upload(file, entries) => {
                 let (start, length) = entries.get(path).ok_or_else(missing)?;
-                file.seek(SeekFrom::Start(*start)).map_err(unreadable)?;
+                file.seek(SeekFrom::Start(*start)).map_err(read_failed)?;
                 Box::new(file.take(*length))
             }
             Self::Zip(archive, entries) => {
-                Box::new(archive.by_index(*entries.get(path).ok_or_else(missing)?).map_err(unreadable)?)
+                Box::new(archive.by_index(*entries.get(path).ok_or_else(missing)?).map_err(read_failed)?)
             }
         })
     }
@@ -178,9 +175,7 @@ fn on_disk(root: &Path) -> io::Result<(Tree, String)> {
 
 /// Refuses at once an archive that admits to being too large. One that lies is stopped as it is unpacked.
 fn open_zip(file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
-    let archive = ZipArchive::new(file).map_err(|cause| {
-        unreadable(format!("It is damaged, locked by a password, or not what its name says ({cause})."))
-    })?;
+    let archive = ZipArchive::new(file).map_err(|cause| unreadable(phrase!(import_report.damaged_archive, cause)))?;
     if archive.decompressed_size().is_some_and(|size| size > limits::IMPORT_BYTES.into()) {
         Err(too_large())
     } else {
@@ -192,16 +187,16 @@ fn open_zip(file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
 fn zipped(mut archive: ZipArchive<SpooledTempFile>, zip_name: &str) -> Result<Tree> {
     let mut entries: BTreeMap<String, usize> = BTreeMap::new();
     for index in 0..archive.len() {
-        let entry = archive.by_index_raw(index).map_err(unreadable)?;
+        let entry = archive.by_index_raw(index).map_err(read_failed)?;
         // Many programs write UTF-8 names without saying so.
         let name = std::str::from_utf8(entry.name_raw())
             .map(str::to_owned)
             .or_else(|_| entry.name().map(String::from))
-            .map_err(unreadable)?;
+            .map_err(read_failed)?;
         let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !["", ".", ".."].contains(part)).collect();
         let wrapper = usize::from(parts.len() > 1 && parts[0] == zip_name);
         if !entry.is_dir() && !entry.is_symlink() && entries.insert(parts[wrapper..].join("/"), index).is_some() {
-            return Err(unreadable(format!("It holds {name} twice.")));
+            return Err(unreadable(phrase!(import_report.file_twice, name)));
         }
     }
     Ok(Tree::Zip(archive, entries))
@@ -210,14 +205,14 @@ fn zipped(mut archive: ZipArchive<SpooledTempFile>, zip_name: &str) -> Result<Tr
 fn copy(content: impl Read, most: u64) -> Result<(SpooledTempFile, u64)> {
     let mut file = spool();
     let length = copy_at_most(content, &mut file, most)?;
-    file.rewind().map(|()| (file, length)).map_err(unreadable)
+    file.rewind().map(|()| (file, length)).map_err(read_failed)
 }
 
 fn copy_at_most(content: impl Read, into: &mut impl io::Write, most: u64) -> Result<u64> {
-    let length = io::copy(&mut content.take(most + 1), into).map_err(unreadable)?;
+    let length = io::copy(&mut content.take(most + 1), into).map_err(read_failed)?;
     if length > most { Err(too_large()) } else { Ok(length) }
 }
 
 pub fn too_large() -> Error {
-    Error::too_large("file", "An import holds at most 256 MiB, unpacked. Split it.")
+    Error::too_large("file", phrase!(import_report.too_large))
 }

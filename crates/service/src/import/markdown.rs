@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use domain::{Result, limits};
+use domain::{Result, limits, phrase};
 use serde_json::Value;
 
-use super::{Column, Feed, Outcome, columns::Cells, unreadable};
+use super::{Column, Feed, Outcome, columns::Cells, read_failed, unreadable};
 
 const FRONT_MATTER_BYTES: usize = 256 * 1024;
 /// Files that are named after their role, and so take their folder's name.
@@ -27,7 +27,7 @@ pub fn read(path: &str, root_name: &str, english: impl Read, polish: Option<impl
 
     let (mut cells, body) = parse(english)?;
     if body.trim().is_empty() {
-        return feed.settle(Outcome::Skipped, path, "it has no text");
+        return feed.settle(Outcome::Skipped, path.into(), phrase!(import_report.no_text));
     }
     let title_of = |cells: &Cells, body: &str| {
         cells.written(Column::Title).or_else(|| first_heading(body).filter(|_| !is_nameless)).map(str::to_owned)
@@ -48,19 +48,19 @@ pub fn read(path: &str, root_name: &str, english: impl Read, polish: Option<impl
         cells.0.insert(Column::Collection, (*collection).to_owned());
         cells.0.entry(Column::Segment).or_insert_with(|| deeper.join(" / "));
     }
-    feed.record(path, cells.into_record())
+    feed.record(path.into(), cells.into_record())
 }
 
 /// The front matter's fields, and all that follows it.
 fn parse(file: impl Read) -> Result<(Cells, String)> {
     let mut bytes: Vec<u8> = Vec::new();
     // Room for a longest body with CRLF. What is cut off here would be refused anyway.
-    file.take((2 * limits::BODY_BYTES + FRONT_MATTER_BYTES + 4) as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    file.take((2 * limits::BODY_BYTES + FRONT_MATTER_BYTES + 4) as u64).read_to_end(&mut bytes).map_err(read_failed)?;
     let text = String::from_utf8_lossy(&bytes);
     let text = if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") };
     let Some((yaml, body)) = split_front_matter(&text) else { return Ok((Cells::default(), text)) };
     if yaml.len() > FRONT_MATTER_BYTES {
-        return Err(unreadable("Front matter can be at most 256 KiB."));
+        return Err(unreadable(phrase!(import_report.front_matter_too_large)));
     }
     let options = serde_saphyr::options! {
         budget: serde_saphyr::budget! { max_depth: 20, max_aliases: 100, max_nodes: 20_000, max_total_scalar_bytes: 4 * FRONT_MATTER_BYTES },
@@ -68,9 +68,8 @@ fn parse(file: impl Read) -> Result<(Cells, String)> {
         strict_booleans: true,
         with_snippet: false,
     };
-    let fields: Value = serde_saphyr::from_str_with_options(yaml, options).map_err(|cause| {
-        unreadable(format!("Its front matter is not valid YAML, or is past the limit of 20 levels and 100 aliases: {cause}. Put quotes around text that holds a colon."))
-    })?;
+    let fields: Value = serde_saphyr::from_str_with_options(yaml, options)
+        .map_err(|cause| unreadable(phrase!(import_report.not_yaml, cause)))?;
     Ok((fields.as_object().map(Cells::from_object).unwrap_or_default(), body.to_owned()))
 }
 

@@ -21,12 +21,13 @@ mod run;
 mod table;
 mod workbook;
 
-use domain::Error;
+pub use domain::Outcome;
+use domain::{Error, Phrase};
 pub use effect::Effect;
 use feed::Feed;
 pub use files::{Source, too_large};
 use record::Record;
-pub use report::{Line, Outcome, Report};
+pub use report::{Line, Report};
 pub use table::Heading;
 
 pub use crate::formats::Column;
@@ -47,15 +48,23 @@ pub struct Options {
 }
 
 enum Item {
-    Record(Box<Record>),
+    Record {
+        origin: Phrase,
+        record: Box<Record>,
+    },
     Collections(Vec<CollectionEntry>),
     /// Something that was settled while reading.
     Settled(Line),
-    Note(String),
+    Note(Phrase),
     Headings(Vec<Heading>),
 }
 
 /// A fault of one file, which is reported as a refusal. Other errors end the import.
-fn unreadable(reason: impl std::fmt::Display) -> Error {
-    Error::invalid("file", reason.to_string())
+fn unreadable(reason: Phrase) -> Error {
+    Error::invalid("file", reason)
+}
+
+/// The same, in the words of the system or of a parser, which are English.
+fn read_failed(cause: impl std::fmt::Display) -> Error {
+    unreadable(cause.to_string().into())
 }

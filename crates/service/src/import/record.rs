@@ -1,7 +1,8 @@
 //! What a file says of one prompt, and the checks that need nothing but the file.
 
 use domain::{
-    Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, template::Setting, text,
+    Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, phrase, template::Setting,
+    text,
 };
 
 use crate::{
@@ -21,7 +22,6 @@ use crate::{
 /// One prompt as a file gives it. What the file does not say stays as it is in an existing prompt.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
-    pub origin: String,
     pub shape: Shape,
     /// Whether one of our own exports wrote it, in any format.
     pub is_ours: bool,
@@ -132,21 +132,19 @@ impl Record {
     fn check_numbers(&self) -> Result<()> {
         let numbers: Vec<i64> = self.versions.iter().map(|version| version.number).collect();
         if let Some([repeated, _]) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(Error::invalid(
-                "version",
-                format!("Version {repeated} is given twice, with different content."),
-            ));
+            return Err(Error::invalid("version", phrase!(import_report.version_twice, repeated)));
         }
         if numbers.iter().any(|number| !(1..=limits::VERSION_NUMBER).contains(number)) {
-            return Err(Error::invalid("version", format!("Use a whole number from 1 to {}.", limits::VERSION_NUMBER)));
+            return Err(Error::invalid(
+                "version",
+                phrase!(errors.number_range, least = 1, most = limits::VERSION_NUMBER),
+            ));
         }
         let tried = if let Shape::Export(exported) = &self.shape { exported.trial } else { None };
         let labelled = self.labels.iter().map(|label| label.version);
         let mut named = labelled.chain(self.live_version).chain(tried.map(|trial| trial.version));
         match named.find(|number| numbers.binary_search(number).is_err()) {
-            Some(missing) => {
-                Err(Error::invalid("version", format!("It names version {missing}, which it does not hold.")))
-            }
+            Some(missing) => Err(Error::invalid("version", phrase!(import_report.version_missing, missing))),
             None => Ok(()),
         }
     }
@@ -155,7 +153,7 @@ impl Record {
 impl Exported {
     fn check(&mut self) -> Result<()> {
         if self.trial.is_some_and(|trial| !(1..=100).contains(&trial.percentage)) {
-            return Err(Error::invalid("trial", "Its percentage must be from 1 to 100."));
+            return Err(Error::invalid("trial", phrase!(import_report.trial_percentage)));
         }
         for set in &mut self.sample_sets {
             set.name = test_runs::checked_set_name(&set.name)?;

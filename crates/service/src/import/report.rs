@@ -1,33 +1,24 @@
 //! What an import did, or would do.
 
-use domain::words;
+use domain::{Outcome, Phrase, phrase};
 
 use super::{Effect, Heading};
-
-words! {
-    pub enum Outcome {
-        Created = "created",
-        Updated = "updated",
-        Skipped = "skipped",
-        Refused = "refused",
-    }
-}
 
 /// What became of one record.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     pub outcome: Outcome,
     /// Such as `prompts.csv, row 7`.
-    pub origin: String,
+    pub origin: Phrase,
     pub title: String,
-    pub reason: String,
+    pub reason: Phrase,
     /// What `reason` tells of, for a record that was planned for.
     pub effects: Vec<Effect>,
 }
 
 impl Line {
-    pub(super) fn unplanned(outcome: Outcome, origin: &str, title: String, reason: String) -> Self {
-        Self { outcome, origin: origin.to_owned(), title, reason, effects: Vec::new() }
+    pub(super) fn unplanned(outcome: Outcome, origin: Phrase, title: String, reason: Phrase) -> Self {
+        Self { outcome, origin, title, reason, effects: Vec::new() }
     }
 
     pub fn reaches_members(&self) -> bool {
@@ -43,7 +34,7 @@ impl Line {
 pub struct Report {
     counts: [usize; 4],
     /// Which encodings were read, and anything else that the person should check.
-    pub notes: Vec<String>,
+    pub notes: Vec<Phrase>,
     /// The first table's columns, and how they were understood.
     pub headings: Vec<Heading>,
     pub is_saved: bool,
@@ -60,6 +51,11 @@ impl Report {
         self.counts[outcome as usize]
     }
 
+    pub fn summary(&self) -> Phrase {
+        let [created, updated, skipped, refused] = self.counts;
+        phrase!(import_report.summary, created, updated, skipped, refused)
+    }
+
     pub fn has_changes(&self) -> bool {
         self.count(Outcome::Created) + self.count(Outcome::Updated) > 0
     }
@@ -73,7 +69,6 @@ impl Report {
 
 impl std::fmt::Display for Report {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [created, updated, skipped, refused] = self.counts;
-        write!(f, "{created} created, {updated} updated, {skipped} skipped, {refused} refused")
+        self.summary().fmt(f)
     }
 }

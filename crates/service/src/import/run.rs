@@ -1,6 +1,6 @@
 //! Takes a file's items as they are read: plans for each, and unless this is a preview applies the plan.
 
-use domain::{Result, Status};
+use domain::{Phrase, Result, Status};
 use tokio::sync::mpsc;
 
 use super::{
@@ -83,8 +83,8 @@ impl Run<'_> {
     async fn take(&mut self, conn: &mut Conn, item: Item) -> Result<()> {
         let report = &mut self.report;
         match item {
-            Item::Record(record) => {
-                let line = self.take_record(conn, &record).await?;
+            Item::Record { origin, record } => {
+                let line = self.take_record(conn, origin, &record).await?;
                 self.tell(line);
             }
             Item::Settled(line) => self.tell(line),
@@ -99,10 +99,10 @@ impl Run<'_> {
         Ok(())
     }
 
-    async fn take_record(&mut self, conn: &mut Conn, record: &Record) -> Result<Line> {
+    async fn take_record(&mut self, conn: &mut Conn, origin: Phrase, record: &Record) -> Result<Line> {
         let decision = match self.decider.decide(conn, record).await {
             Err(error) if !error.fields().is_empty() => {
-                return Ok(Line::unplanned(Outcome::Refused, &record.origin, record.title(), error.to_string()));
+                return Ok(Line::unplanned(Outcome::Refused, origin, record.title(), error.phrase_with_field_names()));
             }
             decision => decision?,
         };
@@ -112,7 +112,7 @@ impl Run<'_> {
             Decision::Update { .. } | Decision::RepeatsEarlierRecord => Outcome::Skipped,
         };
         let effects = decision.effects();
-        let sentences: Vec<String> = effects.iter().map(|effect| effect.sentence(decision.slug())).collect();
+        let reason = Phrase::joined(effects.iter().map(|effect| effect.sentence(decision.slug())), "; ");
         self.report.drafts += usize::from(effects == [Effect::Created(Status::Draft)] && record.status.is_none());
         if !self.options.dry_run {
             self.admin.apply(conn, record, decision, self.options).await?;
@@ -120,13 +120,7 @@ impl Run<'_> {
                 dialect::refresh_statistics(conn).await?;
             }
         }
-        Ok(Line {
-            outcome,
-            origin: record.origin.clone(),
-            title: record.title(),
-            reason: sentences.join("; "),
-            effects,
-        })
+        Ok(Line { outcome, origin, title: record.title(), reason, effects })
     }
 
     fn tell(&mut self, line: Line) {

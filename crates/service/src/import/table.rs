@@ -1,6 +1,6 @@
 //! From rows of cells to records, for CSV and workbooks alike.
 
-use domain::Result;
+use domain::{Phrase, Result, phrase};
 
 use super::{
     Column, Feed, Item, Outcome,
@@ -49,31 +49,27 @@ pub fn is_header(headings: &[Heading]) -> bool {
     make_a_prompt(headings.iter().map(|heading| heading.column))
 }
 
-pub fn read(name: &str, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
+pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
     let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|(_, cells)| is_blank(cells)));
     let (header, headings) = find_header(&mut rows, feed)?;
     let unused: Vec<&str> =
         headings.iter().filter(|heading| heading.column.is_none()).map(|heading| heading.header.as_str()).collect();
     if !unused.is_empty() {
-        feed.send(Item::Note(format!("{name}: columns left out: {}", unused.join(", "))))?;
+        feed.send(Item::Note(phrase!(import_report.columns_left_out, name, columns = unused.join(", "))))?;
     }
     feed.send(Item::Headings(headings.clone()))?;
     let is_our_export = headings.iter().any(|heading| heading.column == Some(Column::CollectionSlug));
     for row in rows {
         let (number, cells) = row?;
-        let origin = format!("{name}, row {number}");
+        let origin = phrase!(import_report.row, name, number);
         if cells == header {
-            feed.settle(Outcome::Skipped, &origin, "it repeats the header")?;
+            feed.settle(Outcome::Skipped, origin, phrase!(import_report.repeats_header))?;
         } else if !is_blank(cells.get(headings.len()..).unwrap_or_default()) {
-            feed.settle(
-                Outcome::Refused,
-                &origin,
-                "It has more cells than the header. Put quotes around text that holds the separator.",
-            )?;
+            feed.settle(Outcome::Refused, origin, phrase!(import_report.too_many_cells))?;
         } else {
             let cells = cells.into_iter().map(|cell| if is_our_export { formula_guard::take_off(cell) } else { cell });
             let cells = headings.iter().zip(cells).filter_map(|(heading, cell)| Some((heading.column?, cell)));
-            feed.record(&origin, Cells(cells.collect()).into_record())?;
+            feed.record(origin, Cells(cells.collect()).into_record())?;
         }
     }
     Ok(())
@@ -96,10 +92,7 @@ fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) ->
         }
     }
     let seen: Vec<&str> = likeliest.iter().map(|heading| heading.header.as_str()).collect();
-    let advice = format!(
-        "No header row names a title column and a prompt column; it has: {}. Rename two columns, or map them.",
-        seen.join(", ")
-    );
+    let advice = phrase!(import_report.no_header, columns = seen.join(", "));
     feed.send(Item::Headings(likeliest))?;
     Err(unreadable(advice))
 }

@@ -3,29 +3,28 @@
 use std::io::{Read, Seek};
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
-use domain::{Error, Result};
+use domain::{Error, Phrase, Result, phrase};
 
-use super::{Feed, Outcome, table, unreadable};
+use super::{Feed, Outcome, read_failed, table, unreadable};
 
 /// A stray cell far to the right must not make every row that wide.
 const MOST_COLUMNS: usize = 500;
 
 pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
-    let mut workbook =
-        Xlsx::new(file).map_err(|cause| unreadable(format!("It is not a readable xlsx workbook ({cause}).")))?;
+    let mut workbook = Xlsx::new(file).map_err(|cause| unreadable(phrase!(import_report.not_a_workbook, cause)))?;
     let sheets = workbook
         .sheets_metadata()
         .iter()
         .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet);
     let sheets: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
-    let mut unread: Vec<(String, Error)> = Vec::new();
+    let mut unread: Vec<(Phrase, Error)> = Vec::new();
     for sheet in &sheets {
-        let origin = if sheets.len() == 1 { name.to_owned() } else { format!("{name}, sheet {sheet}") };
-        let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
+        let origin = if sheets.len() == 1 { name.into() } else { phrase!(import_report.sheet, name, sheet) };
+        let mut reader = workbook.worksheet_cells_reader(sheet).map_err(read_failed)?;
         let mut is_damaged = false;
         let cells = std::iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
             is_damaged |= cell.is_err();
-            cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(unreadable)
+            cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(read_failed)
         });
         match table::read(&origin, rows(cells), feed) {
             Err(error @ Error::Validation(_)) if !is_damaged => unread.push((origin, error)),
@@ -36,11 +35,11 @@ pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
         return Err(unread
             .into_iter()
             .next()
-            .map_or_else(|| unreadable("It has no visible sheet."), |(_, error)| error));
+            .map_or_else(|| unreadable(phrase!(import_report.no_sheet)), |(_, error)| error));
     }
     unread
-        .iter()
-        .try_for_each(|(origin, _)| feed.settle(Outcome::Skipped, origin, "it has no title and prompt columns"))
+        .into_iter()
+        .try_for_each(|(origin, _)| feed.settle(Outcome::Skipped, origin, phrase!(import_report.no_columns)))
 }
 
 fn rows(cells: impl Iterator<Item = Result<((u32, u32), String)>>) -> impl Iterator<Item = Result<table::Row>> {

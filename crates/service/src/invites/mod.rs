@@ -4,7 +4,9 @@ mod redeem;
 
 use std::time::Duration;
 
-use domain::{Email, Error, FieldErrors, InviteId, InviteState, OrgId, Result, Role, Timestamp, UserId, limits};
+use domain::{
+    Email, Error, FieldErrors, InviteId, InviteState, OrgId, Result, Role, Timestamp, UserId, limits, phrase,
+};
 pub use redeem::{Invitation, Joined};
 pub(crate) use redeem::{open_to, redeem};
 
@@ -153,16 +155,13 @@ impl Admin {
             .then(ours)
             .optional(conn)
             .await?
-            .ok_or_else(|| Error::not_found("No such invite."))
+            .ok_or_else(|| Error::not_found(phrase!(errors.no_such_invite)))
     }
 }
 
 fn lifetime(days: i64) -> Result<Duration> {
     if !(1..=limits::INVITE_DAYS).contains(&days) {
-        return Err(Error::invalid(
-            "expiresInDays",
-            format!("Use a whole number of days from 1 to {}.", limits::INVITE_DAYS),
-        ));
+        return Err(Error::invalid("expiresInDays", phrase!(errors.days_range, most = limits::INVITE_DAYS)));
     }
     Ok(Duration::from_secs(days.unsigned_abs() * 24 * 60 * 60))
 }

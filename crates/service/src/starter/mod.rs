@@ -7,8 +7,8 @@ use domain::{Email, Error, Reference, Result, Role, text};
 use crate::{
     Admin, Operator, Secret,
     accounts::{self, NewUser},
-    catalog::{Place, PromptInput, TextInput},
-    db::{Conn, dialect},
+    catalog::{Collection, GroupInput, Place, PromptInput, Segment, TextInput, group::Siblings},
+    db::{Conn, FromRow, dialect},
     members, orgs,
 };
 
@@ -59,12 +59,14 @@ impl Admin {
             if self.record(tx, &Reference::new(prompt.slug)).await?.is_some() {
                 continue;
             }
+            let collection: Collection = find_or_create(tx, self.all_collections(), &prompt.place.0).await?;
+            let segment: Segment = find_or_create(tx, self.segments_of(collection.id), &prompt.place.1).await?;
             let input = PromptInput {
                 en: text_input(prompt.en),
                 pl: prompt.pl.map(text_input).unwrap_or_default(),
                 tags: Some(text::split_tags(prompt.tags)),
-                collection: Some(Place::Titled(prompt.place.0.to_owned())),
-                segment: Some(Some(Place::Titled(prompt.place.1.to_owned()))),
+                collection: Some(Place::Existing(collection.id.into())),
+                segment: Some(Some(Place::Existing(segment.id.into()))),
                 slug: Some(prompt.slug.to_owned()),
                 publish: prompt.published,
                 ..PromptInput::default()
@@ -73,6 +75,15 @@ impl Admin {
         }
         Ok(())
     }
+}
+
+async fn find_or_create<T: FromRow>(tx: &mut Conn, siblings: Siblings, group: &prompts::StarterGroup) -> Result<T> {
+    if let Some(existing) = siblings.look_up(tx, &Place::Titled(group.title.to_owned())).await? {
+        return Ok(existing);
+    }
+    siblings
+        .create(tx, &GroupInput { title_pl: Some(group.title_pl.to_owned()), ..GroupInput::titled(group.title) })
+        .await
 }
 
 /// A starter file holds the title, the description, a blank line and the body.

@@ -1,7 +1,12 @@
+pub struct StarterGroup {
+    pub title: &'static str,
+    pub title_pl: &'static str,
+}
+
 pub struct StarterPrompt {
     pub slug: &'static str,
     /// Its collection and segment.
-    pub place: (&'static str, &'static str),
+    pub place: (StarterGroup, StarterGroup),
     pub tags: &'static str,
     pub en: &'static str,
     pub pl: Option<&'static str>,
@@ -27,11 +32,15 @@ macro_rules! translated {
     };
 }
 
-const REVIEW: (&str, &str) = ("Coding", "Review");
-const TESTING: (&str, &str) = ("Coding", "Testing");
-const DEBUGGING: (&str, &str) = ("Coding", "Debugging");
-const DESIGN: (&str, &str) = ("Planning and writing", "Design");
-const COMMUNICATION: (&str, &str) = ("Planning and writing", "Communication");
+const CODING: StarterGroup = StarterGroup { title: "Coding", title_pl: "Programowanie" };
+const PLANNING: StarterGroup = StarterGroup { title: "Planning and writing", title_pl: "Planowanie i pisanie" };
+
+const REVIEW: (StarterGroup, StarterGroup) = (CODING, StarterGroup { title: "Review", title_pl: "Przegląd kodu" });
+const TESTING: (StarterGroup, StarterGroup) = (CODING, StarterGroup { title: "Testing", title_pl: "Testowanie" });
+const DEBUGGING: (StarterGroup, StarterGroup) = (CODING, StarterGroup { title: "Debugging", title_pl: "Debugowanie" });
+const DESIGN: (StarterGroup, StarterGroup) = (PLANNING, StarterGroup { title: "Design", title_pl: "Projektowanie" });
+const COMMUNICATION: (StarterGroup, StarterGroup) =
+    (PLANNING, StarterGroup { title: "Communication", title_pl: "Komunikacja" });
 
 pub const ALL: &[StarterPrompt] = &[
     translated!("review-a-pull-request", REVIEW, "review, git"),

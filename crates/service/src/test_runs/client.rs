@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use domain::{Phrase, phrase};
 use futures_util::StreamExt;
 use reqwest::{RequestBuilder, Response, StatusCode};
 use serde_json::json;
@@ -12,9 +13,6 @@ use super::body::{self, Event};
 use crate::Secret;
 
 const PATH: &str = "/chat/completions";
-const CHECK_URL: &str = "Ask the operator to check LLM_BASE_URL.";
-const FAILED_MIDWAY: &str = "The endpoint reported an error in mid-answer.";
-const CUT_SHORT: &str = "The answer was cut short: the endpoint ended the stream before the model finished.";
 
 #[derive(Clone, Debug)]
 pub struct Endpoint {
@@ -31,8 +29,8 @@ pub struct Endpoint {
 pub enum Piece {
     Text(String),
     /// With a remark, if the model did not stop by itself.
-    Finished(Option<String>),
-    Failed(String),
+    Finished(Option<Phrase>),
+    Failed(Phrase),
 }
 
 /// What a response has brought so far.
@@ -48,7 +46,7 @@ impl Endpoint {
     pub(super) fn ask(self, prompt: String) -> mpsc::Receiver<Piece> {
         let (sender, receiver) = mpsc::channel(64);
         tokio::spawn(async move {
-            let late = || format!("The run was stopped after {} seconds, its time limit.", self.time_limit.as_secs());
+            let late = || phrase!(model.time_limit, seconds = self.time_limit.as_secs());
             let outcome = tokio::select! {
                 outcome = tokio::time::timeout(self.time_limit, self.converse(&prompt, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
                 () = sender.closed() => return,
@@ -58,10 +56,10 @@ impl Endpoint {
         receiver
     }
 
-    async fn converse(&self, prompt: &str, sender: &Sender<Piece>) -> Result<Option<String>, String> {
+    async fn converse(&self, prompt: &str, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
         // Most servers know only the older name, and OpenAI's reasoning models only the newer.
         let response = match self.post(prompt, "max_tokens").await {
-            Err(refusal) if refusal.contains("max_completion_tokens") => {
+            Err(refusal) if refusal.to_string().contains("max_completion_tokens") => {
                 self.post(prompt, "max_completion_tokens").await?
             }
             response => response?,
@@ -75,10 +73,13 @@ impl Endpoint {
             };
             if !chunk.text.is_empty() {
                 progress.has_text = true;
-                sender.send(Piece::Text(chunk.text)).await.map_err(|_| CUT_SHORT)?;
+                sender.send(Piece::Text(chunk.text)).await.map_err(|_| phrase!(model.cut_short))?;
             }
             if chunk.is_error {
-                return Err(format!("{FAILED_MIDWAY} {}", self.quotable(&chunk.complaint)));
+                return Err(Phrase::joined(
+                    [phrase!(model.failed_midway), self.quotable(&chunk.complaint).into()],
+                    " ",
+                ));
             }
             progress.has_reasoning |= chunk.has_reasoning;
             progress.finish_reason = chunk.finish_reason.or(progress.finish_reason);
@@ -86,28 +87,26 @@ impl Endpoint {
         self.ending(progress)
     }
 
-    fn ending(&self, progress: Progress) -> Result<Option<String>, String> {
+    fn ending(&self, progress: Progress) -> Result<Option<Phrase>, Phrase> {
         if !progress.has_events {
-            return Err(format!("The endpoint sent no chat completion. {CHECK_URL}"));
+            return Err(phrase!(model.no_completion));
         }
         let (most, only_reasoned) = (self.max_tokens, progress.has_reasoning && !progress.has_text);
-        Ok(Some(match progress.finish_reason.ok_or(CUT_SHORT)?.to_ascii_lowercase().as_str() {
-            "error" | "aborted" | "insufficient_system_resource" => return Err(FAILED_MIDWAY.to_owned()),
-            "length" if only_reasoned => format!(
-                "The model spent all {most} tokens on reasoning, and gave no answer. Ask the operator to raise LLM_MAX_TOKENS."
-            ),
-            "length" => format!("The answer reached the limit of {most} tokens."),
-            "model_length" => "The answer reached the end of the model's context.".to_owned(),
-            "content_filter" => "The provider's content filter ended the answer.".to_owned(),
-            _ if only_reasoned => "The model only reasoned, and gave no answer.".to_owned(),
+        Ok(Some(match progress.finish_reason.ok_or(phrase!(model.cut_short))?.to_ascii_lowercase().as_str() {
+            "error" | "aborted" | "insufficient_system_resource" => return Err(phrase!(model.failed_midway)),
+            "length" if only_reasoned => phrase!(model.tokens_spent_on_reasoning, most),
+            "length" => phrase!(model.token_limit, most),
+            "model_length" => phrase!(model.context_limit),
+            "content_filter" => phrase!(model.filtered),
+            _ if only_reasoned => phrase!(model.only_reasoned),
             "stop" | "stop_sequence" | "end_turn" | "eos" | "eos_token" => return Ok(None),
-            other => format!("The provider ended the answer, with the reason “{}”.", self.quotable(other)),
+            other => phrase!(model.other_ending, reason = self.quotable(other)),
         }))
     }
 
-    async fn post(&self, prompt: &str, limit_name: &str) -> Result<Response, String> {
+    async fn post(&self, prompt: &str, limit_name: &str) -> Result<Response, Phrase> {
         let body = json!({ "model": self.model, "messages": [{ "role": "user", "content": prompt }], "stream": true, limit_name: self.max_tokens });
-        let out_of_reach = || format!("The endpoint could not be reached. {CHECK_URL}");
+        let out_of_reach = || phrase!(model.out_of_reach);
         let url = self.url().ok_or_else(out_of_reach)?;
         let response = async { self.request(url)?.json(&body).send().await }.await.map_err(|cause| {
             tracing::warn!(cause = ?cause.without_url(), "the model endpoint is out of reach");
@@ -118,15 +117,18 @@ impl Endpoint {
             StatusCode::OK => return Ok(response),
             // Its own words are left out here, since they are about the key.
             StatusCode::UNAUTHORIZED => {
-                "The endpoint refused the key. Ask the operator to check LLM_API_KEY.".to_owned()
+                phrase!(model.key_refused)
             }
             StatusCode::TOO_MANY_REQUESTS => {
-                "The endpoint's rate limit or quota is used up (429). Try again later.".to_owned()
+                phrase!(model.quota)
             }
             _ if status.is_server_error() => {
-                format!("The endpoint failed on its side ({}). Try again later.", status.as_u16())
+                phrase!(model.server_failed, status = status.as_u16())
             }
-            _ => format!("The endpoint refused the request ({}). {}", status.as_u16(), self.reason(response).await),
+            _ => {
+                let reason = self.reason(response).await;
+                phrase!(model.refused, status = status.as_u16(), reason)
+            }
         })
     }
 
@@ -150,12 +152,12 @@ impl Endpoint {
     }
 
     /// A 403 is seldom about the key: it may be moderation, a region, or a model that the account lacks.
-    async fn reason(&self, refusal: Response) -> String {
+    async fn reason(&self, refusal: Response) -> Phrase {
         let is_forbidden = refusal.status() == StatusCode::FORBIDDEN;
         match body::events(refusal).await.next().await {
-            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.quotable(&chunk.complaint),
-            _ if is_forbidden => "Ask the operator to check that LLM_API_KEY may use this model from here.".to_owned(),
-            _ => CHECK_URL.to_owned(),
+            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.quotable(&chunk.complaint).into(),
+            _ if is_forbidden => phrase!(model.check_permission),
+            _ => phrase!(model.check_url),
         }
     }
 

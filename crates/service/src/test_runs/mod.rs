@@ -7,7 +7,7 @@ mod client;
 use std::collections::BTreeMap;
 
 pub use client::{Endpoint, Piece};
-use domain::{Error, PromptId, Reference, Result, limits, text};
+use domain::{Error, Phrase, PromptId, Reference, Result, limits, phrase, text};
 use tokio::sync::mpsc;
 
 use crate::{
@@ -28,15 +28,14 @@ record! {
 pub struct Answer {
     pub text: String,
     /// Why it ended, if the model did not stop by itself.
-    pub remark: Option<String>,
+    pub remark: Option<Phrase>,
 }
 
 impl Admin {
     /// Streams the model's answer to `filled`. Dropping the receiver stops the run. Nothing is stored.
     pub fn test_run(&self, filled: String) -> Result<mpsc::Receiver<Piece>> {
         self.require_write()?;
-        let missing =
-            || Error::forbidden("No model endpoint is set. The operator sets LLM_BASE_URL, LLM_MODEL and LLM_API_KEY.");
+        let missing = || Error::forbidden(phrase!(model.not_set));
         Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(text::required("text", filled)?))
     }
 
@@ -48,7 +47,7 @@ impl Admin {
             match piece {
                 Piece::Text(more) => text.push_str(&more),
                 Piece::Finished(remark) => return Ok(Answer { text, remark }),
-                Piece::Failed(reason) => return Err(Error::ModelFailed(reason.into())),
+                Piece::Failed(reason) => return Err(Error::ModelFailed(reason)),
             }
         }
         Err(internal("a test run ended without saying how"))

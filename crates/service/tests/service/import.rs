@@ -144,7 +144,11 @@ async fn a_table_reads_the_same_however_it_was_saved() {
     ] {
         let (prompts, report) = read(&world, &[(name, &file)]).await;
         assert_eq!(prompts, [format!("Kod//Żółw||a+b|published|{body}")], "{name}");
-        assert!(report.notes.join(" ").contains(encoding), "{name}: {:?}", report.notes);
+        assert!(
+            domain::Phrase::joined(report.notes.clone(), " ").to_string().contains(encoding),
+            "{name}: {:?}",
+            report.notes
+        );
     }
     let french = "title,prompt\nCafé,Écrivez une réponse très brève — s’il vous plaît\n";
     assert!(
@@ -268,7 +272,10 @@ async fn what_is_wrong_or_ambiguous_is_refused_by_its_place_and_cause_and_nothin
         let (report, lines) = import(&world, "acme", &[("0.md", b"fine"), (name, &file)], &Options::default()).await;
         let refused =
             lines.iter().find(|line| line.outcome == Outcome::Refused).unwrap_or_else(|| panic!("{cause}: {lines:?}"));
-        assert!(!report.is_saved && refused.origin == origin && refused.reason.contains(cause), "{cause}: {refused:?}");
+        assert!(
+            !report.is_saved && refused.origin.to_string() == origin && refused.reason.to_string().contains(cause),
+            "{cause}: {refused:?}"
+        );
     }
     assert_eq!(world.database.count("prompts").await + world.database.count("collections").await, 0);
 }
@@ -319,7 +326,7 @@ async fn a_stray_byte_among_utf8_on_one_line_is_refused_and_not_taken_for_a_code
     ] {
         let file = [start.as_bytes(), b"\xEB", end.as_bytes()].concat();
         let (report, lines) = import(&world, "acme", &[(name, &file)], &Options::default()).await;
-        assert!(!report.is_saved && lines[0].reason.contains("UTF-8 in part"), "{lines:?}");
+        assert!(!report.is_saved && lines[0].reason.to_string().contains("UTF-8 in part"), "{lines:?}");
     }
 }
 

@@ -96,7 +96,7 @@ async fn publishing_on_a_second_run_releases_what_the_first_left_waiting() {
     publish(&admin, "A", "one").await;
     run(&world, "a.csv", file, false).await;
     assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 1);
-    assert_eq!(run(&world, "a.csv", file, true).await[0].reason, "members now get version 2 of a");
+    assert_eq!(run(&world, "a.csv", file, true).await[0].reason.to_string(), "members now get version 2 of a");
     assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 2);
 }
 
@@ -166,7 +166,7 @@ async fn a_mapping_touches_only_the_tables_that_have_its_header_and_one_must() {
         ..Options::default()
     };
     let (report, lines) = import(&world, "acme", files, &mapped("tilte")).await;
-    assert!(!report.is_saved && lines.last().unwrap().reason.contains("tilte"), "{lines:?}");
+    assert!(!report.is_saved && lines.last().unwrap().reason.to_string().contains("tilte"), "{lines:?}");
     import(&world, "acme", files, &mapped("title")).await;
     assert_eq!(world.database.texts("SELECT description FROM prompt_texts ORDER BY title").await, ["one", "two"]);
 }
@@ -220,7 +220,7 @@ async fn waiting_text_is_published_on_a_second_run_whatever_else_changed_between
         run(&world, "a.csv", "slug,title,prompt\na,A,one\n", is_published).await;
         run(&world, "a.csv", file, false).await;
         admin.update_prompt(&named("a"), change).await.unwrap();
-        assert_eq!(run(&world, "a.csv", file, true).await[0].reason, "members now get version 2 of a");
+        assert_eq!(run(&world, "a.csv", file, true).await[0].reason.to_string(), "members now get version 2 of a");
         assert_eq!(admin.prompt(&named("a")).await.unwrap().texts.en.body, "two");
     }
 }

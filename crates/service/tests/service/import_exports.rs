@@ -60,7 +60,10 @@ async fn a_draft_saved_there_undoes_no_hotfix_archiving_unpublishing_or_trial_he
         let now = copy.latest_prompt(&id).await.unwrap();
         assert_eq!((now.status, now.live_version, now.trial), (ours.status, ours.live_version, ours.trial), "{change}");
         assert_eq!(now.texts.en.body, "their draft");
-        assert!(line.reason.contains("ours stays") && !line.reason.contains("members now"), "{line:?}");
+        assert!(
+            line.reason.to_string().contains("ours stays") && !line.reason.to_string().contains("members now"),
+            "{line:?}"
+        );
         if ours.status != Status::Published {
             copy.restore_prompt(&id).await.unwrap();
             assert_eq!(copy.set_published(&id, Some(true)).await.unwrap().live_version, Some(1));
@@ -79,10 +82,14 @@ async fn when_both_sides_published_ours_stays_live_and_theirs_waits_until_it_is_
         }
         let file = form(&exported(&source).await);
         let line = run(&world, "a.json", &file, false).await.remove(0);
-        assert!(line.reason.contains("both sides changed") && line.reason.contains("version 3 waits"), "{line:?}");
+        assert!(
+            line.reason.to_string().contains("both sides changed")
+                && line.reason.to_string().contains("version 3 waits"),
+            "{line:?}"
+        );
         assert_eq!(live(&copy).await.unwrap(), "ours");
         assert_eq!(copy.latest_prompt(&id).await.unwrap().texts.en.body, "theirs");
-        assert_eq!(run(&world, "a.json", &file, true).await[0].reason, "members now get version 3 of a");
+        assert_eq!(run(&world, "a.json", &file, true).await[0].reason.to_string(), "members now get version 3 of a");
 
         source.update_prompt(&id, &new_body("next", None)).await.unwrap();
         run(&world, "a.json", &form(&exported(&source).await), false).await;
@@ -112,7 +119,7 @@ async fn a_change_there_is_taken_and_told_although_something_else_changed_here_l
         let file = exported(&source).await;
         let tags = Some(vec![format!("ours {step}")]);
         copy.update_prompt(&id, &PromptInput { tags: tags.clone(), ..PromptInput::default() }).await.unwrap();
-        assert!(run(&world, "a.json", &file, false).await[0].reason.starts_with(told), "{told}");
+        assert!(run(&world, "a.json", &file, false).await[0].reason.to_string().starts_with(told), "{told}");
         let [theirs, ours] = [source.latest_prompt(&id).await.unwrap(), copy.latest_prompt(&id).await.unwrap()];
         assert_eq!((ours.status, ours.live_version, Some(ours.tags)), (theirs.status, theirs.live_version, tags));
     }

@@ -69,7 +69,7 @@ async fn a_number_that_has_other_text_here_is_reported_and_one_given_twice_is_re
     admin.update_prompt(&named("a"), &new_body("ours", None)).await.unwrap();
     let file = json!([row("a", 1, &[]), row("a", 2, &[]), row("a", 3, &[])]).to_string();
     let line = run(&world, "a.json", &file, false).await.remove(0);
-    assert!(line.reason.contains("Langfuse's version 2 is version 4"), "{line:?}");
+    assert!(line.reason.to_string().contains("Langfuse's version 2 is version 4"), "{line:?}");
     assert_eq!(outcomes(&world, "a.json", &file, false).await, [Outcome::Skipped]);
     assert_eq!(text(&admin, "a", Pick::Version(3)).await.unwrap(), "a 3");
 
@@ -140,7 +140,10 @@ async fn a_text_that_includes_another_is_refused_unless_it_comes_from_our_own_ex
     let langfuse = json!([{ "name": "a", "version": 1, "prompt": body, "labels": [] }, row("a", 2, &[])]).to_string();
     for (name, file) in [("a.json", langfuse), ("a.csv", format!("name,prompt\na,{body}\n"))] {
         let line = run(&world, name, &file, true).await.remove(0);
-        assert!(line.outcome == Outcome::Refused && line.reason.contains("includes another prompt"), "{line:?}");
+        assert!(
+            line.outcome == Outcome::Refused && line.reason.to_string().contains("includes another prompt"),
+            "{line:?}"
+        );
     }
     world.add_org("source").await;
     let source = world.admin("source").await;

@@ -1,4 +1,4 @@
-use domain::{ErrorCode, Language, Role};
+use domain::{ErrorCode, Locale, Role};
 use service::{
     Policy, Service,
     accounts::{LinkRequest, LinkState},
@@ -12,7 +12,7 @@ pub fn mailing() -> Policy {
 }
 
 pub fn request(email: &str) -> LinkRequest<'_> {
-    LinkRequest { email, language: Language::En, next_path: None, invite: None, beta_code: "", from: HERE }
+    LinkRequest { email, language: Locale::default(), next_path: None, invite: None, beta_code: "", from: HERE }
 }
 
 async fn mailed_token(service: &Service, request: LinkRequest<'_>) -> String {
@@ -72,14 +72,14 @@ async fn a_link_lasts_an_hour_and_what_has_expired_is_deleted() {
 #[tokio::test]
 async fn a_failed_mail_is_retried_later_in_the_accounts_language() {
     let world = World::new().await.with_policy(mailing());
-    world.user(&world.add_person("ala", &[]).await).await.set_preferences(None, Some(Language::Pl)).await.unwrap();
+    world.user(&world.add_person("ala", &[]).await).await.set_preferences(None, Locale::parse("pl")).await.unwrap();
     world.service.request_link(request("ala@example.com")).await.unwrap();
     let first = world.service.claim_mail().await.unwrap().unwrap();
     assert!(world.service.claim_mail().await.unwrap().is_none(), "another node does not take it too");
     world.service.retry_mail(&first).await.unwrap();
     world.database.execute("UPDATE sign_in_links SET send_after = send_after - 2000").await;
     let second = world.service.claim_mail().await.unwrap().unwrap();
-    assert_eq!((second.attempt, second.language), (2, Language::Pl));
+    assert_eq!((second.attempt, second.language.code()), (2, "pl"));
     world.service.follow_link(second.token.expose(), "", false, HERE).await.unwrap();
 }
 

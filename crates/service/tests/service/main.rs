@@ -3,6 +3,7 @@
 
 mod accounts;
 mod backup;
+mod bulk;
 mod database;
 mod export;
 mod groups;
@@ -17,6 +18,7 @@ mod limits;
 mod links;
 mod mail_allowance;
 mod members;
+mod ordering;
 mod paging;
 mod personal;
 mod prompts;
@@ -24,6 +26,7 @@ mod released;
 mod row_security;
 mod search;
 mod settings;
+mod translations;
 mod usage;
 mod versions;
 

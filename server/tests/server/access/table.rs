@@ -179,6 +179,7 @@ pub const ENDPOINTS: &[(Rule, &str, &str)] = &[
     (AdminWrites, "DELETE /api/prompts/admin/prompts/{id}", "PROMPT permanent=true"),
     (AdminWrites, "PATCH /api/prompts/admin/prompts/{id}/publish", "PROMPT"),
     (AdminWrites, "POST /api/prompts/admin/prompts/{id}/restore", "PROMPT"),
+    (AdminWrites, "POST /api/prompts/admin/bulk", r#"{"ids": ["PROMPT"], "action": "archive"}"#),
     (AdminReads, "GET /api/prompts/admin/prompts/{id}/versions", "PROMPT"),
     (AdminWrites, "POST /api/prompts/admin/prompts/{id}/versions/{n}/activate", "PROMPT 1"),
     (AdminReads, "GET /api/prompts/admin/prompt-collections", ""),

@@ -13,9 +13,8 @@ use tempfile::SpooledTempFile;
 use crate::{
     catalog::{Label, Place, TextInput, labels},
     import::{
-        Feed, files,
+        Feed, files, read_failed,
         record::{GivenVersion, Record, Shape},
-        unreadable,
     },
 };
 
@@ -52,9 +51,9 @@ impl Gathered {
     }
 
     pub fn add(&mut self, version: LangfuseVersion) -> Result<()> {
-        let row = serde_json::to_vec(&version).map_err(unreadable)?;
-        let start = self.rows.stream_position().map_err(unreadable)?;
-        self.rows.write_all(&row).map_err(unreadable)?;
+        let row = serde_json::to_vec(&version).map_err(read_failed)?;
+        let start = self.rows.stream_position().map_err(read_failed)?;
+        self.rows.write_all(&row).map_err(read_failed)?;
         self.places.entry(version.name).or_default().push((start, row.len()));
         Ok(())
     }
@@ -65,15 +64,15 @@ impl Gathered {
                 places.into_iter().map(|place| self.row(place)).collect::<Result<_>>()?;
             versions.sort_by_key(|version| version.version);
             let origin = format!("{}, {name}", versions.last().map_or("", |version| &version.source_file));
-            feed.record(&origin, Ok(record(name, versions)))?;
+            feed.record(origin.into(), Ok(record(name, versions)))?;
         }
         Ok(())
     }
 
     fn row(&mut self, (start, length): (u64, usize)) -> Result<LangfuseVersion> {
         let mut row = vec![0; length];
-        self.rows.seek(SeekFrom::Start(start)).and_then(|_| self.rows.read_exact(&mut row)).map_err(unreadable)?;
-        serde_json::from_slice(&row).map_err(unreadable)
+        self.rows.seek(SeekFrom::Start(start)).and_then(|_| self.rows.read_exact(&mut row)).map_err(read_failed)?;
+        serde_json::from_slice(&row).map_err(read_failed)
     }
 }
 

@@ -5,7 +5,7 @@ mod shapes;
 
 use std::io::{BufReader, Read};
 
-use domain::{Error, Result};
+use domain::{Error, Result, phrase};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 use shapes::Shapes;
@@ -26,7 +26,7 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     // One value, or with JSON Lines many.
     while json.end().is_err() {
         if let Err(cause) = Part(&mut reading, true).deserialize(&mut json) {
-            return Err(reading.stopped_by.unwrap_or_else(|| unreadable(format!("It is not valid JSON: {cause}."))));
+            return Err(reading.stopped_by.unwrap_or_else(|| unreadable(phrase!(import_report.not_json, cause))));
         }
     }
     Ok(())
@@ -36,7 +36,9 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
 fn send_collections(value: &Value, feed: &mut Feed) -> Result<()> {
     let Ok(collections) = serde_json::from_value::<Vec<CollectionEntry>>(value.clone()) else { return Ok(()) };
     for group in collections.iter().flat_map(|entry| entry.segments.iter().chain([&entry.group])) {
-        group.input().checked().map_err(|error| unreadable(format!("A collection or a segment is wrong. {error}")))?;
+        group.input().checked().map_err(|error| {
+            unreadable(phrase!(import_report.wrong_group, reason = error.phrase_with_field_names()))
+        })?;
     }
     feed.send(Item::Collections(collections))
 }
@@ -128,7 +130,7 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
             let value: Value = entries.next_value()?;
             let outcome = match key.as_str() {
                 "promptshelf_export" if value.as_i64() > Some(FORMAT_VERSION) => {
-                    Err(unreadable("It was made by a newer Promptshelf. Upgrade this program."))
+                    Err(unreadable(phrase!(import_report.newer_export)))
                 }
                 "collections" if is_top => send_collections(&value, reading.feed),
                 _ => Ok(()),

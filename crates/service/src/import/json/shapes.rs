@@ -1,6 +1,6 @@
 //! The kinds of object that hold a prompt: ours, Langfuse's, Open WebUI's, and a plain one.
 
-use domain::{Email, Error, Result, Status, Timestamp};
+use domain::{Email, Error, Result, Status, Timestamp, phrase};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -27,30 +27,26 @@ impl<'a> Shapes<'a> {
 
     pub fn take(&mut self, value: Value, feed: &mut Feed) -> Result<()> {
         self.seen += 1;
-        let origin = format!("{}, item {}", self.file, self.seen);
+        let origin = phrase!(import_report.item, file = self.file, number = self.seen);
         let Value::Object(object) = value else {
-            return feed.settle(Outcome::Refused, &origin, "It is not an object.");
+            return feed.settle(Outcome::Refused, origin, phrase!(import_report.not_an_object));
         };
         let has = |keys: &[&str]| keys.iter().all(|key| object.contains_key(*key));
         if has(&["slug", "versions"]) {
-            return feed.record(&origin, typed(object).and_then(ours));
+            return feed.record(origin, typed(object).and_then(ours));
         }
         if !has(&["name", "prompt", "labels"]) && !has(&["name", "prompt", "version", "type"]) {
-            return feed.record(&origin, plain(&object));
+            return feed.record(origin, plain(&object));
         }
         if object["prompt"].is_array() {
-            return feed.settle(
-                Outcome::Skipped,
-                &origin,
-                &format!("{} is a chat prompt, and only text prompts are read", object["name"]),
-            );
+            return feed.settle(Outcome::Skipped, origin, phrase!(import_report.chat_prompt, name = object["name"]));
         }
         match typed::<LangfuseVersion>(object) {
             Ok(mut version) => {
                 self.file.clone_into(&mut version.source_file);
                 feed.langfuse.add(version)?;
             }
-            Err(error) => feed.record(&origin, Err(error))?,
+            Err(error) => feed.record(origin, Err(error))?,
         }
         Ok(())
     }
@@ -71,7 +67,7 @@ fn plain(object: &Map<String, Value>) -> Result<Record> {
         })
     };
     if is_nested(Column::Body) || is_nested(Column::Title) {
-        return Err(Error::invalid("item", "Its title and its prompt must be text, not a list or an object."));
+        return Err(Error::invalid("item", phrase!(import_report.nested_text)));
     }
     if let Some(command) = object.get("command").and_then(Value::as_str) {
         cells.0.entry(Column::Slug).or_insert_with(|| command.trim_start_matches('/').to_owned());
@@ -84,7 +80,7 @@ fn plain(object: &Map<String, Value>) -> Result<Record> {
 
 fn ours(entry: PromptEntry) -> Result<Record> {
     if entry.versions.is_empty() {
-        return Err(Error::invalid("versions", "A prompt needs at least one."));
+        return Err(Error::invalid("versions", phrase!(import_report.no_versions)));
     }
     // A file that was put together by hand may have no numbers, or the same one twice.
     let has_numbers =
@@ -106,7 +102,6 @@ fn ours(entry: PromptEntry) -> Result<Record> {
     };
     let place = |slug: String| Place::Slugged { slug: usable_slug(&slug), title: slug };
     Ok(Record {
-        origin: String::new(),
         is_ours: true,
         versions: (1..).zip(entry.versions).map(given).collect(),
         slug: Some(usable_slug(&entry.slug)),

@@ -7,7 +7,7 @@ mod new;
 
 use std::collections::BTreeMap;
 
-use domain::{Error, Result, Status, template::Setting};
+use domain::{Error, Result, Status, phrase, template::Setting};
 pub use new::create;
 
 use super::{
@@ -96,11 +96,7 @@ impl Plan {
         match self.new_versions.iter().find(has_include).filter(|_| !record.is_ours) {
             Some(new) => Err(Error::invalid(
                 "prompt",
-                format!(
-                    "Version {} includes another prompt by a {LANGFUSE_INCLUDE}…@@@ tag, which would be served as it is. \
-                     Put that prompt's text in its place.",
-                    new.number
-                ),
+                phrase!(import_report.includes_prompt, version = new.number, tag = LANGFUSE_INCLUDE),
             )),
             None => Ok(self),
         }

@@ -1,7 +1,9 @@
 //! Shows a prompt's Markdown. Whatever it holds, the result runs nothing and fetches nothing.
 
+mod variables;
+
 use comrak::{Arena, Node, Options, nodes::NodeValue};
-use domain::{Result, limits};
+use domain::{Result, limits, template::Setting};
 
 use crate::on_text;
 
@@ -20,12 +22,32 @@ pub async fn render(source: &str) -> Result<String> {
     on_text(source.len(), move || to_html(&source)).await
 }
 
+/// As [`render`], with each use of a variable in `<mark class="variable">`.
+pub async fn render_prompt(source: &str, settings: &[Setting]) -> Result<String> {
+    let source = source.to_owned();
+    let settings = settings.to_vec();
+    on_text(source.len(), move || to_marked_html(&source, &settings)).await
+}
+
+fn to_marked_html(source: &str, settings: &[Setting]) -> String {
+    let plain = to_html(source);
+    let Some(flagged) = variables::flag_uses(source, settings) else { return plain };
+    let flagged = to_html_after(&flagged, variables::unflag_addresses);
+    // A text may hold the flag itself. It then goes unmarked, and unchanged.
+    if flagged.replace(variables::FLAG, "") == plain { variables::mark_flagged(&flagged) } else { plain }
+}
+
 fn to_html(source: &str) -> String {
+    to_html_after(source, |_| {})
+}
+
+fn to_html_after(source: &str, prepare: fn(Node<'_>)) -> String {
     if is_overwhelming(source) {
         return format!("<pre><code>{}</code></pre>", source.replace('&', "&amp;").replace('<', "&lt;"));
     }
     let (arena, options) = (Arena::new(), options());
     let root = comrak::parse_document(&arena, &hide_tags(source), &options);
+    prepare(root);
     disarm_links(root);
     nest_headings(root);
     let mut html = String::with_capacity(source.len() * 2);

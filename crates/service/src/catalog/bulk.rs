@@ -1,0 +1,130 @@
+//! One action on many prompts, all or nothing.
+
+use std::collections::HashSet;
+
+use domain::{
+    CollectionId, Error, FieldErrors, Reference, Result, SegmentId, Status,
+    bulk::{BulkAction, BulkOutcome, Former, FormerTrial, Undo, UndoStep},
+    limits, phrase, text,
+};
+
+use super::{Collection, Segment, record::PromptRecord};
+use crate::{Admin, db::Conn};
+
+/// An action that passed its checks, with its place found.
+enum Change {
+    Publish,
+    Unpublish,
+    Archive,
+    Move { collection: CollectionId, segment: Option<SegmentId> },
+    Tag { add: Vec<String>, removed_keys: HashSet<String> },
+}
+
+impl Admin {
+    /// Each prompt is changed, marked and logged as it would be by itself. A refusal names the prompt at fault.
+    pub async fn bulk(&self, prompts: &[Reference], action: &BulkAction) -> Result<BulkOutcome> {
+        let mut tx = self.begin().await?;
+        if prompts.is_empty() {
+            return Err(Error::invalid("prompts", phrase!(errors.bulk_none)));
+        }
+        if prompts.len() > limits::BULK_PROMPTS {
+            return Err(Error::invalid("prompts", phrase!(errors.bulk_too_many, most = limits::BULK_PROMPTS)));
+        }
+        let change = self.check_action(&mut tx, action).await?;
+        let mut steps: Vec<UndoStep> = Vec::new();
+        for prompt in prompts {
+            let before = self.record(&mut tx, prompt).await?.ok_or_else(|| unknown_prompt(prompt))?;
+            let mut record = before.clone();
+            if let Err(refusal) = change.apply_to(&mut record) {
+                let title = before.latest_title(&mut tx).await?;
+                return Err(refusal.reworded(|reason| phrase!(errors.bulk_refused, title, slug = before.slug, reason)));
+            }
+            if record != before {
+                record.store_changes(&mut tx, &before).await?;
+                self.log_change(&mut tx, Some(&before), &record).await?;
+                steps.push(UndoStep {
+                    prompt: record.id,
+                    left_at: record.updated_at.0,
+                    former: change.replaces(before),
+                });
+            }
+        }
+        tx.commit().await?;
+        Ok(BulkOutcome { changed: steps.len(), undo: Undo(steps) })
+    }
+
+    async fn check_action(&self, tx: &mut Conn, action: &BulkAction) -> Result<Change> {
+        match action {
+            BulkAction::Publish => Ok(Change::Publish),
+            BulkAction::Unpublish => Ok(Change::Unpublish),
+            BulkAction::Archive => Ok(Change::Archive),
+            BulkAction::Move { collection, segment } => self.check_move(tx, collection, segment.as_ref()).await,
+            BulkAction::Tag { add, remove } => check_tags(add, remove),
+        }
+    }
+
+    async fn check_move(&self, tx: &mut Conn, collection: &Reference, segment: Option<&Reference>) -> Result<Change> {
+        let found: Option<Collection> = self.all_collections().find(tx, collection).await?;
+        let collection = found.ok_or_else(|| Error::invalid("collection", phrase!(errors.unknown_collection)))?.id;
+        let Some(segment) = segment else { return Ok(Change::Move { collection, segment: None }) };
+        let found: Option<Segment> = self.segments_of(collection).find(tx, segment).await?;
+        let segment = found.ok_or_else(|| Error::invalid("segment", phrase!(errors.unknown_segment)))?.id;
+        Ok(Change::Move { collection, segment: Some(segment) })
+    }
+}
+
+fn check_tags(add: &[String], remove: &[String]) -> Result<Change> {
+    let mut problems = FieldErrors::default();
+    let add = problems.check(text::tags("add", add))?.unwrap_or_default();
+    let remove = problems.check(text::tags("remove", remove))?.unwrap_or_default();
+    problems.finish()?;
+    if add.is_empty() && remove.is_empty() {
+        return Err(Error::invalid("add", phrase!(errors.bulk_no_tags)));
+    }
+    Ok(Change::Tag { add, removed_keys: remove.iter().map(|tag| text::tag_key(tag)).collect() })
+}
+
+fn unknown_prompt(prompt: &Reference) -> Error {
+    let prompt: String = prompt.to_string().chars().take(limits::SLUG_CHARS).collect();
+    Error::not_found(phrase!(errors.bulk_unknown_prompt, prompt))
+}
+
+impl Change {
+    fn apply_to(&self, record: &mut PromptRecord) -> Result<()> {
+        match self {
+            Self::Publish => record.publish()?,
+            Self::Unpublish if record.status == Status::Published => record.withdraw(Status::Draft),
+            Self::Unpublish => {}
+            Self::Archive => record.withdraw(Status::Archived),
+            Self::Move { collection, segment } => {
+                record.collection_id = *collection;
+                record.segment_id = *segment;
+            }
+            Self::Tag { add, removed_keys } => {
+                record.tags.retain(|tag| !removed_keys.contains(&text::tag_key(tag)));
+                record.tags = text::tags("add", &[&record.tags[..], add].concat())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn replaces(&self, before: PromptRecord) -> Former {
+        match self {
+            Self::Publish | Self::Unpublish | Self::Archive => {
+                let trial = before.release().trial.zip(before.trial_started_at);
+                Former::Release {
+                    status: before.status,
+                    live: before.live_version,
+                    resume: before.resume_version,
+                    trial: trial.map(|((version, percentage), since)| FormerTrial {
+                        version,
+                        percentage,
+                        started_at: since.0,
+                    }),
+                }
+            }
+            Self::Move { .. } => Former::Place { collection: before.collection_id, segment: before.segment_id },
+            Self::Tag { .. } => Former::Tags(before.tags),
+        }
+    }
+}
