@@ -5,9 +5,10 @@ use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use anyhow::{Context, Result, anyhow, bail};
 use domain::{Word, flags::Flag};
 use ipnet::IpNet;
-use lettre::message::Mailbox;
 use service::{Policy, Secret, test_runs::Endpoint};
 use url::Url;
+
+use crate::mail::{MailSettings, Transport};
 
 /// It has no `Debug`, since the database's URL may hold a password.
 #[derive(Clone)]
@@ -23,12 +24,6 @@ pub struct Settings {
     pub log_as_json: bool,
     /// Where Prometheus metrics are served, if anywhere.
     pub metrics_address: Option<SocketAddr>,
-}
-
-#[derive(Clone)]
-pub struct MailSettings {
-    pub smtp_url: String,
-    pub from: Mailbox,
 }
 
 impl Settings {
@@ -171,5 +166,5 @@ fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
 
 fn parse_smtp_url(text: &str) -> Result<String, &'static str> {
     let advice = "must be like smtps://USER:PASSWORD@HOST, or smtp://USER:PASSWORD@HOST:587?tls=required";
-    crate::mail::Transport::accepts(text).then(|| text.to_owned()).ok_or(advice)
+    Transport::accepts(text).then(|| text.to_owned()).ok_or(advice)
 }

@@ -25,9 +25,11 @@ pub mod paging;
 pub mod personal;
 mod rate_limits;
 mod secret;
+mod slugs;
 pub mod starter;
 pub mod test_runs;
 pub mod usage;
+mod users;
 mod weight;
 
 use std::sync::Arc;

@@ -3,12 +3,13 @@
 use domain::{Email, Error, OrgId, Reference, Result, Role, Timestamp, UserId, Word, phrase};
 
 use crate::{
-    Admin, Operator, User, accounts,
+    Admin, Operator, User,
+    access::{self, role_of},
     activity::{self, Action, Subject},
     db::{Conn, Sql, record, sql},
     now, orgs,
     paging::{Key, List, Page, PageRequest},
-    secret,
+    secret, users,
 };
 
 record! {
@@ -91,7 +92,7 @@ impl Operator {
     pub async fn add_member(&self, org: &Reference, email: &Email, role: Option<Role>, force: bool) -> Result<Role> {
         let admin = self.admin(org).await?;
         let mut tx = admin.begin().await?;
-        let user = accounts::require_user(&mut tx, email).await?;
+        let user = users::require_user(&mut tx, email).await?;
         if !force && sql!("SELECT 1 FROM users WHERE id = $1 AND confirmed_at IS NULL", user).exists(&mut tx).await? {
             return Err(Error::forbidden(format!(
                 "{email} is unconfirmed: anyone could have signed up with it. Send its holder the link from \
@@ -105,10 +106,6 @@ impl Operator {
     }
 }
 
-pub(crate) async fn role_of(conn: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
-    sql!("SELECT role FROM memberships WHERE organization_id = $1 AND user_id = $2", org, user).optional(conn).await
-}
-
 pub(crate) async fn add(tx: &mut Conn, org: OrgId, user: UserId, role: Role, actor: Option<UserId>) -> Result<()> {
     let insert = "INSERT INTO memberships (organization_id, user_id, role, created_at) VALUES ($1, $2, $3, $4)";
     sql!(insert, org, user, role, now()).execute(tx).await?;
@@ -116,7 +113,7 @@ pub(crate) async fn add(tx: &mut Conn, org: OrgId, user: UserId, role: Role, act
 }
 
 pub(crate) async fn leave(tx: &mut Conn, org: OrgId, user: UserId) -> Result<()> {
-    orgs::lock(tx, org).await?;
+    access::lock_organization(tx, org).await?;
     end(tx, org, user).await?;
     activity::log(tx, (org, Some(user)), Action::Left, Subject::Person(user), "").await
 }

@@ -1,42 +1,16 @@
 //! Organizations.
 
-use domain::{Error, OrgId, Reference, Result, Role, Timestamp, slug, text};
-use serde::Serialize;
+use domain::{Error, Reference, Result, Role, slug, text};
 
+pub use crate::access::{Membership, Organization};
 use crate::{
     Admin, Operator, Owner, User,
-    access::no_such_organization,
-    catalog::slugs::Slugged,
-    db::{Conn, FromRow, Row, dialect, record, sql},
+    access::{lock_organization, no_such_organization},
+    db::{Conn, dialect, sql},
     members, new_id, now,
     paging::{Key, List, Page, PageRequest},
+    slugs::{self, Slugged},
 };
-
-record! {
-    #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
-    pub struct Organization {
-        pub id: OrgId,
-        pub slug: String,
-        pub name: String,
-        /// Rises with every change to its data.
-        #[serde(skip)]
-        pub(crate) revision: i64,
-        pub created_at: Timestamp,
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
-pub struct Membership {
-    #[serde(flatten)]
-    pub organization: Organization,
-    pub role: Role,
-}
-
-impl FromRow for Membership {
-    fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self { organization: Organization::from_row(row)?, role: row.get("role")? })
-    }
-}
 
 impl User {
     pub async fn organizations(&self, request: &PageRequest) -> Result<Page<Membership>> {
@@ -75,7 +49,7 @@ impl Owner {
         let name = text::title("name", name)?;
         let mut tx = self.0.service.db.write_as_system().await?;
         let id = find(&mut tx, org).await?.id;
-        lock(&mut tx, id).await?;
+        lock_organization(&mut tx, id).await?;
         sql!("UPDATE organizations SET name = $2 WHERE id = $1", id, name).execute(&mut tx).await?;
         tx.commit().await
     }
@@ -112,22 +86,9 @@ pub(crate) async fn find(conn: &mut Conn, org: &Reference) -> Result<Organizatio
 pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<String>) -> Result<Organization> {
     dialect::lock(tx, "organization slugs").await?;
     let taken = sql!("SELECT 1 FROM organizations WHERE 1 = 1");
-    let slug = crate::catalog::slugs::settle(tx, taken, chosen_slug, &name, Slugged::Organization).await?;
+    let slug = slugs::settle(tx, taken, chosen_slug, &name, Slugged::Organization).await?;
     let new = Organization { id: new_id(), slug, name, revision: 0, created_at: now() };
     let insert = "INSERT INTO organizations (id, slug, name, revision, created_at) VALUES ($1, $2, $3, 0, $4)";
     sql!(insert, new.id, new.slug, new.name, new.created_at).execute(tx).await?;
     Ok(new)
-}
-
-/// Makes other changes to the organization wait for this transaction, and marks what was cached of it as stale.
-pub(crate) async fn lock(tx: &mut Conn, org: OrgId) -> Result<()> {
-    // At least the time, so that a database put back to an earlier state never uses a revision twice.
-    sql!(
-        "UPDATE organizations SET revision = CASE WHEN revision < $2 THEN $2 ELSE revision + 1 END WHERE id = $1",
-        org,
-        now()
-    )
-    .execute(tx)
-    .await
-    .map(drop)
 }

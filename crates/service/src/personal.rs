@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     User,
-    catalog::slugs::Slugged,
-    catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt, slugs},
+    catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt},
     db::{Conn, Sql, dialect, record, sql},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
+    slugs::{self, Slugged},
     weight::weigh_fields,
 };
 

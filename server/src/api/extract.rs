@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use service::{Admin, Member};
 
 use super::ApiError;
-use crate::web::body;
+use crate::body;
 
 /// Declares an extractor from a function of the request's head.
 macro_rules! extractor {

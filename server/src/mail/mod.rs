@@ -7,16 +7,21 @@ mod transport;
 use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
+use lettre::message::Mailbox;
 use service::{Service, accounts::OutgoingLink};
 use tokio::sync::Semaphore;
 pub use transport::Transport;
-
-use crate::settings::MailSettings;
 
 const AT_ONCE: usize = 8;
 const SEND_TIME: Duration = Duration::from_secs(30);
 /// For retries, and for mail that a stopped node left behind.
 const POLL: Duration = Duration::from_secs(1);
+
+#[derive(Clone)]
+pub struct MailSettings {
+    pub smtp_url: String,
+    pub from: Mailbox,
+}
 
 pub struct Sender {
     service: Service,

@@ -5,6 +5,7 @@ mod tools;
 
 use std::sync::Arc;
 
+use app::visit::Visit;
 use axum::{
     Extension,
     body::Body,
@@ -26,7 +27,7 @@ use rmcp::{
     },
 };
 
-use crate::{api::ApiError, web::CurrentVisit};
+use crate::{api::ApiError, body};
 
 pub const PATH: &str = "/mcp";
 /// With the next, it bounds a list whatever its prompts hold. An argument that is not declared can still be given.
@@ -34,7 +35,7 @@ const MOST_ARGUMENTS: usize = 100;
 /// Of an argument's name, and of its description.
 const ARGUMENT_BYTES: usize = 2_000;
 
-pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
+pub async fn handle(Extension(visit): Extension<Arc<Visit>>, request: Request) -> Response {
     let offer = match Offer::new(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
         Ok(offer) => offer,
         Err(error) => return ApiError(error).into_response(),
@@ -48,7 +49,7 @@ pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Respons
     let service =
         StreamableHttpService::new(move || Ok(offer.clone()), Arc::new(NeverSessionManager::default()), config);
     let (head, body) = request.into_parts();
-    match crate::web::body::read(body).await {
+    match body::read(body).await {
         Ok(json) => service.handle(Request::from_parts(head, Body::from(json))).await.map(Body::new),
         Err(error) => ApiError(error).into_response(),
     }

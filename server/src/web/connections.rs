@@ -11,8 +11,7 @@ use hyper_util::{
 use tokio::net::{TcpListener, TcpStream};
 use tower_service::Service;
 
-/// For a request's head, for each part of its body, for the next request, and for a client to take an answer.
-pub const CLIENT_TIME: Duration = Duration::from_secs(30);
+use crate::body::CLIENT_TIME;
 const SHUTDOWN_TIME: Duration = Duration::from_secs(30);
 
 /// Serves until `stop`, then lets running requests finish.

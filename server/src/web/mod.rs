@@ -1,7 +1,7 @@
 //! The HTTP server: what every request passes through, and the routes that browsers use.
 
 mod assets;
-pub(crate) mod body;
+
 mod chores;
 mod connections;
 mod download;
@@ -43,6 +43,7 @@ use tower_http::{
 
 use crate::{
     api::{self, ApiError, Route},
+    body,
     mail::Sender,
     settings::Settings,
 };

@@ -17,7 +17,11 @@ use service::{
 };
 use tokio::{io::AsyncWriteExt, sync::mpsc};
 
-use super::{CurrentVisit, body, connections::CLIENT_TIME, events, refuse};
+use super::{
+    CurrentVisit,
+    body::{self, CLIENT_TIME},
+    events, refuse,
+};
 
 const PROGRESS_EVERY: usize = 250;
 

@@ -12,6 +12,7 @@ mod editors;
 mod faults;
 mod filling;
 mod harness;
+mod imports;
 mod joining;
 mod lists;
 mod mail;

@@ -1,16 +1,20 @@
 //! The handles that prove who is asking. Only the checks in this module make one.
 
+mod flags;
+mod membership;
 mod sign_in;
 
 use std::ops::Deref;
 
 use domain::{Email, Error, Locale, OrgId, Reference, Result, Role, Theme, UserId, phrase};
+pub(crate) use flags::RULES_COLUMN;
+pub use flags::{FlagSetting, Flags};
+pub use membership::{Membership, Organization};
+pub(crate) use membership::{lock_organization, role_of};
 
 use crate::{
     Service,
     db::{Conn, Scope, sql},
-    flags::Flags,
-    orgs::{self, Membership, Organization},
 };
 
 /// Someone who is signed in, with their memberships as of this request.
@@ -214,12 +218,10 @@ impl Admin {
     pub(crate) async fn begin(&self) -> Result<Conn> {
         self.require_write()?;
         let mut tx = self.service.db.write(self.scope()).await?;
-        orgs::lock(&mut tx, self.org_id()).await?;
+        lock_organization(&mut tx, self.org_id()).await?;
         // They may have lost the role while waiting, and must not make themselves a way back.
         match self.user_id {
-            Some(user) if crate::members::role_of(&mut tx, self.org_id(), user).await? != Some(Role::Admin) => {
-                Err(admins_only())
-            }
+            Some(user) if role_of(&mut tx, self.org_id(), user).await? != Some(Role::Admin) => Err(admins_only()),
             _ => Ok(tx),
         }
     }

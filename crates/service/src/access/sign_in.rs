@@ -4,14 +4,11 @@ use std::sync::Arc;
 
 use domain::{Result, Role, Timestamp, UserId, flags::FlagRole};
 
-use super::{Credential, User};
+use super::{Credential, Membership, RULES_COLUMN, User};
 use crate::{
     Service,
     db::{FromRow, Row, sql},
-    flags::RULES_COLUMN,
-    now,
-    orgs::Membership,
-    secret,
+    now, secret,
     weight::Weigh,
 };
 

@@ -4,13 +4,14 @@ use std::{net::IpAddr, time::Duration};
 
 use domain::{Email, Error, Locale, Result, Timestamp, UserId, flags::Flag, link::local_path, phrase};
 
-use super::{Entered, NewUser, joining::unless_dead, require_user, sessions};
+use super::{Entered, NewUser, joining::unless_dead, sessions};
 use crate::{
     Operator, Secret, Service, beta_codes,
     db::{Conn, dialect, record, sql},
     invites, new_id, now,
     rate_limits::{MAILS_FOR_INVITE, MAILS_FROM_INSTANCE, MAILS_PAST_CAP, MAILS_TO_ADDRESS, NEWCOMERS_FROM_NETWORK},
-    secret,
+    secret, users,
+    users::require_user,
 };
 
 pub(super) const LINK_LIFETIME: Duration = Duration::from_secs(60 * 60);
@@ -205,7 +206,7 @@ async fn confirm(tx: &mut Conn, email: &Email) -> Result<Option<UserId>> {
         sql!("DELETE FROM sessions WHERE user_id = $1", user).execute(tx).await?;
         sql!("DELETE FROM api_tokens WHERE user_id = $1", user).execute(tx).await?;
     }
-    super::find_user(tx, email).await
+    users::find_user(tx, email).await
 }
 
 fn dead_link() -> Error {

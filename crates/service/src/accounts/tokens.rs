@@ -9,12 +9,12 @@ use std::{
 use domain::{Email, Error, FieldErrors, OrgId, Reference, Result, Timestamp, TokenId, UserId, limits, phrase, text};
 use serde::Serialize;
 
-use super::require_user;
 use crate::{
-    Operator, Secret, Service, User,
+    Operator, Secret, Service, User, access,
     db::{Conn, record, sql},
-    members, new_id, now,
+    new_id, now,
     paging::{Key, List, Page, PageRequest},
+    users::require_user,
 };
 
 /// Lets people and secret scanners recognise a token.
@@ -90,7 +90,7 @@ impl Operator {
         let admin = self.admin(org).await?;
         let mut tx = admin.begin().await?;
         let user = require_user(&mut tx, email).await?;
-        if members::role_of(&mut tx, admin.org_id(), user).await?.is_none() {
+        if access::role_of(&mut tx, admin.org_id(), user).await?.is_none() {
             return Err(Error::not_found(format!(
                 "{email} is not a member. Add them with: promptshelf member add {org} {email}"
             )));
@@ -134,7 +134,7 @@ async fn insert(tx: &mut Conn, org: OrgId, user: UserId, new: &NewToken) -> Resu
     let token = sql!(insert, new_id::<TokenId>(), secret.hash(), org, user, name, new.can_write, expires_at, now())
         .optional(tx)
         .await?;
-    Ok((token.ok_or_else(crate::access::no_such_organization)?, secret))
+    Ok((token.ok_or_else(access::no_such_organization)?, secret))
 }
 
 fn expiry(days: i64) -> Result<Timestamp> {

@@ -13,12 +13,12 @@ use super::{
     input::{settings_over, texts_over},
     listing, ordering,
     record::PromptRecord,
-    slugs::{self, Slugged},
     versions::{self, NewVersion},
 };
 use crate::{
     Admin,
     db::{Conn, sql},
+    slugs::{self, Slugged},
 };
 
 /// An input that passed its checks, with its places found.

@@ -3,14 +3,12 @@
 use domain::{CollectionId, FieldErrors, OrgId, Reference, Result, limits, search, slug, text};
 use serde::Deserialize;
 
-use super::{
-    Place, ordering,
-    slugs::{self, Slugged},
-};
+use super::{Place, ordering};
 use crate::{
     db::{Conn, FromRow, Sql, sql},
     new_id, now,
     paging::{Key, List},
+    slugs::{self, Slugged},
 };
 
 /// A collection's or a segment's fields. On a change, those left out stay as they are.

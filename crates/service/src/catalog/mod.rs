@@ -19,7 +19,7 @@ pub(crate) mod ordering;
 mod read;
 pub(crate) mod record;
 mod segments;
-pub(crate) mod slugs;
+
 mod trials;
 mod undo;
 pub(crate) mod versions;

@@ -16,13 +16,10 @@ use super::{
 };
 use crate::{
     Admin,
-    catalog::{
-        record::PromptRecord,
-        slugs::{self, Slugged},
-        versions::fingerprint,
-    },
+    catalog::{record::PromptRecord, versions::fingerprint},
     db::{Conn, FromRow, sql},
     internal,
+    slugs::{self, Slugged},
 };
 
 pub enum Decision {
@@ -68,7 +65,7 @@ impl Decision {
     pub fn effects(&self) -> Vec<Effect> {
         match self {
             Self::Create { plan, .. } => plan.release.iter().map(|release| Effect::Created(release.status)).collect(),
-            Self::Update { prompt, plan } => Effect::of(plan, prompt.release()),
+            Self::Update { prompt, plan } => plan.effects(prompt.release()),
             Self::RepeatsEarlierRecord => vec![Effect::RepeatsEarlierRecord],
         }
     }

@@ -7,7 +7,7 @@ use domain::{Result, phrase};
 use encoding_rs::{DecoderResult, Encoding, ISO_8859_2, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 use tempfile::SpooledTempFile;
 
-use super::{Feed, Item, files::spool, read_failed, unreadable};
+use super::{Feed, Item, read_failed, spool::spool, unreadable};
 
 /// The code pages that are read on a guess. Any other must be named.
 const EXPECTED: [&Encoding; 3] = [WINDOWS_1250, WINDOWS_1252, ISO_8859_2];

@@ -2,8 +2,7 @@
 
 use domain::{Phrase, Status, phrase};
 
-use super::plan::Plan;
-use crate::catalog::{Aspect, record::Release};
+use crate::catalog::Aspect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
@@ -54,50 +53,6 @@ pub enum Effect {
 }
 
 impl Effect {
-    /// All that `plan` does to a prompt that has the release `before`.
-    pub(super) fn of(plan: &Plan, before: Release) -> Vec<Self> {
-        let after = plan.release.unwrap_or(before);
-        let mut effects = Self::of_release(before, after);
-        let added = plan.new_versions.iter().map(|new| new.number).max().filter(|added| after.live != Some(*added));
-        effects.extend(
-            added.map(|version| Self::Added { version, is_waiting: after.live.is_some_and(|live| live < version) }),
-        );
-
-        let is_live = after.live.is_some();
-        let is_served =
-            |version: i64| after.live == Some(version) || after.trial.is_some_and(|(tried, _)| tried == version);
-        let details = [
-            (Aspect::Place, plan.moves, is_live),
-            (Aspect::Position, plan.sort_order.is_some(), is_live),
-            (Aspect::Tags, plan.tags.is_some(), is_live),
-            (Aspect::Settings, !plan.settings.is_empty(), plan.settings.iter().any(|(version, _)| is_served(*version))),
-        ];
-        let sets = plan.sample_sets.iter().map(|(name, _)| (Aspect::SampleSet(name.clone()), true, false));
-        for (aspect, is_changed, is_seen_by_members) in details.into_iter().chain(sets) {
-            effects.extend(is_changed.then_some(Self::Changed { aspect, is_seen_by_members }));
-        }
-        effects.extend(
-            plan.labels.iter().map(|(label, version)| Self::LabelMoves { label: label.clone(), version: *version }),
-        );
-        effects.extend(plan.external_name.as_ref().map(|_| Self::GainsName));
-        effects.extend(plan.remarks.iter().cloned());
-        if effects.is_empty() { vec![Self::Unchanged] } else { effects }
-    }
-
-    fn of_release(before: Release, after: Release) -> Vec<Self> {
-        let live = match (before.live, after.live) {
-            (_, Some(version)) if before.live != after.live => Some(Self::MembersGet { version }),
-            (Some(_), None) => Some(Self::Withdrawn(after.status)),
-            _ => (before.status != after.status).then_some(Self::StatusIs(after.status)),
-        };
-        let trial = match after.trial {
-            Some((version, percentage)) if before != after => Some(Self::TrialStarts { version, percentage }),
-            None if before.trial.is_some() && after.live.is_some() => Some(Self::TrialEnds),
-            _ => None,
-        };
-        live.into_iter().chain(trial).collect()
-    }
-
     /// Whether members will get something else of a prompt that was here.
     pub fn reaches_members(&self) -> bool {
         match self {

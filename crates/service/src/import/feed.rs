@@ -3,7 +3,7 @@
 use domain::{Error, Phrase, Result, limits, phrase};
 use tokio::sync::mpsc;
 
-use super::{Item, Line, Options, Outcome, Record, Source, files, json::langfuse::Gathered};
+use super::{Item, Line, Options, Outcome, Record};
 
 pub struct Feed {
     /// Absent when the files are only measured.
@@ -12,14 +12,12 @@ pub struct Feed {
     records: usize,
     /// The mapped headers that no table has had so far.
     pub unseen_headers: Vec<String>,
-    /// From all files, since an export may be split among several.
-    pub langfuse: Gathered,
 }
 
 impl Feed {
     pub fn new(options: &Options, items: Option<mpsc::Sender<Item>>) -> Self {
         let unseen_headers = options.mapping.iter().map(|(header, _)| header.clone()).collect();
-        Self { items, options: options.clone(), records: 0, unseen_headers, langfuse: Gathered::new() }
+        Self { items, options: options.clone(), records: 0, unseen_headers }
     }
 
     /// It fails when the import has ended, which stops the reading.
@@ -32,10 +30,7 @@ impl Feed {
         self.items.as_ref().map_or(Ok(()), |items| items.blocking_send(item).map_err(|_| Error::Unavailable))
     }
 
-    /// Sends all that `source` holds. With nowhere to send it, this only checks the limits.
-    pub fn read(mut self, source: Source) -> Result<()> {
-        files::read(source, &mut self)?;
-        std::mem::replace(&mut self.langfuse, Gathered::new()).finish(&mut self)?;
+    pub fn refuse_unseen_headers(&mut self) -> Result<()> {
         std::mem::take(&mut self.unseen_headers).iter().try_for_each(|header| {
             self.settle(Outcome::Refused, phrase!(import_report.mapping), phrase!(import_report.no_such_column, header))
         })

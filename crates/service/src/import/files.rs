@@ -11,7 +11,13 @@ use domain::{Error, Result, limits, phrase};
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
-use super::{Feed, Outcome, decode, delimited, json, markdown, read_failed, unreadable, workbook};
+use super::{
+    Feed, Outcome, decode, delimited,
+    json::{self, langfuse::Gathered},
+    markdown, read_failed,
+    spool::spool,
+    unreadable, workbook,
+};
 
 pub enum Source {
     /// A file or a folder.
@@ -38,13 +44,16 @@ enum Tree {
 
 struct Walk<'a> {
     feed: &'a mut Feed,
+    /// From all files, since an export may be split among several.
+    langfuse: Gathered,
     /// How many more unpacked bytes the import may hold.
     room: u64,
     /// The name of what is being imported, for a prompt that takes its folder's.
     root_name: String,
 }
 
-pub fn read(source: Source, feed: &mut Feed) -> Result<()> {
+/// Sends all that `source` holds. With nowhere to send it, this only checks the limits.
+pub fn read(source: Source, mut feed: Feed) -> Result<()> {
     let (tree, root_name) = match source {
         Source::Path(path) => on_disk(&path)
             .map_err(|cause| unreadable(phrase!(import_report.cannot_read, path = path.display(), cause)))?,
@@ -55,12 +64,10 @@ pub fn read(source: Source, feed: &mut Feed) -> Result<()> {
             (Tree::Upload(file, entries.into_iter().scan(0, place).collect()), String::new())
         }
     };
-    Walk { feed, room: limits::IMPORT_BYTES, root_name }.tree(tree)
-}
-
-/// In memory while small, then in a file with no name.
-pub fn spool() -> SpooledTempFile {
-    SpooledTempFile::new(4 * 1024 * 1024)
+    let mut walk = Walk { feed: &mut feed, langfuse: Gathered::new(), room: limits::IMPORT_BYTES, root_name };
+    walk.tree(tree)?;
+    walk.langfuse.finish(walk.feed)?;
+    feed.refuse_unseen_headers()
 }
 
 impl Walk<'_> {
@@ -82,7 +89,7 @@ impl Walk<'_> {
         let has = |other: &String| paths.binary_search(other).is_ok();
         match extension.to_ascii_lowercase().as_str() {
             "csv" | "tsv" | "tab" => delimited::read(path, self.text(tree, path)?, self.feed),
-            "json" | "jsonl" | "ndjson" => json::read(path, self.text(tree, path)?, self.feed),
+            "json" | "jsonl" | "ndjson" => json::read(path, self.text(tree, path)?, &mut self.langfuse, self.feed),
             "xlsx" | "xlsm" => {
                 let mut archive = open_zip(copy(tree.open(path)?, limits::IMPORT_BYTES)?.0)?;
                 for index in 0..archive.len() {

@@ -18,6 +18,7 @@ mod present;
 mod record;
 mod report;
 mod run;
+mod spool;
 mod table;
 mod workbook;
 

@@ -6,6 +6,7 @@ use tokio::sync::mpsc;
 use super::{
     Effect, Feed, Item, Line, Options, Outcome, Record, Report, Source,
     decide::{Decider, Decision},
+    files,
 };
 use crate::{
     Admin,
@@ -35,7 +36,7 @@ impl Admin {
         // Reading takes a small part of the time that saving does, so too much is refused before any lock is taken.
         if let Some(source) = source.duplicate() {
             let measure = Feed::new(options, None);
-            off_thread(move || measure.read(source)).await??;
+            off_thread(move || files::read(source, measure)).await??;
         }
         let mut tx = self.begin().await?;
         dialect::widen_cache(&mut tx).await?;
@@ -66,7 +67,7 @@ impl Run<'_> {
     async fn take_all(&mut self, source: Source, mut tx: Option<&mut Conn>) -> Result<()> {
         let (sender, mut items) = mpsc::channel(ITEMS_AHEAD);
         let feed = Feed::new(self.options, Some(sender));
-        let reading = tokio::task::spawn_blocking(move || feed.read(source));
+        let reading = tokio::task::spawn_blocking(move || files::read(source, feed));
         let mut batch: Vec<Item> = Vec::new();
         while items.recv_many(&mut batch, ITEMS_AHEAD).await > 0 {
             let conn = match &mut tx {

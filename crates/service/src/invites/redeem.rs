@@ -4,7 +4,7 @@ use domain::{DeadInvite, Email, Error, InviteId, InviteState, Result, Role, User
 
 use super::{COLUMNS, Invite};
 use crate::{
-    Service, User,
+    Service, User, access,
     db::{Conn, sql},
     members, now,
     orgs::{self, Organization},
@@ -87,9 +87,9 @@ pub(crate) async fn redeem(
 ) -> Result<Joined> {
     let org = find(tx, token).await?.ok_or(Error::DeadInvite(DeadInvite::NotFound))?.organization_id;
     // Everything that decides is read after the lock.
-    orgs::lock(tx, org).await?;
+    access::lock_organization(tx, org).await?;
     let organization = orgs::find(tx, &org.into()).await?;
-    if members::role_of(tx, org, user).await?.is_some() {
+    if access::role_of(tx, org, user).await?.is_some() {
         return Ok(Joined { organization, was_member: true });
     }
     let invite = open_to(tx, token, Some(email)).await?;

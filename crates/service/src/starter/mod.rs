@@ -5,11 +5,11 @@ mod prompts;
 use domain::{Email, Error, Reference, Result, Role, text};
 
 use crate::{
-    Admin, Operator, Secret,
+    Admin, Operator, Secret, access,
     accounts::{self, NewUser},
     catalog::{Collection, GroupInput, Place, PromptInput, Segment, TextInput, group::Siblings},
     db::{Conn, FromRow, dialect},
-    members, orgs,
+    members, orgs, users,
 };
 
 const DEMO_SLUG: &str = "10xdevs";
@@ -35,11 +35,11 @@ impl Operator {
             found => found?,
         };
         let admin = Admin::trusted(&self.0, None, organization);
-        orgs::lock(&mut tx, admin.org_id()).await?;
+        access::lock_organization(&mut tx, admin.org_id()).await?;
         let mut accounts: Vec<DemoAccount> = Vec::new();
         for (email, role) in DEMO_ACCOUNTS {
             let (email, mut password) = (Email::parse(email)?, None);
-            if accounts::find_user(&mut tx, &email).await?.is_none() {
+            if users::find_user(&mut tx, &email).await?.is_none() {
                 let (hash, generated) = accounts::random_password().await?;
                 let user = NewUser::vouched_for(&email, hash, false).insert(&mut tx).await?;
                 members::add(&mut tx, admin.org_id(), user, role, None).await?;

@@ -13,8 +13,9 @@ use tempfile::SpooledTempFile;
 use crate::{
     catalog::{Label, Place, TextInput, labels},
     import::{
-        Feed, files, read_failed,
+        Feed, read_failed,
         record::{GivenVersion, Record, Shape},
+        spool::spool,
     },
 };
 
@@ -47,7 +48,7 @@ pub struct Gathered {
 
 impl Gathered {
     pub fn new() -> Self {
-        Self { rows: files::spool(), places: BTreeMap::new() }
+        Self { rows: spool(), places: BTreeMap::new() }
     }
 
     pub fn add(&mut self, version: LangfuseVersion) -> Result<()> {

@@ -20,9 +20,9 @@ use crate::formats::entries::{CollectionEntry, FORMAT_VERSION};
 /// The keys under which an object may hold the list.
 const LIST_KEYS: [&str; 3] = ["prompts", "data", "items"];
 
-pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
+pub fn read(name: &str, text: impl Read, langfuse: &mut langfuse::Gathered, feed: &mut Feed) -> Result<()> {
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(text));
-    let mut reading = Reading { shapes: Shapes::new(name), feed, stopped_by: None };
+    let mut reading = Reading { shapes: Shapes::new(name, langfuse), feed, stopped_by: None };
     // One value, or with JSON Lines many.
     while json.end().is_err() {
         if let Err(cause) = Part(&mut reading, true).deserialize(&mut json) {

@@ -4,7 +4,7 @@ use domain::{Email, Error, Result, Status, Timestamp, phrase};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::langfuse::LangfuseVersion;
+use super::langfuse::{Gathered, LangfuseVersion};
 use crate::{
     catalog::{Place, TextInput},
     formats::entries::{PromptEntry, VersionEntry},
@@ -17,12 +17,13 @@ use crate::{
 
 pub struct Shapes<'a> {
     file: &'a str,
+    langfuse: &'a mut Gathered,
     pub seen: usize,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(file: &'a str) -> Self {
-        Self { file, seen: 0 }
+    pub fn new(file: &'a str, langfuse: &'a mut Gathered) -> Self {
+        Self { file, langfuse, seen: 0 }
     }
 
     pub fn take(&mut self, value: Value, feed: &mut Feed) -> Result<()> {
@@ -44,7 +45,7 @@ impl<'a> Shapes<'a> {
         match typed::<LangfuseVersion>(object) {
             Ok(mut version) => {
                 self.file.clone_into(&mut version.source_file);
-                feed.langfuse.add(version)?;
+                self.langfuse.add(version)?;
             }
             Err(error) => feed.record(origin, Err(error))?,
         }

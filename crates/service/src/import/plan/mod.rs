@@ -1,5 +1,6 @@
 //! Decides what a record does, from the record and the prompt's present state. Nothing here reads or writes.
 
+mod effects;
 mod export;
 mod flat;
 mod langfuse;

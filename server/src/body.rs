@@ -1,10 +1,13 @@
+//! Reads a request's body, for pages, the API and MCP alike.
+
 use std::time::Duration;
 
 use axum::body::{Body, BodyDataStream};
 use domain::{Error, Result, limits};
 use futures_util::StreamExt;
 
-use super::connections::CLIENT_TIME;
+/// For a request's head, for each part of its body, for the next request, and for a client to take an answer.
+pub const CLIENT_TIME: Duration = Duration::from_secs(30);
 
 /// A request's whole body, up to the limits of size and time.
 pub async fn read(body: Body) -> Result<Vec<u8>> {

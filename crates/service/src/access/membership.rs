@@ -1,0 +1,52 @@
+//! What a handle knows of its organization, and the lock under which that stays true.
+
+use domain::{OrgId, Result, Role, Timestamp, UserId};
+use serde::Serialize;
+
+use crate::{
+    db::{Conn, FromRow, Row, record, sql},
+    now,
+};
+
+record! {
+    #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
+    pub struct Organization {
+        pub id: OrgId,
+        pub slug: String,
+        pub name: String,
+        /// Rises with every change to its data.
+        #[serde(skip)]
+        pub(crate) revision: i64,
+        pub created_at: Timestamp,
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
+pub struct Membership {
+    #[serde(flatten)]
+    pub organization: Organization,
+    pub role: Role,
+}
+
+impl FromRow for Membership {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self { organization: Organization::from_row(row)?, role: row.get("role")? })
+    }
+}
+
+pub(crate) async fn role_of(conn: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
+    sql!("SELECT role FROM memberships WHERE organization_id = $1 AND user_id = $2", org, user).optional(conn).await
+}
+
+/// Makes other changes to the organization wait for this transaction, and marks what was cached of it as stale.
+pub(crate) async fn lock_organization(tx: &mut Conn, org: OrgId) -> Result<()> {
+    // At least the time, so that a database put back to an earlier state never uses a revision twice.
+    sql!(
+        "UPDATE organizations SET revision = CASE WHEN revision < $2 THEN $2 ELSE revision + 1 END WHERE id = $1",
+        org,
+        now()
+    )
+    .execute(tx)
+    .await
+    .map(drop)
+}
