@@ -1,4 +1,4 @@
-use domain::{Word, words};
+use domain::Word;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 

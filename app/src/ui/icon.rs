@@ -1,4 +1,3 @@
-use domain::words;
 use leptos::prelude::*;
 
 macro_rules! symbols {

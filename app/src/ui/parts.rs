@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use domain::{Word, words};
+use domain::Word;
 use leptos::prelude::*;
 
 use super::{Symbol, icon};

@@ -1,23 +1,27 @@
 use serde::Serialize;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::{Error, Result, phrase, words};
+use crate::{Error, Result, phrase, serde_as_word};
 
-words! {
-    pub enum Role {
-        Member = "member",
-        Admin = "admin",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Role {
+    Member,
+    Admin,
 }
 
-words! {
-    #[derive(Default)]
-    pub enum Theme {
-        Light = "light",
-        Dark = "dark",
-        #[default]
-        Automatic = "automatic",
-    }
+serde_as_word!(Role);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Theme {
+    Light,
+    Dark,
+    #[default]
+    Automatic,
 }
+
+serde_as_word!(Theme);
 
 /// An email address in lower case, so that every comparison ignores case.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -1,21 +1,25 @@
-use crate::words;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-words! {
-    /// What an entry of the activity log tells of.
-    pub enum Action {
-        Created = "created",
-        Changed = "changed",
-        Published = "published",
-        Unpublished = "unpublished",
-        Archived = "archived",
-        Restored = "restored",
-        Erased = "erased",
-        Imported = "imported",
-        Invited = "invited",
-        Revoked = "revoked",
-        Joined = "joined",
-        ChangedRole = "changed_role",
-        Removed = "removed",
-        Left = "left",
-    }
+use crate::serde_as_word;
+
+/// What an entry of the activity log tells of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Action {
+    Created,
+    Changed,
+    Published,
+    Unpublished,
+    Archived,
+    Restored,
+    Erased,
+    Imported,
+    Invited,
+    Revoked,
+    Joined,
+    ChangedRole,
+    Removed,
+    Left,
 }
+
+serde_as_word!(Action);

@@ -1,4 +1,6 @@
-use crate::{DeadInvite, Phrase, phrase, words};
+use strum::{Display, IntoStaticStr, VariantArray};
+
+use crate::{DeadInvite, Phrase, phrase, serde_as_word};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -31,19 +33,23 @@ pub enum Error {
     Internal,
 }
 
-words! {
-    pub enum ErrorCode {
-        Validation = "VALIDATION_ERROR",
-        Unauthorized = "UNAUTHORIZED",
-        Forbidden = "FORBIDDEN",
-        NotFound = "NOT_FOUND",
-        Conflict = "CONFLICT",
-        TooLarge = "TOO_LARGE",
-        RateLimited = "RATE_LIMITED",
-        Unavailable = "UNAVAILABLE",
-        Internal = "INTERNAL_ERROR",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
+pub enum ErrorCode {
+    #[strum(serialize = "VALIDATION_ERROR")]
+    Validation,
+    Unauthorized,
+    Forbidden,
+    NotFound,
+    Conflict,
+    TooLarge,
+    RateLimited,
+    Unavailable,
+    #[strum(serialize = "INTERNAL_ERROR")]
+    Internal,
 }
+
+serde_as_word!(ErrorCode);
 
 impl ErrorCode {
     pub fn http_status(self) -> u16 {

@@ -1,18 +1,21 @@
 //! Feature flags, and the stable buckets that percentages use.
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::{Error, Result, UserId, Word, phrase, words};
+use crate::{Error, Result, UserId, Word, phrase, serde_as_word};
 
-words! {
-    pub enum Flag {
-        PromptLibrary = "prompt_library",
-        OrgInvites = "org_invites",
-        PersonalCollections = "personal_collections",
-        TestRuns = "test_runs",
-        Mcp = "mcp",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Flag {
+    PromptLibrary,
+    OrgInvites,
+    PersonalCollections,
+    TestRuns,
+    Mcp,
 }
+
+serde_as_word!(Flag);
 
 impl Flag {
     /// The environment variable that overrides the owner's rule.
@@ -27,21 +30,25 @@ impl Flag {
     }
 }
 
-words! {
-    /// Someone has a role when they hold it in any of their organizations.
-    pub enum FlagRole {
-        Member = "member",
-        Admin = "admin",
-        Owner = "owner",
-    }
+/// Someone has a role when they hold it in any of their organizations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum FlagRole {
+    Member,
+    Admin,
+    Owner,
 }
 
-words! {
-    pub enum Variant {
-        A = "A",
-        B = "B",
-    }
+serde_as_word!(FlagRole);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "UPPERCASE")]
+pub enum Variant {
+    A,
+    B,
 }
+
+serde_as_word!(Variant);
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Rule {

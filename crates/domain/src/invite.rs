@@ -1,13 +1,17 @@
-use crate::{Phrase, phrase, words};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-words! {
-    pub enum InviteState {
-        Active = "active",
-        Expired = "expired",
-        Revoked = "revoked",
-        UsedUp = "used_up",
-    }
+use crate::{Phrase, phrase, serde_as_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum InviteState {
+    Active,
+    Expired,
+    Revoked,
+    UsedUp,
 }
+
+serde_as_word!(InviteState);
 
 /// Why an invite link lets someone in no longer.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,16 +1,18 @@
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::{Locale, Word, words};
+use crate::{Locale, Word, serde_as_word};
 
-words! {
-    /// The language of a prompt's text. That of the interface is a [`Locale`].
-    #[derive(Default)]
-    pub enum Language {
-        #[default]
-        En = "en",
-        Pl = "pl",
-    }
+/// The language of a prompt's text. That of the interface is a [`Locale`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Language {
+    #[default]
+    En,
+    Pl,
 }
+
+serde_as_word!(Language);
 
 impl Language {
     pub fn pick<T>(self, en: T, pl: T) -> T {

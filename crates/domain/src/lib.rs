@@ -33,4 +33,4 @@ pub use outcome::Outcome;
 pub use prompt::{PromptText, Status, TextSummary};
 pub use texts::{Locale, Phrase, phrase};
 pub use time::Timestamp;
-pub use word::Word;
+pub use word::{Word, deserialize_word};

@@ -1,19 +1,25 @@
-use crate::words;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-words! {
-    pub enum Sort {
-        Position = "position",
-        Title = "title",
-        Updated = "updated",
-        Popular = "popular",
-        Collection = "collection",
-        Status = "status",
-    }
+use crate::serde_as_word;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Sort {
+    Position,
+    Title,
+    Updated,
+    Popular,
+    Collection,
+    Status,
 }
 
-words! {
-    pub enum Direction {
-        Up = "up",
-        Down = "down",
-    }
+serde_as_word!(Sort);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Direction {
+    Up,
+    Down,
 }
+
+serde_as_word!(Direction);

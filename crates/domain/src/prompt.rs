@@ -1,12 +1,16 @@
-use crate::{Translated, words};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-words! {
-    pub enum Status {
-        Draft = "draft",
-        Published = "published",
-        Archived = "archived",
-    }
+use crate::{Translated, serde_as_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Status {
+    Draft,
+    Published,
+    Archived,
 }
+
+serde_as_word!(Status);
 
 /// One version's text in one language. A part that was not given is empty.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,7 @@
 //! Prompts as the files that editors read, for `pull` and for the library's download. A body is never altered.
 
-use domain::{Error, Language, Result, phrase, words};
+use domain::{Error, Language, Result, phrase, serde_as_word};
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
     Member,
@@ -15,14 +16,16 @@ pub const AGENTS_FILE: &str = "AGENTS.md";
 pub const SECTION_START: &str = "<!-- promptshelf:start -->";
 pub const SECTION_END: &str = "<!-- promptshelf:end -->";
 
-words! {
-    pub enum EditorFormat {
-        Markdown = "markdown",
-        Cursor = "cursor",
-        Copilot = "copilot",
-        AgentsMd = "agents-md",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum EditorFormat {
+    Markdown,
+    Cursor,
+    Copilot,
+    AgentsMd,
 }
+
+serde_as_word!(EditorFormat);
 
 pub struct Entry {
     pub slug: String,

@@ -3,9 +3,8 @@ use axum::{
     response::IntoResponse,
 };
 use domain::{
-    Error, Language, Reference, Result,
+    Error, Language, Reference, Result, serde_as_word,
     template::{self, Filled, Missing},
-    words,
 };
 use serde::Deserialize;
 use serde_json::Value;
@@ -14,6 +13,7 @@ use service::{
     usage::Use,
 };
 use sha2::{Digest, Sha256};
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{
     envelope::{ApiResult, Data, ok},
@@ -22,12 +22,14 @@ use super::{
     shapes::PromptJson,
 };
 
-words! {
-    pub enum Fields {
-        All = "all",
-        Summary = "summary",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Fields {
+    All,
+    Summary,
 }
+
+serde_as_word!(Fields);
 
 pub async fn list(AsMember(member): AsMember, query: Query, Paging(paging): Paging) -> ApiResult {
     let filter = filter(&query)?;

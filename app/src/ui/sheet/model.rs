@@ -73,7 +73,7 @@ pub struct Control {
     pub command: Command,
 }
 
-domain::words! {
+words! {
     pub enum Look {
         Link = "row-link",
         Button = "button",

@@ -13,31 +13,34 @@ use std::{
 
 use scan::{Owner, Slot};
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::{Error, Result, limits, phrase, text, words};
+use crate::{Error, Result, limits, phrase, serde_as_word, text};
 
-words! {
-    #[derive(Default)]
-    pub enum Kind {
-        #[default]
-        Line = "line",
-        Multiline = "multiline",
-        Choice = "choice",
-        /// It only looks like a variable, and is left as written.
-        Ignored = "ignored",
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Kind {
+    #[default]
+    Line,
+    Multiline,
+    Choice,
+    /// It only looks like a variable, and is left as written.
+    Ignored,
 }
 
-words! {
-    /// What becomes of a variable that has neither a value nor a default.
-    #[derive(Default)]
-    pub enum Missing {
-        #[default]
-        Keep = "keep",
-        Empty = "empty",
-        Error = "error",
-    }
+serde_as_word!(Kind);
+
+/// What becomes of a variable that has neither a value nor a default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Missing {
+    #[default]
+    Keep,
+    Empty,
+    Error,
 }
+
+serde_as_word!(Missing);
 
 /// What an admin has said about a variable.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

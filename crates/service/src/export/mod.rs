@@ -6,8 +6,9 @@ mod zipping;
 
 use std::collections::VecDeque;
 
-use domain::{OrgId, Result, words};
+use domain::{OrgId, Result, serde_as_word};
 pub use flat::yaml_text;
+use strum::{Display, IntoStaticStr, VariantArray};
 pub use zipping::Zipper;
 
 use crate::{
@@ -18,14 +19,16 @@ use crate::{
     paging::{Key, List, PageRequest},
 };
 
-words! {
-    pub enum Format {
-        Json = "json",
-        Csv = "csv",
-        /// As a stream, a zip.
-        Markdown = "markdown",
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Format {
+    Json,
+    Csv,
+    /// As a stream, a zip.
+    Markdown,
 }
+
+serde_as_word!(Format);
 
 /// A file's path, with `/` between its parts, and its text.
 pub type TextFile = (String, String);

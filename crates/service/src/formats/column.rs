@@ -1,22 +1,29 @@
-use domain::words;
+use domain::serde_as_word;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-words! {
-    /// A field of a table, of a plain object or of front matter.
-    pub enum Column {
-        Slug = "slug",
-        Title = "title_en",
-        Description = "description_en",
-        Body = "markdown_body_en",
-        TitlePl = "title_pl",
-        DescriptionPl = "description_pl",
-        BodyPl = "markdown_body_pl",
-        Collection = "collection",
-        CollectionSlug = "collection_slug",
-        Segment = "segment",
-        SegmentSlug = "segment_slug",
-        Tags = "tags",
-        Status = "status",
-        SortOrder = "sort_order",
-        Variables = "variables",
-    }
+/// A field of a table, of a plain object or of front matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Column {
+    Slug,
+    #[strum(serialize = "title_en")]
+    Title,
+    #[strum(serialize = "description_en")]
+    Description,
+    #[strum(serialize = "markdown_body_en")]
+    Body,
+    TitlePl,
+    DescriptionPl,
+    #[strum(serialize = "markdown_body_pl")]
+    BodyPl,
+    Collection,
+    CollectionSlug,
+    Segment,
+    SegmentSlug,
+    Tags,
+    Status,
+    SortOrder,
+    Variables,
 }
+
+serde_as_word!(Column);
