@@ -19,7 +19,8 @@ pub fn too_slow() -> Error {
 }
 
 async fn collect(body: Body) -> Result<Vec<u8>> {
-    let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
+    let mut chunks = body.into_data_stream();
+    let mut bytes = Vec::new();
     while let Some(chunk) = chunks.next().await {
         bytes.extend_from_slice(
             &chunk.map_err(|_| Error::invalid("body", "The request was cut short. Send it again."))?,

@@ -84,7 +84,8 @@ impl Original {
         let mut write =
             |line: Line| file.write_all(format!("{}\n", serde_json::json!(line)).as_bytes()).map_err(failed);
         write(Line::PromptshelfBackup { format: FORMAT_VERSION, migration: self.migration })?;
-        let (mut snapshot, mut rows) = (self.db.snapshot(Scope::System).await?, 0);
+        let mut snapshot = self.db.snapshot(Scope::System).await?;
+        let mut rows = 0;
         for table in TABLES {
             let (names, are_integers): (Vec<String>, Vec<bool>) =
                 dialect::columns(&mut snapshot, table).await?.into_iter().unzip();
@@ -127,7 +128,8 @@ impl Operator {
         let mut tx = self.0.db.write_as_system().await?;
         require_empty(&mut tx).await?;
         admit_old_rows(&mut tx, migration).await?;
-        let (mut insert, mut loaded) = (None::<Insert>, 0);
+        let mut insert = None::<Insert>;
+        let mut loaded = 0;
         loop {
             match (lines.next().flatten(), &insert) {
                 (Some(Line::Table { name, columns }), _) => {

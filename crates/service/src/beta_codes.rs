@@ -41,7 +41,7 @@ impl Service {
             return Ok(());
         }
         if !code.trim().is_empty() {
-            failures.hit_alone(self).await?;
+            failures.hit_in_own_transaction(self).await?;
         }
         Err(refusal(code))
     }
@@ -74,7 +74,8 @@ impl Owner {
     /// Newest first, each with the accounts that used it and still exist.
     pub async fn beta_codes(&self, request: &PageRequest) -> Result<Page<(BetaCode, Vec<Email>)>> {
         let mut conn = self.0.service.db.read_as_system().await?;
-        let (source, keys) = (sql!("FROM beta_codes WHERE 1 = 1"), vec![Key::text(sql!("id"))]);
+        let source = sql!("FROM beta_codes WHERE 1 = 1");
+        let keys = vec![Key::text(sql!("id"))];
         let page: Page<BetaCode> =
             List { order: "time", columns: COLUMNS, source, keys, descending: true }.page(&mut conn, request).await?;
         let mut page = page.map(|code| (code, Vec::new()));

@@ -5,7 +5,7 @@ use std::time::Duration;
 use domain::Result;
 use similar::{ChangeTag, TextDiff};
 
-use crate::in_turn;
+use crate::off_thread_one_at_a_time;
 
 /// After this the comparison gets coarser instead of slower.
 const TIME_LIMIT: Duration = Duration::from_millis(500);
@@ -19,7 +19,7 @@ pub enum Change {
 
 /// Runs of words. Those not added make up `old`, and those not removed `new`.
 pub async fn words(old: String, new: String) -> Result<Vec<(Change, String)>> {
-    in_turn(move || {
+    off_thread_one_at_a_time(move || {
         let mut runs: Vec<(Change, String)> = Vec::new();
         for word in TextDiff::configure().timeout(TIME_LIMIT).diff_words(&old, &new).iter_all_changes() {
             let change = match word.tag() {

@@ -7,7 +7,7 @@ use crate::{
     Member,
     catalog::{Prompt, PromptFilter},
     export::{TextFile, Zipper, yaml_text},
-    in_turn,
+    off_thread_one_at_a_time,
     paging::PageRequest,
 };
 
@@ -89,11 +89,11 @@ impl Member {
             let mut page = self.whole_prompts(filter, &request).await?;
             while let Some(prompts) = page.next_portion().await? {
                 let entries: Vec<Entry> = prompts.iter().map(|prompt| Entry::of(prompt, filter.reader)).collect();
-                download = in_turn(move || download.with(&entries, format)).await??;
+                download = off_thread_one_at_a_time(move || download.with(&entries, format)).await??;
             }
             request.cursor = page.next_cursor;
             if request.cursor.is_none() {
-                return in_turn(move || download.finish(format)).await?;
+                return off_thread_one_at_a_time(move || download.finish(format)).await?;
             }
         }
     }

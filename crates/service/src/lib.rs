@@ -158,14 +158,19 @@ pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Sen
     tokio::task::spawn_blocking(work).await.map_err(internal)
 }
 
-/// Runs work on `bytes` of text: here when that is short, which saves two thread switches.
-pub(crate) async fn on_text<T: Send + 'static>(bytes: usize, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    if bytes <= 16 * 1024 { Ok(work()) } else { in_turn(work).await }
+/// Work on a short text stays here, which saves two thread switches.
+pub(crate) async fn off_thread_if_long<T: Send + 'static>(
+    bytes: usize,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    if bytes <= 16 * 1024 { Ok(work()) } else { off_thread_one_at_a_time(work).await }
 }
 
-/// Runs heavy work on text, one piece at a time, which bounds its memory and leaves the other cores to everyone else.
-pub(crate) async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    static TURN: tokio::sync::Semaphore = tokio::sync::Semaphore::const_new(1);
-    let turn = TURN.acquire().await.map_err(internal)?;
-    off_thread(move || (work(), turn).0).await
+/// For heavy work on text. This bounds its memory, and leaves the other cores to everyone else.
+pub(crate) async fn off_thread_one_at_a_time<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    static HEAVY_WORK: tokio::sync::Semaphore = tokio::sync::Semaphore::const_new(1);
+    let permit = HEAVY_WORK.acquire().await.map_err(internal)?;
+    off_thread(move || (work(), permit).0).await
 }

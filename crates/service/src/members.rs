@@ -28,7 +28,8 @@ impl Admin {
     pub async fn members(&self, search: &str, request: &PageRequest) -> Result<Page<Person>> {
         let source =
             sql!("FROM memberships m JOIN users u ON u.id = m.user_id WHERE m.organization_id = $1", self.org_id());
-        let (source, keys) = (source.then(Sql::containing("u.email", search)?), vec![Key::text(sql!("u.email"))]);
+        let source = source.then(Sql::containing("u.email", search)?);
+        let keys = vec![Key::text(sql!("u.email"))];
         let columns = "u.id, u.email, m.role, u.confirmed_at, m.created_at AS joined_at";
         List { order: "email", columns, source, keys, descending: false }.page(&mut self.read().await?, request).await
     }
@@ -63,7 +64,8 @@ impl Admin {
     }
 
     async fn give_role(&self, tx: &mut Conn, user: UserId, role: Role) -> Result<()> {
-        let (org, actor) = (self.org_id(), self.user_id);
+        let org = self.org_id();
+        let actor = self.user_id;
         match role_of(tx, org, user).await? {
             None => add(tx, org, user, role, actor).await,
             Some(held) if held == role => Ok(()),

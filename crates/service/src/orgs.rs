@@ -29,7 +29,8 @@ impl User {
 
 impl Owner {
     pub async fn all_organizations(&self, request: &PageRequest) -> Result<Page<Organization>> {
-        let (source, keys) = (sql!("FROM organizations WHERE 1 = 1"), vec![Key::text(sql!("slug"))]);
+        let source = sql!("FROM organizations WHERE 1 = 1");
+        let keys = vec![Key::text(sql!("slug"))];
         List { order: "slug", columns: "*", source, keys, descending: false }
             .page(&mut self.0.service.db.read_as_system().await?, request)
             .await
@@ -86,7 +87,7 @@ pub(crate) async fn find(conn: &mut Conn, org: &Reference) -> Result<Organizatio
 pub(crate) async fn create(tx: &mut Conn, name: String, chosen_slug: Option<String>) -> Result<Organization> {
     dialect::lock(tx, "organization slugs").await?;
     let taken = sql!("SELECT 1 FROM organizations WHERE 1 = 1");
-    let slug = slugs::settle(tx, taken, chosen_slug, &name, Slugged::Organization).await?;
+    let slug = slugs::chosen_or_generated(tx, taken, chosen_slug, &name, Slugged::Organization).await?;
     let new = Organization { id: new_id(), slug, name, revision: 0, created_at: now() };
     let insert = "INSERT INTO organizations (id, slug, name, revision, created_at) VALUES ($1, $2, $3, 0, $4)";
     sql!(insert, new.id, new.slug, new.name, new.created_at).execute(tx).await?;

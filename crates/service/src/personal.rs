@@ -70,7 +70,9 @@ impl User {
             return Err(Error::conflict("name", message));
         }
         let name = input.name.unwrap_or_default();
-        let slug = slugs::settle(&mut tx, sql!("SELECT 1").then(self.own()), None, &name, Slugged::Collection).await?;
+        let slug =
+            slugs::chosen_or_generated(&mut tx, sql!("SELECT 1").then(self.own()), None, &name, Slugged::Collection)
+                .await?;
         let created = self.insert(&slug, &name, &input.description.unwrap_or_default()).one(&mut tx).await?;
         tx.commit().await?;
         Ok(created)
@@ -78,7 +80,8 @@ impl User {
 
     pub async fn update_personal(&self, collection: &Reference, input: &PersonalInput) -> Result<PersonalCollection> {
         let mut tx = self.begin_personal().await?;
-        let (id, input) = (find(&mut tx, self.named_ones(), collection).await?, input.checked()?);
+        let id = find(&mut tx, self.named_ones(), collection).await?;
+        let input = input.checked()?;
         let update = "UPDATE personal_collections SET name = coalesce($2, name), name_key = coalesce($3, name_key),
                           description = coalesce($4, description), updated_at = $5 WHERE id = $1 RETURNING *";
         let updated =

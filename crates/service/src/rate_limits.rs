@@ -87,8 +87,8 @@ impl Counter {
         sql!(upsert, self.key, now(), window_end).one(tx).await
     }
 
-    /// Counts a failure, in a transaction of its own since the failed one is undone.
-    pub async fn hit_alone(&self, service: &Service) -> Result<()> {
+    /// For counting a failure, whose own transaction is undone.
+    pub async fn hit_in_own_transaction(&self, service: &Service) -> Result<()> {
         self.check(service).await?;
         let mut tx = service.db.write_as_system().await?;
         self.hit(&mut tx).await?;

@@ -39,7 +39,13 @@ impl Slugged {
 }
 
 /// A free slug among the rows that `scope` selects: the `chosen` one, or else one made from `title`.
-pub async fn settle(tx: &mut Conn, scope: Sql, chosen: Option<String>, title: &str, kind: Slugged) -> Result<String> {
+pub async fn chosen_or_generated(
+    tx: &mut Conn,
+    scope: Sql,
+    chosen: Option<String>,
+    title: &str,
+    kind: Slugged,
+) -> Result<String> {
     if let Some(chosen) = chosen {
         if is_taken(tx, &scope, &chosen).await? {
             return Err(Error::conflict("slug", kind.slug_is_taken(&chosen)));

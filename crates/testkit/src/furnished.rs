@@ -17,7 +17,8 @@ use crate::{HERE, World, draft, new_body};
 impl World {
     /// `owner` is an admin of `acme`, which has the prompt `letter`.
     pub async fn furnish(&self) {
-        let (operator, letter) = (self.service.operator(), Reference::new("letter"));
+        let operator = self.service.operator();
+        let letter = Reference::new("letter");
         operator.setup_token().await.unwrap();
         let user = self.user(&self.add_person("owner", &[("acme", Role::Admin)]).await).await;
         let admin = user.admin(None).unwrap();

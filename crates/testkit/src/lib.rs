@@ -49,7 +49,8 @@ impl World {
 
     /// Makes `name@example.com` with these memberships, and gives a session's token.
     pub async fn add_person(&self, name: &str, memberships: &[(&str, Role)]) -> String {
-        let (operator, email) = (self.service.operator(), email(name));
+        let operator = self.service.operator();
+        let email = email(name);
         operator.add_user(&email, Some(NewPassword::parse(PASSWORD).unwrap()), name == "owner").await.unwrap();
         for (org, role) in memberships {
             operator.add_member(&Reference::new(org), &email, Some(*role), false).await.unwrap();

@@ -42,8 +42,8 @@ pub async fn update(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(changes): Body
     Ok(ok(admin.update_prompt(&prompt, &changes.into()).await?.into()))
 }
 
-pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<PublishRequest>) -> Data<PromptJson> {
-    Ok(ok(admin.set_published(&prompt, wish.published).await?.into()))
+pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(request): Body<PublishRequest>) -> Data<PromptJson> {
+    Ok(ok(admin.set_published(&prompt, request.published).await?.into()))
 }
 
 pub async fn delete(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> ApiResult<StatusCode> {

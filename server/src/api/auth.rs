@@ -59,13 +59,14 @@ pub async fn login(Caller(visit): Caller, Body(given): Body<Credentials>) -> Api
 }
 
 pub async fn sign_up(Caller(visit): Caller, Body(given): Body<SignUpRequest>) -> ApiResult {
-    let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
+    let invite = given.invite();
+    let beta_code = given.beta_code.as_deref().unwrap_or_default();
     if visit.service.policy().sends_mail {
         visit.service.check_admission(invite, beta_code, visit.from).await?;
         return magic_link(Caller(visit), Body(given)).await;
     }
-    let (password, accepts_privacy) =
-        (given.password.as_deref().unwrap_or_default(), given.accept_privacy == Some(true));
+    let password = given.password.as_deref().unwrap_or_default();
+    let accepts_privacy = given.accept_privacy == Some(true);
     let entered = visit
         .service
         .sign_up(SignUp { email: &given.email, password, invite, beta_code, accepts_privacy, from: visit.from })
@@ -74,7 +75,8 @@ pub async fn sign_up(Caller(visit): Caller, Body(given): Body<SignUpRequest>) ->
 }
 
 pub async fn magic_link(Caller(visit): Caller, Body(given): Body<SignUpRequest>) -> ApiResult {
-    let (invite, beta_code) = (given.invite(), given.beta_code.as_deref().unwrap_or_default());
+    let invite = given.invite();
+    let beta_code = given.beta_code.as_deref().unwrap_or_default();
     let request = LinkRequest {
         email: &given.email,
         language: visit.locale,

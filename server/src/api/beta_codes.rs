@@ -60,12 +60,12 @@ pub async fn list(AsOwner(owner): AsOwner, Paging(paging): Paging) -> ApiResult 
     ))
 }
 
-pub async fn create(AsOwner(owner): AsOwner, Body(wish): Body<BetaCodeRequest>) -> Created<CodeJson> {
-    created(owner.add_beta_code(&wish.description.unwrap_or_default(), wish.max_uses).await?.into())
+pub async fn create(AsOwner(owner): AsOwner, Body(request): Body<BetaCodeRequest>) -> Created<CodeJson> {
+    created(owner.add_beta_code(&request.description.unwrap_or_default(), request.max_uses).await?.into())
 }
 
-pub async fn switch(AsOwner(owner): AsOwner, Id(code): Id, Body(wish): Body<BetaCodeChanges>) -> Data<CodeJson> {
-    Ok(ok(owner.switch_beta_code(&code.to_string(), wish.is_active).await?.into()))
+pub async fn switch(AsOwner(owner): AsOwner, Id(code): Id, Body(request): Body<BetaCodeChanges>) -> Data<CodeJson> {
+    Ok(ok(owner.switch_beta_code(&code.to_string(), request.is_active).await?.into()))
 }
 
 pub async fn delete(AsOwner(owner): AsOwner, Id(code): Id) -> ApiResult<StatusCode> {

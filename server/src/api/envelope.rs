@@ -72,7 +72,8 @@ impl IntoResponse for ApiError {
         if let Error::DeadInvite(reason) = self.0 {
             return (StatusCode::BAD_REQUEST, Json(InviteRefusal::from(reason))).into_response();
         }
-        let (error, code) = (&self.0, self.0.code());
+        let error = &self.0;
+        let code = self.0.code();
         let details = error.fields().iter().map(|(field, message)| (field.clone(), message.to_string())).collect();
         let problem = Problem { code: code.as_str(), message: error.to_string(), details };
         let status = StatusCode::from_u16(code.http_status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);

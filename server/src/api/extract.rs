@@ -40,10 +40,7 @@ extractor!(
     /// The path's `{id}`.
     Id(Reference) = |parts| path_part(parts, 0).await.map(|id| Reference::new(&id))
 );
-extractor!(
-    /// The path's second variable.
-    Inner(String) = |parts| path_part(parts, 1).await
-);
+extractor!(SecondPathVariable(String) = |parts| path_part(parts, 1).await);
 
 fn visit(parts: &Parts) -> Result<&Arc<Visit>> {
     parts.extensions.get().ok_or(Error::Internal)
@@ -113,7 +110,8 @@ fn object(bytes: &[u8]) -> Result<serde_json::Value> {
 }
 
 fn wrong_type(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
-    let (path, cause) = (error.path().to_string(), error.inner().to_string());
+    let path = error.path().to_string();
+    let cause = error.inner().to_string();
     let missing = cause.strip_prefix("missing field `").map(|rest| rest.trim_end_matches('`'));
     match (missing, path.split(['.', '[']).next().filter(|field| !field.is_empty())) {
         (Some(field), _) => Error::invalid(field, "Give this field."),

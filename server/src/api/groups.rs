@@ -9,7 +9,7 @@ use service::{
 
 use super::{
     envelope::{ApiResult, Created, Data, created, ok},
-    extract::{AsAdmin, AsMember, Body, Id, Inner, Query},
+    extract::{AsAdmin, AsMember, Body, Id, Query, SecondPathVariable},
     paging::Paging,
 };
 
@@ -65,7 +65,7 @@ pub async fn create_segment(
 pub async fn update_segment(
     AsAdmin(admin): AsAdmin,
     Id(collection): Id,
-    Inner(segment): Inner,
+    SecondPathVariable(segment): SecondPathVariable,
     Body(input): Body<GroupInput>,
 ) -> Data<Segment> {
     Ok(ok(admin.update_segment(&collection, &Reference::new(&segment), &input).await?))
@@ -74,7 +74,7 @@ pub async fn update_segment(
 pub async fn delete_segment(
     AsAdmin(admin): AsAdmin,
     Id(collection): Id,
-    Inner(segment): Inner,
+    SecondPathVariable(segment): SecondPathVariable,
 ) -> ApiResult<StatusCode> {
     admin.delete_segment(&collection, &Reference::new(&segment)).await?;
     Ok(StatusCode::NO_CONTENT)

@@ -9,7 +9,7 @@ use service::{
 
 use super::{
     envelope::{ApiResult, Created, Data, InviteRefusal, created, ok},
-    extract::{AsAdmin, AsMember, Body, Caller, Id, Inner, Query},
+    extract::{AsAdmin, AsMember, Body, Caller, Id, Query, SecondPathVariable},
     paging::{PageInfo, Paging},
 };
 
@@ -106,16 +106,16 @@ pub async fn create(
     Caller(visit): Caller,
     AsMember(usual): AsMember,
     Query(query): Query,
-    Body(wish): Body<InviteRequest>,
+    Body(request): Body<InviteRequest>,
 ) -> Created<InviteJson> {
-    let member = match wish.organization_id.as_deref().and_then(Reference::optional) {
+    let member = match request.organization_id.as_deref().and_then(Reference::optional) {
         Some(org) => visit.user()?.member(Some(&org))?,
         None => usual.clone(),
     };
     if query.has("org") && member.organization().id != usual.organization().id {
         return Err(Error::invalid("organizationId", "It names another organization than `org` does.").into());
     }
-    let new = NewInvite { days: wish.expires_in_days, max_uses: wish.max_uses, role: wish.role };
+    let new = NewInvite { days: request.expires_in_days, max_uses: request.max_uses, role: request.role };
     created(json(&visit, member.into_admin()?.create_invite(new).await?))
 }
 
@@ -148,7 +148,11 @@ pub async fn stats(
     }))
 }
 
-pub async fn remove(AsAdmin(admin): AsAdmin, Id(invite): Id, Inner(user): Inner) -> ApiResult<StatusCode> {
+pub async fn remove(
+    AsAdmin(admin): AsAdmin,
+    Id(invite): Id,
+    SecondPathVariable(user): SecondPathVariable,
+) -> ApiResult<StatusCode> {
     admin.remove_invited(&invite.to_string(), &user).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -132,8 +132,8 @@ pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
     let [name, label, tag] = ["name", "label", "tag"].map(|name| query.0.get(name));
     let filter =
         ExternalFilter { name, label, tag, updated_from: time("fromUpdatedAt")?, updated_before: time("toUpdatedAt")? };
-    let (page, limit) =
-        (query.number("page")?.unwrap_or(1), query.number("limit")?.unwrap_or(PageRequest::default().limit));
+    let page = query.number("page")?.unwrap_or(1);
+    let limit = query.number("limit")?.unwrap_or(PageRequest::default().limit);
     if page < 1 {
         return Err(Error::invalid("page", "Use 1 or more.").into());
     }

@@ -29,12 +29,13 @@ pub const PATH: &str = "/api/openapi.json";
 const JSON: &str = "application/json";
 
 pub async fn serve() -> Json<&'static OpenApi> {
-    static DESCRIPTION: LazyLock<OpenApi> = LazyLock::new(describe);
+    static DESCRIPTION: LazyLock<OpenApi> = LazyLock::new(build_description);
     Json(&DESCRIPTION)
 }
 
-fn describe() -> OpenApi {
-    let (mut paths, mut components) = (Paths::new(), ComponentsBuilder::new());
+fn build_description() -> OpenApi {
+    let mut paths = Paths::new();
+    let mut components = ComponentsBuilder::new();
     for Endpoint { route, operation, schemas, body } in table::endpoints() {
         let method = match route.method {
             Method::POST => HttpMethod::Post,
@@ -73,7 +74,8 @@ pub struct Endpoint {
 
 impl Endpoint {
     pub fn new(route: Route, tag: &str, handler: &str, summary: &str) -> Self {
-        let (path, is_langfuse) = (route.path, route.path.starts_with(LANGFUSE_PREFIX));
+        let path = route.path;
+        let is_langfuse = route.path.starts_with(LANGFUSE_PREFIX);
         let ways_in = [if is_langfuse { "keys" } else { "cookie" }, "token"]
             .map(|name| SecurityRequirement::new(name, Vec::<String>::new()));
         let operation = OperationBuilder::new()
@@ -194,7 +196,7 @@ impl Endpoint {
     }
 
     fn parameter(self, name: &str, place: ParameterIn, is_required: bool) -> Self {
-        let (schema, description) = meaning(name);
+        let (schema, description) = parameter_schema(name);
         let required = if is_required { Required::True } else { Required::False };
         let parameter = ParameterBuilder::new()
             .name(name)
@@ -213,9 +215,9 @@ impl Endpoint {
 }
 
 /// A parameter means the same on every route.
-fn meaning(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
-    let (text, number) =
-        (ObjectBuilder::new().schema_type(Type::String), ObjectBuilder::new().schema_type(Type::Integer));
+fn parameter_schema(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
+    let text = ObjectBuilder::new().schema_type(Type::String);
+    let number = ObjectBuilder::new().schema_type(Type::Integer);
     let (schema, description) = match name {
         "org" => (
             text,

@@ -19,9 +19,9 @@ use super::{
     extract::{Query, extractor, query},
 };
 
-extractor!(Paging(Wanted) = |parts| wanted(parts));
+extractor!(Paging(RequestedPage) = |parts| requested_page(parts));
 
-pub struct Wanted {
+pub struct RequestedPage {
     pub request: PageRequest,
     by_range: bool,
 }
@@ -39,12 +39,13 @@ pub struct PageInfo {
     pub total: Option<i64>,
 }
 
-fn wanted(parts: &Parts) -> Result<Wanted> {
+fn requested_page(parts: &Parts) -> Result<RequestedPage> {
     let query = Query(query(parts));
     let preferences = parts.headers.get_all("prefer").into_iter().filter_map(|value| value.to_str().ok());
     let mut request = from_query(&query)?;
-    request.count |=
-        preferences.flat_map(|list| list.split(',')).any(|wish| wish.trim().eq_ignore_ascii_case("count=exact"));
+    request.count |= preferences
+        .flat_map(|list| list.split(','))
+        .any(|preference| preference.trim().eq_ignore_ascii_case("count=exact"));
     let range = parts.headers.get(header::RANGE).map(|value| value.to_str().unwrap_or_default());
     // A range in a unit that we do not know is ignored, as HTTP asks.
     let range = range.map(|range| range.strip_prefix("items=").unwrap_or(range)).filter(|range| !range.contains('='));
@@ -52,7 +53,7 @@ fn wanted(parts: &Parts) -> Result<Wanted> {
         let bad_range = || Error::invalid("Range", "Give the first and the last row, counted from 0, such as 10-19.");
         (request.offset, request.limit) = parse_range(range).ok_or_else(bad_range)?;
     }
-    Ok(Wanted { request, by_range: range.is_some() })
+    Ok(RequestedPage { request, by_range: range.is_some() })
 }
 
 fn from_query(query: &Query) -> Result<PageRequest> {
@@ -85,7 +86,7 @@ fn parse_range(range: &str) -> Option<(i64, i64)> {
     (first <= last).then(|| (first, (last - first).min(limits::PAGE_ROWS - 1) + 1))
 }
 
-impl Wanted {
+impl RequestedPage {
     pub fn respond<T: Serialize>(&self, Page { items, next_cursor, total }: Page<T>) -> Response {
         let rows = items.len();
         self.ranged(rows, total, Json(Listed { data: items, error: (), page: PageInfo { next_cursor, total } }))

@@ -6,7 +6,7 @@ use service::personal::{PersonalCollection, PersonalInput};
 
 use super::{
     envelope::{ApiResult, Created, Data, created, ok},
-    extract::{Body, Caller, Id, Inner, Query},
+    extract::{Body, Caller, Id, Query, SecondPathVariable},
     paging::Paging,
     prompts::Fields,
     shapes::PromptJson,
@@ -34,7 +34,8 @@ pub async fn delete(Caller(visit): Caller, Id(collection): Id) -> ApiResult<Stat
 }
 
 pub async fn prompts(Caller(visit): Caller, Id(collection): Id, query: Query, Paging(paging): Paging) -> ApiResult {
-    let (user, org) = (visit.user()?, Reference::optional(query.0.get("org")));
+    let user = visit.user()?;
+    let org = Reference::optional(query.0.get("org"));
     Ok(match query.word("fields")? {
         Some(Fields::Summary) => paging
             .respond(user.personal_prompts(&collection, org.as_ref(), &paging.request).await?.map(PromptJson::from)),
@@ -45,18 +46,18 @@ pub async fn prompts(Caller(visit): Caller, Id(collection): Id, query: Query, Pa
     })
 }
 
-pub async fn add(caller: Caller, collection: Id, prompt: Inner, query: Query) -> ApiResult<StatusCode> {
+pub async fn add(caller: Caller, collection: Id, prompt: SecondPathVariable, query: Query) -> ApiResult<StatusCode> {
     set(caller, collection, prompt, query, true).await
 }
 
-pub async fn remove(caller: Caller, collection: Id, prompt: Inner, query: Query) -> ApiResult<StatusCode> {
+pub async fn remove(caller: Caller, collection: Id, prompt: SecondPathVariable, query: Query) -> ApiResult<StatusCode> {
     set(caller, collection, prompt, query, false).await
 }
 
 async fn set(
     Caller(visit): Caller,
     Id(collection): Id,
-    Inner(prompt): Inner,
+    SecondPathVariable(prompt): SecondPathVariable,
     Query(query): Query,
     is_in: bool,
 ) -> ApiResult<StatusCode> {

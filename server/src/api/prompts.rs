@@ -69,11 +69,12 @@ pub async fn render(
     AsMember(member): AsMember,
     Id(prompt): Id,
     query: Query,
-    Body(wish): Body<RenderRequest>,
+    Body(request): Body<RenderRequest>,
 ) -> Data<Filled> {
     let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
-    let body = &prompt.text(wish.language.unwrap_or_default()).body;
-    let filled = template::fill(body, &prompt.variables, &as_text(wish.variables), wish.missing.unwrap_or_default())?;
+    let body = &prompt.text(request.language.unwrap_or_default()).body;
+    let filled =
+        template::fill(body, &prompt.variables, &as_text(request.variables), request.missing.unwrap_or_default())?;
     member.count(&prompt, Use::Fetch);
     Ok(ok(filled))
 }

@@ -40,15 +40,15 @@ pub async fn run(
     Caller(visit): Caller,
     AsAdmin(admin): AsAdmin,
     Id(prompt): Id,
-    Body(wish): Body<TestRequest>,
+    Body(request): Body<TestRequest>,
 ) -> Data<TestRun> {
     visit.flags.require(Flag::TestRuns)?;
-    let prompt = match wish.version {
+    let prompt = match request.version {
         Some(version) => admin.pick_prompt(&prompt, &Pick::Version(version)).await?,
         None => admin.latest_prompt(&prompt).await?,
     };
-    let body = &prompt.text(wish.language.unwrap_or_default()).body;
-    let prompt = template::fill(body, &prompt.variables, &as_text(wish.variables), Missing::Keep)?.only_choices()?;
+    let body = &prompt.text(request.language.unwrap_or_default()).body;
+    let prompt = template::fill(body, &prompt.variables, &as_text(request.variables), Missing::Keep)?.only_choices()?;
     let Answer { text, remark } = admin.test_run_whole(prompt.clone()).await?;
     let remark = remark.map(|remark| remark.to_string());
     Ok(ok(TestRun { prompt, answer_html: markdown::render(&text).await?, answer: text, remark }))

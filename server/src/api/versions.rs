@@ -7,7 +7,7 @@ use service::catalog::{Label, Trial};
 
 use super::{
     envelope::{ApiResult, Data, ok},
-    extract::{AsAdmin, Body, Id, Inner},
+    extract::{AsAdmin, Body, Id, SecondPathVariable},
     paging::Paging,
     shapes::{PromptJson, VersionJson},
 };
@@ -27,7 +27,11 @@ pub async fn list(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Pagin
     Ok(paging.respond_whole::<_, VersionJson>(admin.whole_versions(&prompt, &paging.request).await?).await?)
 }
 
-pub async fn activate(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(version): Inner) -> Data<PromptJson> {
+pub async fn activate(
+    AsAdmin(admin): AsAdmin,
+    Id(prompt): Id,
+    SecondPathVariable(version): SecondPathVariable,
+) -> Data<PromptJson> {
     let version: i64 = version.parse().map_err(|_| Error::invalid("version", "Use a whole number."))?;
     Ok(ok(admin.activate_version(&prompt, version).await?.into()))
 }
@@ -39,20 +43,24 @@ pub async fn labels(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<Vec<Label>>
 pub async fn set_label(
     AsAdmin(admin): AsAdmin,
     Id(prompt): Id,
-    Inner(label): Inner,
-    Body(wish): Body<LabelRequest>,
+    SecondPathVariable(label): SecondPathVariable,
+    Body(request): Body<LabelRequest>,
 ) -> Data<Vec<Label>> {
-    admin.set_label(&prompt, &label, Some(wish.version)).await?;
+    admin.set_label(&prompt, &label, Some(request.version)).await?;
     Ok(ok(admin.labels(&prompt).await?))
 }
 
-pub async fn remove_label(AsAdmin(admin): AsAdmin, Id(prompt): Id, Inner(label): Inner) -> ApiResult<StatusCode> {
+pub async fn remove_label(
+    AsAdmin(admin): AsAdmin,
+    Id(prompt): Id,
+    SecondPathVariable(label): SecondPathVariable,
+) -> ApiResult<StatusCode> {
     admin.set_label(&prompt, &label, None).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
-pub async fn start_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(wish): Body<TrialRequest>) -> Data<Trial> {
-    Ok(ok(admin.start_trial(&prompt, wish.version, wish.percentage).await?.trial.ok_or(Error::Internal)?))
+pub async fn start_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(request): Body<TrialRequest>) -> Data<Trial> {
+    Ok(ok(admin.start_trial(&prompt, request.version, request.percentage).await?.trial.ok_or(Error::Internal)?))
 }
 
 pub async fn end_trial(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> ApiResult<StatusCode> {

@@ -16,7 +16,8 @@ const QUIET_PROGRESS: Duration = Duration::from_secs(2);
 pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let ImportArgs { path, org, collection, publish, dry_run, skip_refused, encoding, map } = arguments;
     let options = Options { collection, publish, dry_run, skip_refused, encoding, mapping: map };
-    let (progress, mut last_told) = (ProgressBar::new_spinner(), Instant::now());
+    let progress = ProgressBar::new_spinner();
+    let mut last_told = Instant::now();
     progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
     let mut on_line = |Line { outcome, origin, title, reason, .. }: Line| {
         progress.inc(1);

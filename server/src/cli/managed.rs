@@ -60,7 +60,9 @@ impl ManagedFolder {
 
     /// Decides whether `name`, which holds `present`, is to be given `wanted`, and notes the outcome.
     pub fn may_replace(&mut self, name: &str, present: Option<&str>, wanted: &str) -> Result<bool> {
-        let (ours, present, wanted) = (self.earlier.remove(name), present.map(hash), hash(wanted));
+        let ours = self.earlier.remove(name);
+        let present = present.map(hash);
+        let wanted = hash(wanted);
         if present.as_ref() == Some(&wanted) {
             self.written.insert(name.to_owned(), wanted);
             return Ok(false);

@@ -75,10 +75,8 @@ fn start() -> Result<Settings> {
     let settings = Settings::from_environment()?;
     // Libraries' lines may quote a statement, a message or a request, so only their errors get through.
     let ours = Targets::new().with_target("promptshelf", settings.log_level).with_target("service", settings.log_level);
-    let (filter, log) = (
-        ours.with_default(tracing::Level::ERROR),
-        tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false),
-    );
+    let filter = ours.with_default(tracing::Level::ERROR);
+    let log = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
     let log =
         if settings.log_as_json { log.json().flatten_event(true).with_span_list(false).boxed() } else { log.boxed() };
     tracing_subscriber::registry().with(filter).with(log).init();

@@ -108,7 +108,8 @@ impl Server {
         }
         let path: Vec<&str> =
             arguments.personal.as_deref().map_or(vec!["prompts"], |personal| vec!["collections", personal, "prompts"]);
-        let (mut entries, mut cursor) = (Vec::<Entry>::new(), String::new());
+        let mut entries = Vec::<Entry>::new();
+        let mut cursor = String::new();
         loop {
             let mut answer =
                 self.get(&path, &[("limit", "200"), ("collection_id", collection), ("cursor", &cursor)]).await?;

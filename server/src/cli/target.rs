@@ -32,7 +32,8 @@ pub fn content(path: &Path) -> Content {
 }
 
 fn look_into(path: &Path) -> io::Result<Content> {
-    let (mut file, mut start) = (File::open(path)?, Vec::<u8>::new());
+    let mut file = File::open(path)?;
+    let mut start = Vec::<u8>::new();
     file.by_ref().take(16).read_to_end(&mut start)?;
     Ok(match start.as_slice() {
         [] => Content::Nothing,

@@ -37,7 +37,8 @@ impl Sender {
     }
 
     pub async fn run(self) {
-        let (sender, slots) = (Arc::new(self), Arc::new(Semaphore::new(AT_ONCE)));
+        let sender = Arc::new(self);
+        let slots = Arc::new(Semaphore::new(AT_ONCE));
         while let Ok(slot) = slots.clone().acquire_owned().await {
             // The service has logged any failure of the database.
             let Ok(Some(mail)) = sender.service.claim_mail().await else {

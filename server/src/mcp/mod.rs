@@ -1,6 +1,6 @@
 //! The MCP server. It keeps no session, so any node can answer any request.
 
-mod offer;
+mod library;
 mod tools;
 
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use domain::{Error, ErrorCode, limits, link::Params, template::Variable};
-use offer::Offer;
+use library::FilteredLibrary;
 use rmcp::{
     ErrorData, RoleServer, ServerHandler,
     model::{
@@ -36,8 +36,8 @@ const MOST_ARGUMENTS: usize = 100;
 const ARGUMENT_BYTES: usize = 2_000;
 
 pub async fn handle(Extension(visit): Extension<Arc<Visit>>, request: Request) -> Response {
-    let offer = match Offer::new(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
-        Ok(offer) => offer,
+    let library = match FilteredLibrary::new(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
+        Ok(library) => library,
         Err(error) => return ApiError(error).into_response(),
     };
     // The Host check guards servers that trust whoever reaches them. Ours wants a token, and stands behind proxies.
@@ -47,7 +47,7 @@ pub async fn handle(Extension(visit): Extension<Arc<Visit>>, request: Request) -
         .disable_allowed_hosts()
         .with_max_request_body_bytes(limits::REQUEST_BYTES);
     let service =
-        StreamableHttpService::new(move || Ok(offer.clone()), Arc::new(NeverSessionManager::default()), config);
+        StreamableHttpService::new(move || Ok(library.clone()), Arc::new(NeverSessionManager::default()), config);
     let (head, body) = request.into_parts();
     match body::read(body).await {
         Ok(json) => service.handle(Request::from_parts(head, Body::from(json))).await.map(Body::new),
@@ -55,7 +55,7 @@ pub async fn handle(Extension(visit): Extension<Arc<Visit>>, request: Request) -
     }
 }
 
-impl ServerHandler for Offer {
+impl ServerHandler for FilteredLibrary {
     fn get_info(&self) -> ServerConfig {
         ServerConfig::new(ServerCapabilities::builder().enable_prompts().enable_tools().build())
             .with_server_info(Implementation::new("promptshelf", env!("CARGO_PKG_VERSION")).with_title("Promptshelf"))
@@ -112,7 +112,7 @@ impl ServerHandler for Offer {
     }
 }
 
-impl Offer {
+impl FilteredLibrary {
     fn declare(&self, prompt: &service::catalog::Prompt) -> Prompt {
         let variables = prompt.variables_in(self.language).into_iter();
         let arguments = variables

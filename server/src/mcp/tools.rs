@@ -8,7 +8,7 @@ use rmcp::{
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use super::{Offer, protocol_error};
+use super::{FilteredLibrary, protocol_error};
 
 const SEARCH: &str = "search_prompts";
 const GET: &str = "get_prompt";
@@ -59,10 +59,10 @@ pub fn all() -> Vec<Tool> {
 }
 
 /// A mistake in the arguments is the tool's result, as the protocol asks, so that the model can read it and try again.
-pub async fn call(offer: &Offer, tool: &str, arguments: JsonObject) -> Result<CallToolResult, ErrorData> {
+pub async fn call(library: &FilteredLibrary, tool: &str, arguments: JsonObject) -> Result<CallToolResult, ErrorData> {
     let outcome = match tool {
-        SEARCH => search(offer, arguments).await,
-        GET => get(offer, arguments).await,
+        SEARCH => search(library, arguments).await,
+        GET => get(library, arguments).await,
         _ => return Err(ErrorData::invalid_params(format!("No such tool. There are {SEARCH} and {GET}."), None)),
     };
     outcome.or_else(|error| match error.code() {
@@ -71,19 +71,19 @@ pub async fn call(offer: &Offer, tool: &str, arguments: JsonObject) -> Result<Ca
     })
 }
 
-async fn search(offer: &Offer, arguments: JsonObject) -> Result<CallToolResult> {
+async fn search(library: &FilteredLibrary, arguments: JsonObject) -> Result<CallToolResult> {
     let Search { query, limit } = typed(arguments)?;
-    let hits = offer.search(query, limit.unwrap_or(USUAL_HITS).clamp(1, MOST_HITS)).await?.into_iter().map(|prompt| {
+    let hits = library.search(query, limit.unwrap_or(USUAL_HITS).clamp(1, MOST_HITS)).await?.into_iter().map(|prompt| {
         let texts = prompt.texts.readable();
-        let text = texts.get(offer.language);
+        let text = texts.get(library.language);
         json!({ "name": prompt.slug, "title": text.title, "description": if text.description.is_empty() { &text.preview } else { &text.description }, "tags": prompt.tags })
     });
     Ok(CallToolResult::structured(json!({ "prompts": hits.collect::<Vec<Value>>() })))
 }
 
-async fn get(offer: &Offer, arguments: JsonObject) -> Result<CallToolResult> {
+async fn get(library: &FilteredLibrary, arguments: JsonObject) -> Result<CallToolResult> {
     let Get { name, arguments } = typed(arguments)?;
-    Ok(CallToolResult::success(vec![ContentBlock::text(offer.filled(&name, arguments).await?.1)]))
+    Ok(CallToolResult::success(vec![ContentBlock::text(library.filled(&name, arguments).await?.1)]))
 }
 
 fn typed<T: DeserializeOwned>(arguments: JsonObject) -> Result<T> {

@@ -11,8 +11,8 @@ const COLLECTIONS: &str = "/api/prompts/admin/prompt-collections";
 async fn a_prompt_goes_from_draft_to_erased() {
     let app = TestApp::new().await;
     app.person("boss", Role::Admin).await;
-    let (admin, member) =
-        (app.with_token(&app.token("boss", "acme", true).await), app.person("ala", Role::Member).await);
+    let admin = app.with_token(&app.token("boss", "acme", true).await);
+    let member = app.person("ala", Role::Member).await;
     let collection = admin.json("POST", COLLECTIONS, json!({ "title": "Kod" })).await.data();
     let new = json!({ "title": "Zażółć", "markdown_body": "a\r\nb", "title_pl": "Ż", "tags": ["X"], "collection_id": collection["id"] });
     let created = admin.json("POST", PROMPTS, new).await;
@@ -126,7 +126,8 @@ async fn lists_page_by_offset_cursor_and_range() {
 #[tokio::test]
 async fn an_etag_holds_until_the_live_text_changes() {
     let app = TestApp::new().await;
-    let (member, admin) = (app.person("ala", Role::Member).await, app.admin("acme").await);
+    let member = app.person("ala", Role::Member).await;
+    let admin = app.admin("acme").await;
     let id = publish(&admin, "A", "one").await.id.into();
     let cached = member.with("if-none-match", member.get("/api/prompts/a").await.header("etag"));
     admin.update_prompt(&id, &testkit::new_body("two", Some(false))).await.unwrap();

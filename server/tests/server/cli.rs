@@ -95,7 +95,8 @@ async fn a_bad_setting_is_named_also_in_a_dotenv_file() {
 
 #[tokio::test]
 async fn a_markdown_folder_follows_the_library_and_a_backup_is_private() {
-    let (database, copy) = (TestDatabase::new().await, TestDatabase::sqlite());
+    let database = TestDatabase::new().await;
+    let copy = TestDatabase::sqlite();
     let folder = database.folder.path();
     succeeds(&database, "demo").await;
     let export = "export --org 10xdevs --format markdown --out library";

@@ -100,7 +100,8 @@ async fn every_acknowledged_write_survives_twenty_kills() {
         let node = Node::start(&world, &token, &[]);
         let (sender, mut receiver) = tokio::sync::mpsc::unbounded_channel();
         for writer in 0..3 {
-            let (admin, sender) = (node.admin.clone(), sender.clone());
+            let admin = node.admin.clone();
+            let sender = sender.clone();
             tokio::spawn(async move {
                 for word in (0..1000).map(|n| format!("r{round}w{writer}n{n}x")) {
                     let Ok(reply) = create(&admin, &word, 2000).await else { break };
@@ -127,7 +128,8 @@ async fn a_disk_with_no_room_gives_503_and_no_half_write_and_needs_no_restart() 
     let (world, token) = world_on(TestDatabase::sqlite()).await;
     let node = Node::start(&world, &token, &[]);
     node.run("prlimit", &["--fsize=3000000:unlimited", "--pid"]);
-    let (mut acknowledged, mut refusals) = (Vec::new(), 0);
+    let mut acknowledged = Vec::new();
+    let mut refusals = 0;
     for word in (0..12).map(|n| format!("w{n}x")) {
         match create(&node.admin, &word, 900_000).await.unwrap() {
             reply if reply.status == 201 => acknowledged.push(word),

@@ -56,7 +56,8 @@ async fn a_value_outside_the_choices_is_refused_over_mcp_and_reported_over_rest(
 #[tokio::test]
 async fn mcp_declares_what_the_text_asks_for_and_stays_small_whatever_it_holds() {
     let app = TestApp::new().await;
-    let (client, admin) = (member(&app).await, app.admin("acme").await);
+    let client = member(&app).await;
+    let admin = app.admin("acme").await;
     publish(&admin, "A", TYPED).await;
     publish(&admin, "Many", &(0..50_000).map(|n| format!("{{{{v{n}}}}}")).collect::<String>()).await;
     publish(&admin, "Long", &format!("${{a:{0}}} ${{{0}}}", "x".repeat(400_000))).await;
@@ -74,7 +75,8 @@ async fn mcp_declares_what_the_text_asks_for_and_stays_small_whatever_it_holds()
 #[tokio::test]
 async fn a_test_run_over_rest_fills_a_version_and_renders_the_answer() {
     let app = TestApp::with(&[("LLM_BASE_URL", &echoing_model().await), ("LLM_MODEL", "echo")]).await;
-    let (admin, boss) = (app.admin("acme").await, app.person("boss", Role::Admin).await);
+    let admin = app.admin("acme").await;
+    let boss = app.person("boss", Role::Admin).await;
     publish(&admin, "A", "Hi {{who}}").await;
     admin.update_prompt(&Reference::new("a"), &new_body(TYPED, Some(false))).await.unwrap();
     let run = async |wish: Value| boss.json("POST", "/api/prompts/admin/prompts/a/test", wish).await;

@@ -9,14 +9,16 @@ const INVITES: &str = "/api/prompts/admin/invites";
 #[tokio::test]
 async fn an_invite_is_made_checked_redeemed_counted_and_revoked() {
     let app = TestApp::with(&[("PROMPTSHELF_URL", "https://prompts.example.com")]).await;
-    let (admin, anyone) = (app.person("boss", Role::Admin).await.with("host", "evil.example"), app.anonymous());
+    let admin = app.person("boss", Role::Admin).await.with("host", "evil.example");
+    let anyone = app.anonymous();
     assert_eq!(
         admin.json("POST", INVITES, json!({ "expiresInDays": 0, "role": "member" })).await.refusal(),
         "400 VALIDATION_ERROR expiresInDays"
     );
     let invite =
         admin.json("POST", INVITES, json!({ "expiresInDays": 7, "maxUses": 3, "role": "member" })).await.data();
-    let (token, one) = (invite["token"].as_str().unwrap(), format!("{INVITES}/{}", invite["id"].as_str().unwrap()));
+    let token = invite["token"].as_str().unwrap();
+    let one = format!("{INVITES}/{}", invite["id"].as_str().unwrap());
     assert_eq!(
         (token.len(), &invite["inviteUrl"]),
         (43, &json!(format!("https://prompts.example.com/invites/{token}")))
@@ -69,7 +71,8 @@ async fn a_mail_server_that_never_answers_holds_up_no_request_and_tells_nothing_
     let app = TestApp::with(&[("SMTP_URL", &smtp_url), ("MAIL_FROM", "shelf@example.com")]).await;
     app.add_person("known", &[]).await;
     let ask = async |email: &str| app.anonymous().json("POST", "/api/auth/magic-link", json!({ "email": email })).await;
-    let (known, unknown) = (ask("known@example.com").await, ask("unknown@example.com").await);
+    let known = ask("known@example.com").await;
+    let unknown = ask("unknown@example.com").await;
     assert_eq!((known.status, known.text), (200, unknown.text));
     let again = ask("known@example.com").await;
     assert_eq!(again.refusal(), "429 RATE_LIMITED");
@@ -98,7 +101,8 @@ async fn a_forwarded_address_is_believed_only_from_a_trusted_proxy() {
 #[tokio::test]
 async fn invites_that_are_switched_off_are_404_and_the_flags_say_so() {
     let app = TestApp::with(&[("ORG_INVITES_ENABLED", "0")]).await;
-    let (admin, token) = (app.person("boss", Role::Admin).await, app.invite(Role::Member, None).await.token);
+    let admin = app.person("boss", Role::Admin).await;
+    let token = app.invite(Role::Member, None).await.token;
     for path in [INVITES, "/prompts/admin/invites", &format!("/invites/{token}")] {
         assert_eq!(admin.get(path).await.status, 404, "{path}");
     }

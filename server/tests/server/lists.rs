@@ -12,7 +12,8 @@ const LISTS: [&str; 2] = ["/api/prompts", "/api/prompts/admin/prompts"];
 #[tokio::test]
 async fn collection_and_segment_narrow_a_list_by_slug_or_by_id() {
     let app = TestApp::new().await;
-    let (admin, boss) = (app.admin("acme").await, app.person("boss", Role::Admin).await);
+    let admin = app.admin("acme").await;
+    let boss = app.person("boss", Role::Admin).await;
     publish(&admin, "A", "x").await;
     let place = |title: &str| Some(Place::Titled(title.into()));
     let other = |title, segment| PromptInput {
@@ -114,7 +115,8 @@ async fn a_beta_code_tells_who_made_it() {
 #[tokio::test]
 async fn every_list_of_long_texts_is_sent_in_parts_and_whole() {
     let app = TestApp::new().await;
-    let (admin, boss) = (app.admin("acme").await, app.person("boss", Role::Admin).await);
+    let admin = app.admin("acme").await;
+    let boss = app.person("boss", Role::Admin).await;
     let body = |n: usize| format!("{n} \"{}", "ż".repeat(500_000));
     for n in 0..5 {
         publish(&admin, &format!("P{n}"), &body(n)).await;

@@ -12,7 +12,8 @@ use crate::{
 #[tokio::test]
 async fn a_token_is_shown_once_notes_its_use_expires_and_is_its_owners_alone() {
     let app = TestApp::new().await;
-    let (ala, boss) = (app.person("ala", Role::Member).await, app.person("boss", Role::Admin).await);
+    let ala = app.person("ala", Role::Member).await;
+    let boss = app.person("boss", Role::Admin).await;
     let made = ala.json("POST", "/api/tokens", json!({ "name": "Editor", "expires_in_days": 30 })).await.data();
     let secret = made["token"].as_str().unwrap();
     assert_eq!(app.with_token(secret).get("/api/prompts").await.status, 200);
@@ -72,16 +73,15 @@ async fn pull(app: &TestApp, token: &str, flags: &str) -> Outcome {
 async fn pull_keeps_its_own_files_in_step_and_leaves_everyone_elses() {
     let app = TestApp::new().await;
     app.person("ala", Role::Member).await;
-    let (admin, token, root) =
-        (app.admin("acme").await, app.token("ala", "acme", false).await, app.database.folder.path());
+    let admin = app.admin("acme").await;
+    let token = app.token("ala", "acme", false).await;
+    let root = app.database.folder.path();
     let read = |path: &str| std::fs::read_to_string(root.join(path)).ok();
     std::fs::write(root.join(".env"), "not even a setting").unwrap();
     std::fs::write(root.join("AGENTS.md"), "# Ours\n").unwrap();
-    let [a, b, c] = [
-        publish(&admin, "A: \"x\"", "one").await,
-        publish(&admin, "B", "<!-- promptshelf:end -->").await,
-        publish(&admin, "C", "three").await,
-    ];
+    let a = publish(&admin, "A: \"x\"", "one").await;
+    let b = publish(&admin, "B", "<!-- promptshelf:end -->").await;
+    let c = publish(&admin, "C", "three").await;
     for format in ["markdown", "cursor", "copilot", "agents-md"] {
         assert!(!pull(&app, &token, &format!("--format {format} --check")).await.succeeded);
         assert!(pull(&app, &token, &format!("--format {format}")).await.succeeded);

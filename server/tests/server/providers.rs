@@ -52,7 +52,8 @@ async fn run(status: u16, body: impl ToString) -> Run {
 }
 
 async fn run_at(base: &str, status: u16, body: impl ToString) -> Run {
-    let (body, seen) = (body.to_string(), Arc::new(Mutex::new(None::<Parts>)));
+    let body = body.to_string();
+    let seen = Arc::new(Mutex::new(None::<Parts>));
     let note = seen.clone();
     let provider = move |request: Request| async move {
         *note.lock().unwrap() = Some(request.into_parts().0);

@@ -195,8 +195,8 @@ impl Member {
     }
 
     fn scope(&self) -> Scope<'_> {
-        let (reads, manages) =
-            (std::slice::from_ref(&self.organization.id), (self.role == Role::Admin).then_some(self.organization.id));
+        let reads = std::slice::from_ref(&self.organization.id);
+        let manages = (self.role == Role::Admin).then_some(self.organization.id);
         self.user_id.map_or(Scope::System, |user| Scope::Person { user, reads, manages })
     }
 

@@ -59,7 +59,8 @@ impl Service {
         let has_memberships = first.get::<Option<Role>>("role")?.is_some();
         let memberships: Vec<Membership> =
             rows.iter().filter(|_| has_memberships).map(Membership::from_row).collect::<Result<_>>()?;
-        let (id, is_owner): (UserId, bool) = (first.get("user_id")?, first.get("is_owner")?);
+        let id: UserId = first.get("user_id")?;
+        let is_owner: bool = first.get("is_owner")?;
         let roles = memberships.iter().map(|m| if m.role == Role::Admin { FlagRole::Admin } else { FlagRole::Member });
         let roles: Vec<FlagRole> = roles.chain(is_owner.then_some(FlagRole::Owner)).collect();
         Ok(Some(User {

@@ -40,16 +40,15 @@ impl Service {
             return Err(Error::Forbidden(advice));
         }
         let mut problems = FieldErrors::default();
-        let (Some(email), Some(password), Some(())) = (
-            problems.check(Email::parse(form.email))?,
-            problems.check(NewPassword::parse(form.password))?,
-            problems.check(self.require_privacy(form.accepts_privacy))?,
-        ) else {
+        let email = problems.check(Email::parse(form.email))?;
+        let password = problems.check(NewPassword::parse(form.password))?;
+        problems.check(self.require_privacy(form.accepts_privacy))?;
+        let Some((email, password)) = email.zip(password).filter(|_| problems.is_empty()) else {
             return Err(problems.into_error());
         };
         self.check_admission(form.invite, form.beta_code, form.from).await?;
         if form.invite.is_none() {
-            NEWCOMERS_FROM_NETWORK.of_network(form.from).hit_alone(self).await?;
+            NEWCOMERS_FROM_NETWORK.of_network(form.from).hit_in_own_transaction(self).await?;
         }
         let password_hash = Some(hash_password(password).await?);
 

@@ -128,7 +128,8 @@ impl Service {
                 let has_code =
                     beta_codes::is_usable(&mut conn, pending.beta_code.as_deref().unwrap_or_default()).await?;
                 let invite = pending.invite_token.as_deref().unwrap_or_default();
-                let is_invited = unless_dead(invites::open_to(&mut conn, invite, Some(&pending.email)).await)?.is_ok();
+                let is_invited =
+                    unless_dead(invites::require_live(&mut conn, invite, Some(&pending.email)).await)?.is_ok();
                 LinkState::MakesAccount { needs_beta_code: self.policy.beta_mode && !has_code && !is_invited, pending }
             }
         })
@@ -165,11 +166,13 @@ impl Service {
                     .await?
             }
         };
-        let (mut joined, mut dead_invite) = (None, invite_token.filter(|_| invites_are_on));
+        let mut joined = None;
+        let mut dead_invite = invite_token.filter(|_| invites_are_on);
         if let Some(token) = &dead_invite
             && let Ok(redeemed) = unless_dead(invites::redeem(&mut tx, token, (user, &email), known.is_none()).await)?
         {
-            (joined, dead_invite) = (Some(redeemed), None);
+            joined = Some(redeemed);
+            dead_invite = None;
         }
         if known.is_none() {
             let code =

@@ -81,7 +81,8 @@ impl<'a> NewUser<'a> {
     }
 
     pub async fn insert(self, tx: &mut Conn) -> Result<UserId> {
-        let (id, now): (UserId, _) = (new_id(), now());
+        let id: UserId = new_id();
+        let now = now();
         let insert = sql!(
             "INSERT INTO users (id, email, password_hash, is_owner, theme, confirmed_at, privacy_accepted_at, created_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (email) DO NOTHING",

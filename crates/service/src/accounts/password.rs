@@ -12,11 +12,10 @@ use crate::{internal, off_thread};
 /// One at a time bounds the memory, and leaves a core to readers when a crowd signs in.
 static HASHING: Semaphore = Semaphore::const_new(1);
 
-/// The right to hash, until it is dropped.
-pub struct Turn(#[expect(dead_code, reason = "held to be dropped")] SemaphorePermit<'static>);
+pub struct HashingPermit(#[expect(dead_code, reason = "held to be dropped")] SemaphorePermit<'static>);
 
-impl Turn {
-    pub async fn take() -> Result<Self> {
+impl HashingPermit {
+    pub async fn acquire() -> Result<Self> {
         HASHING.acquire().await.map(Self).map_err(internal)
     }
 
@@ -33,7 +32,7 @@ impl Turn {
         .await
     }
 
-    /// The thread holds the turn, since it goes on even when the request is dropped.
+    /// The thread holds the permit, since it goes on even when the request is dropped.
     async fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> Result<(T, Self)> {
         off_thread(move || (work(), self)).await
     }
@@ -42,5 +41,5 @@ impl Turn {
 pub async fn hash(password: NewPassword) -> Result<String> {
     let password = password.into_secret();
     let hash = move || Argon2::default().hash_password(password.as_bytes()).map(|hash| hash.to_string());
-    Turn::take().await?.run(hash).await?.0.map_err(internal)
+    HashingPermit::acquire().await?.run(hash).await?.0.map_err(internal)
 }

@@ -2,7 +2,7 @@ use std::{net::IpAddr, time::Duration};
 
 use domain::{Email, Error, FieldErrors, Result, UserId, phrase, text};
 
-use super::password::Turn;
+use super::password::HashingPermit;
 use crate::{
     Secret, Service,
     db::{Conn, sql},
@@ -34,7 +34,7 @@ impl Service {
         if password.is_empty() {
             problems.check(text::required("password", String::new()))?;
         }
-        let (Some(email), true) = (email, problems.is_empty()) else { return Err(problems.into_error()) };
+        let Some(email) = email.filter(|_| problems.is_empty()) else { return Err(problems.into_error()) };
 
         let is_invited = self.live_invite(invite).await?.is_some();
         let of_network = if is_invited { FAILED_INVITED_SIGN_INS } else { FAILED_SIGN_INS }.of_network(from);
@@ -44,13 +44,13 @@ impl Service {
         let failures = u32::try_from(of_account.check(self).await?).unwrap_or(u32::MAX);
         tokio::time::sleep(DELAY_STEP.saturating_mul(failures.saturating_sub(FREE_FAILURES)).min(LONGEST_DELAY)).await;
 
-        // The turn is held until a failure is counted, so attempts sent at once cannot all slip under the limit.
-        let turn = Turn::take().await?;
+        // The permit is held until a failure is counted, so attempts sent at once cannot all slip under the limit.
+        let permit = HashingPermit::acquire().await?;
         of_network.check(self).await?;
         let stored = sql!("SELECT password_hash FROM users WHERE email = $1", email);
         let stored: Option<String> = stored.optional(&mut self.db.read_as_system().await?).await?.flatten();
-        let (is_right, turn) = turn.verify(password, stored.clone()).await?;
-        let _turn = (!is_right).then_some(turn);
+        let (is_right, permit) = permit.verify(password, stored.clone()).await?;
+        let _turn = (!is_right).then_some(permit);
 
         let mut tx = self.db.write_as_system().await?;
         // Locks the row, and finds none if the password was changed while it was being checked.
@@ -75,7 +75,8 @@ impl Service {
 }
 
 pub(crate) async fn start(tx: &mut Conn, user_id: UserId, email: Email) -> Result<SignIn> {
-    let (token, now) = (Secret::token("")?, now());
+    let token = Secret::token("")?;
+    let now = now();
     let insert = "INSERT INTO sessions (token_hash, user_id, created_at, expires_at) VALUES ($1, $2, $3, $4)";
     sql!(insert, token.hash(), user_id, now, now.plus(SESSION_LIFETIME)).execute(tx).await?;
     Ok(SignIn { token, user_id, email })

@@ -46,13 +46,10 @@ impl Service {
     pub async fn complete_setup(&self, setup: Setup<'_>) -> Result<SignIn> {
         self.check_setup_token(setup.token).await?;
         let mut problems = FieldErrors::default();
-        let (Some(name), Some(email), Some(password)) = (
-            problems.check(text::title("organization_name", setup.organization_name))?,
-            problems.check(Email::parse(setup.email))?,
-            problems.check(NewPassword::parse(setup.password))?,
-        ) else {
-            return Err(problems.into_error());
-        };
+        let name = problems.check(text::title("organization_name", setup.organization_name))?;
+        let email = problems.check(Email::parse(setup.email))?;
+        let password = problems.check(NewPassword::parse(setup.password))?;
+        let Some(((name, email), password)) = name.zip(email).zip(password) else { return Err(problems.into_error()) };
         let hash = hash_password(password).await?;
 
         let mut tx = self.db.write_as_system().await?;

@@ -61,7 +61,8 @@ impl User {
     /// Newest first.
     pub async fn tokens(&self, request: &PageRequest) -> Result<Page<Token>> {
         self.session_hash()?;
-        let (source, keys) = (sql!("FROM api_tokens WHERE user_id = $1", self.id()), vec![Key::text(sql!("id"))]);
+        let source = sql!("FROM api_tokens WHERE user_id = $1", self.id());
+        let keys = vec![Key::text(sql!("id"))];
         List { order: "time", columns: "*", source, keys, descending: true }
             .page(&mut self.read().await?, request)
             .await
@@ -125,7 +126,8 @@ impl Service {
 async fn insert(tx: &mut Conn, org: OrgId, user: UserId, new: &NewToken) -> Result<(Token, Secret)> {
     let mut problems = FieldErrors::default();
     let name = text::line("name", &new.name, limits::PERSONAL_NAME_CHARS).and_then(|name| text::required("name", name));
-    let (name, expires_at) = (problems.check(name)?, problems.check_given(new.expires_in_days, expiry)?);
+    let name = problems.check(name)?;
+    let expires_at = problems.check_given(new.expires_in_days, expiry)?;
     problems.finish()?;
     let secret = Secret::token(PREFIX)?;
     let insert = "INSERT INTO api_tokens (id, token_hash, organization_id, user_id, name, can_write, expires_at, created_at)

@@ -132,7 +132,8 @@ impl Admin {
     /// Moves every prompt of one collection into another, where they have no segment.
     pub async fn move_all_prompts(&self, from: &Reference, to: &Reference) -> Result<()> {
         let mut tx = self.begin().await?;
-        let (from, to) = (self.find_collection(&mut tx, from).await?, self.find_collection(&mut tx, to).await?);
+        let from = self.find_collection(&mut tx, from).await?;
+        let to = self.find_collection(&mut tx, to).await?;
         if from.id == to.id {
             return Err(Error::invalid("to", phrase!(errors.choose_another_collection)));
         }

@@ -37,7 +37,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let record = self.insert_prompt(&mut tx, input).await?;
         self.log_change(&mut tx, None, &record).await?;
-        self.finish(tx, record.id).await
+        self.commit_and_read(tx, record.id).await
     }
 
     pub async fn update_prompt(&self, prompt: &Reference, input: &PromptInput) -> Result<Prompt> {
@@ -45,14 +45,16 @@ impl Admin {
         let before = self.find_record(&mut tx, prompt).await?;
         let after = self.apply_input(&mut tx, &before, input).await?;
         self.log_change(&mut tx, Some(&before), &after).await?;
-        self.finish(tx, before.id).await
+        self.commit_and_read(tx, before.id).await
     }
 
     pub(crate) async fn insert_prompt(&self, tx: &mut Conn, input: &PromptInput) -> Result<PromptRecord> {
         let checked = self.check(tx, input, None, &Content::default()).await?;
         let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
         let title = &checked.content.texts.en.title;
-        let slug = slugs::settle(tx, sql!("SELECT 1").then(all.clone()), checked.slug, title, Slugged::Prompt).await?;
+        let slug =
+            slugs::chosen_or_generated(tx, sql!("SELECT 1").then(all.clone()), checked.slug, title, Slugged::Prompt)
+                .await?;
         let mut record = PromptRecord {
             segment_id: checked.segment_id,
             tags: checked.tags.unwrap_or_default(),
@@ -92,7 +94,7 @@ impl Admin {
         if checked.slug.is_some() {
             let others =
                 sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND id <> $2", self.org_id(), before.id);
-            record.slug = slugs::settle(tx, others, checked.slug, "", Slugged::Prompt).await?;
+            record.slug = slugs::chosen_or_generated(tx, others, checked.slug, "", Slugged::Prompt).await?;
         }
         if makes_version {
             record.latest_version += 1;

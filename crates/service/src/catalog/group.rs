@@ -105,7 +105,9 @@ impl Siblings {
     pub async fn create<T: FromRow>(self, tx: &mut Conn, input: &GroupInput) -> Result<T> {
         let input = GroupInput { title: Some(input.title.clone().unwrap_or_default()), ..input.clone() }.checked()?;
         let title = input.title.unwrap_or_default();
-        let slug = slugs::settle(tx, sql!("SELECT 1").then(self.source()), input.slug, &title, self.kind()).await?;
+        let slug =
+            slugs::chosen_or_generated(tx, sql!("SELECT 1").then(self.source()), input.slug, &title, self.kind())
+                .await?;
         let sort_order = ordering::given_or_last(tx, input.sort_order, self.source()).await?;
         let (parent_columns, parent_values) = match self {
             Self::Collections(org) => ("organization_id)", sql!("$1)", org)),
@@ -134,7 +136,7 @@ impl Siblings {
         let input = input.checked()?;
         if input.slug.is_some() {
             let others = sql!("SELECT 1").then(self.source()).then(sql!("AND id <> $1", id));
-            slugs::settle(tx, others, input.slug.clone(), "", self.kind()).await?;
+            slugs::chosen_or_generated(tx, others, input.slug.clone(), "", self.kind()).await?;
         }
         let changes = sql!(
             "SET title = coalesce($2, title), title_key = coalesce($3, title_key), slug = coalesce($4, slug),

@@ -62,6 +62,6 @@ impl Admin {
         }
         record.store_changes(&mut tx, &before).await?;
         self.log_change(&mut tx, Some(&before), &record).await?;
-        self.finish(tx, record.id).await
+        self.commit_and_read(tx, record.id).await
     }
 }

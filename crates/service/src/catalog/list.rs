@@ -82,7 +82,8 @@ impl Member {
         let organization = if is_narrow { dialect::organization_unindexed(conn.engine) } else { "l.organization_id" };
         let mut source = self.source(organization, audience, filter)?;
         let sort = filter.sort.unwrap_or(Sort::Position);
-        let (mut order, mut keys) = (sort.as_str(), sort_keys(sort, filter.reader));
+        let mut order = sort.as_str();
+        let mut keys = sort_keys(sort, filter.reader);
         if let Some(query) = query {
             source.push(sql!("AND")).push(has_terms(conn.engine, &query.terms(), Needs::All));
             if filter.sort.is_none() {
@@ -170,8 +171,8 @@ pub(crate) async fn summaries(conn: &mut Conn, list: List, request: &PageRequest
 }
 
 fn sort_keys(sort: Sort, reader: Language) -> Vec<Key> {
-    let (position, title) =
-        (Key::int(sql!("l.sort_order")), Key::text(sql!(reader.pick("l.title_key", "l.title_key_pl"))));
+    let position = Key::int(sql!("l.sort_order"));
+    let title = Key::text(sql!(reader.pick("l.title_key", "l.title_key_pl")));
     let mut keys = match sort {
         Sort::Position => vec![position],
         Sort::Title => vec![title],

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     db::{Conn, Sql, dialect, sql},
-    now, on_text,
+    now, off_thread_if_long,
 };
 
 pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
@@ -64,7 +64,7 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Tran
 pub async fn index(tx: &mut Conn, listing: i64, texts: Translated<PromptText>, tags: &[String]) -> Result<()> {
     let tags = tags.join(" ");
     let bytes = texts.iter().map(|(_, text)| text.body.len()).sum();
-    let document = on_text(bytes, move || document(&texts, &tags)).await?;
+    let document = off_thread_if_long(bytes, move || document(&texts, &tags)).await?;
     dialect::index_terms(tx, listing, &document).await
 }
 

@@ -121,7 +121,9 @@ impl PromptRecord {
         if self.live_version != Some(version) {
             self.set_trial(None);
         }
-        (self.status, self.live_version, self.resume_version) = (Status::Published, Some(version), None);
+        self.status = Status::Published;
+        self.live_version = Some(version);
+        self.resume_version = None;
         Ok(())
     }
 

@@ -39,7 +39,8 @@ impl Changes {
             let asked = self.asked.load(Ordering::SeqCst);
             let found = Some(watch.check(&self.url).await?);
             watch.epoch += u64::from(found != watch.data_version);
-            (watch.data_version, watch.answered) = (found, asked);
+            watch.data_version = found;
+            watch.answered = asked;
         }
         Ok(watch.epoch)
     }

@@ -24,7 +24,8 @@ async fn plans<T>(member: &crate::Member, path: impl Future<Output = domain::Res
     let queries =
         RECORDED.scope(RefCell::default(), async { path.await.map(|_| RECORDED.with(RefCell::take)).unwrap() }).await;
     assert!(!queries.is_empty());
-    let (mut conn, mut steps) = (member.read().await.unwrap(), String::new());
+    let mut conn = member.read().await.unwrap();
+    let mut steps = String::new();
     let (explain, column) = if conn.engine == Engine::Sqlite { ("EXPLAIN QUERY PLAN", 3) } else { ("EXPLAIN", 0) };
     if conn.engine == Engine::Postgres {
         // In a library this small a scan can be cheapest. This way one shows only where no index would serve.
@@ -53,7 +54,9 @@ async fn plans<T>(member: &crate::Member, path: impl Future<Output = domain::Res
 async fn no_hot_path_scans_a_table() {
     let database = TestDatabase::new().await;
     let service = Service::open(&database.url).await.unwrap();
-    let (operator, org, file) = (service.operator(), Reference::new("acme"), database.folder.path().join("all.csv"));
+    let operator = service.operator();
+    let org = Reference::new("acme");
+    let file = database.folder.path().join("all.csv");
     operator.add_organization("acme", None).await.unwrap();
     operator.add_user(&email("ala"), None, false).await.unwrap();
     operator.add_member(&org, &email("ala"), Some(Role::Member), false).await.unwrap();
@@ -87,7 +90,8 @@ async fn no_hot_path_scans_a_table() {
         let filter = PromptFilter { sort: Some(sort), reader, ..PromptFilter::default() };
         let deep = member.prompts(&filter, &PageRequest::first(300)).await.unwrap().next_cursor;
         for cursor in [None, deep] {
-            let (is_deep, request) = (cursor.is_some(), PageRequest { cursor, ..PageRequest::first(24) });
+            let is_deep = cursor.is_some();
+            let request = PageRequest { cursor, ..PageRequest::first(24) };
             let steps = plans(&member, member.prompts(&filter, &request)).await;
             // The cursor must be where the index is entered, and not a filter on all that comes before.
             let seeks = steps.lines().any(|step| {

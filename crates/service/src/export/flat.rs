@@ -17,7 +17,8 @@ pub struct Fields {
 }
 
 pub fn fields(facets: &Facets, record: PromptRecord, Content { texts, variables }: Content) -> Result<Fields> {
-    let ((collection, segment), pl) = (place(facets, &record)?, texts.pl.unwrap_or_default());
+    let (collection, segment) = place(facets, &record)?;
+    let pl = texts.pl.unwrap_or_default();
     let listed = record.tags.join(", ");
     let cells = [
         (Column::Slug, record.slug),

@@ -38,16 +38,16 @@ pub enum Decision {
 pub struct Decider<'a> {
     admin: &'a Admin,
     options: &'a Options,
-    by_slug: HashMap<Hash, Earlier>,
+    by_slug: HashMap<Hash, EarlierRecord>,
     /// For Langfuse names that are new here.
-    by_name: HashMap<Hash, Earlier>,
+    by_name: HashMap<Hash, EarlierRecord>,
     /// The texts that records have given.
     fingerprints: HashSet<Hash>,
 }
 
 /// The first record that came to a prompt. Hashes keep it small, for there may be 200,000.
 #[derive(Clone, Copy)]
-struct Earlier {
+struct EarlierRecord {
     text: Hash,
     has_changed_it: bool,
     has_external_name: bool,
@@ -176,7 +176,7 @@ impl<'a> Decider<'a> {
             Decision::Update { prompt, plan } => (plan, prompt.external_name.is_some()),
             Decision::RepeatsEarlierRecord => return,
         };
-        let earlier = Earlier {
+        let earlier = EarlierRecord {
             text: text_of(record),
             has_changed_it: plan.has_changes() || !plan.lineage.is_empty() || !plan.once_live.is_empty(),
             has_external_name: had_name || plan.external_name.is_some(),
@@ -194,7 +194,7 @@ fn text_of(record: &Record) -> Hash {
     hash(&parts.join("\0"))
 }
 
-fn after_earlier(earlier: &Earlier, record: &Record, name: &str) -> Result<Decision> {
+fn after_earlier(earlier: &EarlierRecord, record: &Record, name: &str) -> Result<Decision> {
     if earlier.text == text_of(record) { Ok(Decision::RepeatsEarlierRecord) } else { Err(named_twice(name)) }
 }
 

@@ -52,10 +52,14 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 fn guess(file: &mut SpooledTempFile) -> Result<(&'static Encoding, Option<String>)> {
     file.rewind().map_err(read_failed)?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let (mut first_bad, mut good_lines, mut bad_lines) = (None::<(usize, Vec<u8>)>, 0, 0);
+    let mut first_bad = None::<(usize, Vec<u8>)>;
+    let mut good_lines = 0;
+    let mut bad_lines = 0;
     // In the bad lines: characters that are valid UTF-8 though not ASCII, and places that are not valid.
-    let (mut good_places, mut bad_places) = (0, 0);
-    let (mut file, mut number) = (BufReader::new(file), 1);
+    let mut good_places = 0;
+    let mut bad_places = 0;
+    let mut file = BufReader::new(file);
+    let mut number = 1;
     while let Some(line) = next_piece(&mut file).map_err(read_failed)? {
         match std::str::from_utf8(&line) {
             Ok(_) => good_lines += usize::from(!line.is_ascii()),
@@ -103,8 +107,11 @@ fn next_piece(file: &mut impl BufRead) -> std::io::Result<Option<Vec<u8>>> {
 /// Drops a byte-order mark, and refuses bytes that mean nothing in `encoding`.
 fn transcode(mut file: SpooledTempFile, encoding: &'static Encoding) -> Result<SpooledTempFile> {
     file.rewind().map_err(read_failed)?;
-    let (mut decoder, mut input, mut output) = (encoding.new_decoder_with_bom_removal(), BufReader::new(file), spool());
-    let (mut text, mut line) = (String::with_capacity(32 * 1024), 1);
+    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let mut input = BufReader::new(file);
+    let mut output = spool();
+    let mut text = String::with_capacity(32 * 1024);
+    let mut line = 1;
     loop {
         let bytes = input.fill_buf().map_err(read_failed)?;
         let is_last = bytes.is_empty();

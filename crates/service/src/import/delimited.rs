@@ -15,14 +15,16 @@ const ROW_BYTES: u64 = 8 * 1024 * 1024;
 const END_MARK: &str = "\u{FDD1}";
 
 pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
-    let (mut text, mut sample) = (BufReader::new(text), Vec::new());
+    let mut text = BufReader::new(text);
+    let mut sample = Vec::new();
     text.by_ref().take(SAMPLE_BYTES).read_to_end(&mut sample).map_err(read_failed)?;
     let first_line = sample.lines().next().and_then(|line| line.ok()).unwrap_or_default().to_ascii_lowercase();
     // Excel's own hint. The line then passes for a title above the header.
     let declared = first_line.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     let candidates = declared.map_or(SEPARATORS.to_vec(), |separator| vec![separator]);
     let guesses = candidates.into_iter().rev().map(|separator| Layout::of(&sample, separator, feed));
-    let Layout { separator, header, .. } = guesses.max_by_key(Layout::merit).ok_or_else(|| internal("no separator"))?;
+    let Layout { separator, header, .. } =
+        guesses.max_by_key(Layout::likelihood).ok_or_else(|| internal("no separator"))?;
 
     let end = format!("\n{END_MARK}");
     let whole = sample.as_slice().chain(text).chain(end.as_bytes());
@@ -72,7 +74,7 @@ impl Layout {
     }
 
     /// The best brings out a header, or failing that the most cells.
-    fn merit(&self) -> (bool, Option<usize>) {
+    fn likelihood(&self) -> (bool, Option<usize>) {
         (self.header.is_some(), self.width)
     }
 }
@@ -103,7 +105,8 @@ enum Place {
 impl<R: Read> Read for Unpadded<R> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         loop {
-            let (length, mut kept) = (self.text.read(buffer)?, 0);
+            let length = self.text.read(buffer)?;
+            let mut kept = 0;
             for index in 0..length {
                 self.place = match (self.place, buffer[index]) {
                     (Place::CellStart, b' ') => continue,

@@ -22,8 +22,10 @@ impl Feed {
 
     /// It fails when the import has ended, which stops the reading.
     pub fn send(&mut self, item: Item) -> Result<()> {
-        self.records +=
-            usize::from(matches!(item, Item::Record { .. } | Item::Settled(Line { outcome: Outcome::Refused, .. })));
+        self.records += usize::from(matches!(
+            item,
+            Item::Record { .. } | Item::SkippedOrRefused(Line { outcome: Outcome::Refused, .. })
+        ));
         if self.records > limits::IMPORT_PROMPTS {
             return Err(Error::too_large("file", phrase!(import_report.too_many_prompts)));
         }
@@ -32,7 +34,11 @@ impl Feed {
 
     pub fn refuse_unseen_headers(&mut self) -> Result<()> {
         std::mem::take(&mut self.unseen_headers).iter().try_for_each(|header| {
-            self.settle(Outcome::Refused, phrase!(import_report.mapping), phrase!(import_report.no_such_column, header))
+            self.skip_or_refuse(
+                Outcome::Refused,
+                phrase!(import_report.mapping),
+                phrase!(import_report.no_such_column, header),
+            )
         })
     }
 
@@ -40,13 +46,16 @@ impl Feed {
         let title = record.as_ref().map(Record::title).unwrap_or_default();
         self.send(match record.and_then(Record::checked) {
             Ok(record) => Item::Record { origin, record: Box::new(record) },
-            Err(error) => {
-                Item::Settled(Line::unplanned(Outcome::Refused, origin, title, error.phrase_with_field_names()))
-            }
+            Err(error) => Item::SkippedOrRefused(Line::unplanned(
+                Outcome::Refused,
+                origin,
+                title,
+                error.phrase_with_field_names(),
+            )),
         })
     }
 
-    pub fn settle(&mut self, outcome: Outcome, origin: Phrase, reason: Phrase) -> Result<()> {
-        self.send(Item::Settled(Line::unplanned(outcome, origin, String::new(), reason)))
+    pub fn skip_or_refuse(&mut self, outcome: Outcome, origin: Phrase, reason: Phrase) -> Result<()> {
+        self.send(Item::SkippedOrRefused(Line::unplanned(outcome, origin, String::new(), reason)))
     }
 }

@@ -13,7 +13,7 @@ use zip::ZipArchive;
 
 use super::{
     Feed, Outcome, decode, delimited,
-    json::{self, langfuse::Gathered},
+    json::{self, langfuse::PendingVersions},
     markdown, read_failed,
     spool::spool,
     unreadable, workbook,
@@ -45,7 +45,7 @@ enum Tree {
 struct Walk<'a> {
     feed: &'a mut Feed,
     /// From all files, since an export may be split among several.
-    langfuse: Gathered,
+    langfuse: PendingVersions,
     /// How many more unpacked bytes the import may hold.
     room: u64,
     /// The name of what is being imported, for a prompt that takes its folder's.
@@ -64,7 +64,7 @@ pub fn read(source: Source, mut feed: Feed) -> Result<()> {
             (Tree::Upload(file, entries.into_iter().scan(0, place).collect()), String::new())
         }
     };
-    let mut walk = Walk { feed: &mut feed, langfuse: Gathered::new(), room: limits::IMPORT_BYTES, root_name };
+    let mut walk = Walk { feed: &mut feed, langfuse: PendingVersions::new(), room: limits::IMPORT_BYTES, root_name };
     walk.tree(tree)?;
     walk.langfuse.finish(walk.feed)?;
     feed.refuse_unseen_headers()
@@ -76,7 +76,7 @@ impl Walk<'_> {
         for path in paths.iter().filter(|path| !path.split('/').any(is_clutter)) {
             match self.file(&mut tree, path, &paths) {
                 Err(error @ Error::Validation(_)) => {
-                    self.feed.settle(Outcome::Refused, path.as_str().into(), error.phrase())?
+                    self.feed.skip_or_refuse(Outcome::Refused, path.as_str().into(), error.phrase())?
                 }
                 outcome => outcome?,
             }
@@ -116,7 +116,7 @@ impl Walk<'_> {
                 markdown::read(path, &self.root_name, english, polish, self.feed)
             }
             _ if paths.len() == 1 => Err(unreadable(phrase!(import_report.unknown_kind))),
-            _ => self.feed.settle(Outcome::Skipped, path.into(), phrase!(import_report.skipped_kind)),
+            _ => self.feed.skip_or_refuse(Outcome::Skipped, path.into(), phrase!(import_report.skipped_kind)),
         }
     }
 
@@ -165,7 +165,8 @@ fn on_disk(root: &Path) -> io::Result<(Tree, String)> {
     if !whole.is_dir() {
         return Ok((Tree::Disk([(name(root), root.to_owned())].into()), whole.parent().map(name).unwrap_or_default()));
     }
-    let (mut entries, mut folders) = (BTreeMap::new(), vec![(String::new(), root.to_owned())]);
+    let mut entries = BTreeMap::new();
+    let mut folders = vec![(String::new(), root.to_owned())];
     while let Some((prefix, folder)) = folders.pop() {
         for entry in fs::read_dir(folder)? {
             let (kind, path) = entry.and_then(|entry| Ok((entry.file_type()?, entry.path())))?;

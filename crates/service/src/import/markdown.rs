@@ -27,7 +27,7 @@ pub fn read(path: &str, root_name: &str, english: impl Read, polish: Option<impl
 
     let (mut cells, body) = parse(english)?;
     if body.trim().is_empty() {
-        return feed.settle(Outcome::Skipped, path.into(), phrase!(import_report.no_text));
+        return feed.skip_or_refuse(Outcome::Skipped, path.into(), phrase!(import_report.no_text));
     }
     let title_of = |cells: &Cells, body: &str| {
         cells.written(Column::Title).or_else(|| first_heading(body).filter(|_| !is_nameless)).map(str::to_owned)
@@ -97,7 +97,8 @@ fn split_front_matter(text: &str) -> Option<(&str, &str)> {
 
 /// Outside code fences, and short enough for a title.
 fn first_heading(body: &str) -> Option<&str> {
-    let (mut is_code, mut previous) = (false, "");
+    let mut is_code = false;
+    let mut previous = "";
     for line in body.lines().map(str::trim_end) {
         is_code ^= ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence));
         let underlined = (line.len() > 1 && line.bytes().all(|byte| byte == b'=')).then_some(previous);

@@ -49,13 +49,10 @@ pub struct Options {
 }
 
 enum Item {
-    Record {
-        origin: Phrase,
-        record: Box<Record>,
-    },
+    Record { origin: Phrase, record: Box<Record> },
     Collections(Vec<CollectionEntry>),
-    /// Something that was settled while reading.
-    Settled(Line),
+
+    SkippedOrRefused(Line),
     Note(Phrase),
     Headings(Vec<Heading>),
 }

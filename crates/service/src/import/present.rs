@@ -36,7 +36,7 @@ pub struct Present {
 
 pub struct StoredVersion {
     pub record: VersionRecord,
-    parts: Parts,
+    hashes: TextHashes,
 }
 
 /// Stands for a text of any length.
@@ -48,9 +48,9 @@ pub fn hash(text: &str) -> Hash {
 
 /// The hashes of a title, a description and a body, in English and in Polish. A long history would not fit in memory.
 #[derive(Clone, Copy)]
-pub struct Parts([[Hash; 3]; 2]);
+pub struct TextHashes([[Hash; 3]; 2]);
 
-impl Parts {
+impl TextHashes {
     pub fn of(texts: &Translated<PromptText>) -> Self {
         Self([Self::of_one(&texts.en), Self::of_one(texts.pl.as_ref().unwrap_or(&PromptText::default()))])
     }
@@ -61,11 +61,11 @@ impl Parts {
 }
 
 impl StoredVersion {
-    /// Whether it has all that `given` says, whatever else it has. `parts` are those of `given` once it is checked.
-    pub fn agrees_with(&self, given: &GivenVersion, parts: Parts) -> bool {
+    /// Whether it has all that `given` says, whatever else it has. `hashes` are those of `given` once it is checked.
+    pub fn agrees_with(&self, given: &GivenVersion, hashes: TextHashes) -> bool {
         let are_given =
             [&given.en, &given.pl].map(|text| [&text.title, &text.description, &text.body].map(Option::is_some));
-        let pairs = self.parts.0.as_flattened().iter().zip(parts.0.as_flattened());
+        let pairs = self.hashes.0.as_flattened().iter().zip(hashes.0.as_flattened());
         let parsed = |config: &str| serde_json::from_str::<serde_json::Value>(config).ok();
         pairs.zip(are_given.as_flattened()).all(|((ours, theirs), is_given)| !is_given || ours == theirs)
             && given.config.as_ref().is_none_or(|config| parsed(config) == parsed(&self.record.config))
@@ -137,14 +137,14 @@ async fn stored_versions(conn: &mut Conn, prompt: &PromptRecord) -> Result<Vec<S
         let select =
             "SELECT language, title, description, body FROM prompt_texts WHERE prompt_id = $1 AND version = $2";
         for (language, title, description, body) in sql!(select, prompt.id, record.version).all(conn).await? {
-            hashes.insert((record.version, language), Parts::of_one(&PromptText { title, description, body }));
+            hashes.insert((record.version, language), TextHashes::of_one(&PromptText { title, description, body }));
         }
     }
-    let blank = Parts::of_one(&PromptText::default());
+    let blank = TextHashes::of_one(&PromptText::default());
     let stored = |record: VersionRecord| {
-        let parts =
+        let hashes =
             [Language::En, Language::Pl].map(|language| *hashes.get(&(record.version, language)).unwrap_or(&blank));
-        StoredVersion { record, parts: Parts(parts) }
+        StoredVersion { record, hashes: TextHashes(hashes) }
     };
     Ok(records.into_iter().map(stored).collect())
 }

@@ -86,9 +86,9 @@ impl Run<'_> {
         match item {
             Item::Record { origin, record } => {
                 let line = self.take_record(conn, origin, &record).await?;
-                self.tell(line);
+                self.add_to_report(line);
             }
-            Item::Settled(line) => self.tell(line),
+            Item::SkippedOrRefused(line) => self.add_to_report(line),
             Item::Collections(_) if self.options.dry_run => {}
             Item::Collections(collections) => self.admin.add_missing_collections(conn, &collections).await?,
             Item::Note(note) if report.notes.len() < MOST_NOTES && !report.notes.contains(&note) => {
@@ -124,7 +124,7 @@ impl Run<'_> {
         Ok(Line { outcome, origin, title: record.title(), reason, effects })
     }
 
-    fn tell(&mut self, line: Line) {
+    fn add_to_report(&mut self, line: Line) {
         self.report.add(&line);
         (self.on_line)(line);
     }

@@ -63,9 +63,9 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
         let (number, cells) = row?;
         let origin = phrase!(import_report.row, name, number);
         if cells == header {
-            feed.settle(Outcome::Skipped, origin, phrase!(import_report.repeats_header))?;
+            feed.skip_or_refuse(Outcome::Skipped, origin, phrase!(import_report.repeats_header))?;
         } else if !is_blank(cells.get(headings.len()..).unwrap_or_default()) {
-            feed.settle(Outcome::Refused, origin, phrase!(import_report.too_many_cells))?;
+            feed.skip_or_refuse(Outcome::Refused, origin, phrase!(import_report.too_many_cells))?;
         } else {
             let cells = cells.into_iter().map(|cell| if is_our_export { formula_guard::take_off(cell) } else { cell });
             let cells = headings.iter().zip(cells).filter_map(|(heading, cell)| Some((heading.column?, cell)));

@@ -39,7 +39,7 @@ pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
     }
     unread
         .into_iter()
-        .try_for_each(|(origin, _)| feed.settle(Outcome::Skipped, origin, phrase!(import_report.no_columns)))
+        .try_for_each(|(origin, _)| feed.skip_or_refuse(Outcome::Skipped, origin, phrase!(import_report.no_columns)))
 }
 
 fn rows(cells: impl Iterator<Item = Result<((u32, u32), String)>>) -> impl Iterator<Item = Result<table::Row>> {

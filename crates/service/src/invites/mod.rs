@@ -8,7 +8,7 @@ use domain::{
     Email, Error, FieldErrors, InviteId, InviteState, OrgId, Result, Role, Timestamp, UserId, limits, phrase,
 };
 pub use redeem::{Invitation, Joined};
-pub(crate) use redeem::{open_to, redeem};
+pub(crate) use redeem::{redeem, require_live};
 
 use crate::{
     Admin, Secret,
@@ -83,7 +83,9 @@ impl Admin {
         if let Some(user) = self.user_id {
             NEW_INVITES.of(user).hit(&mut tx).await?;
         }
-        let (id, role, token): (InviteId, _, _) = (new_id(), new.role.unwrap_or(Role::Member), Secret::token("")?);
+        let id: InviteId = new_id();
+        let role = new.role.unwrap_or(Role::Member);
+        let token = Secret::token("")?;
         let insert = "INSERT INTO invites (id, organization_id, token, role, max_uses, uses, new_users, revision, expires_at, created_by, created_at)
                       SELECT $1, id, $3, $4, $5, 0, 0, revision, $6, $7, $8 FROM organizations WHERE id = $2";
         sql!(insert, id, self.org_id(), token.expose(), role, max_uses, now().plus(lifetime), self.user_id, now())

@@ -42,14 +42,14 @@ impl Service {
 
     async fn invitation(&self, token: &str, email: Option<&Email>) -> Result<Invitation> {
         let mut conn = self.db.read_as_system().await?;
-        let invite = open_to(&mut conn, token, email).await?;
+        let invite = require_live(&mut conn, token, email).await?;
         Ok(Invitation { organization: orgs::find(&mut conn, &invite.organization_id.into()).await?, role: invite.role })
     }
 
     /// Only unknown tokens count: a crowd that arrives late at a real invite is told why, and is not guessing.
     async fn counting_failure<T>(&self, outcome: Result<T>, from: IpAddr) -> Result<T> {
         if matches!(outcome, Err(Error::DeadInvite(DeadInvite::NotFound))) {
-            FAILED_CHECKS.of_network(from).hit_alone(self).await?;
+            FAILED_CHECKS.of_network(from).hit_in_own_transaction(self).await?;
         }
         outcome
     }
@@ -92,7 +92,7 @@ pub(crate) async fn redeem(
     if access::role_of(tx, org, user).await?.is_some() {
         return Ok(Joined { organization, was_member: true });
     }
-    let invite = open_to(tx, token, Some(email)).await?;
+    let invite = require_live(tx, token, Some(email)).await?;
     let insert = "INSERT INTO invite_redemptions (invite_id, user_id, is_new_user, created_at) VALUES ($1, $2, $3, $4)
                   ON CONFLICT (invite_id, user_id) DO NOTHING";
     // Leaving and coming back takes no second place.
@@ -106,7 +106,7 @@ pub(crate) async fn redeem(
 }
 
 /// The invite, if it would let in this address, or anyone.
-pub(crate) async fn open_to(conn: &mut Conn, token: &str, email: Option<&Email>) -> Result<Invite> {
+pub(crate) async fn require_live(conn: &mut Conn, token: &str, email: Option<&Email>) -> Result<Invite> {
     let invite = find(conn, token).await?.ok_or(Error::DeadInvite(DeadInvite::NotFound))?;
     let removed = "SELECT 1 FROM removals WHERE organization_id = $1 AND email_hash = $2 AND revision > $3";
     let removed =

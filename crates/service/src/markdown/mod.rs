@@ -5,7 +5,7 @@ mod variables;
 use comrak::{Arena, Node, Options, nodes::NodeValue};
 use domain::{Result, limits, template::Setting};
 
-use crate::on_text;
+use crate::off_thread_if_long;
 
 /// Stands in for `<` while parsing. Otherwise a tag such as `<context>` opens an HTML block,
 /// and the Markdown inside it is not rendered. Unicode reserves this code point for such uses.
@@ -19,14 +19,14 @@ const PREVIEW_SOURCE_BYTES: usize = 4_000;
 
 pub async fn render(source: &str) -> Result<String> {
     let source = source.to_owned();
-    on_text(source.len(), move || to_html(&source)).await
+    off_thread_if_long(source.len(), move || to_html(&source)).await
 }
 
 /// As [`render`], with each use of a variable in `<mark class="variable">`.
 pub async fn render_prompt(source: &str, settings: &[Setting]) -> Result<String> {
     let source = source.to_owned();
     let settings = settings.to_vec();
-    on_text(source.len(), move || to_marked_html(&source, &settings)).await
+    off_thread_if_long(source.len(), move || to_marked_html(&source, &settings)).await
 }
 
 fn to_marked_html(source: &str, settings: &[Setting]) -> String {
@@ -45,7 +45,8 @@ fn to_html_after(source: &str, prepare: fn(Node<'_>)) -> String {
     if is_overwhelming(source) {
         return format!("<pre><code>{}</code></pre>", source.replace('&', "&amp;").replace('<', "&lt;"));
     }
-    let (arena, options) = (Arena::new(), options());
+    let arena = Arena::new();
+    let options = options();
     let root = comrak::parse_document(&arena, &hide_tags(source), &options);
     prepare(root);
     disarm_links(root);

@@ -38,7 +38,8 @@ impl Operator {
         access::lock_organization(&mut tx, admin.org_id()).await?;
         let mut accounts: Vec<DemoAccount> = Vec::new();
         for (email, role) in DEMO_ACCOUNTS {
-            let (email, mut password) = (Email::parse(email)?, None);
+            let email = Email::parse(email)?;
+            let mut password = None;
             if users::find_user(&mut tx, &email).await?.is_none() {
                 let (hash, generated) = accounts::random_password().await?;
                 let user = NewUser::vouched_for(&email, hash, false).insert(&mut tx).await?;

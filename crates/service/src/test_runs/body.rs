@@ -28,7 +28,8 @@ pub async fn events(mut response: Response) -> BoxStream<'static, Event> {
         return stream::iter([Event::Chunk(Chunk::parse(content(&start)))]).boxed();
     }
     // The parser panics if the first thing that it sees is a byte-order mark, and drops an event with no blank line after it.
-    let (start, end) = ([b"\n", content(&start)].concat(), b"\n\n".to_vec());
+    let start = [b"\n", content(&start)].concat();
+    let end = b"\n\n".to_vec();
     let bytes = stream::iter([Ok(start.into())]).chain(response.bytes_stream()).chain(stream::iter([Ok(end.into())]));
     let data = bytes.eventsource().scan((), |(), event| ready(event.ok().map(|event| event.data)));
     data.map(|data| if data.starts_with("[DONE]") { Event::Done } else { Event::Chunk(Chunk::parse(data.as_bytes())) })

@@ -32,7 +32,7 @@ impl Chunk {
             has_reasoning: reasoning.into_iter().chain(parts.iter().map(|part| &part["thinking"])).any(is_filled),
             finish_reason: choice["finish_reason"].as_str().filter(|reason| !reason.is_empty()).map(str::to_owned),
             is_error: error.is_some() || value["object"] == "error",
-            complaint: words(error.unwrap_or(value)).unwrap_or_default().to_owned(),
+            complaint: message_in(error.unwrap_or(value)).unwrap_or_default().to_owned(),
         }
     }
 }
@@ -41,10 +41,10 @@ fn is_filled(value: &Value) -> bool {
     value.as_str().is_some_and(|text| !text.is_empty()) || value.get(0).is_some()
 }
 
-fn words(error: &Value) -> Option<&str> {
+fn message_in(error: &Value) -> Option<&str> {
     match error {
         Value::String(text) => Some(text),
-        Value::Array(errors) => errors.iter().find_map(words),
-        _ => ["message", "detail", "msg"].into_iter().find_map(|name| words(error.get(name)?)),
+        Value::Array(errors) => errors.iter().find_map(message_in),
+        _ => ["message", "detail", "msg"].into_iter().find_map(|name| message_in(error.get(name)?)),
     }
 }

@@ -48,7 +48,7 @@ impl Endpoint {
         tokio::spawn(async move {
             let late = || phrase!(model.time_limit, seconds = self.time_limit.as_secs());
             let outcome = tokio::select! {
-                outcome = tokio::time::timeout(self.time_limit, self.converse(&prompt, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
+                outcome = tokio::time::timeout(self.time_limit, self.stream_answer(&prompt, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
                 () = sender.closed() => return,
             };
             let _ = sender.send(outcome.map_or_else(Piece::Failed, Piece::Finished)).await;
@@ -56,7 +56,7 @@ impl Endpoint {
         receiver
     }
 
-    async fn converse(&self, prompt: &str, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
+    async fn stream_answer(&self, prompt: &str, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
         // Most servers know only the older name, and OpenAI's reasoning models only the newer.
         let response = match self.post(prompt, "max_tokens").await {
             Err(refusal) if refusal.to_string().contains("max_completion_tokens") => {
@@ -64,7 +64,8 @@ impl Endpoint {
             }
             response => response?,
         };
-        let (mut events, mut progress) = (body::events(response).await, Progress::default());
+        let mut events = body::events(response).await;
+        let mut progress = Progress::default();
         while let Some(event) = events.next().await {
             progress.has_events = true;
             let Event::Chunk(chunk) = event else {
@@ -77,7 +78,7 @@ impl Endpoint {
             }
             if chunk.is_error {
                 return Err(Phrase::joined(
-                    [phrase!(model.failed_midway), self.quotable(&chunk.complaint).into()],
+                    [phrase!(model.failed_midway), self.without_key(&chunk.complaint).into()],
                     " ",
                 ));
             }
@@ -91,7 +92,8 @@ impl Endpoint {
         if !progress.has_events {
             return Err(phrase!(model.no_completion));
         }
-        let (most, only_reasoned) = (self.max_tokens, progress.has_reasoning && !progress.has_text);
+        let most = self.max_tokens;
+        let only_reasoned = progress.has_reasoning && !progress.has_text;
         Ok(Some(match progress.finish_reason.ok_or(phrase!(model.cut_short))?.to_ascii_lowercase().as_str() {
             "error" | "aborted" | "insufficient_system_resource" => return Err(phrase!(model.failed_midway)),
             "length" if only_reasoned => phrase!(model.tokens_spent_on_reasoning, most),
@@ -100,7 +102,7 @@ impl Endpoint {
             "content_filter" => phrase!(model.filtered),
             _ if only_reasoned => phrase!(model.only_reasoned),
             "stop" | "stop_sequence" | "end_turn" | "eos" | "eos_token" => return Ok(None),
-            other => phrase!(model.other_ending, reason = self.quotable(other)),
+            other => phrase!(model.other_ending, reason = self.without_key(other)),
         }))
     }
 
@@ -155,14 +157,14 @@ impl Endpoint {
     async fn reason(&self, refusal: Response) -> Phrase {
         let is_forbidden = refusal.status() == StatusCode::FORBIDDEN;
         match body::events(refusal).await.next().await {
-            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.quotable(&chunk.complaint).into(),
+            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.without_key(&chunk.complaint).into(),
             _ if is_forbidden => phrase!(model.check_permission),
             _ => phrase!(model.check_url),
         }
     }
 
     /// A provider's words without the key, which it may quote whole or by its two ends.
-    fn quotable(&self, words: &str) -> String {
+    fn without_key(&self, words: &str) -> String {
         let key = self.api_key.as_ref().map_or("", Secret::expose);
         // The ends of a short key would be found in ordinary words.
         let ends = if key.len() < 16 { [None, None] } else { [key.get(..8), key.get(key.len() - 4..)] };

@@ -53,7 +53,8 @@ pub struct TrialUsage {
 impl Admin {
     /// `request` pages the prompts that were never used.
     pub async fn usage(&self, request: &PageRequest) -> Result<Report> {
-        let (first_day, mut conn) = (now().day() - DAYS + 1, self.read().await?);
+        let first_day = now().day() - DAYS + 1;
+        let mut conn = self.read().await?;
         let recent = sql!("FROM usage_counts WHERE organization_id = $1 AND day >= $2", self.org_id(), first_day);
         let by_day = sql!("SELECT day,")
             .then(sql!(SUMS))
@@ -86,7 +87,8 @@ impl Admin {
                 let which = "FROM usage_counts WHERE prompt_id = $1 AND version = $2 AND trial_started_at = $3";
                 sql!("SELECT").then(sql!(SUMS)).then(sql!(which, prompt.id, version, trial.started_at))
             };
-            let (live, candidate) = (counts(prompt.version).one(conn).await?, counts(trial.version).one(conn).await?);
+            let live = counts(prompt.version).one(conn).await?;
+            let candidate = counts(trial.version).one(conn).await?;
             trials.push(TrialUsage { prompt, trial, live, candidate });
         }
         Ok(trials)

@@ -30,7 +30,8 @@ async fn a_wrong_password_and_an_unknown_address_get_the_same_answer() {
 #[tokio::test]
 async fn a_session_ends_on_sign_out_and_after_thirty_days() {
     let world = World::new().await;
-    let (first, second) = (world.add_person("ala", &[]).await, world.sign_in("ala").await);
+    let first = world.add_person("ala", &[]).await;
+    let second = world.sign_in("ala").await;
     assert_eq!(world.database.count("sessions WHERE expires_at - created_at = 2592000000").await, 2);
     world.service.sign_out(&first).await.unwrap();
     assert!(world.service.user_by_session(&first).await.unwrap().is_none());
@@ -48,7 +49,8 @@ async fn the_setup_link_makes_one_owner_even_in_a_race() {
     assert_eq!(faulty_fields(world.service.complete_setup(bad).await), ["organization_name", "email", "password"]);
 
     let claims = (0..4).map(|n| {
-        let (service, token) = (world.service.clone(), token.clone());
+        let service = world.service.clone();
+        let token = token.clone();
         async move { service.complete_setup(setup(token.expose(), &format!("{n}@example.com"))).await }
     });
     let winners: Vec<_> = race(claims).await.into_iter().flatten().collect();
@@ -115,7 +117,8 @@ async fn a_sign_in_that_another_process_ends_is_refused_at_once_while_others_kee
     let world = World::new().await;
     let first = world.add_person("ala", &[]).await;
     let crowd = [0; 4].map(|_| {
-        let (service, session) = (world.service.clone(), first.clone());
+        let service = world.service.clone();
+        let session = first.clone();
         tokio::spawn(async move { while service.user_by_session(&session).await.unwrap().is_some() {} })
     });
     let elsewhere = service::Service::open(&world.database.url).await.unwrap();

@@ -17,7 +17,8 @@ async fn backup(world: &World) -> Vec<u8> {
 async fn every_table_comes_back_equal_on_the_other_engine_and_back_again() {
     let first = World::new().await;
     first.furnish().await;
-    let (second, third) = (World::on(TestDatabase::sqlite()).await, World::empty().await);
+    let second = World::on(TestDatabase::sqlite()).await;
+    let third = World::empty().await;
     let in_schema = second
         .database
         .texts("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'listing_search%'")
@@ -66,7 +67,8 @@ async fn a_backup_taken_during_writes_is_of_one_moment() {
 
 #[tokio::test]
 async fn a_bad_file_or_a_used_database_is_refused_with_nothing_half_done() {
-    let (world, empty) = (World::new().await, World::empty().await);
+    let world = World::new().await;
+    let empty = World::empty().await;
     world.furnish().await;
     let file = backup(&world).await;
     assert_eq!(code(world.service.operator().restore(file.as_slice()).await), ErrorCode::Conflict);

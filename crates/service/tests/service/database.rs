@@ -38,7 +38,8 @@ async fn a_sqlite_path_may_hold_any_character() {
 #[tokio::test]
 #[ignore = "needs PostgreSQL; scripts/test runs it"]
 async fn both_engines_have_the_same_schema() {
-    let (postgres, sqlite) = (World::empty().await.database, TestDatabase::sqlite());
+    let postgres = World::empty().await.database;
+    let sqlite = TestDatabase::sqlite();
     assert!(postgres.is_postgres());
     Service::open(&sqlite.url).await.unwrap();
     let shared = |mut lines: Vec<String>| {

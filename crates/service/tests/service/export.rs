@@ -18,7 +18,8 @@ const AWKWARD: &str =
     r#"(=|\+|-|@|'|"|;|\t|\n|\r|---\n|# |: |\\|\[|\]|\{|1|no|~|ż|語|🚀|\u{85}|\u{2028}|\u{feff}|\u{7f}| |a){0,9}"#;
 
 pub async fn exported(admin: &Admin, format: Format) -> Vec<u8> {
-    let (mut export, mut file) = (admin.export(format).await.unwrap(), Vec::new());
+    let mut export = admin.export(format).await.unwrap();
+    let mut file = Vec::new();
     while let Some(bytes) = export.next_bytes().await.unwrap() {
         file.extend(bytes);
     }
@@ -98,7 +99,8 @@ async fn every_format_survives_a_round_trip_and_a_second_import_changes_nothing(
 #[tokio::test]
 async fn json_keeps_what_is_waiting_and_on_trial_and_the_flat_formats_keep_it_from_going_live() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     publish(&admin, "A", "=live").await;
     admin.update_prompt(&id, &new_body("waiting", Some(false))).await.unwrap();
     admin.start_trial(&id, 2, 30).await.unwrap();
@@ -119,7 +121,8 @@ async fn an_export_is_of_one_moment_whatever_happens_while_it_runs() {
     let admin = world.admin("acme").await;
     for (round, format) in [Format::Json, Format::Csv, Format::Markdown].into_iter().enumerate() {
         let before = exported(&admin, format).await;
-        let (mut export, mut file) = (admin.export(format).await.unwrap(), Vec::new());
+        let mut export = admin.export(format).await.unwrap();
+        let mut file = Vec::new();
         for _ in 0..3 {
             file.extend(export.next_bytes().await.unwrap().unwrap());
         }

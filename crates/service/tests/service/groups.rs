@@ -9,8 +9,8 @@ async fn slugs_are_unique_in_their_scope_and_survive_a_rename() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
     let input = GroupInput::titled("Zażółć gęślą");
-    let (first, second) =
-        (admin.create_collection(&input).await.unwrap(), admin.create_collection(&input).await.unwrap());
+    let first = admin.create_collection(&input).await.unwrap();
+    let second = admin.create_collection(&input).await.unwrap();
     assert_eq!([&first.slug, &second.slug], ["zazolc-gesla", "zazolc-gesla-2"]);
     for collection in [&first, &second] {
         assert_eq!(

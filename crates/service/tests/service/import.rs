@@ -41,13 +41,12 @@ async fn read(world: &World, files: Files<'_>) -> (Vec<String>, Report) {
     let (report, lines) = import(world, &org, files, &Options::default()).await;
     assert!(report.is_saved, "{lines:#?}");
     let admin = world.admin(&org).await;
-    let (facets, page) = (
-        admin.all_facets().await.unwrap(),
-        crate::all_of(admin.whole_latest_prompts(&Default::default(), &Default::default()).await).await,
-    );
+    let facets = admin.all_facets().await.unwrap();
+    let page = crate::all_of(admin.whole_latest_prompts(&Default::default(), &Default::default()).await).await;
     let told = page.into_iter().map(|p| {
         let (collection, segment) = facets.place(p.collection_id, p.segment_id).unwrap();
-        let (segment, pl) = (segment.map_or("", |segment| &segment.title), p.texts.pl.unwrap_or_default().title);
+        let segment = segment.map_or("", |segment| &segment.title);
+        let pl = p.texts.pl.unwrap_or_default().title;
         format!(
             "{}/{segment}/{}|{pl}|{}|{}|{}",
             collection.title,

@@ -61,7 +61,8 @@ async fn a_field_that_the_file_leaves_out_never_takes_a_waiting_draft_live() {
 async fn an_old_file_undoes_no_edit_whatever_was_added_since() {
     for addition in additions() {
         let world = World::new().await;
-        let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,old\n");
+        let admin = world.admin("acme").await;
+        let file = "slug,title,prompt\na,A,old\n";
         run(&world, "a.csv", file, true).await;
         let en = TextInput { body: Some("new".into()), ..addition.en.clone() };
         admin.update_prompt(&named("a"), &PromptInput { en, ..addition }).await.unwrap();
@@ -73,7 +74,8 @@ async fn an_old_file_undoes_no_edit_whatever_was_added_since() {
 #[tokio::test]
 async fn an_old_export_undoes_no_release_trial_or_archiving() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     publish(&admin, "A", "one").await;
     admin.update_prompt(&id, &new_body("two", Some(false))).await.unwrap();
     admin.start_trial(&id, 2, 50).await.unwrap();
@@ -92,7 +94,8 @@ async fn an_old_export_undoes_no_release_trial_or_archiving() {
 #[tokio::test]
 async fn publishing_on_a_second_run_releases_what_the_first_left_waiting() {
     let world = World::new().await;
-    let (admin, file) = (world.admin("acme").await, "slug,title,prompt,tags\na,A,two,new\n");
+    let admin = world.admin("acme").await;
+    let file = "slug,title,prompt,tags\na,A,two,new\n";
     publish(&admin, "A", "one").await;
     run(&world, "a.csv", file, false).await;
     assert_eq!(admin.prompt(&named("a")).await.unwrap().version, 1);
@@ -103,7 +106,8 @@ async fn publishing_on_a_second_run_releases_what_the_first_left_waiting() {
 #[tokio::test]
 async fn a_moved_library_remembers_what_publishing_brings_back() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     publish(&admin, "A", "one").await;
     admin.update_prompt(&id, &new_body("two", Some(false))).await.unwrap();
     assert_eq!(admin.set_published(&id, Some(false)).await.unwrap().status, Status::Draft);
@@ -175,8 +179,8 @@ async fn a_mapping_touches_only_the_tables_that_have_its_header_and_one_must() {
 async fn the_same_file_again_leaves_a_rollback_in_place() {
     for (status, publish) in [("", true), ("published", false)] {
         let world = World::new().await;
-        let (admin, file) =
-            (world.admin("acme").await, |body| format!("slug,title,prompt,status\na,A,{body},{status}\n"));
+        let admin = world.admin("acme").await;
+        let file = |body| format!("slug,title,prompt,status\na,A,{body},{status}\n");
         run(&world, "a.csv", &file("one"), publish).await;
         run(&world, "a.csv", &file("two"), publish).await;
         admin.activate_version(&named("a"), 1).await.unwrap();
@@ -189,7 +193,9 @@ async fn the_same_file_again_leaves_a_rollback_in_place() {
 async fn exports_that_follow_each_other_keep_a_copy_in_step_and_tell_what_they_change() {
     let world = World::new().await;
     world.add_org("source").await;
-    let (source, copy, id) = (world.admin("source").await, world.admin("acme").await, named("a"));
+    let source = world.admin("source").await;
+    let copy = world.admin("acme").await;
+    let id = named("a");
     publish(&source, "A", "one").await;
     let mut exports = vec![exported(&source).await];
     for body in ["two", "one"] {
@@ -216,7 +222,8 @@ async fn waiting_text_is_published_on_a_second_run_whatever_else_changed_between
     ];
     for (change, is_published) in between.iter().flat_map(|change| [(change, true), (change, false)]) {
         let world = World::new().await;
-        let (admin, file) = (world.admin("acme").await, "slug,title,prompt\na,A,two\n");
+        let admin = world.admin("acme").await;
+        let file = "slug,title,prompt\na,A,two\n";
         run(&world, "a.csv", "slug,title,prompt\na,A,one\n", is_published).await;
         run(&world, "a.csv", file, false).await;
         admin.update_prompt(&named("a"), change).await.unwrap();
@@ -228,7 +235,9 @@ async fn waiting_text_is_published_on_a_second_run_whatever_else_changed_between
 #[tokio::test]
 async fn text_that_was_rolled_back_or_unpublished_is_not_waiting_whatever_was_saved_since() {
     let world = World::new().await;
-    let (admin, id, file) = (world.admin("acme").await, named("a"), "slug,title,prompt\na,A,two\n");
+    let admin = world.admin("acme").await;
+    let id = named("a");
+    let file = "slug,title,prompt\na,A,two\n";
     publish(&admin, "A", "one").await;
     run(&world, "a.csv", file, true).await;
     admin.set_published(&id, Some(false)).await.unwrap();

@@ -18,7 +18,8 @@ use crate::{
 async fn copied() -> (World, Admin, Admin, Reference) {
     let world = World::new().await;
     world.add_org("source").await;
-    let (source, copy) = (world.admin("source").await, world.admin("acme").await);
+    let source = world.admin("source").await;
+    let copy = world.admin("acme").await;
     publish(&source, "A", "one").await;
     run(&world, "a.json", &exported(&source).await, false).await;
     (world, source, copy, named("a"))
@@ -120,7 +121,8 @@ async fn a_change_there_is_taken_and_told_although_something_else_changed_here_l
         let tags = Some(vec![format!("ours {step}")]);
         copy.update_prompt(&id, &PromptInput { tags: tags.clone(), ..PromptInput::default() }).await.unwrap();
         assert!(run(&world, "a.json", &file, false).await[0].reason.to_string().starts_with(told), "{told}");
-        let [theirs, ours] = [source.latest_prompt(&id).await.unwrap(), copy.latest_prompt(&id).await.unwrap()];
+        let theirs = source.latest_prompt(&id).await.unwrap();
+        let ours = copy.latest_prompt(&id).await.unwrap();
         assert_eq!((ours.status, ours.live_version, Some(ours.tags)), (theirs.status, theirs.live_version, tags));
     }
 }
@@ -134,7 +136,8 @@ async fn an_older_export_moves_back_no_label_place_tag_position_setting_or_sampl
         let word = format!("step{step}");
         let variables =
             vec![domain::template::Setting { name: "v".into(), description: word.clone(), ..Default::default() }];
-        let (tags, collection) = (Some(vec![word.clone()]), Some(Place::Titled(word.clone())));
+        let tags = Some(vec![word.clone()]);
+        let collection = Some(Place::Titled(word.clone()));
         let input = PromptInput { tags, collection, sort_order: Some(step * 10), variables, ..PromptInput::default() };
         source.update_prompt(&id, &input).await.unwrap();
         exports.push(exported(&source).await);
@@ -190,7 +193,8 @@ async fn a_prompt_that_only_shares_its_slug_replaces_nothing_live() {
     for is_published in [true, false] {
         let world = World::new().await;
         world.add_org("source").await;
-        let (source, ours) = (world.admin("source").await, world.admin("acme").await);
+        let source = world.admin("source").await;
+        let ours = world.admin("acme").await;
         publish(&ours, "A", "ours").await;
         world.database.execute("UPDATE prompts SET created_at = 1, updated_at = 1").await;
         source.create_prompt(&PromptInput { publish: is_published, ..testkit::draft("A", "theirs") }).await.unwrap();

@@ -33,7 +33,8 @@ async fn listed(member: &Member, filter: ExternalFilter<'_>) -> Vec<String> {
 #[tokio::test]
 async fn versions_keep_their_numbers_through_gaps_later_files_saves_and_an_export() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     run(&world, "a.json", &json!([row("a", 7, &["production"]), row("a", 3, &[])]).to_string(), false).await;
     for missing in [1, 5] {
         assert_eq!(code(text(&admin, "a", Pick::Version(missing)).await), ErrorCode::NotFound);
@@ -109,7 +110,8 @@ async fn the_name_of_an_unpublished_prompt_never_gives_the_prompt_that_has_it_as
     let world = World::new().await;
     run(&world, "a.json", &row("team/reply", 1, &["production"]).to_string(), false).await;
     run(&world, "a.json", &row("reply", 1, &[]).to_string(), false).await;
-    let (admin, member) = (world.admin("acme").await, world.member("ala").await);
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
     let by_name = || ExternalFilter { name: "reply", ..Default::default() };
     assert_eq!(code(text(&member, "reply", Pick::Production).await), ErrorCode::NotFound);
     assert_eq!(listed(&member, by_name()).await, [""; 0]);

@@ -114,7 +114,9 @@ async fn a_preview_equals_the_outcome_and_importing_twice_equals_importing_once(
         import(&world, "right", &[("a.json", &first)], &Options::default()).await;
         let mut exports = [vec![first.clone()], vec![first]];
         for (side, prompt, kind, choice) in steps.new_tree(&mut runner).unwrap().current() {
-            let (ours, theirs, publish) = (&admins[side], &admins[1 - side], prompt == 1 && choice > 2);
+            let ours = &admins[side];
+            let theirs = &admins[1 - side];
+            let publish = prompt == 1 && choice > 2;
             match kind {
                 ..10 => {
                     edit(ours, &named(SLUGS[prompt]), kind, choice).await;

@@ -60,7 +60,8 @@ async fn each_kind_of_dead_link_is_told_apart() {
     let admin = world.admin("acme").await;
     let expired = world.invite(Role::Member, None).await;
     world.database.execute("UPDATE invites SET expires_at = created_at").await;
-    let (revoked, used_up) = (world.invite(Role::Member, None).await, world.invite(Role::Member, Some(1)).await);
+    let revoked = world.invite(Role::Member, None).await;
+    let used_up = world.invite(Role::Member, Some(1)).await;
     admin.revoke_invite(&revoked.id.to_string()).await.unwrap();
     world.sign_up("first", Some(&used_up.token), "").await.unwrap();
     for (token, reason) in [
@@ -78,7 +79,8 @@ async fn each_kind_of_dead_link_is_told_apart() {
 #[tokio::test]
 async fn a_removed_address_needs_a_newer_link_even_with_a_new_account() {
     let world = World::new().await;
-    let (used, unused) = (world.invite(Role::Member, None).await, world.invite(Role::Member, None).await);
+    let used = world.invite(Role::Member, None).await;
+    let unused = world.invite(Role::Member, None).await;
     let entered = world.sign_up("ala", Some(&used.token), "").await.unwrap().sign_in;
     world.admin("acme").await.remove_invited(&used.id.to_string(), &entered.user_id.to_string()).await.unwrap();
     let ala = world.user(entered.token.expose()).await;

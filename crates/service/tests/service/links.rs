@@ -111,7 +111,8 @@ async fn nobody_can_lie_in_wait_in_another_persons_address() {
     let session = world.sign_up("boss", None, "").await.unwrap().sign_in.token;
     assert_eq!(code(operator.add_member(&named("acme"), &email("boss"), None, false).await), ErrorCode::Forbidden);
     operator.add_member(&named("acme"), &email("boss"), None, true).await.unwrap();
-    let (squatter, api_token) = (world.user(session.expose()).await, world.token("boss", "acme", false).await);
+    let squatter = world.user(session.expose()).await;
+    let api_token = world.token("boss", "acme", false).await;
 
     let link = operator.sign_in_link(&email("boss")).await.unwrap();
     assert!(matches!(world.service.inspect_link(link.expose()).await.unwrap(), LinkState::Reclaims(_)));

@@ -52,7 +52,8 @@ fn faulty_fields<T>(result: Result<T>) -> Vec<String> {
 }
 
 async fn all_of<Row: Summary>(page: Result<WholePage<Row>>) -> Vec<Row::Whole> {
-    let (mut page, mut rows) = (page.unwrap(), Vec::new());
+    let mut page = page.unwrap();
+    let mut rows = Vec::new();
     while let Some(portion) = page.next_portion().await.unwrap() {
         rows.extend(portion);
     }

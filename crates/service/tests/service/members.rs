@@ -31,7 +31,8 @@ async fn removal_ends_access_and_tokens_for_good() {
     let world = World::new().await;
     let session = world.add_person("a_a", &[("acme", Role::Member)]).await;
     world.add_person("aba", &[("acme", Role::Member)]).await;
-    let (token, admin) = (world.token("a_a", "acme", false).await, world.admin("acme").await);
+    let token = world.token("a_a", "acme", false).await;
+    let admin = world.admin("acme").await;
     let found = admin.members("A_A", &Default::default()).await.unwrap().items;
     assert_eq!(found.len(), 1);
     admin.remove_member(found[0].id).await.unwrap();
@@ -43,7 +44,8 @@ async fn removal_ends_access_and_tokens_for_good() {
 #[tokio::test]
 async fn a_new_password_ends_the_other_sign_ins() {
     let world = World::new().await;
-    let (here, elsewhere) = (world.add_person("owner", &[]).await, world.sign_in("owner").await);
+    let here = world.add_person("owner", &[]).await;
+    let elsewhere = world.sign_in("owner").await;
     let user = world.user(&here).await;
     assert_eq!(faulty_fields(user.set_password("1234567", "1234567").await), ["password"]);
     assert_eq!(faulty_fields(user.set_password("12345678", "12345679").await), ["password_again"]);
@@ -59,8 +61,8 @@ async fn a_new_password_ends_the_other_sign_ins() {
 async fn a_flag_follows_the_owners_rule_at_once_unless_the_environment_overrides_it() {
     let world = World::new().await;
     let owner = world.user(&world.add_person("owner", &[]).await).await.owner().unwrap();
-    let (admin, member) =
-        (world.add_person("a", &[("acme", Role::Admin)]).await, world.add_person("m", &[("acme", Role::Member)]).await);
+    let admin = world.add_person("a", &[("acme", Role::Admin)]).await;
+    let member = world.add_person("m", &[("acme", Role::Member)]).await;
     let is_on = async |world: &World, session: &str| world.user(session).await.flags().is_on(Flag::OrgInvites);
     owner.set_flag(Flag::PromptLibrary, &Rule::On).await.unwrap();
     owner.set_flag(Flag::OrgInvites, &Rule::Roles(vec![FlagRole::Admin])).await.unwrap();
@@ -82,7 +84,9 @@ async fn a_flag_follows_the_owners_rule_at_once_unless_the_environment_overrides
 #[tokio::test]
 async fn every_search_for_people_keeps_the_limits_of_search_text() {
     let world = World::new().await;
-    let (admin, invite, page) = (world.admin("acme").await, world.invite(Role::Member, None).await, Default::default());
+    let admin = world.admin("acme").await;
+    let invite = world.invite(Role::Member, None).await;
+    let page = Default::default();
     for text in ["x".repeat(501), "a\0".to_owned()] {
         assert_eq!(code(admin.members(&text, &page).await), ErrorCode::Validation);
         assert_eq!(code(admin.activity(None, &text, &page).await), ErrorCode::Validation);

@@ -17,7 +17,8 @@ async fn a_cursor_walk_in_any_order_neither_repeats_nor_skips_while_rows_come_an
     }
     let sorted = Sort::ALL.iter().map(|sort| PromptFilter { sort: Some(*sort), ..Default::default() });
     for filter in sorted.chain([PromptFilter { search: "word".into(), ..Default::default() }]) {
-        let (mut seen, mut request) = (Vec::new(), PageRequest::first(2));
+        let mut seen = Vec::new();
+        let mut request = PageRequest::first(2);
         let mut passing = publish(&admin, "word", "word").await.id;
         loop {
             let page = admin.prompts(&filter, &request).await.unwrap();
@@ -81,14 +82,17 @@ async fn a_summary_has_exactly_what_the_whole_prompt_has() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
     for text in ["null", "[1, 2]", "{\"a\": \"\\u0041\"}", "007", "\\ \" $1 \u{1} 🐢 żółw"] {
-        let (en, pl) = (TextInput::new(text, text, "x"), TextInput::new(text, "", "y"));
-        let (tags, sort_order) = (Some(vec!["\"a\"".into()]), Some(-domain::limits::SORT_ORDER));
+        let en = TextInput::new(text, text, "x");
+        let pl = TextInput::new(text, "", "y");
+        let tags = Some(vec!["\"a\"".into()]);
+        let sort_order = Some(-domain::limits::SORT_ORDER);
         admin
             .create_prompt(&PromptInput { en, pl, tags, sort_order, publish: true, ..testkit::draft("", "") })
             .await
             .unwrap();
     }
-    let (filter, request) = (PromptFilter::default(), PageRequest::first(4));
+    let filter = PromptFilter::default();
+    let request = PageRequest::first(4);
     let short = admin.prompts(&filter, &request).await.unwrap().items;
     let whole = crate::all_of(admin.whole_prompts(&filter, &request).await).await;
     assert_eq!(short.len(), 4);
@@ -107,7 +111,8 @@ async fn a_summary_has_exactly_what_the_whole_prompt_has() {
 #[tokio::test]
 async fn a_page_of_long_prompts_is_read_a_few_at_a_time_and_loses_none_that_is_published_anew() {
     let world = World::new().await;
-    let (admin, member) = (world.admin("acme").await, world.member("ala").await);
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
     for n in 0..7 {
         testkit::publish(&admin, &format!("P{n}"), &"x".repeat(1 << 20)).await;
     }

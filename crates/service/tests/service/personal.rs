@@ -39,7 +39,8 @@ async fn prompts_come_and_go_harmlessly_and_drop_out_of_view_with_access() {
     let world = World::new().await;
     world.add_org("other").await;
     let session = world.add_person("ala", &[("acme", Role::Member), ("other", Role::Member)]).await;
-    let (ala, admin) = (world.user(&session).await, world.admin("acme").await);
+    let ala = world.user(&session).await;
+    let admin = world.admin("acme").await;
     publish(&admin, "A", "x").await;
     publish(&world.admin("other").await, "B", "x").await;
     admin.create_prompt(&draft("Draft", "x")).await.unwrap();
@@ -89,7 +90,8 @@ async fn an_unpublished_prompt_can_be_taken_out_and_no_namesake_goes_in_its_plac
     let world = World::new().await;
     world.add_org("other").await;
     let user = world.user(&world.add_person("ala", &[("acme", Role::Member), ("other", Role::Member)]).await).await;
-    let (favourites, prompt) = (named("favourites"), named("a"));
+    let favourites = named("favourites");
+    let prompt = named("a");
     for org in ["acme", "other"] {
         publish(&world.admin(org).await, "A", org).await;
         user.set_personal_item(&favourites, Some(&named(org)), &prompt, true).await.unwrap();

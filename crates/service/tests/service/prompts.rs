@@ -7,7 +7,8 @@ use crate::{code, faulty_fields, found, named, race, titles};
 #[tokio::test]
 async fn members_see_nothing_of_drafts_archived_prompts_or_waiting_versions() {
     let world = World::new().await;
-    let (admin, member) = (world.admin("acme").await, world.member("ala").await);
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
     let tagged = |title: &str| PromptInput { tags: Some(vec!["secret".into()]), ..draft(title, "secret") };
     admin.create_prompt(&tagged("Draft")).await.unwrap();
     admin.create_prompt(&PromptInput { publish: true, ..tagged("Archived") }).await.unwrap();
@@ -36,7 +37,8 @@ async fn another_organizations_ids_are_unknown_ids() {
     let world = World::new().await;
     world.add_org("other").await;
     let theirs = publish(&world.admin("other").await, "Theirs", "x").await;
-    let (admin, id) = (world.admin("acme").await, theirs.id.into());
+    let admin = world.admin("acme").await;
+    let id = theirs.id.into();
     assert_eq!(code(admin.prompt(&id).await), ErrorCode::NotFound);
     assert_eq!(code(admin.update_prompt(&id, &new_body("y", None)).await), ErrorCode::NotFound);
     assert_eq!(code(admin.erase_prompt(&id).await), ErrorCode::NotFound);
@@ -78,7 +80,8 @@ async fn bad_input_names_every_field_and_changes_nothing() {
 #[tokio::test]
 async fn saves_append_versions_and_never_surprise() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     publish(&admin, "A", "one").await;
     let versions =
         async |input| admin.update_prompt(&id, &input).await.map(|prompt| (prompt.version, prompt.live_version));
@@ -112,7 +115,8 @@ async fn a_second_editor_is_told_of_a_change_that_made_no_version() {
 #[tokio::test]
 async fn publishing_again_returns_to_what_was_live_unless_something_was_saved() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     publish(&admin, "A", "one").await;
     admin.update_prompt(&id, &new_body("two", Some(false))).await.unwrap();
     assert_eq!(admin.set_published(&id, None).await.unwrap().status, Status::Draft);
@@ -128,7 +132,8 @@ async fn publishing_again_returns_to_what_was_live_unless_something_was_saved() 
 #[tokio::test]
 async fn an_archived_prompt_returns_as_a_draft_and_an_erased_one_leaves_no_trace() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     admin
         .create_prompt(&PromptInput { tags: Some(vec!["t".into()]), publish: true, ..draft("A", "unique") })
         .await
@@ -166,7 +171,7 @@ async fn variable_settings_cannot_pile_up_past_their_limit() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
     testkit::publish(&admin, "A", "x").await;
-    let describe = async |names: std::ops::Range<u32>| {
+    let save_settings_of = async |names: std::ops::Range<u32>| {
         let setting = |n: u32| domain::template::Setting {
             name: format!("v{n}"),
             description: "d".repeat(1000),
@@ -179,6 +184,6 @@ async fn variable_settings_cannot_pile_up_past_their_limit() {
             )
             .await
     };
-    describe(0..40).await.unwrap();
-    assert_eq!(crate::faulty_fields(describe(40..80).await), ["variables"]);
+    save_settings_of(0..40).await.unwrap();
+    assert_eq!(crate::faulty_fields(save_settings_of(40..80).await), ["variables"]);
 }

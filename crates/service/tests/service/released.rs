@@ -79,7 +79,8 @@ async fn assert_whole(world: &World) {
         assert_eq!(world.database.count(table).await.to_string(), rows, "{table}");
     }
     let user = world.user(&world.sign_in("owner").await).await;
-    let (admin, letter) = (user.admin(None).unwrap(), named("letter"));
+    let admin = user.admin(None).unwrap();
+    let letter = named("letter");
     let live = admin.prompt(&letter).await.unwrap();
     assert_eq!([&live.text(Language::En).body, &live.text(Language::Pl).body], ["Dear {{who}}", "Zażółć {{who}}"]);
     assert_eq!(live.tags, ["Żółw"]);

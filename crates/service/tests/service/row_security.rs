@@ -48,7 +48,8 @@ async fn each_scope_reaches_its_own_rows_and_no_others() {
     world.add_org("other").await;
     let member = world.user(&world.add_person("ala", &[("acme", Role::Member)]).await).await.id().to_string();
     let foreigner = world.user(&world.add_person("foreign", &[("other", Role::Admin)]).await).await.id().to_string();
-    let (acme, other) = (admin.organization().id.to_string(), world.admin("other").await.organization().id.to_string());
+    let acme = admin.organization().id.to_string();
+    let other = world.admin("other").await.organization().id.to_string();
 
     assert_eq!(visible(&world, "", "", "").await, [""; 0]);
     assert_eq!(

@@ -31,7 +31,9 @@ async fn a_drafts_settings_wait_with_it_and_a_rollback_brings_the_old_ones_back(
     let from_the_editor = PromptInput { settings_make_a_version: true, en: Default::default(), ..with_text.clone() };
     for (input, expected) in [(with_text, "two second"), (from_the_editor, "one second")] {
         let world = published().await;
-        let (admin, member, id) = (world.admin("acme").await, world.member("ala").await, named("a"));
+        let admin = world.admin("acme").await;
+        let member = world.member("ala").await;
+        let id = named("a");
         admin.update_prompt(&id, &input).await.unwrap();
         assert_eq!(seen(&member, Pick::Usual).await, "one first");
         admin.start_trial(&id, 2, 100).await.unwrap();
@@ -46,7 +48,9 @@ async fn a_drafts_settings_wait_with_it_and_a_rollback_brings_the_old_ones_back(
 #[tokio::test]
 async fn settings_alone_reach_members_at_once_and_publish_nothing_of_a_draft() {
     let world = published().await;
-    let (admin, member, id) = (world.admin("acme").await, world.member("ala").await, named("a"));
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
+    let id = named("a");
     admin
         .update_prompt(&id, &PromptInput { variables: described("w", "waiting"), ..new_body("two", Some(false)) })
         .await

@@ -10,11 +10,9 @@ use crate::{named, titles};
 async fn counts_are_written_in_batches_and_outlast_edits_and_outages() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
-    let [rare, common, erased] = [
-        publish(&admin, "Rare", "x").await,
-        publish(&admin, "Common", "x").await,
-        publish(&admin, "Erased", "x").await,
-    ];
+    let rare = publish(&admin, "Rare", "x").await;
+    let common = publish(&admin, "Common", "x").await;
+    let erased = publish(&admin, "Erased", "x").await;
     publish(&admin, "Unused", "x").await;
     for (prompt, kind) in [
         (&rare, Use::View),
@@ -48,7 +46,8 @@ async fn counts_are_written_in_batches_and_outlast_edits_and_outages() {
 #[tokio::test]
 async fn a_trial_compares_only_what_was_counted_since_it_began() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     admin.count(&publish(&admin, "A", "live").await, Use::View);
     admin.update_prompt(&id, &new_body("candidate", Some(false))).await.unwrap();
     admin.start_trial(&id, 2, 100).await.unwrap();

@@ -11,7 +11,9 @@ use crate::{code, faulty_fields, found, named};
 #[tokio::test]
 async fn admins_fetch_by_label_or_version_and_members_only_production() {
     let world = World::new().await;
-    let (admin, member, id) = (world.admin("acme").await, world.member("ala").await, named("a"));
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
+    let id = named("a");
     publish(&admin, "A", "one").await;
     for body in ["two", "three"] {
         admin.update_prompt(&id, &new_body(body, Some(false))).await.unwrap();
@@ -40,7 +42,8 @@ async fn admins_fetch_by_label_or_version_and_members_only_production() {
 #[tokio::test]
 async fn a_trial_reaches_its_bucket_only_and_ends_when_the_live_version_changes() {
     let world = World::new().await;
-    let (admin, id) = (world.admin("acme").await, named("a"));
+    let admin = world.admin("acme").await;
+    let id = named("a");
     let user = world.user(&world.add_person("ala", &[("acme", Role::Member)]).await).await;
     let member = user.member(None).unwrap();
     let prompt = publish(&admin, "A", "live").await;

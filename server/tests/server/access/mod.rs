@@ -96,7 +96,8 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
     admin.update_prompt(&prompt.id.into(), &testkit::new_body(WAITING, Some(false))).await.unwrap();
     admin.set_label(&prompt.id.into(), "staging", Some(2)).await.unwrap();
     let empty = admin.create_collection(&service::catalog::GroupInput::titled(MARK)).await.unwrap();
-    let (invite, dead) = (app.invite(Role::Member, None).await, app.invite(Role::Member, None).await);
+    let invite = app.invite(Role::Member, None).await;
+    let dead = app.invite(Role::Member, None).await;
     admin.revoke_invite(&dead.id.to_string()).await.unwrap();
     let mut scene = vec![
         ("PROMPT", prompt.id.to_string()),
@@ -169,8 +170,8 @@ async fn every_endpoint_lets_in_exactly_whom_it_should() {
     let mut faults = Vec::new();
     for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
         let scene = scene(&app, number, arguments).await;
-        let (is_api, is_function) =
-            (endpoint.contains(" /api/") || endpoint.ends_with("/mcp"), endpoint.contains(" /fn/"));
+        let is_api = endpoint.contains(" /api/") || endpoint.ends_with("/mcp");
+        let is_function = endpoint.contains(" /fn/");
         let mut visitors: Vec<_> =
             cast.iter().map(|(visitor, client)| (refusal(*rule, *visitor, is_api), *visitor, client)).collect();
         // Those who are refused go first, while there is still something to damage.
@@ -222,7 +223,8 @@ async fn forms_posted_to_a_page_obey_the_function() {
 #[tokio::test]
 async fn a_library_that_is_switched_off_is_404_everywhere() {
     let app = TestApp::with(&[("PROMPT_LIBRARY_ENABLED", "False")]).await;
-    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
+    let admin = app.person("admin", Role::Admin).await;
+    let scene = scene(&app, 0, "").await;
     let of_library = |rule: &Rule| {
         matches!(rule, Rule::Token | Rule::Member | Rule::MemberWrites | Rule::AdminReads | Rule::AdminWrites)
     };
@@ -239,7 +241,8 @@ async fn a_library_that_is_switched_off_is_404_everywhere() {
 #[tokio::test]
 async fn no_write_is_taken_from_another_site() {
     let app = TestApp::new().await;
-    let (admin, scene) = (app.person("admin", Role::Admin).await, scene(&app, 0, "").await);
+    let admin = app.person("admin", Role::Admin).await;
+    let scene = scene(&app, 0, "").await;
     for (name, value) in [("origin", "https://evil.example"), ("origin", "null"), ("sec-fetch-site", "same-site")] {
         for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(_, endpoint, _)| !endpoint.starts_with("GET")) {
             assert_eq!(attempt(&admin.with(name, value), endpoint, arguments, &scene).await.status, 403, "{endpoint}");

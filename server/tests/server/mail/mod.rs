@@ -143,7 +143,8 @@ async fn the_greeting_has_a_full_name_or_an_address_literal() {
 async fn past_the_hourly_cap_a_member_gets_mail_and_the_same_answer_as_a_stranger() {
     let mailing = Mailing::start("smtp://HOST", Offers::NoTls, &[("PROMPTSHELF_MAILS_PER_HOUR", "1")]).await;
     assert_eq!(mailing.ask("first").await.status, 200);
-    let (stranger, member) = (mailing.ask("second").await, mailing.ask("ala").await);
+    let stranger = mailing.ask("second").await;
+    let member = mailing.ask("ala").await;
     assert_eq!((stranger.status, &stranger.text), (200, &member.text));
     assert!(member.text.contains("only if"), "{member:?}");
     let form = mailing.client.submit("/auth/login", "auth/send-link", "email=third@example.com").await;

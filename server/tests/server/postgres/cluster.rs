@@ -62,7 +62,8 @@ impl Cluster {
 
     /// Starts PgBouncer with its defaults and `settings`, and gives its port.
     pub fn pooler(&mut self, settings: &str) -> u16 {
-        let (port, folder) = (free_port(), self.folder.path());
+        let port = free_port();
+        let folder = self.folder.path();
         let file = format!(
             "[databases]\nshelf = host=127.0.0.1 port={}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n\
              unix_socket_dir = {}\nauth_type = scram-sha-256\nauth_file = users\n{settings}\n",

@@ -119,7 +119,8 @@ fn a_self_signed_certificate_can_be_its_own_root() {
 #[ignore = "needs PostgreSQL; scripts/test runs it"]
 fn every_way_to_name_a_server_and_to_sign_in_works_beside_a_root() {
     let cluster = Cluster::start(Some("server"));
-    let (port, folder) = (cluster.port, cluster.folder.path());
+    let port = cluster.port;
+    let folder = cluster.folder.path();
     let tls = "sslmode=require&sslrootcert=root.crt";
     let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
     std::fs::write(folder.join("passwords"), format!("localhost:{port}:shelf:shelf:{PASSWORD}\n")).unwrap();

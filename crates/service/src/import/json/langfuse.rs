@@ -40,13 +40,13 @@ pub struct LangfuseVersion {
 }
 
 /// The rows so far. They wait in a file, since a prompt is whole only when the export ends.
-pub struct Gathered {
+pub struct PendingVersions {
     rows: SpooledTempFile,
     /// By name, where each row starts and how long it is.
     places: BTreeMap<String, Vec<(u64, usize)>>,
 }
 
-impl Gathered {
+impl PendingVersions {
     pub fn new() -> Self {
         Self { rows: spool(), places: BTreeMap::new() }
     }

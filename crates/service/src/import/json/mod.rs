@@ -20,7 +20,7 @@ use crate::formats::entries::{CollectionEntry, FORMAT_VERSION};
 /// The keys under which an object may hold the list.
 const LIST_KEYS: [&str; 3] = ["prompts", "data", "items"];
 
-pub fn read(name: &str, text: impl Read, langfuse: &mut langfuse::Gathered, feed: &mut Feed) -> Result<()> {
+pub fn read(name: &str, text: impl Read, langfuse: &mut langfuse::PendingVersions, feed: &mut Feed) -> Result<()> {
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(text));
     let mut reading = Reading { shapes: Shapes::new(name, langfuse), feed, stopped_by: None };
     // One value, or with JSON Lines many.
@@ -53,10 +53,10 @@ struct Reading<'a> {
 impl Reading<'_> {
     fn take<E: de::Error>(&mut self, value: Value) -> Result<(), E> {
         let outcome = self.shapes.take(value, self.feed);
-        self.go_on(outcome)
+        self.stop_on_error(outcome)
     }
 
-    fn go_on<E: de::Error>(&mut self, outcome: Result<()>) -> Result<(), E> {
+    fn stop_on_error<E: de::Error>(&mut self, outcome: Result<()>) -> Result<(), E> {
         self.stopped_by = outcome.err();
         if self.stopped_by.is_some() { Err(E::custom("stopped")) } else { Ok(()) }
     }
@@ -120,7 +120,8 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<bool, A::Error> {
         let Self(reading, is_top) = self;
-        let (mut fields, mut held_list) = (Map::new(), false);
+        let mut fields = Map::new();
+        let mut held_list = false;
         let seen_before = reading.shapes.seen;
         while let Some(key) = entries.next_key::<String>()? {
             if is_top && LIST_KEYS.contains(&key.as_str()) {
@@ -135,7 +136,7 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
                 "collections" if is_top => send_collections(&value, reading.feed),
                 _ => Ok(()),
             };
-            reading.go_on(outcome)?;
+            reading.stop_on_error(outcome)?;
             fields.insert(key, value);
         }
         let is_record = || make_a_prompt(recognise(fields.keys().map(String::as_str)).into_iter());

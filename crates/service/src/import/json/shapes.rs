@@ -4,7 +4,7 @@ use domain::{Email, Error, Result, Status, Timestamp, phrase};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::langfuse::{Gathered, LangfuseVersion};
+use super::langfuse::{LangfuseVersion, PendingVersions};
 use crate::{
     catalog::{Place, TextInput},
     formats::entries::{PromptEntry, VersionEntry},
@@ -17,12 +17,12 @@ use crate::{
 
 pub struct Shapes<'a> {
     file: &'a str,
-    langfuse: &'a mut Gathered,
+    langfuse: &'a mut PendingVersions,
     pub seen: usize,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(file: &'a str, langfuse: &'a mut Gathered) -> Self {
+    pub fn new(file: &'a str, langfuse: &'a mut PendingVersions) -> Self {
         Self { file, langfuse, seen: 0 }
     }
 
@@ -30,17 +30,21 @@ impl<'a> Shapes<'a> {
         self.seen += 1;
         let origin = phrase!(import_report.item, file = self.file, number = self.seen);
         let Value::Object(object) = value else {
-            return feed.settle(Outcome::Refused, origin, phrase!(import_report.not_an_object));
+            return feed.skip_or_refuse(Outcome::Refused, origin, phrase!(import_report.not_an_object));
         };
         let has = |keys: &[&str]| keys.iter().all(|key| object.contains_key(*key));
         if has(&["slug", "versions"]) {
-            return feed.record(origin, typed(object).and_then(ours));
+            return feed.record(origin, typed(object).and_then(record_of_export));
         }
         if !has(&["name", "prompt", "labels"]) && !has(&["name", "prompt", "version", "type"]) {
-            return feed.record(origin, plain(&object));
+            return feed.record(origin, record_of_plain_object(&object));
         }
         if object["prompt"].is_array() {
-            return feed.settle(Outcome::Skipped, origin, phrase!(import_report.chat_prompt, name = object["name"]));
+            return feed.skip_or_refuse(
+                Outcome::Skipped,
+                origin,
+                phrase!(import_report.chat_prompt, name = object["name"]),
+            );
         }
         match typed::<LangfuseVersion>(object) {
             Ok(mut version) => {
@@ -58,7 +62,7 @@ fn typed<T: for<'de> Deserialize<'de>>(object: Map<String, Value>) -> Result<T> 
 }
 
 /// Open WebUI's objects are plain ones with a `command`, and may be switched off.
-fn plain(object: &Map<String, Value>) -> Result<Record> {
+fn record_of_plain_object(object: &Map<String, Value>) -> Result<Record> {
     let mut cells = Cells::from_object(object);
     let is_nested = |column: Column| {
         cells.written(column).is_some_and(|text| {
@@ -79,7 +83,7 @@ fn plain(object: &Map<String, Value>) -> Result<Record> {
     cells.into_record()
 }
 
-fn ours(entry: PromptEntry) -> Result<Record> {
+fn record_of_export(entry: PromptEntry) -> Result<Record> {
     if entry.versions.is_empty() {
         return Err(Error::invalid("versions", phrase!(import_report.no_versions)));
     }

@@ -8,7 +8,7 @@ use crate::{
     import::{
         Options,
         effect::Effect,
-        present::{Parts, Present, StoredVersion},
+        present::{Present, StoredVersion, TextHashes},
         record::Record,
     },
 };
@@ -19,9 +19,9 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
     let latest = present.prompt.latest_version;
     let (base_version, base) = base(record, present, options);
     let new = given.over(base)?;
-    let parts = Parts::of(&new.content.texts);
+    let hashes = TextHashes::of(&new.content.texts);
     let likeliest = [shown, latest].into_iter().filter_map(|number| present.version(number));
-    let known = likeliest.chain(&present.versions).find(|version| version.agrees_with(given, parts));
+    let known = likeliest.chain(&present.versions).find(|version| version.agrees_with(given, hashes));
 
     // A waiting draft that has more than the file says must not go live with it.
     let hides_more = |known: &&StoredVersion| {

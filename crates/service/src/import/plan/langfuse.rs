@@ -10,7 +10,7 @@ use crate::{
     import::{
         Options,
         effect::Effect,
-        present::{Parts, Present},
+        present::{Present, TextHashes},
         record::Record,
     },
 };
@@ -46,10 +46,10 @@ fn place_versions(record: &Record, present: &Present, base: &Content, plan: &mut
     let mut displaced = Vec::new();
     for given in &record.versions {
         let new = given.over(base)?;
-        let parts = Parts::of(&new.content.texts);
+        let hashes = TextHashes::of(&new.content.texts);
         match present.version(given.number) {
-            Some(ours) if !ours.agrees_with(given, parts) => {
-                displaced.push((given, new, parts));
+            Some(ours) if !ours.agrees_with(given, hashes) => {
+                displaced.push((given, new, hashes));
                 continue;
             }
             Some(_) => {}
@@ -58,8 +58,8 @@ fn place_versions(record: &Record, present: &Present, base: &Content, plan: &mut
         numbers.insert(given.number, given.number);
     }
     let mut highest = present.prompt.latest_version.max(record.last_number());
-    for (given, new, parts) in displaced {
-        let agreeing = present.versions.iter().filter(|ours| ours.agrees_with(given, parts));
+    for (given, new, hashes) in displaced {
+        let agreeing = present.versions.iter().filter(|ours| ours.agrees_with(given, hashes));
         let known = agreeing.map(|ours| ours.record.version).find(|ours| numbers.values().all(|taken| taken != ours));
         let here = known.unwrap_or_else(|| {
             highest += 1;

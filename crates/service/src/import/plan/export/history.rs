@@ -8,7 +8,7 @@ use crate::{
     catalog::{content::Content, versions::NewVersion},
     import::{
         plan::Plan,
-        present::{Parts, Present, StoredVersion},
+        present::{Present, StoredVersion, TextHashes},
         record::Record,
     },
 };
@@ -25,7 +25,7 @@ impl History {
     pub fn matched(record: &Record, present: &Present, plan: &mut Plan) -> Result<Self> {
         let theirs: Vec<NewVersion> =
             record.versions.iter().map(|given| given.over(&Content::default())).collect::<Result<_>>()?;
-        let parts: Vec<Parts> = theirs.iter().map(|new| Parts::of(&new.content.texts)).collect();
+        let hashes: Vec<TextHashes> = theirs.iter().map(|new| TextHashes::of(&new.content.texts)).collect();
         let mut history = Self { numbers: BTreeMap::new(), other_settings: Vec::new() };
         let mut unpaired: Vec<&StoredVersion> = present.versions.iter().collect();
         // A copy keeps its time. Failing that, the same content was saved on both sides.
@@ -34,8 +34,8 @@ impl History {
             |ours, new| ours.record.variables == new.content.variables,
         ];
         for is_same in tests {
-            for ((given, new), parts) in record.versions.iter().zip(&theirs).zip(&parts) {
-                let place = unpaired.iter().position(|ours| is_same(ours, new) && ours.agrees_with(given, *parts));
+            for ((given, new), hashes) in record.versions.iter().zip(&theirs).zip(&hashes) {
+                let place = unpaired.iter().position(|ours| is_same(ours, new) && ours.agrees_with(given, *hashes));
                 let Some(place) = place.filter(|_| !history.numbers.contains_key(&given.number)) else { continue };
                 let ours = &unpaired.remove(place).record;
                 history.numbers.insert(given.number, ours.version);
@@ -56,7 +56,7 @@ impl History {
         Ok(history)
     }
 
-    pub fn here(&self, number: i64) -> i64 {
+    pub fn our_number(&self, number: i64) -> i64 {
         self.find(number).unwrap_or(number)
     }
 
@@ -64,8 +64,7 @@ impl History {
         self.numbers.get(&number).copied()
     }
 
-    /// The file's number for one of our versions.
-    pub fn there(&self, ours: i64) -> Option<i64> {
+    pub fn their_number(&self, ours: i64) -> Option<i64> {
         self.numbers.iter().find(|(_, here)| **here == ours).map(|(there, _)| *there)
     }
 }

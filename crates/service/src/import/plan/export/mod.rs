@@ -123,8 +123,12 @@ impl Merge<'_> {
     fn label(&mut self, name: &str) {
         let aspect = Aspect::Label(name.to_owned());
         let ours = self.present.label(name);
-        let theirs =
-            self.record.labels.iter().rfind(|label| label.label == name).map(|label| self.history.here(label.version));
+        let theirs = self
+            .record
+            .labels
+            .iter()
+            .rfind(|label| label.label == name)
+            .map(|label| self.history.our_number(label.version));
         // With nothing on record, a label only ever moves forward.
         if self.their_lineage.marks(&aspect).is_empty() && theirs < ours {
             self.plan.remarks.extend(theirs.map(|_| Effect::NewerHere(aspect)));

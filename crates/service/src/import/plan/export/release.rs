@@ -46,8 +46,9 @@ impl Merge<'_> {
     fn their_release(&self) -> Release {
         let status = self.record.status.unwrap_or(Status::Draft);
         let live = (status == Status::Published).then(|| self.record.live_version.unwrap_or(self.record.last_number()));
-        let trial = live.and(self.exported.trial).map(|trial| (self.history.here(trial.version), trial.percentage));
-        Release { status, live: live.map(|live| self.history.here(live)), trial }
+        let trial =
+            live.and(self.exported.trial).map(|trial| (self.history.our_number(trial.version), trial.percentage));
+        Release { status, live: live.map(|live| self.history.our_number(live)), trial }
     }
 
     fn newer_release(&self) -> Newer {
@@ -67,14 +68,14 @@ impl Merge<'_> {
         let last_released =
             self.present.versions.iter().map(|version| &version.record).rfind(|version| version.was_live);
         let Some(last_released) = last_released.map(|version| version.version) else { return true };
-        let [ours_there, theirs_there] = [ours.live, theirs.live].map(|live| self.history.there(live?));
+        let [ours_there, theirs_there] = [ours.live, theirs.live].map(|live| self.history.their_number(live?));
         ours == Release::of(last_released) && ours_there.is_some() && ours_there < theirs_there
     }
 
     /// While the two are in step, what was live there counts as having been live here.
     fn take_past_releases(&mut self, takes_release: bool) {
         let once_live = self.record.versions.iter().filter(|version| version.was_live);
-        let once_live = once_live.map(|version| self.history.here(version.number));
+        let once_live = once_live.map(|version| self.history.our_number(version.number));
         self.plan.once_live = once_live.filter(|number| !self.present.was_live(*number)).collect();
         if takes_release || !self.plan.new_versions.is_empty() {
             self.plan.resume_version = Some(self.exported.resume_version.and_then(|number| self.history.find(number)));

@@ -18,13 +18,13 @@ use service::{
 const PAGE_ROWS: i64 = 100;
 
 #[derive(Clone)]
-pub struct Offer {
+pub struct FilteredLibrary {
     member: Member,
     filter: PromptFilter,
     pub language: Language,
 }
 
-impl Offer {
+impl FilteredLibrary {
     pub async fn new(visit: &Visit, query: &Params) -> Result<Self> {
         let needs_token =
             || Error::Unauthorized("Send an API token as `Authorization: Bearer TOKEN`. Make one in Settings.".into());
