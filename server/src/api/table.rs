@@ -1,4 +1,6 @@
 //! Every route of the API, with what its description says. A route cannot be served without being described.
+//!
+//! utoipa-axum would take seven lines for each line here, and the envelopes and their schemas would still be ours to write.
 
 use axum::http::Method;
 use domain::template::Filled;

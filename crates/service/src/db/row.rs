@@ -91,6 +91,8 @@ macro_rules! tuple_rows {
 tuple_rows!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
 
 /// Declares a struct that is read from the columns named like its fields.
+///
+/// sqlx's derive cannot read a packed row, and would build sqlx, SQLite and rustls a second time for its macro.
 macro_rules! record {
     ($(#[$meta:meta])* $vis:vis struct $name:ident { $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $kind:ty),+ $(,)? }) => {
         $(#[$meta])*
