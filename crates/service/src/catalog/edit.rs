@@ -81,7 +81,7 @@ impl Admin {
         let current = versions::content(tx, before.id, before.latest_version).await?;
         let checked = self.check(tx, input, Some(before), &current).await?;
         let has_new_text = checked.content.texts != current.texts;
-        let makes_version = has_new_text || (input.settings_make_a_version && checked.content != current);
+        let makes_version = has_new_text || (input.versions_its_settings() && checked.content != current);
         refuse_surprises(before, input, makes_version)?;
 
         let mut record = PromptRecord {
@@ -102,7 +102,7 @@ impl Admin {
             let number = record.latest_version;
             let new = NewVersion { number, content: checked.content, note: checked.note, ..NewVersion::default() };
             versions::append(tx, record.id, &new, self.user_id).await?;
-        } else if !input.settings_make_a_version && !input.variables.is_empty() {
+        } else if !input.versions_its_settings() && !input.variables.is_empty() {
             apply_settings_at_once(tx, &mut record, &input.variables).await?;
         }
         if input.publish || (record.status == Status::Published && input.activate.unwrap_or(makes_version)) {

@@ -34,6 +34,14 @@ pub struct PromptInput {
     pub base_updated_at: Option<Timestamp>,
 }
 
+impl PromptInput {
+    /// A save that gives a text and says whether it goes live is not of settings alone, even if that text is not new.
+    pub(crate) fn versions_its_settings(&self) -> bool {
+        let gives_text = [&self.en, &self.pl].iter().any(|text| text.title.is_some() || text.body.is_some());
+        self.settings_make_a_version || (gives_text && (self.activate.is_some() || self.publish))
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct TextInput {
     pub title: Option<String>,

@@ -75,6 +75,12 @@ impl Lineage {
         last.is_none_or(|last| self.marks(aspect).split_whitespace().any(|mark| mark == last))
     }
 
+    /// Whether the release has only the mark that the upgrade from 0.1.0 gave it, which is a time.
+    pub fn is_as_upgraded(&self) -> bool {
+        let marks = self.marks(&Aspect::Release);
+        marks.len() > MARK_CHARS && marks.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
     /// These marks of `aspect`, and behind them those that only `other` has.
     pub fn joined_marks(&self, other: &Self, aspect: &Aspect) -> String {
         let mut marks: Vec<&str> = self.marks(aspect).split_whitespace().collect();

@@ -1,6 +1,6 @@
 //! Carries a plan out. Everything that could refuse the record was checked when it was made.
 
-use domain::{CollectionId, Reference, Result, SegmentId};
+use domain::{CollectionId, Reference, Result, SegmentId, Timestamp};
 
 use super::{
     Options,
@@ -13,7 +13,7 @@ use crate::{
     catalog::{
         Collection, Place, Segment, group::Siblings, labels, lineage, listing, ordering, record::PromptRecord, versions,
     },
-    db::{Conn, FromRow, sql},
+    db::{Conn, FromRow, Sql, sql},
     formats::entries::{CollectionEntry, GroupEntry},
     internal, test_runs,
 };
@@ -117,11 +117,16 @@ impl Admin {
         Ok(self.segments_of(collection).resolve::<Segment>(tx, place).await?.map(|segment| segment.id))
     }
 
-    pub(super) async fn add_missing_collections(&self, tx: &mut Conn, collections: &[CollectionEntry]) -> Result<()> {
+    pub(super) async fn add_missing_collections(
+        &self,
+        tx: &mut Conn,
+        collections: &[CollectionEntry],
+        started_at: Timestamp,
+    ) -> Result<()> {
         for entry in collections {
-            let collection: Collection = add_group(tx, self.all_collections(), &entry.group).await?;
+            let collection: Collection = add_group(tx, self.all_collections(), &entry.group, started_at).await?;
             for segment in &entry.segments {
-                add_group::<Segment>(tx, self.segments_of(collection.id), segment).await?;
+                add_group::<Segment>(tx, self.segments_of(collection.id), segment, started_at).await?;
             }
         }
         Ok(())
@@ -129,8 +134,21 @@ impl Admin {
 }
 
 /// One that is here keeps all that it has, and gains only the Polish texts that it lacks.
-async fn add_group<T: FromRow>(tx: &mut Conn, siblings: Siblings, entry: &GroupEntry) -> Result<T> {
+async fn add_group<T: FromRow>(
+    tx: &mut Conn,
+    siblings: Siblings,
+    entry: &GroupEntry,
+    started_at: Timestamp,
+) -> Result<T> {
     let slug = Reference::new(&entry.slug);
+    // Prompts that stand before it in the file have made it, knowing only its slug.
+    let made_by_this_import = sql!("SELECT id")
+        .then(siblings.source())
+        .then(Sql::named(&slug))
+        .then(sql!("AND created_at >= $1", started_at));
+    if let Some(id) = made_by_this_import.optional(tx).await? {
+        return siblings.update(tx, id, &entry.input()).await;
+    }
     siblings.add_missing_polish(tx, &slug.to_string(), &entry.input()).await?;
     if let Some(existing) = siblings.find(tx, &slug).await? {
         return Ok(existing);

@@ -1,6 +1,6 @@
 //! Takes a file's items as they are read: plans for each, and unless this is a preview applies the plan.
 
-use domain::{Phrase, Result, Status};
+use domain::{Phrase, Result, Status, Timestamp};
 use tokio::sync::mpsc;
 
 use super::{
@@ -12,7 +12,7 @@ use crate::{
     Admin,
     activity::Action,
     db::{Conn, dialect},
-    internal, off_thread,
+    internal, now, off_thread,
 };
 
 const ITEMS_AHEAD: usize = 16;
@@ -27,8 +27,14 @@ impl Admin {
         on_line: &mut (dyn FnMut(Line) + Send),
     ) -> Result<Report> {
         self.require_write()?;
-        let mut run =
-            Run { admin: self, options, decider: Decider::new(self, options), report: Report::default(), on_line };
+        let mut run = Run {
+            admin: self,
+            options,
+            decider: Decider::new(self, options),
+            report: Report::default(),
+            started_at: now(),
+            on_line,
+        };
         if options.dry_run {
             run.take_all(source, None).await?;
             return Ok(run.report);
@@ -39,6 +45,7 @@ impl Admin {
             off_thread(move || files::read(source, measure)).await??;
         }
         let mut tx = self.begin().await?;
+        run.started_at = now();
         dialect::widen_cache(&mut tx).await?;
         run.take_all(source, Some(&mut tx)).await?;
         let mut report = run.report;
@@ -59,6 +66,8 @@ struct Run<'a> {
     options: &'a Options,
     decider: Decider<'a>,
     report: Report,
+    /// When it got the lock.
+    started_at: Timestamp,
     on_line: &'a mut (dyn FnMut(Line) + Send),
 }
 
@@ -90,7 +99,9 @@ impl Run<'_> {
             }
             Item::SkippedOrRefused(line) => self.add_to_report(line),
             Item::Collections(_) if self.options.dry_run => {}
-            Item::Collections(collections) => self.admin.add_missing_collections(conn, &collections).await?,
+            Item::Collections(collections) => {
+                self.admin.add_missing_collections(conn, &collections, self.started_at).await?
+            }
             Item::Note(note) if report.notes.len() < MOST_NOTES && !report.notes.contains(&note) => {
                 report.notes.push(note)
             }

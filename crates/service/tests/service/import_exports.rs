@@ -202,3 +202,47 @@ async fn a_prompt_that_only_shares_its_slug_replaces_nothing_live() {
         assert_eq!(live(&ours).await.unwrap(), "ours");
     }
 }
+
+#[tokio::test]
+async fn a_change_on_one_side_from_before_the_upgrade_is_no_conflict_and_is_never_rolled_back() {
+    for is_changed_here in [true, false] {
+        let (world, source, copy, id) = copied().await;
+        let changed = if is_changed_here { &copy } else { &source };
+        changed.update_prompt(&id, &new_body("hotfix", None)).await.unwrap();
+        world.database.execute("DELETE FROM prompt_lineage").await;
+        let as_migrated = "INSERT INTO prompt_lineage (prompt_id, aspect, marks) SELECT id, 'release', CAST(live_updated_at AS TEXT) FROM prompts";
+        world.database.execute(as_migrated).await;
+        for publish in [false, true] {
+            let line = run(&world, "a.json", &exported(&source).await, publish).await.remove(0);
+            assert!(!line.has_clash(), "{line:?}");
+            assert_eq!(live(&copy).await.unwrap(), "hotfix", "{line:?}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn publish_brings_back_no_text_that_was_replaced_here() {
+    let (world, source, copy, id) = copied().await;
+    copy.update_prompt(&id, &new_body("hotfix", None)).await.unwrap();
+    source.update_prompt(&id, &new_body("tried", None)).await.unwrap();
+    source.activate_version(&id, 1).await.unwrap();
+    assert!(run(&world, "a.json", &exported(&source).await, true).await[0].has_clash());
+    assert_eq!(live(&copy).await.unwrap(), "hotfix");
+}
+
+#[tokio::test]
+async fn collections_that_come_after_the_prompts_keep_their_titles() {
+    let world = World::new().await;
+    world.add_org("source").await;
+    let source = world.admin("source").await;
+    let segment = Some(Some(service::catalog::Place::Titled("Część".into())));
+    source.create_prompt(&PromptInput { segment, ..testkit::draft("A", "one") }).await.unwrap();
+    let export: Value = serde_json::from_str(&exported(&source).await).unwrap();
+    let reordered = format!(
+        r#"{{"prompts": {}, "collections": {}, "promptshelf_export": 1}}"#,
+        export["prompts"], export["collections"]
+    );
+    run(&world, "a.json", &reordered, false).await;
+    let copied: Value = serde_json::from_str(&exported(&world.admin("acme").await).await).unwrap();
+    assert_eq!(copied["collections"], export["collections"]);
+}

@@ -80,3 +80,22 @@ async fn an_import_that_publishes_takes_no_drafts_settings_along() {
         assert_eq!(seen(&admin, Pick::Usual).await, format!("{body} first"));
     }
 }
+
+#[tokio::test]
+async fn a_draft_that_is_sent_again_changes_nothing_of_the_live_version() {
+    let world = published().await;
+    let admin = world.admin("acme").await;
+    let member = world.member("ala").await;
+    let id = named("a");
+    for (description, activate, version, expected) in [
+        ("second", false, 2, "one first"),
+        ("second", false, 2, "one first"),
+        ("third", false, 3, "one first"),
+        ("third", true, 3, "two third"),
+    ] {
+        let input = PromptInput { variables: described("v", description), ..new_body("two", Some(activate)) };
+        assert_eq!(admin.update_prompt(&id, &input).await.unwrap().version, version);
+        assert_eq!(seen(&member, Pick::Usual).await, expected);
+    }
+    assert_eq!(seen(&admin, Pick::Version(1)).await, "one first");
+}

@@ -19,13 +19,13 @@ impl Merge<'_> {
             && match newer {
                 Newer::Theirs => true,
                 Newer::Ours => false,
-                Newer::Both => options.publish && can_publish,
+                Newer::Both => options.publish && can_publish && is_unseen_text,
                 Newer::Unknown => can_publish && is_unseen_text && (options.publish || self.goes_on_from_ours(theirs)),
             };
         if theirs != ours && !takes {
             let is_clash = newer == Newer::Both || (newer == Newer::Unknown && is_unseen_text);
             self.plan.remarks.push(match theirs.live.filter(|_| can_publish) {
-                Some(theirs) if is_clash => Effect::TheirsWaits { theirs },
+                Some(theirs) if is_clash && is_unseen_text => Effect::TheirsWaits { theirs },
                 _ if is_clash => Effect::ChangedOnBothSides(Aspect::Release),
                 _ => Effect::NewerHere(Aspect::Release),
             });
@@ -54,10 +54,15 @@ impl Merge<'_> {
     fn newer_release(&self) -> Newer {
         // Two prompts that only share a slug both start with no marks, and not with the same release.
         let is_a_copy = self.exported.created_at.is_none_or(|time| time == self.present.prompt.created_at);
-        if is_a_copy || !self.present.lineage.marks(&Aspect::Release).is_empty() {
-            self.newer(&Aspect::Release)
-        } else {
-            Newer::Unknown
+        if !is_a_copy && self.present.lineage.marks(&Aspect::Release).is_empty() {
+            return Newer::Unknown;
+        }
+        match self.newer(&Aspect::Release) {
+            // Nobody recorded who changed it before the upgrade, so the versions must tell.
+            Newer::Both if self.their_lineage.is_as_upgraded() && self.record.status == Some(Status::Published) => {
+                Newer::Unknown
+            }
+            newer => newer,
         }
     }
 
