@@ -24,6 +24,12 @@ class Watchdog {
     this.expected.push(new RegExp(`^Failed to load resource: .*${status}`));
   }
 
+  /** The loader logs a chunk that it could not compile, besides the refusal. */
+  expectChunkFailure(): void {
+    this.expectRefusal(404);
+    this.expected.push(/^TypeError: .*WebAssembly/);
+  }
+
   watch(context: BrowserContext): void {
     context.on("weberror", (error) => this.complaints.push(error.error().message));
     context.on("console", (message) => {

@@ -178,3 +178,59 @@ test("errors go one by one as their fields are mended, and a translator has the 
   await page.getByText("Show the English text").click();
   await expect(page.getByRole("group", { name: "English text" })).toContainText("Weigh both sides");
 });
+
+test("the editor's preview marks variables, and a test run starts in the language of its tab", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin?new=prompt");
+  await field(page, BODY).fill("Hello {{who}}, a[0]=b&c");
+  await expect(page.locator(".markdown .variable")).toHaveText(["{{who}}"]);
+  await page.getByRole("radio", { name: "Polish" }).check();
+  await field(page, "Polish prompt, in Markdown").fill("Cześć {{who}}");
+  await button(page, "Test").click();
+  const run = page.getByRole("dialog", { name: "Test run" });
+  await expect(field(run, "Language")).toHaveValue("pl");
+  await expect(run.locator(".filled pre")).toHaveText("Cześć {{who}}");
+  await field(run, "Language").selectOption("English");
+  await expect(run.locator(".filled pre")).toHaveText("Hello {{who}}, a[0]=b&c");
+});
+
+test("a draft that the first release left in the browser comes back", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin");
+  const key = `prompt-library:draft:${shelf.admin.email}:10xdevs:new`;
+  await page.evaluate((name) => localStorage.setItem(name, JSON.stringify("org=10xdevs&title_en=Left+over&markdown_body_en=%7B%7Ba%7D%7D&kind%3Aa=multiline")), key);
+  await link(page, "New prompt").click();
+  await expect(field(page, "Title")).toHaveValue("Left over");
+  await expect(field(page, BODY)).toHaveValue("{{a}}");
+  await expect(field(page, "Kind")).toHaveValue("multiline");
+});
+
+test("a form's answer is told even if its dialog closed first", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(400);
+  const createAndClose = async (opener: string, name: string) => {
+    let release = () => {};
+    const closed = new Promise<void>((resolve) => (release = resolve));
+    await page.route("**/fn/**/create", (route) => closed.then(() => route.continue()), { times: 1 });
+    await link(page, opener).first().click();
+    await field(page, "Name").fill(name);
+    await button(page, "Create").click();
+    await page.keyboard.press("Escape");
+    await expect(page.getByRole("dialog")).toHaveCount(0);
+    release();
+  };
+  await visit(page, shelf, shelf.admin, "/prompts/admin/collections");
+  await createAndClose("New collection", "Late");
+  await expect(link(page, "Late")).toBeVisible();
+  await createAndClose("New collection", "");
+  await expect(toast(page)).toContainText("Fill in this field.");
+  await visit(page, shelf, shelf.admin, "/settings/tokens");
+  await createAndClose("New token", "Late");
+  await expect(page.getByText("It is not shown again")).toBeVisible();
+});
+
+test("the only admin is not offered to become a member", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/members");
+  await expect(button(page, "Make admin")).toHaveCount(1);
+  await expect(button(page, "Make member")).toHaveCount(0);
+  await button(page, "Make admin").click();
+  await button(page.getByRole("dialog"), "Make admin").click();
+  await expect(button(page, "Make member")).toHaveCount(2);
+});

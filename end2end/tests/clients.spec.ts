@@ -87,3 +87,14 @@ test("the library offers what is on show as editor files", async ({ page, shelf 
   const [download] = await Promise.all([page.waitForEvent("download"), link(page, "GitHub Copilot").click()]);
   expect(execFileSync("unzip", ["-Z1", await download.path()], { encoding: "utf8" })).toBe(".github/prompts/write-tests-that-find-bugs.prompt.md\n");
 });
+
+test("Connect has a tab and a copy button for each editor", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.member, "/settings/connect");
+  for (const [editor, start] of [["VS Code", '{\n  "servers"'], ["Claude Code", "claude mcp add-json"], ["Cursor", '{\n  "mcpServers"']]) {
+    await link(page, editor).click();
+    await expect(link(page, editor)).toHaveAttribute("aria-current", "true");
+    await button(page, "Copy").click();
+    await expect.poll(async () => (await clipboard(page)).slice(0, start.length)).toBe(start);
+    expect(await clipboard(page)).toBe(await page.locator(".recipe pre").textContent());
+  }
+});

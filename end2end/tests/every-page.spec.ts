@@ -5,23 +5,36 @@ import { button, expect, open, signInByApi, test } from "../support/test";
 
 /** Checks the page as it stands. With SCREENSHOTS set to a folder, it saves a picture there too. */
 async function inspect(page: Page, name: string): Promise<void> {
-  const { violations } = await new AxeBuilder({ page }).analyze();
+  // No page has a frame, so axe needs no second tab to gather its results in.
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
   const found = violations.map((violation) => `${violation.id}: ${violation.nodes.map((node) => node.html).join(" ")}`);
   expect.soft(found, name).toEqual([]);
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), `${name} overflows`).toBeLessThanOrEqual(0);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 }
 
-for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "light"], [360, "dark"]] as const) {
-  test(`every page is accessible and fits at ${width} px, ${colorScheme}`, async ({ page, shelf, watchdog }) => {
+const LOOKS = [
+  [1280, "light", "en"],
+  [1280, "dark", "en"],
+  [375, "light", "en"],
+  [360, "dark", "en"],
+  [1280, "light", "pl"],
+  [360, "dark", "pl"],
+  // Colours and words do not depend on each other, so the rest are only for pictures.
+  ...(process.env.SCREENSHOTS ? ([[1280, "dark", "pl"], [375, "light", "pl"]] as const) : []),
+] as const;
+
+for (const [width, colorScheme, language] of LOOKS) {
+  test(`every page is accessible and fits at ${width} px, ${colorScheme}, ${language}`, async ({ otherPage, shelf, watchdog }) => {
     test.slow();
     watchdog.expectRefusal(404);
-    await page.setViewportSize({ width, height: 800 });
-    await page.emulateMedia({ colorScheme });
+    const page = await otherPage({ viewport: { width, height: 800 }, colorScheme, locale: language });
+    const say = (english: string, polish: string) => (language === "en" ? english : polish);
+    const step = (name: string) => inspect(page, `${width}-${colorScheme}-${language}-${name}`);
     const tour = async (pages: Record<string, string>) => {
       for (const [name, path] of Object.entries(pages)) {
         await open(page, path.startsWith("/") ? shelf.url + path : path);
-        await inspect(page, `${width}-${colorScheme}-${name}`);
+        await step(name);
       }
     };
     await shelf.start({ SMTP_URL: "smtp://127.0.0.1:1", MAIL_FROM: "shelf@example.com" });
@@ -84,23 +97,31 @@ for (const [width, colorScheme] of [[1280, "light"], [1280, "dark"], [375, "ligh
       organizations: "/admin/organizations",
       "beta-codes": "/admin/invite-codes",
       flags: "/admin/flags",
+      "flag-dialog": "/admin/flags?flag=mcp",
     });
 
-    const step = (name: string) => inspect(page, `${width}-${colorScheme}-${name}`);
     await open(page, `${shelf.url}/prompts/admin?edit=review-a-pull-request`);
-    await page.getByRole("radio", { name: "Polish" }).check();
-    await page.getByText("Show the English text").click();
+    await page.getByRole("radio", { name: say("Polish", "Polski") }).check();
+    await page.getByText(say("Show the English text", "Pokaż tekst angielski")).click();
     await step("editor-polish");
-    await button(page, "Test").click();
-    await page.getByText("No model is connected").waitFor();
+    await button(page, say("Test", "Testuj")).click();
+    await page.getByText(say("No model is connected", "Nie podłączono modelu")).waitFor();
     await step("test-run");
     await open(page, `${shelf.url}/prompts/admin/history?of=review-a-pull-request`);
-    await button(page, "Make live").click();
+    await button(page, say("Make live", "Opublikuj")).click();
     await step("question");
-    await page.context().addCookies([{ name: "promptshelf_language", value: "pl", url: shelf.url }]);
-    await tour({ "polish-prompt": "/prompts?prompt=review-a-pull-request", "polish-library": "/prompts?collection=coding" });
+    await open(page, `${shelf.url}/prompts/admin?collection=coding`);
+    await page.locator("tbody .select-box").first().check();
+    await step("selection");
+    await button(page, say("Move…", "Przenieś…")).click();
+    await step("bulk-dialog");
+    await open(page, `${shelf.url}/prompts/admin/import`);
+    await page.locator("[type=file]").first().setInputFiles({ name: "team.csv", mimeType: "text/csv", buffer: Buffer.from("title,prompt,x\nA,a,1\nB,,2") });
+    await page.locator(".import-summary").waitFor();
+    await step("import-preview");
+    await tour({ collection: "/prompts?collection=coding" });
     if (width < 860) {
-      await button(page, "Kolekcje i tagi").click();
+      await button(page, say("Collections and tags", "Kolekcje i tagi")).click();
       await step("drawer");
     }
   });

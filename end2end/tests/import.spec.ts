@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Page } from "@playwright/test";
 import { button, cardTitles, expect, field, link, test, visit } from "../support/test";
 
 test("an admin previews a table, corrects its mapping, imports it and exports it", async ({ page, shelf }) => {
@@ -57,4 +58,46 @@ test("a preview that is replaced is cancelled, and one that changes what members
   await page.getByLabel("Publish records").check();
   await expect(page.getByRole("row").nth(1)).toContainText("members now get version 2 of kept");
   expect(first.failure()?.errorText).toBe("net::ERR_ABORTED");
+});
+
+/** Drops as the desktop does, so that the page gets real files and folders. */
+async function drop(page: Page, paths: string[]): Promise<void> {
+  const browser = await page.context().newCDPSession(page);
+  const drag = { x: 300, y: 300, data: { items: [], files: paths, dragOperationsMask: 1 } };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) await browser.send("Input.dispatchDragEvent", { type, ...drag });
+}
+
+test("files and whole folders are dropped on the page", async ({ page, shelf }) => {
+  const folder = join(shelf.folder, "prompts");
+  mkdirSync(join(folder, "Żółw"), { recursive: true });
+  // A browser reads a folder a hundred entries at a time.
+  for (let n = 0; n < 130; n++) writeFileSync(join(folder, "Żółw", `${n}.md`), `# Note ${n}\ntext`);
+  writeFileSync(join(shelf.folder, "loose.csv"), "title,prompt\nLoose,x");
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  await drop(page, [join(shelf.folder, "loose.csv")]);
+  await expect(page.getByText("Preview: 1 created")).toBeVisible();
+  await drop(page, [folder]);
+  await expect(page.locator(".drop-zone")).toContainText("130 files");
+  await button(page, "Import").click();
+  await expect(page.getByText("Imported: 130 created")).toBeVisible();
+  expect(await shelf.api("GET", "/prompts?collection_id=zolw&limit=200")).toHaveLength(130);
+  await link(page, "Show the drafts").click();
+  await expect(field(page, "Status")).toHaveValue("draft");
+});
+
+test("an import shows how far it is", async ({ page, shelf }) => {
+  const rows = Array.from({ length: 500 }, (_, n) => `Row ${n},x${n}`);
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from(["title,prompt", ...rows].join("\n")) });
+  await expect(page.getByText("Preview: 500 created")).toBeVisible();
+  const bars: string[] = [];
+  await page.exposeFunction("noteBar", (bar: string) => bars.push(bar));
+  await page.evaluate(() => {
+    const { noteBar } = window as unknown as { noteBar: (bar: string) => void };
+    const look = () => document.querySelectorAll<HTMLProgressElement>("progress[value]").forEach((bar) => noteBar(`${bar.value}/${bar.max}`));
+    new MutationObserver(look).observe(document.body, { subtree: true, childList: true, attributes: true });
+  });
+  await button(page, "Import").click();
+  await expect(page.getByText("Imported: 500 created")).toBeVisible();
+  expect(bars[0]).toMatch(/^\d+\/500$/);
 });

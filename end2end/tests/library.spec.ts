@@ -167,3 +167,19 @@ test("a link that is followed before a typed search has gone out stays followed"
     await expect(page.getByRole("dialog")).toBeVisible();
   }
 });
+
+test("an open prompt names the tab, tells when it changed, and its variables stand out", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body"], ["Letter <1>", "Dear **{{who}}**, `${tone:warm}` ${HOME:0:3}"]]);
+  await visit(page, shelf, shelf.member, "/prompts?search=letter");
+  await link(page, "Letter <1>").click();
+  const dialog = page.getByRole("dialog");
+  await expect(page).toHaveTitle("Letter <1> · Promptshelf");
+  await expect(dialog.locator(".breadcrumb")).toContainText(/Changed \d+ \w+ \d{4}/);
+  await expect(dialog.locator(".markdown .variable")).toHaveText(["{{who}}", "${tone:warm}"]);
+  await dialog.getByLabel("who").fill("Ola");
+  await expect(dialog.locator("pre .variable")).toHaveText(["Ola", "warm"]);
+  expect(await (await page.reload())?.text()).toContain("<title>Letter &lt;1> · Promptshelf</title>");
+  await hydrated(page);
+  await page.keyboard.press("Escape");
+  await expect(page).toHaveTitle("All prompts · Promptshelf");
+});

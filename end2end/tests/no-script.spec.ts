@@ -34,3 +34,17 @@ test("an admin saves and publishes with JavaScript off, and a refusal keeps the 
   await expect(page.getByRole("switch", { name: "Published: Plain" })).toBeChecked();
   expect(await shelf.api("GET", "/prompts/plain")).toMatchObject({ markdown_body_en: "\nkept\ntext", status: "published" });
 });
+
+test("a refusal leaves each variable its own settings, though the text has moved it", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(400);
+  await shelf.api("PUT", "/prompts/review-a-pull-request", { markdown_body: "{{tone}}", variables: [{ name: "tone", kind: "multiline", description: "How it sounds" }] });
+  await page.goto(`${shelf.url}/prompts/admin?edit=review-a-pull-request`);
+  await signInByForm(page, shelf.admin);
+  await field(page, "Prompt, in Markdown").fill("{{topic}} {{tone}}");
+  await field(page, "Title").fill("");
+  await button(page, "Save draft").click();
+  await expect(field(page, "Title")).toHaveAccessibleDescription("Fill in this field.");
+  const hint = (name: string) => field(page.locator("details", { has: page.locator("summary", { hasText: name }) }), "Hint for members");
+  await expect(hint("topic")).toHaveValue("");
+  await expect(hint("tone")).toHaveValue("How it sounds");
+});

@@ -73,7 +73,7 @@ test("two nodes act as one, and one of them can be killed under load", async ({ 
   const asMember = await page.context().cookies();
   await button(page, "Sign in").click();
   await expect(page).toHaveURL(/request-access/);
-  await expect(await page.request.post(`${cluster.url}/fn/owner/flags/save`, { data: { params: "flag=mcp&mode=off" } })).toBeOK();
+  await expect(await page.request.post(`${cluster.url}/fn/owner/flags/save`, { form: { flag: "mcp", mode: "off" } })).toBeOK();
   expect(await onBoth("/mcp", overMcp)).toEqual([404, 404]);
   await page.context().addCookies(asMember);
   await page.request.delete(`${cluster.url}/api/tokens/${data.id}`);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use axum::body::{Body, BodyDataStream};
-use domain::{Error, Result, limits};
+use domain::{Error, Result, limits, phrase};
 use futures_util::StreamExt;
 
 /// For a request's head, for each part of its body, for the next request, and for a client to take an answer.
@@ -15,19 +15,17 @@ pub async fn read(body: Body) -> Result<Vec<u8>> {
 }
 
 pub fn too_slow() -> Error {
-    Error::invalid("body", "The request did not arrive within 30 seconds. Send it again.")
+    Error::invalid("body", phrase!(errors.request_too_slow))
 }
 
 async fn collect(body: Body) -> Result<Vec<u8>> {
     let mut chunks = body.into_data_stream();
     let mut bytes = Vec::new();
     while let Some(chunk) = chunks.next().await {
-        bytes.extend_from_slice(
-            &chunk.map_err(|_| Error::invalid("body", "The request was cut short. Send it again."))?,
-        );
+        bytes.extend_from_slice(&chunk.map_err(|_| Error::invalid("body", phrase!(errors.request_cut_short)))?);
         if bytes.len() > limits::REQUEST_BYTES {
             discard(chunks).await;
-            return Err(Error::too_large("body", "A request can be at most 8 MiB."));
+            return Err(Error::too_large("body", phrase!(errors.request_too_large)));
         }
     }
     Ok(bytes)

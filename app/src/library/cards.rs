@@ -1,129 +1,158 @@
 //! The grid of cards, which grows as the reader scrolls.
 
-use domain::{Word, link::Params};
-use leptos::{prelude::*, server_fn::ServerFn};
-use wasm_bindgen::{JsCast, closure::Closure};
-use web_sys::{IntersectionObserver, IntersectionObserverEntry, IntersectionObserverInit};
+use domain::{Language, Reference, Word};
+use icondata_lu as icons;
+use kit::{
+    browser, locale, paths,
+    ui::{Address, Badge, Button, EmptyState, Icon, Screen},
+    viewer::OrgSlug,
+};
+use leptos::{ev, prelude::*, task::spawn_local};
 
 use super::{
-    model::{Card, Cards, Library},
-    server::{CountCopy, LoadMore, LoadSource},
-};
-use crate::{
-    browser, paths, rpc,
-    shell::Shell,
-    ui::{self, Data, Symbol, Tone, dynamic, icon},
-    viewer::tr,
+    keeping::Star,
+    model::{Card, Cards, Library, LibraryQuery},
+    server::{count_copy, load_more, load_source},
 };
 
 const MORE_ID: &str = "load-more";
 
-pub fn view(data: Data<Library>) -> AnyView {
-    let shell = Shell::get();
-    dynamic(move || {
-        let library = data.get();
-        if library.cards.items.is_empty() {
-            let (title, text, next_step) = library.empty.clone();
-            return ui::empty_state(Symbol::NoResults, title, text, next_step);
+#[component]
+pub fn CardGrid(library: Signal<Library>) -> AnyView {
+    let cards = Memo::new(move |_| library.read().cards.clone());
+    (move || {
+        let cards = cards.get();
+        if cards.items.is_empty() {
+            return library.with_untracked(|library| {
+                view! { <NoCards org=library.org.clone() query=library.query.clone() /> }.into_any()
+            });
         }
-        view! { <div class="cards">{page(shell, &library.cards)}</div> }.into_any()
+        view! { <div class="cards"><CardPage cards /></div> }.into_any()
     })
+    .into_any()
+}
+
+#[component]
+fn NoCards(org: OrgSlug, query: LibraryQuery) -> AnyView {
+    let show_all = Some((t!(common.show_all_prompts), org.url(paths::LIBRARY)));
+    let is_filtered = LibraryQuery { mine: String::new(), sort: None, ..query.clone() } != LibraryQuery::default();
+    let nothing_published = t!(library.nothing_published);
+    let (title, text, next_step) = if is_filtered {
+        (t!(common.no_prompts_match), t!(common.try_fewer_filters), show_all)
+    } else if !query.mine.is_empty() {
+        (t!(library.nothing_kept), t!(library.how_to_keep), show_all)
+    } else if untrack(|| Address::get().organization()).is_some_and(|org| org.is_admin) {
+        let write = (t!(library.write_prompt), org.query().with("new", "prompt").url(paths::ADMIN));
+        (nothing_published, t!(library.publish_to_show), Some(write))
+    } else {
+        (nothing_published, t!(library.ask_admin), None)
+    };
+    view! { <EmptyState icon=icons::LuSearchX title text next_step /> }.into_any()
 }
 
 /// A page of cards, then a link that the next page takes the place of. Earlier cards are never drawn again.
-fn page(shell: Shell, cards: &Cards) -> AnyView {
-    let items: Vec<AnyView> = cards.items.iter().map(|item| card(shell, item, &cards.query)).collect();
-    (items, cards.next_cursor.as_ref().map(|cursor| rest(shell, cards.query.clone(), cursor))).into_any()
+#[component]
+fn CardPage(cards: Cards) -> AnyView {
+    let Cards { items, org, query, next_cursor } = cards;
+    let list_url = query.link(&org).url(paths::LIBRARY);
+    let card = |card: Card| {
+        // A slug needs no escaping, and the list's address always has a query.
+        let href = format!("{list_url}&prompt={}", card.slug);
+        view! { <PromptCard card org=org.clone() href /> }
+    };
+    let items = items.into_iter().map(card).collect_view();
+    (items, next_cursor.map(|cursor| view! { <MoreCards org query cursor /> })).into_any()
 }
 
-fn rest(shell: Shell, query: Params, cursor: &str) -> AnyView {
-    let url = query.clone().with("cursor", cursor).url(paths::LIBRARY);
-    let request = StoredValue::new(query.with("after", cursor));
-    let (next, is_loading) = (RwSignal::new(None::<Cards>), StoredValue::new(false));
+#[component]
+fn MoreCards(org: OrgSlug, query: LibraryQuery, cursor: String) -> AnyView {
+    let screen = Screen::get();
+    let url = query.link(&org).with("cursor", &cursor).url(paths::LIBRARY);
+    let request = StoredValue::new((org, query, cursor));
+    let next = RwSignal::new(None::<Cards>);
+    let is_loading = StoredValue::new(false);
     let load = move || {
-        let (Some(false), Some(request)) = (is_loading.try_get_value(), request.try_get_value()) else { return };
+        let (Some(false), Some((org, query, cursor))) = (is_loading.try_get_value(), request.try_get_value()) else {
+            return;
+        };
         is_loading.set_value(true);
-        browser::spawn(async move {
-            match rpc::call::<Cards>(LoadMore::PATH, request).await {
-                Ok(cards) => drop(next.try_set(Some(cards))),
+        spawn_local(async move {
+            match load_more(org, query, Some(cursor)).await {
+                Ok(cards) => _ = next.try_set(Some(cards)),
                 Err(failure) => {
                     is_loading.try_set_value(false);
-                    shell.warn(&failure.message);
+                    screen.fail(&failure);
                 }
             }
         });
     };
-    dynamic(move || {
+    (move || {
         if let Some(cards) = next.get() {
-            return page(shell, &cards);
+            return view! { <CardPage cards /> }.into_any();
         }
-        browser::on_mount(move || when_near(MORE_ID, load).unwrap_or_default());
-        let on_click = move |click: leptos::ev::MouseEvent| {
+        browser::on_mount(move || _ = browser::when_near(MORE_ID, load));
+        let on_click = move |click: ev::MouseEvent| {
             click.prevent_default();
             load();
         };
-        view! { <a id=MORE_ID class="button" href=url.clone() on:click=on_click>{tr("Load more", "Pokaż więcej")}</a> }
-            .into_any()
+        view! { <a id=MORE_ID class="button" href=url.clone() on:click=on_click>{t!(library.load_more)}</a> }.into_any()
     })
+    .into_any()
 }
 
-fn when_near(id: &str, task: impl Fn() + 'static) -> Option<()> {
-    let callback = Closure::<dyn Fn(js_sys::Array)>::new(move |entries: js_sys::Array| {
-        if entries.iter().any(|entry| entry.unchecked_into::<IntersectionObserverEntry>().is_intersecting()) {
-            task();
-        }
-    });
-    let options = IntersectionObserverInit::new();
-    options.set_root_margin("400px");
-    let observer = IntersectionObserver::new_with_options(callback.as_ref().unchecked_ref(), &options).ok()?;
-    observer.observe(&browser::element(id)?);
-    let held = send_wrapper::SendWrapper::new((observer, callback));
-    on_cleanup(move || held.0.disconnect());
-    Some(())
-}
-
-fn card(shell: Shell, card: &Card, query: &Params) -> AnyView {
-    let link = query.clone().with("prompt", &card.slug);
-    let request = link.only(&["org", "prompt"]).with("language", card.language.as_str());
-    let star = card
-        .is_favourite
-        .map(|is_favourite| super::keeping::star(request.only(&["org", "prompt"]), &card.title, is_favourite));
+#[component]
+fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
+    let screen = Screen::get();
+    let Card { slug, title, summary, place, date, language, is_favourite } = card;
+    let prompt = Reference::new(&slug);
+    let star =
+        is_favourite.map(|was_in| view! { <Star org=org.clone() prompt=prompt.clone() title=title.clone() was_in /> });
     let copy = move || {
-        let (request, copied) = (request.clone(), tr("Prompt copied", "Skopiowano prompt"));
-        browser::spawn(async move {
-            match rpc::call::<String>(LoadSource::PATH, request.clone()).await {
-                Ok(source) => _ = copy_and_count(shell, &source, copied, request).await,
-                Err(failure) => shell.warn(&failure.message),
+        let org = org.clone();
+        let prompt = prompt.clone();
+        spawn_local(async move {
+            match load_source(org.clone(), prompt.clone(), language).await {
+                Ok(source) => _ = copy_and_count(screen, &source, t!(library.copied), org, prompt).await,
+                Err(failure) => screen.fail(&failure),
             }
         });
     };
-    let label = view! { {icon(Symbol::Copy)} {tr("Copy", "Kopiuj")} <span class="visually-hidden">{format!(": {}", card.title)}</span> };
+    let whose = format!(": {title}");
     view! {
         <article class="card">
-            <div class="card-head"><p>{card.place.clone()}</p> {card.is_fallback.then(english_only)}</div>
-            <h2 lang=card.language.as_str()>
-                <a href=link.url(paths::LIBRARY) data-noscroll="">{card.title.clone()}</a>
-            </h2>
-            <p class="card-summary" lang=card.language.as_str()>{card.summary.clone()}</p>
+            <div class="card-head">
+                <p>{place}</p>
+                {(language != Language::from(locale::current())).then(|| view! { <EnglishOnly /> })}
+            </div>
+            <h2 lang=language.as_str()><a id=format!("card-{slug}") href=href data-noscroll="">{title}</a></h2>
+            <p class="card-summary" lang=language.as_str()>{summary}</p>
             <div class="card-foot">
-                <span>{card.date.clone()}</span>
-                <div class="card-controls">{star} {ui::button("button small", label.into_any(), copy)}</div>
+                <span>{date}</span>
+                <div class="card-controls">
+                    {star}
+                    <Button class="button small" on_click=copy>
+                        <Icon icon=icons::LuCopy />
+                        {t!(common.copy)}
+                        <span class="visually-hidden">{whose}</span>
+                    </Button>
+                </div>
             </div>
         </article>
     }
     .into_any()
 }
 
-/// Gives whether it was copied. `link` names the prompt.
-pub async fn copy_and_count(shell: Shell, text: &str, success: &str, link: Params) -> bool {
-    let is_copied = shell.copy(text, success).await;
+/// Gives whether it was copied.
+pub async fn copy_and_count(screen: Screen, text: &str, success: &str, org: OrgSlug, prompt: Reference) -> bool {
+    let is_copied = screen.copy(text, success).await;
     if is_copied {
         // A lost count is not the reader's concern.
-        let _ = rpc::call::<()>(CountCopy::PATH, link).await;
+        let _ = count_copy(org, prompt).await;
     }
     is_copied
 }
 
-pub fn english_only() -> AnyView {
-    ui::badge(Tone::Neutral, tr("English only", "Po angielsku").to_owned())
+#[component]
+pub fn EnglishOnly() -> AnyView {
+    view! { <Badge text=t!(library.english_only) /> }.into_any()
 }

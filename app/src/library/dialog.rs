@@ -1,53 +1,49 @@
 //! The open prompt.
 
-use domain::{
-    Language, Word,
-    link::Params,
-    template::{self, Variable},
+use domain::{Language, Reference, Word, link::Params, template};
+use icondata_lu as icons;
+use kit::{
+    browser, locale, paths,
+    ui::{
+        Address, Button, Dialog, DialogFoot, Icon, Loaded, NavLink, Notice, PageTitle, Screen, SourceText, Tone,
+        Values, VariableFields, dialog_data, filled_text,
+    },
+    viewer::OrgSlug,
 };
-use leptos::prelude::*;
+use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    cards::{copy_and_count, english_only},
-    keeping,
-    model::OpenPrompt,
-    server::LoadPrompt,
+    cards::{EnglishOnly, copy_and_count},
+    keeping::{KeepMenu, Star},
+    model::{OpenPrompt, ShownText},
+    server::load_prompt,
 };
-use crate::{
-    browser, paths,
-    shell::Shell,
-    ui::{self, Data, Dialog, Symbol, Tone, dynamic, icon, nav_link, variables},
-    viewer::{t, tr},
-};
-
-const PROMPT_PARAMS: &[&str] = &["org", "prompt"];
 
 /// Holds the dialog while the address names a prompt.
-pub fn slot() -> AnyView {
-    let shell = Shell::get();
-    let wanted = Memo::new(move |_| shell.query_with_org().only(PROMPT_PARAMS));
-    dynamic(move || {
-        if wanted.get().has("prompt") {
-            ui::loaded_once::<LoadPrompt>(PROMPT_PARAMS, found_or_not)
-        } else {
-            ().into_any()
-        }
-    })
+#[component]
+pub fn PromptSlot() -> AnyView {
+    let address = Address::get();
+    let wanted = Memo::new(move |_| Some((address.org(), Reference::optional(&address.param("prompt"))?)));
+    (move || wanted.get().map(|(org, prompt)| view! { <LinkedPrompt org prompt /> })).into_any()
 }
 
-fn found_or_not(data: Data<Option<OpenPrompt>>) -> AnyView {
-    if let Some(prompt) = &*data.peek() {
-        return view(Reading::new(prompt.clone()));
+#[component]
+fn LinkedPrompt(org: OrgSlug, prompt: Reference) -> AnyView {
+    let found = dialog_data(move || load_prompt(org.clone(), prompt.clone()));
+    let missing = || {
+        let text = t!(library.unknown_prompt);
+        view! { <div class="page-notice"><Notice tone=Tone::Warning>{text}</Notice></div> }.into_any()
+    };
+    view! {
+        <Loaded resource=found is_dialog=true let:found>
+            {found.get().map_or_else(missing, |prompt| view! { <PromptDialog prompt /> }.into_any())}
+        </Loaded>
     }
-    let text = t(
-        "The prompt in this link was not found. It may have been unpublished.",
-        "Nie znaleziono promptu z tego linku. Mógł zostać wycofany.",
-    );
-    view! { <div class="page-notice">{ui::notice(Tone::Warning, text.into_any())}</div> }.into_any()
+    .into_any()
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum Shown {
     Formatted,
     Source,
     Filled,
@@ -55,165 +51,207 @@ enum Form {
 
 #[derive(Clone, Copy)]
 struct Reading {
-    shell: Shell,
+    screen: Screen,
     prompt: StoredValue<OpenPrompt>,
     /// The dialog's own choice, which leaves the page's language as it is.
-    chosen: RwSignal<Option<Language>>,
-    shown: RwSignal<Form>,
-    values: RwSignal<Params>,
+    language: RwSignal<Language>,
+    shown: RwSignal<Shown>,
+    values: RwSignal<Values>,
 }
 
 impl Reading {
     fn new(prompt: OpenPrompt) -> Self {
-        let (chosen, shown, values) =
-            (RwSignal::new(None), RwSignal::new(Form::Formatted), RwSignal::new(Params::default()));
-        Self { shell: Shell::get(), prompt: StoredValue::new(prompt), chosen, shown, values }
+        Self {
+            screen: Screen::get(),
+            language: RwSignal::new(prompt.texts.shown_in(locale::current().into())),
+            prompt: StoredValue::new(prompt),
+            shown: RwSignal::new(Shown::Formatted),
+            values: RwSignal::default(),
+        }
     }
 
-    fn language(self) -> Language {
-        let wanted = self.chosen.get().unwrap_or_else(|| self.shell.language.get());
-        self.prompt.read_value().texts.shown_in(wanted)
+    fn text(self, part: fn(&ShownText) -> &String) -> String {
+        part(self.prompt.read_value().texts.get(self.language.get())).clone()
     }
 
     fn source(self) -> String {
-        self.prompt.read_value().texts.get(self.language()).source.clone()
+        self.text(|text| &text.source)
     }
 
-    fn filled(self) -> Result<String, String> {
-        variables::filled(&self.source(), &self.prompt.read_value().variables, &self.values.read())
+    /// Its organization and its slug.
+    fn link(self) -> Params {
+        self.prompt.with_value(|prompt| prompt.org.query().with("prompt", &prompt.slug))
     }
 
     /// When copying fails, the text is put on screen to be selected.
-    fn copy(self, form: Form) {
-        let link = self.prompt.read_value().link.clone();
+    fn copy(self, form: Shown) {
+        let prompt = self.prompt.read_value();
+        let org = prompt.org.clone();
+        let slug = Reference::new(&prompt.slug);
         let (text, success) = match form {
-            Form::Filled => (self.filled(), tr("Filled prompt copied", "Skopiowano wypełniony prompt")),
-            _ => (Ok(self.source()), tr("Prompt copied", "Skopiowano prompt")),
+            Shown::Filled => {
+                (filled_text(&self.source(), &prompt.variables, &self.values.read()), t!(library.filled_copied))
+            }
+            _ => (Ok(self.source()), t!(library.copied)),
         };
-        if form == Form::Filled {
+        if form == Shown::Filled {
             self.shown.set(form);
         }
-        browser::spawn(async move {
+        spawn_local(async move {
             match text {
-                Ok(text) if copy_and_count(self.shell, &text, success, link).await => {}
+                Ok(text) if copy_and_count(self.screen, &text, success, org, slug).await => {}
                 Ok(_) => _ = self.shown.try_set(form),
-                Err(reason) => self.shell.warn(&reason),
+                Err(reason) => self.screen.warn(&reason),
             }
         });
     }
 
-    fn share(self) {
-        let (link, query) = (self.prompt.read_value().link.clone(), self.shell.query.get_untracked());
-        let link = link.with("collection", query.get("collection")).with("segment", query.get("segment"));
+    fn share(self, address: Address) {
+        let link =
+            self.link().with("collection", &address.param("collection")).with("segment", &address.param("segment"));
         let url = browser::origin() + &link.only(&["org", "collection", "segment", "prompt"]).url(paths::LIBRARY);
-        browser::spawn(async move { _ = self.shell.copy(&url, tr("Link copied", "Skopiowano link")).await });
+        spawn_local(async move { _ = self.screen.copy(&url, t!(library.link_copied)).await });
     }
 }
 
-fn view(reading: Reading) -> AnyView {
-    let links = |links: &[(String, String)]| -> Vec<AnyView> {
-        links.iter().map(|(label, url)| nav_link(url.clone(), label.clone().into_any(), false)).collect()
-    };
-    let prompt = reading.prompt.read_value();
-    let lang = move || reading.language().as_str();
-    let heading = view! {
-        <p class="breadcrumb">{links(&prompt.breadcrumb)}</p>
-        <h2 lang=lang>{move || reading.prompt.read_value().texts.get(reading.language()).title.clone()}</h2>
-    };
+#[component]
+fn PromptDialog(prompt: OpenPrompt) -> AnyView {
+    let places = prompt.breadcrumb.iter().map(|(label, href)| view! { <NavLink href label /> }).collect_view();
+    let changed = t!(library.changed_on, date = prompt.changed_on);
+    let above_title = view! { <p class="breadcrumb">{places} <span>{changed}</span></p> }.into_any();
+    let reading = Reading::new(prompt);
+    let title = Signal::derive(move || reading.text(|text| &text.title));
+    let lang = Signal::derive(move || reading.language.get().to_string());
     let variables = Memo::new(move |_| template::variables(&reading.source(), &reading.prompt.read_value().variables));
     let has_variables = Memo::new(move |_| !variables.read().is_empty());
-    let form = dynamic(move || has_variables.get().then(|| fill_in(reading, variables)).into_any());
-    let keep = prompt.personal.split_first().map(|((_, _, is_favourite), named)| {
-        (
-            keeping::star(prompt.link.clone(), &prompt.texts.en.title, *is_favourite),
-            keeping::menu(prompt.link.clone(), named.to_vec()),
-        )
-    });
-    let edit = untrack(|| reading.shell.organization()).is_some_and(|org| org.is_admin).then(|| {
-        let url = prompt.link.only(&["org"]).with("edit", prompt.link.get("prompt")).url(paths::ADMIN);
-        let label = t("Edit", "Edytuj");
-        view! { <a class="icon-button" href=url aria-label=label title=label>{icon(Symbol::Edit)}</a> }
-    });
-    let download = move || reading.prompt.read_value().link.clone().with("language", lang()).url(paths::DOWNLOAD);
-    let body = view! {
-        <div class="prompt-tools">
-            <div class="prompt-tags">{links(&prompt.tags)}</div>
-            {edit}
-            {keep}
-            {dynamic(move || language_choice(reading))}
-            <div class="switch-group">{dynamic(move || form_choice(reading, has_variables.get()))}</div>
-        </div>
-        <div class="prompt-columns">
-            {form}
-            <div class="dialog-body" tabindex="0" role="group" aria-label="Prompt" lang=lang>{dynamic(move || text(reading))}</div>
-        </div>
-        <div class="dialog-foot">
-            {ui::button("button", (icon(Symbol::Link), t("Share", "Udostępnij")).into_any(), move || reading.share())}
-            <a class="button" href=download download="">{icon(Symbol::Download)} {t("Download", "Pobierz")}</a>
-            {dynamic(move || copy_buttons(reading, has_variables.get()))}
-        </div>
+    let fill_in = move || {
+        view! {
+            <div class="prompt-variables" data-scripted="" on:input=move |_| reading.shown.set(Shown::Filled)>
+                <h3>{t!(library.fill_in)}</h3>
+                <VariableFields id="fill" variables values=reading.values />
+            </div>
+        }
     };
-    let close = reading.shell.url_without(&["prompt"]);
-    view! { <Dialog class="prompt" heading=heading.into_any() close body=body.into_any() /> }.into_any()
+    view! {
+        <PageTitle text=title of_dialog=true />
+        <Dialog class="prompt" title title_lang=lang above_title opened_by=&["prompt"]>
+            <PromptTools reading has_variables />
+            <div class="prompt-columns">
+                {move || has_variables.get().then(fill_in)}
+                <div class="dialog-body" tabindex="0" role="group" aria-label=t!(common.prompt) lang=lang>
+                    <PromptBody reading />
+                </div>
+            </div>
+            <PromptButtons reading has_variables />
+        </Dialog>
+    }
+    .into_any()
 }
 
-fn fill_in(reading: Reading, variables: Memo<Vec<Variable>>) -> AnyView {
+#[component]
+fn PromptTools(reading: Reading, has_variables: Memo<bool>) -> AnyView {
+    let prompt = reading.prompt.read_value();
+    let org = &prompt.org;
+    let tag = |label: &String| view! { <NavLink href=org.query().with("tag", label).url(paths::LIBRARY) label /> };
+    let tags = prompt.tags.iter().map(tag).collect_view();
+    let edit = Address::get().organization().is_some_and(|org| org.is_admin).then(|| {
+        let label = t!(common.edit);
+        let href = org.query().with("edit", &prompt.slug).url(paths::ADMIN);
+        view! { <a class="icon-button" href=href aria-label=label title=label><Icon icon=icons::LuPencil /></a> }
+    });
+    let keep = prompt.personal.split_first().map(|((_, is_favourite), named)| {
+        let slug = Reference::new(&prompt.slug);
+        view! {
+            <Star org=org.clone() prompt=slug.clone() title=reading.text(|text| &text.title) was_in=*is_favourite />
+            <KeepMenu org=org.clone() prompt=slug named=named.to_vec() />
+        }
+    });
+    // Pressing the chosen one again goes back to the formatted text.
+    let choice = move |form: Shown, label: &'static str| {
+        let on_click =
+            move || reading.shown.update(|shown| *shown = if *shown == form { Shown::Formatted } else { form });
+        view! {
+            <Button class="" is_pressed=Signal::derive(move || reading.shown.get() == form) on_click>{label}</Button>
+        }
+    };
     view! {
-        <div class="prompt-variables" data-scripted="" on:input=move |_| reading.shown.set(Form::Filled)>
-            <h3>{t("Fill in", "Wypełnij")}</h3>
-            {variables::form("fill", variables, reading.values)}
+        <div class="prompt-tools">
+            <div class="prompt-tags">{tags}</div>
+            {edit}
+            {keep}
+            <PromptLanguages reading />
+            <div class="switch-group">
+                {choice(Shown::Formatted, t!(library.as_text))}
+                {move || has_variables.get().then(|| choice(Shown::Filled, t!(library.as_filled)))}
+                {choice(Shown::Source, t!(library.as_source))}
+            </div>
         </div>
     }
     .into_any()
 }
 
-fn copy_buttons(reading: Reading, has_variables: bool) -> AnyView {
-    let button = |class: &'static str, label: Signal<&'static str>, form: Form| {
-        ui::button(class, (icon(Symbol::Copy), label).into_any(), move || reading.copy(form))
+#[component]
+fn PromptLanguages(reading: Reading) -> AnyView {
+    if reading.prompt.read_value().texts.pl.is_none() {
+        return (Language::from(locale::current()) != Language::En).then(|| view! { <EnglishOnly /> }).into_any();
+    }
+    let choice = |&language: &Language| {
+        let is_pressed = Signal::derive(move || reading.language.get() == language);
+        view! {
+            <Button class="" is_pressed on_click=move || reading.language.set(language)>
+                {language.as_str().to_uppercase()}
+            </Button>
+        }
     };
-    let plain = button(if has_variables { "button" } else { "button primary" }, t("Copy", "Kopiuj"), Form::Source);
-    (plain, has_variables.then(|| button("button primary", t("Copy filled", "Kopiuj wypełniony"), Form::Filled)))
-        .into_any()
+    view! {
+        <div class="switch-group" role="group" aria-label=t!(library.prompt_language)>
+            {Language::ALL.iter().map(choice).collect_view()}
+        </div>
+    }
+    .into_any()
 }
 
-fn text(reading: Reading) -> AnyView {
-    let prompt = reading.prompt.read_value();
-    let text = prompt.texts.get(reading.language());
-    let description =
-        (!text.description.is_empty()).then(|| view! { <p class="prompt-description">{text.description.clone()}</p> });
-    let content = match reading.shown.get() {
-        Form::Formatted => view! { <div class="markdown" inner_html=text.html.clone()></div> }.into_any(),
-        Form::Source => ui::source(text.source.clone()),
-        Form::Filled => ui::source(reading.filled().unwrap_or_else(|reason| reason)),
+#[component]
+fn PromptBody(reading: Reading) -> AnyView {
+    let description = move || {
+        let text = Some(reading.text(|text| &text.description)).filter(|text| !text.is_empty())?;
+        Some(view! { <p class="prompt-description">{text}</p> })
+    };
+    let content = move || match reading.shown.get() {
+        Shown::Formatted => {
+            view! { <div class="markdown" inner_html=reading.text(|text| &text.html)></div> }.into_any()
+        }
+        form => {
+            let values = (form == Shown::Filled).then(|| reading.values.get());
+            view! {
+                <SourceText source=reading.source() settings=reading.prompt.read_value().variables.clone() values />
+            }
+            .into_any()
+        }
     };
     (description, content).into_any()
 }
 
-/// Pressing the chosen one again goes back to the formatted text.
-fn form_choice(reading: Reading, has_variables: bool) -> AnyView {
-    let choice = |form: Form, label: Signal<&'static str>| {
-        let flip = move || reading.shown.update(|shown| *shown = if *shown == form { Form::Formatted } else { form });
-        ui::toggle(label.into_any(), None, Signal::derive(move || reading.shown.get() == form), Box::new(flip))
+#[component]
+fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
+    let address = Address::get();
+    let download = move || reading.link().with("language", reading.language.get().as_str()).url(paths::DOWNLOAD);
+    let copy = move |class: &'static str, label: &'static str, form: Shown| {
+        view! { <Button class on_click=move || reading.copy(form)><Icon icon=icons::LuCopy /> {label}</Button> }
     };
-    let filled = has_variables.then(|| choice(Form::Filled, t("Filled", "Wypełniony")));
-    (choice(Form::Formatted, t("Text", "Tekst")), filled, choice(Form::Source, t("Source", "Źródło"))).into_any()
-}
-
-fn language_choice(reading: Reading) -> AnyView {
-    if reading.prompt.read_value().texts.pl.is_none() {
-        return (reading.shell.language.get() != Language::En).then(english_only).into_any();
+    let copy_buttons = move || match has_variables.get() {
+        true => vec![
+            copy("button", t!(common.copy), Shown::Source),
+            copy("button primary", t!(library.copy_filled), Shown::Filled),
+        ],
+        false => vec![copy("button primary", t!(common.copy), Shown::Source)],
+    };
+    view! {
+        <DialogFoot>
+            <Button on_click=move || reading.share(address)><Icon icon=icons::LuLink /> {t!(library.share)}</Button>
+            <a class="button" href=download download=""><Icon icon=icons::LuDownload /> {t!(library.download)}</a>
+            {copy_buttons}
+        </DialogFoot>
     }
-    let choice = |language: &Language| {
-        let language = *language;
-        let is_chosen = Signal::derive(move || reading.language() == language);
-        ui::toggle(
-            language.pick("EN", "PL").into_any(),
-            None,
-            is_chosen,
-            Box::new(move || reading.chosen.set(Some(language))),
-        )
-    };
-    let choices: Vec<AnyView> = Language::ALL.iter().map(choice).collect();
-    view! { <div class="switch-group" role="group" aria-label=t("Prompt language", "Język promptu")>{choices}</div> }
-        .into_any()
+    .into_any()
 }

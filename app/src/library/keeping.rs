@@ -1,89 +1,135 @@
 //! The star, and the menu that puts a prompt into personal collections.
 
-use domain::link::Params;
-use leptos::{prelude::*, server_fn::ServerFn};
-
-use super::personal::{KeepInNew, KeepPrompt};
-use crate::{
-    browser,
-    rpc::{self, Done},
-    shell::Shell,
-    ui::{self, Field, Input, Symbol, dynamic, icon},
-    viewer::{t, tr},
+use domain::{Reference, link::Params};
+use icondata_lu as icons;
+use kit::{
+    answer::Failure,
+    browser::forms,
+    ui::{Button, Icon, LocalForm, Screen, TextField},
+    viewer::OrgSlug,
 };
+use leptos::{prelude::*, task::spawn_local};
 
-const FAVOURITES: &str = "favourites";
+use super::model::{FAVOURITES, OwnCollection};
+
+#[cfg(feature = "ssr")]
+use kit::visit;
+
+const NEW_COLLECTION_FORM: &str = "keep";
+
+#[server(prefix = "/fn", endpoint = "personal/keep")]
+async fn keep_prompt(org: OrgSlug, prompt: Reference, mine: Reference, is_in: bool) -> Result<(), Failure> {
+    Ok(visit::current()?.user()?.set_personal_item(&mine, Reference::optional(&org.0).as_ref(), &prompt, is_in).await?)
+}
+
+/// Makes a collection that holds the prompt.
+#[server(prefix = "/fn", endpoint = "personal/keep-in-new")]
+async fn keep_in_new(org: OrgSlug, prompt: Reference, name: String) -> Result<OwnCollection, Failure> {
+    visit::member(&org)?.prompt(&prompt).await?;
+    let input = service::personal::PersonalInput { name: Some(name), description: None };
+    let created = visit::current()?.user()?.create_personal(&input).await?;
+    keep_prompt(org, prompt, created.id.into(), true).await?;
+    Ok(OwnCollection { slug: created.slug, name: created.name })
+}
 
 /// What was changed on this page, so that a card and the dialog agree without the list loading again.
 #[derive(Clone, Copy)]
-struct Changes(RwSignal<Params>);
+struct Changes(RwSignal<Vec<(Item, bool)>>);
 
-pub fn provide() {
-    provide_context(Changes(RwSignal::new(Params::default())));
+/// A prompt in a personal collection.
+#[derive(Clone, PartialEq)]
+struct Item {
+    org: OrgSlug,
+    prompt: Reference,
+    collection: String,
 }
 
-/// `link` names the organization and the prompt.
-pub fn star(link: Params, title: &str, is_favourite: bool) -> AnyView {
-    let label = format!("{}: {title}", tr("Favourite", "Ulubiony"));
-    keeper(link.with("mine", FAVOURITES), icon(Symbol::Star), Some(label), is_favourite)
+pub fn provide_changes() {
+    provide_context(Changes(RwSignal::default()));
 }
 
-/// `named` holds each collection's slug and name, and whether the prompt is in it.
-pub fn menu(link: Params, named: Vec<(String, String, bool)>) -> AnyView {
-    let (shell, named, link) = (Shell::get(), RwSignal::new(named), StoredValue::new(link));
-    let items = dynamic(move || {
-        let item = |(slug, name, is_in): (String, String, bool)| {
-            keeper(link.get_value().with("mine", &slug), (icon(Symbol::Check), name).into_any(), None, is_in)
-        };
-        named.get().into_iter().map(item).collect::<Vec<AnyView>>().into_any()
+/// Whether the item is there, and what flips that. A change shows at once, and is taken back if the server refuses.
+fn membership(item: Item, was_in: bool) -> (Signal<bool>, impl Fn() + Send + Sync + 'static) {
+    let screen = Screen::get();
+    let Changes(changes) = expect_context();
+    let watched = item.clone();
+    let is_in = Signal::derive(move || {
+        changes.read().iter().rfind(|(changed, _)| *changed == watched).map_or(was_in, |(_, is_in)| *is_in)
     });
-    let create = move |submit: leptos::ev::SubmitEvent| {
-        submit.prevent_default();
-        let request = link.get_value().with("name", browser::forms::values("keep").get("name"));
-        browser::spawn(async move {
-            match rpc::call::<(String, String)>(KeepInNew::PATH, request).await {
-                Ok((slug, name)) => {
-                    named.try_update(|named| named.push((slug, name, true)));
-                    browser::forms::fill("keep", &Params::default(), &|_| true);
-                    shell.refresh();
+    let flip = move || {
+        let item = item.clone();
+        let wanted = !is_in.get_untracked();
+        changes.write().push((item.clone(), wanted));
+        spawn_local(async move {
+            match keep_prompt(item.org.clone(), item.prompt.clone(), Reference::new(&item.collection), wanted).await {
+                Ok(()) => screen.say(confirmation(&item.collection, wanted)),
+                Err(failure) => {
+                    changes.try_update(|changes| changes.push((item, !wanted)));
+                    screen.fail(&failure);
                 }
-                Err(failure) => shell.warn(&failure.message),
             }
         });
     };
-    let label = t("Add to a collection", "Dodaj do kolekcji");
+    (is_in, flip)
+}
+
+fn confirmation(collection: &str, is_in: bool) -> &'static str {
+    match (collection == FAVOURITES, is_in) {
+        (true, true) => t!(library.favourite_added),
+        (true, false) => t!(library.favourite_removed),
+        (false, true) => t!(library.kept),
+        (false, false) => t!(library.unkept),
+    }
+}
+
+#[component]
+pub fn Star(org: OrgSlug, prompt: Reference, title: String, was_in: bool) -> AnyView {
+    let (is_pressed, on_click) = membership(Item { org, prompt, collection: FAVOURITES.to_owned() }, was_in);
     view! {
-        <button class="icon-button" popovertarget="keep-menu" data-scripted="" aria-label=label title=label>{icon(Symbol::Folder)}</button>
-        <div id="keep-menu" class="menu" popover="">
-            {items}
-            <form id="keep" on:submit=create>
-                {Field::new(Input::Text, "name", tr("New collection", "Nowa kolekcja")).view("keep", Signal::default())}
-                <button class="button">{t("Add", "Dodaj")}</button>
-            </form>
-        </div>
+        <Button class="icon-button" label=t!(library.favourite, title) is_pressed on_click>
+            <Icon icon=icons::LuStar />
+        </Button>
     }
     .into_any()
 }
 
-/// Shows a change at once, and takes it back if the server refuses.
-fn keeper(link: Params, content: AnyView, label: Option<String>, was_in: bool) -> AnyView {
-    let (shell, Changes(changes), key) = (Shell::get(), expect_context(), StoredValue::new(link.encode()));
-    let is_in =
-        Signal::derive(move || changes.read().optional(&key.read_value()).map_or(was_in, |changed| changed == "true"));
-    let flip = move || {
-        let (key, wanted) = (key.get_value(), !is_in.get_untracked());
-        let show = move |is_in: bool| changes.try_update(|all| *all = all.clone().with(&key, &is_in.to_string()));
-        let request = link.clone().with("on", &wanted.to_string());
-        show(wanted);
-        browser::spawn(async move {
-            match rpc::call::<Done>(KeepPrompt::PATH, request).await {
-                Ok(done) => shell.say(&done.message),
-                Err(failure) => {
-                    show(!wanted);
-                    shell.warn(&failure.message);
+/// `named` tells for each collection whether the prompt is in it.
+#[component]
+pub fn KeepMenu(org: OrgSlug, prompt: Reference, named: Vec<(OwnCollection, bool)>) -> AnyView {
+    let screen = Screen::get();
+    let named = RwSignal::new(named);
+    let subject = StoredValue::new((org, prompt));
+    let choice = move |(own, was_in): (OwnCollection, bool)| {
+        let (org, prompt) = subject.get_value();
+        let (is_pressed, on_click) = membership(Item { org, prompt, collection: own.slug }, was_in);
+        view! { <Button class="" is_pressed on_click><Icon icon=icons::LuCircleCheck /> {own.name}</Button> }
+    };
+    let create = Callback::new(move |()| {
+        let (org, prompt) = subject.get_value();
+        let name = forms::values(NEW_COLLECTION_FORM).get("name").to_owned();
+        spawn_local(async move {
+            match keep_in_new(org, prompt, name).await {
+                Ok(created) => {
+                    named.try_update(|named| named.push((created, true)));
+                    forms::fill(NEW_COLLECTION_FORM, &Params::default());
+                    screen.refresh();
                 }
+                Err(failure) => screen.fail(&failure),
             }
         });
-    };
-    ui::toggle(content, label, is_in, Box::new(flip))
+    });
+    let label = t!(library.add_to_collection);
+    view! {
+        <button class="icon-button" popovertarget="keep-menu" data-scripted="" aria-label=label title=label>
+            <Icon icon=icons::LuFolderPlus />
+        </button>
+        <div id="keep-menu" class="menu" popover="">
+            {move || named.get().into_iter().map(choice).collect_view()}
+            <LocalForm id=NEW_COLLECTION_FORM class="" on_submit=create>
+                <TextField name="name" label=t!(common.new_collection) />
+                <button class="button">{t!(library.add)}</button>
+            </LocalForm>
+        </div>
+    }
+    .into_any()
 }

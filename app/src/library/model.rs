@@ -1,70 +1,131 @@
-//! What the server sends for the library, already in the reader's language.
+//! What the server sends for the library. Titles and dates are already in the reader's language.
 
-use domain::{Language, Translated, link::Params};
+use domain::{Language, Sort, Translated, Word, link::Params, template::Setting};
+use kit::viewer::OrgSlug;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub const FAVOURITES: &str = "favourites";
+
+/// What decides the list. An empty part leaves it open.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LibraryQuery {
+    pub collection: String,
+    pub segment: String,
+    /// One of the reader's personal collections.
+    pub mine: String,
+    pub tag: String,
+    pub search: String,
+    pub translated: bool,
+    pub sort: Option<Sort>,
+    pub cursor: String,
+}
+
+impl LibraryQuery {
+    pub fn read(query: &Params) -> Self {
+        let part = |name: &str| query.get(name).to_owned();
+        Self {
+            collection: part("collection"),
+            segment: part("segment"),
+            mine: part("mine"),
+            tag: part("tag"),
+            search: part("search"),
+            translated: query.has("translated"),
+            sort: Sort::parse(query.get("sort")),
+            cursor: part("cursor"),
+        }
+    }
+
+    pub fn link(&self, org: &OrgSlug) -> Params {
+        org.query()
+            .with("collection", &self.collection)
+            .with("segment", &self.segment)
+            .with("mine", &self.mine)
+            .with("tag", &self.tag)
+            .with("search", &self.search)
+            .with("translated", if self.translated { "true" } else { "" })
+            .with("sort", self.sort.map_or("", Word::as_str))
+            .with("cursor", &self.cursor)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Library {
+    pub org: OrgSlug,
+    /// The link with slugs for ids, less its cursor and the parts that could not be followed.
+    pub query: LibraryQuery,
+    /// One for each such part.
+    pub notices: Vec<String>,
     pub heading: String,
     pub description: String,
-    pub count: String,
-    /// One for each part of the link that could not be followed.
-    pub notices: Vec<String>,
-    pub places: Vec<Filter>,
-    pub personal: Vec<Filter>,
-    pub tags: Vec<Filter>,
+    pub total: i64,
+    pub collections: Vec<Place>,
+    /// Favourites first. There are none where personal collections are switched off.
+    pub personal: Vec<OwnCollection>,
+    pub tags: Vec<TagFilter>,
+    pub has_translations: bool,
     pub cards: Cards,
-    /// Shown when there are no cards: a title, a text, and the label and address of the next step.
-    pub empty: (String, String, Option<(String, String)>),
 }
 
-/// A link in the sidebar.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Filter {
-    pub label: String,
-    pub url: String,
-    pub count: Option<i64>,
-    pub is_current: bool,
-    pub is_nested: bool,
+/// A collection or a segment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub slug: String,
+    pub title: String,
+    pub prompts: i64,
+    pub segments: Vec<Place>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OwnCollection {
+    pub slug: String,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TagFilter {
+    pub tag: String,
+    pub prompts: Option<i64>,
+    pub is_chosen: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cards {
     pub items: Vec<Card>,
-    /// The query that these cards answer.
-    pub query: Params,
+    /// What these cards answer. Their links keep it, or opening one would load the list again.
+    pub org: OrgSlug,
+    pub query: LibraryQuery,
     pub next_cursor: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Card {
-    /// Absent where personal collections are switched off.
-    pub is_favourite: Option<bool>,
     pub slug: String,
     pub title: String,
     pub summary: String,
     pub place: String,
     pub date: String,
     pub language: Language,
-    /// Whether the reader wanted a translation that does not exist.
-    pub is_fallback: bool,
+    /// Absent where personal collections are switched off.
+    pub is_favourite: Option<bool>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OpenPrompt {
-    /// Its organization and its slug.
-    pub link: Params,
-    /// The label and address of its collection, then of its segment.
+    pub org: OrgSlug,
+    pub slug: String,
+    /// The title and address of its collection, then of its segment.
     pub breadcrumb: Vec<(String, String)>,
-    pub tags: Vec<(String, String)>,
+    pub tags: Vec<String>,
+    pub changed_on: String,
     pub texts: Translated<ShownText>,
     /// Only those of variables in these texts.
-    pub variables: Vec<domain::template::Setting>,
-    /// The slug and name of each personal collection, favourites first, and whether it holds this prompt.
-    pub personal: Vec<(String, String, bool)>,
+    pub variables: Vec<Setting>,
+    /// Each personal collection, favourites first, and whether it holds this prompt.
+    pub personal: Vec<(OwnCollection, bool)>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShownText {
     pub title: String,
     pub description: String,

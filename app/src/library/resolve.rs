@@ -2,178 +2,256 @@
 
 use std::sync::Arc;
 
-use domain::{Error, Language, Reference, Result, Word, flags::Flag, link::Params, search::Query};
+use domain::{Error, PromptId, Reference, Result, flags::Flag, limits, search::Query, text::tag_key};
+use kit::{
+    viewer::OrgSlug,
+    visit::{self, Visit},
+};
 use service::{
     Member,
-    catalog::Sort,
-    catalog::{Collection, Facets, PromptFilter, PromptSummary, Segment},
+    catalog::{CollectionNode, Facets, PromptSummary, SegmentNode},
     paging::PageRequest,
-    personal::{FAVOURITES, PersonalCollection},
+    personal::PersonalCollection,
 };
 
-use super::model::{Card, Cards};
-use crate::visit;
+use super::model::{Card, Cards, FAVOURITES, Library, LibraryQuery, OwnCollection, Place, TagFilter};
 
 const CARDS_PER_PAGE: i64 = 24;
 
-pub struct View {
-    pub(super) member: Member,
-    pub(super) language: Language,
-    pub(super) facets: Arc<Facets>,
+pub struct Resolved {
+    visit: Arc<Visit>,
+    member: Member,
+    facets: Arc<Facets>,
     /// Absent where personal collections are switched off.
-    pub(super) personal: Option<Vec<PersonalCollection>>,
-    /// The link as it was given.
-    pub(super) query: Params,
-    /// The link with slugs for ids, less the parts that could not be followed.
-    pub(super) valid: Params,
-    pub(super) collection: Option<Collection>,
-    pub(super) segment: Option<Segment>,
-    pub(super) notices: Vec<String>,
+    personal: Option<Vec<PersonalCollection>>,
+    given: (OrgSlug, LibraryQuery),
+    valid: LibraryQuery,
+    notices: Vec<String>,
 }
 
-impl View {
-    pub async fn resolve(query: Params) -> Result<Self> {
-        let visit = visit::current()?;
-        let language = visit.language();
-        let (member, knows_org) = match visit::member(&query) {
-            Err(Error::NotFound(_)) => (visit::member(&Params::default())?, false),
+impl Resolved {
+    pub async fn new(org: OrgSlug, query: LibraryQuery) -> Result<Self> {
+        let (member, knows_org) = match visit::member(&org) {
+            Err(Error::NotFound(_)) => (visit::member(&OrgSlug::default())?, false),
             member => (member?, true),
         };
-        let valid = Params::default().with("org", &member.organization().slug);
-        let facets = member.facets().await?;
-        let personal = match visit.flags.is_on(Flag::PersonalCollections) {
-            true => Some(
-                visit
-                    .user()?
-                    .personal_collections(&PageRequest::first(domain::limits::PERSONAL_COLLECTIONS))
-                    .await?
-                    .items,
-            ),
-            false => None,
-        };
-        let mut view = Self {
+        let visit = visit::current()?;
+        let mut resolved = Self {
+            facets: member.facets().await?,
+            personal: personal_collections(&visit).await?,
+            visit,
             member,
-            language,
-            facets,
-            personal,
-            query,
-            valid,
-            collection: None,
-            segment: None,
+            given: (org, query.clone()),
+            valid: LibraryQuery::default(),
             notices: Vec::new(),
         };
-        if view.query.get("notice") == "admins-only" {
-            view.note(
-                "That page is for admins, so here is the library.",
-                "Ta strona jest dostępna tylko dla administratorów, więc otworzyliśmy bibliotekę.",
-            );
-        }
         if knows_org {
-            view.find_place();
-            view.take_filters();
+            resolved.find_place(&query);
+            resolved.take_filters(query);
         } else {
-            view.note(
-                "This link names an organization that does not exist, or that you are not in. This is your own library.",
-                "Ten link wskazuje organizację, która nie istnieje lub do której nie należysz. To jest Twoja biblioteka.",
-            );
+            resolved.note(t!(library.unknown_organization));
         }
-        Ok(view)
+        Ok(resolved)
     }
 
-    pub(super) fn note(&mut self, en: &str, pl: &str) {
-        self.notices.push(self.language.pick(en, pl).to_owned());
+    fn note(&mut self, notice: impl Into<String>) {
+        self.notices.push(notice.into());
     }
 
-    fn find_place(&mut self) {
+    fn find_place(&mut self, query: &LibraryQuery) {
         let facets = self.facets.clone();
-        let mut candidates: Vec<_> = facets.collections.iter().collect();
-        if let Some(wanted) = Reference::optional(self.query.get("collection")) {
+        let mut candidates: Vec<&CollectionNode> = facets.collections.iter().collect();
+        if let Some(wanted) = Reference::optional(&query.collection) {
             candidates.retain(|node| wanted.names(node.collection.id, &node.collection.slug));
-            self.collection = candidates.first().map(|node| node.collection.clone());
-            if self.collection.is_none() {
-                return self
-                    .note("The collection in this link was not found.", "Nie znaleziono kolekcji z tego linku.");
-            }
+            let Some(node) = candidates.first() else {
+                return self.note(t!(library.unknown_collection));
+            };
+            self.valid.collection.clone_from(&node.collection.slug);
         }
-        if let Some(wanted) = Reference::optional(self.query.get("segment")) {
+        if let Some(wanted) = Reference::optional(&query.segment) {
             let mut pairs =
                 candidates.iter().flat_map(|node| node.segments.iter().map(|inner| (&node.collection, &inner.segment)));
-            match pairs.find(|(_, segment)| wanted.names(segment.id, &segment.slug)) {
-                Some((collection, segment)) => {
-                    (self.collection, self.segment) = (Some(collection.clone()), Some(segment.clone()))
-                }
-                None => self.note("The segment in this link was not found.", "Nie znaleziono segmentu z tego linku."),
-            }
+            let Some((collection, segment)) = pairs.find(|(_, segment)| wanted.names(segment.id, &segment.slug)) else {
+                return self.note(t!(library.unknown_segment));
+            };
+            self.valid.collection.clone_from(&collection.slug);
+            self.valid.segment.clone_from(&segment.slug);
         }
     }
 
-    fn take_filters(&mut self) {
-        let mut valid = self.valid.clone();
-        valid = valid.with("collection", self.collection.as_ref().map_or("", |collection| &collection.slug));
-        valid = valid.with("segment", self.segment.as_ref().map_or("", |segment| &segment.slug));
-        valid = valid
-            .with("tag", &self.query.get("tag").replace('\0', ""))
-            .with("translated", self.query.get("translated"));
-        valid = valid.with("sort", Sort::parse(self.query.get("sort")).map_or("", Word::as_str));
-        let mine = self.query.get("mine");
-        if self.personal.as_ref().is_some_and(|all| mine == FAVOURITES || all.iter().any(|known| known.slug == mine)) {
-            valid = valid.with("mine", mine);
-        } else if !mine.is_empty() {
-            self.note(
-                "This link names a personal collection that is not yours.",
-                "Ten link wskazuje kolekcję osobistą, która nie jest Twoja.",
-            );
+    fn take_filters(&mut self, query: LibraryQuery) {
+        self.valid.tag = query.tag.replace('\0', "");
+        self.valid.translated = query.translated;
+        self.valid.sort = query.sort;
+        if own_collections(self.personal.as_deref()).iter().any(|own| own.slug == query.mine) {
+            self.valid.mine = query.mine;
+        } else if !query.mine.is_empty() {
+            self.note(t!(library.unknown_personal));
         }
-        match Query::parse(self.query.get("search")) {
-            Ok(_) => valid = valid.with("search", self.query.get("search")),
-            Err(error) => {
-                let reason = error.phrase();
-                let (en, pl) = (reason.to_string(), reason.get(domain::Locale::parse("pl").unwrap_or_default()));
-                self.note(&format!("The search was left out. {en}"), &format!("Wyszukiwanie pominięto. {pl}"));
+        match Query::parse(&query.search) {
+            Ok(_) => self.valid.search = query.search,
+            Err(error) => self.note(t!(library.search_left_out, reason = error.phrase())),
+        }
+    }
+
+    fn org(&self) -> OrgSlug {
+        OrgSlug(self.member.organization().slug.clone())
+    }
+
+    fn place(&self) -> Option<(&CollectionNode, Option<&SegmentNode>)> {
+        let node = self.facets.collections.iter().find(|node| node.collection.slug == self.valid.collection)?;
+        Some((node, node.segments.iter().find(|inner| inner.segment.slug == self.valid.segment)))
+    }
+
+    pub async fn library(mut self) -> Result<Library> {
+        let LibraryQuery { mine, tag, search, translated, .. } = &self.valid;
+        let needs_count = *translated || [mine, tag, search].iter().any(|part| !part.is_empty());
+        let cursor = Some(self.given.1.cursor.clone()).filter(|cursor| !cursor.is_empty());
+        let (cards, counted) = match self.cards(cursor, needs_count).await {
+            Err(Error::Validation(_)) => {
+                self.note(t!(library.unknown_page));
+                self.cards(None, needs_count).await?
             }
+            cards => cards?,
+        };
+        let in_place = match self.place() {
+            Some((node, inner)) => inner.map_or(node.prompts, |inner| inner.prompts),
+            None => self.facets.collections.iter().map(|node| node.prompts).sum(),
+        };
+        let (heading, description) = self.heading();
+        Ok(Library {
+            org: self.org(),
+            heading,
+            description,
+            total: counted.unwrap_or(in_place),
+            collections: self.collections(),
+            personal: own_collections(self.personal.as_deref()),
+            tags: self.tags(),
+            has_translations: self.facets.translated > 0,
+            cards,
+            query: self.valid,
+            notices: self.notices,
+        })
+    }
+
+    fn heading(&self) -> (String, String) {
+        let language = self.visit.language();
+        if let Some((node, inner)) = self.place() {
+            let description =
+                inner.map_or(node.collection.description_in(language), |inner| inner.segment.description_in(language));
+            return (self.place_name(node.collection.id, inner.map(|inner| inner.segment.id)), description.to_owned());
         }
-        self.valid = valid;
+        match self.personal.iter().flatten().find(|own| own.slug == self.valid.mine) {
+            Some(own) => (own.name.clone(), own.description.clone()),
+            None if self.valid.mine == FAVOURITES => (t!(library.favourites).to_owned(), String::new()),
+            None => (t!(library.all).to_owned(), String::new()),
+        }
+    }
+
+    fn place_name(&self, collection: domain::CollectionId, segment: Option<domain::SegmentId>) -> String {
+        let language = self.visit.language();
+        match self.facets.place(collection, segment) {
+            Some((collection, Some(segment))) => {
+                format!("{} / {}", collection.title_in(language), segment.title_in(language))
+            }
+            Some((collection, None)) => collection.title_in(language).to_owned(),
+            None => String::new(),
+        }
+    }
+
+    /// Those that hold a prompt, or are on show.
+    fn collections(&self) -> Vec<Place> {
+        let language = self.visit.language();
+        let place = |slug: &str, title: &str, prompts: i64| Place {
+            slug: slug.to_owned(),
+            title: title.to_owned(),
+            prompts,
+            segments: Vec::new(),
+        };
+        let collection = |node: &CollectionNode| {
+            let is_current = node.collection.slug == self.valid.collection;
+            let segments = node
+                .segments
+                .iter()
+                .filter(|inner| inner.prompts > 0 || (is_current && inner.segment.slug == self.valid.segment))
+                .map(|inner| place(&inner.segment.slug, inner.segment.title_in(language), inner.prompts));
+            (node.prompts > 0 || is_current).then(|| Place {
+                segments: segments.collect(),
+                ..place(&node.collection.slug, node.collection.title_in(language), node.prompts)
+            })
+        };
+        self.facets.collections.iter().filter_map(collection).collect()
+    }
+
+    fn tags(&self) -> Vec<TagFilter> {
+        let chosen = tag_key(&self.valid.tag);
+        let mut tags: Vec<TagFilter> = Vec::new();
+        for used in &self.facets.tags {
+            tags.push(TagFilter {
+                tag: used.tag.clone(),
+                prompts: Some(used.prompts),
+                is_chosen: tag_key(&used.tag) == chosen,
+            });
+        }
+        if !self.valid.tag.is_empty() && !tags.iter().any(|tag| tag.is_chosen) {
+            tags.insert(0, TagFilter { tag: self.valid.tag.clone(), prompts: None, is_chosen: true });
+        }
+        tags
     }
 
     /// One page of cards, and the total if it is to be counted.
     pub async fn cards(&self, cursor: Option<String>, count: bool) -> Result<(Cards, Option<i64>)> {
-        let filter = PromptFilter {
-            collection: self.collection.as_ref().map(|collection| collection.id.into()),
-            segment: self.segment.as_ref().map(|segment| segment.id.into()),
-            ..visit::current()?.library_filter(&self.valid)
+        let filter = service::catalog::PromptFilter {
+            collection: self.place().map(|(node, _)| node.collection.id.into()),
+            segment: self.place().and_then(|(_, inner)| Some(inner?.segment.id.into())),
+            ..self.visit.library_filter(&self.valid.link(&self.org()))
         };
-        let request = PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) };
-        let page = self.member.prompts(&filter, &request).await?;
-        let shown: Vec<domain::PromptId> = page.items.iter().map(|prompt| prompt.id).collect();
-        let kept =
-            if self.personal.is_some() { Some(visit::current()?.user()?.personal_items(&shown).await?) } else { None };
+        let page =
+            self.member.prompts(&filter, &PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) }).await?;
+        let shown: Vec<PromptId> = page.items.iter().map(|prompt| prompt.id).collect();
+        let kept = match self.personal {
+            Some(_) => Some(self.visit.user()?.personal_items(&shown).await?),
+            None => None,
+        };
         let page = page.map(|prompt| {
             let is_favourite =
                 kept.as_ref().map(|kept| kept.iter().any(|(id, slug)| *id == prompt.id && slug == FAVOURITES));
             self.card(prompt, is_favourite)
         });
-        // A card's link must keep the list's own query, or opening it would load the list again.
-        let query = if self.notices.is_empty() { self.query.clone() } else { self.valid.clone() };
-        Ok((Cards { items: page.items, query, next_cursor: page.next_cursor }, page.total))
+        let (org, query) = if self.notices.is_empty() { self.given.clone() } else { (self.org(), self.valid.clone()) };
+        Ok((Cards { items: page.items, org, query, next_cursor: page.next_cursor }, page.total))
     }
 
     fn card(&self, prompt: PromptSummary, is_favourite: Option<bool>) -> Card {
         let texts = prompt.texts.readable();
-        let (language, text) = (texts.shown_in(self.language), texts.get(self.language));
-        let place = match self.facets.place(prompt.collection_id, prompt.segment_id) {
-            Some((collection, Some(segment))) => format!("{} / {}", collection.title, segment.title),
-            Some((collection, None)) => collection.title.clone(),
-            None => String::new(),
-        };
+        let language = texts.shown_in(self.visit.language());
+        let text = texts.get(language);
         Card {
-            is_favourite,
             slug: prompt.slug,
             title: text.title.clone(),
             summary: if text.description.is_empty() { &text.preview } else { &text.description }.clone(),
-            place,
-            date: prompt.updated_at.date(domain::Locale::parse(&self.language.to_string()).unwrap_or_default()),
+            place: self.place_name(prompt.collection_id, prompt.segment_id),
+            date: prompt.updated_at.date(self.visit.locale),
             language,
-            is_fallback: language != self.language,
+            is_favourite,
         }
     }
+}
+
+/// Absent where they are switched off.
+pub async fn personal_collections(visit: &Visit) -> Result<Option<Vec<PersonalCollection>>> {
+    if !visit.flags.is_on(Flag::PersonalCollections) {
+        return Ok(None);
+    }
+    Ok(Some(visit.user()?.personal_collections(&PageRequest::first(limits::PERSONAL_COLLECTIONS)).await?.items))
+}
+
+/// With favourites before the named ones.
+pub fn own_collections(named: Option<&[PersonalCollection]>) -> Vec<OwnCollection> {
+    let Some(named) = named else { return Vec::new() };
+    let favourites = OwnCollection { slug: FAVOURITES.to_owned(), name: t!(library.favourites).to_owned() };
+    [favourites]
+        .into_iter()
+        .chain(named.iter().map(|own| OwnCollection { slug: own.slug.clone(), name: own.name.clone() }))
+        .collect()
 }

@@ -1,45 +1,91 @@
+use icondata_lu as icons;
+use kit::{browser, paths, ui::Icon};
 use leptos::prelude::*;
 
-use super::model::{Filter, Library};
-use crate::{
-    browser,
-    ui::{Data, Symbol, dynamic, icon},
-    viewer::t,
-};
+use super::model::{Library, Place};
 
 /// On a phone it is a drawer, which the browser opens with no script.
-pub fn view(data: Data<Library>) -> AnyView {
-    let content = dynamic(move || {
-        let library = data.get();
-        let tags = (!library.tags.is_empty()).then(|| group("tags", t("Tags", "Tagi"), &library.tags));
-        let personal = (!library.personal.is_empty())
-            .then(|| group("places", t("My collections", "Moje kolekcje"), &library.personal));
-        (group("places", t("Collections", "Kolekcje"), &library.places), personal, tags).into_any()
-    });
+#[component]
+pub fn Sidebar(library: Signal<Library>) -> AnyView {
+    let groups = move || library.with(|library| (places(library), personal(library), tags(library)));
     view! {
-        <nav id="sidebar" class="sidebar" popover="" aria-label=t("Filters", "Filtry") on:click=browser::close_popover>
-            <button class="icon-button" popovertarget="sidebar" popovertargetaction="hide" aria-label=t("Close", "Zamknij")>{icon(Symbol::Close)}</button>
-            {content}
+        <nav id="sidebar" class="sidebar" popover="" aria-label=t!(library.filters) on:click=browser::close_popover>
+            <button class="icon-button" popovertarget="sidebar" popovertargetaction="hide" aria-label=t!(common.close)>
+                <Icon icon=icons::LuX />
+            </button>
+            {groups}
         </nav>
     }
     .into_any()
 }
 
-fn group(class: &'static str, title: Signal<&'static str>, filters: &[Filter]) -> AnyView {
-    let item = |filter: &Filter| {
-        view! {
-            <li class:nested=filter.is_nested>
-                <a href=filter.url.clone() aria-current=filter.is_current.then_some("true")>
-                    <span>{filter.label.clone()}</span>
-                    " "
-                    <span class="count">{filter.count.map(|count| count.to_string())}</span>
-                </a>
-            </li>
-        }
+fn places(library: &Library) -> AnyView {
+    let query = &library.query;
+    let others = query.link(&library.org).without(&["mine"]);
+    let link = |label: &str, count: i64, collection: &str, segment: &str| {
+        let href = others.clone().with("collection", collection).with("segment", segment).url(paths::LIBRARY);
+        let is_current = query.mine.is_empty() && query.collection == collection && query.segment == segment;
+        view! { <FilterLink href label count=Some(count) is_current is_nested=!segment.is_empty() /> }.into_any()
     };
+    let mut links =
+        vec![link(t!(library.all), library.collections.iter().map(|collection| collection.prompts).sum(), "", "")];
+    for Place { slug, title, prompts, segments } in &library.collections {
+        links.push(link(title, *prompts, slug, ""));
+        links.extend(segments.iter().map(|segment| link(&segment.title, segment.prompts, slug, &segment.slug)));
+    }
+    view! { <FilterGroup class="places" title=t!(common.collections) links /> }.into_any()
+}
+
+fn personal(library: &Library) -> Option<AnyView> {
+    let others = library.query.link(&library.org).without(&["collection", "segment"]);
+    let mut links: Vec<AnyView> = Vec::new();
+    for own in &library.personal {
+        let href = others.clone().with("mine", &own.slug).url(paths::LIBRARY);
+        links
+            .push(view! { <FilterLink href label=&own.name is_current={own.slug == library.query.mine} /> }.into_any());
+    }
+    links.first()?;
+    links.push(view! { <FilterLink href=library.org.url(paths::PERSONAL) label=t!(library.manage) /> }.into_any());
+    Some(view! { <FilterGroup class="places" title=t!(personal.title) links /> }.into_any())
+}
+
+fn tags(library: &Library) -> Option<AnyView> {
+    let others = library.query.link(&library.org);
+    let mut links: Vec<AnyView> = Vec::new();
+    for filter in &library.tags {
+        let href = others.clone().with("tag", if filter.is_chosen { "" } else { &filter.tag }).url(paths::LIBRARY);
+        links.push(
+            view! { <FilterLink href label=&filter.tag count=filter.prompts is_current=filter.is_chosen /> }.into_any(),
+        );
+    }
+    (!links.is_empty()).then(|| view! { <FilterGroup class="tags" title=t!(common.tags) links /> }.into_any())
+}
+
+#[component]
+fn FilterGroup(class: &'static str, title: &'static str, links: Vec<AnyView>) -> AnyView {
     view! {
         <p class="sidebar-title">{title}</p>
-        <ul class=class aria-label=title>{filters.iter().map(item).collect_view()}</ul>
+        <ul class=class aria-label=title>{links}</ul>
+    }
+    .into_any()
+}
+
+#[component]
+fn FilterLink(
+    href: String,
+    #[prop(into)] label: String,
+    #[prop(optional_no_strip)] count: Option<i64>,
+    #[prop(optional)] is_current: bool,
+    #[prop(optional)] is_nested: bool,
+) -> AnyView {
+    view! {
+        <li class:nested=is_nested>
+            <a href=href aria-current=is_current.then_some("true")>
+                <span>{label}</span>
+                " "
+                <span class="count">{count.map(|count| count.to_string())}</span>
+            </a>
+        </li>
     }
     .into_any()
 }

@@ -2,37 +2,45 @@
 
 use domain::Word;
 use http::{HeaderValue, header::CONTENT_SECURITY_POLICY};
+use kit::{locale, viewer::Viewer};
 use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::{MetaTags, provide_meta_context};
 
-use crate::{App, viewer::Viewer};
+use super::App;
 
 /// Where the browser finds its files.
 #[derive(Clone)]
 pub struct Assets {
     /// The prefix of the embedded files.
     pub root: &'static str,
-    /// The prefix of the wasm bundle. A build without one has none.
-    pub bundle_root: Option<&'static str>,
+    /// Absent in a build without the wasm.
+    pub bundle: Option<Bundle>,
     pub options: LeptosOptions,
 }
 
-pub fn document(assets: Assets) -> impl IntoView {
+#[derive(Clone, Copy)]
+pub struct Bundle {
+    pub root: &'static str,
+    /// The files of each area that is loaded on its first visit, as JSON.
+    pub chunks: &'static str,
+}
+
+pub fn document(assets: Assets) -> AnyView {
     provide_meta_context();
     set_security_policy();
-    let (language, theme) = with_context(|viewer: &Viewer| (viewer.language, viewer.theme)).unwrap_or_default();
-    let Assets { root, bundle_root, options } = assets;
+    let theme = with_context(|viewer: &Viewer| viewer.theme).unwrap_or_default();
+    let Assets { root, bundle, options } = assets;
     view! {
         <!DOCTYPE html>
-        <html lang=language.as_str() data-theme=theme.as_str()>
+        <html lang=locale::current().code() data-theme=theme.as_str()>
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <link rel="stylesheet" href=format!("{root}/style.css") />
                 <link rel="icon" type="image/svg+xml" href=format!("{root}/icon.svg") />
                 <AutoReload options />
-                {bundle_root.map(start_script)}
+                {bundle.map(start_script)}
                 <MetaTags />
             </head>
             <body>
@@ -40,14 +48,14 @@ pub fn document(assets: Assets) -> impl IntoView {
             </body>
         </html>
     }
+    .into_any()
 }
 
 /// In place of `HydrationScripts`, whose preloads hold up the first paint on a slow line.
-fn start_script(root: &str) -> impl IntoView + use<> {
+fn start_script(Bundle { root, chunks }: Bundle) -> impl IntoView {
     // cargo-leptos renames the file that wasm-bindgen wrote.
     let ending = if option_env!("LEPTOS_OUTPUT_NAME").is_some() { "" } else { "_bg" };
-    let code =
-        format!("({})('{root}/pkg/promptshelf.js', '{root}/pkg/promptshelf{ending}.wasm')", include_str!("start.js"));
+    let code = format!("({})('{root}/pkg/', 'promptshelf{ending}.wasm', {chunks})", include_str!("start.js"));
     view! { <script type="module" nonce=use_nonce() inner_html=code></script> }
 }
 

@@ -2,48 +2,75 @@
 
 #[cfg(feature = "ssr")]
 pub mod document;
-pub mod language;
+mod problem;
 mod routes;
-mod state;
 mod top_bar;
 
-use domain::Word;
-use leptos::prelude::*;
-use leptos_router::components::Router;
+#[cfg(feature = "ssr")]
 pub use routes::page_paths;
-pub use state::Shell;
 
-use crate::{
-    browser,
-    ui::{self, ConfirmDialog, Toasts},
-    viewer::{PageLanguage, Viewer, t},
+use kit::{
+    browser::{self, reload},
+    locale_choice, paths,
+    ui::{Address, ConfirmDialog, Exits, RefusedButton, Screen, Toasts},
+    viewer::Viewer,
 };
+use leptos::{html, prelude::*};
+use leptos_router::components::Router;
+use problem::ProblemPage;
+use routes::Pages;
+use top_bar::TopBar;
 
 #[component]
-pub fn App() -> impl IntoView {
+pub fn App() -> AnyView {
     let viewer = SharedValue::new(|| use_context::<Viewer>().unwrap_or_default()).into_inner();
-    view! { <Router><Frame viewer /></Router> }
+    view! { <Router><Frame viewer /></Router> }.into_any()
 }
 
 #[component]
 fn Frame(viewer: Viewer) -> AnyView {
-    let (problem, refused_button) = (viewer.problem.clone(), ui::refused_button(&viewer));
-    let shell = Shell::provide(viewer);
-    provide_context(PageLanguage(shell.language.into()));
-    browser::on_mount(move || {
-        shell.hydrated.set(true);
-        shell.viewer.update_value(|viewer| viewer.rejected = None);
-        language::adopt_stored(shell);
-        browser::set_root_attribute("data-hydrated", "");
-    });
-    browser::effect(move || browser::set_root_attribute("lang", shell.language.get().as_str()));
+    let problem = viewer.problem.clone();
+    let viewer = StoredValue::new(viewer);
+    let screen = Screen::provide(viewer, exits(Address::provide(viewer)));
+    // Hydration goes in order and waits for a page's code, so it reaches the last element when the page is ready.
+    let last_element: NodeRef<html::Div> = NodeRef::new();
+    browser::watch(move || _ = last_element.get().map(|_| untrack(|| start(screen))));
+    let page = match problem {
+        Some(problem) => {
+            browser::on_mount(browser::leave_links_to_browser);
+            view! { <ProblemPage problem /> }.into_any()
+        }
+        None => view! { <Pages /> }.into_any(),
+    };
     view! {
-        <a class="skip-link" href="#content" target="_self">{t("Skip to content", "Przejdź do treści")}</a>
-        {top_bar::view(shell)}
-        {refused_button}
-        {problem.map_or_else(routes::view, |problem| routes::problem_page(&problem))}
-        <ConfirmDialog />
-        <Toasts depth=0 />
+        <a class="skip-link" href="#content" target="_self">{t!(shell.skip)}</a>
+        <TopBar />
+        <RefusedButton />
+        {page}
+        <div node_ref=last_element>
+            <ConfirmDialog />
+            <Toasts depth=0 />
+        </div>
     }
     .into_any()
+}
+
+fn exits(address: Address) -> Exits {
+    let sign_in = move || (address.path.get() != paths::LOGIN).then(|| paths::login_then(&address.without(&[])));
+    let prompts = move || {
+        let list = if paths::is_under(&address.path.read(), paths::ADMIN) { paths::ADMIN } else { paths::LIBRARY };
+        address.query.read().only(&["org"]).url(list)
+    };
+    Exits { sign_in: Signal::derive(sign_in), prompts: Signal::derive(prompts) }
+}
+
+fn start(screen: Screen) {
+    screen.viewer.update_value(|viewer| viewer.rejected = None);
+    screen.is_hydrated.set(true);
+    browser::soon(|| {
+        reload::restore_text();
+        if !locale_choice::adopt_stored() {
+            browser::set_root_attribute("data-hydrated", "");
+        }
+    });
 }

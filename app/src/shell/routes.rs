@@ -1,96 +1,171 @@
-use domain::ErrorCode;
-use leptos::{prelude::*, tachys::view::iterators::StaticVec};
+//! Which page is at which path. The library is in the main wasm, and each other area is fetched on its first visit.
+
+use areas::{
+    admin::{AdminArea, AdminPage},
+    auth::{AuthArea, AuthPage},
+    owner::{OwnerArea, OwnerPage},
+    personal::PersonalPage,
+    settings::{SettingsArea, SettingsPage},
+};
+use kit::{
+    browser::{self, reload},
+    ui::{Address, Screen},
+};
+use leptos::{prelude::*, wasm_split::SplitLoaderError};
 use leptos_router::{
-    NestedRoute, PartialPathMatch, PathSegment, PossibleRouteMatch, SsrMode,
-    components::{FlatRoutes, RouteChildren},
+    ChooseView, MatchNestedRoutes,
+    components::{FlatRoutes, Route},
+    path,
 };
 
-use crate::{
-    admin, auth, library, owner, paths,
-    rpc::Failure,
-    settings,
-    ui::{self, Symbol},
-    viewer::t,
-};
+use super::problem::NotFoundPage;
+use crate::library::LibraryPage;
 
-type Page = fn() -> AnyView;
+#[derive(Clone, Copy)]
+enum Area {
+    Library,
+    Personal,
+    Auth(AuthPage),
+    Settings(SettingsPage),
+    Admin(AdminPage),
+    Owner(OwnerPage),
+}
 
-const PAGES: &[(&str, Page)] = &[
-    (paths::LIBRARY, library::page),
-    (paths::REQUEST_ACCESS, library::request_access_page),
-    (paths::ADMIN, admin::prompts::page),
-    (paths::COLLECTIONS, admin::collections::page),
-    (paths::ORGANIZATIONS, owner::organizations::page),
-    (paths::PERSONAL, library::personal::page),
-    (paths::HISTORY, admin::history::page),
-    (paths::IMPORT, admin::import::page),
-    (paths::USAGE, admin::usage::page),
-    (paths::ACTIVITY, admin::activity::page),
-    (paths::MEMBERS, admin::members::page),
-    (paths::INVITES, admin::invites::page),
-    (paths::INVITE_STATS, admin::invites::stats_page),
-    (paths::BETA_CODES, owner::beta_codes::page),
-    (paths::FLAGS, owner::flags::page),
-    (paths::SETTINGS, settings::account::page),
-    (paths::TOKENS, settings::tokens::page),
-    (paths::CONNECT, settings::connect::page),
-    (paths::INVITATION, auth::invitation::page),
-    (paths::SIGN_UP, auth::sign_up::page),
-    (paths::CALLBACK, auth::callback::page),
-    (paths::LOGIN, auth::login::page),
-    (paths::SETUP, auth::setup::page),
-];
+#[component]
+pub fn Pages() -> AnyView {
+    view! { <FlatRoutes fallback=NotFoundPage><PageRoutes /></FlatRoutes> }.into_any()
+}
 
-pub fn view() -> AnyView {
-    let route = |(path, page): &(&'static str, Page)| NestedRoute::new(WholePath(path), *page).ssr_mode(SsrMode::Async);
-    let children = RouteChildren::to_children(|| StaticVec::from(PAGES.iter().map(route).collect::<Vec<_>>()));
-    view! { <FlatRoutes fallback=not_found children /> }.into_any()
+#[component(transparent)]
+fn PageRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <Route path=path!("/prompts") view=Area::Library />
+        <Route path=path!("/prompts/mine") view=Area::Personal />
+        <AuthRoutes />
+        <SettingsRoutes />
+        <AdminRoutes />
+        <OwnerRoutes />
+    }
+    .into_inner()
+}
+
+#[component(transparent)]
+fn AuthRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <Route path=path!("/auth/login") view=Area::Auth(AuthPage::Login) />
+        <Route path=path!("/auth/signup") view=Area::Auth(AuthPage::SignUp) />
+        <Route path=path!("/auth/callback") view=Area::Auth(AuthPage::Callback) />
+        <Route path=path!("/invites/:token") view=Area::Auth(AuthPage::Invitation) />
+        <Route path=path!("/setup") view=Area::Auth(AuthPage::Setup) />
+        <Route path=path!("/prompts/request-access") view=Area::Auth(AuthPage::RequestAccess) />
+    }
+    .into_inner()
+}
+
+#[component(transparent)]
+fn SettingsRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <Route path=path!("/settings") view=Area::Settings(SettingsPage::Account) />
+        <Route path=path!("/settings/tokens") view=Area::Settings(SettingsPage::Tokens) />
+        <Route path=path!("/settings/connect") view=Area::Settings(SettingsPage::Connect) />
+    }
+    .into_inner()
+}
+
+#[component(transparent)]
+fn AdminRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <Route path=path!("/prompts/admin") view=Area::Admin(AdminPage::Prompts) />
+        <Route path=path!("/prompts/admin/history") view=Area::Admin(AdminPage::History) />
+        <Route path=path!("/prompts/admin/collections") view=Area::Admin(AdminPage::Collections) />
+        <Route path=path!("/prompts/admin/members") view=Area::Admin(AdminPage::Members) />
+        <Route path=path!("/prompts/admin/invites") view=Area::Admin(AdminPage::Invites) />
+        <Route path=path!("/prompts/admin/invites/stats") view=Area::Admin(AdminPage::InviteStats) />
+        <Route path=path!("/prompts/admin/import") view=Area::Admin(AdminPage::Import) />
+        <Route path=path!("/prompts/admin/usage") view=Area::Admin(AdminPage::Usage) />
+        <Route path=path!("/prompts/admin/activity") view=Area::Admin(AdminPage::Activity) />
+    }
+    .into_inner()
+}
+
+#[component(transparent)]
+fn OwnerRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <Route path=path!("/admin/organizations") view=Area::Owner(OwnerPage::Organizations) />
+        <Route path=path!("/admin/invite-codes") view=Area::Owner(OwnerPage::BetaCodes) />
+        <Route path=path!("/admin/flags") view=Area::Owner(OwnerPage::Flags) />
+    }
+    .into_inner()
 }
 
 /// The path of every page, as axum spells it.
+#[cfg(feature = "ssr")]
 pub fn page_paths() -> impl Iterator<Item = &'static str> {
-    PAGES.iter().map(|(path, _)| *path)
-}
-
-/// Matches a path in one piece, which gives all routes one type. A last part in braces matches any text.
-#[derive(Clone, Debug)]
-struct WholePath(&'static str);
-
-impl PossibleRouteMatch for WholePath {
-    fn optional(&self) -> bool {
-        false
-    }
-
-    fn test<'a>(&self, path: &'a str) -> Option<PartialPathMatch<'a>> {
-        let matches = match self.0.split_once('{') {
-            Some((start, _)) => path.strip_prefix(start).is_some_and(|rest| !rest.is_empty() && !rest.contains('/')),
-            None => path == self.0,
+    use leptos_router::PathSegment;
+    static PATHS: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
+        let spelled = |segment: &PathSegment| match segment {
+            PathSegment::Param(name) => format!("/{{{name}}}"),
+            other => format!("/{}", other.as_raw_str()),
         };
-        matches.then(|| PartialPathMatch::new("", Vec::new(), path))
-    }
-
-    fn generate_path(&self, path: &mut Vec<PathSegment>) {
-        path.push(PathSegment::Static(self.0.into()));
-    }
+        PageRoutes().generate_routes().into_iter().map(|route| route.segments.iter().map(spelled).collect()).collect()
+    });
+    PATHS.iter().map(String::as_str)
 }
 
-fn not_found() -> AnyView {
-    problem_page(&Failure::new(ErrorCode::NotFound, ""))
+impl ChooseView for Area {
+    async fn choose(self) -> AnyView {
+        let screen = Screen::get();
+        let address = Address::provide(screen.viewer);
+        let (chunk, page) = match self {
+            Self::Library => return view! { <LibraryPage /> }.into_any(),
+            Self::Personal => ("personal", personal().await),
+            Self::Auth(page) => ("auth", auth(page).await),
+            Self::Settings(page) => ("settings", settings(page).await),
+            Self::Admin(page) => ("admin", admin(page).await),
+            Self::Owner(page) => ("owner", owner(page).await),
+        };
+        match page {
+            // The start script reads the attribute, and fetches that chunk beside the main wasm.
+            Ok(page) => view! { <div data-chunk=chunk>{page}</div> }.into_any(),
+            Err(_) => without_chunk(screen, address).await,
+        }
+    }
+
+    async fn preload(&self) {}
 }
 
-pub fn problem_page(problem: &Failure) -> AnyView {
-    let (symbol, title, text) = match problem.code {
-        ErrorCode::NotFound => (
-            Symbol::NoResults,
-            t("Page not found", "Nie znaleziono strony"),
-            t("There is nothing at this address. Check the link.", "Pod tym adresem nic nie ma. Sprawdź link.")
-                .into_any(),
-        ),
-        _ => (Symbol::Alert, t("That did not work", "To się nie udało"), problem.message.clone().into_any()),
-    };
-    let body = view! {
-        <p>{text}</p>
-        <a class="button primary" href="/" rel="external">{t("Go to the start page", "Przejdź na stronę główną")}</a>
-    };
-    ui::panel(symbol, title, body.into_any())
+/// After an upgrade the old chunks are gone, and a new document names the new ones.
+async fn without_chunk(screen: Screen, address: Address) -> AnyView {
+    if screen.is_hydrated.get_untracked() {
+        browser::load(&untrack(|| address.without(&[])));
+    } else {
+        // If that was just tried, the page stays as the server sent it, with forms and links that need no wasm.
+        browser::leave_links_to_browser();
+        reload::unless_just_done();
+    }
+    std::future::pending().await
+}
+
+/// Leptos' `#[lazy]` is `wasm_split` without `fallible`, and panics when a chunk does not load.
+macro_rules! chunks {
+    ($($name:ident($($page:ident: $kind:ty)?) => $view:expr;)+) => {$(
+        #[cfg(feature = "split")]
+        #[leptos::wasm_split::wasm_split($name, wasm_split_path = leptos::wasm_split, fallible)]
+        fn $name($($page: $kind)?) -> Result<AnyView, SplitLoaderError> {
+            Ok($view.into_any())
+        }
+
+        #[cfg(not(feature = "split"))]
+        async fn $name($($page: $kind)?) -> Result<AnyView, SplitLoaderError> {
+            Ok($view.into_any())
+        }
+    )+};
+}
+
+chunks! {
+    personal() => view! { <PersonalPage /> };
+    auth(page: AuthPage) => view! { <AuthArea page /> };
+    settings(page: SettingsPage) => view! { <SettingsArea page /> };
+    admin(page: AdminPage) => view! { <AdminArea page /> };
+    owner(page: OwnerPage) => view! { <OwnerArea page /> };
 }

@@ -1,81 +1,108 @@
+use areas::auth::SignOut;
+use domain::flags::Flag;
+use icondata_lu as icons;
+use kit::{
+    browser,
+    locale_choice::LocaleSwitch,
+    paths,
+    ui::{Address, Endpoint, Icon, NavLink, Screen},
+    viewer::{Viewer, ViewerOrg},
+};
 use leptos::{prelude::*, server_fn::ServerFn};
 
-use super::{Shell, language};
-use crate::{
-    auth::login::SignOut,
-    browser, paths,
-    ui::{Form, Symbol, icon, nav_link},
-    viewer::{Viewer, ViewerOrg, t},
-};
-
-pub fn view(shell: Shell) -> AnyView {
-    let viewer = shell.viewer.get_value();
-    let has_library = viewer.has(domain::flags::Flag::PromptLibrary) && !viewer.organizations.is_empty();
+#[component]
+pub fn TopBar() -> AnyView {
+    let viewer = Screen::get().viewer.get_value();
+    let has_library = viewer.has(Flag::PromptLibrary) && !viewer.organizations.is_empty();
+    let is_signed_in = viewer.is_signed_in();
+    let Viewer { organizations, email, is_owner, .. } = viewer;
     view! {
-        <header class="top-bar" class:signed-in=viewer.is_signed_in()>
+        <header class="top-bar" class:signed-in=is_signed_in>
             <a class="brand" href="/" rel="external" aria-label="Promptshelf">
-                {icon(Symbol::Library)}
+                <Icon icon=icons::LuLibraryBig />
                 <span>"Promptshelf"</span>
             </a>
-            {has_library.then(|| organization(shell, viewer.organizations.clone()))}
-            {has_library.then(|| sections(shell))}
-            <div class="top-bar-end">{language::switch(shell)} {viewer.is_signed_in().then(|| account(&viewer))}</div>
+            {has_library.then(|| view! { <OrganizationMenu organizations /> <Sections /> })}
+            <div class="top-bar-end">
+                <LocaleSwitch />
+                {is_signed_in.then(|| view! { <AccountMenu email is_owner /> })}
+            </div>
         </header>
     }
     .into_any()
 }
 
-fn organization(shell: Shell, organizations: Vec<ViewerOrg>) -> AnyView {
-    let name = move || shell.organization().map(|org| org.name).unwrap_or_default();
+#[component]
+fn OrganizationMenu(organizations: Vec<ViewerOrg>) -> AnyView {
+    let address = Address::get();
+    let name = move || address.organization().map(|org| org.name).unwrap_or_default();
     if organizations.len() == 1 {
         return view! { <span class="organization">{name}</span> }.into_any();
     }
     // These links carry no filter, so a switch resets them all.
     let links = move || {
-        let (path, current) = (shell.path.get(), shell.org_slug());
+        let is_in_admin = paths::is_under(&address.path.read(), paths::ADMIN);
+        let current = address.organization().map(|org| org.id);
         let link = |org: &ViewerOrg| {
-            let page = if org.is_admin && paths::is_under(&path, paths::ADMIN) { paths::ADMIN } else { paths::LIBRARY };
-            nav_link(paths::in_org(page, &org.slug), org.name.clone().into_any(), org.slug == current)
+            let page = if org.is_admin && is_in_admin { paths::ADMIN } else { paths::LIBRARY };
+            view! {
+                <NavLink
+                    href=paths::in_org(page, &org.slug)
+                    label=org.name.clone()
+                    is_current={current == Some(org.id)}
+                />
+            }
         };
-        organizations.iter().map(link).collect::<Vec<AnyView>>()
+        organizations.iter().map(link).collect_view()
     };
     view! {
-        <button class="organization" popovertarget="organizations" title=t("Switch organization", "Zmień organizację")>
+        <button class="organization" popovertarget="organizations" title=t!(shell.switch_organization)>
             <span>{name}</span>
-            {icon(Symbol::Expand)}
+            <Icon icon=icons::LuChevronDown />
         </button>
-        <nav id="organizations" class="menu" popover="" aria-label=t("Organizations", "Organizacje") on:click=browser::close_popover>
+        <nav
+            id="organizations"
+            class="menu"
+            popover=""
+            aria-label=t!(common.organizations)
+            on:click=browser::close_popover
+        >
             {links}
         </nav>
     }
     .into_any()
 }
 
-fn sections(shell: Shell) -> AnyView {
+#[component]
+fn Sections() -> AnyView {
+    let address = Address::get();
     let links = move || {
-        let (path, org) = (shell.path.get(), shell.organization()?);
-        let library = nav_link(
-            paths::in_org(paths::LIBRARY, &org.slug),
-            t("Library", "Biblioteka").into_any(),
-            path == paths::LIBRARY,
-        );
-        let admin =
-            nav_link(paths::in_org(paths::ADMIN, &org.slug), "Admin".into_any(), paths::is_under(&path, paths::ADMIN));
-        Some((library, org.is_admin.then_some(admin)))
+        let org = address.organization()?;
+        let path = address.path.get();
+        let link = |section: &str, label: &'static str, is_current: bool| {
+            view! {
+                <NavLink href=paths::in_org(section, &org.slug) label is_current />
+            }
+        };
+        let library = link(paths::LIBRARY, t!(shell.library), path == paths::LIBRARY);
+        Some((library, org.is_admin.then(|| link(paths::ADMIN, t!(shell.admin), paths::is_under(&path, paths::ADMIN)))))
     };
-    view! { <nav class="sections" aria-label=t("Main", "Główna")>{links}</nav> }.into_any()
+    view! { <nav class="sections" aria-label=t!(shell.main_navigation)>{links}</nav> }.into_any()
 }
 
-fn account(viewer: &Viewer) -> AnyView {
-    let initial: String = viewer.email.chars().take(1).collect();
-    let sign_out = view! { <button>{t("Sign out", "Wyloguj się")}</button> };
+#[component]
+fn AccountMenu(email: String, is_owner: bool) -> AnyView {
+    let initial: String = email.chars().take(1).collect();
     view! {
-        <button class="avatar" popovertarget="account" aria-label=t("Account", "Konto") data-initial=initial></button>
+        <button class="avatar" popovertarget="account" aria-label=t!(common.account) data-initial=initial></button>
         <div id="account" class="menu" popover="" on:click=browser::close_popover>
-            <p>{viewer.email.clone()}</p>
-            {nav_link(paths::SETTINGS.to_owned(), t("Settings", "Ustawienia").into_any(), false)}
-            {viewer.is_owner.then(|| nav_link(paths::ORGANIZATIONS.to_owned(), t("Manage instance", "Zarządzaj instancją").into_any(), false))}
-            {Form::new("sign-out", SignOut::PATH).view(sign_out.into_any())}
+            <p>{email}</p>
+            <NavLink href=paths::SETTINGS label=t!(settings.title) />
+            {is_owner.then(|| view! { <NavLink href=paths::ORGANIZATIONS label=t!(shell.manage_instance) /> })}
+            <form method="post">
+                <Endpoint path=SignOut::PATH />
+                <button>{t!(shell.sign_out)}</button>
+            </form>
         </div>
     }
     .into_any()

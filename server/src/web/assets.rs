@@ -1,6 +1,6 @@
 //! The files inside the binary, precompressed and named by their content.
 
-use app::Assets;
+use app::{Assets, Bundle};
 use axum::{
     Router,
     http::{HeaderMap, header},
@@ -34,7 +34,8 @@ pub fn has_bundle() -> bool {
 
 pub fn for_pages() -> Assets {
     let bundle_root = if is_bundle_embedded() { Some(ROOT) } else { development_site().map(|_| "") };
-    Assets { root: ROOT, bundle_root, options: LeptosOptions::builder().output_name("promptshelf").build() }
+    let bundle = bundle_root.map(|root| Bundle { root, chunks: CHUNKS });
+    Assets { root: ROOT, bundle, options: LeptosOptions::builder().output_name("promptshelf").build() }
 }
 
 pub fn routes() -> Router {

@@ -16,7 +16,8 @@ const SHUTDOWN_TIME: Duration = Duration::from_secs(30);
 
 /// Serves until `stop`, then lets running requests finish.
 pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
-    let (running, mut stop) = (GracefulShutdown::new(), pin!(stop));
+    let running = GracefulShutdown::new();
+    let mut stop = pin!(stop);
     // This turns every handler into its final form now, and not on each request.
     let router: Router = router.with_state(());
     loop {

@@ -61,7 +61,8 @@ pub fn switched_on(visit: &Visit, path: &str) -> Result<()> {
 
 /// Where to send someone who cannot be on this page, or need not be.
 fn detour(visit: &Visit, request: &Request) -> Result<Option<String>> {
-    let (uri, path) = (request.uri(), request.uri().path());
+    let uri = request.uri();
+    let path = uri.path();
     let query = || Params::parse(uri.query().unwrap_or_default());
     let is_private = [paths::LIBRARY, paths::SETTINGS, OWNER_PAGES].iter().any(|section| is_under(path, section));
     if path == paths::SIGN_UP && visit.service.policy().sends_mail {

@@ -6,8 +6,8 @@ use std::{
 };
 
 use app::{
+    LOCALE_COOKIE,
     paths::is_under,
-    viewer::LANGUAGE_COOKIE,
     visit::{SESSION_COOKIE, Visit, read_cookie},
 };
 use axum::{
@@ -30,7 +30,8 @@ pub async fn attach_visit(
     mut request: Request,
     next: Next,
 ) -> Response {
-    let (headers, path) = (request.headers(), request.uri().path());
+    let headers = request.headers();
+    let path = request.uri().path();
     let session_token = read_cookie(headers, SESSION_COOKIE);
     let found = match api_token(headers, path).filter(|_| super::is_for_programs(path)) {
         Some(token) => by_token(&instance.service, &token).await.map(Some),
@@ -97,7 +98,7 @@ fn client_address(peer: IpAddr, headers: &HeaderMap, trusted: &[IpNet]) -> IpAdd
 
 fn locale(headers: &HeaderMap, user: Option<&User>) -> Locale {
     let accepted = || headers.get(header::ACCEPT_LANGUAGE).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    read_cookie(headers, LANGUAGE_COOKIE)
+    read_cookie(headers, LOCALE_COOKIE)
         .as_deref()
         .and_then(Locale::parse)
         .or(user.and_then(|user| user.language))

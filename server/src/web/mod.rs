@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use app::{paths, visit::Visit};
+use app::{answer::Failure, paths, visit::Visit};
 pub use assets::has_bundle;
 use axum::{
     Extension, Router,
@@ -29,7 +29,7 @@ use axum::{
     middleware::{from_fn, from_fn_with_state},
     response::{IntoResponse, Redirect, Response},
 };
-use domain::{Error, flags::Flag};
+use domain::{Error, flags::Flag, phrase};
 use service::Service;
 use tokio::{net::TcpListener, task::JoinSet};
 use tower_http::{
@@ -141,6 +141,9 @@ async fn not_found(Extension(visit): CurrentVisit, request: Request) -> Response
         None if is_for_programs(uri.path()) => {
             refuse(visit, request, Error::not_found("There is no such route. /api/openapi.json lists them all.")).await
         }
+        None if paths::is_under(uri.path(), server_functions::PREFIX) => {
+            server_functions::failed(&server_functions::gone(&visit))
+        }
         None => refuse(visit, request, nothing_here()).await,
     }
 }
@@ -151,7 +154,7 @@ fn is_for_programs(path: &str) -> bool {
 }
 
 fn nothing_here() -> Error {
-    Error::not_found("There is nothing at this address.")
+    Error::not_found(phrase!(errors.nothing_here))
 }
 
 /// Answers with `error` in the form that the caller reads: the API's envelope, a server function's failure, or a page.
@@ -162,7 +165,7 @@ async fn refuse(visit: Arc<Visit>, request: Request, error: Error) -> Response {
     } else if is_for_programs(path) {
         ApiError(error).into_response()
     } else if paths::is_under(path, server_functions::PREFIX) {
-        server_functions::failed(&app::rpc::Failure::translated(&error, visit.locale))
+        server_functions::failed(&Failure::translated(&error, visit.locale))
     } else {
         pages::problem(visit, request, &error).await
     }

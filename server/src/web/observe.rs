@@ -20,8 +20,9 @@ const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 /// It tells the route's pattern and never the address, which may hold a token or someone's search.
 pub async fn request(State(instance): State<Arc<Instance>>, request: Request, next: Next) -> Response {
-    let (started, method, route) =
-        (Instant::now(), request.method().clone(), request.extensions().get::<MatchedPath>().cloned());
+    let started = Instant::now();
+    let method = request.method().clone();
+    let route = request.extensions().get::<MatchedPath>().cloned();
     let is_plain =
         |id: &&str| (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
@@ -29,8 +30,9 @@ pub async fn request(State(instance): State<Arc<Instance>>, request: Request, ne
     let span = tracing::error_span!("request", id);
     let mut response = next.run(request).instrument(span.clone()).await;
 
-    let (route, status, time) =
-        (route.as_ref().map_or("unknown", MatchedPath::as_str), response.status(), started.elapsed());
+    let route = route.as_ref().map_or("unknown", MatchedPath::as_str);
+    let status = response.status();
+    let time = started.elapsed();
     span.in_scope(|| match method.is_safe() && status.as_u16() < 400 {
         true => tracing::debug!(%method, route, status = status.as_u16(), ms = time.as_millis(), "answered"),
         false => tracing::info!(%method, route, status = status.as_u16(), ms = time.as_millis(), "answered"),

@@ -3,8 +3,9 @@
 use std::sync::{Arc, LazyLock};
 
 use app::{
-    Assets, paths,
-    rpc::{self, Done, ENDPOINT_FIELD, Failure},
+    Assets,
+    answer::{Done, ENDPOINT_FIELD, Failure},
+    paths,
     viewer::{Rejected, Viewer},
     visit::Visit,
 };
@@ -37,12 +38,12 @@ pub async fn show(Extension(visit): CurrentVisit, request: Request) -> Response 
 
 pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, form) = request.into_parts();
-    let values = match body::read(form).await {
-        Ok(form) => Params::parse(&String::from_utf8_lossy(&form)),
+    let form = match body::read(form).await {
+        Ok(form) => form,
         Err(error) => return problem(visit, Request::from_parts(parts, Body::empty()), &error).await,
     };
-    let json = rpc::request_body(&values).into_bytes();
-    match server_functions::call(visit.clone(), values.get(ENDPOINT_FIELD), json).await {
+    let values = Params::parse(&String::from_utf8_lossy(&form));
+    match server_functions::call(visit.clone(), values.get(ENDPOINT_FIELD), form).await {
         Ok((headers, answer)) => {
             let here = parts.uri.path_and_query().map_or("/", |whole| whole.as_str());
             let Done { next, secret, .. } = serde_json::from_slice(&answer).unwrap_or_default();
@@ -55,19 +56,17 @@ pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Respons
                 .into_response()
         }
         Err(failure) => {
-            let head = (server_functions::status(&failure), server_functions::retry_after(&failure));
-            let rejected = Some(Rejected { values: values.without(NEVER_SENT_BACK), failure });
+            let rejected = Some(Rejected { values: values.without(NEVER_SENT_BACK), failure: failure.clone() });
             let viewer = Viewer { rejected, ..visit.viewer() };
-            (head.0, head.1, render(visit, viewer, parts.uri).await).into_response()
+            server_functions::with_status_of(&failure, render(visit, viewer, parts.uri).await)
         }
     }
 }
 
 pub async fn problem(visit: Arc<Visit>, request: Request, error: &Error) -> Response {
     let failure = Failure::translated(error, visit.locale);
-    let head = (server_functions::status(&failure), server_functions::retry_after(&failure));
-    let viewer = Viewer { problem: Some(failure), ..visit.viewer() };
-    (head.0, head.1, render(visit, viewer, request.uri().clone()).await).into_response()
+    let viewer = Viewer { problem: Some(failure.clone()), ..visit.viewer() };
+    server_functions::with_status_of(&failure, render(visit, viewer, request.uri().clone()).await)
 }
 
 async fn viewer_for(visit: &Visit, uri: &Uri) -> Result<Viewer> {
@@ -88,7 +87,7 @@ async fn render(visit: Arc<Visit>, viewer: Viewer, uri: Uri) -> Response {
     let mut request = Request::new(Body::empty());
     *request.uri_mut() = if uri.path().starts_with('/') { uri } else { Uri::default() };
     let context = move || {
-        provide_context(visit.clone());
+        visit.provide();
         provide_context(viewer.clone());
     };
     let page = leptos_axum::render_app_async_with_context(context, || app::document(ASSETS.clone()))(request);

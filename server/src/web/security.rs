@@ -4,7 +4,7 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-use domain::{Error, Result};
+use domain::{Error, Result, phrase};
 
 /// A response that sets one of these itself keeps its own.
 const DEFAULT_HEADERS: [(HeaderName, &str); 4] = [
@@ -37,5 +37,5 @@ pub fn refuse_cross_site(request: &Request, public_url: &str) -> Result<()> {
     if is_allowed {
         return Ok(());
     }
-    Err(Error::forbidden("This request came from another site. If it did not, the operator must set PROMPTSHELF_URL."))
+    Err(Error::forbidden(phrase!(errors.from_another_site)))
 }

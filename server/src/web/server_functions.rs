@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use app::{rpc::Failure, visit::Visit};
+use app::{answer::Failure, visit::Visit};
 use axum::{
     Extension, Json,
     body::Body,
@@ -10,10 +10,10 @@ use axum::{
     http::{HeaderMap, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use domain::Error;
-use leptos::{prelude::provide_context, server_fn};
+use domain::{Error, ErrorCode};
+use leptos::server_fn;
 
-use super::{CurrentVisit, body, guard, nothing_here};
+use super::{CurrentVisit, body, guard};
 
 pub const PREFIX: &str = "/fn";
 
@@ -25,23 +25,23 @@ pub fn paths() -> impl Iterator<Item = &'static str> {
 }
 
 pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let (parts, json) = request.into_parts();
-    let outcome = match body::read(json).await {
-        Ok(json) => call(visit, parts.uri.path(), json).await,
+    let (parts, arguments) = request.into_parts();
+    let outcome = match body::read(arguments).await {
+        Ok(arguments) => call(visit, parts.uri.path(), arguments).await,
         Err(error) => Err(Failure::translated(&error, visit.locale)),
     };
     outcome.map_or_else(|failure| failed(&failure), IntoResponse::into_response)
 }
 
-pub async fn call(visit: Arc<Visit>, path: &str, json: Vec<u8>) -> Result<Answer, Failure> {
-    let language = visit.locale;
-    let failure = |error: Error| Failure::translated(&error, language);
+pub async fn call(visit: Arc<Visit>, path: &str, arguments: Vec<u8>) -> Result<Answer, Failure> {
+    let locale = visit.locale;
+    let failure = |error: Error| Failure::translated(&error, locale);
     guard::switched_on(&visit, path).map_err(failure)?;
     if server_fn::axum::get_server_fn_service(path, Method::POST).is_none() {
-        return Err(failure(nothing_here()));
+        return Err(gone(&visit));
     }
-    let request = Request::post(path).body(Body::from(json)).map_err(|_| failure(Error::Internal))?;
-    let response = leptos_axum::handle_server_fns_with_context(move || provide_context(visit.clone()), request).await;
+    let request = Request::post(path).body(Body::from(arguments)).map_err(|_| failure(Error::Internal))?;
+    let response = leptos_axum::handle_server_fns_with_context(move || visit.provide(), request).await;
     let (parts, answer) = response.into_response().into_parts();
     let answer = axum::body::to_bytes(answer, usize::MAX).await.map_err(|_| failure(Error::Internal))?;
     if parts.status.is_success() {
@@ -50,14 +50,16 @@ pub async fn call(visit: Arc<Visit>, path: &str, json: Vec<u8>) -> Result<Answer
     Err(serde_json::from_slice(&answer).unwrap_or_else(|_| failure(Error::Internal)))
 }
 
+/// Only a page from another release calls a function that does not exist.
+pub fn gone(visit: &Visit) -> Failure {
+    Failure::outdated(ErrorCode::NotFound, visit.locale)
+}
+
 pub fn failed(failure: &Failure) -> Response {
-    (status(failure), retry_after(failure), Json(failure)).into_response()
+    with_status_of(failure, Json(failure))
 }
 
-pub fn status(failure: &Failure) -> StatusCode {
-    StatusCode::from_u16(failure.code.http_status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
-}
-
-pub fn retry_after(failure: &Failure) -> Option<[(header::HeaderName, u32); 1]> {
-    failure.retry_after.map(|seconds| [(header::RETRY_AFTER, seconds)])
+pub fn with_status_of(failure: &Failure, answer: impl IntoResponse) -> Response {
+    let status = StatusCode::from_u16(failure.code.http_status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    (status, failure.retry_after.map(|seconds| [(header::RETRY_AFTER, seconds)]), answer).into_response()
 }

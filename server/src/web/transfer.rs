@@ -1,6 +1,9 @@
 //! The Import page's upload, and its downloads.
 
-use app::{import_report, visit::Visit};
+use app::{
+    import_upload::{ImportEvent, KeptLines, Upload},
+    visit::Visit,
+};
 use axum::{
     Extension,
     body::Body,
@@ -8,7 +11,7 @@ use axum::{
     http::{Uri, header},
     response::{IntoResponse, Response},
 };
-use domain::{Error, Result, Word, limits, link::Params};
+use domain::{Error, Result, Word, limits, link::Params, phrase};
 use futures_util::StreamExt;
 use service::{
     Admin,
@@ -23,10 +26,10 @@ use super::{
     events, refuse,
 };
 
-const PROGRESS_EVERY: usize = 250;
+const PROGRESS_EVERY: usize = 100;
 
 pub async fn import(Extension(visit): CurrentVisit, uri: Uri, body: Body) -> Response {
-    events::respond(&visit, start_import(&visit, &uri, body).await, |event| event)
+    events::respond(&visit, start_import(&visit, &uri, body).await)
 }
 
 pub async fn export(Extension(visit): CurrentVisit, request: Request) -> Response {
@@ -41,26 +44,20 @@ fn admin(visit: &Visit, uri: &Uri) -> Result<(Admin, Params)> {
     Ok((visit.member(&query)?.into_admin()?, query))
 }
 
-async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Receiver<(&'static str, String)>> {
+async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Receiver<ImportEvent>> {
     let (admin, _) = admin(visit, uri)?;
-    let (form, file) = receive(body).await?;
-    let entry = |(name, value): (&str, &str)| {
-        value
-            .split_once(' ')
-            .filter(|_| name == "file")
-            .and_then(|(length, path)| Some((path.to_owned(), length.parse().ok()?)))
-    };
-    let (source, options) =
-        (Source::Upload(file, form.iter().filter_map(entry).collect()), import_report::options(&form));
+    let (upload, file) = receive(body).await?;
+    let options = upload.options();
+    let source = Source::Upload(file, upload.files);
+    let locale = visit.locale;
     let (sender, receiver) = mpsc::channel(4);
     tokio::spawn(async move {
-        let (mut lines, mut read) = (import_report::Lines::default(), 0);
+        let mut lines = KeptLines::default();
         let mut on_line = |line: Line| {
-            lines.add(line);
-            read += 1;
-            if read % PROGRESS_EVERY == 0 {
+            let read = lines.add(line);
+            if read % PROGRESS_EVERY == 1 {
                 // A slow reader misses some progress, and holds nothing up.
-                let _ = sender.try_send(("progress", format!("{read} records read…")));
+                let _ = sender.try_send(ImportEvent::RecordsRead(read));
             }
         };
         // Leaving the page drops the import, and so undoes it.
@@ -69,24 +66,26 @@ async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Rece
             () = sender.closed() => return,
         };
         let ending = match report {
-            Ok(report) => ("finished", serde_json::json!(lines.shown(&report, &options)).to_string()),
-            Err(error) => ("failed", format!("{} Nothing was imported.", error.phrase())),
+            Ok(report) => ImportEvent::Finished(Box::new(lines.report(&report, &options, locale))),
+            Err(error) => ImportEvent::Failed(error.phrase().get(locale)),
         };
         let _ = sender.send(ending).await;
     });
     Ok(receiver)
 }
 
-/// The first line is the form. The rest goes into a file that has no name.
-async fn receive(body: Body) -> Result<(Params, std::fs::File)> {
+/// The first line tells of the files. The rest goes into a file that has no name.
+async fn receive(body: Body) -> Result<(Upload, std::fs::File)> {
     let no_room = |cause: std::io::Error| {
         tracing::warn!(%cause, "cannot keep an upload in the temporary folder");
         Error::Unavailable
     };
     let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(no_room)?);
-    let (mut chunks, mut form, mut length) = (body.into_data_stream(), Vec::<u8>::new(), 0);
+    let mut chunks = body.into_data_stream();
+    let mut form: Vec<u8> = Vec::new();
+    let mut length = 0;
     while let Some(chunk) = tokio::time::timeout(CLIENT_TIME, chunks.next()).await.map_err(|_| body::too_slow())? {
-        let chunk = chunk.map_err(|_| Error::invalid("file", "The upload was cut short. Try again."))?;
+        let chunk = chunk.map_err(|_| Error::invalid("file", phrase!(import.cut_short)))?;
         let of_form = if form.ends_with(b"\n") {
             0
         } else {
@@ -100,7 +99,8 @@ async fn receive(body: Body) -> Result<(Params, std::fs::File)> {
         file.write_all(&chunk[of_form..]).await.map_err(no_room)?;
     }
     file.flush().await.map_err(no_room)?;
-    Ok((Params::parse(String::from_utf8_lossy(&form).trim_end()), file.into_std().await))
+    let upload = serde_json::from_slice(&form).map_err(|_| Error::invalid("file", phrase!(common.outdated)))?;
+    Ok((upload, file.into_std().await))
 }
 
 async fn start_export(visit: &Visit, uri: Uri) -> Result<Response> {

@@ -1,6 +1,6 @@
 use std::ops::Deref;
 
-use domain::{Role, link::Params};
+use domain::Role;
 use promptshelf::{settings::Settings, web};
 use reqwest::{Method, RequestBuilder, header::HeaderMap};
 use serde_json::Value;
@@ -95,7 +95,7 @@ impl Client {
 
     /// Calls a server function as the wasm does.
     pub async fn call(&self, endpoint: &str, params: &str) -> Reply {
-        self.send("POST", &format!("/fn/{endpoint}"), app::rpc::request_body(&Params::parse(params))).await
+        self.send("POST", &format!("/fn/{endpoint}"), params.to_owned()).await
     }
 
     /// Posts a form to its page, as a browser does with no wasm.

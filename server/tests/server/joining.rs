@@ -107,7 +107,7 @@ async fn invites_that_are_switched_off_are_404_and_the_flags_say_so() {
         assert_eq!(admin.get(path).await.status, 404, "{path}");
     }
     assert_eq!(admin.json("POST", "/api/invites/redeem", json!({ "token": token })).await.status, 404);
-    assert_eq!(admin.call("admin/invites/create", "").await.status, 404);
+    assert_eq!(admin.call("admin/invites/create", "org=acme").await.status, 404);
     assert!(!admin.get("/prompts/admin").await.text.contains("/prompts/admin/invites"));
     let flags = admin.get("/api/flags").await.data();
     assert_eq!([&flags["org_invites"]["enabled"], &flags["prompt_library"]["enabled"]], [false, true]);

@@ -140,7 +140,9 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
     let parts: Vec<&str> =
         template.split('/').map(|part| if part.starts_with('{') { variables.next().unwrap() } else { part }).collect();
     match template.strip_prefix("/fn/") {
-        Some(function) => client.call(&format!("{function}?org=acme"), &query).await,
+        Some(function) => {
+            client.call(&format!("{function}?org=acme"), if body.is_empty() { &query } else { body }).await
+        }
         None => {
             client
                 .with("content-type", "application/json")
@@ -165,10 +167,16 @@ fn the_table_lists_every_endpoint() {
 
 #[tokio::test]
 async fn every_endpoint_lets_in_exactly_whom_it_should() {
+    for endpoints in ENDPOINTS.split_inclusive(|(_, endpoint, _)| *endpoint == table::DELETE_ACCOUNT) {
+        try_as_everyone(endpoints).await;
+    }
+}
+
+async fn try_as_everyone(endpoints: &[(Rule, &str, &str)]) {
     let app = TestApp::with(&[("LLM_BASE_URL", &crate::filling::echoing_model().await), ("LLM_MODEL", "none")]).await;
     let cast = cast(&app).await;
     let mut faults = Vec::new();
-    for (number, (rule, endpoint, arguments)) in ENDPOINTS.iter().enumerate() {
+    for (number, (rule, endpoint, arguments)) in endpoints.iter().enumerate() {
         let scene = scene(&app, number, arguments).await;
         let is_api = endpoint.contains(" /api/") || endpoint.ends_with("/mcp");
         let is_function = endpoint.contains(" /fn/");
@@ -181,6 +189,8 @@ async fn every_endpoint_lets_in_exactly_whom_it_should() {
             let before = revisions().await;
             let reply = attempt(client, endpoint, arguments, &scene).await;
             let is_right = match refusal {
+                // The only admin and the only owner are let in, and told to find a successor.
+                None if *endpoint == table::DELETE_ACCOUNT => [200, 409].contains(&reply.status),
                 None if is_api || is_function => reply.status < 300,
                 None => reply.status == 200 || (reply.status == 303 && matches!(rule, Rule::Anyone | Rule::SignedIn)),
                 Some(status) => {
@@ -214,7 +224,11 @@ async fn forms_posted_to_a_page_obey_the_function() {
         }
     }
     assert_eq!(
-        app.person("admin", Role::Admin).await.submit("/prompts", "admin/prompts/erase", "prompt=kept").await.status,
+        app.person("admin", Role::Admin)
+            .await
+            .submit("/prompts", "admin/prompts/erase", "org=&prompt=kept")
+            .await
+            .status,
         303
     );
     assert_eq!(app.database.count("prompts").await, 0);
@@ -249,5 +263,5 @@ async fn no_write_is_taken_from_another_site() {
         }
         assert_eq!(admin.with(name, value).submit("/prompts", "auth/sign-out", "").await.status, 403);
     }
-    assert_eq!(admin.with("origin", &app.url).call("library/page", "").await.status, 200);
+    assert_eq!(admin.with("origin", &app.url).call("library/page", "org=").await.status, 200);
 }

@@ -55,17 +55,11 @@ fn workspace() -> &'static Path {
 }
 
 #[test]
-fn no_folder_outside_the_app_is_in_an_import_circle() {
+fn no_folder_is_in_an_import_circle() {
     let libraries = fs::read_dir(workspace().join("crates")).unwrap().map(|entry| entry.unwrap().path());
-    let crates = libraries.chain(["frontend", "server"].map(|name| workspace().join(name)));
+    let crates =
+        libraries.chain(["app", "app/areas", "app/kit", "frontend", "server"].map(|name| workspace().join(name)));
     let found: Vec<String> = crates.flat_map(|folder| circles(&folder.join("src"))).collect();
-    assert!(found.is_empty(), "{found:#?}");
-}
-
-#[test]
-#[ignore = "the pages still import each other"]
-fn no_folder_of_the_app_is_in_an_import_circle() {
-    let found = circles(&workspace().join("app/src"));
     assert!(found.is_empty(), "{found:#?}");
 }
 

@@ -1,0 +1,146 @@
+//! Collections and their segments. A call that names a `segment` is about that, and otherwise about its `collection`.
+
+mod dialogs;
+mod server;
+
+use domain::{Reference, link::Params};
+use icondata_lu as icons;
+use kit::{
+    paths,
+    ui::{
+        ActionButton, Actions, AddLink, Address, Call, Cell, Column, Detail, DragHandle, DragItem, Dragging,
+        EmptyState, FigureCell, IconLink, Loaded, MoveButtons, PageHeader, Question, Row, RowLink, Screen, Table,
+        page_data,
+    },
+    viewer::OrgSlug,
+};
+use leptos::prelude::*;
+
+use self::{
+    dialogs::GroupDialogs,
+    server::{DeleteGroup, Group, MoveGroup, PlaceGroup, list_collections},
+};
+
+#[component]
+pub fn CollectionsPage() -> AnyView {
+    let screen = Screen::get();
+    let address = Address::get();
+    let collections = page_data(move || address.org(), list_collections);
+    let new_url = Signal::derive(move || dialog_url(&address.org().query(), "new"));
+    let dragging = Dragging::new(move |held, target| {
+        let (collection, segment) = match held.group {
+            Some(collection) => (collection, Some(held.id)),
+            None => (held.id, None),
+        };
+        Call::from(PlaceGroup { org: address.org(), collection, segment, target }).run(screen);
+    });
+    view! {
+        <Loaded resource=collections let:collections>
+            <PageHeader
+                title=t!(common.collections)
+                intro=t!(collections.intro)
+            >
+                <AddLink href=new_url label=t!(common.new_collection) />
+            </PageHeader>
+            {move || view! { <GroupTable collections=collections.get() org=untrack(|| address.org()) dragging /> }}
+            <GroupDialogs collections />
+        </Loaded>
+    }
+    .into_any()
+}
+
+fn dialog_url(link: &Params, dialog: &str) -> String {
+    link.clone().with("dialog", dialog).url(paths::COLLECTIONS)
+}
+
+#[component]
+fn GroupTable(collections: Vec<Group>, org: OrgSlug, dragging: Dragging) -> AnyView {
+    if collections.is_empty() {
+        return view! {
+            <EmptyState
+                title=t!(collections.empty)
+                text=t!(collections.empty_text)
+                next_step=Some((t!(collections.make_first), dialog_url(&org.query(), "new")))
+            />
+        }
+        .into_any();
+    }
+    let row = |siblings: &[Group], position: usize, parent: Option<&Group>| {
+        let parent = parent.map(|collection| collection.slug.clone());
+        view! {
+            <GroupRow
+                group=siblings[position].clone()
+                parent
+                position
+                is_last={position + 1 == siblings.len()}
+                org=org.clone()
+                dragging
+            />
+        }
+        .into_any()
+    };
+    let mut rows: Vec<AnyView> = Vec::new();
+    for (position, collection) in collections.iter().enumerate() {
+        rows.push(row(&collections, position, None));
+        rows.extend(
+            (0..collection.segments.len()).map(|position| row(&collection.segments, position, Some(collection))),
+        );
+    }
+    view! { <Table columns=[t!(common.name), t!(prompts.title)].map(Column::new) with_actions=true>{rows}</Table> }
+        .into_any()
+}
+
+/// `parent` is the slug of a segment's collection.
+#[component]
+fn GroupRow(
+    group: Group,
+    parent: Option<String>,
+    position: usize,
+    is_last: bool,
+    org: OrgSlug,
+    dragging: Dragging,
+) -> AnyView {
+    let name = group.title().to_owned();
+    let is_nested = parent.is_some();
+    let own = Reference::new(&group.slug);
+    let link = match &parent {
+        Some(parent) => org.query().with("collection", parent).with("segment", &group.slug),
+        None => org.query().with("collection", &group.slug),
+    };
+    let drag = dragging.row(DragItem { id: own.clone(), group: parent.as_deref().map(Reference::new), position });
+    let target =
+        DeleteGroup { org, collection: Reference::new(link.get("collection")), segment: is_nested.then_some(own) };
+    let DeleteGroup { org, collection, segment } = target.clone();
+    let step = move |direction| {
+        MoveGroup { org: org.clone(), collection: collection.clone(), segment: segment.clone(), direction }.into()
+    };
+    let consequence = match is_nested {
+        true => t!(collections.prompts_stay),
+        false => t!(collections.segments_go),
+    };
+    let ask = Question::new(t!(common.ask_delete, name), consequence);
+    let must_be_emptied = !is_nested && group.prompts > 0;
+    let heading = view! { <RowLink href=link.url(paths::ADMIN) label=&name /> <Detail text=group.description() /> };
+    view! {
+        <Row is_nested drag=Some(drag)>
+            <Cell><DragHandle drag /> {heading}</Cell>
+            <FigureCell label=t!(prompts.title) value=group.prompts.to_string() />
+            <Actions id=group.id.to_string() name>
+                {(!is_nested).then(|| view! {
+                    <IconLink icon=icons::LuPlus label=t!(collections.add_segment) href=dialog_url(&link, "new") />
+                })}
+                <MoveButtons call=step is_first={position == 0} is_last />
+                <IconLink icon=icons::LuPencil label=t!(common.rename) href=dialog_url(&link, "edit") />
+                {match must_be_emptied {
+                    true => view! {
+                        <IconLink icon=icons::LuTrash2 label=t!(common.delete) href=dialog_url(&link, "empty") />
+                    }.into_any(),
+                    false => view! {
+                        <ActionButton icon=icons::LuTrash2 label=t!(common.delete) call=target ask />
+                    }.into_any(),
+                }}
+            </Actions>
+        </Row>
+    }
+    .into_any()
+}

@@ -1,0 +1,17 @@
+//! What several admin pages need.
+
+mod people;
+mod places;
+mod releases;
+
+#[cfg(feature = "ssr")]
+pub use people::after_changing;
+pub use people::{ask_removal, role_name};
+pub use places::Place;
+#[cfg(feature = "ssr")]
+pub use places::{moved, places};
+pub use releases::{ActivateVersion, EndTrial, history_url, language_name, version_name};
+
+/// The parameters that decide the list of prompts, to which the editor goes back.
+pub const LIST_PARAMS: &[&str] =
+    &["org", "search", "status", "collection", "segment", "missing", "sort", "reverse", "page"];

@@ -1,0 +1,115 @@
+//! The editor's fields, as they are typed.
+
+use domain::{
+    Language,
+    template::{Kind, Setting},
+};
+use serde::{Deserialize, Serialize};
+
+/// The choice that stands for a collection or a segment that the save will make.
+pub const NEW_PLACE: &str = "new";
+
+/// An error comes under its field's name, so these are the names that the service uses.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PromptForm {
+    /// When the prompt last changed before this text was begun, so that a save notices what others did since.
+    pub base: String,
+    pub title_en: String,
+    pub description_en: String,
+    pub markdown_body_en: String,
+    pub title_pl: String,
+    pub description_pl: String,
+    pub markdown_body_pl: String,
+    pub tags: String,
+    pub collection_id: String,
+    /// The name of a new one.
+    pub collection: String,
+    pub segment_id: String,
+    pub segment: String,
+    pub note: String,
+    pub variables: Vec<VariableForm>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct VariableForm {
+    pub name: String,
+    pub kind: Kind,
+    pub description: String,
+    /// One a line.
+    pub choices: String,
+}
+
+impl PromptForm {
+    /// Reads a form as a browser sends it.
+    pub fn sent(encoded: &str) -> Option<Self> {
+        #[derive(Deserialize)]
+        struct Sent {
+            form: PromptForm,
+        }
+        serde_qs::Config::new(5, false).deserialize_str::<Sent>(encoded).ok().map(|sent| sent.form)
+    }
+
+    /// Its title, description and body.
+    pub fn texts(&self, language: Language) -> [&str; 3] {
+        match language {
+            Language::En => [&self.title_en, &self.description_en, &self.markdown_body_en],
+            Language::Pl => [&self.title_pl, &self.description_pl, &self.markdown_body_pl],
+        }
+    }
+
+    pub fn body(&self, language: Language) -> &str {
+        self.texts(language)[2]
+    }
+
+    pub fn settings(&self) -> Vec<Setting> {
+        let setting = |form: &VariableForm| Setting {
+            name: form.name.clone(),
+            kind: form.kind,
+            description: form.description.clone(),
+            choices: form.choices.lines().filter(|choice| !choice.is_empty()).map(str::to_owned).collect(),
+        };
+        self.variables.iter().map(setting).collect()
+    }
+
+    /// A variable's settings outlast its fields, which come and go as it is typed. Those that say nothing are dropped.
+    pub fn keeping_variables_of(mut self, earlier: &Self) -> Self {
+        let is_gone = |old: &&VariableForm| self.variables.iter().all(|shown| shown.name != old.name);
+        let gone: Vec<VariableForm> = earlier.variables.iter().filter(is_gone).cloned().collect();
+        self.variables.extend(gone);
+        self.variables.retain(|variable| variable.kind != Kind::Line || !variable.description.is_empty());
+        self
+    }
+
+    pub fn says_the_same_as(&self, other: &Self) -> bool {
+        let without_variables = |form: &Self| Self { base: String::new(), variables: Vec::new(), ..form.clone() };
+        without_variables(self) == without_variables(other)
+            && self.variables.len() == other.variables.len()
+            && self.variables.iter().all(|variable| other.variables.contains(variable))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use domain::link::Params;
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_text_and_any_number_of_variables_are_read_as_typed(text in r"(\[|\]|%5B|%|&|=|\+| |\n|ż|a|0){0,12}", count in 0..13_usize) {
+            let mut sent = Params::default().with("form[markdown_body_en]", &text).with("form[note]", "n");
+            for index in 0..count {
+                sent = sent.with(&format!("form[variables][{index}][name]"), &format!("{index}{text}"));
+            }
+            let form = PromptForm::sent(&sent.encode()).unwrap();
+            prop_assert_eq!(&form.markdown_body_en, &text);
+            let names: Vec<String> = form.variables.into_iter().map(|variable| variable.name).collect();
+            prop_assert_eq!(names, (0..count).map(|index| format!("{index}{text}")).collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The dialog in which a prompt is written.
+
+mod draft;
+mod fields;
+mod form;
+mod server;
+mod state;
+mod test_run;
+mod variables;
+
+#[cfg(feature = "ssr")]
+pub use test_run::TestEvent;
+
+use domain::{Language, Reference, Status, flags::Flag};
+use icondata_lu as icons;
+use kit::{
+    browser, paths,
+    ui::{
+        Address, Button, Checkbox, Dialog, DialogFoot, Form, FormAlert, FormState, Hidden, Icon, Keyed, Loaded, Notice,
+        PageTitle, Screen, Submit, Tone, dialog_data,
+    },
+    viewer::OrgSlug,
+};
+use leptos::prelude::*;
+
+use self::{
+    fields::{DetailFields, TextFields},
+    server::{Editing, SavePrompt, Start, load_editor},
+    state::{Editor, FORM_ID},
+    test_run::TestDialog,
+};
+use super::common::LIST_PARAMS;
+
+/// Holds the editor while the address asks for it.
+#[component]
+pub fn EditorSlot() -> AnyView {
+    let address = Address::get();
+    let wanted = Memo::new(move |_| {
+        (address.has("edit") || address.has("new"))
+            .then(|| (address.org(), Reference::optional(&address.param("edit"))))
+    });
+    (move || wanted.get().map(|(org, prompt)| view! { <LinkedEditor org prompt /> })).into_any()
+}
+
+#[component]
+fn LinkedEditor(org: OrgSlug, prompt: Option<Reference>) -> AnyView {
+    let address = Address::get();
+    let start = untrack(|| Start {
+        version: address.param("from").parse().ok(),
+        collection: address.param("collection"),
+        segment: address.param("segment"),
+    });
+    let editing = dialog_data(move || load_editor(org.clone(), prompt.clone(), start.clone()));
+    view! { <Loaded resource=editing is_dialog=true let:editing><EditorDialog editing=editing.get() /></Loaded> }
+        .into_any()
+}
+
+#[component]
+fn EditorDialog(editing: Editing) -> AnyView {
+    let screen = Screen::get();
+    let address = Address::get();
+    let action = ServerAction::<SavePrompt>::new();
+    let title = if editing.prompt.is_some() { t!(editor.title) } else { t!(prompts.new) };
+    let prompt = editing.prompt.map(|id| id.to_string()).unwrap_or_default();
+    let standing = editing.standing.clone();
+    let can_publish = editing.status != Some(Status::Archived);
+    let editor = Editor::new(editing);
+    browser::on_mount(move || editor.start());
+
+    let list_query = move || address.query.read().only(LIST_PARAMS);
+    let on_close = Callback::new(move |()| editor.close(list_query().url(paths::ADMIN)));
+    let tested = RwSignal::new(None::<Language>);
+    let test_button = screen.has(Flag::TestRuns).then(|| {
+        view! {
+            <Button on_click=move || tested.set(Some(editor.language_on_show()))>
+                <Icon icon=icons::LuPlay /> {t!(editor.test)}
+            </Button>
+        }
+    });
+    let version = Memo::new(move |_| editor.redraws.get());
+    view! {
+        <PageTitle text=title of_dialog=true />
+        <Dialog class="editor" title opened_by=&["new", "edit", "from"] on_close>
+            <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
+                <Hidden name=field!(SavePrompt.org) value=editor.editing.read_value().org.0.clone() />
+                <Hidden name=field!(SavePrompt.prompt) value=prompt />
+                {move || view! { <Hidden name=field!(SavePrompt.list) value=list_query().encode() /> }}
+                <EditorNotices editor />
+                <div class="dialog-body" on:input=move |_| editor.take_input()>
+                    <Keyed on=version let:_version>
+                        <Hidden name=field!(SavePrompt.form.base) value=editor.values.read().base.clone() />
+                        <TextFields editor />
+                        <DetailFields editor />
+                    </Keyed>
+                </div>
+                <DialogFoot>
+                    <span class="standing">{standing}</span>
+                    {test_button}
+                    <Submit class="button" label=t!(editor.save_draft) />
+                    {can_publish.then(|| view! {
+                        <Submit sets=field!(SavePrompt.publish) label=t!(editor.save_and_publish) />
+                    })}
+                </DialogFoot>
+            </Form>
+        </Dialog>
+        {move || tested.get().map(|language| view! {
+            <TestDialog editor language on_close=Callback::new(move |()| tested.set(None)) />
+        })}
+    }
+    .into_any()
+}
+
+#[component]
+fn EditorNotices(editor: Editor) -> AnyView {
+    let form = FormState::get();
+    let restored = move || {
+        view! {
+            <Notice tone=Tone::Accent>
+                {t!(editor.restored)}
+                " "
+                <Button class="link" on_click=move || editor.discard_restored()>{t!(editor.discard_it)}</Button>
+            </Notice>
+        }
+    };
+    let has_clashed =
+        Memo::new(move |_| form.failure.read().as_ref().is_some_and(|failure| failure.details.has("base_version")));
+    let failure = move || match has_clashed.get() {
+        true => view! {
+            <Notice tone=Tone::Danger>
+                <p>{t!(editor.clash)}</p>
+                <Checkbox name=field!(SavePrompt.overwrite) label=t!(editor.overwrite) />
+            </Notice>
+        }
+        .into_any(),
+        false => view! { <FormAlert /> }.into_any(),
+    };
+    view! { <div class="editor-notices">{move || editor.was_restored.get().then(restored)} {failure}</div> }.into_any()
+}

@@ -1,0 +1,191 @@
+use domain::{PromptId, Reference, Status, link::Params, template::Setting};
+use kit::{
+    answer::{Done, Failure},
+    viewer::OrgSlug,
+};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::form::PromptForm;
+use crate::admin::common::Place;
+
+#[cfg(feature = "ssr")]
+use {
+    super::form::{NEW_PLACE, VariableForm},
+    crate::admin::common::{LIST_PARAMS, places, version_name},
+    domain::{Language, Timestamp, text},
+    kit::{paths, visit},
+    service::{
+        catalog::{self, Pick, Prompt, PromptInput, TextInput},
+        markdown,
+    },
+};
+
+/// What the editor starts from: an older version of a prompt, or for a new one the place that the list is showing.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Start {
+    pub version: Option<i64>,
+    pub collection: String,
+    pub segment: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Editing {
+    pub org: OrgSlug,
+    /// This and `status` are absent for a new prompt.
+    pub prompt: Option<PromptId>,
+    pub status: Option<Status>,
+    pub saved: PromptForm,
+    /// The rendered body in English and in Polish.
+    pub previews: [String; 2],
+    /// Such as `Version 3 · members see version 2`.
+    pub standing: String,
+    pub places: Vec<Place>,
+}
+
+#[server(prefix = "/fn", endpoint = "admin/editor/load")]
+pub async fn load_editor(
+    org: OrgSlug,
+    prompt: Option<Reference>,
+    #[server(default)] start: Start,
+) -> Result<Editing, Failure> {
+    let admin = visit::admin(&org)?;
+    let org = OrgSlug(admin.organization().slug.clone());
+    let places = places(&*admin.all_facets().await?);
+    let Some(prompt) = prompt else {
+        return Ok(Editing { org, saved: starting_place(&places, &start), places, ..Editing::default() });
+    };
+    let mut prompt = admin.latest_prompt(&prompt).await?;
+    let mut standing = standing(&prompt);
+    if let Some(version) = start.version {
+        let older = admin.pick_prompt(&prompt.id.into(), &Pick::Version(version)).await?;
+        prompt.texts = older.texts;
+        prompt.variables = older.variables;
+        standing.push(t!(editor.starting_from, version));
+    }
+    let saved = form_of(&prompt);
+    let previews = [
+        markdown::render_prompt(&saved.markdown_body_en, &prompt.variables).await?,
+        markdown::render_prompt(&saved.markdown_body_pl, &prompt.variables).await?,
+    ];
+    Ok(Editing {
+        org,
+        prompt: Some(prompt.id),
+        status: Some(prompt.status),
+        saved,
+        previews,
+        standing: standing.join(" · "),
+        places,
+    })
+}
+
+#[server(prefix = "/fn", endpoint = "admin/editor/preview")]
+pub async fn preview_markdown(
+    org: OrgSlug,
+    source: String,
+    #[server(default)] settings: Vec<Setting>,
+) -> Result<String, Failure> {
+    visit::admin(&org)?;
+    Ok(markdown::render_prompt(&text::body("source", &source)?, &settings).await?)
+}
+
+/// `list` is the query of the list to go back to.
+#[server(prefix = "/fn", endpoint = "admin/editor/save")]
+pub async fn save_prompt(
+    org: OrgSlug,
+    prompt: Option<Reference>,
+    form: PromptForm,
+    #[server(default)] publish: bool,
+    #[server(default)] overwrite: bool,
+    #[server(default)] list: Params,
+) -> Result<Done, Failure> {
+    let admin = visit::admin(&org)?;
+    let base_updated_at = form.base.parse().ok().map(Timestamp).filter(|_| !overwrite);
+    let input = PromptInput { publish, base_updated_at, ..input_of(&form) };
+    let saved = match prompt {
+        Some(prompt) => admin.update_prompt(&prompt, &input).await?,
+        None => admin.create_prompt(&input).await?,
+    };
+    let done = match saved.live_version {
+        Some(live) if live != saved.version => Done::saying(t!(editor.saved_waiting, live)),
+        Some(_) if publish => Done::saying(t!(editor.saved_and_published)),
+        Some(_) => Done::saying(t!(common.saved)),
+        None => Done::saying(t!(editor.draft_saved)),
+    };
+    Ok(done.then(list.only(LIST_PARAMS).url(paths::ADMIN)))
+}
+
+#[cfg(feature = "ssr")]
+fn starting_place(places: &[Place], start: &Start) -> PromptForm {
+    let Some(collection) = places.iter().find(|place| place.slug == start.collection).or(places.first()) else {
+        return PromptForm { collection_id: NEW_PLACE.to_owned(), ..PromptForm::default() };
+    };
+    let segment = collection.segments.iter().find(|segment| segment.slug == start.segment);
+    PromptForm {
+        collection_id: collection.id.to_string(),
+        segment_id: segment.map(|segment| segment.id.to_string()).unwrap_or_default(),
+        ..PromptForm::default()
+    }
+}
+
+#[cfg(feature = "ssr")]
+fn standing(prompt: &Prompt) -> Vec<String> {
+    let state = match (prompt.live_version, prompt.status) {
+        (Some(live), _) if live != prompt.version => t!(editor.members_see, live),
+        (_, Status::Draft) => t!(editor.is_draft).to_owned(),
+        (_, Status::Published) => t!(editor.is_published).to_owned(),
+        (_, Status::Archived) => t!(editor.is_archived).to_owned(),
+    };
+    vec![version_name(prompt.version), state]
+}
+
+#[cfg(feature = "ssr")]
+fn form_of(prompt: &Prompt) -> PromptForm {
+    let en = prompt.texts.en.clone();
+    let pl = prompt.texts.pl.clone().unwrap_or_default();
+    let variable = |setting: &Setting| VariableForm {
+        name: setting.name.clone(),
+        kind: setting.kind,
+        description: setting.description.clone(),
+        choices: setting.choices.join("\n"),
+    };
+    PromptForm {
+        base: prompt.updated_at.0.to_string(),
+        title_en: en.title,
+        description_en: en.description,
+        markdown_body_en: en.body,
+        title_pl: pl.title,
+        description_pl: pl.description,
+        markdown_body_pl: pl.body,
+        tags: prompt.tags.join(", "),
+        collection_id: prompt.collection_id.to_string(),
+        segment_id: prompt.segment_id.map(|id| id.to_string()).unwrap_or_default(),
+        variables: prompt.variables.iter().map(variable).collect(),
+        ..PromptForm::default()
+    }
+}
+
+#[cfg(feature = "ssr")]
+fn input_of(form: &PromptForm) -> PromptInput {
+    let text = |language: Language| {
+        let [title, description, body] = form.texts(language);
+        TextInput::new(title, description, body)
+    };
+    let place = |choice: &str, new_title: &str| match choice {
+        NEW_PLACE => Some(catalog::Place::Titled(new_title.to_owned())),
+        chosen => Reference::optional(chosen).map(catalog::Place::Existing),
+    };
+    PromptInput {
+        en: text(Language::En),
+        pl: text(Language::Pl),
+        tags: Some(text::split_tags(&form.tags)),
+        collection: place(&form.collection_id, &form.collection),
+        segment: Some(place(&form.segment_id, &form.segment)),
+        variables: form.settings(),
+        settings_make_a_version: true,
+        note: form.note.clone(),
+        activate: Some(false),
+        ..PromptInput::default()
+    }
+}

@@ -1,0 +1,150 @@
+//! What the parts of the editor share.
+
+use domain::{Language, Word};
+use kit::{
+    browser::{self, Attempts, forms},
+    ui::{Question, Screen, escape_text, rejected, reload_if_outdated},
+};
+use leptos::{prelude::*, server_fn::ServerFn, task::spawn_local};
+
+use super::{
+    draft::Draft,
+    form::PromptForm,
+    server::{Editing, SavePrompt, preview_markdown},
+};
+
+pub const FORM_ID: &str = "editor";
+
+#[derive(Clone, Copy)]
+pub struct Editor {
+    screen: Screen,
+    pub editing: StoredValue<Editing>,
+    pub draft: Draft,
+    /// The form's fields as they are now.
+    pub values: RwSignal<PromptForm>,
+    /// Raised to draw the fields anew from `values`.
+    pub redraws: RwSignal<u32>,
+    pub was_restored: RwSignal<bool>,
+    previews: [Preview; 2],
+}
+
+/// The rendered body in one language.
+#[derive(Clone, Copy)]
+struct Preview {
+    html: RwSignal<String>,
+    attempts: Attempts,
+}
+
+impl Editor {
+    pub fn new(editing: Editing) -> Self {
+        let screen = Screen::get();
+        let sent_before =
+            rejected(screen, SavePrompt::PATH).and_then(|rejected| PromptForm::sent(&rejected.values.encode()));
+        Self {
+            screen,
+            draft: Draft::new(&editing),
+            values: RwSignal::new(sent_before.unwrap_or_else(|| editing.saved.clone())),
+            redraws: RwSignal::new(0),
+            was_restored: RwSignal::new(false),
+            previews: editing
+                .previews
+                .clone()
+                .map(|html| Preview { html: RwSignal::new(html), attempts: Attempts::default() }),
+            editing: StoredValue::new(editing),
+        }
+    }
+
+    pub fn preview(self, language: Language) -> Signal<String> {
+        language.pick(self.previews[0], self.previews[1]).html.into()
+    }
+
+    pub fn language_on_show(self) -> Language {
+        if browser::exists("#tab-pl:checked") { Language::Pl } else { Language::En }
+    }
+
+    /// Brings back what an earlier visit left unsaved, unless something was typed before the wasm arrived.
+    pub fn start(self) {
+        self.draft.guard_unload();
+        self.values.set(self.saved());
+        let typed = self.typed();
+        match self.draft.left_over().filter(|left_over| self.is_changed(left_over) && !self.is_changed(&typed)) {
+            Some(left_over) => {
+                self.was_restored.set(true);
+                self.redraw_with(left_over);
+            }
+            None => self.accept(typed),
+        }
+    }
+
+    pub fn take_input(self) {
+        self.accept(self.typed());
+    }
+
+    pub fn discard_restored(self) {
+        self.was_restored.set(false);
+        self.redraw_with(self.saved());
+    }
+
+    pub fn close(self, url: String) {
+        let leave = move || {
+            self.draft.forget();
+            self.screen.go(&url);
+        };
+        if !self.is_changed(&self.typed()) {
+            return leave();
+        }
+        let question = Question::new(t!(editor.ask_discard), t!(editor.not_saved));
+        self.screen.ask(question.answered_by(t!(editor.discard)).declined_by(t!(editor.keep_editing)), leave);
+    }
+
+    fn saved(self) -> PromptForm {
+        self.editing.read_value().saved.clone()
+    }
+
+    fn typed(self) -> PromptForm {
+        let before = self.values.get_untracked();
+        PromptForm::sent(&forms::encoded(FORM_ID)).map(|typed| typed.keeping_variables_of(&before)).unwrap_or(before)
+    }
+
+    fn is_changed(self, values: &PromptForm) -> bool {
+        !values.says_the_same_as(&self.editing.read_value().saved)
+    }
+
+    fn redraw_with(self, values: PromptForm) {
+        self.accept(values);
+        self.redraws.update(|count| *count += 1);
+        browser::soon(|| browser::focus(browser::select("#editor [autofocus]")));
+    }
+
+    fn accept(self, values: PromptForm) {
+        if self.is_changed(&values) {
+            self.draft.keep(&values);
+        } else {
+            self.draft.forget();
+        }
+        let before = self.values.get_untracked();
+        for (&language, preview) in Language::ALL.iter().zip(self.previews) {
+            if before.body(language) != values.body(language) || before.variables != values.variables {
+                preview.attempts.debounce(move || self.load_preview(language, preview));
+            }
+        }
+        self.values.set(values);
+    }
+
+    fn load_preview(self, language: Language, preview: Preview) {
+        let attempt = preview.attempts.begin();
+        let values = self.values.read_untracked();
+        let rendering = preview_markdown(
+            self.editing.read_value().org.clone(),
+            values.body(language).to_owned(),
+            values.settings(),
+        );
+        spawn_local(async move {
+            let html = rendering.await.inspect_err(reload_if_outdated);
+            if preview.attempts.is_newest(attempt) {
+                let failed = t!(editor.no_preview);
+                preview.html.set(html.unwrap_or_else(|_| format!("<p><em>{}</em></p>", escape_text(failed))));
+            }
+        });
+    }
+}

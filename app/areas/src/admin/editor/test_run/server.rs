@@ -1,0 +1,61 @@
+use domain::{Language, PromptId};
+use kit::{answer::Failure, ui::Values, viewer::OrgSlug};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "ssr")]
+use kit::visit;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TestSetup {
+    /// Absent when the operator has set no endpoint.
+    pub model: Option<String>,
+    /// There are none for a prompt that was never saved.
+    pub versions: Vec<i64>,
+    /// Each sample set's name and values.
+    pub sets: Vec<(String, Values)>,
+}
+
+/// What a run sends. It ends with one of the last two.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TestEvent {
+    Text(String),
+    /// The whole answer, rendered.
+    Html(String),
+    /// With a remark where the model did not stop by itself.
+    Finished(Option<String>),
+    Failed(String),
+}
+
+#[server(prefix = "/fn", endpoint = "admin/test/load")]
+pub async fn load_setup(org: OrgSlug, prompt: Option<PromptId>) -> Result<TestSetup, Failure> {
+    let admin = visit::admin(&org)?;
+    let model = visit::current()?.service.policy().model.as_ref().map(|endpoint| endpoint.model.clone());
+    let Some(prompt) = prompt else { return Ok(TestSetup { model, ..TestSetup::default() }) };
+    let sets = admin.sample_sets(&prompt.into()).await?.into_iter().map(|set| (set.name, set.sample_values)).collect();
+    Ok(TestSetup { model, versions: admin.version_numbers(prompt).await?, sets })
+}
+
+#[server(prefix = "/fn", endpoint = "admin/test/source")]
+pub async fn load_version(
+    org: OrgSlug,
+    prompt: PromptId,
+    version: i64,
+    #[server(default)] language: Language,
+) -> Result<String, Failure> {
+    let found = visit::admin(&org)?.pick_prompt(&prompt.into(), &service::catalog::Pick::Version(version)).await?;
+    Ok(found.texts.get(language).body.clone())
+}
+
+#[server(prefix = "/fn", endpoint = "admin/test/keep-set", input = Json)]
+pub async fn keep_set(org: OrgSlug, prompt: PromptId, name: String, values: Values) -> Result<TestSetup, Failure> {
+    visit::admin(&org)?.keep_sample_set(&prompt.into(), &name, Some(values)).await?;
+    load_setup(org, Some(prompt)).await
+}
+
+#[server(prefix = "/fn", endpoint = "admin/test/delete-set")]
+pub async fn delete_set(org: OrgSlug, prompt: PromptId, name: String) -> Result<TestSetup, Failure> {
+    visit::admin(&org)?.keep_sample_set(&prompt.into(), &name, None).await?;
+    load_setup(org, Some(prompt)).await
+}

@@ -1,0 +1,121 @@
+//! The variables that the editor finds in the text, and what the admin says about each.
+
+use domain::{
+    Word,
+    template::{self, Kind},
+};
+use kit::{
+    browser,
+    ui::{Button, Choice, FormState, Hidden, Keyed, MOST_VARIABLES, Notice, SelectField, TextArea, TextField, Tone},
+};
+use leptos::{context::Provider, prelude::*};
+
+use super::{
+    fields::body_field,
+    form::VariableForm,
+    server::SavePrompt,
+    state::{Editor, FORM_ID},
+};
+
+#[derive(Clone, PartialEq)]
+struct Found {
+    english: Vec<String>,
+    /// Absent where there is no Polish text.
+    polish: Option<Vec<String>>,
+}
+
+#[component]
+pub fn VariableSettings(editor: Editor) -> AnyView {
+    let found = Memo::new(move |_| {
+        let values = editor.values.read();
+        let names = |body: &str| {
+            template::variables(body, &[])
+                .into_iter()
+                .take(MOST_VARIABLES)
+                .map(|variable| variable.setting.name)
+                .collect()
+        };
+        Found {
+            english: names(&values.markdown_body_en),
+            polish: (!values.markdown_body_pl.is_empty()).then(|| names(&values.markdown_body_pl)),
+        }
+    });
+    view! {
+        <div class="editor-variables">
+            <p class="label">{t!(editor.variables)}</p>
+            <Keyed on=found let:found><FoundVariables editor found /></Keyed>
+            <p class="field-help">{t!(editor.variables_hint, plain = "{{name}}", with_default = "${name:default}")}</p>
+            <Button class="button small" on_click=move || insert(editor, None)>{t!(editor.insert_variable)}</Button>
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+fn FoundVariables(editor: Editor, found: Found) -> AnyView {
+    let Found { english, polish } = found;
+    let only_polish: Vec<String> = polish.iter().flatten().filter(|name| !english.contains(name)).cloned().collect();
+    let only_english: Vec<String> =
+        english.iter().filter(|name| polish.as_ref().is_some_and(|polish| !polish.contains(name))).cloned().collect();
+    let warnings = [
+        (!only_english.is_empty()).then(|| t!(editor.only_english, names = only_english.join(", "))),
+        (!only_polish.is_empty()).then(|| t!(editor.only_polish, names = only_polish.join(", "))),
+    ];
+    let warnings = warnings.into_iter().flatten().map(|text| view! { <Notice tone=Tone::Warning>{text}</Notice> });
+    let rows = english
+        .into_iter()
+        .chain(only_polish)
+        .enumerate()
+        .map(move |(index, name)| view! { <VariableRow editor index name /> });
+    // Rows find their values by name. A refused form's go by position, which new text may have changed.
+    let form = FormState::new(FORM_ID);
+    view! { {warnings.collect_view()} <Provider value=form>{rows.collect_view()}</Provider> }.into_any()
+}
+
+#[component]
+fn VariableRow(editor: Editor, index: usize, name: String) -> AnyView {
+    let known = editor.values.read().variables.iter().find(|variable| variable.name == name).cloned();
+    let VariableForm { kind, description, choices, .. } = known.unwrap_or_default();
+    let own = move |part: &str| format!("{}[{index}][{part}]", field!(SavePrompt.form.variables));
+    let kinds = [
+        Choice::new(Kind::Line, t!(editor.one_line)),
+        Choice::new(Kind::Multiline, t!(editor.several_lines)),
+        Choice::new(Kind::Choice, t!(editor.a_choice)),
+        Choice::new(Kind::Ignored, t!(editor.not_a_variable)),
+    ];
+    let inserted = name.clone();
+    view! {
+        <details>
+            <summary>{name.clone()}</summary>
+            <Hidden name=own(field!(VariableForm.name)) value=name />
+            <div class="stack">
+                <SelectField
+                    name=own(field!(VariableForm.kind))
+                    label=t!(editor.kind)
+                    choices=kinds
+                    value=kind.as_str()
+                />
+                <TextArea name=own(field!(VariableForm.choices)) label=t!(editor.choices) value=choices />
+                <TextField name=own(field!(VariableForm.description)) label=t!(editor.hint) value=description />
+                <Button class="button small" on_click=move || insert(editor, Some(&inserted))>
+                    {t!(editor.insert_here)}
+                </Button>
+            </div>
+        </details>
+    }
+    .into_any()
+}
+
+/// Into the body on show. With no `name`, it puts in one that typing replaces.
+fn insert(editor: Editor, name: Option<&str>) {
+    let selector = format!("textarea[name='{}']", body_field(editor.language_on_show()));
+    let Some(body) = browser::select::<web_sys::HtmlTextAreaElement>(&selector) else { return };
+    let text = format!("{{{{{}}}}}", name.unwrap_or("name"));
+    let start = body.selection_start().ok().flatten().unwrap_or_default();
+    let end = start + u32::try_from(text.encode_utf16().count()).unwrap_or_default();
+    let _ = body.set_range_text(&text);
+    let _ =
+        if name.is_none() { body.set_selection_range(start + 2, end - 2) } else { body.set_selection_range(end, end) };
+    let _ = body.focus();
+    editor.take_input();
+}

@@ -1,0 +1,55 @@
+use kit::ui::{Checkbox, Choice, Keyed, LocalForm, SelectField, TextField};
+use leptos::{ev, prelude::*};
+
+use super::{
+    state::{COLUMN_FIELD, FORM_ID, Importing},
+    upload::Mapping,
+};
+
+const ENCODINGS: [&str; 6] = ["UTF-8", "windows-1250", "windows-1252", "ISO-8859-2", "windows-1251", "UTF-16LE"];
+
+#[component]
+pub fn ImportOptions(importing: Importing) -> AnyView {
+    let detect = Choice::new("", t!(import.detect));
+    let encodings: Vec<Choice> = [detect].into_iter().chain(ENCODINGS.map(|name| Choice::new(name, name))).collect();
+    let mapping = Memo::new(move |_| {
+        importing.outcome.read().iter().flatten().map(|report| report.mapping.clone()).next().unwrap_or_default()
+    });
+    // In another encoding the headers read differently, so their mapping no longer holds.
+    let preview = move |change: ev::Event| {
+        importing
+            .preview(event_target::<web_sys::Element>(&change).get_attribute("name").as_deref() != Some("encoding"))
+    };
+    view! {
+        <div on:change=preview inert=move || importing.is_saving()>
+            <LocalForm id=FORM_ID class="import-options">
+                <TextField name="collection" label=t!(import.collection) placeholder="Imported" />
+                <SelectField name="encoding" label=t!(import.encoding) choices=encodings />
+                <Checkbox name="publish" label=t!(import.publish) />
+                <Checkbox name="skip_refused" label=t!(import.skip_refused) />
+                <Keyed on=mapping let:mapping><MappingFields mapping /></Keyed>
+            </LocalForm>
+        </div>
+    }
+    .into_any()
+}
+
+/// Set as the server understood the columns.
+#[component]
+fn MappingFields(mapping: Mapping) -> AnyView {
+    let Mapping { headers, mut choices } = mapping;
+    choices.insert(0, Choice::new("", t!(import.leave_out)));
+    let is_empty = headers.is_empty();
+    let field = |(label, value): (String, String)| {
+        view! {
+            <SelectField name=format!("{COLUMN_FIELD}{label}") label choices=choices.clone() value />
+        }
+    };
+    view! {
+        <fieldset hidden=is_empty>
+            <legend>{t!(import.columns)}</legend>
+            {headers.into_iter().map(field).collect_view()}
+        </fieldset>
+    }
+    .into_any()
+}

@@ -1,0 +1,112 @@
+//! An import's progress, and then its report.
+
+use domain::{Outcome, Status, Word};
+use kit::{
+    paths,
+    ui::{Address, Badge, Button, Cell, Column, Detail, EmptyState, LinkButton, Notice, Plain, Row, Table, Tone},
+};
+use leptos::prelude::*;
+
+use super::{
+    state::{Importing, Progress},
+    upload::{Report, ReportLine},
+};
+
+#[component]
+pub fn ImportOutcome(importing: Importing) -> AnyView {
+    (move || match (importing.progress.get(), importing.outcome.get()) {
+        (Some(progress), _) => view! { <ProgressBar progress /> }.into_any(),
+        (None, Some(Ok(report))) => view! { <ImportReport report importing /> }.into_any(),
+        (None, Some(Err(reason))) => {
+            view! { <div class="import-summary"><Notice tone=Tone::Danger>{reason}</Notice></div> }.into_any()
+        }
+        (None, None) => ().into_any(),
+    })
+    .into_any()
+}
+
+#[component]
+fn ProgressBar(progress: Progress) -> AnyView {
+    let Progress { is_saving, read, records } = progress;
+    let text = match (read, records) {
+        (None, _) => t!(import.sending).to_owned(),
+        (Some(read), Some(records)) if is_saving => t!(import.saving, read, records),
+        (Some(read), _) => t!(import.reading, read),
+    };
+    // With no value the bar only shows that something is going on.
+    let (done, total) = read.zip(records).unzip();
+    view! {
+        <div class="import-progress">
+            <p role="status">{text}</p>
+            <progress aria-label=t!(import.progress) max=total value=done></progress>
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+fn ImportReport(report: Report, importing: Importing) -> AnyView {
+    let counts = &report.counts;
+    let (tone, summary) = match report {
+        Report { is_saved: true, .. } => (Tone::Success, t!(import.imported, counts)),
+        Report { is_blocked: true, .. } => (Tone::Danger, t!(import.blocked, counts)),
+        _ => (Tone::Accent, t!(import.preview, counts)),
+    };
+    let notes = notes(&report).into_iter().map(|note| view! { <p>{note}</p> }).collect_view();
+    let can_import = !report.is_saved && !report.is_blocked && report.has_changes;
+    let drafts_url = untrack(|| Address::get().org()).query().with("status", Status::Draft.as_str()).url(paths::ADMIN);
+    let show_drafts = (report.is_saved && report.drafts > 0)
+        .then(|| view! { <LinkButton href=drafts_url label=t!(import.show_drafts) /> });
+    view! {
+        <div class="import-summary">
+            <Notice tone><strong>{summary}</strong> {notes}</Notice>
+            {can_import.then(|| view! {
+                <Button class="button primary" on_click=move || importing.save()>{t!(import.run)}</Button>
+            })}
+            {show_drafts}
+        </div>
+        <ReportTable lines=report.lines />
+    }
+    .into_any()
+}
+
+fn notes(report: &Report) -> Vec<String> {
+    let mut notes: Vec<String> = Vec::new();
+    if report.changed_for_members > 0 {
+        notes.push(t!(import.change_for_members, prompts = report.changed_for_members));
+    }
+    if report.drafts > 0 && !report.is_blocked {
+        let advice = match report.is_saved {
+            true => t!(import.drafts_saved),
+            false => t!(import.drafts),
+        };
+        notes.push(advice.to_owned());
+    }
+    notes.extend(report.notes.iter().cloned());
+    notes.extend(report.are_lines_left_out.then(|| t!(import.first_listed).to_owned()));
+    notes
+}
+
+#[component]
+fn ReportTable(lines: Vec<ReportLine>) -> AnyView {
+    if lines.is_empty() {
+        return view! { <EmptyState title=t!(import.empty) text=t!(import.empty_text) /> }.into_any();
+    }
+    let row = |ReportLine { outcome, title, origin, reason }: ReportLine| {
+        let (tone, text) = match outcome {
+            Outcome::Created => (Tone::Success, t!(import.created)),
+            Outcome::Updated => (Tone::Accent, t!(import.updated)),
+            Outcome::Skipped => (Tone::Neutral, t!(import.skipped)),
+            Outcome::Refused => (Tone::Danger, t!(import.refused)),
+        };
+        view! {
+            <Row>
+                <Cell><Plain text=title /> <Detail text=origin /></Cell>
+                <Cell><Badge tone text /></Cell>
+                <Cell><Plain text=reason /></Cell>
+            </Row>
+        }
+    };
+    let columns = [t!(import.record), t!(import.outcome), t!(import.details)].map(Column::new);
+    view! { <Table columns>{lines.into_iter().map(row).collect_view()}</Table> }.into_any()
+}

@@ -1,0 +1,145 @@
+//! The files that were chosen, and the run that is sending them.
+
+use kit::{
+    answer::Failure,
+    browser::{self, Attempts, events::Events, files::PickedFile, forms},
+    paths,
+    ui::{Address, reload_if_outdated},
+};
+use leptos::{prelude::*, task::spawn_local};
+use wasm_bindgen::JsValue;
+use web_sys::{AbortController, AbortSignal, Blob};
+
+use super::upload::{ImportEvent, Report, Upload};
+
+pub const FORM_ID: &str = "import";
+/// Starts the name of the field that says what a column holds.
+pub const COLUMN_FIELD: &str = "column:";
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Progress {
+    pub is_saving: bool,
+    /// Absent until the server has the files.
+    pub read: Option<usize>,
+    /// Known once a preview has counted them.
+    pub records: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Importing {
+    address: Address,
+    files: StoredValue<Vec<PickedFile>, LocalStorage>,
+    /// The files' paths.
+    pub chosen: RwSignal<Vec<String>>,
+    /// Absent while nothing runs.
+    pub progress: RwSignal<Option<Progress>>,
+    pub outcome: RwSignal<Option<Result<Report, String>>>,
+    /// What the last preview was sent. Saving must send the same.
+    previewed: StoredValue<Upload>,
+    stopper: StoredValue<Option<AbortController>, LocalStorage>,
+    attempts: Attempts,
+}
+
+impl Importing {
+    pub fn new() -> Self {
+        Self {
+            address: Address::get(),
+            files: StoredValue::new_local(Vec::new()),
+            chosen: RwSignal::default(),
+            progress: RwSignal::new(None),
+            outcome: RwSignal::new(None),
+            previewed: StoredValue::default(),
+            stopper: StoredValue::new_local(None),
+            attempts: Attempts::default(),
+        }
+    }
+
+    pub fn is_saving(self) -> bool {
+        self.progress.try_get().flatten().is_some_and(|progress| progress.is_saving)
+    }
+
+    /// `None` is for files that the browser could not read.
+    pub fn choose(self, files: Option<Vec<PickedFile>>) {
+        if self.chosen.is_disposed() || untrack(|| self.is_saving()) {
+            return;
+        }
+        let Some(files) = files.filter(|files| !files.is_empty()) else {
+            let reason = t!(import.unreadable);
+            return self.outcome.set(Some(Err(reason.to_owned())));
+        };
+        self.chosen.set(files.iter().map(|picked| picked.path.clone()).collect());
+        self.files.set_value(files);
+        self.outcome.set(None);
+        self.preview(false);
+    }
+
+    pub fn preview(self, keeps_mapping: bool) {
+        let form = forms::values(FORM_ID);
+        let mapped = |(name, word): (&str, &str)| Some((name.strip_prefix(COLUMN_FIELD)?.to_owned(), word.to_owned()));
+        let upload = Upload {
+            files: self
+                .files
+                .read_value()
+                .iter()
+                .map(|picked| (picked.path.clone(), picked.file.size() as u64))
+                .collect(),
+            collection: form.optional("collection").map(str::to_owned),
+            encoding: form.optional("encoding").map(str::to_owned),
+            publish: form.has("publish"),
+            skip_refused: form.has("skip_refused"),
+            dry_run: true,
+            mapping: form.iter().filter(|_| keeps_mapping).filter_map(mapped).collect(),
+        };
+        if !upload.files.is_empty() && !untrack(|| self.is_saving()) {
+            self.previewed.set_value(upload.clone());
+            self.run(&upload, !keeps_mapping);
+        }
+    }
+
+    pub fn save(self) {
+        self.run(&Upload { dry_run: false, ..self.previewed.get_value() }, false);
+    }
+
+    fn run(self, upload: &Upload, reveals_outcome: bool) {
+        let first_line = JsValue::from(serde_json::to_string(upload).unwrap_or_default() + "\n");
+        let parts: js_sys::Array = [first_line]
+            .into_iter()
+            .chain(self.files.get_value().into_iter().map(|picked| picked.file.into()))
+            .collect();
+        let (Ok(body), Ok(stopper)) = (Blob::new_with_blob_sequence(&parts), AbortController::new()) else { return };
+        let stop = stopper.signal();
+        // Only a preview is ever replaced.
+        if let Some(replaced) = self.stopper.write_value().replace(stopper) {
+            replaced.abort();
+        }
+        let attempt = self.attempts.begin();
+        let records = self.outcome.read_untracked().iter().flatten().map(|report| report.records).next();
+        self.progress.set(Some(Progress { is_saving: !upload.dry_run, read: None, records }));
+        let url = untrack(|| self.address.org()).url(paths::IMPORT_RUN);
+        spawn_local(async move {
+            let outcome = self.follow(&url, body, &stop).await.inspect_err(reload_if_outdated);
+            if self.attempts.is_newest(attempt) {
+                self.progress.set(None);
+                self.outcome.set(Some(outcome.unwrap_or_else(|failure| Err(failure.message))));
+                if reveals_outcome {
+                    browser::reveal(".import-summary");
+                }
+            }
+        });
+    }
+
+    async fn follow(self, url: &str, body: Blob, stop: &AbortSignal) -> Result<Result<Report, String>, Failure> {
+        let mut events = Events::post(url, body.into(), Some(stop)).await?;
+        loop {
+            match events.next().await? {
+                ImportEvent::RecordsRead(read) => {
+                    _ = self
+                        .progress
+                        .try_update(|progress| progress.iter_mut().for_each(|progress| progress.read = Some(read)))
+                }
+                ImportEvent::Finished(report) => return Ok(Ok(*report)),
+                ImportEvent::Failed(reason) => return Ok(Err(t!(import.failed, reason))),
+            }
+        }
+    }
+}

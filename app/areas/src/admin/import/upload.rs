@@ -1,0 +1,160 @@
+//! What the page and the server send each other. The body of an upload is one line of JSON, and then the files.
+
+use domain::Outcome;
+use kit::ui::Choice;
+use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "ssr")]
+use {
+    domain::{Locale, Word},
+    service::import::{self, Line, Options},
+};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Upload {
+    /// Each one's path and length, in the order in which they follow.
+    pub files: Vec<(String, u64)>,
+    pub collection: Option<String>,
+    pub encoding: Option<String>,
+    pub publish: bool,
+    pub skip_refused: bool,
+    pub dry_run: bool,
+    /// A header, and the word for what its column holds. An empty word leaves the column out.
+    pub mapping: Vec<(String, String)>,
+}
+
+/// An import ends with one of the last two.
+#[derive(Serialize, Deserialize)]
+pub enum ImportEvent {
+    RecordsRead(usize),
+    Finished(Box<Report>),
+    Failed(String),
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub is_saved: bool,
+    /// By a record that is refused.
+    pub is_blocked: bool,
+    pub has_changes: bool,
+    pub records: usize,
+    /// Such as `3 created, 0 updated, 0 skipped, 0 refused`.
+    pub counts: String,
+    pub drafts: usize,
+    pub changed_for_members: usize,
+    pub notes: Vec<String>,
+    pub mapping: Mapping,
+    pub lines: Vec<ReportLine>,
+    pub are_lines_left_out: bool,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Mapping {
+    /// Each header of the first table, and the word for what its column was taken to hold.
+    pub headers: Vec<(String, String)>,
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct ReportLine {
+    pub outcome: Outcome,
+    pub title: String,
+    pub origin: String,
+    pub reason: String,
+}
+
+#[cfg(feature = "ssr")]
+impl Upload {
+    pub fn options(&self) -> Options {
+        Options {
+            collection: self.collection.clone(),
+            publish: self.publish,
+            dry_run: self.dry_run,
+            skip_refused: self.skip_refused,
+            encoding: self.encoding.clone(),
+            mapping: self.mapping.iter().map(|(header, word)| (header.clone(), import::Column::parse(word))).collect(),
+        }
+    }
+}
+
+/// The first lines of each outcome.
+#[cfg(feature = "ssr")]
+#[derive(Default)]
+pub struct KeptLines {
+    /// Those that change what members get, or that clash. They come first.
+    weighty: Vec<Line>,
+    by_outcome: [Vec<Line>; 4],
+    seen: usize,
+}
+
+#[cfg(feature = "ssr")]
+impl KeptLines {
+    const OF_A_KIND: usize = 100;
+    const WEIGHTY: usize = 2_000;
+
+    /// Gives how many there have been.
+    pub fn add(&mut self, line: Line) -> usize {
+        let (kept, most) = match line.reaches_members() || line.has_clash() {
+            true => (&mut self.weighty, Self::WEIGHTY),
+            false => (&mut self.by_outcome[line.outcome as usize], Self::OF_A_KIND),
+        };
+        if kept.len() < most {
+            kept.push(line);
+        }
+        self.seen += 1;
+        self.seen
+    }
+
+    pub fn report(self, found: &import::Report, options: &Options, locale: Locale) -> Report {
+        let in_words = |line: Line| ReportLine {
+            outcome: line.outcome,
+            title: line.title,
+            origin: line.origin.get(locale),
+            reason: line.reason.get(locale),
+        };
+        let lines: Vec<ReportLine> =
+            self.weighty.into_iter().chain(self.by_outcome.into_iter().rev().flatten()).map(in_words).collect();
+        let header =
+            |heading: &import::Heading| (heading.header.clone(), heading.column.map_or("", Word::as_str).to_owned());
+        let choices = import::Column::ALL.iter().map(|column| Choice::new(column, column_name(*column).get(locale)));
+        Report {
+            is_saved: found.is_saved,
+            is_blocked: found.count(Outcome::Refused) > 0 && !options.skip_refused,
+            has_changes: found.has_changes(),
+            records: self.seen,
+            counts: found.summary().get(locale),
+            drafts: found.drafts,
+            changed_for_members: found.changed_for_members,
+            notes: found.notes.iter().map(|note| note.get(locale)).collect(),
+            mapping: Mapping {
+                headers: found.headings.iter().filter(|_| !found.is_saved).map(header).collect(),
+                choices: choices.collect(),
+            },
+            are_lines_left_out: lines.len() < self.seen,
+            lines,
+        }
+    }
+}
+
+#[cfg(feature = "ssr")]
+fn column_name(column: import::Column) -> texts::Phrase {
+    use texts::phrase;
+    match column {
+        import::Column::Slug => phrase!(import.slug),
+        import::Column::Title => phrase!(common.title),
+        import::Column::Description => phrase!(common.description),
+        import::Column::Body => phrase!(common.prompt),
+        import::Column::TitlePl => phrase!(editor.polish_title),
+        import::Column::DescriptionPl => phrase!(collections.polish_description),
+        import::Column::BodyPl => phrase!(import.polish_prompt),
+        import::Column::Collection => phrase!(common.collection),
+        import::Column::CollectionSlug => phrase!(import.collection_slug),
+        import::Column::Segment => phrase!(common.segment),
+        import::Column::SegmentSlug => phrase!(import.segment_slug),
+        import::Column::Tags => phrase!(common.tags),
+        import::Column::Status => phrase!(prompts.status),
+        import::Column::SortOrder => phrase!(import.sort_order),
+        import::Column::Variables => phrase!(editor.variables),
+    }
+}

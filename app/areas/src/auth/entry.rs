@@ -1,0 +1,114 @@
+//! What the ways in share.
+
+use domain::link::Params;
+use kit::{
+    answer::Failure,
+    paths,
+    ui::{Address, Checkbox, Hidden, InputKind, TextField},
+};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "ssr")]
+use kit::{answer::Done, visit};
+
+/// What the operator has decided about coming in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct EntryRules {
+    pub sends_mail: bool,
+    pub is_set_up: bool,
+    pub beta_mode: bool,
+    pub privacy_url: Option<String>,
+}
+
+#[server(prefix = "/fn", endpoint = "auth/rules")]
+pub async fn load_entry_rules() -> Result<EntryRules, Failure> {
+    let service = &visit::current()?.service;
+    let policy = service.policy();
+    Ok(EntryRules {
+        sends_mail: policy.sends_mail,
+        is_set_up: service.has_accounts().await?,
+        beta_mode: policy.beta_mode,
+        privacy_url: policy.privacy_url.clone(),
+    })
+}
+
+/// What someone was on their way to, carried from screen to screen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Destination {
+    pub next: Option<String>,
+    pub invite: Option<String>,
+}
+
+impl Destination {
+    pub fn of(address: Address) -> Self {
+        let query = address.query.read();
+        Self { next: query.optional("next").map(str::to_owned), invite: query.optional("invite").map(str::to_owned) }
+    }
+
+    pub fn query(&self) -> Params {
+        Params::default()
+            .with("next", self.next.as_deref().unwrap_or_default())
+            .with("invite", self.invite.as_deref().unwrap_or_default())
+    }
+
+    /// An empty `screen` is the usual one.
+    pub fn login_url(&self, email: &str, screen: &str) -> String {
+        self.query().with("email", email.trim()).with("screen", screen).url(paths::LOGIN)
+    }
+}
+
+/// `argument` is the one that takes the [`Destination`].
+#[component]
+pub fn DestinationFields(argument: &'static str, destination: Destination) -> AnyView {
+    let field = |(name, value): (&str, &str)| view! { <Hidden name=format!("{argument}[{name}]") value /> };
+    destination.query().iter().map(field).collect_view().into_any()
+}
+
+#[component]
+pub fn EmailField(
+    name: &'static str,
+    #[prop(optional, into)] value: String,
+    #[prop(optional)] autofocus: bool,
+) -> AnyView {
+    view! { <TextField kind=InputKind::Email name label=t!(common.email) value autofocus /> }.into_any()
+}
+
+#[component]
+pub fn NewPasswordField(name: &'static str) -> AnyView {
+    view! { <TextField kind=InputKind::NewPassword name label=t!(common.password) hint=t!(common.password_length) /> }
+        .into_any()
+}
+
+#[component]
+pub fn BetaCodeField(name: &'static str) -> AnyView {
+    view! {
+        <TextField
+            name
+            label=t!(auth.beta_code)
+            hint=t!(auth.beta_code_hint)
+        />
+    }
+    .into_any()
+}
+
+#[component]
+pub fn PrivacyField(name: &'static str, url: String) -> AnyView {
+    view! {
+        <Checkbox name label=t!(auth.accept_privacy)>
+            <a href=url target="_blank" rel="noopener">{t!(auth.read_privacy)}</a>
+        </Checkbox>
+    }
+    .into_any()
+}
+
+/// Sets the cookie, and goes where the person was heading.
+#[cfg(feature = "ssr")]
+pub fn enter(entered: service::accounts::Entered) -> Result<Done, Failure> {
+    visit::set_session(Some(&entered.sign_in))?;
+    let library = entered.joined.map(|joined| paths::in_org(paths::LIBRARY, &joined.organization.slug));
+    let explanation =
+        entered.dead_invite.filter(|token| service::is_token(token)).map(|token| paths::invitation(&token));
+    let asked_for = entered.next_path.as_deref().and_then(domain::link::local_path);
+    Ok(Done::loading(library.or(explanation).as_deref().or(asked_for).unwrap_or("/")))
+}

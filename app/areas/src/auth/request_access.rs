@@ -1,0 +1,18 @@
+use icondata_lu as icons;
+use kit::{
+    paths,
+    ui::{LinkButton, PanelHeading, Screen},
+};
+use leptos::prelude::*;
+
+#[component]
+pub fn RequestAccessPage() -> AnyView {
+    let email = Screen::get().viewer.read_value().email.clone();
+    view! {
+        <PanelHeading icon=icons::LuLock title=t!(auth.ask_for_access) />
+        <p>{t!(auth.no_organization)}</p>
+        <p><strong>{email}</strong></p>
+        <LinkButton href=paths::LIBRARY is_external=true label=t!(auth.check_again) />
+    }
+    .into_any()
+}

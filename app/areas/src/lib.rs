@@ -1,0 +1,10 @@
+//! The pages besides the library, with their server functions. Each folder's wasm is fetched on its first visit.
+
+#[macro_use]
+extern crate kit;
+
+pub mod admin;
+pub mod auth;
+pub mod owner;
+pub mod personal;
+pub mod settings;

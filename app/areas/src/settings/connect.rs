@@ -1,0 +1,117 @@
+//! Set-up to paste into editors and programs.
+
+use kit::{
+    answer::Failure,
+    paths,
+    ui::{AddLink, Address, CopyButton, Loaded, PageHeader, Section, page_data},
+};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "ssr")]
+use kit::visit;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    /// What `?client=` calls it.
+    client: String,
+    name: String,
+    advice: String,
+    text: String,
+}
+
+#[server(prefix = "/fn", endpoint = "settings/connect")]
+async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
+    use serde_json::json;
+    let visit = visit::current()?;
+    visit.user()?;
+    let origin = &visit.public_url;
+    let mcp = format!("{origin}/mcp");
+    let headers = json!({ "Authorization": "Bearer YOUR_TOKEN" });
+    let cursor = json!({ "mcpServers": { "promptshelf": { "url": mcp, "headers": headers } } });
+    // VS Code keeps a server that asks for its token from some of its agents, so the token stands in the user's own file.
+    let server = json!({ "type": "http", "url": mcp, "headers": headers });
+    let vs_code = json!({ "servers": { "promptshelf": server } });
+    let python = format!(
+        "from langfuse import Langfuse\n\nshelf = Langfuse(base_url=\"{origin}\", public_key=\"any\", secret_key=\"YOUR_TOKEN\", tracing_enabled=False)\n\
+         print(shelf.get_prompt(\"PROMPT_SLUG\").compile(name=\"value\"))"
+    );
+    let recipe = |client: &str, name: &str, advice: &str, text: String| Recipe {
+        client: client.to_owned(),
+        name: name.to_owned(),
+        advice: advice.to_owned(),
+        text,
+    };
+    Ok(vec![
+        recipe("cursor", "Cursor", t!(connect.cursor), format!("{cursor:#}")),
+        recipe("vs-code", "VS Code", t!(connect.vs_code), format!("{vs_code:#}")),
+        recipe(
+            "claude-code",
+            "Claude Code",
+            t!(connect.claude_code),
+            format!("claude mcp add-json --scope user promptshelf '{server}'"),
+        ),
+        recipe("mcp", t!(connect.any_client), t!(connect.mcp), format!("{mcp}\nAuthorization: Bearer YOUR_TOKEN")),
+        recipe(
+            "curl",
+            "curl",
+            t!(connect.curl),
+            format!("curl -H 'Authorization: Bearer YOUR_TOKEN' '{origin}/api/prompts?fields=summary'"),
+        ),
+        recipe("python", "Python", t!(connect.python), python),
+        recipe(
+            "files",
+            t!(connect.files),
+            t!(connect.formats),
+            format!("PROMPTSHELF_TOKEN=YOUR_TOKEN promptshelf pull --url {origin} --format cursor"),
+        ),
+    ])
+}
+
+#[component]
+pub fn ConnectPage() -> AnyView {
+    let address = Address::get();
+    let recipes = page_data(|| (), |()| load_recipes());
+    let new_token = Signal::derive(move || address.org().query().with("new", "token").url(paths::TOKENS));
+    view! {
+        <Loaded resource=recipes let:recipes>
+            <PageHeader title=t!(connect.title) intro=t!(connect.intro) />
+            <Section title=t!(connect.step_token)>
+                <div class="setting">
+                    <p>{t!(connect.token_advice)}</p>
+                    <AddLink href=new_token label=t!(tokens.new) />
+                </div>
+            </Section>
+            <Section title=t!(connect.step_client)>
+                {move || view! { <Recipes recipes=recipes.get() client=address.param("client") /> }}
+            </Section>
+        </Loaded>
+    }
+    .into_any()
+}
+
+#[component]
+fn Recipes(recipes: Vec<Recipe>, client: String) -> AnyView {
+    let address = Address::get();
+    let Some(chosen) = recipes.iter().find(|recipe| recipe.client == client).or(recipes.first()).cloned() else {
+        return ().into_any();
+    };
+    let tab = |recipe: Recipe| {
+        let is_chosen = recipe.client == chosen.client;
+        view! {
+            <a href=address.with("client", &recipe.client) aria-current=is_chosen.then_some("true") data-noscroll="">
+                {recipe.name}
+            </a>
+        }
+    };
+    let tabs = recipes.into_iter().map(tab).collect_view();
+    view! {
+        <nav class="tabs" aria-label=t!(connect.clients)>{tabs}</nav>
+        <div class="setting recipe">
+            <p>{chosen.advice}</p>
+            <CopyButton text=chosen.text.clone() />
+            <pre class="source">{chosen.text}</pre>
+        </div>
+    }
+    .into_any()
+}

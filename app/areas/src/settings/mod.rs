@@ -1,0 +1,36 @@
+//! A person's own settings.
+
+mod account;
+mod connect;
+mod tokens;
+
+use domain::flags::Flag;
+use kit::{
+    paths,
+    ui::{Tab, TabbedPage},
+};
+use leptos::prelude::*;
+
+use self::{account::AccountPage, connect::ConnectPage, tokens::TokensPage};
+
+#[derive(Clone, Copy)]
+pub enum SettingsPage {
+    Account,
+    Tokens,
+    Connect,
+}
+
+#[component]
+pub fn SettingsArea(page: SettingsPage) -> AnyView {
+    let tabs = [
+        Tab::new(t!(common.account), paths::SETTINGS),
+        Tab::new(t!(tokens.title), paths::TOKENS),
+        Tab::new(t!(connect.title), paths::CONNECT).behind(Flag::PromptLibrary),
+    ];
+    let content = match page {
+        SettingsPage::Account => view! { <AccountPage /> }.into_any(),
+        SettingsPage::Tokens => view! { <TokensPage /> }.into_any(),
+        SettingsPage::Connect => view! { <ConnectPage /> }.into_any(),
+    };
+    view! { <TabbedPage tabs>{content}</TabbedPage> }.into_any()
+}

@@ -1,0 +1,72 @@
+//! Files that were chosen or dropped, each with its path inside the folder that it came in.
+
+use js_sys::{Array, Promise, Reflect};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{
+    DataTransfer, File, FileList, FileSystemDirectoryEntry, FileSystemEntry, FileSystemFileEntry, HtmlInputElement,
+};
+
+#[derive(Clone)]
+pub struct PickedFile {
+    pub path: String,
+    pub file: File,
+}
+
+pub fn chosen(input: &HtmlInputElement) -> Vec<PickedFile> {
+    listed(input.files())
+}
+
+/// `None` if a file or a folder could not be read. It takes what it needs at once, since a drop's data does not last.
+pub fn dropped(data: &DataTransfer) -> impl Future<Output = Option<Vec<PickedFile>>> + use<> {
+    let items = data.items();
+    let entries: Vec<FileSystemEntry> =
+        (0..items.length()).filter_map(|index| items.get(index)?.webkit_get_as_entry().ok()?).collect();
+    let plain = listed(data.files());
+    async move { if entries.iter().any(FileSystemEntry::is_directory) { walk(entries).await } else { Some(plain) } }
+}
+
+fn listed(list: Option<FileList>) -> Vec<PickedFile> {
+    let inner_path = |file: &File| {
+        let relative = Reflect::get(file, &"webkitRelativePath".into()).ok()?.as_string()?;
+        Some(relative.split_once('/')?.1.to_owned())
+    };
+    let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
+    files.map(|file| PickedFile { path: inner_path(&file).unwrap_or_else(|| file.name()), file }).collect()
+}
+
+async fn walk(mut waiting: Vec<FileSystemEntry>) -> Option<Vec<PickedFile>> {
+    // A folder that is dropped alone is left out of the paths, as one that is chosen is.
+    let outer_folders = usize::from(waiting.len() == 1);
+    let mut files: Vec<PickedFile> = Vec::new();
+    while let Some(entry) = waiting.pop() {
+        if entry.is_directory() {
+            waiting.extend(children(entry.unchecked_ref()).await?);
+            continue;
+        }
+        let path: Vec<String> = entry.full_path().split('/').skip(1 + outer_folders).map(str::to_owned).collect();
+        let entry: FileSystemFileEntry = entry.unchecked_into();
+        let file = Promise::new(&mut |resolve, reject| entry.file_with_callback_and_callback(&resolve, &reject));
+        files.push(PickedFile { path: path.join("/"), file: JsFuture::from(file).await.ok()?.unchecked_into() });
+    }
+    files.sort_by(|a, b| a.path.cmp(&b.path));
+    Some(files)
+}
+
+/// A reader gives a folder in batches, and then an empty one.
+async fn children(folder: &FileSystemDirectoryEntry) -> Option<Vec<FileSystemEntry>> {
+    let reader = folder.create_reader();
+    let mut all: Vec<FileSystemEntry> = Vec::new();
+    loop {
+        let batch = Promise::new(&mut |resolve, reject| {
+            if let Err(cause) = reader.read_entries_with_callback_and_callback(&resolve, &reject) {
+                let _ = reject.call1(&JsValue::NULL, &cause);
+            }
+        });
+        let batch: Array = JsFuture::from(batch).await.ok()?.unchecked_into();
+        if batch.length() == 0 {
+            return Some(all);
+        }
+        all.extend(batch.iter().map(JsCast::unchecked_into));
+    }
+}

@@ -1,0 +1,114 @@
+//! The browser's own interfaces. None of this may run on the server, and none of it may throw.
+
+pub mod clipboard;
+pub mod events;
+pub mod files;
+pub mod forms;
+pub mod reload;
+pub mod storage;
+mod timing;
+
+pub use timing::{Attempts, after, on_mount, soon, watch};
+
+use leptos::{ev, prelude::*};
+use wasm_bindgen::{JsCast, closure::Closure};
+use web_sys::{HtmlElement, IntersectionObserver, IntersectionObserverEntry, IntersectionObserverInit};
+
+pub fn element<T: JsCast>(id: &str) -> Option<T> {
+    document().get_element_by_id(id)?.dyn_into().ok()
+}
+
+pub fn select<T: JsCast>(selector: &str) -> Option<T> {
+    document().query_selector(selector).ok()??.dyn_into().ok()
+}
+
+pub fn exists(selector: &str) -> bool {
+    select::<web_sys::Element>(selector).is_some()
+}
+
+pub fn focused() -> Option<HtmlElement> {
+    document().active_element()?.dyn_into().ok()
+}
+
+pub fn focus(element: Option<HtmlElement>) {
+    if let Some(element) = element {
+        let options = web_sys::FocusOptions::new();
+        options.set_prevent_scroll(element.tag_name() == "A");
+        let _ = element.focus_with_options(&options);
+    }
+}
+
+/// Scrolls as little as brings an element into view, once it is drawn. On a phone a result may be below its form.
+pub fn reveal(selector: &'static str) {
+    soon(move || {
+        if let Some(element) = select::<web_sys::Element>(selector) {
+            let options = web_sys::ScrollIntoViewOptions::new();
+            options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+            element.scroll_into_view_with_scroll_into_view_options(&options);
+        }
+    });
+}
+
+/// Runs `task` whenever the reader scrolls near the element, for as long as the view lasts.
+pub fn when_near(id: &str, task: impl Fn() + 'static) -> Option<()> {
+    let callback = Closure::<dyn Fn(js_sys::Array)>::new(move |entries: js_sys::Array| {
+        if entries.iter().any(|entry| entry.unchecked_into::<IntersectionObserverEntry>().is_intersecting()) {
+            task();
+        }
+    });
+    let options = IntersectionObserverInit::new();
+    options.set_root_margin("400px");
+    let observer = IntersectionObserver::new_with_options(callback.as_ref().unchecked_ref(), &options).ok()?;
+    observer.observe(&element(id)?);
+    let held = send_wrapper::SendWrapper::new((observer, callback));
+    on_cleanup(move || held.0.disconnect());
+    Some(())
+}
+
+/// Leaves for a new document.
+pub fn load(url: &str) {
+    let _ = window().location().assign(url);
+}
+
+/// For a document with no routes at work, where the router would take a click and then show nothing.
+pub fn leave_links_to_browser() {
+    let stop = Closure::<dyn Fn(web_sys::Event)>::new(|click: web_sys::Event| click.stop_propagation());
+    // The router listens on the window, which a click reaches after the document.
+    let _ = document().add_event_listener_with_callback("click", stop.into_js_value().unchecked_ref());
+}
+
+/// The browser asks before it leaves the document, whenever that `would_lose` something, for as long as the view lasts.
+pub fn guard_unload(would_lose: impl Fn() -> bool + 'static) {
+    let listener = window_event_listener(ev::beforeunload, move |unload| {
+        if untrack(&would_lose) {
+            unload.prevent_default();
+        }
+    });
+    on_cleanup(move || listener.remove());
+}
+
+pub fn origin() -> String {
+    window().location().origin().unwrap_or_default()
+}
+
+/// Gives whether the browser kept it.
+pub fn set_cookie(name: &str, value: &str) -> bool {
+    let document = document().unchecked_into::<web_sys::HtmlDocument>();
+    let pair = format!("{name}={value}");
+    let _ = document.set_cookie(&format!("{pair}; Path=/; Max-Age=31536000; SameSite=Lax"));
+    document.cookie().is_ok_and(|all| all.contains(&pair))
+}
+
+pub fn set_root_attribute(name: &str, value: &str) {
+    if let Some(root) = document().document_element() {
+        let _ = root.set_attribute(name, value);
+    }
+}
+
+/// Closes the menu or drawer in which a link was followed.
+pub fn close_popover(click: web_sys::MouseEvent) {
+    let in_link = event_target::<web_sys::Element>(&click).closest(":popover-open a").ok().flatten().is_some();
+    if let Some(popover) = select::<HtmlElement>(":popover-open").filter(|_| in_link) {
+        let _ = popover.hide_popover();
+    }
+}

@@ -1,0 +1,14 @@
+//! What every page is made of: the shared components, the browser's interfaces, and what the server knows of a visit.
+
+#[macro_use]
+mod macros;
+
+pub mod answer;
+pub mod browser;
+pub mod locale;
+pub mod locale_choice;
+pub mod paths;
+pub mod ui;
+pub mod viewer;
+#[cfg(feature = "ssr")]
+pub mod visit;

@@ -1,0 +1,106 @@
+//! Small pieces that say how things stand.
+
+use icondata_lu as icons;
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Button, LinkButton, Screen, Task};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Tone {
+    #[default]
+    Neutral,
+    Accent,
+    Success,
+    Warning,
+    Danger,
+}
+
+impl Tone {
+    fn attribute(self) -> &'static str {
+        match self {
+            Self::Neutral => "neutral",
+            Self::Accent => "accent",
+            Self::Success => "success",
+            Self::Warning => "warning",
+            Self::Danger => "danger",
+        }
+    }
+}
+
+#[component]
+pub fn Icon(icon: icondata_core::Icon) -> AnyView {
+    view! { <svg class="icon" viewBox="0 0 24 24" aria-hidden="true" inner_html=icon.data></svg> }.into_any()
+}
+
+#[component]
+pub fn Badge(#[prop(optional)] tone: Tone, #[prop(into)] text: String) -> AnyView {
+    view! { <span class="badge" data-tone=tone.attribute()>{text}</span> }.into_any()
+}
+
+#[component]
+pub fn Notice(#[prop(optional)] tone: Tone, children: Children) -> AnyView {
+    let (icon, role) = match tone {
+        Tone::Danger => (icons::LuCircleAlert, "alert"),
+        Tone::Success => (icons::LuCircleCheck, "status"),
+        _ => (icons::LuInfo, "status"),
+    };
+    view! {
+        <div class="notice" data-tone=tone.attribute() role=role>
+            <Icon icon />
+            <div>{children()}</div>
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn EmptyState(
+    #[prop(default = icons::LuInbox)] icon: icondata_core::Icon,
+    title: &'static str,
+    text: &'static str,
+    /// Its label and its address.
+    #[prop(optional_no_strip)]
+    next_step: Option<(&'static str, String)>,
+) -> AnyView {
+    view! {
+        <div class="empty">
+            <Icon icon />
+            <h2>{title}</h2>
+            <p>{text}</p>
+            {next_step.map(|(label, href)| view! { <LinkButton href label /> })}
+        </div>
+    }
+    .into_any()
+}
+
+#[derive(Clone)]
+pub struct Toast {
+    pub message: String,
+    pub is_failure: bool,
+    pub undo: Option<Task>,
+}
+
+/// The page and each dialog have one, since all that lies under an open dialog is hidden from screen readers.
+#[component]
+pub fn Toasts(depth: u32) -> AnyView {
+    let screen = Screen::get();
+    let toast = move || {
+        let Toast { message, is_failure, undo } = screen.toast.get().filter(|_| screen.open_dialogs.get() == depth)?;
+        let undo = undo.map(|undo| {
+            let on_click = move || {
+                screen.toast.set(None);
+                undo();
+            };
+            view! { <Button class="link" on_click>{t!(common.undo)}</Button> }
+        });
+        Some(view! {
+            <p class="toast" class:failure=is_failure>
+                <Icon icon=if is_failure { icons::LuCircleAlert } else { icons::LuCircleCheck } />
+                {message}
+                {undo}
+            </p>
+        })
+    };
+    view! { <div class="toasts" aria-live="polite">{toast}</div> }.into_any()
+}

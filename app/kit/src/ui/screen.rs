@@ -1,0 +1,171 @@
+use std::{sync::Arc, time::Duration};
+
+use domain::flags::Flag;
+use leptos::{prelude::*, reactive::owner::WeakOwner};
+use leptos_router::{
+    NavigateOptions,
+    hooks::{use_location, use_navigate},
+};
+
+use super::{Question, Toast};
+use crate::{
+    answer::{Done, Failure},
+    browser::{self, Attempts, reload},
+    viewer::Viewer,
+};
+
+type Navigate = Arc<dyn Fn(&str, NavigateOptions) + Send + Sync>;
+pub type Task = Arc<dyn Fn() + Send + Sync>;
+
+const SUCCESS_TIME: Duration = Duration::from_secs(4);
+const READING_TIME: Duration = Duration::from_secs(10);
+const UNDO_TIME: Duration = Duration::from_secs(30);
+
+/// The state that all pages share. It lives as long as the document, so it is safe to use after an await.
+#[derive(Clone, Copy)]
+pub struct Screen {
+    pub viewer: StoredValue<Viewer>,
+    pub is_hydrated: RwSignal<bool>,
+    /// A new token, until its page is left.
+    pub secret: RwSignal<Option<String>>,
+    /// Raised after a change, so that whatever is on screen loads its data again.
+    pub(super) changes: RwSignal<u32>,
+    pub(super) toast: RwSignal<Option<Toast>>,
+    pub(super) question: RwSignal<Option<(Question, Task)>>,
+    pub(super) open_dialogs: RwSignal<u32>,
+    pub(super) page_title: RwSignal<String>,
+    pub(super) dialog_title: RwSignal<Option<String>>,
+    pub(super) exits: Exits,
+    toast_timers: Attempts,
+    owner: StoredValue<Option<WeakOwner>>,
+    path: Memo<String>,
+    navigate: StoredValue<Navigate>,
+}
+
+/// Where a failure can send someone.
+#[derive(Clone, Copy)]
+pub struct Exits {
+    /// Absent on the page for signing in.
+    pub sign_in: Signal<Option<String>>,
+    pub prompts: Signal<String>,
+}
+
+impl Screen {
+    pub fn provide(viewer: StoredValue<Viewer>, exits: Exits) -> Self {
+        let screen = Self {
+            viewer,
+            is_hydrated: RwSignal::new(false),
+            secret: RwSignal::new(viewer.read_value().secret.clone()),
+            changes: RwSignal::new(0),
+            toast: RwSignal::new(None),
+            question: RwSignal::new(None),
+            open_dialogs: RwSignal::new(0),
+            page_title: RwSignal::default(),
+            dialog_title: RwSignal::default(),
+            exits,
+            toast_timers: Attempts::default(),
+            owner: StoredValue::new(Owner::current().map(|owner| owner.downgrade())),
+            path: use_location().pathname,
+            navigate: StoredValue::new(Arc::new(use_navigate())),
+        };
+        provide_context(screen);
+        screen
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// What is made under it lasts until it is dropped, whichever view goes meanwhile.
+    pub(super) fn lasting_owner(self) -> Owner {
+        self.owner.get_value().and_then(|owner| owner.upgrade()).map(|owner| owner.child()).unwrap_or_default()
+    }
+
+    pub fn has(self, flag: Flag) -> bool {
+        self.viewer.read_value().has(flag)
+    }
+
+    pub fn go(self, url: &str) {
+        self.navigate(url, false);
+    }
+
+    pub(super) fn navigate(self, url: &str, replace: bool) {
+        let scroll = url.split('?').next() != Some(&self.path.get_untracked());
+        self.navigate.get_value()(url, NavigateOptions { replace, scroll, ..NavigateOptions::default() });
+    }
+
+    pub fn refresh(self) {
+        self.changes.update(|count| *count += 1);
+    }
+
+    pub fn finish(self, done: Done) {
+        if done.secret.is_some() {
+            self.secret.set(done.secret);
+        }
+        match done.next {
+            Some(next) if done.is_new_document => return browser::load(&next),
+            Some(next) => self.go(&next),
+            None => {}
+        }
+        self.refresh();
+        if !done.message.is_empty() {
+            self.say(done.message);
+        }
+    }
+
+    pub fn report(self, outcome: Result<Done, Failure>) {
+        match outcome {
+            Ok(done) => self.finish(done),
+            Err(failure) => self.fail(&failure),
+        }
+    }
+
+    pub fn say(self, message: impl Into<String>) {
+        self.show(Toast { message: message.into(), is_failure: false, undo: None }, SUCCESS_TIME);
+    }
+
+    pub fn offer_undo(self, message: String, undo: Task) {
+        self.show(Toast { message, is_failure: false, undo: Some(undo) }, UNDO_TIME);
+    }
+
+    /// After undoing failed.
+    pub fn offer_undo_again(self, reason: String, undo: Task) {
+        self.show(Toast { message: reason, is_failure: true, undo: Some(undo) }, UNDO_TIME);
+    }
+
+    pub fn warn(self, message: &str) {
+        self.show(Toast { message: message.to_owned(), is_failure: true, undo: None }, READING_TIME);
+    }
+
+    pub fn fail(self, failure: &Failure) {
+        reload_if_outdated(failure);
+        self.warn(&failure.message);
+    }
+
+    pub fn ask(self, question: Question, on_yes: impl Fn() + Send + Sync + 'static) {
+        self.question.set(Some((question, Arc::new(on_yes))));
+    }
+
+    /// Copies `text`, says `success` only if that worked, and gives whether it did.
+    pub async fn copy(self, text: &str, success: &str) -> bool {
+        let is_copied = browser::clipboard::write(text).await;
+        if is_copied {
+            self.say(success);
+        } else {
+            self.warn(t!(common.not_copied));
+        }
+        is_copied
+    }
+
+    fn show(self, toast: Toast, lifetime: Duration) {
+        self.toast.set(Some(toast));
+        self.toast_timers.after(lifetime, move || self.toast.set(None));
+    }
+}
+
+/// After an upgrade, an open tab may call a server function that has gone or changed.
+pub fn reload_if_outdated(failure: &Failure) {
+    if failure.is_outdated && !cfg!(feature = "ssr") {
+        reload::unless_just_done();
+    }
+}

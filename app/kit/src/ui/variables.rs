@@ -1,0 +1,96 @@
+//! A prompt's variables: the form in which they get values, and the text in which they stand out.
+
+use std::collections::BTreeMap;
+
+use domain::{
+    link::Params,
+    template::{self, Kind, Missing, Setting, Variable},
+};
+use leptos::prelude::*;
+
+use super::{Choice, Keyed, LocalForm, SelectField, TextArea};
+use crate::{
+    browser::{self, forms},
+    locale,
+};
+
+pub type Values = BTreeMap<String, String>;
+
+/// More than anyone fills in by hand, and a bound on what a huge text can put on screen.
+pub const MOST_VARIABLES: usize = 100;
+/// Keeps a variable's name apart from the names that [`Params`] treats specially.
+const PREFIX: &str = "value:";
+
+/// `values` follows what is typed, and keeps the values of variables that are not on show. An empty field has none.
+#[component]
+pub fn VariableFields(id: &'static str, variables: Memo<Vec<Variable>>, values: RwSignal<Values>) -> AnyView {
+    let read = move || {
+        values.update(|all| {
+            for (field, value) in forms::values(id).iter() {
+                let name = field.strip_prefix(PREFIX).unwrap_or(field);
+                match value {
+                    "" => all.remove(name),
+                    _ => all.insert(name.to_owned(), value.to_owned()),
+                };
+            }
+        });
+    };
+    browser::on_mount(read);
+    let field = move |variable: Variable| {
+        let value = values.read_untracked().get(&variable.setting.name).cloned().unwrap_or_default();
+        view! { <VariableField variable value /> }
+    };
+    view! {
+        <LocalForm id on_input=Callback::new(move |_| read())>
+            <Keyed on=variables let:variables>
+                {variables.into_iter().take(MOST_VARIABLES).map(field).collect_view()}
+            </Keyed>
+        </LocalForm>
+    }
+    .into_any()
+}
+
+/// Writes `values` into the fields of a [`VariableFields`].
+pub fn show_values(form_id: &str, values: &Values) {
+    forms::fill(
+        form_id,
+        &values.iter().fold(Params::default(), |all, (name, value)| all.with(&format!("{PREFIX}{name}"), value)),
+    );
+}
+
+#[component]
+fn VariableField(variable: Variable, value: String) -> AnyView {
+    let Variable { setting: Setting { name: label, kind, description, choices }, default, is_required } = variable;
+    let name = format!("{PREFIX}{label}");
+    let hint = if is_required { format!("{} {description}", t!(variables.required)) } else { description };
+    if kind == Kind::Choice {
+        let unchosen = Choice::new("", default.as_deref().unwrap_or("–"));
+        let choices: Vec<Choice> =
+            [unchosen].into_iter().chain(choices.iter().map(|choice| Choice::new(choice, choice))).collect();
+        return view! { <SelectField name label choices value hint /> }.into_any();
+    }
+    // A text area even for one line, since an input would drop the line breaks of pasted code.
+    view! { <TextArea name label value hint placeholder=default is_tall={kind == Kind::Multiline} /> }.into_any()
+}
+
+pub fn filled_text(source: &str, settings: &[Setting], values: &Values) -> Result<String, String> {
+    let filled = template::fill(source, settings, values, Missing::Keep);
+    filled.map(|filled| filled.text).map_err(|error| error.phrase().get(locale::current()))
+}
+
+/// The exact text, or with `values` filled in. Only for the browser: a parser would drop a leading line break.
+#[component]
+pub fn SourceText(
+    source: String,
+    settings: Vec<Setting>,
+    #[prop(optional_no_strip)] values: Option<Values>,
+) -> AnyView {
+    let pieces = match template::marked(&source, &settings, values.as_ref()) {
+        Ok(pieces) => pieces,
+        Err(error) => vec![(error.phrase().get(locale::current()), false)],
+    };
+    let piece = |(text, is_variable): (String, bool)| {
+        if is_variable { view! { <mark class="variable">{text}</mark> }.into_any() } else { text.into_any() }
+    };
+    view! { <pre class="source">{pieces.into_iter().map(piece).collect_view()}</pre> }.into_any()
+}

@@ -1,0 +1,90 @@
+//! What stands above the cards.
+
+use domain::Sort;
+use icondata_lu as icons;
+use kit::{
+    browser, paths,
+    ui::{Address, Checkbox, Choice, Filters, Icon, NavLink, Notice, PageTitle, SearchFilter, SelectField, Tone},
+};
+use leptos::prelude::*;
+
+use super::model::Library;
+
+#[component]
+pub fn LibraryHeader(library: Signal<Library>) -> AnyView {
+    let address = Address::get();
+    let heading = Signal::derive(move || library.read().heading.clone());
+    let was_turned_away = Memo::new(move |_| address.param("notice") == "admins-only");
+    let notices = move || {
+        let admins_only = was_turned_away.get().then(|| t!(library.admins_only).to_owned());
+        let all = admins_only.into_iter().chain(library.read().notices.clone());
+        all.map(|text| view! { <Notice tone=Tone::Warning>{text}</Notice> }).collect_view()
+    };
+    let description = move || {
+        Some(library.read().description.clone()).filter(|text| !text.is_empty()).map(|text| view! { <p>{text}</p> })
+    };
+    view! {
+        <PageTitle text=heading />
+        {notices}
+        <div class="library-head">
+            <button class="icon-button" popovertarget="sidebar" aria-label=t!(library.open_sidebar)>
+                <Icon icon=icons::LuMenu />
+            </button>
+            <h1>{heading}</h1>
+            <span role="status">{move || t!(counts.prompts, count = library.read().total)}</span>
+            <EditorFiles library />
+            {description}
+        </div>
+    }
+    .into_any()
+}
+
+/// Offers the prompts on show as the files that editors read.
+#[component]
+fn EditorFiles(library: Signal<Library>) -> AnyView {
+    const FORMATS: [(&str, &str); 4] =
+        [("cursor", "Cursor"), ("copilot", "GitHub Copilot"), ("agents-md", "AGENTS.md"), ("markdown", "Markdown")];
+    let links = move || {
+        let library = library.read();
+        let shown = library.query.link(&library.org).without(&["sort"]);
+        let link = |(format, label): (&str, &'static str)| {
+            view! {
+                <a href=shown.clone().with("format", format).url(paths::EDITOR_FILES) download="">{label}</a>
+            }
+        };
+        FORMATS.map(link).collect_view()
+    };
+    let label = t!(library.for_editor);
+    view! {
+        <button class="button small" popovertarget="editor-files" aria-label=label>
+            <Icon icon=icons::LuDownload />
+            <span>{label}</span>
+        </button>
+        <div id="editor-files" class="menu" popover="" on:click=browser::close_popover>
+            <p>{t!(library.download_for)}</p>
+            {links}
+            <NavLink href=paths::CONNECT label=t!(library.or_connect) />
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn LibraryFilters(library: Signal<Library>) -> AnyView {
+    let orders = [
+        Choice::new("", t!(library.default_order)),
+        Choice::new(Sort::Popular, t!(library.most_used)),
+        Choice::new(Sort::Updated, t!(library.newest)),
+        Choice::new(Sort::Title, t!(library.by_title)),
+    ];
+    let offers_polish =
+        Memo::new(move |_| library.with(|library| library.has_translations || library.query.translated));
+    view! {
+        <Filters names=&["search", "sort", "translated"]>
+            <SearchFilter label=t!(common.search_prompts) />
+            <SelectField name="sort" label=t!(library.order) choices=orders />
+            {move || offers_polish.get().then(|| view! { <Checkbox name="translated" label=t!(library.translated) /> })}
+        </Filters>
+    }
+    .into_any()
+}
