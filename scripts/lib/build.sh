@@ -1,7 +1,7 @@
 # Builds the release binary with its wasm inside, and sets BINARY to its path.
 build_release() {
   say "Building the release binary (the first build takes 12 minutes or more on two cores)"
-  cargo build --release --locked
+  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked
   BINARY="$TARGET_DIR/release/promptshelf"
   grep -qaF 'pkg/promptshelf_bg.wasm' "$BINARY" || fail "the binary has no wasm. Unset LEPTOS_OUTPUT_NAME and run scripts/setup."
 }
@@ -9,7 +9,7 @@ build_release() {
 # Starts that build beside the script's other steps, since each leaves a core idle at times.
 # `build_release` then waits for it on cargo's lock, and reports any error.
 start_release_build() {
-  cargo build --release --locked --quiet >/dev/null 2>&1 &
+  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked --quiet >/dev/null 2>&1 &
 }
 
 stop_release_build() { kill $(jobs -pr) 2>/dev/null || true; }

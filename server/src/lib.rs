@@ -3,7 +3,7 @@
 pub mod api;
 mod body;
 pub mod cli;
-mod mail;
+pub mod mail;
 mod mcp;
 pub mod settings;
 pub mod web;

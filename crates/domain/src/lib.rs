@@ -14,6 +14,7 @@ pub mod link;
 mod openapi;
 mod order;
 mod outcome;
+pub mod paging;
 mod prompt;
 pub mod search;
 pub mod slug;

@@ -1,6 +1,6 @@
 //! Sends the queued sign-in mails, away from any request.
 
-mod greeting;
+pub mod greeting;
 mod message;
 mod transport;
 

@@ -7,6 +7,7 @@ mod backup_target;
 mod bulk;
 mod certificates;
 mod cli;
+mod editor_form;
 mod editors;
 #[cfg(target_os = "linux")]
 mod faults;

@@ -1,3 +1,4 @@
+use domain::paging::offered_pages;
 use leptos::prelude::*;
 
 use super::{Address, EmptyState, Muted, NavLink};
@@ -40,7 +41,7 @@ fn Pager(paging: Paging) -> AnyView {
             .into_any(),
             None => view! { <Muted text="…" /> }.into_any(),
         };
-        offered_pages(paging).into_iter().map(link).collect_view()
+        offered_pages(paging.number, paging.last()).into_iter().map(link).collect_view()
     };
     view! {
         <div class="pager">
@@ -49,42 +50,4 @@ fn Pager(paging: Paging) -> AnyView {
         </div>
     }
     .into_any()
-}
-
-/// The first, the last and those near the current one. `None` is a gap.
-fn offered_pages(paging: Paging) -> Vec<Option<i64>> {
-    let near = (paging.number - 2).max(1)..=(paging.number + 2).min(paging.last());
-    let mut offered: Vec<Option<i64>> = Vec::new();
-    let mut previous = 0;
-    for number in [1].into_iter().chain(near).chain([paging.last()]) {
-        if number > previous + 1 {
-            offered.push(None);
-        }
-        if number > previous {
-            offered.push(Some(number));
-        }
-        previous = number;
-    }
-    offered
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn pages_far_from_the_current_one_are_gaps() {
-        let offered = |number, pages: i64| {
-            let numbers = offered_pages(Paging { number, total: pages * Paging::ROWS });
-            numbers
-                .iter()
-                .map(|number| number.map_or("…".to_owned(), |number| number.to_string()))
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        assert_eq!(
-            [offered(1, 2), offered(1, 9), offered(4, 7), offered(6, 11)],
-            ["1 2", "1 2 3 … 9", "1 2 3 4 5 6 7", "1 … 4 5 6 7 8 … 11"]
-        );
-    }
 }

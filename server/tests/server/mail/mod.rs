@@ -1,5 +1,6 @@
 //! The real binary, sending sign-in mails to an SMTP listener.
 
+mod greeting;
 mod listener;
 
 use std::{

@@ -47,7 +47,7 @@ impl Group {
 }
 
 fn in_page_language<'a>(english: &'a str, polish: &'a str) -> &'a str {
-    if polish.is_empty() { english } else { Language::from(locale::current()).pick(english, polish) }
+    Language::from(locale::current()).or_english(english, polish)
 }
 
 #[server(prefix = "/fn", endpoint = "admin/collections/list")]

@@ -8,7 +8,7 @@ use kit::{
 use leptos::prelude::*;
 
 use super::{
-    form::{PromptForm, VariableForm},
+    form::{PromptForm, VariableForm, decode},
     server::Editing,
 };
 
@@ -32,7 +32,7 @@ impl Draft {
     /// What an earlier visit left unsaved.
     pub fn left_over(self) -> Option<PromptForm> {
         let stored = storage::get(&self.key.get_value())?;
-        let form: PromptForm = serde_qs::Config::new(5, false).deserialize_str(&stored).ok()?;
+        let form: PromptForm = decode(&stored)?;
         let variables = first_release_variables(&Params::parse(&stored));
         Some(form.keeping_variables_of(&PromptForm { variables, ..PromptForm::default() }))
     }

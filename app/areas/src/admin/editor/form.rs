@@ -4,7 +4,7 @@ use domain::{
     Language,
     template::{Kind, Setting},
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// The choice that stands for a collection or a segment that the save will make.
 pub const NEW_PLACE: &str = "new";
@@ -41,6 +41,11 @@ pub struct VariableForm {
     pub choices: String,
 }
 
+/// Not strict, since a browser escapes the brackets in a field's name.
+pub fn decode<T: DeserializeOwned>(encoded: &str) -> Option<T> {
+    serde_qs::Config::new(5, false).deserialize_str(encoded).ok()
+}
+
 impl PromptForm {
     /// Reads a form as a browser sends it.
     pub fn sent(encoded: &str) -> Option<Self> {
@@ -48,7 +53,7 @@ impl PromptForm {
         struct Sent {
             form: PromptForm,
         }
-        serde_qs::Config::new(5, false).deserialize_str::<Sent>(encoded).ok().map(|sent| sent.form)
+        decode::<Sent>(encoded).map(|sent| sent.form)
     }
 
     /// Its title, description and body.
@@ -87,29 +92,5 @@ impl PromptForm {
         without_variables(self) == without_variables(other)
             && self.variables.len() == other.variables.len()
             && self.variables.iter().all(|variable| other.variables.contains(variable))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use domain::link::Params;
-    use proptest::{prelude::*, test_runner::RngSeed};
-
-    use super::*;
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
-
-        #[test]
-        fn any_text_and_any_number_of_variables_are_read_as_typed(text in r"(\[|\]|%5B|%|&|=|\+| |\n|ż|a|0){0,12}", count in 0..13_usize) {
-            let mut sent = Params::default().with("form[markdown_body_en]", &text).with("form[note]", "n");
-            for index in 0..count {
-                sent = sent.with(&format!("form[variables][{index}][name]"), &format!("{index}{text}"));
-            }
-            let form = PromptForm::sent(&sent.encode()).unwrap();
-            prop_assert_eq!(&form.markdown_body_en, &text);
-            let names: Vec<String> = form.variables.into_iter().map(|variable| variable.name).collect();
-            prop_assert_eq!(names, (0..count).map(|index| format!("{index}{text}")).collect::<Vec<_>>());
-        }
     }
 }

@@ -8,6 +8,7 @@ mod state;
 mod test_run;
 mod variables;
 
+pub use form::PromptForm;
 #[cfg(feature = "ssr")]
 pub use test_run::TestEvent;
 
