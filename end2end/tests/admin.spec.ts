@@ -141,6 +141,7 @@ test("collections are made, renamed, ordered and deleted, and prompts ordered wi
   await field(page, "Name").fill("Ops");
   await page.keyboard.press("Enter");
   await button(page, "Move up: Ops").click();
+  await expect(collections).toHaveText(["Coding", "Ops", "Planning and writing"]);
   await expect(button(page, "Move up: Ops")).toBeFocused();
   await link(page, "Rename: Ops").click();
   await field(page, "Name").fill("Operations");

@@ -62,6 +62,7 @@ test("a mail outage is retried, the link keeps the deep link, and a password is 
   await open(page, `${shelf.url}/settings`);
   await button(page, "Dark").click();
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
+  await hydrated(page);
   await link(page, "Change password").click();
   await field(page, "New password").fill("a new password");
   await field(page, "The same again").fill("a new password");
