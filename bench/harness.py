@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 CONNECTIONS = 16
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 # Walks a list of paths, so that no server is asked one thing over and over unless the list says so.
 WALK = """
 local requests, at = {}, 0
@@ -58,7 +59,7 @@ class Server:
         data = None if body is None else json.dumps(body).encode()
         headers = self.headers | {"Content-Type": "application/json"}
         request = urllib.request.Request(f"http://127.0.0.1:{self.port}{path}", data, headers)
-        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60)
+        return DIRECT.open(request, timeout=120)
 
     def call(self, path: str, body: Any = None) -> Any:
         with self.open(path, body) as answer:

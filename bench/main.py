@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import library
+import relevance
 from peers import Mlflow, Phoenix
 from shelf import Shelf
 
@@ -31,7 +32,8 @@ def alone(folder: Path, prompts: list[library.Prompt], seconds: int, stack: cont
     heading(f"Promptshelf, {len(prompts):,} prompts", "Requests/s")
     for name, paths in shelf.paths().items():
         row(name, shelf.rate(paths, seconds))
-    print(f"\nMemory {shelf.memory_mb():.0f} MB, start {shelf.start_seconds:.2f} s")
+    print(f"\nEight words, 99th percentile: {shelf.sentence_ms(prompts):.1f} ms")
+    print(f"Memory {shelf.memory_mb():.0f} MB, start {shelf.start_seconds:.2f} s")
     shelf.stop()
 
 
@@ -58,7 +60,17 @@ def scale(folder: Path, _: list[library.Prompt], seconds: int, stack: contextlib
         shelf = Shelf(folder / str(count), library.generated(count))
         stack.callback(shelf.stop)
         rates = {f"{name}, requests/s": shelf.rate(paths, seconds) for name, paths in shelf.paths().items()}
-        results.append(rates | {"Memory, MB": shelf.memory_mb(), "Import, s": shelf.import_seconds, "Import, MB": shelf.import_mb})
+        results.append(
+            rates
+            | {
+                "Eight words, 99th percentile, ms": shelf.sentence_ms(list(library.generated(1000))),
+                "Memory, MB": shelf.memory_mb(),
+                "Start, s": shelf.start_seconds,
+                "Making the search index, s": shelf.index_seconds,
+                "Import, s": shelf.import_seconds,
+                "Import, MB": shelf.import_mb,
+            }
+        )
         shelf.stop()
     heading("Prompts", "10,000", "100,000", "Worse by")
     for name, small in results[0].items():
@@ -85,15 +97,26 @@ def soak(folder: Path, prompts: list[library.Prompt], _: int, stack: contextlib.
         row(minute, shelf.rate(mixed, 60), shelf.memory_mb())
 
 
+def finding(folder: Path, prompts: list[library.Prompt], _: int, stack: contextlib.ExitStack) -> None:
+    shelf = Shelf(folder / "shelf", prompts, with_starter=True)
+    stack.callback(shelf.stop)
+    searches = [*relevance.labelled(), *relevance.slips([title for title, _ in prompts])]
+    heading("Kind", "Searches", "`q`, first", "`q`, first five", "`search`, first five")
+    for kind, group in itertools.groupby(searches, lambda search: search.kind):
+        places = [(relevance.place(shelf, "q", search), relevance.place(shelf, "search", search)) for search in group]
+        outcomes = [(ranked == 1, bool(ranked), bool(released)) for ranked, released in places]
+        row(kind, len(places), *(sum(column) / len(places) for column in zip(*outcomes)))
+
+
 def main() -> None:
-    runs = {"peers": peers, "alone": alone, "scale": scale, "soak": soak}
+    runs = {"peers": peers, "alone": alone, "scale": scale, "soak": soak, "relevance": finding}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("csv", nargs="?", type=Path, help="titles and texts in its first two columns [default: 1,000 generated]")
     parser.add_argument(
         "--run",
         choices=runs,
         default="peers",
-        help="peers: beside MLflow and Phoenix; alone; scale: 10,000 against 100,000; soak: memory over ten minutes",
+        help="peers: beside MLflow and Phoenix; alone; scale: 10,000 against 100,000; soak: memory over ten minutes; relevance: how well search finds",
     )
     parser.add_argument("--seconds", type=int, default=10, help="for each figure")
     arguments = parser.parse_args()

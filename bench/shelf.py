@@ -2,33 +2,41 @@
 
 import itertools
 import os
+import random
 import re
+import statistics
 import subprocess
 import time
 from collections.abc import Iterable
 from pathlib import Path
+from urllib.parse import urlencode
 
 from harness import Server
 from library import COMMON_WORD, Prompt, write_csv
 
 BINARY = os.environ["PROMPTSHELF_BIN"]
 LIST = "/api/prompts?fields=summary&limit=24"
+# The one that `demo` makes.
+ORG = "10xdevs"
 EMAIL = "bench@example.com"
 
 
 class Shelf(Server):
-    def __init__(self, folder: Path, prompts: Iterable[Prompt]) -> None:
+    def __init__(self, folder: Path, prompts: Iterable[Prompt], with_starter: bool = False) -> None:
         super().__init__(folder)
         folder.mkdir()
         self.variables = {"DATABASE_URL": "sqlite://bench.db"}
         password = self.run("user", "add", EMAIL, "--owner")
-        self.run("org", "add", "bench")
-        self.run("member", "add", "bench", EMAIL)
+        self.run(*(["demo"] if with_starter else ["org", "add", ORG]))
+        self.run("member", "add", ORG, EMAIL)
         self.import_seconds, self.import_mb = self.load(prompts)
         self.start_seconds = self.start([BINARY, "serve", "--addr", f"127.0.0.1:{self.port}"], self.variables, "/readyz")
         with self.open("/api/auth/login", {"email": EMAIL, "password": password}) as answer:
             self.headers["Cookie"] = answer.headers["Set-Cookie"].split(";")[0]
-        self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', 'bench')}"
+        self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', ORG)}"
+        began = time.monotonic()
+        self.call(f"{LIST}&q={COMMON_WORD}")
+        self.index_seconds = time.monotonic() - began
 
     def run(self, *arguments: str) -> str:
         environment = os.environ | self.variables
@@ -39,7 +47,7 @@ class Shelf(Server):
         """Gives the import's seconds and its peak memory."""
         write_csv(prompts, self.folder / "all.csv")
         began, peak = time.monotonic(), 0.0
-        command = [BINARY, "import", "all.csv", "--org", "bench", "--publish"]
+        command = [BINARY, "import", "all.csv", "--org", ORG, "--publish"]
         log = self.folder / "import.log"
         with log.open("wb") as told, subprocess.Popen(command, cwd=self.folder, env=os.environ | self.variables, stdout=told, stderr=told) as process:
             while process.poll() is None:
@@ -49,6 +57,18 @@ class Shelf(Server):
         if process.returncode:
             raise RuntimeError(log.read_text()[-2000:])
         return time.monotonic() - began, peak
+
+    def sentence_ms(self, prompts: list[Prompt]) -> float:
+        """The 99th percentile for one client, over 1,000 searches that are each eight words in a row from some prompt."""
+        chance = random.Random(1)
+        times: list[float] = []
+        for _, body in chance.choices(prompts, k=1000):
+            words = body.split()
+            start = chance.randrange(max(1, len(words) - 8))
+            began = time.perf_counter()
+            self.call(f"{LIST}&{urlencode({'q': ' '.join(words[start : start + 8])})}")
+            times.append((time.perf_counter() - began) * 1000)
+        return statistics.quantiles(times, n=100)[-1]
 
     def paths(self) -> dict[str, list[str]]:
         """What to ask for. The runs marked uncached never repeat a question while its answer could be remembered."""
@@ -60,10 +80,10 @@ class Shelf(Server):
 
         words = sorted({word for slug in slugs[:3600] for word in slug.split("-") if word.isalpha() and len(word) > 3})
 
-        def uncached(path: str, *searches: str) -> list[str]:
+        def uncached(path: str, *searches: str, parameter: str = "q") -> list[str]:
             # Spaces around a search, and a blank tag, change the question but not the answer.
             asked = zip(range(3600), itertools.cycle(searches or [""]))
-            return [f"{path}&search={search}{'+' * (n % 60)}&tag={'+' * (n // 60)}" for n, search in asked]
+            return [f"{path}&{parameter}={search}{'+' * (n % 60)}&tag={'+' * (n // 60)}" for n, search in asked]
 
         return {
             "/healthz": ["/healthz"],
@@ -72,8 +92,9 @@ class Shelf(Server):
             "24 summaries": [LIST],
             "24 summaries, uncached": uncached(LIST),
             "A deep page, uncached": uncached(f"{LIST}&cursor={deep}"),
-            "A common word": [f"{LIST}&search={COMMON_WORD}"],
+            "A common word": [f"{LIST}&q={COMMON_WORD}"],
             "A common word, uncached": uncached(LIST, COMMON_WORD),
+            "A common word by `search`, uncached": uncached(LIST, COMMON_WORD, parameter="search"),
             "Words from titles, uncached": uncached(LIST, *words),
             "The rendered page": ["/prompts"],
         }

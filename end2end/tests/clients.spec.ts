@@ -44,6 +44,8 @@ test("the official MCP client lists, fills, follows changes and is refused once 
   await expect(greet({ whom: "x" })).rejects.toMatchObject({ code: -32602 });
 
   expect((await client.listTools()).tools.map((tool) => [tool.name, tool.annotations?.readOnlyHint])).toEqual([["search_prompts", true], ["get_prompt", true]]);
+  const forTask = await client.callTool({ name: "search_prompts", arguments: { query: "I need help with greeting somebody warmly", limit: 1 } });
+  expect(forTask).toMatchObject({ structuredContent: { prompts: [{ name: "greet" }] } });
   expect(await client.callTool({ name: "search_prompts", arguments: { query: "warm" } })).toMatchObject({ structuredContent: { prompts: [{ name: "greet" }] } });
   await shelf.api("PUT", "/prompts/greet", { markdown_body: "Hello {{who}}" });
   expect(await client.callTool({ name: "get_prompt", arguments: { name: "greet", arguments: { who: "Ola" } } })).toMatchObject({ content: [{ text: "Hello Ola" }] });

@@ -72,6 +72,8 @@ for (const [width, colorScheme, language] of LOOKS) {
       library: "/prompts",
       prompt: "/prompts?collection=coding&prompt=review-a-pull-request",
       notices: "/prompts?collection=gone&prompt=gone&search=xyzzy",
+      hits: "/prompts?search=reveiw+code",
+      "admin-hits": "/prompts/admin?search=reveiw+code",
       "long-library": "/prompts?org=edge",
       "long-prompt": `/prompts?org=edge&prompt=${word.slice(0, 80)}`,
       "long-admin": "/prompts/admin?org=edge",
@@ -119,6 +121,14 @@ for (const [width, colorScheme, language] of LOOKS) {
     await page.locator("[type=file]").first().setInputFiles({ name: "team.csv", mimeType: "text/csv", buffer: Buffer.from("title,prompt,x\nA,a,1\nB,,2") });
     await page.locator(".import-summary").waitFor();
     await step("import-preview");
+    await page.keyboard.press("Control+k");
+    await page.getByRole("dialog").getByRole("combobox").fill("reveiw code");
+    await page.locator(".palette mark").first().waitFor();
+    await step("palette");
+    await open(page, `${shelf.url}/prompts/admin?new=prompt`);
+    await page.locator("textarea").first().fill(body);
+    await page.locator(".editor-notices a").waitFor();
+    await step("lookalike");
     await tour({ collection: "/prompts?collection=coding" });
     if (width < 860) {
       await button(page, say("Collections and tags", "Kolekcje i tagi")).click();

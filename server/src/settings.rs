@@ -1,6 +1,9 @@
 //! The settings, read from environment variables.
 
-use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
+use std::{
+    net::{IpAddr, SocketAddr, ToSocketAddrs},
+    path::PathBuf,
+};
 
 use anyhow::{Context, Result, anyhow, bail};
 use domain::{Word, flags::Flag};
@@ -14,6 +17,8 @@ use crate::mail::{MailSettings, Transport};
 #[derive(Clone)]
 pub struct Settings {
     pub database_url: String,
+    /// For what can be deleted and made again. With none, that is kept in memory.
+    pub cache_folder: Option<PathBuf>,
     pub address: SocketAddr,
     /// With none, the address stands in.
     pub public_url: Option<String>,
@@ -46,8 +51,10 @@ impl Settings {
     pub fn read(variable: &dyn Fn(&str) -> Option<String>) -> Result<Self> {
         let source = Source(variable);
         let mail = source.mail()?;
+        let database_url = source.text("DATABASE_URL").unwrap_or_else(|| "sqlite://promptshelf.db".to_owned());
         Ok(Self {
-            database_url: source.text("DATABASE_URL").unwrap_or_else(|| "sqlite://promptshelf.db".to_owned()),
+            cache_folder: source.cache_folder(&database_url),
+            database_url,
             address: source
                 .parsed("PROMPTSHELF_ADDR", parse_address)?
                 .unwrap_or(SocketAddr::from(([127, 0, 0, 1], 3000))),
@@ -75,6 +82,13 @@ impl Settings {
 struct Source<'a>(&'a dyn Fn(&str) -> Option<String>);
 
 impl Source<'_> {
+    fn cache_folder(&self, database_url: &str) -> Option<PathBuf> {
+        let folder = |name: &str| self.text(name).map(PathBuf::from);
+        let beside_database = || service::sqlite_path(database_url).map(|file| PathBuf::from(format!("{file}.cache")));
+        let of_user = || folder("XDG_CACHE_HOME").or_else(|| Some(folder("HOME")?.join(".cache")));
+        folder("PROMPTSHELF_CACHE_DIR").or_else(beside_database).or_else(|| Some(of_user()?.join("promptshelf")))
+    }
+
     fn mail(&self) -> Result<Option<MailSettings>> {
         let Some(smtp_url) = self.parsed("SMTP_URL", parse_smtp_url)? else { return Ok(None) };
         let from = self.parsed("MAIL_FROM", |text| {

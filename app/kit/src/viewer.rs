@@ -62,6 +62,10 @@ impl Viewer {
         !self.switched_off.contains(&flag)
     }
 
+    pub fn has_library(&self) -> bool {
+        self.has(Flag::PromptLibrary) && !self.organizations.is_empty()
+    }
+
     /// The organization that a page at this address shows.
     pub fn organization(&self, path: &str, query: &Params) -> Option<&ViewerOrg> {
         let named = Reference::optional(query.get("org"));

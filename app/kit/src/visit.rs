@@ -51,7 +51,7 @@ impl Visit {
         self.user()?.member(Reference::optional(query.get("org")).as_ref())
     }
 
-    /// The prompts that a link to the library shows.
+    /// The prompts that a download of the library holds.
     pub fn library_filter(&self, query: &Params) -> PromptFilter {
         let part = |name: &str| Reference::optional(query.get(name));
         PromptFilter {
@@ -59,6 +59,7 @@ impl Visit {
             segment: part("segment"),
             personal: part("mine").filter(|_| self.flags.is_on(Flag::PersonalCollections)),
             tag: query.get("tag").to_owned(),
+            query: query.get("q").to_owned(),
             search: query.get("search").to_owned(),
             language: query.has("translated").then_some(Language::Pl),
             sort: Sort::parse(query.get("sort")),

@@ -4,7 +4,7 @@ use domain::{Language, Reference, Word};
 use icondata_lu as icons;
 use kit::{
     browser, locale, paths,
-    ui::{Address, Badge, Button, EmptyState, Icon, Screen},
+    ui::{Address, Badge, Button, EmptyState, Icon, MarkedText, Screen},
     viewer::OrgSlug,
 };
 use leptos::{ev, prelude::*, task::spawn_local};
@@ -12,6 +12,7 @@ use leptos::{ev, prelude::*, task::spawn_local};
 use super::{
     keeping::Star,
     model::{Card, Cards, Library, LibraryQuery},
+    recent::note_use,
     server::{count_copy, load_more, load_source},
 };
 
@@ -53,7 +54,7 @@ fn NoCards(org: OrgSlug, query: LibraryQuery) -> AnyView {
 /// A page of cards, then a link that the next page takes the place of. Earlier cards are never drawn again.
 #[component]
 fn CardPage(cards: Cards) -> AnyView {
-    let Cards { items, org, query, next_cursor } = cards;
+    let Cards { items, org, query, next_cursor, .. } = cards;
     let list_url = query.link(&org).url(paths::LIBRARY);
     let card = |card: Card| {
         // A slug needs no escaping, and the list's address always has a query.
@@ -105,8 +106,8 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
     let screen = Screen::get();
     let Card { slug, title, summary, place, date, language, is_favourite } = card;
     let prompt = Reference::new(&slug);
-    let star =
-        is_favourite.map(|was_in| view! { <Star org=org.clone() prompt=prompt.clone() title=title.clone() was_in /> });
+    let star = is_favourite
+        .map(|was_in| view! { <Star org=org.clone() prompt=prompt.clone() title=title.text.clone() was_in /> });
     let copy = move || {
         let org = org.clone();
         let prompt = prompt.clone();
@@ -117,15 +118,17 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
             }
         });
     };
-    let whose = format!(": {title}");
+    let whose = format!(": {}", title.text);
     view! {
         <article class="card">
             <div class="card-head">
                 <p>{place}</p>
                 {(language != Language::from(locale::current())).then(|| view! { <EnglishOnly /> })}
             </div>
-            <h2 lang=language.as_str()><a id=format!("card-{slug}") href=href data-noscroll="">{title}</a></h2>
-            <p class="card-summary" lang=language.as_str()>{summary}</p>
+            <h2 lang=language.as_str()>
+                <a id=format!("card-{slug}") href=href data-noscroll=""><MarkedText text=title /></a>
+            </h2>
+            <p class="card-summary" lang=language.as_str()><MarkedText text=summary /></p>
             <div class="card-foot">
                 <span>{date}</span>
                 <div class="card-controls">
@@ -146,6 +149,7 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
 pub async fn copy_and_count(screen: Screen, text: &str, success: &str, org: OrgSlug, prompt: Reference) -> bool {
     let is_copied = screen.copy(text, success).await;
     if is_copied {
+        note_use(screen, &org, &prompt);
         // A lost count is not the reader's concern.
         let _ = count_copy(org, prompt).await;
     }

@@ -16,6 +16,7 @@ use super::{
     cards::{EnglishOnly, copy_and_count},
     keeping::{KeepMenu, Star},
     model::{OpenPrompt, ShownText},
+    recent::note_use,
     server::load_prompt,
 };
 
@@ -120,6 +121,9 @@ fn PromptDialog(prompt: OpenPrompt) -> AnyView {
     let changed = t!(library.changed_on, date = prompt.changed_on);
     let above_title = view! { <p class="breadcrumb">{places} <span>{changed}</span></p> }.into_any();
     let reading = Reading::new(prompt);
+    browser::on_mount(move || {
+        reading.prompt.with_value(|prompt| note_use(reading.screen, &prompt.org, &Reference::new(&prompt.slug)));
+    });
     let title = Signal::derive(move || reading.text(|text| &text.title));
     let lang = Signal::derive(move || reading.language.get().to_string());
     let variables = Memo::new(move |_| template::variables(&reading.source(), &reading.prompt.read_value().variables));

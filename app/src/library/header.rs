@@ -46,7 +46,7 @@ fn EditorFiles(library: Signal<Library>) -> AnyView {
         [("cursor", "Cursor"), ("copilot", "GitHub Copilot"), ("agents-md", "AGENTS.md"), ("markdown", "Markdown")];
     let links = move || {
         let library = library.read();
-        let shown = library.query.link(&library.org).without(&["sort"]);
+        let shown = library.query.filter(&library.org).without(&["sort"]);
         let link = |(format, label): (&str, &'static str)| {
             view! {
                 <a href=shown.clone().with("format", format).url(paths::EDITOR_FILES) download="">{label}</a>

@@ -5,12 +5,16 @@ mod dialog;
 mod header;
 mod keeping;
 mod model;
+mod palette;
+mod recent;
 #[cfg(feature = "ssr")]
 mod resolve;
 mod server;
 mod sidebar;
 
-use kit::ui::{Address, Loaded, page_data};
+pub use palette::{PaletteButton, PaletteSlot};
+
+use kit::ui::{Address, Correction, Loaded, page_data};
 use leptos::prelude::*;
 
 use self::{
@@ -40,6 +44,7 @@ pub fn LibraryPage() -> AnyView {
                     <div class="library-main">
                         <LibraryHeader library />
                         <LibraryFilters library />
+                        <Correction corrected=Signal::derive(move || library.read().cards.corrected.clone()) />
                         <CardGrid library />
                     </div>
                 </div>

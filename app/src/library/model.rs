@@ -1,6 +1,6 @@
 //! What the server sends for the library. Titles and dates are already in the reader's language.
 
-use domain::{Language, Sort, Translated, Word, link::Params, template::Setting};
+use domain::{Language, Sort, Translated, Word, link::Params, search::Marked, template::Setting};
 use kit::viewer::OrgSlug;
 use serde::{Deserialize, Serialize};
 
@@ -46,6 +46,11 @@ impl LibraryQuery {
             .with("translated", if self.translated { "true" } else { "" })
             .with("sort", self.sort.map_or("", Word::as_str))
             .with("cursor", &self.cursor)
+    }
+
+    /// As a download takes it. There, as in the API, the ranked search is `q`.
+    pub fn filter(&self, org: &OrgSlug) -> Params {
+        self.link(org).without(&["search"]).with("q", &self.search)
     }
 }
 
@@ -96,13 +101,14 @@ pub struct Cards {
     pub org: OrgSlug,
     pub query: LibraryQuery,
     pub next_cursor: Option<String>,
+    pub corrected: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Card {
     pub slug: String,
-    pub title: String,
-    pub summary: String,
+    pub title: Marked,
+    pub summary: Marked,
     pub place: String,
     pub date: String,
     pub language: Language,

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use domain::{Error, PromptId, Reference, Result, flags::Flag, limits, search::Query, text::tag_key};
+use domain::{Error, Language, PromptId, Reference, Result, flags::Flag, limits, search::Marked, text::tag_key};
 use kit::{
     viewer::OrgSlug,
     visit::{self, Visit},
 };
 use service::{
     Member,
-    catalog::{CollectionNode, Facets, PromptSummary, SegmentNode},
+    catalog::{CollectionNode, Excerpt, Facets, PromptSummary, SegmentNode},
     paging::PageRequest,
     personal::PersonalCollection,
 };
@@ -81,16 +81,13 @@ impl Resolved {
 
     fn take_filters(&mut self, query: LibraryQuery) {
         self.valid.tag = query.tag.replace('\0', "");
+        self.valid.search = query.search.replace('\0', " ");
         self.valid.translated = query.translated;
         self.valid.sort = query.sort;
         if own_collections(self.personal.as_deref()).iter().any(|own| own.slug == query.mine) {
             self.valid.mine = query.mine;
         } else if !query.mine.is_empty() {
             self.note(t!(library.unknown_personal));
-        }
-        match Query::parse(&query.search) {
-            Ok(_) => self.valid.search = query.search,
-            Err(error) => self.note(t!(library.search_left_out, reason = error.phrase())),
         }
     }
 
@@ -204,7 +201,7 @@ impl Resolved {
         let filter = service::catalog::PromptFilter {
             collection: self.place().map(|(node, _)| node.collection.id.into()),
             segment: self.place().and_then(|(_, inner)| Some(inner?.segment.id.into())),
-            ..self.visit.library_filter(&self.valid.link(&self.org()))
+            ..self.visit.library_filter(&self.valid.filter(&self.org()))
         };
         let page =
             self.member.prompts(&filter, &PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) }).await?;
@@ -219,21 +216,45 @@ impl Resolved {
             self.card(prompt, is_favourite)
         });
         let (org, query) = if self.notices.is_empty() { self.given.clone() } else { (self.org(), self.valid.clone()) };
-        Ok((Cards { items: page.items, org, query, next_cursor: page.next_cursor }, page.total))
+        Ok((
+            Cards { items: page.items, org, query, next_cursor: page.next_cursor, corrected: page.corrected },
+            page.total,
+        ))
     }
 
     fn card(&self, prompt: PromptSummary, is_favourite: Option<bool>) -> Card {
-        let texts = prompt.texts.readable();
-        let language = texts.shown_in(self.visit.language());
-        let text = texts.get(language);
+        let Shown { title, summary, language } = Shown::of(&prompt, self.visit.language());
         Card {
             slug: prompt.slug,
-            title: text.title.clone(),
-            summary: if text.description.is_empty() { &text.preview } else { &text.description }.clone(),
+            title,
+            summary,
             place: self.place_name(prompt.collection_id, prompt.segment_id),
             date: prompt.updated_at.date(self.visit.locale),
             language,
             is_favourite,
+        }
+    }
+}
+
+/// What a list shows of a prompt to one reader.
+pub struct Shown {
+    pub title: Marked,
+    /// For a hit it is the passage that matched, unless only the title did.
+    pub summary: Marked,
+    pub language: Language,
+}
+
+impl Shown {
+    pub fn of(prompt: &PromptSummary, reader: Language) -> Self {
+        let language =
+            if prompt.texts.get(reader).is_complete() { prompt.texts.shown_in(reader) } else { Language::En };
+        let text = prompt.texts.get(language);
+        let opening = || if text.description.is_empty() { &text.preview } else { &text.description }.clone().into();
+        let excerpt = prompt.excerpt.as_ref();
+        Self {
+            title: excerpt.map_or_else(|| text.title.clone().into(), |excerpt| excerpt.title.clone()),
+            summary: excerpt.and_then(Excerpt::beside_title).cloned().unwrap_or_else(opening),
+            language,
         }
     }
 }

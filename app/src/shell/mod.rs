@@ -21,6 +21,8 @@ use problem::ProblemPage;
 use routes::Pages;
 use top_bar::TopBar;
 
+use crate::library::PaletteSlot;
+
 #[component]
 pub fn App() -> AnyView {
     let viewer = SharedValue::new(|| use_context::<Viewer>().unwrap_or_default()).into_inner();
@@ -42,12 +44,14 @@ fn Frame(viewer: Viewer) -> AnyView {
         }
         None => view! { <Pages /> }.into_any(),
     };
+    let palette = viewer.read_value().has_library().then(|| RwSignal::new(false));
     view! {
         <a class="skip-link" href="#content" target="_self">{t!(shell.skip)}</a>
-        <TopBar />
+        <TopBar palette />
         <RefusedButton />
         {page}
         <div node_ref=last_element>
+            {palette.map(|is_open| view! { <PaletteSlot is_open /> })}
             <ConfirmDialog />
             <Toasts depth=0 />
         </div>

@@ -1,5 +1,4 @@
 use areas::auth::SignOut;
-use domain::flags::Flag;
 use icondata_lu as icons;
 use kit::{
     browser,
@@ -10,10 +9,13 @@ use kit::{
 };
 use leptos::{prelude::*, server_fn::ServerFn};
 
+use crate::library::PaletteButton;
+
+/// `palette` is whether that is open, for someone who has a library to search.
 #[component]
-pub fn TopBar() -> AnyView {
+pub fn TopBar(palette: Option<RwSignal<bool>>) -> AnyView {
     let viewer = Screen::get().viewer.get_value();
-    let has_library = viewer.has(Flag::PromptLibrary) && !viewer.organizations.is_empty();
+    let has_library = viewer.has_library();
     let is_signed_in = viewer.is_signed_in();
     let Viewer { organizations, email, is_owner, .. } = viewer;
     view! {
@@ -24,6 +26,7 @@ pub fn TopBar() -> AnyView {
             </a>
             {has_library.then(|| view! { <OrganizationMenu organizations /> <Sections /> })}
             <div class="top-bar-end">
+                {palette.map(|is_open| view! { <PaletteButton is_open /> })}
                 <LocaleSwitch />
                 {is_signed_in.then(|| view! { <AccountMenu email is_owner /> })}
             </div>

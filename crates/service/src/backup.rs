@@ -4,18 +4,17 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 
-use domain::{Error, PromptId, Result};
+use domain::{Error, Result};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use crate::{
     OpenError, Operator,
-    catalog::{listing, versions},
     db::{Conn, Db, LAST_MIGRATION, Scope, Sql, Value, admit_old_rows, dialect, migrate_old_rows, sql},
 };
 
-/// Each after those that it refers to. The search index is built again instead, as the engines differ there.
+/// Each after those that it refers to.
 pub const TABLES: &[&str] = &[
     "users",
     "sessions",
@@ -146,13 +145,6 @@ impl Operator {
         migrate_old_rows(&mut tx, migration).await?;
         dialect::resume_listing_ids(&mut tx).await?;
         dialect::refresh_statistics(&mut tx).await?;
-        let listings = sql!(
-            "SELECT l.id, l.prompt_id, l.version, p.tags FROM listings l JOIN prompts p ON p.id = l.prompt_id ORDER BY l.id"
-        );
-        for (id, prompt, version, tags) in listings.all::<(i64, PromptId, i64, Vec<String>)>(&mut tx).await? {
-            let texts = versions::content(&mut tx, prompt, version).await?.texts;
-            listing::index(&mut tx, id, texts, &tags).await?;
-        }
         tx.commit().await.map(|()| loaded)
     }
 }

@@ -35,8 +35,8 @@ mod weight;
 use std::sync::Arc;
 
 pub use access::{Admin, Member, Operator, Owner, User};
-pub use db::OpenError;
 use db::{Db, sql};
+pub use db::{OpenError, dialect::sqlite_path};
 use domain::{Error, Result, Timestamp, flags::Flag};
 pub use secret::{Secret, is_token};
 use tokio::sync::Notify;
@@ -47,6 +47,7 @@ pub struct Service {
     db: Arc<Db>,
     policy: Arc<Policy>,
     cache: Arc<cache::Cache>,
+    indexes: Arc<catalog::Indexes>,
     /// Wakes this node's sender when a mail is queued.
     mail_queued: Arc<Notify>,
     uncounted: Arc<usage::Batch>,
@@ -85,6 +86,7 @@ impl Service {
             db: Arc::new(Db::open(database_url).await?),
             policy: Arc::default(),
             cache: Arc::default(),
+            indexes: Arc::default(),
             mail_queued: Arc::default(),
             uncounted: Arc::default(),
             token_uses: Arc::default(),

@@ -53,13 +53,21 @@ pub struct Page<T> {
     pub items: Vec<T>,
     pub next_cursor: Option<String>,
     pub total: Option<i64>,
+    /// What a search was taken to mean, where that is not what was typed.
+    pub corrected: Option<String>,
 }
 
-weigh_fields!(Page<T> { items, next_cursor, total });
+weigh_fields!(Page<T> { items, next_cursor, total, corrected });
 
 impl<T> Page<T> {
+    /// A list that has no other page.
+    pub fn whole(items: Vec<T>) -> Self {
+        Self { items, next_cursor: None, total: None, corrected: None }
+    }
+
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
-        Page { items: self.items.into_iter().map(convert).collect(), next_cursor: self.next_cursor, total: self.total }
+        let Self { items, next_cursor, total, corrected } = self;
+        Page { items: items.into_iter().map(convert).collect(), next_cursor, total, corrected }
     }
 }
 
@@ -131,7 +139,7 @@ impl List {
             true if is_whole => i64::try_from(items.len()).ok(),
             true => Some(sql!("SELECT count(*)").then(self.source).one(conn).await?),
         };
-        Ok(Page { items, next_cursor, total })
+        Ok(Page { next_cursor, total, ..Page::whole(items) })
     }
 
     fn select(&self, request: &PageRequest) -> Result<Sql> {
@@ -142,8 +150,7 @@ impl List {
         }
         select.push(self.source.clone());
         if let Some(cursor) = &request.cursor {
-            let bad_cursor = || Error::invalid("cursor", phrase!(errors.foreign_cursor));
-            let values = self.read_cursor(cursor).ok_or_else(bad_cursor)?;
+            let values = read_cursor(cursor, self.order, self.descending, |keys| self.key_values(keys))?;
             select
                 .push(sql!("AND ("))
                 .push(Sql::join(self.keys.iter().map(|key| key.expression.clone()), ","))
@@ -162,17 +169,12 @@ impl List {
     }
 
     fn cursor_after(&self, row: &Row) -> Result<String> {
-        let mut parts: Vec<Json> = vec![self.order.into(), self.descending.into()];
-        for (key, name) in self.keys.iter().zip(KEY_NAMES) {
-            parts.push(row.value(name, &key.kind)?.into());
-        }
-        Ok(URL_SAFE_NO_PAD.encode(Json::from(parts).to_string()))
+        let keys = self.keys.iter().zip(KEY_NAMES).map(|(key, name)| row.value(name, &key.kind).map(Json::from));
+        Ok(write_cursor(self.order, self.descending, keys.collect::<Result<Vec<Json>>>()?))
     }
 
-    fn read_cursor(&self, cursor: &str) -> Option<Vec<Value>> {
-        let parts: Vec<Json> = serde_json::from_slice(&URL_SAFE_NO_PAD.decode(cursor).ok()?).ok()?;
-        let [order, descending, values @ ..] = parts.as_slice() else { return None };
-        if *order != self.order || *descending != self.descending || values.len() != self.keys.len() {
+    fn key_values(&self, values: &[Json]) -> Option<Vec<Value>> {
+        if values.len() != self.keys.len() {
             return None;
         }
         let read = |(key, value): (&Key, &Json)| match key.kind {
@@ -181,4 +183,21 @@ impl List {
         };
         self.keys.iter().zip(values).map(read).collect()
     }
+}
+
+pub(crate) fn write_cursor(order: &str, descending: bool, keys: impl IntoIterator<Item = Json>) -> String {
+    let parts: Json = [order.into(), descending.into()].into_iter().chain(keys).collect();
+    URL_SAFE_NO_PAD.encode(parts.to_string())
+}
+
+/// Refuses a cursor of another order, and one whose keys `read_keys` does not take.
+pub(crate) fn read_cursor<T>(
+    cursor: &str,
+    order: &str,
+    descending: bool,
+    read_keys: impl FnOnce(&[Json]) -> Option<T>,
+) -> Result<T> {
+    let parts = URL_SAFE_NO_PAD.decode(cursor).ok().and_then(|json| serde_json::from_slice::<Vec<Json>>(&json).ok());
+    let keys = parts.as_deref().and_then(|parts| parts.strip_prefix(&[Json::from(order), Json::from(descending)]));
+    keys.and_then(read_keys).ok_or_else(|| Error::invalid("cursor", phrase!(errors.foreign_cursor)))
 }

@@ -53,7 +53,7 @@ pub(crate) fn readable_code<const LENGTH: usize>() -> Result<String> {
     Ok(random_bytes::<LENGTH>()?.iter().map(|byte| char::from(ALPHABET[usize::from(byte % 32)])).collect())
 }
 
-fn random_bytes<const LENGTH: usize>() -> Result<[u8; LENGTH]> {
+pub(crate) fn random_bytes<const LENGTH: usize>() -> Result<[u8; LENGTH]> {
     let mut bytes = [0; LENGTH];
     getrandom::fill(&mut bytes).map_err(internal)?;
     Ok(bytes)

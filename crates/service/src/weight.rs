@@ -5,6 +5,7 @@ use std::{collections::VecDeque, sync::Arc};
 use domain::{
     CollectionId, OrgId, PersonalId, PromptId, PromptText, SegmentId, Status, TextSummary, Timestamp, Translated,
     UserId,
+    search::Marked,
     template::{Kind, Setting},
 };
 
@@ -39,7 +40,22 @@ macro_rules! weigh_nothing {
     )+};
 }
 
-weigh_nothing!(i64, usize, CollectionId, Kind, OrgId, PersonalId, PromptId, SegmentId, Status, Timestamp, UserId);
+weigh_nothing!(
+    bool,
+    i64,
+    [usize; 2],
+    usize,
+    CollectionId,
+    Kind,
+    OrgId,
+    PersonalId,
+    PromptId,
+    SegmentId,
+    Status,
+    Timestamp,
+    UserId
+);
+weigh_fields!(Marked { text, marks });
 weigh_fields!(PromptText { title, description, body });
 weigh_fields!(TextSummary { title, description, preview, body_bytes });
 weigh_fields!(Translated<Text> { en, pl });

@@ -23,6 +23,10 @@ impl TestDatabase {
         Self { url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()), folder }
     }
 
+    pub fn cache_folder(&self) -> std::path::PathBuf {
+        self.folder.path().join("cache")
+    }
+
     pub fn is_postgres(&self) -> bool {
         self.url.starts_with("postgres")
     }

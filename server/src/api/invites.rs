@@ -144,7 +144,7 @@ pub async fn stats(
         existing_users: invite.uses - invite.new_users,
         remaining_uses: invite.max_uses.map(|most| most - invite.uses),
         users: page.items,
-        page: PageInfo { next_cursor: page.next_cursor, total: page.total },
+        page: PageInfo { next_cursor: page.next_cursor, total: page.total, corrected: None },
     }))
 }
 

@@ -37,6 +37,9 @@ pub struct Listed<T> {
 pub struct PageInfo {
     pub next_cursor: Option<String>,
     pub total: Option<i64>,
+    /// What `q` was taken to mean, where that is not what it says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub corrected: Option<String>,
 }
 
 fn requested_page(parts: &Parts) -> Result<RequestedPage> {
@@ -87,9 +90,13 @@ fn parse_range(range: &str) -> Option<(i64, i64)> {
 }
 
 impl RequestedPage {
-    pub fn respond<T: Serialize>(&self, Page { items, next_cursor, total }: Page<T>) -> Response {
+    pub fn respond<T: Serialize>(&self, Page { items, next_cursor, total, corrected }: Page<T>) -> Response {
         let rows = items.len();
-        self.ranged(rows, total, Json(Listed { data: items, error: (), page: PageInfo { next_cursor, total } }))
+        self.ranged(
+            rows,
+            total,
+            Json(Listed { data: items, error: (), page: PageInfo { next_cursor, total, corrected } }),
+        )
     }
 
     /// A page that is more than one portion is sent as it is read. An error then breaks the connection, so a part is
@@ -100,10 +107,16 @@ impl RequestedPage {
     ) -> Result<Response> {
         let rows = page.remaining();
         let first = page.next_portion().await?.unwrap_or_default();
-        let info = PageInfo { next_cursor: page.next_cursor.take(), total: page.total };
+        let info =
+            PageInfo { next_cursor: page.next_cursor.take(), total: page.total, corrected: page.corrected.take() };
         if page.remaining() == 0 {
             let items: Vec<T> = first.into_iter().map(T::from).collect();
-            return Ok(self.respond(Page { items, next_cursor: info.next_cursor, total: info.total }));
+            return Ok(self.respond(Page {
+                items,
+                next_cursor: info.next_cursor,
+                total: info.total,
+                corrected: info.corrected,
+            }));
         }
         let later =
             stream::try_unfold(page, async |mut page| Ok(page.next_portion().await?.map(|portion| (portion, page))));

@@ -98,6 +98,7 @@ pub fn filter(query: &Query) -> Result<PromptFilter> {
         collection: either(query, "collection", "collection_id")?,
         segment: either(query, "segment", "segment_id")?,
         tag: query.0.get("tag").to_owned(),
+        query: query.0.get("q").to_owned(),
         search: query.0.get("search").to_owned(),
         language,
         reader: language.unwrap_or_default(),

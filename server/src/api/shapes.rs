@@ -2,7 +2,7 @@
 
 use domain::{
     CollectionId, Email, OrgId, PromptId, PromptText, Reference, SegmentId, Status, TextSummary, Timestamp, Translated,
-    UserId,
+    UserId, search::Marked,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 use service::catalog::{Place, Prompt, PromptInput, TextInput, Version};
@@ -25,6 +25,9 @@ pub struct PromptJson {
     created_by: Option<UserId>,
     created_at: Timestamp,
     updated_at: Timestamp,
+    /// Only in the answer to `q`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    snippet: Option<Marked>,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -110,6 +113,7 @@ where
             created_by: prompt.created_by,
             created_at: prompt.created_at,
             updated_at: prompt.updated_at,
+            snippet: prompt.excerpt.map(|excerpt| excerpt.snippet),
         }
     }
 }

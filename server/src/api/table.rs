@@ -19,8 +19,8 @@ use super::{
     test_runs, tokens, versions,
 };
 
-const LIST: &str = "org collection segment collection_id segment_id tag search language sort fields";
-const ADMIN_LIST: &str = "org collection segment collection_id segment_id tag search language sort fields status";
+const LIST: &str = "org collection segment collection_id segment_id tag q search language sort fields";
+const ADMIN_LIST: &str = "org collection segment collection_id segment_id tag q search language sort fields status";
 
 macro_rules! endpoints {
     ($($tag:literal { $($method:ident $path:literal $handler:path, $summary:literal $(.$step:ident$(::<$kind:ty>)?($($argument:expr)?))*;)+ })+) => {

@@ -19,7 +19,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let progress = ProgressBar::new_spinner();
     let mut last_told = Instant::now();
     progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
-    let mut on_line = |Line { outcome, origin, title, reason, .. }: Line| {
+    let mut on_line = |line: Line| {
+        let warning = line.warning().map(|warning| format!(". {warning}")).unwrap_or_default();
+        let Line { outcome, origin, title, reason, .. } = line;
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
@@ -27,8 +29,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         }
         if dry_run || outcome != Outcome::Created {
             let title = if title.is_empty() { title } else { format!(" “{title}”") };
-            let _ = progress
-                .suspend(|| output!("{:<8} {}", outcome.to_string(), printable(&format!("{origin}{title}: {reason}"))));
+            let _ = progress.suspend(|| {
+                output!("{:<8} {}", outcome.to_string(), printable(&format!("{origin}{title}: {reason}{warning}")))
+            });
         }
     };
     let report = operator.admin(&org).await?.import(Source::Path(path), &options, &mut on_line).await;
@@ -46,6 +49,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     if report.changed_for_members > 0 {
         let verb = if dry_run { "would get" } else { "get" };
         super::tell!("Members {verb} something else for {} of the prompts that were here", report.changed_for_members);
+    }
+    if report.lookalikes > 0 {
+        super::tell!("New prompts that are nearly the same as one that is here: {}", report.lookalikes);
     }
     if report.clashes > 0 {
         super::tell!(

@@ -57,15 +57,11 @@ impl FilteredLibrary {
                 items.push(declare(&prompt));
             }
         }
-        Ok(Page { items, next_cursor: page.next_cursor, total: None })
+        Ok(Page { next_cursor: page.next_cursor, ..Page::whole(items) })
     }
 
-    pub async fn search(&self, search: String, limit: i64) -> Result<Vec<PromptSummary>> {
-        Ok(self
-            .member
-            .prompts(&PromptFilter { search, ..self.filter.clone() }, &PageRequest::first(limit))
-            .await?
-            .items)
+    pub async fn search(&self, query: String, limit: i64) -> Result<Vec<PromptSummary>> {
+        Ok(self.member.prompts(&PromptFilter { query, ..self.filter.clone() }, &PageRequest::first(limit)).await?.items)
     }
 
     pub async fn filled(&self, name: &str, arguments: Option<JsonObject>) -> Result<(Prompt, String)> {

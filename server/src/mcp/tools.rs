@@ -39,7 +39,7 @@ pub fn all() -> Vec<Tool> {
             .with_annotations(ToolAnnotations::new().read_only(true).open_world(false))
     };
     let search = json!({
-        "query": { "type": "string", "description": "Words that the prompt's title, description, tags or text must all hold. Empty lists everything." },
+        "query": { "type": "string", "description": "The task in plain words, such as: prepare for a job interview. Not every word need match, and slips are forgiven. Quotes ask for a phrase, and a leading - excludes a word. Empty lists everything." },
         "limit": { "type": "integer", "minimum": 1, "maximum": MOST_HITS, "default": USUAL_HITS },
     });
     let get = json!({
@@ -50,7 +50,7 @@ pub fn all() -> Vec<Tool> {
         tool(
             SEARCH,
             "Search prompts",
-            "Finds prompts in the team's library. Gives each one's name, title and description.",
+            "Finds the team's own prompts for a task. Describe the task in plain words, in English or Polish: a whole sentence works well. Gives the best matches first, each with its name, title and description. Pass a name to get_prompt for the text.",
             search,
             "query",
         ),

@@ -19,3 +19,11 @@ pub async fn delete_expired(service: Service) {
         tokio::time::sleep(Duration::from_secs(60 * 60)).await;
     }
 }
+
+pub async fn tend_indexes(service: Service) {
+    let _ = service.open_large_indexes().await;
+    loop {
+        tokio::time::sleep(Duration::from_secs(5 * 60)).await;
+        service.close_idle_indexes();
+    }
+}

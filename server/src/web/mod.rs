@@ -66,7 +66,7 @@ pub async fn serve(
 ) -> anyhow::Result<()> {
     // It fails only when another server in this process has done it.
     let _ = any_spawner::Executor::init_tokio();
-    let service = service.with_policy(settings.policy.clone());
+    let service = service.with_policy(settings.policy.clone()).with_cache_folder(settings.cache_folder.clone());
     let instance = Arc::new(Instance {
         service,
         origin: settings.origin().into(),
@@ -76,6 +76,7 @@ pub async fn serve(
     // Dropping the set stops them.
     let mut chores = JoinSet::new();
     chores.spawn(chores::delete_expired(instance.service.clone()));
+    chores.spawn(chores::tend_indexes(instance.service.clone()));
     if let Some(mail) = instance.settings.mail.clone() {
         chores.spawn(Sender::new(instance.service.clone(), mail, instance.origin.clone())?.run());
     }

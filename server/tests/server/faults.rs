@@ -25,6 +25,7 @@ impl Node {
         command.args(["-c", "trap '' XFSZ; exec \"$0\" serve --addr 127.0.0.1:0", env!("CARGO_BIN_EXE_promptshelf")]);
         command
             .env("DATABASE_URL", &world.database.url)
+            .env("PROMPTSHELF_CACHE_DIR", world.database.cache_folder())
             .envs(variables.iter().copied())
             .current_dir(world.database.folder.path());
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -76,7 +77,7 @@ async fn create(admin: &Client, word: &str, padding: usize) -> reqwest::Result<R
 /// Each prompt is whole and is found by its own word, and the acknowledged ones are among them.
 async fn assert_whole(world: &World, admin: &Client, acknowledged: &[String]) {
     let prompts = world.database.count("prompts").await;
-    for table in ["prompt_versions", "prompt_texts", "listings", "listing_search"] {
+    for table in ["prompt_versions", "prompt_texts", "listings"] {
         assert_eq!(world.database.count(table).await, prompts, "{table}");
     }
     let counted = admin
@@ -106,6 +107,10 @@ async fn every_acknowledged_write_survives_twenty_kills() {
                 for word in (0..1000).map(|n| format!("r{round}w{writer}n{n}x")) {
                     let Ok(reply) = create(&admin, &word, 2000).await else { break };
                     sender.send((word, reply.status)).unwrap();
+                    // So that the kill may come while an index is written.
+                    if writer == 0 {
+                        let _ = admin.try_send("GET", "/api/prompts/admin/prompts?q=shared&limit=1", "").await;
+                    }
                 }
             });
         }
@@ -142,6 +147,21 @@ async fn a_disk_with_no_room_gives_503_and_no_half_write_and_needs_no_restart() 
     assert_eq!(create(&node.admin, "after", 900_000).await.unwrap().status, 201);
     assert_eq!(world.database.count("prompts").await, 2 + acknowledged.len() as i64);
     assert_whole(&world, &node.admin, &acknowledged).await;
+}
+
+#[tokio::test]
+async fn a_search_is_right_while_its_index_has_no_room_on_the_disk() {
+    let (world, token) = world_on(TestDatabase::new().await).await;
+    let admin = world.admin("acme").await;
+    publish(&admin, "Long", &(0..20_000).map(|n| format!("w{n} ")).collect::<String>()).await;
+    let mut node = Node::start(&world, &token, &[]);
+    assert_eq!(node.admin.get("/api/prompts/first").await.status, 200);
+    node.run("prlimit", &["--fsize=40000:unlimited", "--pid"]);
+    assert_eq!(node.admin.get("/api/prompts?q=w19999").await.column("slug"), ["long"]);
+    publish(&admin, "Later", "w19999").await;
+    assert_eq!(node.admin.get("/api/prompts?q=w19999").await.column("slug"), ["later", "long"]);
+    node.terminate();
+    assert!(node.log().contains("is made again in memory"));
 }
 
 #[tokio::test]

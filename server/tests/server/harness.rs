@@ -32,7 +32,9 @@ impl TestApp {
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let variable =
             |name: &str| variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).to_owned());
-        let settings = Settings { address: listener.local_addr().unwrap(), ..Settings::read(&variable).unwrap() };
+        let cache_folder = Some(world.database.cache_folder());
+        let settings =
+            Settings { address: listener.local_addr().unwrap(), cache_folder, ..Settings::read(&variable).unwrap() };
         let url = format!("http://{}", settings.address);
         tokio::spawn(web::serve(listener, world.service.clone(), settings, std::future::pending()));
         Self { world, url }

@@ -23,4 +23,5 @@ mod pages;
 mod postgres;
 mod programs;
 mod providers;
+mod search;
 mod test_runs;

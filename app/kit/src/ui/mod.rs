@@ -11,6 +11,7 @@ mod feedback;
 mod fields;
 mod filters;
 mod form;
+mod hits;
 mod keyed;
 mod layout;
 mod loaded;
@@ -31,6 +32,7 @@ pub use filters::{Filters, SearchFilter};
 pub use form::{
     Endpoint, Form, FormAction, FormAlert, FormState, Hidden, HiddenFields, LocalForm, OrgField, Submit, rejected,
 };
+pub use hits::{Correction, MarkedText};
 pub use keyed::Keyed;
 pub use layout::{Figures, Page, PageHeader, Panel, PanelHeading, Section, Tab, TabbedPage};
 pub use loaded::{Loaded, SignInAgain, dialog_data, page_data};

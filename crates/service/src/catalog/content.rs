@@ -25,7 +25,7 @@ pub const SUMMARY_COLUMNS: &str = "
 
 impl FromRow for Content {
     fn from_row(row: &Row) -> Result<Self> {
-        let text = |[title, description, body]: [&str; 3]| {
+        let text = |[title, description, body]: [&str; 3]| -> Result<PromptText> {
             Ok(PromptText { title: row.get(title)?, description: row.get(description)?, body: row.get(body)? })
         };
         let texts = Translated {
@@ -37,7 +37,7 @@ impl FromRow for Content {
 }
 
 pub fn summaries(row: &Row) -> Result<Translated<TextSummary>> {
-    let summary = |[title, description, preview, bytes]: [&str; 4]| {
+    let summary = |[title, description, preview, bytes]: [&str; 4]| -> Result<TextSummary> {
         Ok(TextSummary {
             title: row.get(title)?,
             description: row.get(description)?,

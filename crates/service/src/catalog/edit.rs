@@ -73,7 +73,7 @@ impl Admin {
             ..NewVersion::default()
         };
         versions::append(tx, record.id, &first, self.user_id).await?;
-        listing::add(tx, &record, 1, first.content.texts).await?;
+        listing::add(tx, &record, 1, &first.content.texts).await?;
         Ok(record)
     }
 

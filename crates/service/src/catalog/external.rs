@@ -113,12 +113,12 @@ impl Member {
             "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, p.live_version, p.tags, l.updated_at";
         let mut conn = self.read().await?;
         let list = List { order: "name", columns, source, keys: vec![Key::text(sql!("p.slug"))], descending: false };
-        let Page { items, next_cursor, total } = list.page::<Listed>(&mut conn, request).await?;
+        let Page { items, next_cursor, total, .. } = list.page::<Listed>(&mut conn, request).await?;
         let mut outlines: Vec<Outline> = Vec::new();
         for listed in items {
             outlines.push(self.outline(&mut conn, listed, &label).await?);
         }
-        Ok(Page { items: outlines, next_cursor, total })
+        Ok(Page { next_cursor, total, ..Page::whole(outlines) })
     }
 
     /// It looks past row security, or the name of an unpublished prompt would pass on to whichever has it as its slug.

@@ -1,24 +1,22 @@
-//! Listing, filtering and searching prompts.
+//! Filtering and ordering prompts in the database.
 
-use domain::{Language, OrgId, Reference, Result, Sort, Status, Word, search::Query, text};
+use std::collections::HashMap;
+
+use domain::{Language, OrgId, PromptId, Reference, Result, Sort, Status, Word, text};
 
 use super::{
-    Audience, PromptSummary, WholePage,
+    Audience, PromptSummary,
     content::{SUMMARY_COLUMNS, TEXT_JOINS},
     read::PROMPT_COLUMNS,
 };
 use crate::{
-    Admin, Member,
-    db::{
-        Conn, Engine, Sql,
-        dialect::{self, Needs, has_terms},
-        sql,
-    },
+    Member,
+    db::{Conn, Engine, Sql, dialect, sql},
     paging::{Joined, Key, List, Page, PageRequest},
 };
 
 /// A collection or a segment that does not exist matches nothing.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct PromptFilter {
     pub collection: Option<Reference>,
     pub segment: Option<Reference>,
@@ -27,6 +25,9 @@ pub struct PromptFilter {
     /// Just this prompt, if the rest of the filter lets it through.
     pub prompt: Option<Reference>,
     pub tag: String,
+    /// The ranked search.
+    pub query: String,
+    /// Each of its words must begin a word of the prompt.
     pub search: String,
     /// Only prompts that have a title and a body in this language.
     pub language: Option<Language>,
@@ -34,9 +35,9 @@ pub struct PromptFilter {
     pub missing_language: Option<Language>,
     /// With none, archived prompts are left out.
     pub status: Option<Status>,
-    /// With none, by position, after title hits when searching.
+    /// With none, by position, and the best hits first when searching.
     pub sort: Option<Sort>,
-    /// Whose titles the order goes by.
+    /// Whose titles the order goes by, and whose text a hit shows.
     pub reader: Language,
     /// Turns the order round. Dates and uses run downwards, and the rest upwards.
     pub reverse: bool,
@@ -44,64 +45,48 @@ pub struct PromptFilter {
 
 impl PromptFilter {
     /// Whether its answer stays the same for as long as the library does.
-    fn is_cacheable(&self) -> bool {
+    pub(super) fn is_cacheable(&self) -> bool {
         self.personal.is_none() && self.sort != Some(Sort::Popular)
+    }
+
+    /// Without its searches and its order.
+    pub(super) fn conditions(&self) -> Self {
+        let Self { query, search, sort, reader, reverse, .. } = Self::default();
+        Self { query, search, sort, reader, reverse, tag: self.tag.trim().to_owned(), ..self.clone() }
     }
 }
 
 impl Member {
-    /// Published prompts, as their live versions.
-    pub async fn prompts(&self, filter: &PromptFilter, request: &PageRequest) -> Result<Page<PromptSummary>> {
-        let list = self.list(Audience::Members, filter, request);
-        if filter.is_cacheable() { self.cached(format!("list {filter:?} {request:?}"), list).await } else { list.await }
-    }
-
-    pub async fn whole_prompts(
-        &self,
-        filter: &PromptFilter,
-        request: &PageRequest,
-    ) -> Result<WholePage<PromptSummary>> {
-        let list =
-            async { WholePage::open(&self.service.db, self.list(Audience::Members, filter, request).await?).await };
-        if filter.is_cacheable() {
-            self.cached(format!("whole {filter:?} {request:?}"), list).await
-        } else {
-            list.await
-        }
-    }
-
-    async fn list(
+    /// The database's part of a list. It knows of a search only the prompts that were `found`.
+    pub(super) async fn sorted(
         &self,
         audience: Audience,
         filter: &PromptFilter,
+        found: Option<&[PromptId]>,
         request: &PageRequest,
     ) -> Result<Page<PromptSummary>> {
-        let query = Query::parse(&filter.search)?;
         let mut conn = self.read().await?;
-        let is_narrow = query.is_some() || filter.personal.is_some() || filter.prompt.is_some();
-        let organization = if is_narrow { dialect::organization_unindexed(conn.engine) } else { "l.organization_id" };
-        let mut source = self.source(organization, audience, filter)?;
+        let source = self.source(conn.engine, audience, filter, found)?;
         let sort = filter.sort.unwrap_or(Sort::Position);
-        let mut order = sort.as_str();
-        let mut keys = sort_keys(sort, filter.reader);
-        if let Some(query) = query {
-            source.push(sql!("AND")).push(has_terms(conn.engine, &query.terms(), Needs::All));
-            if filter.sort.is_none() {
-                order = "relevance";
-                keys.insert(0, rank(conn.engine, &query));
-            }
-        }
+        let keys = sort_keys(sort, filter.reader);
         let descending = matches!(sort, Sort::Updated | Sort::Popular) != filter.reverse;
-        let list = List { order, columns: LISTING_COLUMNS, source, keys, descending };
+        let list = List { order: sort.as_str(), columns: LISTING_COLUMNS, source, keys, descending };
         summaries(&mut conn, list, request).await
     }
 
-    fn source(&self, organization: &'static str, audience: Audience, filter: &PromptFilter) -> Result<Sql> {
+    pub(super) fn source(
+        &self,
+        engine: Engine,
+        audience: Audience,
+        filter: &PromptFilter,
+        found: Option<&[PromptId]>,
+    ) -> Result<Sql> {
         let org = self.org_id();
-        let mut source = sql!("FROM listings l WHERE")
-            .then(sql!(organization))
-            .then(sql!("= $1 AND", org))
-            .then(audience.condition());
+        let is_narrow = found.is_some() || filter.personal.is_some() || filter.prompt.is_some();
+        let mut source = listings(engine, org, audience, is_narrow);
+        if let Some(found) = found {
+            source.push(sql!("AND")).push(dialect::is_listing_of(engine, found));
+        }
         match filter.status {
             Some(status) => source.push(sql!("AND l.status = $1", status)),
             None => source.push(sql!("AND l.status <> 'archived'")),
@@ -137,19 +122,29 @@ impl Member {
     }
 }
 
-impl Admin {
-    /// Prompts of any status, as their latest versions.
-    pub async fn latest_prompts(&self, filter: &PromptFilter, request: &PageRequest) -> Result<Page<PromptSummary>> {
-        self.list(Audience::Admins, filter, request).await
-    }
+/// All that `audience` has. Where a further condition `is_narrow`, that is the one to look up.
+fn listings(engine: Engine, org: OrgId, audience: Audience, is_narrow: bool) -> Sql {
+    let organization = if is_narrow { dialect::organization_unindexed(engine) } else { "l.organization_id" };
+    sql!("FROM listings l WHERE").then(sql!(organization)).then(sql!("= $1 AND", org)).then(audience.condition())
+}
 
-    pub async fn whole_latest_prompts(
-        &self,
-        filter: &PromptFilter,
-        request: &PageRequest,
-    ) -> Result<WholePage<PromptSummary>> {
-        WholePage::open(&self.service.db, self.latest_prompts(filter, request).await?).await
+/// In the order of `prompts`, less those that `audience` does not have.
+pub(super) async fn summaries_by_id(
+    conn: &mut Conn,
+    org: OrgId,
+    audience: Audience,
+    prompts: &[PromptId],
+) -> Result<Vec<PromptSummary>> {
+    if prompts.is_empty() {
+        return Ok(Vec::new());
     }
+    let wanted = dialect::is_listing_of(conn.engine, prompts);
+    let source = listings(conn.engine, org, audience, true).then(sql!("AND")).then(wanted);
+    let keys = vec![Key::text(sql!("l.prompt_id"))];
+    let list = List { order: "id", columns: LISTING_COLUMNS, source, keys, descending: false };
+    let rows = summaries(conn, list, &PageRequest::first(prompts.len() as i64)).await?.items;
+    let mut by_id: HashMap<PromptId, PromptSummary> = rows.into_iter().map(|prompt| (prompt.id, prompt)).collect();
+    Ok(prompts.iter().filter_map(|prompt| by_id.remove(prompt)).collect())
 }
 
 /// A further condition, that the listing `l` has `tag`.
@@ -185,15 +180,4 @@ fn sort_keys(sort: Sort, reader: Language) -> Vec<Key> {
     };
     keys.push(Key::text(sql!("l.prompt_id")));
     keys
-}
-
-/// 0 when the title holds every term, 1 when it holds some, else 2. Unlike a score, it
-/// does not depend on other prompts, so it is the same on both engines and safe in a cursor.
-fn rank(engine: Engine, query: &Query) -> Key {
-    let terms = query.title_terms();
-    let mut rank = sql!("CAST(CASE WHEN").then(has_terms(engine, &terms, Needs::All)).then(sql!("THEN 0"));
-    if terms.len() > 1 {
-        rank.push(sql!("WHEN")).push(has_terms(engine, &terms, Needs::Any)).push(sql!("THEN 1"));
-    }
-    Key::int(rank.then(sql!("ELSE 2 END AS BIGINT)")))
 }

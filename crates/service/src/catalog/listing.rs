@@ -1,6 +1,6 @@
 //! Keeps the derived tables, which lists and search read, in step with a prompt.
 
-use domain::{CollectionId, PromptText, Result, Translated, search, search::Document, text};
+use domain::{CollectionId, PromptText, Result, Translated, search, text};
 
 use super::{
     lineage::{self, Aspect},
@@ -8,8 +8,8 @@ use super::{
     versions,
 };
 use crate::{
-    db::{Conn, Sql, dialect, sql},
-    now, off_thread_if_long,
+    db::{Conn, Sql, sql},
+    now, secret,
 };
 
 pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
@@ -17,7 +17,7 @@ pub async fn rebuild(tx: &mut Conn, prompt: &PromptRecord) -> Result<()> {
     let older_live = prompt.live_version.filter(|_| prompt.has_unpublished_changes());
     for version in older_live.into_iter().chain([prompt.latest_version]) {
         let texts = versions::content(tx, prompt.id, version).await?.texts;
-        add(tx, prompt, version, texts).await?;
+        add(tx, prompt, version, &texts).await?;
     }
     Ok(())
 }
@@ -31,14 +31,14 @@ pub async fn move_all(tx: &mut Conn, condition: Sql, collection: CollectionId) -
     sql!("UPDATE listings SET").then(change).execute(tx).await.map(drop)
 }
 
-pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Translated<PromptText>) -> Result<()> {
+pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: &Translated<PromptText>) -> Result<()> {
     let is_latest = version == prompt.latest_version;
     let complete = texts.iter().filter(|(_, text)| text.is_complete());
     let languages = complete.fold(" ".to_owned(), |list, (language, _)| format!("{list}{language} "));
     let insert = sql!(
         "INSERT INTO listings (prompt_id, version, is_live, is_latest, organization_id, collection_id, segment_id,
-             status, languages, sort_order, title_key, title_key_pl, updated_at, uses)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, (SELECT uses FROM prompts WHERE id = $1)) RETURNING id",
+             status, languages, sort_order, title_key, title_key_pl, updated_at, stamp, uses)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, (SELECT uses FROM prompts WHERE id = $1)) RETURNING id",
         prompt.id,
         version,
         prompt.live_version == Some(version),
@@ -51,30 +51,13 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, texts: Tran
         prompt.sort_order,
         search::sort_key(&texts.en.title),
         search::sort_key(&texts.pl.as_ref().filter(|pl| pl.is_complete()).unwrap_or(&texts.en).title),
-        if is_latest { prompt.updated_at } else { prompt.live_updated_at }
+        if is_latest { prompt.updated_at } else { prompt.live_updated_at },
+        i64::from(u32::from_le_bytes(secret::random_bytes()?))
     );
     let listing: i64 = insert.one(tx).await?;
     for tag in &prompt.tags {
         let insert = "INSERT INTO listing_tags (listing_id, organization_id, tag_key, tag) VALUES ($1, $2, $3, $4)";
         sql!(insert, listing, prompt.organization_id, text::tag_key(tag), tag).execute(tx).await?;
     }
-    index(tx, listing, texts, &prompt.tags).await
-}
-
-pub async fn index(tx: &mut Conn, listing: i64, texts: Translated<PromptText>, tags: &[String]) -> Result<()> {
-    let tags = tags.join(" ");
-    let bytes = texts.iter().map(|(_, text)| text.body.len()).sum();
-    let document = off_thread_if_long(bytes, move || document(&texts, &tags)).await?;
-    dialect::index_terms(tx, listing, &document).await
-}
-
-fn document(texts: &Translated<PromptText>, tags: &str) -> Document {
-    let mut document = Document::default();
-    document.add(tags);
-    for (_, text) in texts.iter() {
-        document.add_title(&text.title);
-        document.add(&text.description);
-        document.add(&text.body);
-    }
-    document
+    Ok(())
 }

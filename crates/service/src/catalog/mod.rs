@@ -1,12 +1,14 @@
 //! The library: collections, their segments, and versioned prompts.
 
 mod audit;
+mod browse;
 mod bulk;
 mod collections;
 pub(crate) mod content;
 mod edit;
 mod external;
 mod facets;
+mod finding;
 pub(crate) mod group;
 pub(crate) mod input;
 pub(crate) mod labels;
@@ -29,12 +31,14 @@ pub use collections::Collection;
 pub use domain::{Direction, Sort};
 pub use external::{ExternalFilter, ExternalPrompt, Outline};
 pub use facets::{Audience, CollectionNode, Facets, SegmentNode, TagCount};
+pub use finding::Lookalike;
+pub(crate) use finding::{Indexes, Lookalikes};
 pub use group::GroupInput;
 pub use input::{Place, PromptInput, TextInput};
 pub use labels::{LATEST, Label, PRODUCTION, Pick};
 pub use lineage::Aspect;
 pub use list::PromptFilter;
-pub use read::{Prompt, PromptSummary};
+pub use read::{Excerpt, Prompt, PromptSummary};
 pub use segments::Segment;
 pub use trials::Trial;
 pub use versions::Version;

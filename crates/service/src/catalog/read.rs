@@ -3,6 +3,7 @@
 use domain::{
     CollectionId, OrgId, PromptId, PromptText, Reference, Result, SegmentId, Status, TextSummary, Timestamp,
     Translated, UserId,
+    search::Marked,
     template::{self, Setting, Variable},
 };
 
@@ -39,6 +40,8 @@ pub struct Prompt<Text = PromptText> {
     pub created_by: Option<UserId>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
+    /// Only a hit of the ranked search has one.
+    pub excerpt: Option<Excerpt>,
 }
 
 impl Prompt {
@@ -54,8 +57,26 @@ impl Prompt {
 
 weigh_fields!(Prompt<Text> {
     id, slug, organization_id, collection_id, segment_id, texts, tags, sort_order, status, version, live_version, trial,
-    variables, created_by, created_at, updated_at,
+    variables, created_by, created_at, updated_at, excerpt,
 });
+
+/// What a hit shows of why it was found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Excerpt {
+    /// The one that the reader sees.
+    pub title: Marked,
+    /// From a description or a body. Where none matches it is a title or the tags.
+    pub snippet: Marked,
+}
+
+weigh_fields!(Excerpt { title, snippet });
+
+impl Excerpt {
+    /// The snippet, unless it only repeats the title.
+    pub fn beside_title(&self) -> Option<&Marked> {
+        Some(&self.snippet).filter(|snippet| **snippet != self.title)
+    }
+}
 
 pub type PromptSummary = Prompt<TextSummary>;
 
@@ -88,6 +109,7 @@ impl Summary for PromptSummary {
             created_by: self.created_by,
             created_at: self.created_at,
             updated_at: self.updated_at,
+            excerpt: self.excerpt,
         }
     }
 }
@@ -128,6 +150,7 @@ impl<Text> Prompt<Text> {
             created_by: row.get("created_by")?,
             created_at: row.get("created_at")?,
             updated_at: row.get("updated_at")?,
+            excerpt: None,
         })
     }
 }

@@ -36,13 +36,14 @@ pub struct WholePage<Row: Summary> {
     unread: VecDeque<Row>,
     pub next_cursor: Option<String>,
     pub total: Option<i64>,
+    pub corrected: Option<String>,
 }
 
 impl<Row: Summary> WholePage<Row> {
     /// The first portion is read at once, so a page of ordinary prompts is complete.
     pub(crate) async fn open(db: &Arc<Db>, summaries: Page<Row>) -> Result<Self> {
-        let Page { items, next_cursor, total } = summaries;
-        let mut page = Self { db: db.clone(), first: Vec::new(), unread: items.into(), next_cursor, total };
+        let Page { items, next_cursor, total, corrected } = summaries;
+        let mut page = Self { db: db.clone(), first: Vec::new(), unread: items.into(), next_cursor, total, corrected };
         page.first = page.next_portion().await?.unwrap_or_default();
         Ok(page)
     }
@@ -94,6 +95,6 @@ async fn read(db: &Db, versions: Vec<(PromptId, i64)>) -> Result<HashMap<(Prompt
 
 impl<Row: Summary<Whole: Weigh> + Weigh> Weigh for WholePage<Row> {
     fn heap_bytes(&self) -> usize {
-        self.first.heap_bytes() + self.unread.heap_bytes() + self.next_cursor.heap_bytes()
+        self.first.heap_bytes() + self.unread.heap_bytes() + self.next_cursor.heap_bytes() + self.corrected.heap_bytes()
     }
 }

@@ -2,13 +2,10 @@
 
 use std::borrow::Cow;
 
-use domain::{Result, search::Document};
+use domain::{PromptId, Result};
 use sqlx::{AnyConnection, Connection, Executor};
 
 use super::{Conn, Engine, OpenError, Scope, Sql, sql};
-
-/// Well under the 1 MiB that a tsvector holds, with its overhead for each term.
-const TSVECTOR_BYTES: usize = 200_000;
 
 /// Picks the engine, and gives the URL in the form that sqlx wants.
 pub fn connection_url(url: &str) -> Result<(Engine, String), OpenError> {
@@ -87,56 +84,13 @@ pub async fn lock(tx: &mut Conn, name: &str) -> Result<()> {
     Ok(())
 }
 
-pub async fn index_terms(tx: &mut Conn, listing: i64, document: &Document) -> Result<()> {
-    let (insert, most_bytes) = match tx.engine {
-        Engine::Sqlite => ("INSERT INTO listing_search (rowid, terms) VALUES ($1, $2)", usize::MAX),
-        Engine::Postgres => (
-            "INSERT INTO listing_search (listing_id, terms) VALUES ($1, array_to_tsvector(string_to_array($2, ' ')))",
-            TSVECTOR_BYTES,
-        ),
+/// A condition that the listing `l` is of one of `prompts`, which may be more than a statement has parameters.
+pub fn is_listing_of(engine: Engine, prompts: &[PromptId]) -> Sql {
+    let condition = match engine {
+        Engine::Sqlite => "l.prompt_id IN (SELECT value FROM json_each($1))",
+        Engine::Postgres => "l.prompt_id = ANY(ARRAY(SELECT json_array_elements_text(CAST($1 AS json))))",
     };
-    let mut rows: Vec<String> = Vec::new();
-    for term in document.terms() {
-        match rows.last_mut() {
-            Some(row) if row.len() < most_bytes => row.extend([" ", term]),
-            _ => rows.push(term.to_owned()),
-        }
-    }
-    for row in rows {
-        sql!(insert, listing, row).execute(tx).await?;
-    }
-    Ok(())
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Needs {
-    All,
-    Any,
-}
-
-/// A condition that the listing `l` has terms that begin with `prefixes`.
-pub fn has_terms(engine: Engine, prefixes: &[String], needs: Needs) -> Sql {
-    match engine {
-        Engine::Sqlite => {
-            let quoted: Vec<String> = prefixes.iter().map(|prefix| format!("\"{prefix}\"*")).collect();
-            let expression = quoted.join(if needs == Needs::All { " AND " } else { " OR " });
-            sql!("l.id IN (SELECT rowid FROM listing_search WHERE listing_search MATCH $1)", expression)
-        }
-        Engine::Postgres => {
-            let quoted: Vec<String> = prefixes.iter().map(|prefix| format!("'{prefix}':*")).collect();
-            if needs == Needs::Any || quoted.len() == 1 {
-                let any = quoted.join(" | ");
-                return sql!("l.id IN (SELECT listing_id FROM listing_search WHERE terms @@ CAST($1 AS tsquery))", any);
-            }
-            // Each prefix is looked up alone, since a listing's terms may be spread over several rows.
-            sql!(
-                "l.id IN (SELECT listing_id FROM unnest(string_to_array($1, ' ')) AS prefix
-                          JOIN listing_search ON terms @@ CAST(prefix AS tsquery)
-                          GROUP BY listing_id HAVING count(DISTINCT prefix) = cardinality(string_to_array($1, ' ')))",
-                quoted.join(" ")
-            )
-        }
-    }
+    sql!(condition, serde_json::json!(prompts).to_string())
 }
 
 /// An import touches its indexes all over, so SQLite gets 64 MiB for their pages until the connection is released.
@@ -160,7 +114,7 @@ pub async fn release_writer(engine: Engine, connection: &mut AnyConnection) -> s
 /// Keeps a long import fast: PostgreSQL plans by what it last learnt of a table, which may be that it was empty.
 pub async fn refresh_statistics(tx: &mut Conn) -> Result<()> {
     if tx.engine == Engine::Postgres {
-        let analyze = "ANALYZE (SKIP_LOCKED) collections, segments, prompts, prompt_versions, prompt_texts, prompt_lineage, listings, listing_tags, listing_search";
+        let analyze = "ANALYZE (SKIP_LOCKED) collections, segments, prompts, prompt_versions, prompt_texts, prompt_lineage, listings, listing_tags";
         sql!(analyze).execute(tx).await?;
     }
     Ok(())

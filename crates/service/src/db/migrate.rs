@@ -30,7 +30,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0005_row_security",
     "0006_history",
     "0007_fill_history",
-    "0008_polish_groups"
+    "0008_polish_groups",
+    "0009_search_index"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;

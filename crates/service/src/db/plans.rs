@@ -39,8 +39,7 @@ async fn plans<T>(member: &crate::Member, path: impl Future<Output = domain::Res
     }
     let is_scan = |step: &&str| {
         step.contains("Seq Scan")
-            || (step.starts_with("SCAN")
-                && !["page", "VIRTUAL TABLE INDEX 0:M", "flags"].iter().any(|fine| step.contains(fine)))
+            || (step.starts_with("SCAN") && !["page", "json_each", "flags"].iter().any(|fine| step.contains(fine)))
     };
     assert_eq!(
         steps.lines().filter(is_scan).filter(|step| !step.contains("on flags")).collect::<Vec<_>>(),
@@ -102,10 +101,14 @@ async fn no_hot_path_scans_a_table() {
             assert!(steps.contains(index) && seeks == is_deep, "{steps}");
         }
     }
+    // Filling the index is a task of its own, and is not recorded.
     let search = PromptFilter { search: "w77x".into(), ..PromptFilter::default() };
-    let steps = plans(&member, member.prompts(&search, &PageRequest::first(24))).await;
-    assert!(
-        steps.contains("listing_search_by_terms") || steps.contains("SEARCH l USING INTEGER PRIMARY KEY"),
-        "{steps}"
-    );
+    let query = PromptFilter { query: "w77x".into(), ..PromptFilter::default() };
+    for filter in [PromptFilter { sort: Some(Sort::Title), ..query.clone() }, search, query] {
+        let steps = plans(&member, member.prompts(&filter, &PageRequest::first(24))).await;
+        let looks_up_hits = |step: &str| {
+            step.contains("(prompt_id=?)") || step.contains("Index Cond") && step.contains("prompt_id = ANY")
+        };
+        assert!(steps.lines().any(looks_up_hits), "{steps}");
+    }
 }

@@ -64,7 +64,7 @@ impl Admin {
         match plan.new_versions.pop() {
             // This saves reading the text back.
             Some(only) if plan.new_versions.is_empty() => {
-                listing::add(tx, &prompt, only.number, only.content.texts).await
+                listing::add(tx, &prompt, only.number, &only.content.texts).await
             }
             _ => listing::rebuild(tx, &prompt).await,
         }

@@ -3,6 +3,7 @@
 use domain::{Outcome, Phrase, phrase};
 
 use super::{Effect, Heading};
+use crate::catalog::Lookalike;
 
 /// What became of one record.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,11 +15,18 @@ pub struct Line {
     pub reason: Phrase,
     /// What `reason` tells of, for a record that was planned for.
     pub effects: Vec<Effect>,
+    /// In a preview, the prompt that a new one nearly repeats.
+    pub lookalike: Option<Lookalike>,
 }
 
 impl Line {
     pub(super) fn unplanned(outcome: Outcome, origin: Phrase, title: String, reason: Phrase) -> Self {
-        Self { outcome, origin, title, reason, effects: Vec::new() }
+        Self { outcome, origin, title, reason, effects: Vec::new(), lookalike: None }
+    }
+
+    pub fn warning(&self) -> Option<Phrase> {
+        let Lookalike { title, slug } = self.lookalike.as_ref()?;
+        Some(phrase!(import_report.lookalike, title, slug))
     }
 
     pub fn reaches_members(&self) -> bool {
@@ -44,6 +52,8 @@ pub struct Report {
     pub changed_for_members: usize,
     /// How many were changed both here and in the file.
     pub clashes: usize,
+    /// How many new prompts nearly repeat one that is here.
+    pub lookalikes: usize,
 }
 
 impl Report {
@@ -64,6 +74,7 @@ impl Report {
         self.counts[line.outcome as usize] += 1;
         self.changed_for_members += usize::from(line.reaches_members());
         self.clashes += usize::from(line.has_clash());
+        self.lookalikes += usize::from(line.lookalike.is_some());
     }
 }
 

@@ -1,6 +1,6 @@
 //! Takes a file's items as they are read: plans for each, and unless this is a preview applies the plan.
 
-use domain::{Phrase, Result, Status, Timestamp};
+use domain::{Phrase, Result, Status, Timestamp, phrase};
 use tokio::sync::mpsc;
 
 use super::{
@@ -11,12 +11,15 @@ use super::{
 use crate::{
     Admin,
     activity::Action,
+    catalog::{Lookalike, Lookalikes},
     db::{Conn, dialect},
     internal, now, off_thread,
 };
 
 const ITEMS_AHEAD: usize = 16;
 const MOST_NOTES: usize = 100;
+/// Each comparison is a search, which for all of a large file would take longer than importing it.
+const MOST_COMPARED: usize = 5_000;
 
 impl Admin {
     /// Nothing is saved on a dry run, or when a record is refused and `skip_refused` is not set.
@@ -31,11 +34,13 @@ impl Admin {
             admin: self,
             options,
             decider: Decider::new(self, options),
+            lookalikes: None,
             report: Report::default(),
             started_at: now(),
             on_line,
         };
         if options.dry_run {
+            run.lookalikes = Some(self.lookalikes().await?);
             run.take_all(source, None).await?;
             return Ok(run.report);
         }
@@ -65,6 +70,8 @@ struct Run<'a> {
     admin: &'a Admin,
     options: &'a Options,
     decider: Decider<'a>,
+    /// Only a preview looks for them.
+    lookalikes: Option<Lookalikes<'a>>,
     report: Report,
     /// When it got the lock.
     started_at: Timestamp,
@@ -126,13 +133,31 @@ impl Run<'_> {
         let effects = decision.effects();
         let reason = Phrase::joined(effects.iter().map(|effect| effect.sentence(decision.slug())), "; ");
         self.report.drafts += usize::from(effects == [Effect::Created(Status::Draft)] && record.status.is_none());
+        let lookalike = self.lookalike(conn, &decision).await?;
         if !self.options.dry_run {
             self.admin.apply(conn, record, decision, self.options).await?;
             if outcome == Outcome::Created && [100, 1_000, 10_000].contains(&self.report.count(Outcome::Created)) {
                 dialect::refresh_statistics(conn).await?;
             }
         }
-        Ok(Line { outcome, origin, title: record.title(), reason, effects })
+        Ok(Line { outcome, origin, title: record.title(), reason, effects, lookalike })
+    }
+
+    async fn lookalike(&mut self, conn: &mut Conn, decision: &Decision) -> Result<Option<Lookalike>> {
+        let (Some(lookalikes), Decision::Create { plan, .. }) = (&mut self.lookalikes, decision) else {
+            return Ok(None);
+        };
+        if self.report.count(Outcome::Created) == MOST_COMPARED {
+            self.report
+                .notes
+                .extend(lookalikes.can_find_any().then(|| phrase!(import_report.first_compared, most = MOST_COMPARED)));
+            self.lookalikes = None;
+            return Ok(None);
+        }
+        match plan.new_versions.last() {
+            Some(latest) => lookalikes.of(conn, &latest.content.texts.en.body).await,
+            None => Ok(None),
+        }
     }
 
     fn add_to_report(&mut self, line: Line) {

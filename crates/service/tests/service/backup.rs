@@ -19,10 +19,7 @@ async fn every_table_comes_back_equal_on_the_other_engine_and_back_again() {
     first.furnish().await;
     let second = World::on(TestDatabase::sqlite()).await;
     let third = World::empty().await;
-    let in_schema = second
-        .database
-        .texts("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'listing_search%'")
-        .await;
+    let in_schema = second.database.texts("SELECT name FROM sqlite_master WHERE type = 'table'").await;
     assert_eq!(
         in_schema.iter().filter(|table| !TABLES.contains(&table.as_str())).collect::<Vec<_>>(),
         ["promptshelf_migrations"]

@@ -43,7 +43,7 @@ async fn both_engines_have_the_same_schema() {
     assert!(postgres.is_postgres());
     Service::open(&sqlite.url).await.unwrap();
     let shared = |mut lines: Vec<String>| {
-        lines.retain(|line| !line.starts_with("listing_search") && !line.starts_with("promptshelf_migrations"));
+        lines.retain(|line| !line.starts_with("promptshelf_migrations"));
         lines.sort();
         lines
     };

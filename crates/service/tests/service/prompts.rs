@@ -142,7 +142,7 @@ async fn an_archived_prompt_returns_as_a_draft_and_an_erased_one_leaves_no_trace
     assert_eq!(code(admin.set_published(&id, Some(true)).await), ErrorCode::Conflict);
     assert_eq!(admin.restore_prompt(&id).await.unwrap().status, Status::Draft);
     admin.erase_prompt(&id).await.unwrap();
-    for table in ["prompts", "prompt_versions", "prompt_texts", "listings", "listing_tags", "listing_search"] {
+    for table in ["prompts", "prompt_versions", "prompt_texts", "listings", "listing_tags"] {
         assert_eq!(world.database.count(table).await, 0, "{table}");
     }
     publish(&admin, "B", "other").await;

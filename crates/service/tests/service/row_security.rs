@@ -41,7 +41,7 @@ async fn each_scope_reaches_its_own_rows_and_no_others() {
     world.furnish().await;
     assert!(!world.service.bypasses_row_security().await.unwrap());
     let unforced = "SELECT CAST(relname AS TEXT) FROM pg_class WHERE relnamespace = current_schema()::regnamespace AND relkind = 'r' AND NOT relforcerowsecurity ORDER BY 1";
-    assert_eq!(world.database.texts(unforced).await, ["listing_search", "promptshelf_migrations"]);
+    assert_eq!(world.database.texts(unforced).await, ["promptshelf_migrations"]);
     let admin = world.admin("acme").await;
     admin.create_prompt(&draft("Draft", "x")).await.unwrap();
     admin.update_prompt(&named("letter"), &new_body("third", Some(false))).await.unwrap();

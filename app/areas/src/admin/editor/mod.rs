@@ -3,6 +3,7 @@
 mod draft;
 mod fields;
 mod form;
+mod lookalike;
 mod server;
 mod state;
 mod test_run;
@@ -26,6 +27,7 @@ use leptos::prelude::*;
 
 use self::{
     fields::{DetailFields, TextFields},
+    lookalike::LookalikeNotice,
     server::{Editing, SavePrompt, Start, load_editor},
     state::{Editor, FORM_ID},
     test_run::TestDialog,
@@ -135,5 +137,13 @@ fn EditorNotices(editor: Editor) -> AnyView {
         .into_any(),
         false => view! { <FormAlert /> }.into_any(),
     };
-    view! { <div class="editor-notices">{move || editor.was_restored.get().then(restored)} {failure}</div> }.into_any()
+    let is_new = editor.editing.read_value().prompt.is_none();
+    view! {
+        <div class="editor-notices">
+            {move || editor.was_restored.get().then(restored)}
+            {is_new.then(|| view! { <LookalikeNotice editor /> })}
+            {failure}
+        </div>
+    }
+    .into_any()
 }

@@ -75,6 +75,9 @@ fn notes(report: &Report) -> Vec<String> {
     if report.changed_for_members > 0 {
         notes.push(t!(import.change_for_members, prompts = report.changed_for_members));
     }
+    if report.lookalikes > 0 {
+        notes.push(t!(import.lookalikes, prompts = report.lookalikes));
+    }
     if report.drafts > 0 && !report.is_blocked {
         let advice = match report.is_saved {
             true => t!(import.drafts_saved),
@@ -92,8 +95,9 @@ fn ReportTable(lines: Vec<ReportLine>) -> AnyView {
     if lines.is_empty() {
         return view! { <EmptyState title=t!(import.empty) text=t!(import.empty_text) /> }.into_any();
     }
-    let row = |ReportLine { outcome, title, origin, reason }: ReportLine| {
+    let row = |ReportLine { outcome, title, origin, reason, warning }: ReportLine| {
         let (tone, text) = match outcome {
+            Outcome::Created if warning.is_some() => (Tone::Warning, t!(import.created)),
             Outcome::Created => (Tone::Success, t!(import.created)),
             Outcome::Updated => (Tone::Accent, t!(import.updated)),
             Outcome::Skipped => (Tone::Neutral, t!(import.skipped)),
@@ -103,7 +107,7 @@ fn ReportTable(lines: Vec<ReportLine>) -> AnyView {
             <Row>
                 <Cell><Plain text=title /> <Detail text=origin /></Cell>
                 <Cell><Badge tone text /></Cell>
-                <Cell><Plain text=reason /></Cell>
+                <Cell><Plain text=reason /> <Detail text=warning.unwrap_or_default() /></Cell>
             </Row>
         }
     };

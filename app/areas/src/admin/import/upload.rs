@@ -43,6 +43,7 @@ pub struct Report {
     pub counts: String,
     pub drafts: usize,
     pub changed_for_members: usize,
+    pub lookalikes: usize,
     pub notes: Vec<String>,
     pub mapping: Mapping,
     pub lines: Vec<ReportLine>,
@@ -62,6 +63,7 @@ pub struct ReportLine {
     pub title: String,
     pub origin: String,
     pub reason: String,
+    pub warning: Option<String>,
 }
 
 #[cfg(feature = "ssr")]
@@ -82,7 +84,7 @@ impl Upload {
 #[cfg(feature = "ssr")]
 #[derive(Default)]
 pub struct KeptLines {
-    /// Those that change what members get, or that clash. They come first.
+    /// Those that change what members get, clash, or nearly repeat a prompt. They come first.
     weighty: Vec<Line>,
     by_outcome: [Vec<Line>; 4],
     seen: usize,
@@ -95,7 +97,7 @@ impl KeptLines {
 
     /// Gives how many there have been.
     pub fn add(&mut self, line: Line) -> usize {
-        let (kept, most) = match line.reaches_members() || line.has_clash() {
+        let (kept, most) = match line.reaches_members() || line.has_clash() || line.lookalike.is_some() {
             true => (&mut self.weighty, Self::WEIGHTY),
             false => (&mut self.by_outcome[line.outcome as usize], Self::OF_A_KIND),
         };
@@ -109,6 +111,7 @@ impl KeptLines {
     pub fn report(self, found: &import::Report, options: &Options, locale: Locale) -> Report {
         let in_words = |line: Line| ReportLine {
             outcome: line.outcome,
+            warning: line.warning().map(|warning| warning.get(locale)),
             title: line.title,
             origin: line.origin.get(locale),
             reason: line.reason.get(locale),
@@ -126,6 +129,7 @@ impl KeptLines {
             counts: found.summary().get(locale),
             drafts: found.drafts,
             changed_for_members: found.changed_for_members,
+            lookalikes: found.lookalikes,
             notes: found.notes.iter().map(|note| note.get(locale)).collect(),
             mapping: Mapping {
                 headers: found.headings.iter().filter(|_| !found.is_saved).map(header).collect(),

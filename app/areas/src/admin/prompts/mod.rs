@@ -10,7 +10,8 @@ use domain::Status;
 use kit::{
     paths,
     ui::{
-        AddLink, Address, Checkbox, Choice, Filters, Keyed, Loaded, PageHeader, SearchFilter, SelectField, page_data,
+        AddLink, Address, Checkbox, Choice, Correction, Filters, Keyed, Loaded, PageHeader, SearchFilter, SelectField,
+        page_data,
     },
 };
 use leptos::prelude::*;
@@ -52,6 +53,7 @@ fn Prompts(list: Signal<PromptList>) -> AnyView {
             <AddLink href=new_url label=t!(prompts.new) />
         </PageHeader>
         <PromptFilters list />
+        <Correction corrected=Signal::derive(move || list.read().corrected.clone()) />
         <PromptTable list selection />
         <BulkBar list selection />
     }

@@ -1,4 +1,4 @@
-use domain::{Language, PromptId, Sort, Status, Word, link::Params};
+use domain::{Language, PromptId, Sort, Status, Word, link::Params, search::Marked};
 use kit::{answer::Paged, viewer::OrgSlug};
 use serde::{Deserialize, Serialize};
 
@@ -65,6 +65,7 @@ pub struct PromptList {
     pub places: Vec<Place>,
     pub has_translations: bool,
     pub prompts: Paged<ListedPrompt>,
+    pub corrected: Option<String>,
 }
 
 impl PromptList {
@@ -83,7 +84,9 @@ impl PromptList {
 pub struct ListedPrompt {
     pub id: PromptId,
     pub slug: String,
-    pub title: String,
+    pub title: Marked,
+    /// The passage that a search matched.
+    pub snippet: Option<Marked>,
     pub collection: String,
     pub segment: String,
     pub status: Status,

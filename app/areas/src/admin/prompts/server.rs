@@ -20,7 +20,7 @@ use {
         locale, visit,
     },
     service::{
-        catalog::{Facets, PromptFilter, PromptSummary},
+        catalog::{Excerpt, Facets, PromptFilter, PromptSummary},
         paging::PageRequest,
     },
 };
@@ -39,8 +39,9 @@ pub async fn list_prompts(
     let has_segment = chosen.is_some_and(|place| place.segments.iter().any(|segment| segment.slug == query.segment));
     let query = if has_segment { query } else { PromptQuery { segment: String::new(), ..query } };
     let found = admin.latest_prompts(&filter(&query), &Paging::request(page)).await?;
+    let corrected = found.corrected.clone();
     let prompts = Paged::new(found, page, |prompt| listed(prompt, &facets));
-    Ok(PromptList { org, query, places, has_translations: facets.translated > 0, prompts })
+    Ok(PromptList { org, query, places, has_translations: facets.translated > 0, prompts, corrected })
 }
 
 /// As many of them as one bulk action takes.
@@ -113,7 +114,7 @@ fn filter(query: &PromptQuery) -> PromptFilter {
     PromptFilter {
         collection: Reference::optional(&query.collection),
         segment: Reference::optional(&query.segment),
-        search: query.search.clone(),
+        query: query.search.clone(),
         missing_language: query.missing.then_some(Language::Pl),
         status: query.status,
         sort: query.order(),
@@ -136,6 +137,7 @@ fn listed(prompt: PromptSummary, facets: &Facets) -> ListedPrompt {
         is_on_trial: prompt.trial.is_some(),
         languages: prompt.texts.iter().map(|(language, text)| (language, text.is_complete())).collect(),
         updated_on: prompt.updated_at.date(locale::current()),
-        title: prompt.texts.en.title,
+        snippet: prompt.excerpt.as_ref().and_then(Excerpt::beside_title).cloned(),
+        title: prompt.excerpt.map_or_else(|| prompt.texts.en.title.into(), |excerpt| excerpt.title),
     }
 }

@@ -5,7 +5,7 @@ use kit::{
     paths,
     ui::{
         ActionButton, ActionSwitch, Actions, Badge, Call, Cell, Column, Detail, DragHandle, DragItem, DragRow,
-        Dragging, EmptyState, IconLink, MoveButtons, Muted, PagedList, Plain, Question, Row, RowLink, Screen, Table,
+        Dragging, EmptyState, IconLink, MarkedText, MoveButtons, Muted, PagedList, Plain, Question, Row, Screen, Table,
         Tone,
     },
     viewer::OrgSlug,
@@ -110,7 +110,8 @@ fn PromptRow(
     let ListedPrompt {
         id,
         slug,
-        title,
+        title: marked_title,
+        snippet,
         collection,
         segment,
         status,
@@ -119,13 +120,15 @@ fn PromptRow(
         languages,
         updated_on,
     } = prompt;
+    let title = marked_title.text.clone();
     let drag = position.map(|position| position.drag);
     let heading = view! {
         {drag.map(|drag| view! { <DragHandle drag /> })}
         <SelectBox selection prompts=vec![id] label=t!(bulk.select, title) />
-        <RowLink href=edit_url.clone() label=&title />
+        <a class="row-link" href=edit_url.clone() data-noscroll=""><MarkedText text=marked_title /></a>
         {has_unpublished_changes.then(|| view! { <Badge tone=Tone::Warning text=t!(prompts.unpublished_changes) /> })}
         {is_on_trial.then(|| view! { <Badge tone=Tone::Accent text=t!(prompts.on_trial) /> })}
+        {snippet.map(|text| view! { <p class="snippet"><MarkedText text /></p> })}
     };
     let language = |(language, is_complete): (Language, bool)| {
         let code = language.as_str().to_uppercase();

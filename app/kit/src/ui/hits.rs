@@ -1,0 +1,23 @@
+//! What a search shows besides its list.
+
+use domain::search::Marked;
+use leptos::prelude::*;
+
+#[component]
+pub fn MarkedText(text: Marked) -> AnyView {
+    if text.marks.is_empty() {
+        return text.text.into_any();
+    }
+    let piece = |(piece, is_marked): (String, bool)| match is_marked {
+        true => view! { <mark>{piece}</mark> }.into_any(),
+        false => piece.into_any(),
+    };
+    text.pieces().into_iter().map(piece).collect_view().into_any()
+}
+
+/// Says what a search was taken to mean, where that is not what was typed.
+#[component]
+pub fn Correction(#[prop(into)] corrected: Signal<Option<String>>) -> AnyView {
+    let text = move || corrected.get().map(|words| view! { <p>{t!(common.corrected, words)}</p> });
+    view! { <div class="correction" aria-live="polite">{text}</div> }.into_any()
+}

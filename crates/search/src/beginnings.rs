@@ -1,0 +1,67 @@
+//! The API's `search`, as it was first released: each word must begin a word of the prompt.
+
+use std::collections::BTreeSet;
+
+use domain::{limits, text};
+
+use crate::{
+    Among, Hit, Result, Snapshot,
+    store::Field,
+    words::{Shape, symbols, words},
+};
+
+#[derive(Clone, Debug)]
+pub struct Beginnings {
+    terms: BTreeSet<String>,
+    /// A search with no words looks for its symbols, so that `%` finds the prompts that hold one.
+    are_symbols: bool,
+}
+
+impl Beginnings {
+    /// `None` for blank text.
+    pub fn parse(typed: &str) -> domain::Result<Option<Self>> {
+        Ok(Self::of(&text::short("search", typed, limits::SEARCH_CHARS)?))
+    }
+
+    pub(crate) fn of(typed: &str) -> Option<Self> {
+        let mut terms: BTreeSet<String> =
+            words(typed).filter(|word| word.shape != Shape::End).map(|word| word.text).collect();
+        let are_symbols = terms.is_empty();
+        if are_symbols {
+            terms = symbols(typed).into_iter().map(String::from).collect();
+        }
+        (!terms.is_empty()).then_some(Self { terms, are_symbols })
+    }
+
+    /// The rank is 0 when the title holds every term, 1 when it holds some, and otherwise 2.
+    pub fn find(&self, snapshot: &Snapshot, among: Among) -> Result<Vec<Hit>> {
+        let (all_fields, title_fields): (&[Field], &[Field]) = match self.are_symbols {
+            true => (&[Field::Symbols], &[Field::TitleSymbols]),
+            false => (Field::WRITTEN, &[Field::Title, Field::PolishTitle]),
+        };
+        let anywhere = self.count_held(snapshot, all_fields)?;
+        let in_title = self.count_held(snapshot, title_fields)?;
+        let all = self.terms.len();
+        let rank = |held: usize| {
+            if held == all {
+                0
+            } else if held > 0 {
+                1
+            } else {
+                2
+            }
+        };
+        let found = snapshot.places().filter(|place| anywhere[*place as usize] == all && among.has(*place));
+        Ok(found.map(|place| Hit { rank: rank(in_title[place as usize]), place }).collect())
+    }
+
+    /// For each place, how many of the terms it holds.
+    fn count_held(&self, snapshot: &Snapshot, fields: &[Field]) -> Result<Vec<usize>> {
+        let mut counts = vec![0; snapshot.len()];
+        for term in &self.terms {
+            let holders = snapshot.holders_of_beginning(term, fields)?;
+            counts.iter_mut().zip(holders).for_each(|(count, holds)| *count += usize::from(holds));
+        }
+        Ok(counts)
+    }
+}

@@ -1,0 +1,126 @@
+//! The ranked search: a query is read as wishes, each wish is looked up in several ways, and prompts are scored.
+
+mod lookup;
+mod query;
+mod reading;
+mod score;
+mod spelling;
+mod tally;
+
+use lookup::Lookup;
+pub use query::Query;
+use reading::{Correction, Reader, Role, Wish};
+
+use crate::{
+    Among, Beginnings, Hit, Marker, Place, Result, Snapshot,
+    store::Field,
+    words::{symbols, title_keys},
+};
+
+/// The ranks of a title that is the search, and of one that has just its words. Those of scores are far above.
+const EXACT_TITLE: u32 = 0;
+const SAME_WORDS: u32 = 1;
+
+pub struct Ranking {
+    /// In no order.
+    pub hits: Vec<Hit>,
+    /// The search with its slips mended, if the hits are for other words than were typed.
+    pub corrected: Option<String>,
+    pub marker: Marker,
+}
+
+impl Query {
+    pub fn find(&self, snapshot: &Snapshot, among: Among) -> Result<Ranking> {
+        if self.sought.is_empty() && self.excluded.is_empty() {
+            return self.find_symbols(snapshot, among);
+        }
+        let mut reader = Reader { lookup: Lookup::new(snapshot), query: self };
+        let mut is_excluded = vec![false; snapshot.len()];
+        for part in &self.excluded {
+            reader.holders_of_excluded(part)?.usages.iter().for_each(|(place, _)| is_excluded[*place as usize] = true);
+        }
+        let is_allowed = |place: Place| among.has(place) && !is_excluded[place as usize];
+        let mut wishes = reader.wishes()?;
+        if wishes.iter().any(|wish| wish.role == Role::Required && wish.readings.is_empty())
+            && let Some(unquoted) = self.without_quotes()
+        {
+            let ranking = unquoted.find(snapshot, among)?;
+            let corrected = ranking.corrected.or((!ranking.hits.is_empty()).then_some(unquoted.typed));
+            return Ok(Ranking { corrected, ..ranking });
+        }
+        if is_nonsense(&wishes) {
+            wishes.clear();
+        }
+        let scores: Vec<(Place, f32)> = match self.sought.is_empty() {
+            true => snapshot.places().filter(|place| is_allowed(*place)).map(|place| (place, 0.0)).collect(),
+            false => score::hits(&wishes, snapshot.len(), self.is_sentence(), is_allowed),
+        };
+        // The bits of a positive number rise with it.
+        let mut hits: Vec<Hit> =
+            scores.into_iter().map(|(place, score)| Hit { rank: !score.to_bits(), place }).collect();
+        self.put_titles_first(snapshot, among, &mut hits)?;
+        let corrected = hits.iter().min().and_then(|best| self.corrected(&wishes, best.place));
+        Ok(Ranking { hits, corrected, marker: marker(wishes) })
+    }
+
+    fn find_symbols(&self, snapshot: &Snapshot, among: Among) -> Result<Ranking> {
+        let hits = Beginnings::of(&self.typed).map(|symbols| symbols.find(snapshot, among)).transpose()?;
+        // Its ranks follow those of exact titles.
+        let mut hits: Vec<Hit> =
+            hits.into_iter().flatten().map(|hit| Hit { rank: SAME_WORDS + 1 + hit.rank, ..hit }).collect();
+        self.put_titles_first(snapshot, among, &mut hits)?;
+        Ok(Ranking { hits, corrected: None, marker: Marker::of_symbols(symbols(&self.typed)) })
+    }
+
+    /// A title that is pasted is found, even if it reads as an exclusion or a phrase.
+    fn put_titles_first(&self, snapshot: &Snapshot, among: Among, hits: &mut Vec<Hit>) -> Result<()> {
+        let holders = |key: &str| -> Result<Vec<Place>> {
+            let mut places: Vec<Place> = Vec::new();
+            snapshot.postings(key, &[Field::TitleKeys], |posting| places.push(posting.place))?;
+            places.sort_unstable();
+            places.dedup();
+            Ok(places)
+        };
+        let [written, joined] = title_keys(&self.typed);
+        let (exact, same_words) = (holders(&written)?, holders(&joined)?);
+        hits.retain(|hit| exact.binary_search(&hit.place).is_err());
+        for hit in hits.iter_mut().filter(|hit| same_words.binary_search(&hit.place).is_ok()) {
+            hit.rank = SAME_WORDS;
+        }
+        hits.extend(exact.into_iter().filter(|place| among.has(*place)).map(|place| Hit { rank: EXACT_TITLE, place }));
+        Ok(())
+    }
+
+    /// Each word is read as the best hit has it. One that the hit lacks is read as most prompts have it.
+    fn corrected(&self, wishes: &[Wish], best: Place) -> Option<String> {
+        let mut corrected = String::new();
+        let mut end = 0;
+        for wish in wishes.iter().filter(|wish| wish.readings.iter().any(|reading| reading.correction.is_some())) {
+            let held = wish.readings.iter().find(|reading| reading.holders.has(best));
+            let reading = held.or(wish.readings.first().filter(|_| !self.is_sentence()));
+            if let Some(Correction { span, spelling }) = reading.and_then(|reading| reading.correction.as_ref())
+                && span.start >= end
+            {
+                corrected.extend([&self.typed[end..span.start], spelling]);
+                end = span.end;
+            }
+        }
+        (end > 0).then(|| corrected + &self.typed[end..])
+    }
+}
+
+/// Whether some word is like none in the library, and the rest are only guesses that could be chance.
+fn is_nonsense(wishes: &[Wish]) -> bool {
+    let main = || wishes.iter().filter(|wish| wish.role != Role::Minor);
+    main().any(|wish| wish.readings.is_empty()) && !main().any(|wish| wish.is_telling)
+}
+
+fn marker(wishes: Vec<Wish>) -> Marker {
+    let mut marker = Marker::default();
+    for (index, wish) in wishes.into_iter().enumerate().filter(|(_, wish)| wish.role != Role::Minor) {
+        for reading in wish.readings {
+            marker.add(reading.holders.phrase, index, reading.weight);
+        }
+    }
+    marker
+}
