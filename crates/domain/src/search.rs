@@ -11,8 +11,7 @@ pub fn fold(text: &str) -> String {
 
 /// What one character is in folded text: none, one or several.
 pub fn fold_char(c: char) -> impl Iterator<Item = char> {
-    let others: Vec<char> = if c.is_ascii() { Vec::new() } else { without_marks([c].into_iter()).collect() };
-    c.is_ascii().then(|| c.to_ascii_lowercase()).into_iter().chain(others)
+    without_marks([c].into_iter())
 }
 
 fn without_marks(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {

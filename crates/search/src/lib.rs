@@ -25,10 +25,17 @@ pub type Key = u64;
 pub type Place = u32;
 
 /// Hits are ordered by their rank, the lowest first, and then by their place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hit {
     pub rank: u32,
     pub place: Place,
+}
+
+impl Hit {
+    /// Its order as one number, which is quicker to compare.
+    pub fn key(self) -> u64 {
+        u64::from(self.rank) << u32::BITS | u64::from(self.place)
+    }
 }
 
 /// The prompts that a filter lets through.

@@ -5,11 +5,11 @@ use std::{
     ops::Range,
 };
 
-use domain::search::{Marked, fold, fold_char};
+use domain::search::{Marked, fold};
 
 use crate::{
     store::Slot,
-    words::{Word, camel_parts, words},
+    words::{Word, camel_parts, folded, words},
 };
 
 const PASSAGE_CHARS: usize = 150;
@@ -36,6 +36,7 @@ pub struct Marker {
     words: HashMap<String, Answer>,
     phrases: Vec<(Vec<Slot>, Answer)>,
     symbols: BTreeSet<char>,
+    wishes: BTreeSet<usize>,
 }
 
 impl Marker {
@@ -45,6 +46,7 @@ impl Marker {
 
     pub(crate) fn add(&mut self, phrase: Vec<Slot>, wish: usize, weight: f32) {
         let answer = Answer { wish, weight };
+        self.wishes.insert(wish);
         match <[Slot; 1]>::try_from(phrase) {
             Ok([slot]) => slot.into_iter().for_each(|word| _ = self.words.entry(word).or_insert(answer)),
             Err(phrase) => self.phrases.push((phrase, answer)),
@@ -80,17 +82,20 @@ impl Marker {
     /// In the order of their starts.
     fn matches(&self, text: &str) -> Vec<Match> {
         if !self.symbols.is_empty() {
-            let held = text.char_indices().filter(|(_, c)| fold_char(*c).any(|c| self.symbols.contains(&c)));
+            let held = folded(text).filter(|(c, _)| self.symbols.contains(c));
             let answer = |c: char| Answer { wish: c as usize, weight: 1.0 };
             return held
                 .take(MOST_MATCHES)
-                .map(|(at, c)| Match { span: at..at + c.len_utf8(), answer: answer(c) })
+                .map(|(c, at)| Match { span: at..text.ceil_char_boundary(at + 1), answer: answer(c) })
                 .collect();
         }
         let longest = self.phrases.iter().map(|(phrase, _)| phrase.len()).max().unwrap_or(1);
         let mut recent: VecDeque<Word> = VecDeque::new();
         let mut matches: Vec<Match> = Vec::new();
+        // Past a passage that has it all, there is no better one to find.
+        let mut enough_at: Option<usize> = None;
         for word in words(text) {
+            let known = matches.len();
             self.match_word(&word, text, &mut matches);
             recent.truncate(longest - 1);
             recent.push_front(word);
@@ -102,12 +107,21 @@ impl Marker {
                         .push(Match { span: recent[phrase.len() - 1].span.start..recent[0].span.end, answer: *answer });
                 }
             }
-            if matches.len() >= MOST_MATCHES {
+            if enough_at.is_none() && matches.len() > known && self.ends_with_every_wish(&matches) {
+                enough_at = Some(recent[0].span.end + PASSAGE_CHARS * char::MAX_LEN_UTF8);
+            }
+            if matches.len() >= MOST_MATCHES || enough_at.is_some_and(|end| recent[0].span.end > end) {
                 break;
             }
         }
         matches.sort_by_key(|found| found.span.start);
         matches
+    }
+
+    fn ends_with_every_wish(&self, matches: &[Match]) -> bool {
+        let Some(last) = matches.last() else { return false };
+        let near = || matches.iter().rev().take_while(|found| is_in_one_passage(found, last));
+        self.wishes.iter().all(|wish| near().any(|found| found.answer.wish == *wish))
     }
 
     fn match_word(&self, word: &Word, text: &str, matches: &mut Vec<Match>) {
@@ -128,13 +142,16 @@ impl Marker {
 /// Of the passage that begins with the first of `matches`. Each wish counts once.
 fn worth(matches: &[Match]) -> f32 {
     let Some(first) = matches.first() else { return 0.0 };
-    let is_near = |found: &&Match| found.span.start < first.span.start + PASSAGE_CHARS - LEAD_CHARS;
     let mut weights: BTreeMap<usize, f32> = BTreeMap::new();
-    for Match { answer, .. } in matches.iter().take_while(is_near) {
+    for Match { answer, .. } in matches.iter().take_while(|found| is_in_one_passage(first, found)) {
         let weight = weights.entry(answer.wish).or_default();
         *weight = weight.max(answer.weight);
     }
     weights.values().sum()
+}
+
+fn is_in_one_passage(earlier: &Match, later: &Match) -> bool {
+    later.span.start < earlier.span.start + PASSAGE_CHARS - LEAD_CHARS
 }
 
 /// The bytes of a passage that shows `mark`, cut at spaces where it has some.
@@ -154,13 +171,18 @@ fn marked(text: &str, part: Range<usize>, matches: &[Match]) -> Marked {
     if !text[..part.start].trim_start().is_empty() {
         shown.extend(ELLIPSIS.chars());
     }
+    let mut matches = matches.iter().peekable();
+    let mut marked_until = 0;
     let inside = &text[part.clone()];
     let start = part.end - inside.trim_start().len();
     for (at, c) in inside.trim().char_indices().map(|(at, c)| (start + at, c)) {
         if c.is_whitespace() && shown.last() == Some(&' ') {
             continue;
         }
-        if matches.iter().take_while(|found| found.span.start <= at).any(|found| at < found.span.end) {
+        while let Some(begun) = matches.next_if(|found| found.span.start <= at) {
+            marked_until = marked_until.max(begun.span.end);
+        }
+        if at < marked_until {
             match marks.last_mut() {
                 Some([_, end]) if *end == shown.len() => *end += 1,
                 _ => marks.push([shown.len(), shown.len() + 1]),

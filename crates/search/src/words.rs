@@ -6,6 +6,7 @@ use domain::search::{fold, fold_char};
 
 /// A longer word is known by its beginning.
 const WORD_CHARS: usize = 64;
+const USUAL_WORD_BYTES: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Word {
@@ -40,13 +41,31 @@ impl Word {
     }
 }
 
+/// Each character of the folded text, with the byte at which the one that it comes from begins.
+pub fn folded(text: &str) -> impl Iterator<Item = (char, usize)> {
+    let mut written = text.char_indices();
+    // One character may fold to several, or to none.
+    let mut waiting: Vec<(char, usize)> = Vec::new();
+    iter::from_fn(move || {
+        while waiting.is_empty() {
+            let (at, c) = written.next()?;
+            if c.is_ascii() {
+                return Some((c.to_ascii_lowercase(), at));
+            }
+            waiting.extend(fold_char(c).map(|folded| (folded, at)));
+            waiting.reverse();
+        }
+        waiting.pop()
+    })
+}
+
 pub fn words(text: &str) -> impl Iterator<Item = Word> {
-    let folded = text.char_indices().flat_map(|(at, c)| fold_char(c).map(move |folded| (folded, at)));
-    let mut letters = folded.peekable();
+    let mut letters = folded(text).peekable();
     let mut follows_pair = false;
     iter::from_fn(move || {
         let (first, start) = letters.find(|(c, _)| c.is_alphanumeric())?;
-        let mut word = String::from(first);
+        let mut word = String::with_capacity(USUAL_WORD_BYTES);
+        word.push(first);
         let mut last = start;
         let shape = if !is_unspaced(first) {
             let mut length = 1;
@@ -77,7 +96,7 @@ pub fn words(text: &str) -> impl Iterator<Item = Word> {
 /// With the accents that follow it.
 fn end_of_letter(text: &str, start: usize) -> usize {
     let mut following = text[start..].char_indices().skip(1);
-    following.find(|(_, c)| fold_char(*c).next().is_some()).map_or(text.len(), |(at, _)| start + at)
+    following.find(|(_, c)| c.is_ascii() || fold_char(*c).next().is_some()).map_or(text.len(), |(at, _)| start + at)
 }
 
 fn name_of(word: &str, span: &Range<usize>, text: &str) -> Option<Name> {
@@ -111,7 +130,7 @@ pub fn is_korean(word: &str) -> bool {
 
 /// What is neither a word nor a space.
 pub fn symbols(text: &str) -> BTreeSet<char> {
-    text.chars().flat_map(fold_char).filter(|c| !c.is_alphanumeric() && !c.is_whitespace()).collect()
+    folded(text).map(|(c, _)| c).filter(|c| !c.is_alphanumeric() && !c.is_whitespace()).collect()
 }
 
 /// The parts of a word such as `PDFReaderPro`. An ordinary word has none.

@@ -1,6 +1,9 @@
 //! Looks words up, with their forms, and weighs each use of them as BM25F does.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    collections::{BTreeSet, HashMap},
+    ops::Range,
+};
 
 use super::tally::Tally;
 use crate::{
@@ -26,6 +29,7 @@ pub struct Usage {
 /// The prompts that hold something.
 #[derive(Clone, Default)]
 pub struct Holders {
+    /// In the order of their places.
     pub usages: Vec<(Place, Usage)>,
     /// What they hold: a single slot for a word.
     pub phrase: Vec<Slot>,
@@ -41,7 +45,12 @@ impl Holders {
     }
 
     pub fn has(&self, place: Place) -> bool {
-        self.usages.iter().any(|(holder, _)| *holder == place)
+        self.usages.binary_search_by_key(&place, |(holder, _)| *holder).is_ok()
+    }
+
+    pub fn within(&self, places: Range<usize>) -> &[(Place, Usage)] {
+        let before = |limit: usize| self.usages.partition_point(|(place, _)| (*place as usize) < limit);
+        &self.usages[before(places.start)..before(places.end)]
     }
 
     /// Those of two words that hold both.
@@ -111,7 +120,7 @@ impl<'a> Lookup<'a> {
         for (forms, fields) in [(&relatives.english, Field::ENGLISH), (&relatives.polish, Field::POLISH)] {
             forms.iter().try_for_each(|form| self.add(form, fields, OTHER_FORM))?;
         }
-        Ok(Holders { usages: self.tally.take(), phrase: vec![relatives.forms()] })
+        Ok(self.holders(vec![relatives.forms()]))
     }
 
     pub fn any_form(&mut self, word: &str) -> Result<Holders> {
@@ -120,7 +129,7 @@ impl<'a> Lookup<'a> {
 
     pub fn any_of(&mut self, words: Slot, fields: &[Field]) -> Result<Holders> {
         words.iter().try_for_each(|word| self.add(word, fields, 1.0))?;
-        Ok(Holders { usages: self.tally.take(), phrase: vec![words] })
+        Ok(self.holders(vec![words]))
     }
 
     pub fn word(&mut self, word: &str) -> Result<Holders> {
@@ -133,7 +142,14 @@ impl<'a> Lookup<'a> {
         }
         let snapshot = self.snapshot;
         snapshot.phrase_postings(&phrase, |posting| self.note(posting, 1.0, phrase.len()))?;
-        Ok(Holders { usages: self.tally.take(), phrase })
+        Ok(self.holders(phrase))
+    }
+
+    /// Of all that was added since the last time.
+    fn holders(&mut self, phrase: Vec<Slot>) -> Holders {
+        let mut usages: Vec<(Place, Usage)> = Vec::with_capacity(self.tally.count());
+        self.tally.drain(|place, usage| usages.push((place as Place, usage)));
+        Holders { usages, phrase }
     }
 
     fn add(&mut self, word: &str, fields: &[Field], worth: f32) -> Result<()> {
@@ -143,7 +159,7 @@ impl<'a> Lookup<'a> {
 
     fn note(&mut self, Posting { place, field, count, length }: Posting, worth: f32, words: usize) {
         let relative_length = length as f32 / self.snapshot.usual_length(field);
-        let usage = self.tally.entry(place);
+        let usage = self.tally.entry(place as usize);
         usage.frequency +=
             worth * field.weight() * count as f32 / (1.0 - LENGTH_EFFECT + LENGTH_EFFECT * relative_length);
         if field.is_title() {

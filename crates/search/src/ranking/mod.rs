@@ -51,15 +51,13 @@ impl Query {
         if is_nonsense(&wishes) {
             wishes.clear();
         }
-        let scores: Vec<(Place, f32)> = match self.sought.is_empty() {
-            true => snapshot.places().filter(|place| is_allowed(*place)).map(|place| (place, 0.0)).collect(),
+        let unscored = |place: Place| Hit { rank: score::rank(0.0), place };
+        let mut hits: Vec<Hit> = match self.sought.is_empty() {
+            true => snapshot.places().filter(|place| is_allowed(*place)).map(unscored).collect(),
             false => score::hits(&wishes, snapshot.len(), self.is_sentence(), is_allowed),
         };
-        // The bits of a positive number rise with it.
-        let mut hits: Vec<Hit> =
-            scores.into_iter().map(|(place, score)| Hit { rank: !score.to_bits(), place }).collect();
         self.put_titles_first(snapshot, among, &mut hits)?;
-        let corrected = hits.iter().min().and_then(|best| self.corrected(&wishes, best.place));
+        let corrected = self.corrected(&wishes, &hits);
         Ok(Ranking { hits, corrected, marker: marker(wishes) })
     }
 
@@ -83,6 +81,9 @@ impl Query {
         };
         let [written, joined] = title_keys(&self.typed);
         let (exact, same_words) = (holders(&written)?, holders(&joined)?);
+        if exact.is_empty() && same_words.is_empty() {
+            return Ok(());
+        }
         hits.retain(|hit| exact.binary_search(&hit.place).is_err());
         for hit in hits.iter_mut().filter(|hit| same_words.binary_search(&hit.place).is_ok()) {
             hit.rank = SAME_WORDS;
@@ -92,10 +93,11 @@ impl Query {
     }
 
     /// Each word is read as the best hit has it. One that the hit lacks is read as most prompts have it.
-    fn corrected(&self, wishes: &[Wish], best: Place) -> Option<String> {
+    fn corrected(&self, wishes: &[Wish], hits: &[Hit]) -> Option<String> {
         let mut corrected = String::new();
         let mut end = 0;
         for wish in wishes.iter().filter(|wish| wish.readings.iter().any(|reading| reading.correction.is_some())) {
+            let best = hits.iter().min_by_key(|hit| hit.key())?.place;
             let held = wish.readings.iter().find(|reading| reading.holders.has(best));
             let reading = held.or(wish.readings.first().filter(|_| !self.is_sentence()));
             if let Some(Correction { span, spelling }) = reading.and_then(|reading| reading.correction.as_ref())

@@ -5,7 +5,7 @@ use super::{
     reading::{Role, Wish},
     tally::Tally,
 };
-use crate::Place;
+use crate::{Hit, Place};
 
 /// BM25's `k1`: how long more uses of a word go on counting.
 const SATURATION: f32 = 1.5;
@@ -19,6 +19,8 @@ const WHOLE_SEARCH_BONUS: f32 = 2.0;
 const WEAKEST: f32 = 0.4;
 /// So few hits bury nothing, however weak they are.
 const ALWAYS_KEPT: usize = 5;
+/// So many places are scored at a time, which keeps their sums in the processor's cache.
+const WINDOW: usize = 1024;
 
 /// How a prompt meets one wish.
 #[derive(Clone, Copy, Default)]
@@ -34,75 +36,93 @@ struct Total {
     score: f32,
     title_weight: f32,
     title_share: f32,
-    held: u16,
-    surely_held: u16,
-    held_in_title: u16,
-    required_held: u16,
+    held: u8,
+    surely_held: u8,
+    held_in_title: u8,
+    required_held: u8,
 }
 
-/// The hits among the places that `is_allowed`, each with its score.
-pub fn hits(
-    wishes: &[Wish],
-    places: usize,
-    is_sentence: bool,
-    is_allowed: impl Fn(Place) -> bool,
-) -> Vec<(Place, f32)> {
-    let count = |roles: &[Role]| wishes.iter().filter(|wish| roles.contains(&wish.role)).count() as u16;
+impl Total {
+    fn add(&mut self, found: Match, role: Role) {
+        let counts = role != Role::Minor;
+        let is_in_title = found.title_share > 0.0;
+        self.score += found.score;
+        self.title_weight += if is_in_title { found.weight } else { 0.0 };
+        self.title_share += found.title_share;
+        self.held += u8::from(counts);
+        self.surely_held += u8::from(counts && found.is_sure);
+        self.held_in_title += u8::from(counts && is_in_title);
+        self.required_held += u8::from(role == Role::Required);
+    }
+
+    fn with_bonuses(&self, wanted: u8, is_sentence: bool) -> f32 {
+        let mut score = self.score;
+        if self.title_share > 0.0 {
+            let share = self.title_share.min(1.0);
+            let whole_search = if self.held_in_title == wanted { WHOLE_SEARCH_BONUS * share } else { 0.0 };
+            score += self.title_weight * (TITLE_BONUS * share.sqrt() + whole_search);
+        }
+        // Each word of a short search was chosen, so lacking one costs more than its score.
+        if self.held < wanted && !is_sentence {
+            score *= (f32::from(self.held) / f32::from(wanted)).sqrt();
+        }
+        score
+    }
+}
+
+/// The hits among the places that `is_allowed`. Their ranks are far above those of exact titles.
+pub fn hits(wishes: &[Wish], places: usize, is_sentence: bool, is_allowed: impl Fn(Place) -> bool) -> Vec<Hit> {
+    let count = |roles: &[Role]| wishes.iter().filter(|wish| roles.contains(&wish.role)).count() as u8;
     let required = count(&[Role::Required]);
     let wanted = count(&[Role::Required, Role::Wanted]);
-    let mut totals = totals(wishes, places);
-    totals.retain(|(place, total)| total.held > 0 && total.required_held == required && is_allowed(*place));
-
-    let mut best: f32 = 0.0;
-    for (_, total) in &mut totals {
-        let share = total.title_share.min(1.0);
-        let whole_search = if total.held_in_title == wanted { WHOLE_SEARCH_BONUS * share } else { 0.0 };
-        total.score += total.title_weight * (TITLE_BONUS * share.sqrt() + whole_search);
-        // Each word of a short search was chosen, so lacking one costs more than its score.
-        if !is_sentence {
-            total.score *= (f32::from(total.held) / f32::from(wanted)).sqrt();
+    let holders: usize = wishes.iter().flat_map(|wish| &wish.readings).map(|reading| reading.holders.count()).sum();
+    let mut hits: Vec<Hit> = Vec::with_capacity(holders.min(places));
+    let mut surely_held: Vec<u8> = Vec::with_capacity(holders.min(places));
+    // The highest scores, falling.
+    let mut leading = [0.0_f32; ALWAYS_KEPT + 1];
+    each_total(wishes, places, |place, total| {
+        if total.held > 0 && total.required_held == required && is_allowed(place) {
+            let score = total.with_bonuses(wanted, is_sentence);
+            if score > leading[ALWAYS_KEPT] {
+                leading[ALWAYS_KEPT] = score;
+                leading.sort_by(|one, other| other.total_cmp(one));
+            }
+            hits.push(Hit { rank: rank(score), place });
+            surely_held.push(total.surely_held);
         }
-        best = best.max(total.score);
-    }
-    let past_the_first = match totals.len() > ALWAYS_KEPT {
-        true => {
-            totals.select_nth_unstable_by(ALWAYS_KEPT, |one, other| other.1.score.total_cmp(&one.1.score)).1.1.score
-        }
-        false => 0.0,
-    };
-    let is_strong = |total: &Total| {
-        total.surely_held == wanted
-            || total.score >= best * WEAKEST
-            || total.surely_held > 0 && total.score > past_the_first
-    };
-    totals.into_iter().filter(|(_, total)| is_strong(total)).map(|(place, total)| (place, total.score)).collect()
+    });
+    let (weakest, past_the_first) = (rank(leading[0] * WEAKEST), rank(leading[ALWAYS_KEPT]));
+    let mut surely_held = surely_held.into_iter();
+    hits.retain(|hit| {
+        let held = surely_held.next().unwrap_or_default();
+        held == wanted || hit.rank <= weakest || held > 0 && hit.rank < past_the_first
+    });
+    hits
 }
 
-fn totals(wishes: &[Wish], places: usize) -> Vec<(Place, Total)> {
-    let mut totals: Tally<Total> = Tally::new(places);
-    let mut matches: Tally<Match> = Tally::new(places);
-    for wish in wishes {
-        for reading in &wish.readings {
-            for (place, Usage { frequency, title_share }) in reading.holders.usages.iter().copied() {
-                let score = reading.weight * (PRESENCE + frequency * (SATURATION + 1.0) / (frequency + SATURATION));
-                let best = matches.entry(place);
-                best.is_sure |= reading.is_sure;
-                if score > best.score {
-                    *best = Match { score, weight: reading.weight, title_share, is_sure: best.is_sure };
+/// The bits of a positive number rise with it.
+pub fn rank(score: f32) -> u32 {
+    !score.to_bits()
+}
+
+fn each_total(wishes: &[Wish], places: usize, mut take: impl FnMut(Place, Total)) {
+    let mut totals: Tally<Total> = Tally::new(WINDOW);
+    let mut matches: Tally<Match> = Tally::new(WINDOW);
+    for start in (0..places).step_by(WINDOW) {
+        for wish in wishes {
+            for reading in &wish.readings {
+                for (place, usage) in reading.holders.within(start..start + WINDOW) {
+                    let Usage { frequency, title_share } = *usage;
+                    let score = reading.weight * (PRESENCE + frequency * (SATURATION + 1.0) / (frequency + SATURATION));
+                    let best = matches.entry(*place as usize - start);
+                    best.is_sure |= reading.is_sure;
+                    if score > best.score {
+                        *best = Match { score, weight: reading.weight, title_share, is_sure: best.is_sure };
+                    }
                 }
             }
+            matches.drain(|offset, found| totals.entry(offset).add(found, wish.role));
         }
-        let counts = wish.role != Role::Minor;
-        for (place, found) in matches.take() {
-            let total = totals.entry(place);
-            total.score += found.score;
-            total.title_weight += if found.title_share > 0.0 { found.weight } else { 0.0 };
-            total.title_share += found.title_share;
-            total.held += u16::from(counts);
-            total.surely_held += u16::from(counts && found.is_sure);
-            total.held_in_title += u16::from(counts && found.title_share > 0.0);
-            total.required_held += u16::from(wish.role == Role::Required);
-        }
+        totals.drain(|offset, total| take((start + offset) as Place, total));
     }
-    totals.take()
 }

@@ -1,32 +1,38 @@
-//! A value for some of a snapshot's places, at the speed of an array.
+//! A value for some of a row of places, at the speed of an array.
 
-use crate::Place;
+use std::mem;
+
+const BITS: usize = u64::BITS as usize;
 
 pub struct Tally<T> {
-    /// For each place, its position in `entries` from 1, or 0.
-    positions: Vec<u32>,
-    entries: Vec<(Place, T)>,
+    values: Vec<T>,
+    /// A bit for each place that has a value.
+    is_set: Vec<u64>,
 }
 
-impl<T: Default> Tally<T> {
+impl<T: Clone + Default> Tally<T> {
     pub fn new(places: usize) -> Self {
-        Self { positions: vec![0; places], entries: Vec::new() }
+        Self { values: vec![T::default(); places], is_set: vec![0; places.div_ceil(BITS)] }
     }
 
-    pub fn entry(&mut self, place: Place) -> &mut T {
-        let position = &mut self.positions[place as usize];
-        if *position == 0 {
-            self.entries.push((place, T::default()));
-            *position = self.entries.len() as u32;
-        }
-        &mut self.entries[*position as usize - 1].1
+    pub fn entry(&mut self, place: usize) -> &mut T {
+        self.is_set[place / BITS] |= 1 << (place % BITS);
+        &mut self.values[place]
     }
 
-    /// Leaves it empty, to be used again.
-    pub fn take(&mut self) -> Vec<(Place, T)> {
-        for (place, _) in &self.entries {
-            self.positions[*place as usize] = 0;
+    pub fn count(&self) -> usize {
+        self.is_set.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    /// Gives each value in the order of the places, and leaves the tally empty.
+    pub fn drain(&mut self, mut take: impl FnMut(usize, T)) {
+        for (index, bits) in self.is_set.iter_mut().enumerate() {
+            let mut bits = mem::take(bits);
+            while bits != 0 {
+                let place = index * BITS + bits.trailing_zeros() as usize;
+                take(place, mem::take(&mut self.values[place]));
+                bits &= bits - 1;
+            }
         }
-        std::mem::take(&mut self.entries)
     }
 }

@@ -50,7 +50,7 @@ impl Library {
 
     fn ranking(&self, typed: &str) -> Ranking {
         let mut ranking = Query::parse(typed).unwrap().find(&self.snapshot, Among::All).unwrap();
-        ranking.hits.sort();
+        ranking.hits.sort_by_key(|hit| hit.key());
         ranking
     }
 

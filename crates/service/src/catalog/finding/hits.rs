@@ -137,15 +137,15 @@ impl Order<'_> {
             let key = |hit: &Hit| (hit.rank, self.library.at(hit.place));
             hits.retain(|hit| if self.descending { key(hit) < last } else { key(hit) > last });
         }
-        let in_order = |one: &Hit, other: &Hit| if self.descending { other.cmp(one) } else { one.cmp(other) };
+        let in_order = |hit: &Hit| if self.descending { !hit.key() } else { hit.key() };
         let offset = usize::try_from(request.offset).unwrap_or(usize::MAX);
         let end = offset.saturating_add(request.limit as usize);
         let has_more = hits.len() > end;
         if has_more {
-            hits.select_nth_unstable_by(end, in_order);
+            hits.select_nth_unstable_by_key(end, in_order);
             hits.truncate(end);
         }
-        hits.sort_unstable_by(in_order);
+        hits.sort_unstable_by_key(in_order);
         let next_cursor = hits.last().filter(|_| has_more).map(|last| {
             let Position { sort_order, prompt } = self.library.at(last.place);
             paging::write_cursor(self.name(), self.descending, [json!(last.rank), json!(sort_order), json!(prompt)])
