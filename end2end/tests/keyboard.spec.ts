@@ -12,7 +12,7 @@ async function tabTo(target: Locator): Promise<void> {
 test("a member finds, fills in and copies a prompt with the keyboard alone", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.member, "/prompts");
   await page.keyboard.press("/");
-  await page.keyboard.type("blocker diff");
+  await page.keyboard.type("blocker");
   await expect(cardTitles(page)).toHaveText(["Review a pull request"]);
   const [card, dialog] = [link(page, "Review a pull request"), page.getByRole("dialog")];
   await tabTo(card);

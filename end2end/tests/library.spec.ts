@@ -46,7 +46,7 @@ test("filters follow the address, and Back and Forward follow the filters", asyn
   await link(page, "Debugging 2").click();
   await expect(page).toHaveURL(/collection=coding&segment=debugging$/);
   await expect(cardTitles(page)).toHaveCount(2);
-  await page.getByRole("searchbox").pressSequentially("100% slow", { delay: 60 });
+  await page.getByRole("searchbox").pressSequentially("100% xyzzy", { delay: 60 });
   await expect(page.getByText("No prompts match")).toBeVisible();
   await page.goBack();
   await expect(page.getByRole("searchbox")).toHaveValue("");

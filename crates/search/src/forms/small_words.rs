@@ -1,5 +1,7 @@
 //! Words that say little about what is wanted. They are without accents, as all words are here.
 
+use std::{collections::HashSet, sync::LazyLock};
+
 const ENGLISH: &str = "a about after all also am an and any are as at be because been before being between both but by \
     can could d did do does doing each for from had has have having he her here him his how i if in into is it its just \
     ll m may me might more most much must my no nor not of on onto or other our re s shall she should so some such t \
@@ -17,14 +19,11 @@ const FILLERS: &str = "able anybody anyone anything get give hello help hey hi k
 
 /// A word of grammar, such as `the`.
 pub fn is_small(word: &str) -> bool {
-    lists(ENGLISH, word) || lists(POLISH, word)
+    static SMALL: LazyLock<HashSet<&str>> = LazyLock::new(|| ENGLISH.split(' ').chain(POLISH.split(' ')).collect());
+    SMALL.contains(word)
 }
 
 /// A word of asking, such as `please`.
 pub fn is_filler(word: &str) -> bool {
-    lists(FILLERS, word)
-}
-
-fn lists(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    FILLERS.split(' ').any(|filler| filler == word)
 }

@@ -106,7 +106,7 @@ impl<'a> Lookup<'a> {
                 };
             }
         }
-        if let Some(family) = polish::Family::of(word) {
+        if let Some(family) = self.snapshot.has_any(Field::POLISH).then(|| polish::Family::of(word)).flatten() {
             for beginning in family.beginnings() {
                 let others = self.snapshot.words_beginning(&beginning, Field::POLISH)?;
                 relatives.polish.extend(others.into_iter().filter(|other| other != word && family.has(other)));

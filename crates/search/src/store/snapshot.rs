@@ -108,6 +108,10 @@ impl Snapshot {
         fields.iter().flat_map(|field| self.columns[*field as usize].iter().map(|column| (*field, column)))
     }
 
+    pub(crate) fn has_any(&self, fields: &[Field]) -> bool {
+        self.columns(fields).next().is_some()
+    }
+
     pub(crate) fn postings(&self, word: &str, fields: &[Field], mut visit: impl FnMut(Posting)) -> Result<()> {
         for (field, column) in self.columns(fields) {
             if let Some(term) = column.terms.terms().get(word)? {

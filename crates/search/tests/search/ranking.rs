@@ -123,3 +123,15 @@ fn any_script_is_found_whatever_the_case_and_accents() {
         ("strasse CAFÉ", &["de"]),
     ]);
 }
+
+#[test]
+fn a_prompt_scores_the_same_wherever_it_stands_in_a_large_library() {
+    let prompts: Vec<(&str, &str)> =
+        (0..2_100).map(|n| if n % 512 < 2 { ("Hit", "walrus") } else { ("Other", "x") }).collect();
+    let hits = Library::of(&prompts).ranking("walrus").hits;
+    assert_eq!(
+        hits.iter().map(|hit| hit.place).collect::<Vec<_>>(),
+        [0, 1, 512, 513, 1024, 1025, 1536, 1537, 2048, 2049]
+    );
+    assert!(hits.iter().all(|hit| hit.rank == hits[0].rank));
+}
