@@ -65,6 +65,12 @@ class Server:
         with self.open(path, body) as answer:
             return json.load(answer)
 
+    def own_memory_mb(self) -> float:
+        """Without mapped files, such as the binary."""
+        assert self.process
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("RssAnon:")[1].split()[0]) / 1024
+
     def memory_mb(self) -> float:
         """The resident memory of all its processes."""
         assert self.process

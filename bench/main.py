@@ -65,6 +65,7 @@ def scale(folder: Path, _: list[library.Prompt], seconds: int, stack: contextlib
             | {
                 "Eight words, 99th percentile, ms": shelf.sentence_ms(list(library.generated(1000))),
                 "Memory, MB": shelf.memory_mb(),
+                "Memory without mapped files, MB": shelf.own_memory_mb(),
                 "Start, s": shelf.start_seconds,
                 "Making the search index, s": shelf.index_seconds,
                 "Import, s": shelf.import_seconds,

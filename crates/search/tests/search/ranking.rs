@@ -126,12 +126,8 @@ fn any_script_is_found_whatever_the_case_and_accents() {
 
 #[test]
 fn a_prompt_scores_the_same_wherever_it_stands_in_a_large_library() {
-    let prompts: Vec<(&str, &str)> =
-        (0..2_100).map(|n| if n % 512 < 2 { ("Hit", "walrus") } else { ("Other", "x") }).collect();
+    let prompts: Vec<(&str, &str)> = (0..1_500).map(|n| ("Same", if n % 7 == 3 { "x" } else { "walrus" })).collect();
     let hits = Library::of(&prompts).ranking("walrus").hits;
-    assert_eq!(
-        hits.iter().map(|hit| hit.place).collect::<Vec<_>>(),
-        [0, 1, 512, 513, 1024, 1025, 1536, 1537, 2048, 2049]
-    );
+    assert_eq!(hits.iter().map(|hit| hit.place).collect::<Vec<_>>(), Vec::from_iter((0..1_500).filter(|n| n % 7 != 3)));
     assert!(hits.iter().all(|hit| hit.rank == hits[0].rank));
 }

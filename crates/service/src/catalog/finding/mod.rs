@@ -12,10 +12,13 @@ pub(crate) use indexes::Indexes;
 pub use lookalikes::Lookalike;
 pub(crate) use lookalikes::Lookalikes;
 
-use std::{fmt::Display, sync::LazyLock, thread};
+use std::{fmt::Display, io, sync::LazyLock, thread};
 
 use domain::Error;
-use tokio::sync::Semaphore;
+use tokio::{
+    runtime::{Builder, Runtime},
+    sync::oneshot,
+};
 
 use crate::internal;
 
@@ -51,10 +54,19 @@ async fn on_index<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + 
     tokio::task::spawn_blocking(work).await.map_err(Fault::of_index)?.map_err(Fault::of_index)
 }
 
-/// The same for a search, of which one runs on each core. Each takes memory in proportion to its library.
+/// The same for a search. These have one thread for each core, since every thread that has run one keeps its memory.
 async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
-    static CORES: LazyLock<Semaphore> =
-        LazyLock::new(|| Semaphore::new(thread::available_parallelism().map_or(1, usize::from)));
-    let turn = CORES.acquire().await.map_err(internal)?;
-    on_index(move || (work(), turn).0).await
+    static THREADS: LazyLock<io::Result<Runtime>> = LazyLock::new(|| {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        Builder::new_current_thread().max_blocking_threads(cores).thread_name("search").build()
+    });
+    let (answer, answered) = oneshot::channel();
+    // A search that was given up while it waited is not run.
+    let running = THREADS.as_ref().map_err(internal)?.spawn_blocking(move || {
+        if !answer.is_closed() {
+            let _ = answer.send(work());
+        }
+    });
+    running.await.map_err(Fault::of_index)?;
+    answered.await.map_err(internal)?.map_err(Fault::of_index)
 }
