@@ -185,8 +185,9 @@ impl Reader<'_> {
             }
             let spelling = format!("{left}{right}");
             let relatives = self.lookup.relatives(&spelling)?;
-            // Neither `test ing` nor `work er` is a word cut in two by someone who meant it.
-            if !relatives.forms().contains(left) || !wish.is_known {
+            // A joined word that is only a form of the first, as `tested` is, tells nothing new.
+            let is_form_of_left = relatives.forms().contains(left) && !self.lookup.word(left)?.is_empty();
+            if !is_form_of_left || !wish.is_known {
                 let holders = self.lookup.forms(&relatives)?;
                 let correction = Correction { span: pair[0].span.start..pair[1].span.end, spelling };
                 self.add(wish, holders, worth::JOINED_OR_SPLIT, true, Some(correction));

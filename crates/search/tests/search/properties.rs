@@ -4,7 +4,7 @@ use search::{Among, Document, Index, Query};
 use crate::{Library, beginnings, english, fill};
 
 const AWKWARD: &str = r#"(\PC|"|„|-|\.|\+\+|#| |\n|\u{301}|ß|ﬁ|㍿|½|代|码|한|net|cat|the){0,14}"#;
-const WORDS: &str = "((test|tests|tester|tset|plan|planet|road|map|roadmap|the|c\\+\\+) ){1,6}";
+const WORDS: &str = "((test|tests|tester|tset|ing|testing|plan|planet|road|map|roadmap|the|c\\+\\+) ){1,6}";
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), cases: 64, ..ProptestConfig::default() })]
