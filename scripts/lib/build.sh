@@ -1,6 +1,6 @@
 # Builds the release binary with its wasm inside, and sets BINARY to its path.
 build_release() {
-  say "Building the release binary (the first build takes 12 minutes or more on two cores)"
+  say "Building the release binary (the first build takes about 16 minutes on two cores)"
   env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked
   BINARY="$TARGET_DIR/release/promptshelf"
   grep -qaF 'pkg/promptshelf_bg.wasm' "$BINARY" || fail "the binary has no wasm. Unset LEPTOS_OUTPUT_NAME and run scripts/setup."
