@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { LangfuseClient } from "@langfuse/client";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
@@ -102,6 +102,40 @@ test("the official Langfuse client lists, fills, follows changes and is refused 
   await expect(member.prompt.get("team/critic", fresh)).rejects.toMatchObject({ statusCode: 404 });
   await revokeToken(page);
   await expect(member.api.projects.get()).rejects.toMatchObject({ statusCode: 401 });
+});
+
+test("Langfuse's TypeScript client creates and labels text and chat prompts", async ({ shelf }) => {
+  const { prompt, api } = new LangfuseClient({ baseUrl: shelf.url, publicKey: "any", secretKey: shelf.token });
+  const fresh = { cacheTtlSeconds: 0, maxRetries: 0 };
+  const name = "team/versions/żółw";
+  const first = await prompt.create({ name, prompt: "One {{x}}", tags: ["a"], config: { temperature: 0 }, commitMessage: "First" });
+  expect(first).toMatchObject({ version: 1, labels: ["latest"], tags: ["a"], config: { temperature: 0 }, commitMessage: "First" });
+  await expect(prompt.get(name, fresh)).rejects.toMatchObject({ statusCode: 404 });
+  expect(await prompt.create({ name, prompt: "Two", labels: ["staging"] })).toMatchObject({ version: 2, tags: ["a"], config: {} });
+  expect((await prompt.update({ name, version: 1, newLabels: ["production", "staging"] })).labels).toEqual(["production", "staging"]);
+
+  const tag = `@@@langfusePrompt:name=${name}|label=production@@@`;
+  await prompt.create({ name: "talk", type: "chat", labels: ["production"], prompt: [{ role: "system", content: tag }, { type: "placeholder", name: "history" }] });
+  const history = [{ role: "user", content: "Hi" }];
+  expect((await prompt.get("talk", { ...fresh, type: "chat" })).compile({ x: "1" }, { history })).toEqual([{ role: "system", content: "One 1" }, ...history]);
+  expect((await api.prompts.get("talk", { resolve: false })).prompt[0]).toEqual({ role: "system", content: tag });
+  expect((await api.prompts.list({ name: "talk" })).data).toMatchObject([{ type: "chat" }]);
+});
+
+test("Langfuse's Python client writes a chat prompt, which MCP serves as messages", async ({ shelf }) => {
+  const printed = execFileSync(".venv/bin/python", ["support/langfuse_client.py", shelf.url, shelf.token], { encoding: "utf8", env: {} });
+  expect(JSON.parse(printed)).toEqual({
+    created: [1, ["latest"], ["desk"], { temperature: 0.1 }, "First"],
+    labels: ["production", "latest", "staging"],
+    compiled: [{ role: "system", content: "Be kind." }, { role: "user", content: "Hi" }],
+    unresolved: "@@@langfusePrompt:name=house/voice|label=production@@@",
+  });
+  const client = await connect(shelf, shelf.token);
+  expect((await client.listPrompts()).prompts.find(({ name }) => name === "sort-tickets")).toMatchObject({ arguments: [{ name: "mood" }] });
+  const history = JSON.stringify([{ role: "assistant", content: "Hello" }]);
+  const { messages } = await client.getPrompt({ name: "sort-tickets", arguments: { mood: "brief", history } });
+  expect(messages).toMatchObject([{ role: "user", content: { text: "Be brief." } }, { role: "assistant", content: { text: "Hello" } }]);
+  expect(readFileSync(join(shelf.pull("claude"), ".claude/commands/sort-tickets.md"), "utf8")).toContain("system:\nBe {{mood}}.");
 });
 
 test("the library offers what is on show as editor files", async ({ page, shelf }) => {

@@ -74,7 +74,12 @@ for (const [width, colorScheme, language] of LOOKS) {
     const registered = await page.request.post(`${shelf.url}/oauth/register`, { data: { client_name: "Cursor", redirect_uris: ["cursor://anysphere.cursor-mcp/oauth/callback"] } });
     const { client_id: app } = (await registered.json()) as { client_id: string };
     await shelf.api("PUT", "/prompts/fill-forms", { files: [], activate: false });
+    const messages = [{ role: "system", content: "You sort tickets for **{{team}}**. @@@langfusePrompt:name=fix-ticket|version=1@@@" }, { placeholder: "history" }, { role: "user", content: "{{ticket}}" }, { role: "assistant", content: "Priority:" }];
+    await shelf.api("POST", "/prompts", { title: "Triage", collection_id: "coding", messages_en: messages, config: { temperature: 0.2 } });
+    await shelf.api("PATCH", "/prompts/triage/publish");
     await tour({
+      chat: "/prompts?prompt=triage",
+      "chat-editor": "/prompts/admin?edit=triage",
       kinds: "/prompts?collection=imported",
       rule: "/prompts?prompt=handlers",
       skill: "/prompts?prompt=fill-forms",
@@ -144,6 +149,10 @@ for (const [width, colorScheme, language] of LOOKS) {
     await page.locator("textarea").first().fill(body);
     await page.locator(".editor-notices a").waitFor();
     await step("lookalike");
+    await open(page, `${shelf.url}/prompts/admin?edit=fix-ticket`);
+    await page.locator("textarea").first().pressSequentially("{{> re");
+    await page.getByRole("listbox").waitFor();
+    await step("completion");
     await tour({ collection: "/prompts?collection=coding" });
     if (width < 860) {
       await button(page, say("Collections and tags", "Kolekcje i tagi")).click();

@@ -9,6 +9,8 @@ mod erase;
 pub mod locale;
 pub mod locale_choice;
 pub mod paths;
+#[cfg(feature = "ssr")]
+pub mod rendering;
 pub mod ui;
 pub mod viewer;
 #[cfg(feature = "ssr")]

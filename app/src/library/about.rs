@@ -6,7 +6,7 @@ use service::{catalog::Prompt, front_matter};
 
 use super::model::FileRow;
 
-/// Of one key of front matter. All of it is in the files that editors get.
+/// Of one key of front matter or of the model's settings. Editors and programs get all of it.
 const FACT_CHARS: usize = 300;
 
 pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
@@ -21,6 +21,9 @@ pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
         (!details.detect.is_empty()).then(|| (t!(rule.detect).to_owned(), details.detect.join(", "))),
     ];
     let kept = front_matter::in_words(&details.front_matter).into_iter().filter(|(_, text)| !text.is_empty());
+    let settings = prompt.config.value().as_object().cloned().into_iter().flatten();
+    let settings = settings.map(|(key, value)| (key, value.as_str().map_or_else(|| value.to_string(), str::to_owned)));
+    let kept = kept.chain(settings);
     let short = |text: String| {
         text.char_indices().nth(FACT_CHARS).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
     };

@@ -6,7 +6,7 @@ use kit::{
     Erase, browser, locale, paths,
     ui::{
         Address, Button, Dialog, DialogFoot, Icon, KindBadge, Loaded, NavLink, Notice, PageTitle, Screen, SourceText,
-        Tone, Values, VariableFields, dialog_data, filled_text,
+        Tone, Values, VariableFields, dialog_data, filled_messages, filled_text,
     },
     viewer::OrgSlug,
 };
@@ -88,20 +88,23 @@ impl Reading {
         self.prompt.with_value(|prompt| prompt.org.query().with("prompt", &prompt.slug))
     }
 
-    /// When copying fails, the text is put on screen to be selected.
     fn copy(self, form: Shown) {
-        let prompt = self.prompt.read_value();
-        let org = prompt.org.clone();
-        let slug = Reference::new(&prompt.slug);
-        let (text, success) = match form {
-            Shown::Filled => {
-                (filled_text(&self.source(), &prompt.syntax, &self.values.read()), t!(library.filled_copied))
-            }
-            _ => (Ok(self.source()), t!(library.copied)),
-        };
-        if form == Shown::Filled {
-            self.shown.set(form);
+        if form != Shown::Filled {
+            return self.put_on_clipboard(Ok(self.source()), t!(library.copied), form);
         }
+        self.shown.set(form);
+        let text = filled_text(&self.source(), &self.prompt.read_value().syntax, &self.values.read());
+        self.put_on_clipboard(text, t!(library.filled_copied), form);
+    }
+
+    fn copy_messages(self) {
+        let json = filled_messages(&self.source(), &self.prompt.read_value().syntax, &self.values.read());
+        self.put_on_clipboard(json, t!(chat.json_copied), Shown::Filled);
+    }
+
+    /// When copying fails, the text is put on screen in this `form`, to be selected.
+    fn put_on_clipboard(self, text: Result<String, String>, success: &'static str, form: Shown) {
+        let (org, slug) = self.prompt.with_value(|prompt| (prompt.org.clone(), Reference::new(&prompt.slug)));
         spawn_local(async move {
             match text {
                 Ok(text) if copy_and_count(self.screen, &text, success, org, slug).await => {}
@@ -267,6 +270,9 @@ fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
         <DialogFoot>
             <Button on_click=move || reading.share(address)><Icon icon=icons::LuLink /> {t!(library.share)}</Button>
             <a class="button" href=download download=""><Icon icon=icons::LuDownload /> {t!(library.download)}</a>
+            {reading.prompt.read_value().syntax.is_chat.then(|| view! {
+                <Button on_click=move || reading.copy_messages()><Icon icon=icons::LuBraces /> {t!(chat.copy_json)}</Button>
+            })}
             {copy_buttons}
         </DialogFoot>
     }

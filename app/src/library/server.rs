@@ -133,6 +133,6 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
 
 #[cfg(feature = "ssr")]
 async fn shown(text: PromptText, syntax: &Syntax) -> domain::Result<ShownText> {
-    let html = service::markdown::render_prompt(&text.body, syntax).await?;
+    let html = kit::rendering::body_html(&text.body, syntax).await?;
     Ok(ShownText { title: text.title, description: text.description, source: text.body, html })
 }

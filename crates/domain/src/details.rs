@@ -18,6 +18,8 @@ pub enum PromptKind {
     Rule,
     /// An Agent Skill: instructions with a folder of files.
     Skill,
+    /// A list of messages, whose body is their [readable text](crate::chat).
+    Chat,
 }
 
 serde_as_word!(PromptKind);
@@ -51,7 +53,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl PromptKind {
     /// Rules and skills are full of code, and much of that looks like variables.
     pub fn has_only_declared_variables(self) -> bool {
-        self != Self::Prompt
+        matches!(self, Self::Rule | Self::Skill)
     }
 }
 
@@ -65,6 +67,7 @@ impl Details {
         Syntax {
             settings,
             only_declared: self.kind.has_only_declared_variables(),
+            is_chat: self.kind == PromptKind::Chat,
             argument_hint: hint.map(|hint| serde_json::from_str(hint).unwrap_or_else(|_| hint.to_owned())),
         }
     }

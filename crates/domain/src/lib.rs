@@ -3,12 +3,14 @@
 mod account;
 mod action;
 pub mod bulk;
+pub mod chat;
 pub mod clutter;
 mod details;
 pub mod editors;
 mod error;
 pub mod flags;
 mod id;
+pub mod include;
 mod invite;
 mod language;
 pub mod limits;

@@ -17,6 +17,12 @@ pub const SKILL_DESCRIPTION_CHARS: usize = 1_024;
 pub const SKILL_FILES: usize = 1_000;
 pub const SKILL_FILE_BYTES: u64 = 16 * 1024 * 1024;
 pub const SKILL_BYTES: u64 = 64 * 1024 * 1024;
+pub const MESSAGES: usize = 1_000;
+pub const CONFIG_BYTES: usize = 256 * 1024;
+pub const INCLUDE_DEPTH: usize = 5;
+/// That one version names. Each is a query.
+pub const INCLUDED_PROMPTS: usize = 200;
+pub const RESOLVED_BYTES: usize = 16 * 1024 * 1024;
 pub const INVITED_ADDRESSES: usize = 200;
 /// That one organization or one invite is open to.
 pub const DOMAINS: usize = 50;

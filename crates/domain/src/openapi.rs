@@ -8,6 +8,7 @@ use utoipa::{
 use crate::{
     BetaCodeId, CollectionId, Email, GrantId, InviteId, InviteState, Language, OrgId, PersonalId, PromptId, PromptKind,
     Role, SegmentId, Status, Timestamp, TokenId, UserId, Word,
+    chat::Speaker,
     flags::Variant,
     template::{Kind, Missing},
 };
@@ -30,4 +31,4 @@ strings!(Timestamp => |text| text.format(Some(SchemaFormat::KnownFormat(KnownFor
 strings!(BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, SegmentId, TokenId, UserId => |text| {
     text.format(Some(SchemaFormat::KnownFormat(KnownFormat::Uuid)))
 });
-strings!(InviteState, Kind, Language, Missing, PromptKind, Role, Status, Variant => |text| text.enum_values(Some(Self::ALL.iter().map(|word| word.as_str()))));
+strings!(InviteState, Kind, Language, Missing, PromptKind, Role, Speaker, Status, Variant => |text| text.enum_values(Some(Self::ALL.iter().map(|word| word.as_str()))));

@@ -33,6 +33,7 @@ pub const TABLES: &[&str] = &[
     "prompts",
     "prompt_versions",
     "prompt_texts",
+    "prompt_includes",
     "file_parts",
     "file_uses",
     "listings",

@@ -167,7 +167,8 @@ impl User {
         org: Option<&Reference>,
         request: &PageRequest,
     ) -> Result<WholePage<PromptSummary>> {
-        WholePage::open(&self.service.db, self.personal_prompts(collection, org, request).await?).await
+        WholePage::open(&self.service.db, self.personal_prompts(collection, org, request).await?, Audience::Members)
+            .await
     }
 
     /// Which of `prompts` are in which of the user's collections, by the collection's slug.

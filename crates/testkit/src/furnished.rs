@@ -36,7 +36,7 @@ impl World {
         };
         admin.count(&admin.create_prompt(&input).await.unwrap(), Use::Copy);
         self.service.flush_usage().await.unwrap();
-        admin.update_prompt(&letter, &new_body("Hello {{who}}", Some(false))).await.unwrap();
+        admin.update_prompt(&letter, &new_body("Hello {{who}} {{> letter}}", Some(false))).await.unwrap();
         admin.set_label(&letter, "staging", Some(2)).await.unwrap();
         admin.keep_sample_set(&letter, "Ala", Some([("who".to_owned(), "Ala".to_owned())].into())).await.unwrap();
         let logo = SkillFile { path: "logo.png".into(), ..admin.upload_file(b"\x89PNG\0\xff".to_vec()).await.unwrap() };

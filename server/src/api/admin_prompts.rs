@@ -33,7 +33,7 @@ pub async fn create(AsAdmin(admin): AsAdmin, Body(changes): Body<PromptChanges>)
 pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Data<PromptJson> {
     let prompt = match pick(&query)? {
         Pick::Usual => admin.latest_prompt(&prompt).await?,
-        pick => admin.pick_prompt(&prompt, &pick).await?,
+        pick => admin.stored_prompt(&prompt, &pick).await?,
     };
     Ok(ok(prompt.into()))
 }

@@ -1,4 +1,4 @@
-//! The reading half of Langfuse's prompt API, for text prompts. Its shapes are those of the `langfuse` package.
+//! Langfuse's prompt API. Its shapes are those of the `langfuse` package.
 
 use axum::{
     Json,
@@ -6,26 +6,36 @@ use axum::{
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
-use domain::{Error, ErrorCode, OrgId, Timestamp};
-use serde::Serialize;
-use serde_json::Value;
+use domain::{
+    Error, ErrorCode, OrgId, PromptKind, Timestamp,
+    chat::{self, Message},
+};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use service::{
-    catalog::{ExternalFilter, ExternalPrompt, Outline, Pick},
+    catalog::{Config, ExternalFilter, ExternalPrompt, ExternalText, ExternalVersion, Outline, Pick},
     paging::PageRequest,
     usage::Use,
 };
-use utoipa::ToSchema;
+use utoipa::{
+    ToSchema,
+    openapi::{Object, ObjectBuilder, Type, schema::SchemaType},
+};
 
 use super::{
     ApiError,
-    extract::{AsMember, Query},
+    extract::{AsAdmin, AsMember, Body, Query},
     prompts::pick,
 };
 
 pub const LANGFUSE_PREFIX: &str = "/api/public";
 
 type Answer<T> = Result<Json<T>, LangfuseError>;
+/// Taken as results, so that a refusal has Langfuse's shape too.
 type Caller = Result<AsMember, ApiError>;
+type Writer = Result<AsAdmin, ApiError>;
+type Sent<T> = Result<Body<T>, ApiError>;
+type Name = Result<Path<String>, PathRejection>;
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -33,11 +43,33 @@ pub struct LangfusePrompt {
     name: String,
     version: i64,
     r#type: &'static str,
-    prompt: String,
+    #[schema(schema_with = text_or_messages)]
+    prompt: Value,
     config: Value,
     labels: Vec<String>,
     tags: Vec<String>,
     commit_message: Option<String>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LangfuseNewVersion {
+    name: String,
+    /// `text` or `chat`.
+    r#type: Option<String>,
+    #[schema(schema_with = text_or_messages)]
+    prompt: ExternalText,
+    config: Option<Value>,
+    labels: Option<Vec<String>>,
+    tags: Option<Vec<String>>,
+    commit_message: Option<String>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LangfuseLabels {
+    new_labels: Option<Vec<String>>,
+    remove_labels: Option<Vec<String>>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -94,24 +126,44 @@ pub struct LangfuseProblem {
 
 pub struct LangfuseError(pub Error);
 
-pub async fn get(caller: Caller, name: Result<Path<String>, PathRejection>, query: Query) -> Answer<LangfusePrompt> {
+pub async fn get(caller: Caller, name: Name, query: Query) -> Answer<LangfusePrompt> {
     let AsMember(member) = caller?;
     let Path(name) = name.map_err(|_| Error::not_found("No such prompt."))?;
     // Asking for nothing is asking for production, so a program never gets a version on trial.
     let pick = Some(pick(&query)?).filter(|pick| *pick != Pick::Usual).unwrap_or(Pick::Production);
-    let ExternalPrompt { prompt, name, labels, note, config } = member.external_prompt(&name, &pick).await?;
-    member.count(&prompt, Use::Fetch);
-    let commit_message = Some(note).filter(|note| !note.is_empty());
-    Ok(Json(LangfusePrompt {
-        name,
-        version: prompt.version,
-        r#type: "text",
-        prompt: prompt.texts.en.body,
-        config: parsed(&config),
-        labels,
-        tags: prompt.tags,
-        commit_message,
-    }))
+    let resolves = query.0.optional("resolve").is_none() || query.flag("resolve")?;
+    let found = member.external_prompt(&name, &pick, resolves).await?;
+    member.count(&found.prompt, Use::Fetch);
+    Ok(Json(found.into()))
+}
+
+pub async fn create(
+    writer: Writer,
+    sent: Sent<LangfuseNewVersion>,
+) -> Result<(StatusCode, Json<LangfusePrompt>), LangfuseError> {
+    let (AsAdmin(admin), Body(new)) = (writer?, sent?);
+    if new.r#type.as_deref().unwrap_or(type_name(false)) != type_name(new.prompt.is_chat()) {
+        return Err(Error::invalid("type", "Use text with a string, or chat with a list of messages.").into());
+    }
+    let version = ExternalVersion {
+        name: new.name,
+        text: new.prompt,
+        config: Config::new(&new.config.unwrap_or_default()),
+        labels: new.labels.unwrap_or_default(),
+        tags: new.tags,
+        note: new.commit_message.unwrap_or_default(),
+    };
+    Ok((StatusCode::CREATED, Json(admin.create_external(&version).await?.into())))
+}
+
+/// A name may hold slashes, so the version is cut from the end of the path here.
+pub async fn relabel(writer: Writer, path: Name, sent: Sent<LangfuseLabels>) -> Answer<LangfusePrompt> {
+    let (AsAdmin(admin), Body(labels)) = (writer?, sent?);
+    let path = path.map(|Path(path)| path).unwrap_or_default();
+    let named = path.rsplit_once("/versions/").and_then(|(name, version)| Some((name, version.parse().ok()?)));
+    let (name, version) = named.ok_or_else(|| Error::not_found("The path must end in NAME/versions/NUMBER."))?;
+    let [added, removed] = [labels.new_labels, labels.remove_labels].map(Option::unwrap_or_default);
+    Ok(Json(admin.relabel_external(name, version, &added, &removed).await?.into()))
 }
 
 pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
@@ -138,14 +190,14 @@ pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
         return Err(Error::invalid("page", "Use 1 or more.").into());
     }
     let found = member.outlines(&filter, &PageRequest::numbered(page, limit)).await?;
-    let outline = |Outline { name, versions, labels, tags, updated_at, config }| LangfuseOutline {
+    let outline = |Outline { name, versions, labels, tags, updated_at, kind, config }| LangfuseOutline {
         name,
-        r#type: "text",
+        r#type: type_name(kind == PromptKind::Chat),
         versions,
         labels,
         tags,
         last_updated_at: updated_at,
-        last_config: parsed(&config),
+        last_config: config.value(),
     };
     let total_items = found.total.unwrap_or_default();
     Ok(Json(LangfuseList {
@@ -159,12 +211,41 @@ pub async fn projects(caller: Caller) -> Answer<LangfuseProjects> {
     let AsMember(member) = caller?;
     let named = LangfuseNamed { id: member.organization().id, name: member.organization().name.clone() };
     Ok(Json(LangfuseProjects {
-        data: vec![LangfuseProject { project: named.clone(), organization: named, metadata: serde_json::json!({}) }],
+        data: vec![LangfuseProject { project: named.clone(), organization: named, metadata: json!({}) }],
     }))
 }
 
-fn parsed(config: &str) -> Value {
-    serde_json::from_str(config).unwrap_or_default()
+fn text_or_messages() -> Object {
+    let description = "A text, or where `type` is `chat` a list of messages and placeholders";
+    ObjectBuilder::new()
+        .schema_type(SchemaType::from_iter([Type::String, Type::Array]))
+        .description(Some(description))
+        .build()
+}
+
+fn type_name(is_chat: bool) -> &'static str {
+    if is_chat { "chat" } else { "text" }
+}
+
+impl From<ExternalPrompt> for LangfusePrompt {
+    fn from(ExternalPrompt { prompt, name, labels, note }: ExternalPrompt) -> Self {
+        let is_chat = prompt.details.kind == PromptKind::Chat;
+        let body = prompt.texts.en.body;
+        let theirs = |message: Message| match message {
+            Message::Placeholder { placeholder } => json!({ "type": "placeholder", "name": placeholder }),
+            said => json!(said),
+        };
+        Self {
+            name,
+            version: prompt.version,
+            r#type: type_name(is_chat),
+            prompt: if is_chat { chat::read(&body).into_iter().map(theirs).collect() } else { body.into() },
+            config: prompt.config.value(),
+            labels,
+            tags: prompt.tags,
+            commit_message: Some(note).filter(|note| !note.is_empty()),
+        }
+    }
 }
 
 impl From<Error> for LangfuseError {

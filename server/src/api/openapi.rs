@@ -152,6 +152,11 @@ impl Endpoint {
         Self { operation: self.operation.response("200", response), ..self }
     }
 
+    pub fn bare_created<T: ToSchema>(mut self) -> Self {
+        let schema = self.named::<T>();
+        self.answers("201", "Made", Some(schema))
+    }
+
     pub fn bare<T: ToSchema>(mut self) -> Self {
         let schema = self.named::<T>();
         self.answers("200", "Done", Some(schema))
@@ -250,6 +255,9 @@ fn parameter_schema(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
         "sort" => (one_of::<Sort>(), None),
         "status" => (one_of::<Status>(), Some("Archived prompts show only when asked for")),
         "fields" => (one_of::<Fields>(), Some("`summary` gives previews in place of bodies")),
+        "resolve" => {
+            (ObjectBuilder::new().schema_type(Type::Boolean), Some("With false, includes stay as they are written"))
+        }
         "permanent" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Erase it and all its versions")),
         "Range" => (text.pattern(Some("^(items=)?[0-9]+-[0-9]*$")), Some("The first and the last row, from 0")),
         "Prefer" => (text, Some("`count=exact` counts the whole list")),

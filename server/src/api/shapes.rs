@@ -2,12 +2,15 @@
 
 use domain::{
     CollectionId, Details, Email, OrgId, PromptId, PromptKind, PromptText, Reference, SegmentId, Status, TextSummary,
-    Timestamp, Translated, UserId, search::Marked, skill::SkillFile,
+    Timestamp, Translated, UserId,
+    chat::{self, Message},
+    search::Marked,
+    skill::SkillFile,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 use service::{
-    catalog::{DetailsInput, Place, Prompt, PromptInput, TextInput, Version},
+    catalog::{Config, DetailsInput, Place, Prompt, PromptInput, TextInput, Version},
     front_matter,
 };
 
@@ -31,6 +34,9 @@ pub struct PromptJson {
     created_by: Option<UserId>,
     created_at: Timestamp,
     updated_at: Timestamp,
+    /// Only where includes were resolved. A save that is given it knows these bodies again, and keeps the includes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resolved_from: Option<String>,
     /// Only in the answer to `q`.
     #[serde(skip_serializing_if = "Option::is_none")]
     snippet: Option<Marked>,
@@ -91,11 +97,23 @@ pub struct DetailsJson {
     /// A skill's, besides its `SKILL.md`.
     #[serde(skip_serializing_if = "Option::is_none")]
     files: Option<Vec<SkillFile>>,
+    /// A chat's. Its body is their readable form.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    messages_en: Option<Vec<Message>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    messages_pl: Option<Option<Vec<Message>>>,
+    /// The model's settings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    config: Option<Value>,
 }
 
-impl From<Details> for DetailsJson {
-    fn from(Details { kind, front_matter, globs, always_apply, detect, files }: Details) -> Self {
+impl DetailsJson {
+    /// A summary's `texts` have no bodies.
+    fn new(details: Details, config: &Config, texts: &TextsJson) -> Self {
+        let Details { kind, front_matter, globs, always_apply, detect, files } = details;
+        let Some(body) = &texts.markdown_body_en else { return Self { kind, ..Self::default() } };
         let is_rule = kind == PromptKind::Rule;
+        let is_chat = kind == PromptKind::Chat;
         Self {
             kind,
             front_matter: Some(front_matter::to_object(&front_matter)),
@@ -104,6 +122,9 @@ impl From<Details> for DetailsJson {
             always_apply: is_rule.then_some(always_apply),
             detect: is_rule.then_some(detect),
             files: (kind == PromptKind::Skill).then_some(files),
+            messages_en: is_chat.then(|| chat::read(body)),
+            messages_pl: is_chat.then(|| texts.markdown_body_pl.as_ref()?.as_deref().map(chat::read)),
+            config: Some(config.value()),
         }
     }
 }
@@ -146,10 +167,7 @@ where
 {
     fn from(prompt: Prompt<Text>) -> Self {
         let texts = TextsJson::from(prompt.texts);
-        let details = match texts.markdown_body_en {
-            Some(_) => prompt.details.into(),
-            None => DetailsJson { kind: prompt.details.kind, ..DetailsJson::default() },
-        };
+        let details = DetailsJson::new(prompt.details, &prompt.config, &texts);
         Self {
             id: prompt.id,
             slug: prompt.slug,
@@ -166,6 +184,7 @@ where
             created_by: prompt.created_by,
             created_at: prompt.created_at,
             updated_at: prompt.updated_at,
+            resolved_from: prompt.resolved_from,
             snippet: prompt.excerpt.map(|excerpt| excerpt.snippet),
         }
     }
@@ -173,12 +192,13 @@ where
 
 impl From<Version> for VersionJson {
     fn from(version: Version) -> Self {
+        let texts = TextsJson::from(version.texts);
         Self {
             version: version.version,
             is_live: version.is_live,
             note: written(version.note),
-            texts: version.texts.into(),
-            details: version.details.into(),
+            details: DetailsJson::new(version.details, &version.config, &texts),
+            texts,
             created_by: version.created_by,
             created_by_email: version.author,
             created_at: version.created_at,
@@ -227,6 +247,15 @@ pub struct PromptChanges {
     /// All of a skill's files, each with the `sha256` of an upload or of a file that it has.
     #[serde(deserialize_with = "nullable")]
     files: Option<Vec<SkillFile>>,
+    /// They make it a chat, and count in place of the body unless only that was changed.
+    #[serde(alias = "messages", deserialize_with = "nullable")]
+    messages_en: Option<Vec<Message>>,
+    #[serde(deserialize_with = "nullable")]
+    messages_pl: Option<Vec<Message>>,
+    #[serde(deserialize_with = "nullable")]
+    config: Option<Value>,
+    /// As it was fetched.
+    resolved_from: Option<String>,
     note: Option<String>,
     activate: Option<bool>,
     base_version: Option<i64>,
@@ -263,6 +292,9 @@ impl From<PromptChanges> for PromptInput {
                 description: changes.description_pl,
                 body: changes.markdown_body_pl,
             },
+            messages: [changes.messages_en, changes.messages_pl],
+            config: changes.config.as_ref().map(Config::new),
+            resolved_from: changes.resolved_from,
             tags: changes.tags,
             collection: changes.collection_id.map(|id| Place::Existing(Reference::new(&id))),
             segment: changes.segment_id.map(|id| Reference::optional(&id).map(Place::Existing)),

@@ -124,7 +124,9 @@ endpoints! {
     }
     "Langfuse" {
         GET "/api/public/v2/prompts" langfuse::list, "Prompts' names, versions and labels".query("name label tag page limit fromUpdatedAt toUpdatedAt").bare::<langfuse::LangfuseList>();
-        GET "/api/public/v2/prompts/{*name}" langfuse::get, "One text prompt; by default, production".query("version label").bare::<langfuse::LangfusePrompt>();
+        GET "/api/public/v2/prompts/{*name}" langfuse::get, "One prompt; by default, production".query("version label resolve").bare::<langfuse::LangfusePrompt>();
+        POST "/api/public/v2/prompts" langfuse::create, "Add a version under a name; `production` makes it live".takes::<langfuse::LangfuseNewVersion>().bare_created::<langfuse::LangfusePrompt>();
+        PATCH "/api/public/v2/prompts/{*name}" langfuse::relabel, "Move labels to a version; the path ends in `NAME/versions/NUMBER`".takes::<langfuse::LangfuseLabels>().bare::<langfuse::LangfusePrompt>();
         GET "/api/public/projects" langfuse::projects, "The token's organization, as a project".bare::<langfuse::LangfuseProjects>();
     }
 }

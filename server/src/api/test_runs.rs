@@ -7,7 +7,11 @@ use domain::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use service::{catalog::Pick, markdown, test_runs::Answer};
+use service::{
+    catalog::Pick,
+    markdown,
+    test_runs::{Answer, Question},
+};
 
 use super::{
     envelope::{Data, ok},
@@ -45,11 +49,12 @@ pub async fn run(
     visit.flags.require(Flag::TestRuns)?;
     let prompt = match request.version {
         Some(version) => admin.pick_prompt(&prompt, &Pick::Version(version)).await?,
-        None => admin.latest_prompt(&prompt).await?,
+        None => admin.resolved(admin.latest_prompt(&prompt).await?).await?,
     };
     let body = &prompt.text(request.language.unwrap_or_default()).body;
-    let prompt = template::fill(body, &prompt.syntax(), &as_text(request.variables), Missing::Keep)?.only_choices()?;
-    let Answer { text, remark } = admin.test_run_whole(prompt.clone()).await?;
+    let syntax = prompt.syntax();
+    let filled = template::fill(body, &syntax, &as_text(request.variables), Missing::Keep)?.only_choices()?;
+    let Answer { text, remark } = admin.test_run_whole(Question::new(&filled, syntax.is_chat, &prompt.config)?).await?;
     let remark = remark.map(|remark| remark.to_string());
-    Ok(ok(TestRun { prompt, answer_html: markdown::render(&text).await?, answer: text, remark }))
+    Ok(ok(TestRun { prompt: filled, answer_html: markdown::render(&text).await?, answer: text, remark }))
 }

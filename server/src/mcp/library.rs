@@ -3,6 +3,7 @@
 use app::visit::Visit;
 use domain::{
     Error, Language, PromptKind, Reference, Result, Word,
+    chat::{self, Message},
     flags::Flag,
     link::Params,
     search::fold,
@@ -57,7 +58,7 @@ impl FilteredLibrary {
     pub async fn page<T>(&self, cursor: Option<String>, declare: impl Fn(&Prompt) -> T) -> Result<Page<T>> {
         let request = PageRequest { cursor, ..PageRequest::first(PAGE_ROWS) };
         // An editor shows each as a command, which a rule or a skill is not.
-        let filter = PromptFilter { kind: Some(PromptKind::Prompt), ..self.filter.clone() };
+        let filter = PromptFilter { only_commands: true, ..self.filter.clone() };
         let mut page = self.member.whole_prompts(&filter, &request).await?;
         let mut items: Vec<T> = Vec::new();
         while let Some(prompts) = page.next_portion().await? {
@@ -114,7 +115,9 @@ impl FilteredLibrary {
         let body = &prompt.text(self.language).body;
         let syntax = prompt.syntax();
         let known = template::fillable_names(body, &syntax);
-        if let Some(name) = values.keys().find(|name| !known.contains(name.as_str())) {
+        let messages = if syntax.is_chat { chat::read(body) } else { Vec::new() };
+        let is_placeholder = |name: &String| messages.contains(&Message::Placeholder { placeholder: name.clone() });
+        if let Some(name) = values.keys().find(|name| !known.contains(name.as_str()) && !is_placeholder(name)) {
             return Err(Error::invalid(name, "This prompt has no such argument."));
         }
         let text = template::fill(body, &syntax, &values, Missing::Keep)?.only_choices()?;

@@ -14,7 +14,13 @@ use axum::{
     http::header,
     response::{IntoResponse, Response},
 };
-use domain::{Error, ErrorCode, limits, link::Params, template::Variable};
+use domain::{
+    Error, ErrorCode, PromptKind,
+    chat::{self, Message, Speaker},
+    limits,
+    link::Params,
+    template::Variable,
+};
 use library::FilteredLibrary;
 use rmcp::{
     ErrorData, RoleServer, ServerHandler,
@@ -96,9 +102,11 @@ impl ServerHandler for FilteredLibrary {
         _: RequestContext<RoleServer>,
     ) -> Result<GetPromptResponse, ErrorData> {
         let (prompt, text) = self.filled(&request.name, request.arguments).await.map_err(protocol_error)?;
-        Ok(GetPromptResult::new(vec![PromptMessage::new_text(Role::User, text)])
-            .with_description(self.description(&prompt))
-            .into())
+        let messages = match prompt.details.kind {
+            PromptKind::Chat => chat::read(&text).into_iter().filter_map(protocol_message).collect(),
+            _ => vec![PromptMessage::new_text(Role::User, text)],
+        };
+        Ok(GetPromptResult::new(messages).with_description(self.description(&prompt)).into())
     }
 
     async fn complete(
@@ -151,6 +159,12 @@ impl FilteredLibrary {
         let text = prompt.text(self.language);
         if text.description.is_empty() { &text.title } else { &text.description }.clone()
     }
+}
+
+/// The protocol has no system role and no placeholders.
+fn protocol_message(message: Message) -> Option<PromptMessage> {
+    let Message::Said { role, content } = message else { return None };
+    Some(PromptMessage::new_text(if role == Speaker::Assistant { Role::Assistant } else { Role::User }, content))
 }
 
 /// Only a variable that the text marks so is required, since one with no value takes its default or stays as written.

@@ -3,7 +3,11 @@
 use app::{TestEvent, visit::Visit};
 use axum::{Extension, body::Body, response::Response};
 use domain::{Locale, Result, link::Params};
-use service::{markdown, test_runs::Piece};
+use service::{
+    catalog::Config,
+    markdown,
+    test_runs::{Piece, Question},
+};
 use tokio::sync::mpsc::{self, Receiver};
 
 use super::{CurrentVisit, body, events};
@@ -41,5 +45,6 @@ fn with_rendered_answer(mut pieces: Receiver<Piece>, locale: Locale) -> Receiver
 
 async fn start(visit: &Visit, form: Body) -> Result<Receiver<Piece>> {
     let form = Params::parse(&String::from_utf8_lossy(&body::read(form).await?));
-    visit.member(&form)?.into_admin()?.test_run(form.get("text").to_owned())
+    let admin = visit.member(&form)?.into_admin()?;
+    admin.test_run(Question::new(form.get("text"), form.has("chat"), &Config::parse(form.get("config"))?)?)
 }

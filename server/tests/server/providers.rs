@@ -72,7 +72,11 @@ async fn run_at(base: &str, status: u16, body: impl ToString) -> Run {
     tokio::spawn(async { axum::serve(listener, Router::new().fallback(provider)).await });
 
     let world = World::new().await.with_policy(Policy { model: Some(endpoint), ..Policy::default() });
-    let mut pieces = world.admin("acme").await.test_run("Hi".to_owned()).unwrap();
+    let mut pieces = world
+        .admin("acme")
+        .await
+        .test_run(service::test_runs::Question::new("Hi", false, &Default::default()).unwrap())
+        .unwrap();
     let mut answer = String::new();
     loop {
         match pieces.recv().await.expect("a run ends with an outcome") {

@@ -1,6 +1,6 @@
-//! How prompts, rules and skills are told apart.
+//! How prompts, rules, skills and chats are told apart.
 
-use domain::PromptKind;
+use domain::{PromptKind, chat::Speaker};
 use leptos::prelude::*;
 
 use super::{Badge, Choice, Keyed, SelectField, Tone};
@@ -11,13 +11,27 @@ pub fn kind_name(kind: PromptKind) -> &'static str {
         PromptKind::Prompt => t!(common.prompt),
         PromptKind::Rule => t!(kinds.rule),
         PromptKind::Skill => t!(kinds.skill),
+        PromptKind::Chat => t!(kinds.chat),
+    }
+}
+
+pub fn speaker_name(speaker: Speaker) -> &'static str {
+    match speaker {
+        Speaker::System => t!(chat.system),
+        Speaker::Developer => t!(chat.developer),
+        Speaker::User => t!(chat.user),
+        Speaker::Assistant => t!(chat.assistant),
     }
 }
 
 /// A plain prompt has none.
 #[component]
 pub fn KindBadge(kind: PromptKind) -> AnyView {
-    let tone = if kind == PromptKind::Rule { Tone::Accent } else { Tone::Success };
+    let tone = match kind {
+        PromptKind::Rule => Tone::Accent,
+        PromptKind::Skill => Tone::Success,
+        PromptKind::Prompt | PromptKind::Chat => Tone::Neutral,
+    };
     (kind != PromptKind::Prompt).then(|| view! { <Badge tone text=kind_name(kind) /> }).erased()
 }
 

@@ -36,7 +36,7 @@ pub use form::{
 };
 pub use hits::{Correction, MarkedText};
 pub use keyed::Keyed;
-pub use kinds::{KindBadge, KindFilter, file_size, kind_name};
+pub use kinds::{KindBadge, KindFilter, file_size, kind_name, speaker_name};
 pub use layout::{Figures, Page, PageHeader, Panel, PanelHeading, Section, Tab, TabbedPage};
 pub use loaded::{Loaded, SignInAgain, dialog_data, page_data};
 pub use pager::PagedList;
@@ -46,4 +46,4 @@ pub use table::{
     Actions, Cell, Code, Column, Detail, FigureCell, IconLink, Muted, Plain, Row, RowLink, RowSubject, Table,
 };
 pub use title::{PageTitle, escape_text};
-pub use variables::{MOST_VARIABLES, SourceText, Values, VariableFields, filled_text, show_values};
+pub use variables::{MOST_VARIABLES, SourceText, Values, VariableFields, filled_messages, filled_text, show_values};

@@ -81,6 +81,13 @@ pub fn filled_text(source: &str, syntax: &Syntax, values: &Values) -> Result<Str
     filled.map(|filled| filled.text).map_err(|error| error.phrase().get(locale::current()))
 }
 
+/// A chat, filled in, as the JSON that a model's API takes.
+pub fn filled_messages(source: &str, syntax: &Syntax, values: &Values) -> Result<String, String> {
+    let filled =
+        template::fill(source, syntax, values, Missing::Keep).map_err(|error| error.phrase().get(locale::current()))?;
+    serde_json::to_string(&filled.messages).map_err(|cause| cause.to_string())
+}
+
 /// The exact text, or with `values` filled in. Only for the browser: a parser would drop a leading line break.
 #[component]
 pub fn SourceText(source: String, syntax: Syntax, #[prop(optional_no_strip)] values: Option<Values>) -> AnyView {

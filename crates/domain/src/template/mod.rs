@@ -1,6 +1,7 @@
 //! Variables in a prompt's text. The browser, the API, MCP and test runs all fill them in here.
 
 mod arguments;
+mod filler;
 mod foreign;
 mod scan;
 mod syntax;
@@ -13,13 +14,14 @@ use std::{
     ops::Range,
 };
 
+use filler::Filler;
 use scan::{Owner, Slot};
 use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 use syntax::Reader;
 pub use syntax::Syntax;
 
-use crate::{Error, Result, limits, phrase, serde_as_word, text};
+use crate::{Error, Result, chat::Message, limits, phrase, serde_as_word, text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -76,6 +78,9 @@ pub struct Filled {
     pub missing: Vec<String>,
     /// The variables whose value is not one of their choices. It was put in all the same.
     pub invalid: Vec<InvalidChoice>,
+    /// Only a chat prompt has them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub messages: Option<Vec<Message>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -174,14 +179,20 @@ pub fn fillable_names<'a>(text: &'a str, syntax: &'a Syntax) -> BTreeSet<&'a str
 /// Puts values in exactly as given, in one pass. A use with no default of its own takes the variable's first.
 /// Another program's form stays as written, unless `values` has its very name.
 pub fn fill(text: &str, syntax: &Syntax, values: &BTreeMap<String, String>, missing: Missing) -> Result<Filled> {
-    fill_and_locate(text, syntax, values, missing).map(|(filled, _)| filled)
+    let mut filler = Filler::new(text, syntax, values, missing);
+    if syntax.is_chat {
+        let messages = filler.messages(text)?;
+        return filler.finish(crate::chat::write(&messages), Some(messages));
+    }
+    let (filled, _) = filler.text(text)?;
+    filler.finish(filled, None)
 }
 
 /// The text in pieces, with `true` for a use of one of our variables. With `values` it is filled, and keeps what is missing.
 pub fn marked(text: &str, syntax: &Syntax, values: Option<&BTreeMap<String, String>>) -> Result<Vec<(String, bool)>> {
     let Some(values) = values else { return Ok(pieces(text, first_uses(text, syntax))) };
-    let (filled, uses) = fill_and_locate(text, syntax, values, Missing::Keep)?;
-    Ok(pieces(&filled.text, uses))
+    let (filled, uses) = Filler::new(text, syntax, values, Missing::Keep).text(text)?;
+    Ok(pieces(&filled, uses))
 }
 
 /// Where our variables stand in `text`, as many as are marked.
@@ -203,52 +214,4 @@ fn pieces(text: &str, uses: Vec<Range<usize>>) -> Vec<(String, bool)> {
         .filter(|(piece, _)| !piece.is_empty())
         .map(|(piece, is_use)| (piece.to_owned(), is_use))
         .collect()
-}
-
-/// Also gives where the [`first_uses`] stand in the filled text.
-fn fill_and_locate(
-    text: &str,
-    syntax: &Syntax,
-    values: &BTreeMap<String, String>,
-    missing: Missing,
-) -> Result<(Filled, Vec<Range<usize>>)> {
-    let variables = variables(text, syntax);
-    let defaults: BTreeMap<&str, &str> = variables
-        .iter()
-        .filter_map(|variable| Some((variable.setting.name.as_str(), variable.default.as_deref()?)))
-        .collect();
-    let invalid = variables.iter().filter_map(|variable| variable.invalid_choice(values.get(&variable.setting.name)?));
-    let mut filled =
-        Filled { text: String::with_capacity(text.len()), missing: Vec::new(), invalid: invalid.collect() };
-    let reader = Reader::new(syntax);
-    let mut unfilled: BTreeSet<&str> = BTreeSet::new();
-    let mut uses: Vec<Range<usize>> = Vec::new();
-    let mut copied = 0;
-    for slot in reader.fillable(text) {
-        let given = values.get(slot.name).map(String::as_str);
-        if given.is_none() && !reader.is_ours(&slot) {
-            continue;
-        }
-        let value = given.or(slot.default).or(defaults.get(slot.name).copied());
-        let is_missing = value.is_none() && slot.owner != Owner::Argument;
-        if is_missing && unfilled.insert(slot.name) {
-            filled.missing.push(slot.name.to_owned());
-        }
-        let otherwise = if is_missing && missing == Missing::Empty { "" } else { &text[slot.range.clone()] };
-        filled.text.push_str(&text[copied..slot.range.start]);
-        let start = filled.text.len();
-        filled.text.push_str(value.unwrap_or(otherwise));
-        if reader.is_ours(&slot) && uses.len() < limits::MARKED_USES {
-            uses.push(start..filled.text.len());
-        }
-        copied = slot.range.end;
-        if filled.text.len() > limits::FILLED_BYTES {
-            return Err(Error::too_large("variables", phrase!(errors.filled_too_large)));
-        }
-    }
-    filled.text.push_str(&text[copied..]);
-    if missing == Missing::Error && !filled.missing.is_empty() {
-        return Err(Error::invalid("variables", phrase!(errors.missing_values, names = filled.missing.join(", "))));
-    }
-    Ok((filled, uses))
 }

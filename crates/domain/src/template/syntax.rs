@@ -15,6 +15,8 @@ pub struct Syntax {
     pub settings: Vec<Setting>,
     /// A name that has no setting is then plain text.
     pub only_declared: bool,
+    /// The text is then that of messages, which are filled in one by one.
+    pub is_chat: bool,
     /// With one, `$1` is an argument too.
     pub argument_hint: Option<String>,
 }

@@ -67,7 +67,7 @@ fn arguments_are_filled_if_given_and_are_never_missing() {
 #[test]
 fn where_only_declared_variables_count_the_rest_is_text_even_with_a_value() {
     let settings = vec![Setting { name: "team".into(), ..Setting::default() }];
-    let syntax = Syntax { settings, only_declared: true, argument_hint: None };
+    let syntax = Syntax { is_chat: false, settings, only_declared: true, argument_hint: None };
     let values = ["team", "a", "ARGUMENTS"].map(|name| (name.to_owned(), "x".to_owned())).into();
     let filled = fill("{{team}} {{a}} ${b:1} {{c}} $ARGUMENTS", &syntax, &values, Missing::Error).unwrap();
     assert_eq!(filled.text, "x {{a}} ${b:1} {{c}} $ARGUMENTS");

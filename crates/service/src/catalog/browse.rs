@@ -20,8 +20,10 @@ impl Member {
         filter: &PromptFilter,
         request: &PageRequest,
     ) -> Result<WholePage<PromptSummary>> {
-        let list =
-            async { WholePage::open(&self.service.db, self.list(Audience::Members, filter, request).await?).await };
+        let list = async {
+            let summaries = self.list(Audience::Members, filter, request).await?;
+            WholePage::open(&self.service.db, summaries, Audience::Members).await
+        };
         if filter.is_cacheable() {
             self.cached(format!("whole {filter:?} {request:?}"), list).await
         } else {
@@ -54,6 +56,6 @@ impl Admin {
         filter: &PromptFilter,
         request: &PageRequest,
     ) -> Result<WholePage<PromptSummary>> {
-        WholePage::open(&self.service.db, self.latest_prompts(filter, request).await?).await
+        WholePage::open(&self.service.db, self.latest_prompts(filter, request).await?, Audience::Admins).await
     }
 }

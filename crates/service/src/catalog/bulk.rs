@@ -8,7 +8,11 @@ use domain::{
     limits, phrase, text,
 };
 
-use super::{Collection, Segment, record::PromptRecord};
+use super::{
+    Collection, Segment,
+    includes::{self, Touched},
+    record::PromptRecord,
+};
 use crate::{Admin, db::Conn};
 
 /// An action that passed its checks, with its place found.
@@ -32,6 +36,7 @@ impl Admin {
         }
         let change = self.check_action(&mut tx, action).await?;
         let mut steps: Vec<UndoStep> = Vec::new();
+        let mut touched: Vec<Touched> = Vec::new();
         for prompt in prompts {
             let before = self.record(&mut tx, prompt).await?.ok_or_else(|| unknown_prompt(prompt))?;
             let mut record = before.clone();
@@ -42,6 +47,7 @@ impl Admin {
             if record != before {
                 record.store_changes(&mut tx, &before).await?;
                 self.log_change(&mut tx, Some(&before), &record).await?;
+                touched.extend(Touched::between(Some(&before), &record));
                 steps.push(UndoStep {
                     prompt: record.id,
                     left_at: record.updated_at.0,
@@ -49,6 +55,7 @@ impl Admin {
                 });
             }
         }
+        includes::settle(&mut tx, &touched).await?;
         tx.commit().await?;
         Ok(BulkOutcome { changed: steps.len(), undo: Undo(steps) })
     }

@@ -1,7 +1,8 @@
 //! What a version says, whole or in summary, and the columns that both are read from.
 
-use domain::{Details, PromptText, Result, TextSummary, Translated, template::Setting};
+use domain::{Details, PromptId, PromptKind, PromptText, Result, TextSummary, Translated, chat, template::Setting};
 
+use super::Config;
 use crate::db::{FromRow, Row};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -9,6 +10,35 @@ pub struct Content {
     pub texts: Translated<PromptText>,
     pub variables: Vec<Setting>,
     pub details: Details,
+    pub config: Config,
+}
+
+impl Content {
+    pub fn check_messages(&self) -> Result<()> {
+        let mut chats = self.texts.iter().filter(|_| self.details.kind == PromptKind::Chat);
+        chats
+            .try_for_each(|(language, text)| chat::check(&format!("markdown_body_{language}"), &chat::read(&text.body)))
+    }
+
+    pub fn body_bytes(&self) -> usize {
+        self.texts.iter().map(|(_, text)| text.body.len()).sum()
+    }
+}
+
+/// A row of a list, which stands for one version of a prompt.
+pub trait Summary: Clone + Send + Sync + 'static {
+    type Whole: Clone + Send + Sync;
+
+    fn version(&self) -> (PromptId, i64);
+
+    fn texts(&self) -> &Translated<TextSummary>;
+
+    fn whole(self, content: Content) -> Self::Whole;
+
+    /// For content whose includes were resolved.
+    fn whole_resolved(self, content: Content) -> Self::Whole {
+        self.whole(content)
+    }
 }
 
 /// Joins the texts of the version that `page` names.
@@ -17,7 +47,7 @@ pub const TEXT_JOINS: &str = "
     LEFT JOIN prompt_texts pl ON pl.prompt_id = page.prompt_id AND pl.version = page.version AND pl.language = 'pl'";
 
 pub const CONTENT_COLUMNS: &str = "en.title AS title_en, en.description AS description_en, en.body AS body_en,
-    pl.title AS title_pl, pl.description AS description_pl, pl.body AS body_pl, variables, details";
+    pl.title AS title_pl, pl.description AS description_pl, pl.body AS body_pl, variables, details, config";
 
 /// Neither engine reads a body to tell its length.
 pub const SUMMARY_COLUMNS: &str = "
@@ -33,7 +63,7 @@ impl FromRow for Content {
             en: text(["title_en", "description_en", "body_en"])?,
             pl: has_polish(row)?.then(|| text(["title_pl", "description_pl", "body_pl"])).transpose()?,
         };
-        Ok(Self { texts, variables: row.get("variables")?, details: row.get("details")? })
+        Ok(Self { texts, variables: row.get("variables")?, details: row.get("details")?, config: row.get("config")? })
     }
 }
 

@@ -3,16 +3,18 @@
 use std::collections::BTreeSet;
 
 use domain::{
-    CollectionId, Details, Error, FieldErrors, PromptKind, Reference, Result, SegmentId, Status, limits, phrase, skill,
-    slug, template::Setting, text,
+    CollectionId, Details, Error, FieldErrors, PromptId, PromptKind, Reference, Result, SegmentId, Status, limits,
+    phrase, skill, slug, template::Setting, text,
 };
 
 use super::{
-    Collection, DetailsInput, Prompt, PromptInput, Segment,
+    Collection, Config, DetailsInput, Prompt, PromptInput, Segment,
     content::Content,
+    includes::{self, Touched, binding},
     input::{settings_over, texts_over},
     listing, ordering,
     record::PromptRecord,
+    sent_back,
     versions::{self, NewVersion},
 };
 use crate::{
@@ -35,20 +37,53 @@ struct Checked {
 impl Admin {
     pub async fn create_prompt(&self, input: &PromptInput) -> Result<Prompt> {
         let mut tx = self.begin().await?;
-        let record = self.insert_prompt(&mut tx, input).await?;
-        self.log_change(&mut tx, None, &record).await?;
+        let record = Box::pin(self.insert_prompt(&mut tx, input)).await?;
+        self.finish_change(&mut tx, None, &record).await?;
         self.commit_and_read(tx, record.id).await
     }
 
     pub async fn update_prompt(&self, prompt: &Reference, input: &PromptInput) -> Result<Prompt> {
         let mut tx = self.begin().await?;
         let before = self.find_record(&mut tx, prompt).await?;
-        let after = self.apply_input(&mut tx, &before, input).await?;
-        self.log_change(&mut tx, Some(&before), &after).await?;
+        let after = Box::pin(self.apply_input(&mut tx, &before, input)).await?;
+        self.finish_change(&mut tx, Some(&before), &after).await?;
         self.commit_and_read(tx, before.id).await
     }
 
+    /// The last step of a change to one prompt. With no `before`, it is new.
+    pub(crate) async fn finish_change(
+        &self,
+        tx: &mut Conn,
+        before: Option<&PromptRecord>,
+        after: &PromptRecord,
+    ) -> Result<()> {
+        Box::pin(includes::settle(tx, Touched::between(before, after).as_slice())).await?;
+        self.log_change(tx, before, after).await
+    }
+
+    /// Appends what was written over version `base`, as the latest. The caller stores `record`.
+    pub(crate) async fn add_version(
+        &self,
+        tx: &mut Conn,
+        record: &mut PromptRecord,
+        base: i64,
+        new: NewVersion,
+    ) -> Result<()> {
+        check_specification(&record.slug, &new.content)?;
+        record.latest_version += 1;
+        record.resume_version = None;
+        self.append_bound(tx, record.id, Some(base), &NewVersion { number: record.latest_version, ..new }).await
+    }
+
+    async fn append_bound(&self, tx: &mut Conn, prompt: PromptId, base: Option<i64>, new: &NewVersion) -> Result<()> {
+        versions::append(tx, prompt, new, self.user_id).await?;
+        let base = base.map(|base| (prompt, base));
+        let bindings = binding::for_new_text(tx, self.org_id(), &new.content.texts, base).await?;
+        binding::store(tx, (prompt, new.number), &bindings).await
+    }
+
     pub(crate) async fn insert_prompt(&self, tx: &mut Conn, input: &PromptInput) -> Result<PromptRecord> {
+        let input = &sent_back::as_stored(tx, input, None).await?;
         let checked = self.check(tx, input, None, &Content::default()).await?;
         let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
         let title = &checked.content.texts.en.title;
@@ -73,15 +108,17 @@ impl Admin {
             was_live: input.publish,
             ..NewVersion::default()
         };
-        versions::append(tx, record.id, &first, self.user_id).await?;
+        self.append_bound(tx, record.id, None, &first).await?;
         listing::add(tx, &record, 1, &first.content).await?;
         Ok(record)
     }
 
     async fn apply_input(&self, tx: &mut Conn, before: &PromptRecord, input: &PromptInput) -> Result<PromptRecord> {
         let current = versions::content(tx, before.id, before.latest_version).await?;
+        let input = &sent_back::as_stored(tx, input, Some((before, &current))).await?;
         let checked = self.check(tx, input, Some(before), &current).await?;
-        let has_new_text = checked.content.texts != current.texts || checked.content.details != current.details;
+        let Content { texts, details, config, .. } = &checked.content;
+        let has_new_text = (texts, details, config) != (&current.texts, &current.details, &current.config);
         let makes_version = has_new_text || (input.versions_its_settings() && checked.content != current);
         refuse_surprises(before, input, makes_version)?;
 
@@ -97,15 +134,12 @@ impl Admin {
                 sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND id <> $2", self.org_id(), before.id);
             record.slug = slugs::chosen_or_generated(tx, others, checked.slug, "", Slugged::Prompt).await?;
         }
-        if makes_version || record.slug != before.slug {
+        if record.slug != before.slug {
             check_specification(&record.slug, &checked.content)?;
         }
         if makes_version {
-            record.latest_version += 1;
-            record.resume_version = None;
-            let number = record.latest_version;
-            let new = NewVersion { number, content: checked.content, note: checked.note, ..NewVersion::default() };
-            versions::append(tx, record.id, &new, self.user_id).await?;
+            let new = NewVersion { content: checked.content, note: checked.note, ..NewVersion::default() };
+            self.add_version(tx, &mut record, before.latest_version, new).await?;
         } else if !input.versions_its_settings() && !input.variables.is_empty() {
             apply_settings_at_once(tx, &mut record, &input.variables).await?;
         }
@@ -133,9 +167,10 @@ impl Admin {
             problems.check(self.details_over(tx, &input.details, &current.details).await)?.unwrap_or_default();
         let variables = settings_over(&input.variables, &current.variables, details.kind);
         let variables = problems.check(variables)?.unwrap_or_default();
+        let config = Config::over(input.config.as_ref(), &current.config)?;
         match problems.check(self.find_place(tx, input, before).await)? {
             Some((collection_id, segment_id)) if problems.is_empty() => Ok(Checked {
-                content: Content { texts, variables, details },
+                content: Content { texts, variables, details, config },
                 collection_id,
                 segment_id,
                 tags,
@@ -197,6 +232,7 @@ async fn apply_settings_at_once(tx: &mut Conn, prompt: &mut PromptRecord, given:
 /// An import is not held to it, since people's skills that break it still work in their editors.
 fn check_specification(slug: &str, content: &Content) -> Result<()> {
     let mut problems = FieldErrors::default();
+    problems.check(content.check_messages())?;
     if content.details.kind == PromptKind::Skill {
         problems.check(skill::check_name(slug))?;
         for (language, text) in content.texts.iter().filter(|(_, text)| text.is_complete()) {

@@ -1,9 +1,9 @@
 //! Prompts as programs written for Langfuse know them: by name, with labels and a config.
 
-use domain::{PromptId, Reference, Result, Role, Timestamp, text};
+use domain::{PromptId, PromptKind, Reference, Result, Role, Timestamp, text};
 
 use super::{
-    Audience, Label, Pick, Prompt,
+    Audience, Config, Label, Pick, Prompt,
     labels::{self, LATEST, PRODUCTION},
     versions,
 };
@@ -19,7 +19,6 @@ pub struct ExternalPrompt {
     /// Those of this version that the caller may fetch by.
     pub labels: Vec<String>,
     pub note: String,
-    pub config: String,
 }
 
 /// Empty text and `None` do not narrow.
@@ -39,7 +38,8 @@ pub struct Outline {
     pub labels: Vec<String>,
     pub tags: Vec<String>,
     pub updated_at: Timestamp,
-    pub config: String,
+    pub kind: PromptKind,
+    pub config: Config,
 }
 
 record! {
@@ -47,6 +47,7 @@ record! {
         prompt_id: PromptId,
         name: String,
         version: i64,
+        kind: PromptKind,
         live_version: Option<i64>,
         tags: Vec<String>,
         updated_at: Timestamp,
@@ -55,15 +56,18 @@ record! {
 
 impl Member {
     /// `name` is the name that it was imported with, or else its slug.
-    pub async fn external_prompt(&self, name: &str, pick: &Pick) -> Result<ExternalPrompt> {
+    pub async fn external_prompt(&self, name: &str, pick: &Pick, resolves: bool) -> Result<ExternalPrompt> {
         let imported = self.imported_as(name).await?;
-        let prompt = self.pick_prompt(&imported.map_or_else(|| Reference::new(name), Reference::from), pick).await?;
+        let reference = imported.map_or_else(|| Reference::new(name), Reference::from);
+        let prompt = if resolves {
+            self.pick_prompt(&reference, pick).await?
+        } else {
+            self.stored_prompt(&reference, pick).await?
+        };
         let mut conn = self.read().await?;
-        let select =
-            "SELECT v.note, v.config, p.latest_version FROM prompt_versions v JOIN prompts p ON p.id = v.prompt_id
+        let select = "SELECT v.note, p.latest_version FROM prompt_versions v JOIN prompts p ON p.id = v.prompt_id
                       WHERE v.prompt_id = $1 AND v.version = $2";
-        let (note, config, latest): (String, String, i64) =
-            sql!(select, prompt.id, prompt.version).one(&mut conn).await?;
+        let (note, latest): (String, i64) = sql!(select, prompt.id, prompt.version).one(&mut conn).await?;
         let labels = self.fetchable_labels(&mut conn, prompt.id, prompt.live_version, latest).await?;
         Ok(ExternalPrompt {
             name: if imported.is_some() { name.to_owned() } else { prompt.slug.clone() },
@@ -74,7 +78,6 @@ impl Member {
                 .collect(),
             // Notes are written for other admins.
             note: if self.role() == Role::Admin { note } else { String::new() },
-            config,
             prompt,
         })
     }
@@ -109,8 +112,7 @@ impl Member {
             filter.updated_before.map(|time| sql!("AND l.updated_at < $1", time)),
         ];
         let source = conditions.into_iter().flatten().fold(source, |source, condition| source.then(condition));
-        let columns =
-            "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, p.live_version, p.tags, l.updated_at";
+        let columns = "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, l.kind, p.live_version, p.tags, l.updated_at";
         let mut conn = self.read().await?;
         let list = List { order: "name", columns, source, keys: vec![Key::text(sql!("p.slug"))], descending: false };
         let Page { items, next_cursor, total, .. } = list.page::<Listed>(&mut conn, request).await?;
@@ -130,7 +132,7 @@ impl Member {
     }
 
     async fn outline(&self, conn: &mut Conn, listed: Listed, wanted_label: &str) -> Result<Outline> {
-        let Listed { prompt_id, name, version, live_version, tags, updated_at } = listed;
+        let Listed { prompt_id, name, version, kind, live_version, tags, updated_at } = listed;
         let mut labels = self.fetchable_labels(conn, prompt_id, live_version, version).await?;
         let versions = match labels.iter().find(|known| known.label == wanted_label) {
             Some(labelled) => vec![labelled.version],
@@ -149,6 +151,7 @@ impl Member {
             labels: labels.into_iter().map(|label| label.label).collect(),
             tags,
             updated_at,
+            kind,
             config: config.optional(conn).await?.unwrap_or_default(),
         })
     }

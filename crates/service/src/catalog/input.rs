@@ -3,18 +3,25 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Timestamp, Translated, limits, phrase,
-    template::Setting, text,
+    Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Timestamp, Translated, chat::Message,
+    limits, phrase, template::Setting, text,
 };
 
-use super::DetailsInput;
+use super::{Config, DetailsInput};
 
 /// A new prompt, or changes to one: what is left out stays as it is.
 #[derive(Clone, Debug, Default)]
 pub struct PromptInput {
     pub en: TextInput,
     pub pl: TextInput,
+    /// A chat's, in English and in Polish. They count in place of a body, unless only that was changed.
+    pub messages: [Option<Vec<Message>>; 2],
+    /// What came with a fetched prompt whose includes were resolved.
+    pub resolved_from: Option<String>,
+    /// Its sender saw the stored text, so a body that spells an include out is meant to.
+    pub is_as_stored: bool,
     pub details: DetailsInput,
+    pub config: Option<Config>,
     pub tags: Option<Vec<String>>,
     pub collection: Option<Place>,
     /// `Some(None)` takes the prompt out of its segment.

@@ -4,7 +4,9 @@ use domain::{Error, PromptId, Reference, Result, phrase};
 
 use super::{
     Prompt,
+    includes::{self, Touched},
     lineage::{self, Aspect},
+    record::PromptRecord,
     versions,
 };
 use crate::{
@@ -49,12 +51,25 @@ impl Pick {
 }
 
 impl Member {
-    /// Any version but the live one and the one on trial is for admins.
+    /// With its includes resolved.
     pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        match pick {
+            Pick::Usual => self.prompt(prompt).await,
+            Pick::Production => self.live_prompt(prompt).await,
+            _ => self.resolved(Box::pin(self.stored_prompt(prompt, pick)).await?).await,
+        }
+    }
+
+    /// Any version but the live one and the one on trial is for admins.
+    pub async fn stored_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
         let admin = || self.clone().into_admin().map_err(|_| Error::forbidden(phrase!(errors.version_for_admins)));
-        let (latest, version) = match pick {
-            Pick::Usual => return self.prompt(prompt).await,
-            Pick::Production => return self.live_prompt(prompt).await,
+        let (found, version) = match pick {
+            Pick::Production => return self.stored_live_prompt(prompt).await,
+            Pick::Usual => {
+                let live = self.stored_live_prompt(prompt).await?;
+                let version = self.tried_version(&live).unwrap_or(live.version);
+                (live, version)
+            }
             Pick::Version(version) => (admin()?.latest_prompt(prompt).await?, *version),
             Pick::Label(label) => {
                 let latest = admin()?.latest_prompt(prompt).await?;
@@ -62,7 +77,7 @@ impl Member {
                 (latest, found.ok_or_else(no_such_label)?.version)
             }
         };
-        self.at_version(latest, version).await
+        self.at_version(found, version).await
     }
 }
 
@@ -82,12 +97,23 @@ impl Admin {
     pub async fn set_label(&self, prompt: &Reference, label: &str, version: Option<i64>) -> Result<()> {
         let mut tx = self.begin().await?;
         let record = self.find_record(&mut tx, prompt).await?;
+        self.move_label(&mut tx, &record, label, version).await?;
+        includes::settle(&mut tx, &[Touched::relabelled(record.id)]).await?;
+        tx.commit().await
+    }
+
+    pub(super) async fn move_label(
+        &self,
+        tx: &mut Conn,
+        record: &PromptRecord,
+        label: &str,
+        version: Option<i64>,
+    ) -> Result<()> {
         let label = checked(label)?;
-        store(&mut tx, record.id, &label, version).await?;
+        store(tx, record.id, &label, version).await?;
         let detail =
             version.map_or(format!("label {label} removed"), |version| format!("label {label} on version {version}"));
-        self.log_about(&mut tx, Action::Changed, &record, &detail).await?;
-        tx.commit().await
+        self.log_about(tx, Action::Changed, record, &detail).await
     }
 }
 

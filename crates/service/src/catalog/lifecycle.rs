@@ -2,7 +2,7 @@
 
 use domain::{Reference, Result, Status};
 
-use super::{Prompt, files, record::PromptRecord, versions};
+use super::{Prompt, files, includes, record::PromptRecord, versions};
 use crate::{Admin, db::sql};
 
 impl Admin {
@@ -43,6 +43,7 @@ impl Admin {
     pub async fn erase_prompt(&self, prompt: &Reference) -> Result<()> {
         let mut tx = self.begin().await?;
         let record = self.find_record(&mut tx, prompt).await?;
+        includes::refuse_if_included(&mut tx, &record).await?;
         self.log_about(&mut tx, crate::activity::Action::Erased, &record, "").await?;
         files::remove_own(&mut tx, self.org_id(), record.id).await?;
         sql!("DELETE FROM prompts WHERE id = $1", record.id).execute(&mut tx).await?;
@@ -62,7 +63,7 @@ impl Admin {
             versions::require(&mut tx, record.id, version).await?;
         }
         record.store_changes(&mut tx, &before).await?;
-        self.log_change(&mut tx, Some(&before), &record).await?;
+        self.finish_change(&mut tx, Some(&before), &record).await?;
         self.commit_and_read(tx, record.id).await
     }
 }

@@ -7,7 +7,7 @@ use domain::{Language, OrgId, PromptId, PromptKind, Reference, Result, Sort, Sta
 use super::{
     Audience, PromptSummary,
     content::{SUMMARY_COLUMNS, TEXT_JOINS},
-    read::PROMPT_COLUMNS,
+    prompt::PROMPT_COLUMNS,
 };
 use crate::{
     Member,
@@ -25,6 +25,8 @@ pub struct PromptFilter {
     /// Just this prompt, if the rest of the filter lets it through.
     pub prompt: Option<Reference>,
     pub kind: Option<PromptKind>,
+    /// Only the kinds that a person calls up: prompts and chats.
+    pub only_commands: bool,
     pub tag: String,
     /// The ranked search.
     pub query: String,
@@ -94,6 +96,9 @@ impl Member {
         };
         if let Some(kind) = filter.kind {
             source.push(sql!("AND l.kind = $1", kind));
+        }
+        if filter.only_commands {
+            source.push(sql!("AND l.kind IN ($1, $2)", PromptKind::Prompt, PromptKind::Chat));
         }
         if let Some(collection) = &filter.collection {
             source.push(sql!("AND l.collection_id = (SELECT id FROM collections WHERE organization_id = $1", org));

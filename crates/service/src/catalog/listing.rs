@@ -1,6 +1,6 @@
 //! Keeps the derived tables, which lists and search read, in step with a prompt.
 
-use domain::{CollectionId, Result, search, text};
+use domain::{CollectionId, PromptId, Result, search, text};
 
 use super::{
     content::Content,
@@ -54,7 +54,7 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, content: &C
         search::sort_key(&texts.en.title),
         search::sort_key(&texts.pl.as_ref().filter(|pl| pl.is_complete()).unwrap_or(&texts.en).title),
         if is_latest { prompt.updated_at } else { prompt.live_updated_at },
-        i64::from(u32::from_le_bytes(secret::random_bytes()?)),
+        new_stamp()?,
         content.details.kind
     );
     let listing: i64 = insert.one(tx).await?;
@@ -63,4 +63,16 @@ pub async fn add(tx: &mut Conn, prompt: &PromptRecord, version: i64, content: &C
         sql!(insert, listing, prompt.organization_id, text::tag_key(tag), tag).execute(tx).await?;
     }
     Ok(())
+}
+
+/// Has the search index read the live text again.
+pub async fn restamp(tx: &mut Conn, prompt: PromptId) -> Result<()> {
+    sql!("UPDATE listings SET stamp = $2 WHERE prompt_id = $1 AND is_live = 1", prompt, new_stamp()?)
+        .execute(tx)
+        .await
+        .map(drop)
+}
+
+fn new_stamp() -> Result<i64> {
+    Ok(u32::from_le_bytes(secret::random_bytes()?).into())
 }

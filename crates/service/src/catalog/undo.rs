@@ -6,7 +6,12 @@ use domain::{
     limits, phrase, text,
 };
 
-use super::{Trial, record::PromptRecord, versions};
+use super::{
+    Trial,
+    includes::{self, Touched},
+    record::PromptRecord,
+    versions,
+};
 use crate::{
     Admin,
     db::{Conn, sql},
@@ -21,17 +26,23 @@ impl Admin {
             return Err(damaged());
         }
         let mut restored = 0;
+        let mut touched: Vec<Touched> = Vec::new();
         for step in &undo.0 {
-            restored += usize::from(self.undo_step(&mut tx, step).await?);
+            let found = self.record(&mut tx, &step.prompt.into()).await?;
+            if let Some(before) = found.filter(|record| record.updated_at.0 == step.left_at)
+                && let Some(after) = self.undo_step(&mut tx, &before, step).await?
+            {
+                restored += 1;
+                touched.extend(Touched::between(Some(&before), &after));
+            }
         }
+        includes::settle(&mut tx, &touched).await?;
         tx.commit().await?;
         Ok(Undone { restored, changed_since: undo.0.len() - restored })
     }
 
-    /// Gives whether the prompt was put back.
-    async fn undo_step(&self, tx: &mut Conn, step: &UndoStep) -> Result<bool> {
-        let found = self.record(tx, &step.prompt.into()).await?;
-        let Some(before) = found.filter(|record| record.updated_at.0 == step.left_at) else { return Ok(false) };
+    /// Gives the prompt if it was put back.
+    async fn undo_step(&self, tx: &mut Conn, before: &PromptRecord, step: &UndoStep) -> Result<Option<PromptRecord>> {
         let mut record = before.clone();
         match step.former {
             Former::Release { status, live, resume, trial } => {
@@ -43,16 +54,16 @@ impl Admin {
             }
             Former::Place { collection, segment } => {
                 if !self.has_place(tx, collection, segment).await? {
-                    return Ok(false);
+                    return Ok(None);
                 }
                 record.collection_id = collection;
                 record.segment_id = segment;
             }
             Former::Tags(ref tags) => record.tags = text::tags("undo", tags).map_err(|_| damaged())?,
         }
-        record.store_changes(tx, &before).await?;
-        self.log_change(tx, Some(&before), &record).await?;
-        Ok(true)
+        record.store_changes(tx, before).await?;
+        self.log_change(tx, Some(before), &record).await?;
+        Ok(Some(record))
     }
 
     async fn has_place(&self, tx: &mut Conn, collection: CollectionId, segment: Option<SegmentId>) -> Result<bool> {

@@ -5,9 +5,13 @@ use std::{
     sync::Arc,
 };
 
-use domain::{PromptId, Result, TextSummary, Translated};
+use domain::{PromptId, Result};
 
-use super::content::{CONTENT_COLUMNS, Content, TEXT_JOINS};
+use super::{
+    Audience, Summary,
+    content::{CONTENT_COLUMNS, Content, TEXT_JOINS},
+    includes,
+};
 use crate::{
     db::{Db, FromRow, Sql, sql},
     paging::Page,
@@ -18,20 +22,11 @@ const PORTION_BYTES: usize = 2 * 1024 * 1024;
 /// Bounds the variable settings, whose size a summary does not tell.
 const PORTION_ROWS: usize = 64;
 
-/// A row of a list, which stands for one version of a prompt.
-pub trait Summary: Clone + Send + Sync + 'static {
-    type Whole: Clone + Send + Sync;
-
-    fn version(&self) -> (PromptId, i64);
-
-    fn texts(&self) -> &Translated<TextSummary>;
-
-    fn whole(self, content: Content) -> Self::Whole;
-}
-
 #[derive(Clone)]
 pub struct WholePage<Row: Summary> {
     db: Arc<Db>,
+    /// Members get includes resolved.
+    audience: Audience,
     first: Vec<Row::Whole>,
     unread: VecDeque<Row>,
     pub next_cursor: Option<String>,
@@ -41,9 +36,10 @@ pub struct WholePage<Row: Summary> {
 
 impl<Row: Summary> WholePage<Row> {
     /// The first portion is read at once, so a page of ordinary prompts is complete.
-    pub(crate) async fn open(db: &Arc<Db>, summaries: Page<Row>) -> Result<Self> {
+    pub(crate) async fn open(db: &Arc<Db>, summaries: Page<Row>, audience: Audience) -> Result<Self> {
         let Page { items, next_cursor, total, corrected } = summaries;
-        let mut page = Self { db: db.clone(), first: Vec::new(), unread: items.into(), next_cursor, total, corrected };
+        let mut page =
+            Self { db: db.clone(), audience, first: Vec::new(), unread: items.into(), next_cursor, total, corrected };
         page.first = page.next_portion().await?.unwrap_or_default();
         Ok(page)
     }
@@ -62,10 +58,32 @@ impl<Row: Summary> WholePage<Row> {
         if length == 0 {
             return Ok(None);
         }
-        let portion: Vec<Row> = self.unread.drain(..length).collect();
-        let mut contents = read(&self.db, portion.iter().map(Row::version).collect()).await?;
-        let whole = |row: Row| contents.remove(&row.version()).map(|content| row.whole(content));
-        Ok(Some(portion.into_iter().filter_map(whole).collect()))
+        let mut contents = read(&self.db, self.unread.iter().take(length).map(Row::version).collect()).await?;
+        let mut portion: Vec<Row::Whole> = Vec::new();
+        let mut resolved_bytes = 0;
+        for _ in 0..length {
+            // A summary does not tell how long its includes are.
+            if resolved_bytes >= PORTION_BYTES {
+                break;
+            }
+            let Some(row) = self.unread.pop_front() else { break };
+            let Some(stored) = contents.remove(&row.version()) else { continue };
+            portion.push(match self.resolved(&row, &stored).await? {
+                Some(content) => {
+                    resolved_bytes += content.body_bytes();
+                    row.whole_resolved(content)
+                }
+                None => row.whole(stored),
+            });
+        }
+        Ok(Some(portion))
+    }
+
+    async fn resolved(&self, row: &Row, stored: &Content) -> Result<Option<Content>> {
+        if self.audience == Audience::Admins || !includes::are_mentioned(&stored.texts) {
+            return Ok(None);
+        }
+        Box::pin(includes::resolve(&self.db, row.version(), stored, self.audience)).await
     }
 
     fn portion_length(&self) -> usize {

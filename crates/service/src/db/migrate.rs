@@ -36,18 +36,23 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0011_rule_collections",
     "0012_single_sign_on",
     "0013_limited_invites",
-    "0014_connected_apps"
+    "0014_connected_apps",
+    "0015_includes",
+    "0016_fill_includes"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;
 
-/// The migrations that change rows, each with a statement that puts back what it drops.
-const ROW_MIGRATIONS: [(i64, &str); 1] = [(7, "ALTER TABLE prompts ADD COLUMN variables TEXT NOT NULL DEFAULT '[]'")];
+/// The migrations that change rows, each with a statement that puts back what it drops, if anything.
+const ROW_MIGRATIONS: [(i64, Option<&str>); 2] =
+    [(7, Some("ALTER TABLE prompts ADD COLUMN variables TEXT NOT NULL DEFAULT '[]'")), (16, None)];
 
 /// Makes room for the rows of a backup that was taken at `migration`.
 pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {
-    for (_, put_back) in ROW_MIGRATIONS.iter().rev().filter(|(number, _)| *number > migration) {
-        tx.raw().execute(*put_back).await.map_err(classify)?;
+    for put_back in
+        ROW_MIGRATIONS.iter().rev().filter_map(|(number, put_back)| put_back.filter(|_| *number > migration))
+    {
+        tx.raw().execute(put_back).await.map_err(classify)?;
     }
     Ok(())
 }

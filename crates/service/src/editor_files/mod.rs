@@ -41,7 +41,7 @@ impl Entry {
     /// Its own file, with the path from the repository's root. Without one it stands in a [`Section`].
     pub fn file(&self, editor: &Editor) -> Option<OutFile> {
         let (path, text) = match self.details.kind {
-            PromptKind::Prompt => {
+            PromptKind::Prompt | PromptKind::Chat => {
                 let folder = editor.prompts?;
                 (folder.file(&self.slug), prompt::text(self, folder.style))
             }

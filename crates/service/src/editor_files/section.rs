@@ -33,7 +33,7 @@ pub struct Section {
 impl Section {
     pub fn add(&mut self, entry: &Entry, editor: &Editor) {
         match entry.details.kind {
-            PromptKind::Prompt if editor.prompts.is_none() => self.prompts.push_str(&offered(entry)),
+            PromptKind::Prompt | PromptKind::Chat if editor.prompts.is_none() => self.prompts.push_str(&offered(entry)),
             PromptKind::Rule if editor.rules.is_none() => {
                 self.rules.push_str(&format!("\n{}", entry.standing_order("###", true)))
             }

@@ -19,7 +19,11 @@ pub struct Fields {
     pub has_namesake_segment: bool,
 }
 
-pub fn fields(facets: &Facets, record: PromptRecord, Content { texts, variables, details }: Content) -> Result<Fields> {
+pub fn fields(
+    facets: &Facets,
+    record: PromptRecord,
+    Content { texts, variables, details, .. }: Content,
+) -> Result<Fields> {
     let (collection, segment) = place(facets, &record)?;
     let siblings = facets.collections.iter().filter(|node| node.collection.id == collection.id && segment.is_none());
     let has_namesake_segment = siblings.flat_map(|node| &node.segments).any(|node| node.segment.slug == record.slug);

@@ -7,7 +7,9 @@ use serde_json::json;
 use super::{place, unwritable};
 use crate::{
     catalog::{
-        CollectionNode, Facets, SegmentNode, labels, lineage,
+        CollectionNode, Facets, SegmentNode,
+        includes::{self, binding},
+        labels, lineage,
         record::PromptRecord,
         versions::{self, VersionRecord},
     },
@@ -56,7 +58,11 @@ pub async fn prompt(conn: &mut Conn, facets: &Facets, record: PromptRecord, is_f
     let mut versions: Vec<VersionEntry> = Vec::new();
     for stored in history {
         let texts = versions::content(conn, record.id, stored.version).await?.texts;
-        versions.push(version(stored, texts, &variables));
+        let includes = match includes::are_mentioned(&texts) {
+            true => binding::exported(conn, (record.id, stored.version)).await?,
+            false => binding::Exported::new(),
+        };
+        versions.push(VersionEntry { includes, ..version(stored, texts, &variables) });
     }
     let (collection, segment) = place(facets, &record)?;
     let entry = PromptEntry {
@@ -99,7 +105,8 @@ fn version(version: VersionRecord, Translated { en, pl }: Translated<PromptText>
         variables: Some(version.variables).filter(|variables| variables != usual),
         was_live: Some(version.was_live),
         note: version.note,
-        config: serde_json::from_str(&version.config).ok().filter(|_| version.config != "{}"),
+        config: (!version.config.is_empty()).then(|| version.config.value()),
+        includes: binding::Exported::new(),
         author: version.author.map(|email| email.to_string()),
         created_at: version.created_at.to_string(),
     }

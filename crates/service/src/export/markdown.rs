@@ -63,6 +63,7 @@ fn details(fields: &Fields) -> String {
     let details = &fields.details;
     let own = match details.kind {
         PromptKind::Prompt => json!({}),
+        PromptKind::Chat => json!({ "kind": details.kind }),
         PromptKind::Rule => json!({
             "kind": details.kind, "globs": details.globs, "always_apply": details.always_apply, "detect": details.detect,
         }),

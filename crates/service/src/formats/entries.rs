@@ -4,7 +4,7 @@ use domain::{Details, Status, template::Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    catalog::{GroupInput, Label, lineage::Lineage},
+    catalog::{GroupInput, Label, includes::binding, lineage::Lineage},
     test_runs::SampleSet,
 };
 
@@ -89,6 +89,9 @@ pub struct VersionEntry {
     pub note: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub config: Option<serde_json::Value>,
+    /// The slug of the prompt that each include stands for.
+    #[serde(skip_serializing_if = "binding::Exported::is_empty")]
+    pub includes: binding::Exported,
     pub author: Option<String>,
     pub created_at: String,
 }

@@ -4,6 +4,7 @@ use domain::{CollectionId, Reference, Result, SegmentId, Timestamp};
 
 use super::{
     Options,
+    composing::Composing,
     decide::Decision,
     plan::Plan,
     record::{Record, Shape},
@@ -11,14 +12,13 @@ use super::{
 use crate::{
     Admin,
     catalog::{
-        Collection, Place, Segment, group::Siblings, labels, lineage, listing, ordering, record::PromptRecord, versions,
+        Collection, DEFAULT_COLLECTION, Place, Segment, group::Siblings, labels, lineage, listing, ordering,
+        record::PromptRecord, versions,
     },
     db::{Conn, FromRow, Sql, sql},
     formats::entries::{CollectionEntry, GroupEntry},
     internal, test_runs,
 };
-
-const DEFAULT_COLLECTION: &str = "Imported";
 
 impl Admin {
     pub(super) async fn apply(
@@ -27,14 +27,15 @@ impl Admin {
         record: &Record,
         decision: Decision,
         options: &Options,
+        composing: &mut Composing,
     ) -> Result<()> {
         match decision {
             Decision::Create { slug, plan } => {
                 let fallback = Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
                 let collection = self.resolve_collection(tx, record.collection.as_ref().unwrap_or(&fallback)).await?;
-                self.create_planned(tx, self.new_record(slug, collection), record, plan).await
+                self.create_planned(tx, self.new_record(slug, collection), record, plan, composing).await
             }
-            Decision::Update { prompt, plan } => self.update_planned(tx, &prompt, record, &plan).await,
+            Decision::Update { prompt, plan } => self.update_planned(tx, &prompt, record, &plan, composing).await,
             Decision::RepeatsEarlierRecord => Ok(()),
         }
     }
@@ -45,6 +46,7 @@ impl Admin {
         mut prompt: PromptRecord,
         record: &Record,
         mut plan: Plan,
+        composing: &mut Composing,
     ) -> Result<()> {
         let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
         prompt.sort_order = ordering::given_or_last(tx, plan.sort_order, all).await?;
@@ -60,6 +62,7 @@ impl Admin {
         for new in &plan.new_versions {
             versions::append(tx, prompt.id, new, self.user_id).await?;
         }
+        composing.note(None, &prompt, &plan, record);
         store_extras(tx, &prompt, &plan).await?;
         match plan.new_versions.pop() {
             // This saves reading the text back.
@@ -68,7 +71,14 @@ impl Admin {
         }
     }
 
-    async fn update_planned(&self, tx: &mut Conn, before: &PromptRecord, record: &Record, plan: &Plan) -> Result<()> {
+    async fn update_planned(
+        &self,
+        tx: &mut Conn,
+        before: &PromptRecord,
+        record: &Record,
+        plan: &Plan,
+        composing: &mut Composing,
+    ) -> Result<()> {
         let mut prompt = before.clone();
         if plan.moves {
             if let Some(place) = &record.collection {
@@ -97,6 +107,7 @@ impl Admin {
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
+        composing.note(Some(before), &prompt, plan, record);
         store_extras(tx, &prompt, plan).await
     }
 

@@ -10,6 +10,7 @@ use super::{
     columns::usable_slug,
     filing::{Filing, Purpose},
     layout::purpose_of_keys,
+    other_formats,
     record::{Claim, Record, SourceName},
     scope::take_scope,
     sorting::Sorted,
@@ -36,6 +37,8 @@ impl From<Document> for Given {
 
 pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: Given, feed: &mut Feed) -> Result<()> {
     let is_ours = english.is_ours();
+    let is_chat = english.get("kind").is_some_and(|kind| kind.word() == PromptKind::Chat.as_str());
+    let config = other_formats::model_settings(&english).filter(|_| !is_ours);
     let purpose = purpose(filing, &mut english);
     if english.body.trim().is_empty()
         && let Some(prompt) = english.take("prompt")
@@ -47,12 +50,14 @@ pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: G
     let details = match purpose {
         Purpose::Rule { is_always } => take_scope(&mut english, is_always),
         Purpose::Skill => DetailsInput { kind: Some(PromptKind::Skill), files, ..DetailsInput::default() },
+        _ if is_chat => DetailsInput { kind: Some(PromptKind::Chat), ..DetailsInput::default() },
         _ => DetailsInput { kind: is_ours.then_some(PromptKind::Prompt), ..DetailsInput::default() },
     };
     let Sorted { mut cells, kept, notes } = Sorted::of(english.fields, is_ours, purpose == Purpose::Command);
     // A rule or a skill may say all that it has to say there.
-    let description =
-        cells.written(Column::Description).filter(|_| details.kind.is_some_and(|kind| kind != PromptKind::Prompt));
+    let description = cells
+        .written(Column::Description)
+        .filter(|_| details.kind.is_some_and(|kind| kind.has_only_declared_variables()));
     let Some(body) = Some(english.body).filter(|body| !body.trim().is_empty()).or(description.map(str::to_owned))
     else {
         return feed.skip_or_refuse(Outcome::Skipped, path.into(), phrase!(import_report.no_text));
@@ -79,6 +84,7 @@ pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: G
     let record = cells.into_record().map(|mut record| {
         for version in &mut record.versions {
             version.details = DetailsInput { front_matter: Some(front_matter.clone()), ..details.clone() };
+            version.config.clone_from(&config);
         }
         named(record, filing, purpose, skill_name)
     });
@@ -95,7 +101,8 @@ fn purpose(filing: &Filing, document: &mut Document) -> Purpose {
         (Some(PromptKind::Rule), Purpose::Rule { .. }) => filing.purpose,
         (Some(PromptKind::Rule), _) => Purpose::Rule { is_always: false },
         (Some(PromptKind::Skill), _) => Purpose::Skill,
-        (Some(PromptKind::Prompt), _) => Purpose::Note,
+        (Some(PromptKind::Chat), Purpose::Command) if !document.is_ours() => Purpose::Command,
+        (Some(PromptKind::Prompt | PromptKind::Chat), _) => Purpose::Note,
         _ if document.is_ours() => Purpose::Note,
         (None, Purpose::Note) => purpose_of_keys(document).unwrap_or(Purpose::Note),
         (None, purpose) => purpose,

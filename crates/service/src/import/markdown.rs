@@ -9,6 +9,7 @@ use super::{
     files::Walk,
     filing::Filing,
     layout::Layout,
+    other_formats,
     tree::Tree,
 };
 use crate::{
@@ -36,7 +37,12 @@ pub fn read(
         waiting.remove(path);
     }
     let text = walk.short_text(tree, path)?;
-    let mut english = Document::parse(if extension == "prompt" { after_licence(&text) } else { &text })?;
+    let parse = |text: &str| match extension {
+        "prompt" => Document::parse(after_licence(text)),
+        "prompty" => Document::parse(text).map(other_formats::prompty),
+        _ => Document::parse(text),
+    };
+    let mut english = parse(&text)?;
     if filing.is_whole_rules_file {
         english.body = [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(english.body, without_section);
         if only_names_other_files(&english.body) {
@@ -50,7 +56,7 @@ pub fn read(
             english.fields.push(Field::new("globs", &format!("{inner}**").into()));
         }
     }
-    let polish = polish_path.map(|path| Document::parse(&walk.short_text(tree, &path)?)).transpose()?;
+    let polish = polish_path.map(|path| parse(&walk.short_text(tree, &path)?)).transpose()?;
     document::send(path, filing, Given { polish, ..english.into() }, walk.feed)
 }
 

@@ -5,6 +5,7 @@
 
 mod apply;
 mod columns;
+mod composing;
 mod decide;
 mod decode;
 mod delimited;

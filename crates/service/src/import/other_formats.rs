@@ -1,10 +1,17 @@
-//! Files of one prompt that are not Markdown. Each gives `None` for a file of its syntax that holds something else.
+//! Files of one prompt that are not plain Markdown. `None` is a file of the syntax that holds something else.
 
-use domain::{Result, phrase};
+use domain::{
+    PromptKind, Result, Word,
+    chat::{self, Message, Speaker},
+    phrase,
+};
 use serde_json::Value;
 
 use super::unreadable;
-use crate::front_matter::{self, Document};
+use crate::{
+    catalog::Config,
+    front_matter::{self, Document, Field},
+};
 
 pub fn gemini_command(text: &str) -> Result<Option<Document>> {
     let mut table: toml::Table = text.parse().map_err(|cause: toml::de::Error| {
@@ -15,7 +22,7 @@ pub fn gemini_command(text: &str) -> Result<Option<Document>> {
     Ok(Some(Document { body, ..Document::of_toml(&table) }))
 }
 
-/// GitHub Models' format. Several messages become one text, with each under its role as Prompty writes them.
+/// GitHub Models' format.
 pub fn prompt_yaml(text: &str) -> Result<Option<Document>> {
     let fields = front_matter::fields(text.strip_prefix("---\n").unwrap_or(text))?;
     let mut document = Document { fields, body: String::new() };
@@ -27,15 +34,48 @@ pub fn prompt_yaml(text: &str) -> Result<Option<Document>> {
         _ if field.key == "messages" => return Err(unreadable(phrase!(import_report.wrong_messages))),
         _ => return Ok(Some(Document { body: field.text(), ..document })),
     };
-    let parts: Option<Vec<(&str, &str)>> =
-        messages.iter().map(|message| Some((message["role"].as_str()?, message["content"].as_str()?))).collect();
-    document.body = match parts.ok_or_else(|| unreadable(phrase!(import_report.wrong_messages)))?.as_slice() {
-        [(_, only)] => (*only).to_owned(),
-        all => all
-            .iter()
-            .map(|(role, content)| format!("{role}:\n{}\n", content.trim_end()))
-            .collect::<Vec<String>>()
-            .join("\n"),
-    };
-    Ok(Some(document))
+    let messages =
+        serde_json::from_value(messages.into()).map_err(|_| unreadable(phrase!(import_report.wrong_messages)))?;
+    Ok(Some(with_messages(document, messages)))
+}
+
+/// In Prompty a line such as `user:` or `# System:` begins a message, and text before the first is the system's.
+pub fn prompty(document: Document) -> Document {
+    let mut said: Vec<(Speaker, String)> = vec![(Speaker::System, String::new())];
+    for line in document.body.split_inclusive('\n') {
+        match (prompty_role(line), said.last_mut()) {
+            (None, Some((_, content))) => content.push_str(line),
+            (role, _) => said.extend(role.map(|role| (role, String::new()))),
+        }
+    }
+    if said.len() == 1 {
+        return document;
+    }
+    let said = said.iter().filter(|(_, content)| !content.trim().is_empty());
+    with_messages(document, said.map(|(role, content)| Message::new(*role, content.trim())).collect())
+}
+
+/// It may have attributes, as in `user[name="Ann"]:`.
+fn prompty_role(line: &str) -> Option<Speaker> {
+    let line = line.trim();
+    let name = line.strip_prefix('#').unwrap_or(line).strip_suffix(':')?.trim();
+    let name = name.split_once('[').filter(|_| name.ends_with(']')).map_or(name, |(name, _)| name);
+    Speaker::parse(&name.to_ascii_lowercase())
+}
+
+/// One message of the user's is a plain prompt.
+fn with_messages(mut document: Document, messages: Vec<Message>) -> Document {
+    if let [Message::Said { role: Speaker::User, content }] = messages.as_slice() {
+        return Document { body: content.clone(), ..document };
+    }
+    document.take("kind");
+    document.fields.push(Field::new("kind", &PromptKind::Chat.as_str().into()));
+    Document { body: chat::write(&messages), ..document }
+}
+
+/// The settings that GitHub Models and Prompty give for the model.
+pub fn model_settings(document: &Document) -> Option<Config> {
+    let github = document.get("modelParameters").map(Field::value);
+    let prompty = || document.get("model").and_then(|model| model.value().get("parameters").cloned());
+    github.or_else(prompty).filter(Value::is_object).map(|settings| Config::new(&settings))
 }

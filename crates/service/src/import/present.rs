@@ -66,10 +66,9 @@ impl StoredVersion {
         let are_given =
             [&given.en, &given.pl].map(|text| [&text.title, &text.description, &text.body].map(Option::is_some));
         let pairs = self.hashes.0.as_flattened().iter().zip(hashes.0.as_flattened());
-        let parsed = |config: &str| serde_json::from_str::<serde_json::Value>(config).ok();
         pairs.zip(are_given.as_flattened()).all(|((ours, theirs), is_given)| !is_given || ours == theirs)
             && given.details.is_in(&self.record.details)
-            && given.config.as_ref().is_none_or(|config| parsed(config) == parsed(&self.record.config))
+            && given.config.as_ref().is_none_or(|config| *config == self.record.config)
     }
 }
 

@@ -7,8 +7,9 @@ use domain::{
 
 use crate::{
     catalog::{
-        DetailsInput, Label, Place, TextInput,
+        Config, DetailsInput, Label, Place, TextInput,
         content::Content,
+        includes::binding,
         input::{settings_over, texts_over},
         labels,
         lineage::Lineage,
@@ -94,7 +95,9 @@ pub struct GivenVersion {
     pub variables: Vec<Setting>,
     pub details: DetailsInput,
     pub note: String,
-    pub config: Option<String>,
+    pub config: Option<Config>,
+    /// Only our JSON export has them.
+    pub includes: Option<binding::Exported>,
     pub was_live: bool,
     pub created_at: Option<Timestamp>,
     pub author: Option<Email>,
@@ -110,15 +113,18 @@ impl GivenVersion {
     /// The version to store, with what the file leaves out taken from `base`.
     pub fn over(&self, base: &Content) -> Result<NewVersion> {
         let details = self.details.over(&base.details)?;
+        let content = Content {
+            texts: self.texts_over(&base.texts)?,
+            variables: settings_over(&self.variables, &base.variables, details.kind)?,
+            details,
+            config: self.config.as_ref().unwrap_or(&base.config).clone(),
+        };
+        content.check_messages()?;
         Ok(NewVersion {
             number: self.number,
-            content: Content {
-                texts: self.texts_over(&base.texts)?,
-                variables: settings_over(&self.variables, &base.variables, details.kind)?,
-                details,
-            },
+            content,
             note: text::line("note", &self.note, limits::NOTE_CHARS)?,
-            config: self.config.clone(),
+            exported_includes: self.includes.clone(),
             was_live: false,
             created_at: self.created_at,
             author: self.author.clone(),

@@ -5,6 +5,7 @@ use tokio::sync::mpsc;
 
 use super::{
     Effect, Feed, Item, Line, Options, Outcome, Record, Report, Source,
+    composing::{self, Composing},
     decide::{Decider, Decision},
     files,
 };
@@ -30,18 +31,15 @@ impl Admin {
         on_line: &mut (dyn FnMut(Line) + Send),
     ) -> Result<Report> {
         self.require_write()?;
-        let mut run = Run {
-            admin: self,
-            options,
-            decider: Decider::new(self, options),
-            lookalikes: None,
-            report: Report::default(),
-            started_at: now(),
-            on_line,
-        };
+        let mut run = Run::new(self, options, on_line);
         if options.dry_run {
+            let again = source.duplicate();
             run.lookalikes = Some(self.lookalikes().await?);
             run.take_all(source, None).await?;
+            if let Some(source) = again.filter(|_| run.has_includes_at_stake) {
+                let refusal = Box::pin(self.rehearse(source, options)).await?;
+                refusal.into_iter().for_each(|line| run.add_to_report(line));
+            }
             return Ok(run.report);
         }
         // Reading takes a small part of the time that saving does, so too much is refused before any lock is taken.
@@ -53,8 +51,11 @@ impl Admin {
         run.started_at = now();
         dialect::widen_cache(&mut tx).await?;
         run.take_all(source, Some(&mut tx)).await?;
+        let broken = run.finish_includes(&mut tx).await?;
+        let may_save = broken.is_none() && (options.skip_refused || run.report.count(Outcome::Refused) == 0);
+        broken.into_iter().for_each(|line| run.add_to_report(line));
         let mut report = run.report;
-        report.is_saved = options.skip_refused || report.count(Outcome::Refused) == 0;
+        report.is_saved = may_save;
         if report.is_saved {
             // Those of skills that were refused or skipped.
             catalog::files::remove_unused(&mut tx, self.org_id(), sql!("stored_at >= $1", run.started_at)).await?;
@@ -66,6 +67,16 @@ impl Admin {
         }
         Ok(report)
     }
+
+    /// Imports and takes it back, which is the one case in which a preview holds the lock.
+    async fn rehearse(&self, source: Source, options: &Options) -> Result<Option<Line>> {
+        let options = Options { dry_run: false, ..options.clone() };
+        let mut unheard = |_| ();
+        let mut run = Run::new(self, &options, &mut unheard);
+        let mut tx = self.begin().await?;
+        run.take_all(source, Some(&mut tx)).await?;
+        run.finish_includes(&mut tx).await
+    }
 }
 
 struct Run<'a> {
@@ -74,13 +85,39 @@ struct Run<'a> {
     decider: Decider<'a>,
     /// Only a preview looks for them.
     lookalikes: Option<Lookalikes<'a>>,
+    composing: Composing,
+    has_includes_at_stake: bool,
     report: Report,
     /// When it got the lock.
     started_at: Timestamp,
     on_line: &'a mut (dyn FnMut(Line) + Send),
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(admin: &'a Admin, options: &'a Options, on_line: &'a mut (dyn FnMut(Line) + Send)) -> Self {
+        Self {
+            admin,
+            options,
+            decider: Decider::new(admin, options),
+            lookalikes: None,
+            composing: Composing::default(),
+            has_includes_at_stake: false,
+            report: Report::default(),
+            started_at: now(),
+            on_line,
+        }
+    }
+
+    /// Gives the refusal, if the library would be left with a broken include. No single record can be skipped for it.
+    async fn finish_includes(&mut self, tx: &mut Conn) -> Result<Option<Line>> {
+        match std::mem::take(&mut self.composing).finish(tx, self.admin.org_id()).await {
+            Err(error) if !error.fields().is_empty() => {
+                Ok(Some(Line::unplanned(Outcome::Refused, phrase!(includes.title), String::new(), error.phrase())))
+            }
+            outcome => outcome.map(|()| None),
+        }
+    }
+
     /// With no transaction, it borrows a reader for a few items at a time, and so keeps nobody waiting.
     async fn take_all(&mut self, source: Source, mut tx: Option<&mut Conn>) -> Result<()> {
         let (sender, mut items) = mpsc::channel(ITEMS_AHEAD);
@@ -137,8 +174,10 @@ impl Run<'_> {
         let reason = Phrase::joined(effects.iter().map(|effect| effect.sentence(decision.slug())), "; ");
         self.report.drafts += usize::from(effects == [Effect::Created(Status::Draft)] && record.status.is_none());
         let lookalike = self.lookalike(conn, &decision).await?;
-        if !self.options.dry_run {
-            self.admin.apply(conn, record, decision, self.options).await?;
+        if self.options.dry_run {
+            self.has_includes_at_stake = self.has_includes_at_stake || composing::is_at_stake(conn, &decision).await?;
+        } else {
+            self.admin.apply(conn, record, decision, self.options, &mut self.composing).await?;
             if outcome == Outcome::Created && [100, 1_000, 10_000].contains(&self.report.count(Outcome::Created)) {
                 dialect::refresh_statistics(conn).await?;
             }

@@ -9,7 +9,10 @@ use serde_json::json;
 use tokio::sync::mpsc::{self, Sender};
 use url::Url;
 
-use super::body::{self, Event};
+use super::{
+    Question,
+    body::{self, Event},
+};
 use crate::Secret;
 
 const PATH: &str = "/chat/completions";
@@ -43,12 +46,13 @@ struct Progress {
 }
 
 impl Endpoint {
-    pub(super) fn ask(self, prompt: String) -> mpsc::Receiver<Piece> {
+    pub(super) fn ask(mut self, question: Question) -> mpsc::Receiver<Piece> {
+        self.max_tokens = question.max_tokens.map_or(self.max_tokens, |own| own.min(self.max_tokens));
         let (sender, receiver) = mpsc::channel(64);
         tokio::spawn(async move {
             let late = || phrase!(model.time_limit, seconds = self.time_limit.as_secs());
             let outcome = tokio::select! {
-                outcome = tokio::time::timeout(self.time_limit, self.stream_answer(&prompt, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
+                outcome = tokio::time::timeout(self.time_limit, self.stream_answer(&question, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
                 () = sender.closed() => return,
             };
             let _ = sender.send(outcome.map_or_else(Piece::Failed, Piece::Finished)).await;
@@ -56,11 +60,11 @@ impl Endpoint {
         receiver
     }
 
-    async fn stream_answer(&self, prompt: &str, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
+    async fn stream_answer(&self, question: &Question, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
         // Most servers know only the older name, and OpenAI's reasoning models only the newer.
-        let response = match self.post(prompt, "max_tokens").await {
+        let response = match self.post(question, "max_tokens").await {
             Err(refusal) if refusal.to_string().contains("max_completion_tokens") => {
-                self.post(prompt, "max_completion_tokens").await?
+                self.post(question, "max_completion_tokens").await?
             }
             response => response?,
         };
@@ -106,8 +110,10 @@ impl Endpoint {
         }))
     }
 
-    async fn post(&self, prompt: &str, limit_name: &str) -> Result<Response, Phrase> {
-        let body = json!({ "model": self.model, "messages": [{ "role": "user", "content": prompt }], "stream": true, limit_name: self.max_tokens });
+    async fn post(&self, question: &Question, limit_name: &str) -> Result<Response, Phrase> {
+        let mut body =
+            json!({ "model": self.model, "messages": question.messages, "stream": true, limit_name: self.max_tokens });
+        question.settings.iter().for_each(|(name, value)| body[name] = value.clone());
         let out_of_reach = || phrase!(model.out_of_reach);
         let url = self.url().ok_or_else(out_of_reach)?;
         let response = async { self.request(url)?.json(&body).send().await }.await.map_err(|cause| {

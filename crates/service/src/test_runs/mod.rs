@@ -3,11 +3,13 @@
 mod body;
 mod chunk;
 mod client;
+mod question;
 
 use std::collections::BTreeMap;
 
 pub use client::{Endpoint, Piece};
 use domain::{Error, Phrase, PromptId, Reference, Result, limits, phrase, text};
+pub use question::Question;
 use tokio::sync::mpsc;
 
 use crate::{
@@ -32,16 +34,16 @@ pub struct Answer {
 }
 
 impl Admin {
-    /// Streams the model's answer to `filled`. Dropping the receiver stops the run. Nothing is stored.
-    pub fn test_run(&self, filled: String) -> Result<mpsc::Receiver<Piece>> {
+    /// Streams the model's answer. Dropping the receiver stops the run. Nothing is stored.
+    pub fn test_run(&self, question: Question) -> Result<mpsc::Receiver<Piece>> {
         self.require_write()?;
         let missing = || Error::forbidden(phrase!(model.not_set));
-        Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(text::required("text", filled)?))
+        Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(question))
     }
 
     /// The same run, to its end.
-    pub async fn test_run_whole(&self, filled: String) -> Result<Answer> {
-        let mut pieces = self.test_run(filled)?;
+    pub async fn test_run_whole(&self, question: Question) -> Result<Answer> {
+        let mut pieces = self.test_run(question)?;
         let mut text = String::new();
         while let Some(piece) = pieces.recv().await {
             match piece {

@@ -196,7 +196,7 @@ async fn langfuse_and_open_webui_exports_keep_their_names_versions_and_labels() 
     let options = Options { publish: true, ..Options::default() };
     assert_eq!(
         import(&world, "acme", files, &options).await.0.to_string(),
-        "3 created, 0 updated, 1 skipped, 0 refused"
+        "4 created, 0 updated, 0 skipped, 0 refused"
     );
     assert_eq!(import(&world, "acme", files, &options).await.0.count(Outcome::Skipped), 4);
     let admin = world.admin("acme").await;

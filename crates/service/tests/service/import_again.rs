@@ -124,7 +124,10 @@ async fn a_langfuse_version_may_differ_by_config_alone_and_takes_no_name_that_is
     run(&world, "a.json", &version("lf", 1, &["production"]).to_string(), false).await;
     let both = json!([version("lf", 1, &[]), version("lf", 2, &["production"])]).to_string();
     assert_eq!(outcomes(&world, "a.json", &both, false).await, [Outcome::Updated]);
-    assert_eq!(admin.external_prompt("lf", &Pick::Production).await.unwrap().config, r#"{"model":2}"#);
+    assert_eq!(
+        admin.external_prompt("lf", &Pick::Production, true).await.unwrap().prompt.config.value().to_string(),
+        r#"{"model":2}"#
+    );
 
     publish(&admin, "Greet", "ours").await;
     assert_eq!(outcomes(&world, "a.json", &version("greet", 1, &[]).to_string(), false).await, [Outcome::Refused]);

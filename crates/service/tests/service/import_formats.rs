@@ -63,7 +63,7 @@ async fn each_format_of_one_prompt_gives_its_text_and_keeps_its_other_keys() {
     });
     let expected = [
         "a|A||Greet {{who}}.",
-        "b|Bee||system:\nBe brief.\n\nuser:\nHi {{who}}\n",
+        "b|Bee||system:\nBe brief.\n\n\nuser:\nHi {{who}}",
         "c|Sea||system:\nBe brief.",
         "d|D|Dee|Greet {{args}}.",
     ];

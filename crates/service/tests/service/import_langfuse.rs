@@ -21,13 +21,14 @@ fn row(name: &str, number: i64, labels: &[&str]) -> Value {
 }
 
 async fn text(member: &Member, name: &str, pick: Pick) -> domain::Result<String> {
-    member.external_prompt(name, &pick).await.map(|found| found.prompt.texts.en.body)
+    member.external_prompt(name, &pick, true).await.map(|found| found.prompt.texts.en.body)
 }
 
 /// Each prompt's name, versions, labels and config.
 async fn listed(member: &Member, filter: ExternalFilter<'_>) -> Vec<String> {
     let page = member.outlines(&filter, &Default::default()).await.unwrap();
-    page.map(|found| format!("{} {:?} {} {}", found.name, found.versions, found.labels.join("+"), found.config)).items
+    page.map(|found| format!("{} {:?} {} {}", found.name, found.versions, found.labels.join("+"), found.config.value()))
+        .items
 }
 
 #[tokio::test]
@@ -136,19 +137,13 @@ async fn a_list_by_label_holds_only_the_version_that_has_it() {
 }
 
 #[tokio::test]
-async fn a_text_that_includes_another_is_refused_unless_it_comes_from_our_own_export() {
+async fn a_text_that_includes_a_missing_prompt_comes_in_only_as_a_draft() {
     let world = World::new().await;
     let body = "@@@langfusePrompt:name=voice|label=production@@@ Go.";
-    let langfuse = json!([{ "name": "a", "version": 1, "prompt": body, "labels": [] }, row("a", 2, &[])]).to_string();
-    for (name, file) in [("a.json", langfuse), ("a.csv", format!("name,prompt\na,{body}\n"))] {
-        let line = run(&world, name, &file, true).await.remove(0);
-        assert!(
-            line.outcome == Outcome::Refused && line.reason.to_string().contains("includes another prompt"),
-            "{line:?}"
-        );
+    let langfuse = json!([{ "name": "a", "version": 1, "prompt": body, "labels": [] }]).to_string();
+    for (name, file) in [("a.json", langfuse), ("b.csv", format!("name,prompt\nb,{body}\n"))] {
+        let line = run(&world, name, &file, true).await.remove(1);
+        assert!(line.outcome == Outcome::Refused && line.reason.to_string().contains("does not exist"), "{line:?}");
+        assert_eq!(outcomes(&world, name, &file, false).await, [Outcome::Created]);
     }
-    world.add_org("source").await;
-    let source = world.admin("source").await;
-    testkit::publish(&source, "A", body).await;
-    assert_eq!(outcomes(&world, "a.json", &exported(&source).await, false).await, [Outcome::Created]);
 }

@@ -10,6 +10,7 @@ mod export;
 mod groups;
 mod import;
 mod import_again;
+mod import_composed;
 mod import_exports;
 mod import_formats;
 mod import_langfuse;

@@ -74,6 +74,25 @@ async fn released_settings_reach_every_version_and_waiting_text_is_told_from_a_r
     }
 }
 
+#[tokio::test]
+async fn in_released_text_langfuses_tags_are_resolved_and_all_else_stays_plain() {
+    let database = released_database().await;
+    let plain = "{{> letter}} @@@langfusePrompt:name=gone|label=production@@@";
+    let body = format!("@@@langfusePrompt:name=letter|version=2@@@ {plain}");
+    database.execute(&format!("UPDATE prompt_texts SET body = '{body}' WHERE version = 1 AND language = 'en'")).await;
+    let mut backup = Vec::new();
+    Original::open(&database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
+    let restored = World::empty().await;
+    restored.service.operator().restore(backup.as_slice()).await.unwrap();
+    let imported = World::new().await;
+    import(&imported, "acme", &[("a.json", EXPORT.replace("Dear {{who}}", &body).as_bytes())], &Options::default())
+        .await;
+    for world in [World::on(database).await, restored, imported] {
+        let letter = world.member("reader").await.prompt(&named("letter")).await.unwrap();
+        assert_eq!(letter.texts.en.body, format!("Hello {{{{who}}}} {plain}"));
+    }
+}
+
 async fn assert_whole(world: &World) {
     for (table, rows) in ROWS.lines().filter_map(|line| line.split_once(' ')) {
         assert_eq!(world.database.count(table).await.to_string(), rows, "{table}");

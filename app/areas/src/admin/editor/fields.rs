@@ -9,16 +9,14 @@ use leptos::prelude::*;
 
 use super::{
     form::NEW_PLACE,
-    kind::{FrontMatterField, KindFields},
+    includes::{IncludeRemarks, SlugCompletion, UsedIn},
+    kind::{FoldedFields, KindFields},
+    messages::MessageFields,
     server::SavePrompt,
-    state::Editor,
+    state::{Editor, body_field},
     variables::VariableSettings,
 };
 use crate::admin::common::{Place, language_name};
-
-pub fn body_field(language: Language) -> &'static str {
-    language.pick(field!(SavePrompt.form.markdown_body_en), field!(SavePrompt.form.markdown_body_pl))
-}
 
 #[component]
 pub fn TextFields(editor: Editor) -> AnyView {
@@ -70,7 +68,6 @@ fn LanguageFields(editor: Editor, language: Language) -> AnyView {
                 label=t!(common.optional_description)
                 value=description
             />
-            <TextArea name=body_field(language) label=t!(editor.body) value=body />
         }
         .erased(),
         Language::Pl => view! {
@@ -80,20 +77,21 @@ fn LanguageFields(editor: Editor, language: Language) -> AnyView {
                 label=t!(editor.polish_description)
                 value=description
             />
-            <TextArea
-                name=body_field(language)
-                label=t!(editor.polish_body)
-                hint=t!(editor.polish_hint)
-                value=body
-            />
         }
         .erased(),
     };
     let label = t!(editor.preview);
-    let html = editor.preview(language);
+    let preview = editor.preview(language);
+    let html = Memo::new(move |_| preview.read().html.clone());
+    let body_label = language.pick(t!(editor.body), t!(editor.polish_body));
+    let hint = language.pick("", t!(editor.polish_hint));
     view! {
         <div class="editor-language" data-language=language.as_str()>
             {fields}
+            <SlugCompletion editor>
+                <MessageFields editor language />
+                <TextArea name=body_field(language) label=body_label hint value=body />
+            </SlugCompletion>
             <div class="editor-preview">
                 <p class="label">{label}</p>
                 <div
@@ -105,7 +103,10 @@ fn LanguageFields(editor: Editor, language: Language) -> AnyView {
                     data-placeholder=t!(editor.preview_placeholder)
                     inner_html=move || html.get()
                 ></div>
-                {(language != Language::En).then(|| view! { <EnglishOriginal editor /> })}
+                <div>
+                    <IncludeRemarks preview />
+                    {(language != Language::En).then(|| view! { <EnglishOriginal editor /> })}
+                </div>
             </div>
         </div>
     }
@@ -185,7 +186,8 @@ pub fn DetailFields(editor: Editor) -> AnyView {
             <TextField name=field!(SavePrompt.form.segment) label=t!(editor.segment_name) value=values.segment />
             <TextField name=field!(SavePrompt.form.tags) label=t!(common.tags) hint=tags_hint value=values.tags />
             <VariableSettings editor />
-            <FrontMatterField editor />
+            <UsedIn editor />
+            <FoldedFields editor />
             <TextField
                 name=field!(SavePrompt.form.note)
                 label=t!(editor.note)

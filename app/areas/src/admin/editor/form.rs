@@ -24,6 +24,8 @@ pub struct PromptForm {
     pub markdown_body_pl: String,
     pub kind: PromptKind,
     pub front_matter: String,
+    /// The model's settings, as JSON.
+    pub config: String,
     /// This and the next two count for a rule.
     pub globs: String,
     pub always_apply: bool,

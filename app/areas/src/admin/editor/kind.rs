@@ -1,4 +1,4 @@
-//! The choice between a prompt, a rule and a skill, and the fields of each. CSS shows those of the one that is chosen.
+//! The choice of a kind, and the fields of each. CSS shows those of the one that is chosen.
 
 use domain::{PromptKind, Word};
 use kit::{
@@ -7,7 +7,7 @@ use kit::{
 };
 use leptos::prelude::*;
 
-use super::{server::SavePrompt, skill_files::SkillFiles, state::Editor};
+use super::{form::PromptForm, server::SavePrompt, skill_files::SkillFiles, state::Editor};
 
 #[component]
 pub fn KindFields(editor: Editor) -> AnyView {
@@ -46,24 +46,35 @@ pub fn KindFields(editor: Editor) -> AnyView {
 }
 
 #[component]
-pub fn FrontMatterField(editor: Editor) -> AnyView {
-    let value = editor.values.read().front_matter.clone();
-    let starts_open = !value.is_empty();
-    let failure = FormState::get().failure;
-    let is_refused =
-        Memo::new(move |_| failure.read().as_ref().is_some_and(|failure| failure.details.has("front_matter")));
-    // Once it has opened for a refusal, it stays open while that is mended.
-    let is_open = Memo::new(move |was_open| starts_open || is_refused.get() || was_open == Some(&true));
+pub fn FoldedFields(editor: Editor) -> AnyView {
+    let PromptForm { config, front_matter, .. } = editor.values.get();
     view! {
-        <details class="editor-front-matter" open=is_open>
-            <summary>{t!(editor.more_keys)}</summary>
+        <Folded summary=t!(chat.config) error_key="config" starts_open=!config.is_empty()>
+            <TextArea
+                name=field!(SavePrompt.form.config)
+                label=t!(chat.config_json)
+                hint=t!(chat.config_hint)
+                placeholder=Some(r#"{"temperature": 0.2}"#.to_owned())
+                value=config
+            />
+        </Folded>
+        <Folded summary=t!(editor.more_keys) error_key="front_matter" starts_open=!front_matter.is_empty()>
             <TextArea
                 name=field!(SavePrompt.form.front_matter)
                 label=t!(editor.front_matter)
                 hint=t!(editor.front_matter_hint)
-                value
+                value=front_matter
             />
-        </details>
+        </Folded>
     }
     .erased()
+}
+
+#[component]
+fn Folded(summary: &'static str, error_key: &'static str, starts_open: bool, children: Children) -> AnyView {
+    let failure = FormState::get().failure;
+    let is_refused = Memo::new(move |_| failure.read().as_ref().is_some_and(|failure| failure.details.has(error_key)));
+    // Once it has opened for a refusal, it stays open while that is mended.
+    let is_open = Memo::new(move |was_open| starts_open || is_refused.get() || was_open == Some(&true));
+    view! { <details class="editor-folded" open=is_open><summary>{summary}</summary> {children()}</details> }.erased()
 }

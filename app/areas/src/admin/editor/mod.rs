@@ -3,8 +3,10 @@
 mod draft;
 mod fields;
 mod form;
+mod includes;
 mod kind;
 mod lookalike;
+mod messages;
 mod server;
 mod skill_files;
 mod state;
@@ -67,7 +69,8 @@ fn EditorDialog(editing: Editing) -> AnyView {
     let action = ServerAction::<SavePrompt>::new();
     let title = if editing.prompt.is_some() { t!(editor.title) } else { t!(prompts.new) };
     let prompt = editing.prompt.map(|id| id.to_string()).unwrap_or_default();
-    let standing = editing.standing.clone();
+    let followers = (editing.followers > 0).then(|| t!(includes.will_change, count = editing.followers));
+    let standing = [editing.standing.clone()].into_iter().chain(followers).collect::<Vec<String>>().join(" · ");
     let can_publish = editing.status != Some(Status::Archived);
     let editor = Editor::new(editing);
     browser::on_mount(move || editor.start());

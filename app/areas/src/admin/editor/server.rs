@@ -1,4 +1,4 @@
-use domain::{PromptId, Reference, Status, link::Params, template::Syntax};
+use domain::{Language, PromptId, Reference, Status, link::Params, template::Syntax};
 use kit::{
     answer::{Done, Failure},
     viewer::OrgSlug,
@@ -13,11 +13,11 @@ use crate::admin::common::Place;
 use {
     super::form::{NEW_PLACE, VariableForm},
     crate::admin::common::{LIST_PARAMS, places, version_name},
-    domain::{Language, PromptKind, Timestamp, template::Setting, text},
-    kit::{paths, visit},
+    domain::{PromptKind, Timestamp, template::Setting, text},
+    kit::{locale, paths, rendering, visit},
     service::{
-        catalog::{self, DetailsInput, Pick, Prompt, PromptInput, TextInput},
-        markdown,
+        Admin,
+        catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput, TextInput},
     },
 };
 
@@ -37,11 +37,23 @@ pub struct Editing {
     pub prompt: Option<PromptId>,
     pub status: Option<Status>,
     pub saved: PromptForm,
-    /// The rendered body in English and in Polish.
-    pub previews: [String; 2],
+    /// In English and in Polish.
+    pub previews: [Preview; 2],
+    /// The slugs of the prompts that include it.
+    pub used_in: Vec<String>,
+    /// How many of those a publish will change.
+    pub followers: usize,
     /// Such as `Version 3 · members see version 2`.
     pub standing: String,
     pub places: Vec<Place>,
+}
+
+/// A body as members would see it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Preview {
+    pub html: String,
+    /// About its includes.
+    pub remarks: Vec<String>,
 }
 
 #[server(prefix = "/fn", endpoint = "admin/editor/load")]
@@ -59,23 +71,27 @@ pub async fn load_editor(
     let mut prompt = admin.latest_prompt(&prompt).await?;
     let mut standing = standing(&prompt);
     if let Some(version) = start.version {
-        let older = admin.pick_prompt(&prompt.id.into(), &Pick::Version(version)).await?;
+        let older = admin.stored_prompt(&prompt.id.into(), &Pick::Version(version)).await?;
         prompt.texts = older.texts;
         prompt.variables = older.variables;
         prompt.details = older.details;
+        prompt.config = older.config;
         standing.push(t!(editor.starting_from, version));
     }
     let saved = form_of(&prompt);
-    let previews = [
-        markdown::render_prompt(&saved.markdown_body_en, &prompt.syntax()).await?,
-        markdown::render_prompt(&saved.markdown_body_pl, &prompt.syntax()).await?,
-    ];
+    let edited = Reference::from(prompt.id);
+    let preview =
+        async |language| preview_of(&admin, Some(&edited), language, saved.body(language), prompt.syntax()).await;
+    let previews = [preview(Language::En).await?, preview(Language::Pl).await?];
+    let uses = admin.used_in(prompt.id).await?;
     Ok(Editing {
         org,
         prompt: Some(prompt.id),
         status: Some(prompt.status),
         saved,
         previews,
+        followers: uses.iter().filter(|used| used.follows).count(),
+        used_in: uses.into_iter().map(|used| used.slug).collect(),
         standing: standing.join(" · "),
         places,
     })
@@ -84,11 +100,27 @@ pub async fn load_editor(
 #[server(prefix = "/fn", endpoint = "admin/editor/preview")]
 pub async fn preview_markdown(
     org: OrgSlug,
+    prompt: Option<Reference>,
+    #[server(default)] language: Language,
     source: String,
     #[server(default)] syntax: Syntax,
-) -> Result<String, Failure> {
-    visit::admin(&org)?;
-    Ok(markdown::render_prompt(&text::body("source", &source)?, &syntax).await?)
+) -> Result<Preview, Failure> {
+    Ok(preview_of(&visit::admin(&org)?, prompt.as_ref(), language, &source, syntax).await?)
+}
+
+#[cfg(feature = "ssr")]
+async fn preview_of(
+    admin: &Admin,
+    prompt: Option<&Reference>,
+    language: Language,
+    body: &str,
+    syntax: Syntax,
+) -> domain::Result<Preview> {
+    let composed = admin.compose(prompt, language, body, syntax).await?;
+    Ok(Preview {
+        html: rendering::body_html(&composed.body, &composed.syntax).await?,
+        remarks: composed.remarks.iter().map(|remark| remark.get(locale::current())).collect(),
+    })
 }
 
 /// `list` is the query of the list to go back to.
@@ -103,7 +135,7 @@ pub async fn save_prompt(
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
     let base_updated_at = form.base.parse().ok().map(Timestamp).filter(|_| !overwrite);
-    let input = PromptInput { publish, base_updated_at, ..input_of(&form) };
+    let input = PromptInput { publish, base_updated_at, config: Some(Config::parse(&form.config)?), ..input_of(&form) };
     let saved = match prompt {
         Some(prompt) => admin.update_prompt(&prompt, &input).await?,
         None => admin.create_prompt(&input).await?,
@@ -161,6 +193,7 @@ fn form_of(prompt: &Prompt) -> PromptForm {
         markdown_body_pl: pl.body,
         kind: prompt.details.kind,
         front_matter: prompt.details.front_matter.clone(),
+        config: prompt.config.readable(),
         globs: prompt.details.globs.join(", "),
         always_apply: prompt.details.always_apply,
         detect: prompt.details.detect.join(", "),
@@ -203,6 +236,7 @@ fn input_of(form: &PromptForm) -> PromptInput {
         segment: Some(place(&form.segment_id, &form.segment)),
         variables: form.settings(),
         settings_make_a_version: true,
+        is_as_stored: true,
         note: form.note.clone(),
         activate: Some(false),
         ..PromptInput::default()

@@ -10,10 +10,14 @@ use leptos::{prelude::*, server_fn::ServerFn, task::spawn_local};
 use super::{
     draft::Draft,
     form::PromptForm,
-    server::{Editing, SavePrompt, preview_markdown},
+    server::{Editing, Preview, SavePrompt, preview_markdown},
 };
 
 pub const FORM_ID: &str = "editor";
+
+pub fn body_field(language: Language) -> &'static str {
+    language.pick(field!(SavePrompt.form.markdown_body_en), field!(SavePrompt.form.markdown_body_pl))
+}
 
 #[derive(Clone, Copy)]
 pub struct Editor {
@@ -25,13 +29,13 @@ pub struct Editor {
     /// Raised to draw the fields anew from `values`.
     pub redraws: RwSignal<u32>,
     pub was_restored: RwSignal<bool>,
-    previews: [Preview; 2],
+    previews: [LivePreview; 2],
 }
 
 /// The rendered body in one language.
 #[derive(Clone, Copy)]
-struct Preview {
-    html: RwSignal<String>,
+struct LivePreview {
+    shown: RwSignal<Preview>,
     attempts: Attempts,
 }
 
@@ -49,17 +53,22 @@ impl Editor {
             previews: editing
                 .previews
                 .clone()
-                .map(|html| Preview { html: RwSignal::new(html), attempts: Attempts::default() }),
+                .map(|preview| LivePreview { shown: RwSignal::new(preview), attempts: Attempts::default() }),
             editing: StoredValue::new(editing),
         }
     }
 
-    pub fn preview(self, language: Language) -> Signal<String> {
-        language.pick(self.previews[0], self.previews[1]).html.into()
+    pub fn preview(self, language: Language) -> Signal<Preview> {
+        language.pick(self.previews[0], self.previews[1]).shown.into()
     }
 
     pub fn language_on_show(self) -> Language {
         if browser::exists("#tab-pl:checked") { Language::Pl } else { Language::En }
+    }
+
+    /// The field that holds the body, which for a chat is hidden behind its messages.
+    pub fn body_area(self, language: Language) -> Option<web_sys::HtmlTextAreaElement> {
+        browser::select(&format!("textarea[name='{}']", body_field(language)))
     }
 
     /// Brings back what an earlier visit left unsaved, unless something was typed before the wasm arrived.
@@ -139,16 +148,18 @@ impl Editor {
         self.values.set(values);
     }
 
-    fn load_preview(self, language: Language, preview: Preview) {
+    fn load_preview(self, language: Language, preview: LivePreview) {
         let attempt = preview.attempts.begin();
         let values = self.values.read_untracked();
+        let editing = self.editing.read_value();
+        let source = values.body(language).to_owned();
         let rendering =
-            preview_markdown(self.editing.read_value().org.clone(), values.body(language).to_owned(), values.syntax());
+            preview_markdown(editing.org.clone(), editing.prompt.map(Into::into), language, source, values.syntax());
         spawn_local(async move {
-            let html = rendering.await.inspect_err(reload_if_outdated);
+            let answer = rendering.await.inspect_err(reload_if_outdated);
             if preview.attempts.is_newest(attempt) {
-                let failed = t!(editor.no_preview);
-                preview.html.set(html.unwrap_or_else(|_| format!("<p><em>{}</em></p>", escape_text(failed))));
+                let failed = || format!("<p><em>{}</em></p>", escape_text(t!(editor.no_preview)));
+                preview.shown.set(answer.unwrap_or_else(|_| Preview { html: failed(), remarks: Vec::new() }));
             }
         });
     }

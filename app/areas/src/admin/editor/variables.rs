@@ -11,8 +11,8 @@ use kit::{
 use leptos::{context::Provider, prelude::*};
 
 use super::{
-    fields::body_field,
     form::VariableForm,
+    includes::announce_input,
     server::SavePrompt,
     state::{Editor, FORM_ID},
 };
@@ -112,8 +112,10 @@ fn VariableRow(editor: Editor, index: usize, name: String) -> AnyView {
 
 /// Into the body on show. With no `name`, it puts in one that typing replaces.
 fn insert(editor: Editor, name: Option<&str>) {
-    let selector = format!("textarea[name='{}']", body_field(editor.language_on_show()));
-    let Some(body) = browser::select::<web_sys::HtmlTextAreaElement>(&selector) else { return };
+    let language = editor.language_on_show();
+    let in_messages =
+        || browser::select(&format!("[data-language='{language}'] .editor-messages [data-last-used] textarea"));
+    let Some(body) = in_messages().or_else(|| editor.body_area(language)) else { return };
     let text = format!("{{{{{}}}}}", name.unwrap_or("name"));
     let start = body.selection_start().ok().flatten().unwrap_or_default();
     let end = start + u32::try_from(text.encode_utf16().count()).unwrap_or_default();
@@ -121,5 +123,5 @@ fn insert(editor: Editor, name: Option<&str>) {
     let _ =
         if name.is_none() { body.set_selection_range(start + 2, end - 2) } else { body.set_selection_range(end, end) };
     let _ = body.focus();
-    editor.take_input();
+    announce_input(&body);
 }

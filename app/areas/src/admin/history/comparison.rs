@@ -41,7 +41,7 @@ impl Comparison {
         to: i64,
         language: Language,
     ) -> domain::Result<Self> {
-        let version = async |number: i64| admin.pick_prompt(&prompt.into(), &Pick::Version(number)).await;
+        let version = async |number: i64| admin.stored_prompt(&prompt.into(), &Pick::Version(number)).await;
         let new = version(to).await?;
         let old = match from {
             Some(from) => Some(version(from).await?),

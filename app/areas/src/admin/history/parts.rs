@@ -31,7 +31,7 @@ pub async fn of(admin: &Admin, old: Option<&Prompt>, new: &Prompt, language: Lan
     Ok(parts)
 }
 
-fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 9] {
+fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 10] {
     let text = language.pick(Some(&prompt.texts.en), prompt.texts.pl.as_ref()).cloned().unwrap_or_default();
     let details = &prompt.details;
     let file = |file: &SkillFile| {
@@ -46,6 +46,7 @@ fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 9] {
         (t!(rule.globs), details.globs.join(" ")),
         (t!(rule.detect), details.detect.join(" ")),
         (t!(editor.front_matter), details.front_matter.clone()),
+        (t!(chat.config), prompt.config.readable()),
         (t!(common.prompt), text.body),
         (t!(skill.files), details.files.iter().map(file).collect()),
     ]

@@ -79,7 +79,7 @@ impl Manifest {
 async fn add(db: &Arc<Db>, shelf: Shelf, keys: HashMap<PromptId, Key>, mut writer: Writer) -> Result<Writer, Fault> {
     let prompts: Vec<PromptId> = keys.keys().copied().collect();
     let items = summaries_by_id(&mut db.read_as_system().await?, shelf.org, shelf.audience, &prompts).await?;
-    let mut page = WholePage::open(db, Page::whole(items)).await?;
+    let mut page = WholePage::open(db, Page::whole(items), shelf.audience).await?;
     while let Some(portion) = page.next_portion().await? {
         let documents: Vec<Document> = portion
             .into_iter()

@@ -7,15 +7,21 @@ use search::Marker;
 
 use super::in_turn;
 use crate::{
-    catalog::{Excerpt, Prompt, PromptSummary, WholePage},
+    catalog::{Audience, Excerpt, Prompt, PromptSummary, WholePage},
     db::Db,
     paging::Page,
 };
 
-pub async fn add(db: &Arc<Db>, hits: &mut [PromptSummary], marker: Marker, reader: Language) -> Result<()> {
+pub async fn add(
+    db: &Arc<Db>,
+    audience: Audience,
+    hits: &mut [PromptSummary],
+    marker: Marker,
+    reader: Language,
+) -> Result<()> {
     let marker = Arc::new(marker);
     let mut excerpts: HashMap<PromptId, Excerpt> = HashMap::new();
-    let mut page = WholePage::open(db, Page::whole(hits.to_vec())).await?;
+    let mut page = WholePage::open(db, Page::whole(hits.to_vec()), audience).await?;
     while let Some(prompts) = page.next_portion().await? {
         let marker = marker.clone();
         let mark = move || Ok(prompts.iter().map(|prompt| (prompt.id, excerpt(prompt, &marker, reader))).collect());

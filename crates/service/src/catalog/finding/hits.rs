@@ -75,7 +75,7 @@ impl Member {
             Page { next_cursor, total, ..Page::whole(items) }
         };
         if let Some(marker) = marker {
-            excerpts::add(&self.service.db, &mut page.items, marker, filter.reader).await?;
+            excerpts::add(&self.service.db, audience, &mut page.items, marker, filter.reader).await?;
         }
         Ok(Page { corrected, ..page })
     }

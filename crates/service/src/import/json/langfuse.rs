@@ -5,13 +5,13 @@ use std::{
     io::{Read, Seek, SeekFrom, Write},
 };
 
-use domain::{Result, Status};
+use domain::{PromptKind, Result, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tempfile::SpooledTempFile;
 
 use crate::{
-    catalog::{Label, Place, TextInput, labels},
+    catalog::{Config, DetailsInput, ExternalText, Filed, Label, TextInput, labels},
     import::{
         Feed, read_failed,
         record::{GivenVersion, Record, Shape},
@@ -26,7 +26,7 @@ pub struct LangfuseVersion {
     name: String,
     #[serde(default)]
     version: i64,
-    prompt: String,
+    prompt: ExternalText,
     #[serde(default)]
     config: Value,
     #[serde(default)]
@@ -65,7 +65,7 @@ impl PendingVersions {
                 places.into_iter().map(|place| self.row(place)).collect::<Result<_>>()?;
             versions.sort_by_key(|version| version.version);
             let origin = format!("{}, {name}", versions.last().map_or("", |version| &version.source_file));
-            feed.record(origin.into(), Ok(record(name, versions)))?;
+            feed.record(origin.into(), record(name, versions))?;
         }
         Ok(())
     }
@@ -77,8 +77,7 @@ impl PendingVersions {
     }
 }
 
-/// The folders in its name become its collection and segment.
-fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Record {
+fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Result<Record> {
     if versions.iter().any(|version| version.version == 0) {
         (1..).zip(&mut versions).for_each(|(number, version)| version.version = number);
     }
@@ -91,8 +90,7 @@ fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Record {
         }
         is_same
     });
-    let mut folders: Vec<&str> = name.split('/').filter(|part| !part.trim().is_empty()).collect();
-    let title = folders.pop().unwrap_or_default();
+    let Filed { title, collection, segment } = Filed::of(&name);
     // A label is on one version, so of two the later counts.
     let by_label: BTreeMap<&String, i64> =
         versions.iter().flat_map(|version| version.labels.iter().map(|label| (label, version.version))).collect();
@@ -100,25 +98,31 @@ fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Record {
     let (built_in, labels): (Vec<Label>, Vec<Label>) =
         all_labels.partition(|label| [labels::PRODUCTION, labels::LATEST].contains(&label.label.as_str()));
     let live_version = built_in.iter().find(|label| label.label == labels::PRODUCTION).map(|label| label.version);
-    let given = |version: &LangfuseVersion| GivenVersion {
-        number: version.version,
-        en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.clone()) },
-        note: version.commit_message.clone().unwrap_or_default(),
-        config: Some(version.config.to_string()).filter(|_| !version.config.is_null()),
-        ..GivenVersion::default()
+    let given = |version: &LangfuseVersion| {
+        Ok(GivenVersion {
+            number: version.version,
+            en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.body()?) },
+            details: DetailsInput {
+                kind: version.prompt.is_chat().then_some(PromptKind::Chat),
+                ..DetailsInput::default()
+            },
+            note: version.commit_message.clone().unwrap_or_default(),
+            config: (!version.config.is_null()).then(|| Config::new(&version.config)),
+            ..GivenVersion::default()
+        })
     };
-    Record {
+    Ok(Record {
         shape: Shape::Langfuse,
-        versions: versions.iter().map(given).collect(),
+        versions: versions.iter().map(given).collect::<Result<_>>()?,
         status: live_version.map(|_| Status::Published),
         live_version,
         labels,
-        collection: folders.first().map(|folder| Place::Titled((*folder).to_owned())),
-        segment: (folders.len() > 1).then(|| Some(Place::Titled(folders[1..].join(" / ")))),
+        collection,
+        segment: segment.map(Some),
         tags: versions
             .last()
             .map(|version| version.tags.iter().flat_map(|tag| domain::text::split_tags(tag)).collect()),
         external_name: Some(name.clone()),
         ..Record::default()
-    }
+    })
 }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::langfuse::{LangfuseVersion, PendingVersions};
 use crate::{
-    catalog::{Place, TextInput},
+    catalog::{Config, ExternalText, Place, TextInput},
     formats::{
         entries::{PromptEntry, VersionEntry},
         headers::{self, make_a_prompt, recognise},
@@ -54,12 +54,12 @@ impl<'a> Shapes<'a> {
             }
             return feed.record(origin, record_of_plain_object(&object, cells));
         }
-        if object["prompt"].is_array() {
-            return feed.skip_or_refuse(
-                Outcome::Skipped,
-                origin,
-                phrase!(import_report.chat_prompt, name = object["name"]),
-            );
+        // Langfuse allows any role and any content, and one such chat should not stop a whole library.
+        if object["prompt"].is_array()
+            && let Err(cause) = ExternalText::try_from(object["prompt"].clone())
+        {
+            let reason = phrase!(import_report.unusable_chat, name = object["name"], cause);
+            return feed.skip_or_refuse(Outcome::Skipped, origin, reason);
         }
         match typed::<LangfuseVersion>(object) {
             Ok(mut version) => {
@@ -128,7 +128,8 @@ fn record_of_export(entry: PromptEntry) -> Result<Record> {
             variables: version.variables.unwrap_or_else(|| entry.variables.clone()),
             details: version.details.into(),
             note: version.note,
-            config: Some(version.config.map_or_else(|| "{}".to_owned(), |config| config.to_string())),
+            config: Some(Config::new(&version.config.unwrap_or_default())),
+            includes: Some(version.includes),
             was_live: version.was_live.unwrap_or(Some(number) <= released),
             created_at: Timestamp::parse(&version.created_at),
             author: version.author.and_then(|author| Email::parse(&author).ok()),

@@ -39,8 +39,7 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
             known.version
         }
         None => {
-            let config = present.version(base_version).map(|base| base.record.config.clone());
-            plan.new_versions.push(NewVersion { number: latest + 1, config, ..new });
+            plan.new_versions.push(NewVersion { number: latest + 1, ..new });
             latest + 1
         }
     };

@@ -8,7 +8,7 @@ mod new;
 
 use std::collections::BTreeMap;
 
-use domain::{Error, Result, Status, phrase, template::Setting};
+use domain::{Result, Status, template::Setting};
 pub use new::create;
 
 use super::{
@@ -23,8 +23,6 @@ use crate::catalog::{
     record::{PromptRecord, Release},
     versions::NewVersion,
 };
-
-const LANGFUSE_INCLUDE: &str = "@@@langfusePrompt:";
 
 /// What is to differ from now. Version numbers are those that count here.
 #[derive(Debug, Default)]
@@ -88,31 +86,15 @@ impl Plan {
         // As after a save, publishing then means the new text.
         self.resume_version = newest.filter(|_| ours.live.is_none()).map(|_| None);
     }
-
-    fn checked(self, record: &Record) -> Result<Self> {
-        let has_include = |new: &&NewVersion| {
-            let mut bodies = new.content.texts.iter().map(|(_, text)| &text.body);
-            bodies.any(|body| body.split_once(LANGFUSE_INCLUDE).is_some_and(|(_, rest)| rest.contains("@@@")))
-        };
-        // What our own export holds was stored, and must load again.
-        match self.new_versions.iter().find(has_include).filter(|_| !record.is_ours) {
-            Some(new) => Err(Error::invalid(
-                "prompt",
-                phrase!(import_report.includes_prompt, version = new.number, tag = LANGFUSE_INCLUDE),
-            )),
-            None => Ok(self),
-        }
-    }
 }
 
 /// For a record that names a prompt which is here.
 pub fn update(record: &Record, present: &Present, options: &Options) -> Result<Plan> {
-    let plan = match &record.shape {
+    match &record.shape {
         Shape::Flat => flat::plan(record, present, options),
         Shape::Langfuse => langfuse::plan(record, present, options),
         Shape::Export(exported) => export::plan(record, exported, present, options),
-    };
-    plan?.checked(record)
+    }
 }
 
 /// For a record with no name, whose text is that of `version` of `prompt`. It changes nothing, except that

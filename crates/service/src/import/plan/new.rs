@@ -44,5 +44,5 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
             plan.lineage.push((aspect, marks.to_owned()));
         }
     }
-    plan.checked(record)
+    Ok(plan)
 }

@@ -1,6 +1,6 @@
 //! One text under test: filled in on the left, and the model's answer on the right.
 
-use domain::{Language, link::Params, template::Syntax};
+use domain::{Language, link::Params};
 use kit::{
     Erase,
     answer::Failure,
@@ -11,7 +11,7 @@ use kit::{
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::{AbortController, AbortSignal};
 
-use super::server::{TestEvent, load_version};
+use super::server::{Source, TestEvent, compose, load_version};
 use crate::admin::{common::version_name, editor::state::Editor};
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub enum Tested {
 pub struct Lane {
     screen: Screen,
     /// Absent while the lane is not in use.
-    pub source: RwSignal<Option<String>>,
+    pub source: RwSignal<Option<Source>>,
     pub is_running: RwSignal<bool>,
     name: RwSignal<String>,
     answer: RwSignal<String>,
@@ -60,21 +60,27 @@ impl Lane {
         match (tested, editing.prompt) {
             (Some(Tested::Unsaved), _) => {
                 self.name.set(t!(test_run.unsaved).to_owned());
-                self.source.set(Some(editor.values.read_untracked().body(language).to_owned()));
+                let values = editor.values.read_untracked();
+                let text = values.body(language).to_owned();
+                let typed = Source { text, syntax: values.syntax(), config: values.config.clone() };
+                self.load(attempt, compose(editing.org.clone(), editing.prompt, language, typed));
             }
             (Some(Tested::Version(version)), Some(prompt)) => {
                 self.name.set(version_name(version));
-                let loading = load_version(editing.org.clone(), prompt, version, language);
-                spawn_local(async move {
-                    match loading.await {
-                        Ok(source) if self.attempts.is_newest(attempt) => self.source.set(Some(source)),
-                        Ok(_) => {}
-                        Err(failure) => self.screen.fail(&failure),
-                    }
-                });
+                self.load(attempt, load_version(editing.org.clone(), prompt, version, language));
             }
             _ => {}
         }
+    }
+
+    fn load(self, attempt: u32, loading: impl Future<Output = Result<Source, Failure>> + 'static) {
+        spawn_local(async move {
+            match loading.await {
+                Ok(source) if self.attempts.is_newest(attempt) => self.source.set(Some(source)),
+                Ok(_) => {}
+                Err(failure) => self.screen.fail(&failure),
+            }
+        });
     }
 
     pub fn run(self, request: Params) {
@@ -128,9 +134,11 @@ impl Lane {
 }
 
 #[component]
-pub fn LaneView(lane: Lane, syntax: Signal<Syntax>, values: RwSignal<Values>) -> AnyView {
+pub fn LaneView(lane: Lane, values: RwSignal<Values>) -> AnyView {
     let filled = move || {
-        lane.source.get().map(|source| view! { <SourceText source syntax=syntax.get() values=Some(values.get()) /> })
+        lane.source
+            .get()
+            .map(|Source { text, syntax, .. }| view! { <SourceText source=text syntax values=Some(values.get()) /> })
     };
     let answer = move || match lane.rendered.get() {
         Some(html) => view! { <div class="markdown answer" tabindex="0" inner_html=html></div> }.erased(),

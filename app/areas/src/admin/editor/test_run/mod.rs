@@ -6,7 +6,11 @@ mod server;
 #[cfg(feature = "ssr")]
 pub use server::TestEvent;
 
-use domain::{Language, Word, link::Params, template};
+use domain::{
+    Language, Word,
+    link::Params,
+    template::{self, Syntax},
+};
 use icondata_lu as icons;
 use kit::{
     Erase,
@@ -22,7 +26,7 @@ use leptos::{prelude::*, task::spawn_local};
 
 use self::{
     lane::{Lane, LaneView, Tested},
-    server::{TestSetup, delete_set, keep_set, load_setup},
+    server::{Source, TestSetup, delete_set, keep_set, load_setup},
 };
 use super::state::Editor;
 use crate::admin::common::{language_name, version_name};
@@ -74,13 +78,13 @@ impl Testing {
 
     fn run(self) {
         browser::reveal(".test .lane > :last-child");
-        let syntax = self.editor.values.read_untracked().syntax();
         for lane in self.lanes {
-            match lane.source.get_untracked().map(|source| filled_text(&source, &syntax, &self.values.read_untracked()))
-            {
-                Some(Ok(text)) => lane.run(self.org().query().with("text", &text)),
-                Some(Err(reason)) => self.screen.warn(&reason),
-                None => {}
+            let Some(Source { text, syntax, config }) = lane.source.get_untracked() else { continue };
+            let request =
+                self.org().query().with("config", &config).with("chat", if syntax.is_chat { "true" } else { "" });
+            match filled_text(&text, &syntax, &self.values.read_untracked()) {
+                Ok(text) => lane.run(request.with("text", &text)),
+                Err(reason) => self.screen.warn(&reason),
             }
         }
     }
@@ -100,10 +104,10 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
         testing.lanes[0].choose(Some(Tested::Unsaved), language, editor);
         testing.update(load_setup(testing.org(), editor.editing.read_value().prompt), None);
     });
-    let syntax = Signal::derive(move || editor.values.read().syntax());
     let variables = Memo::new(move |_| {
-        let both: Vec<String> = testing.lanes.iter().filter_map(|lane| lane.source.get()).collect();
-        template::variables(&both.join("\n"), &syntax.get())
+        let [first, second] = testing.lanes.map(|lane| lane.source.get().unwrap_or_default());
+        let settings = [second.syntax.settings, first.syntax.settings].concat();
+        template::variables(&format!("{}\n{}", first.text, second.text), &Syntax { settings, ..first.syntax })
     });
     let model = Memo::new(move |_| testing.setup.read().as_ref().map(|setup| setup.model.clone()));
     let no_model = || {
@@ -120,7 +124,7 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
                 </div>
                 <div class="dialog-body stack">
                     {move || (model.get() == Some(None)).then(no_model)}
-                    {testing.lanes.map(|lane| view! { <LaneView lane syntax values=testing.values /> }).collect_view()}
+                    {testing.lanes.map(|lane| view! { <LaneView lane values=testing.values /> }).collect_view()}
                 </div>
             </div>
             <DialogFoot>{move || model.get().flatten().map(|model| view! { <RunButton testing model /> })}</DialogFoot>

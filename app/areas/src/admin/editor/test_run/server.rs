@@ -1,4 +1,4 @@
-use domain::{Language, PromptId};
+use domain::{Language, PromptId, template::Syntax};
 use kit::{answer::Failure, ui::Values, viewer::OrgSlug};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,16 @@ pub struct TestSetup {
     pub versions: Vec<i64>,
     /// Each sample set's name and values.
     pub sets: Vec<(String, Values)>,
+}
+
+/// A text to run, with its includes resolved.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Source {
+    pub text: String,
+    pub syntax: Syntax,
+    /// The model's settings, as JSON.
+    pub config: String,
 }
 
 /// What a run sends. It ends with one of the last two.
@@ -43,9 +53,21 @@ pub async fn load_version(
     prompt: PromptId,
     version: i64,
     #[server(default)] language: Language,
-) -> Result<String, Failure> {
+) -> Result<Source, Failure> {
     let found = visit::admin(&org)?.pick_prompt(&prompt.into(), &service::catalog::Pick::Version(version)).await?;
-    Ok(found.texts.get(language).body.clone())
+    Ok(Source { text: found.texts.get(language).body.clone(), syntax: found.syntax(), config: found.config.readable() })
+}
+
+#[server(prefix = "/fn", endpoint = "admin/test/compose", input = Json)]
+pub async fn compose(
+    org: OrgSlug,
+    prompt: Option<PromptId>,
+    language: Language,
+    typed: Source,
+) -> Result<Source, Failure> {
+    let composed =
+        visit::admin(&org)?.compose(prompt.map(Into::into).as_ref(), language, &typed.text, typed.syntax).await?;
+    Ok(Source { text: composed.body, syntax: composed.syntax, config: typed.config })
 }
 
 #[server(prefix = "/fn", endpoint = "admin/test/keep-set", input = Json)]

@@ -1,0 +1,83 @@
+//! A version's model settings, as Langfuse keeps them beside a prompt.
+
+use domain::{Error, Result, limits, phrase};
+use serde_json::Value;
+
+use crate::{
+    db::{self, Column},
+    weight::Weigh,
+};
+
+/// Any JSON, as text, since a cache can weigh that.
+#[derive(Clone, Debug)]
+pub struct Config(String);
+
+impl Config {
+    pub fn new(value: &Value) -> Self {
+        if value.is_null() { Self::default() } else { Self(value.to_string()) }
+    }
+
+    /// What a person typed, which may be nothing.
+    pub fn parse(text: &str) -> Result<Self> {
+        if text.trim().is_empty() {
+            return Ok(Self::default());
+        }
+        let wrong =
+            |cause: serde_json::Error| Error::invalid("config", phrase!(chat.config_not_json, line = cause.line()));
+        serde_json::from_str(text).map(|value| Self::new(&value)).map_err(wrong)
+    }
+
+    pub fn value(&self) -> Value {
+        serde_json::from_str(&self.0).unwrap_or_default()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0 == "{}"
+    }
+
+    /// Indented, and nothing for an empty one.
+    pub fn readable(&self) -> String {
+        if self.is_empty() { String::new() } else { format!("{:#}", self.value()) }
+    }
+
+    /// One that an import brought may be larger, and may stay.
+    pub(crate) fn over(given: Option<&Self>, current: &Self) -> Result<Self> {
+        match given.filter(|given| *given != current) {
+            Some(given) if given.0.len() > limits::CONFIG_BYTES => {
+                Err(Error::too_large("config", phrase!(chat.config_too_large)))
+            }
+            given => Ok(given.unwrap_or(current).clone()),
+        }
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self("{}".to_owned())
+    }
+}
+
+/// The order of keys does not count.
+impl PartialEq for Config {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || self.value() == other.value()
+    }
+}
+
+impl Weigh for Config {
+    fn heap_bytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+}
+
+impl Column for Config {
+    const NULL: db::Value = String::NULL;
+
+    fn to_value(&self) -> db::Value {
+        self.0.to_value()
+    }
+
+    fn from_value(value: db::Value) -> Option<Self> {
+        String::from_value(value).map(Self)
+    }
+}

@@ -1,0 +1,102 @@
+//! A prompt's versions, as admins list them and choose among them.
+
+use domain::{Details, Email, PromptId, PromptText, Reference, Result, TextSummary, Timestamp, Translated, UserId};
+
+use super::{
+    Audience, Config, Prompt, Summary, WholePage,
+    content::{self, Content, SUMMARY_COLUMNS, TEXT_JOINS},
+    versions,
+};
+use crate::{
+    Admin,
+    db::{FromRow, Row, sql},
+    paging::{Joined, Key, List, Page, PageRequest},
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Version<Text = PromptText> {
+    pub prompt_id: PromptId,
+    pub version: i64,
+    pub is_live: bool,
+    pub note: String,
+    pub created_by: Option<UserId>,
+    pub author: Option<Email>,
+    pub created_at: Timestamp,
+    pub texts: Translated<Text>,
+    /// A summary has neither this nor the next.
+    pub details: Details,
+    pub config: Config,
+}
+
+impl FromRow for Version<TextSummary> {
+    fn from_row(row: &Row) -> Result<Self> {
+        let version: i64 = row.get("version")?;
+        Ok(Self {
+            prompt_id: row.get("prompt_id")?,
+            version,
+            is_live: row.get::<Option<i64>>("live_version")? == Some(version),
+            note: row.get("note")?,
+            created_by: row.get("created_by")?,
+            author: row.get::<Option<Email>>("imported_author")?.or(row.get("email")?),
+            created_at: row.get("created_at")?,
+            texts: content::summaries(row)?,
+            details: Details::default(),
+            config: Config::default(),
+        })
+    }
+}
+
+impl Summary for Version<TextSummary> {
+    type Whole = Version;
+
+    fn version(&self) -> (PromptId, i64) {
+        (self.prompt_id, self.version)
+    }
+
+    fn texts(&self) -> &Translated<TextSummary> {
+        &self.texts
+    }
+
+    fn whole(self, Content { texts, details, config, .. }: Content) -> Version {
+        let Self { prompt_id, version, is_live, note, created_by, author, created_at, .. } = self;
+        Version { prompt_id, version, is_live, note, created_by, author, created_at, texts, details, config }
+    }
+}
+
+impl Admin {
+    /// Newest first.
+    pub async fn versions(&self, prompt: &Reference, request: &PageRequest) -> Result<Page<Version<TextSummary>>> {
+        let mut conn = self.read().await?;
+        let source = sql!("FROM prompt_versions WHERE prompt_id = $1", self.find_record(&mut conn, prompt).await?.id);
+        let own = "prompt_id, version, note, created_by, created_at, imported_author";
+        let list =
+            List { order: "version", columns: own, source, keys: vec![Key::int(sql!("version"))], descending: true };
+        let columns = vec![
+            "page.prompt_id, page.version, page.note, page.created_by, page.created_at, page.imported_author",
+            "u.email, p.live_version",
+            SUMMARY_COLUMNS,
+        ];
+        let joins = sql!("JOIN prompts p ON p.id = page.prompt_id LEFT JOIN users u ON u.id = page.created_by");
+        list.page_joined(&mut conn, request, Joined { columns, joins: joins.then(sql!(TEXT_JOINS)) }).await
+    }
+
+    pub async fn whole_versions(
+        &self,
+        prompt: &Reference,
+        request: &PageRequest,
+    ) -> Result<WholePage<Version<TextSummary>>> {
+        WholePage::open(&self.service.db, self.versions(prompt, request).await?, Audience::Admins).await
+    }
+
+    /// Oldest first.
+    pub async fn version_numbers(&self, prompt: PromptId) -> Result<Vec<i64>> {
+        let mut conn = self.read().await?;
+        let id = self.find_record(&mut conn, &prompt.into()).await?.id;
+        versions::numbers(&mut conn, id).await
+    }
+
+    /// Makes any version the one that members see, which publishes a draft.
+    pub async fn activate_version(&self, prompt: &Reference, version: i64) -> Result<Prompt> {
+        self.change(prompt, |record| record.go_live(version)).await
+    }
+}

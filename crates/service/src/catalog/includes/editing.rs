@@ -1,0 +1,102 @@
+//! What an editor shows of includes.
+
+use domain::{
+    Details, Language, Phrase, PromptId, PromptKind, PromptText, Reference, Result, Status, Translated, phrase,
+    template::Syntax, text,
+};
+
+use super::{
+    Fault, Resolver, binding,
+    settling::{reach, wholes_around},
+};
+use crate::{
+    Admin,
+    catalog::{Audience, content::Content},
+    db::{Sql, sql},
+};
+
+const MOST_COMPLETIONS: i64 = 8;
+
+/// A text that is not saved, as members would get it.
+pub struct Composed {
+    pub body: String,
+    pub syntax: Syntax,
+    /// What would stop it from being published, and which pinned versions members would read.
+    pub remarks: Vec<Phrase>,
+}
+
+pub struct UsedIn {
+    pub slug: String,
+    /// Whether members get something else of it when the part is published anew.
+    pub follows: bool,
+}
+
+impl Admin {
+    /// `prompt` is the one that is being edited, whose includes keep their meaning.
+    pub async fn compose(
+        &self,
+        prompt: Option<&Reference>,
+        language: Language,
+        body: &str,
+        syntax: Syntax,
+    ) -> Result<Composed> {
+        let text = PromptText { body: text::body("source", body)?, ..PromptText::default() };
+        let texts = match language {
+            Language::En => Translated { en: text, pl: None },
+            Language::Pl => Translated { en: PromptText::default(), pl: Some(text) },
+        };
+        let mut conn = self.read().await?;
+        let base = match prompt {
+            Some(prompt) => self.record(&mut conn, prompt).await?.map(|record| (record.id, record.latest_version)),
+            None => None,
+        };
+        let bindings = binding::for_new_text(&mut conn, self.org_id(), &texts, base).await?;
+        let mut resolver = Resolver::new(&mut conn, Audience::Members);
+        let kind = match syntax {
+            Syntax { is_chat: true, .. } => PromptKind::Chat,
+            Syntax { only_declared: true, .. } => PromptKind::Rule,
+            _ => PromptKind::Prompt,
+        };
+        let typed =
+            Content { texts, variables: syntax.settings, details: Details::of_kind(kind), ..Content::default() };
+        let content = resolver.unsaved(typed, bindings).await?;
+        let pins = resolver.pinned.iter().map(|(slug, version)| phrase!(includes.pinned, slug, version));
+        Ok(Composed {
+            remarks: resolver.faults.iter().map(Fault::phrase).chain(pins).collect(),
+            body: content.texts.get(language).body.clone(),
+            syntax: Syntax { settings: content.variables, ..syntax },
+        })
+    }
+
+    /// The prompts whose live text, or where there is none their latest, includes this one.
+    pub async fn used_in(&self, part: PromptId) -> Result<Vec<UsedIn>> {
+        let mut conn = self.read().await?;
+        let part = self.find_record(&mut conn, &part.into()).await?.id;
+        let mut uses: Vec<UsedIn> = Vec::new();
+        for whole in wholes_around(&mut conn, vec![part]).await? {
+            if whole.id != part
+                && whole.status != Status::Archived
+                && let Some(follows_live) = reach(&mut conn, &whole, whole.shown_version(), part).await?
+            {
+                uses.push(UsedIn { follows: follows_live && whole.status == Status::Published, slug: whole.slug });
+            }
+        }
+        Ok(uses)
+    }
+
+    /// The slugs of prompts that can be included and hold `typed`, first those that begin with it.
+    pub async fn includable_slugs(&self, typed: &str) -> Result<Vec<String>> {
+        let select = "SELECT p.slug FROM prompts p JOIN listings l ON l.prompt_id = p.id AND l.is_latest = 1
+                      WHERE p.organization_id = $1 AND p.status <> 'archived' AND l.kind <> 'chat'";
+        let order = sql!(
+            "ORDER BY CASE WHEN substr(p.slug, 1, length($1)) = $1 THEN 0 ELSE 1 END, p.slug LIMIT $2",
+            typed.to_ascii_lowercase(),
+            MOST_COMPLETIONS
+        );
+        sql!(select, self.org_id())
+            .then(Sql::containing("p.slug", typed)?)
+            .then(order)
+            .all(&mut self.read().await?)
+            .await
+    }
+}

@@ -1,0 +1,72 @@
+//! Includes are bound and checked once all records are saved, since a whole may stand before its part.
+
+use domain::{OrgId, Result};
+
+use super::{decide::Decision, plan::Plan, record::Record};
+use crate::{
+    catalog::{
+        includes::{self, Touched, VersionId, binding},
+        record::PromptRecord,
+        versions,
+    },
+    db::{Conn, sql},
+};
+
+#[derive(Default)]
+pub struct Composing {
+    unbound: Vec<Unbound>,
+    touched: Vec<Touched>,
+}
+
+struct Unbound {
+    id: VersionId,
+    /// The version that was the latest here.
+    base: Option<i64>,
+    exported: Option<binding::Exported>,
+}
+
+impl Composing {
+    pub fn note(&mut self, before: Option<&PromptRecord>, after: &PromptRecord, plan: &Plan, record: &Record) {
+        let known = self.unbound.len();
+        let mentioning = plan.new_versions.iter().filter(|new| includes::are_mentioned(&new.content.texts));
+        self.unbound.extend(mentioning.map(|new| Unbound {
+            id: (after.id, new.number),
+            base: before.map(|before| before.latest_version),
+            exported: new.exported_includes.clone(),
+        }));
+        let relabelled = Touched::relabelled(after.id);
+        self.touched.extend(match before {
+            None if self.unbound.len() == known => None,
+            // What our export holds was stored, and must load again.
+            None if record.is_ours => Some(Touched::restored(after.id)),
+            _ => Touched::between(before, after).or((!plan.labels.is_empty()).then_some(relabelled)),
+        });
+    }
+
+    pub async fn finish(self, tx: &mut Conn, org: OrgId) -> Result<()> {
+        for Unbound { id: (prompt, version), base, exported } in self.unbound {
+            let texts = versions::content(tx, prompt, version).await?.texts;
+            let bindings = match exported {
+                Some(listed) => binding::from_export(tx, org, &texts, &listed).await?,
+                None => binding::for_new_text(tx, org, &texts, base.map(|base| (prompt, base))).await?,
+            };
+            binding::store(tx, (prompt, version), &bindings).await?;
+        }
+        includes::settle(tx, &self.touched).await
+    }
+}
+
+/// Whether only saving can tell that `decision` breaks no include.
+pub async fn is_at_stake(conn: &mut Conn, decision: &Decision) -> Result<bool> {
+    let mentions = |plan: &Plan| plan.new_versions.iter().any(|new| includes::are_mentioned(&new.content.texts));
+    match decision {
+        Decision::Create { plan, .. } => {
+            Ok(plan.release.is_some_and(|release| release.live.is_some()) && mentions(plan))
+        }
+        Decision::Update { prompt, plan } if plan.release.is_some() || !plan.labels.is_empty() => {
+            let bound = sql!("SELECT 1 FROM prompt_includes WHERE prompt_id = $1 OR part_id = $1 LIMIT 1", prompt.id);
+            Ok(mentions(plan) || bound.exists(conn).await?)
+        }
+        Decision::Update { .. } | Decision::RepeatsEarlierRecord => Ok(false),
+    }
+}
