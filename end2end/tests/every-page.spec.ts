@@ -77,7 +77,23 @@ for (const [width, colorScheme, language] of LOOKS) {
     const messages = [{ role: "system", content: "You sort tickets for **{{team}}**. @@@langfusePrompt:name=fix-ticket|version=1@@@" }, { placeholder: "history" }, { role: "user", content: "{{ticket}}" }, { role: "assistant", content: "Priority:" }];
     await shelf.api("POST", "/prompts", { title: "Triage", collection_id: "coding", messages_en: messages, config: { temperature: 0.2 } });
     await shelf.api("PATCH", "/prompts/triage/publish");
+    const suggest = async (data: object) => ((await (await page.request.post(`${shelf.url}/api/suggestions`, { data })).json()) as { data: { id: string } }).data.id;
+    const change = await suggest({ prompt_id: "review-a-pull-request", markdown_body: body.replace("Review", "Read and review"), title_pl: "Oceń zmianę", note: "People skim the diff otherwise." });
+    const clash = await suggest({ prompt_id: "write-release-notes", title: "Tell users what changed", markdown_body: "Write the notes for {{version}}." });
+    await shelf.api("PUT", "/prompts/write-release-notes", { markdown_body: "Sum up {{version}} for its users." });
+    const declined = await suggest({ title: "Name a branch", markdown_body: "Name a branch for {{task}}." });
+    await shelf.api("POST", `/suggestions/${declined}/decline`, { reason: "The commit message prompt covers it." });
     await tour({
+      suggestions: "/prompts/suggestions",
+      "suggest-change": "/prompts/suggestions?for=write-a-commit-message",
+      "suggest-prompt": "/prompts/suggestions?new=prompt",
+      "suggested-text": `/prompts/suggestions?show=${declined}`,
+      queue: "/prompts/admin/suggestions?status=all",
+      review: `/prompts/admin/suggestions?open=${change}`,
+      clash: `/prompts/admin/suggestions?open=${clash}`,
+      settle: `/prompts/admin/suggestions?open=${clash}&dialog=edit`,
+      decline: `/prompts/admin/suggestions?open=${clash}&dialog=decline`,
+      recent: "/prompts?recent=true",
       chat: "/prompts?prompt=triage",
       "chat-editor": "/prompts/admin?edit=triage",
       kinds: "/prompts?collection=imported",

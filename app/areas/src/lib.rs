@@ -10,3 +10,5 @@ pub mod owner;
 pub mod personal;
 pub mod rules;
 pub mod settings;
+pub mod suggestions;
+pub mod writing;

@@ -88,7 +88,8 @@ impl Visit {
             query: query.get("q").to_owned(),
             search: query.get("search").to_owned(),
             language: query.has("translated").then_some(Language::Pl),
-            sort: Sort::parse(query.get("sort")),
+            updated_since: query.has("recent").then(PromptFilter::start_of_recent),
+            sort: Sort::parse(query.get("sort")).or(query.has("recent").then_some(Sort::Updated)),
             reader: self.language(),
             ..PromptFilter::default()
         }

@@ -4,7 +4,7 @@ use domain::{Language, Reference, Word};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, locale, paths,
-    ui::{Address, Badge, Button, EmptyState, Icon, KindBadge, MarkedText, Screen},
+    ui::{Address, Badge, Button, EmptyState, Icon, KindBadge, MarkedText, Screen, Tone},
     viewer::OrgSlug,
 };
 use leptos::{ev, prelude::*, task::spawn_local};
@@ -104,7 +104,7 @@ fn MoreCards(org: OrgSlug, query: LibraryQuery, cursor: String) -> AnyView {
 #[component]
 fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
     let screen = Screen::get();
-    let Card { slug, kind, title, summary, place, date, language, is_favourite } = card;
+    let Card { slug, kind, title, summary, place, date, is_new, language, is_favourite } = card;
     let prompt = Reference::new(&slug);
     let star = is_favourite
         .map(|was_in| view! { <Star org=org.clone() prompt=prompt.clone() title=title.text.clone() was_in /> });
@@ -123,6 +123,7 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
         <article class="card">
             <div class="card-head">
                 <p>{place}</p>
+                {is_new.then(|| view! { <Badge tone=Tone::Warning text=t!(library.new_mark) /> })}
                 <KindBadge kind />
                 {(language != Language::from(locale::current())).then(|| view! { <EnglishOnly /> })}
             </div>

@@ -1,6 +1,6 @@
 //! The open prompt.
 
-use domain::{Language, Reference, Word, link::Params, template};
+use domain::{Language, Reference, Word, flags::Flag, link::Params, template};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, locale, paths,
@@ -253,6 +253,18 @@ fn PromptBody(reading: Reading) -> AnyView {
 }
 
 #[component]
+fn SuggestLinks(reading: Reading) -> AnyView {
+    let prompt = reading.prompt.read_value();
+    let editor = prompt.org.query().with("for", &prompt.slug);
+    let polish = editor.clone().with("language", Language::Pl.as_str()).url(paths::SUGGESTIONS);
+    let translate =
+        prompt.texts.pl.is_none().then(|| view! { <NavLink href=polish.clone() label=t!(suggestions.translate) /> });
+    let change = move || reading.language.get().pick(editor.url(paths::SUGGESTIONS), polish.clone());
+    let links = view! { <p class="suggest-links"><a href=change>{t!(suggestions.suggest_change)}</a> {translate}</p> };
+    reading.screen.has(Flag::Suggestions).then_some(links).erased()
+}
+
+#[component]
 fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
     let address = Address::get();
     let download = move || reading.link().with("language", reading.language.get().as_str()).url(paths::DOWNLOAD);
@@ -268,6 +280,7 @@ fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
     };
     view! {
         <DialogFoot>
+            <SuggestLinks reading />
             <Button on_click=move || reading.share(address)><Icon icon=icons::LuLink /> {t!(library.share)}</Button>
             <a class="button" href=download download=""><Icon icon=icons::LuDownload /> {t!(library.download)}</a>
             {reading.prompt.read_value().syntax.is_chat.then(|| view! {

@@ -18,6 +18,8 @@ pub struct LibraryQuery {
     pub tag: String,
     pub search: String,
     pub translated: bool,
+    /// Only what has changed lately.
+    pub recent: bool,
     pub sort: Option<Sort>,
     pub cursor: String,
 }
@@ -33,6 +35,7 @@ impl LibraryQuery {
             tag: part("tag"),
             search: part("search"),
             translated: query.has("translated"),
+            recent: query.has("recent"),
             sort: Sort::parse(query.get("sort")),
             cursor: part("cursor"),
         }
@@ -47,6 +50,7 @@ impl LibraryQuery {
             .with("tag", &self.tag)
             .with("search", &self.search)
             .with("translated", if self.translated { "true" } else { "" })
+            .with("recent", if self.recent { "true" } else { "" })
             .with("sort", self.sort.map_or("", Word::as_str))
             .with("cursor", &self.cursor)
     }
@@ -74,6 +78,8 @@ pub struct Library {
     /// Those that any prompt has, and the one that is chosen.
     pub kinds: Vec<PromptKind>,
     pub has_translations: bool,
+    /// How many suggestions are open, for an admin.
+    pub to_review: i64,
     pub cards: Cards,
 }
 
@@ -117,6 +123,8 @@ pub struct Card {
     pub summary: Marked,
     pub place: String,
     pub date: String,
+    /// It was published or changed since the reader's last visit.
+    pub is_new: bool,
     pub language: Language,
     /// Absent where personal collections are switched off.
     pub is_favourite: Option<bool>,

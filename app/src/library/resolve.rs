@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use domain::{Error, Language, PromptId, Reference, Result, flags::Flag, limits, search::Marked, text::tag_key};
+use domain::{
+    Error, Language, PromptId, Reference, Result, Timestamp, flags::Flag, limits, search::Marked, text::tag_key,
+};
 use kit::{
     viewer::OrgSlug,
     visit::{self, Visit},
@@ -21,6 +23,7 @@ const CARDS_PER_PAGE: i64 = 24;
 pub struct Resolved {
     visit: Arc<Visit>,
     member: Member,
+    last_visit: Timestamp,
     facets: Arc<Facets>,
     /// Absent where personal collections are switched off.
     personal: Option<Vec<PersonalCollection>>,
@@ -39,6 +42,7 @@ impl Resolved {
         let mut resolved = Self {
             facets: member.facets().await?,
             personal: personal_collections(&visit).await?,
+            last_visit: visit.user()?.note_visit(&member),
             visit,
             member,
             given: (org, query.clone()),
@@ -84,6 +88,7 @@ impl Resolved {
         self.valid.search = query.search.replace('\0', " ");
         self.valid.kind = query.kind;
         self.valid.translated = query.translated;
+        self.valid.recent = query.recent;
         self.valid.sort = query.sort;
         if own_collections(self.personal.as_deref()).iter().any(|own| own.slug == query.mine) {
             self.valid.mine = query.mine;
@@ -102,8 +107,9 @@ impl Resolved {
     }
 
     pub async fn library(mut self) -> Result<Library> {
-        let LibraryQuery { mine, kind, tag, search, translated, .. } = &self.valid;
-        let needs_count = *translated || kind.is_some() || [mine, tag, search].iter().any(|part| !part.is_empty());
+        let LibraryQuery { mine, kind, tag, search, translated, recent, .. } = &self.valid;
+        let needs_count =
+            *translated || *recent || kind.is_some() || [mine, tag, search].iter().any(|part| !part.is_empty());
         let cursor = Some(self.given.1.cursor.clone()).filter(|cursor| !cursor.is_empty());
         let (cards, counted) = match self.cards(cursor, needs_count).await {
             Err(Error::Validation(_)) => {
@@ -116,6 +122,10 @@ impl Resolved {
             Some((node, inner)) => inner.map_or(node.prompts, |inner| inner.prompts),
             None => self.facets.collections.iter().map(|node| node.prompts).sum(),
         };
+        let to_review = match self.member.clone().into_admin() {
+            Ok(admin) if self.visit.flags.is_on(Flag::Suggestions) => admin.open_suggestion_count().await?,
+            _ => 0,
+        };
         let (heading, description) = self.heading();
         Ok(Library {
             org: self.org(),
@@ -127,6 +137,7 @@ impl Resolved {
             tags: self.tags(),
             kinds: self.facets.kinds_with(self.valid.kind),
             has_translations: self.facets.translated > 0,
+            to_review,
             cards,
             query: self.valid,
             notices: self.notices,
@@ -143,6 +154,7 @@ impl Resolved {
         match self.personal.iter().flatten().find(|own| own.slug == self.valid.mine) {
             Some(own) => (own.name.clone(), own.description.clone()),
             None if self.valid.mine == FAVOURITES => (t!(library.favourites).to_owned(), String::new()),
+            None if self.valid.recent => (t!(library.recent).to_owned(), t!(library.recent_intro).to_owned()),
             None => (t!(library.all).to_owned(), String::new()),
         }
     }
@@ -233,6 +245,7 @@ impl Resolved {
             summary,
             place: self.place_name(prompt.collection_id, prompt.segment_id),
             date: prompt.updated_at.date(self.visit.locale),
+            is_new: prompt.updated_at > self.last_visit,
             language,
             is_favourite,
         }

@@ -1,5 +1,9 @@
+use domain::flags::Flag;
 use icondata_lu as icons;
-use kit::{Erase, browser, paths, ui::Icon};
+use kit::{
+    Erase, browser, paths,
+    ui::{Icon, Screen},
+};
 use leptos::prelude::*;
 
 use super::model::{Library, Place};
@@ -7,7 +11,12 @@ use super::model::{Library, Place};
 /// On a phone it is a drawer, which the browser opens with no script.
 #[component]
 pub fn Sidebar(library: Signal<Library>) -> AnyView {
-    let groups = move || library.with(|library| (places(library), personal(library), tags(library)));
+    let may_suggest = Screen::get().has(Flag::Suggestions);
+    let groups = move || {
+        library.with(|library| {
+            (places(library), personal(library), may_suggest.then(|| suggestions(library)), tags(library))
+        })
+    };
     view! {
         <nav id="sidebar" class="sidebar" popover="" aria-label=t!(library.filters) on:click=browser::close_popover>
             <button class="icon-button" popovertarget="sidebar" popovertargetaction="hide" aria-label=t!(common.close)>
@@ -21,14 +30,17 @@ pub fn Sidebar(library: Signal<Library>) -> AnyView {
 
 fn places(library: &Library) -> AnyView {
     let query = &library.query;
-    let others = query.link(&library.org).without(&["mine"]);
+    let others = query.link(&library.org).without(&["mine", "recent"]);
     let link = |label: &str, count: i64, collection: &str, segment: &str| {
         let href = others.clone().with("collection", collection).with("segment", segment).url(paths::LIBRARY);
-        let is_current = query.mine.is_empty() && query.collection == collection && query.segment == segment;
+        let is_current =
+            query.mine.is_empty() && !query.recent && query.collection == collection && query.segment == segment;
         view! { <FilterLink href label count=Some(count) is_current is_nested=!segment.is_empty() /> }.erased()
     };
     let mut links =
         vec![link(t!(library.all), library.collections.iter().map(|collection| collection.prompts).sum(), "", "")];
+    let href = library.org.query().with("recent", "true").url(paths::LIBRARY);
+    links.push(view! { <FilterLink href label=t!(library.recent) is_current=query.recent /> }.erased());
     for Place { slug, title, prompts, segments } in &library.collections {
         links.push(link(title, *prompts, slug, ""));
         links.extend(segments.iter().map(|segment| link(&segment.title, segment.prompts, slug, &segment.slug)));
@@ -37,7 +49,7 @@ fn places(library: &Library) -> AnyView {
 }
 
 fn personal(library: &Library) -> Option<AnyView> {
-    let others = library.query.link(&library.org).without(&["collection", "segment"]);
+    let others = library.query.link(&library.org).without(&["collection", "segment", "recent"]);
     let mut links: Vec<AnyView> = Vec::new();
     for own in &library.personal {
         let href = others.clone().with("mine", &own.slug).url(paths::LIBRARY);
@@ -46,6 +58,21 @@ fn personal(library: &Library) -> Option<AnyView> {
     links.first()?;
     links.push(view! { <FilterLink href=library.org.url(paths::PERSONAL) label=t!(library.manage) /> }.erased());
     Some(view! { <FilterGroup class="places" title=t!(personal.title) links /> }.erased())
+}
+
+fn suggestions(library: &Library) -> AnyView {
+    let org = &library.org;
+    let link =
+        |href: String, label: &'static str, count: Option<i64>| view! { <FilterLink href label count /> }.erased();
+    let mut links = vec![
+        link(org.query().with("new", "prompt").url(paths::SUGGESTIONS), t!(suggestions.suggest_prompt), None),
+        link(org.url(paths::SUGGESTIONS), t!(suggestions.mine), None),
+    ];
+    links.extend(
+        (library.to_review > 0)
+            .then(|| link(org.url(paths::REVIEW), t!(suggestions.to_review), Some(library.to_review))),
+    );
+    view! { <FilterGroup class="places" title=t!(suggestions.title) links /> }.erased()
 }
 
 fn tags(library: &Library) -> Option<AnyView> {

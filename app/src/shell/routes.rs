@@ -7,6 +7,7 @@ use areas::{
     personal::PersonalPage,
     rules::RulesPage,
     settings::{SettingsArea, SettingsPage},
+    suggestions::SuggestionsPage,
 };
 use kit::{
     browser::{self, reload},
@@ -26,6 +27,7 @@ use crate::library::LibraryPage;
 enum Area {
     Library,
     Personal,
+    Suggestions,
     Rules,
     Auth(AuthPage),
     Settings(SettingsPage),
@@ -43,6 +45,7 @@ fn PageRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
     view! {
         <Route path=path!("/prompts") view=Area::Library />
         <Route path=path!("/prompts/mine") view=Area::Personal />
+        <Route path=path!("/prompts/suggestions") view=Area::Suggestions />
         <Route path=path!("/rules") view=Area::Rules />
         <AuthRoutes />
         <SettingsRoutes />
@@ -81,6 +84,7 @@ fn AdminRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
     view! {
         <Route path=path!("/prompts/admin") view=Area::Admin(AdminPage::Prompts) />
         <Route path=path!("/prompts/admin/history") view=Area::Admin(AdminPage::History) />
+        <Route path=path!("/prompts/admin/suggestions") view=Area::Admin(AdminPage::Suggestions) />
         <Route path=path!("/prompts/admin/collections") view=Area::Admin(AdminPage::Collections) />
         <Route path=path!("/prompts/admin/members") view=Area::Admin(AdminPage::Members) />
         <Route path=path!("/prompts/admin/invites") view=Area::Admin(AdminPage::Invites) />
@@ -123,6 +127,7 @@ impl ChooseView for Area {
         let (chunk, page) = match self {
             Self::Library => return view! { <LibraryPage /> }.into_any(),
             Self::Personal => ("personal", personal().await),
+            Self::Suggestions => ("suggestions", suggestions().await),
             Self::Rules => ("rules", rules().await),
             Self::Auth(page) => ("auth", auth(page).await),
             Self::Settings(page) => ("settings", settings(page).await),
@@ -169,6 +174,7 @@ macro_rules! chunks {
 
 chunks! {
     personal() => view! { <PersonalPage /> };
+    suggestions() => view! { <SuggestionsPage /> };
     rules() => view! { <RulesPage /> };
     auth(page: AuthPage) => view! { <AuthArea page /> };
     settings(page: SettingsPage) => view! { <SettingsArea page /> };

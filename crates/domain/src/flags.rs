@@ -14,6 +14,7 @@ pub enum Flag {
     TestRuns,
     Mcp,
     RulesBuilder,
+    Suggestions,
 }
 
 serde_as_word!(Flag);
@@ -28,6 +29,7 @@ impl Flag {
             Self::TestRuns => "TEST_RUNS_ENABLED",
             Self::Mcp => "MCP_ENABLED",
             Self::RulesBuilder => "RULES_BUILDER_ENABLED",
+            Self::Suggestions => "SUGGESTIONS_ENABLED",
         }
     }
 }

@@ -33,7 +33,19 @@ macro_rules! ids {
     )+};
 }
 
-ids!(BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, SegmentId, TokenId, UserId);
+ids!(
+    BetaCodeId,
+    CollectionId,
+    GrantId,
+    InviteId,
+    OrgId,
+    PersonalId,
+    PromptId,
+    SegmentId,
+    SuggestionId,
+    TokenId,
+    UserId
+);
 
 /// Only the hyphenated form counts, so that 32 hex digits remain a possible slug.
 pub(crate) fn parse_id(text: &str) -> Option<Uuid> {

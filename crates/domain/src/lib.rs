@@ -25,6 +25,7 @@ mod prompt;
 pub mod search;
 pub mod skill;
 pub mod slug;
+mod suggestion;
 pub mod template;
 pub mod text;
 mod time;
@@ -35,13 +36,15 @@ pub use action::Action;
 pub use details::{Details, PromptKind, split_globs};
 pub use error::{Error, ErrorCode, FieldErrors, Result};
 pub use id::{
-    BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, TokenId, UserId,
+    BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, SuggestionId,
+    TokenId, UserId,
 };
 pub use invite::{DeadInvite, InviteState};
 pub use language::{Language, Translated};
 pub use order::{Direction, Sort};
 pub use outcome::Outcome;
 pub use prompt::{PromptText, Status, TextSummary};
+pub use suggestion::SuggestionStatus;
 pub use texts::{Locale, Phrase, phrase};
 pub use time::Timestamp;
 pub use word::{Word, deserialize_word};

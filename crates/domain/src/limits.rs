@@ -33,6 +33,8 @@ pub const CHOSEN_RULES: usize = 150;
 pub const PERSONAL_NAME_CHARS: usize = 50;
 pub const PERSONAL_DESCRIPTION_CHARS: usize = 200;
 pub const PERSONAL_COLLECTIONS: i64 = 200;
+/// Of one member in one organization.
+pub const OPEN_SUGGESTIONS: i64 = 50;
 pub const FILLED_BYTES: usize = 16 * 1024 * 1024;
 pub const SLUG_CHARS: usize = 100;
 pub const SEARCH_CHARS: usize = 500;

@@ -54,6 +54,8 @@ pub const TABLES: &[&str] = &[
     "personal_items",
     "rule_collections",
     "usage_counts",
+    "suggestions",
+    "notices",
 ];
 /// A server that was only started has written to these.
 const PASSING_TABLES: [&str; 2] = ["setup_links", "rate_limits"];

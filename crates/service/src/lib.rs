@@ -31,9 +31,11 @@ pub mod rules;
 mod secret;
 mod slugs;
 pub mod starter;
+pub mod suggestions;
 pub mod test_runs;
 pub mod usage;
 mod users;
+mod visits;
 mod weight;
 
 use std::sync::Arc;
@@ -56,6 +58,7 @@ pub struct Service {
     mail_queued: Arc<Notify>,
     uncounted: Arc<usage::Batch>,
     token_uses: Arc<accounts::TokenUses>,
+    visits: Arc<visits::Unwritten>,
     local_counts: Arc<rate_limits::LocalCounts>,
 }
 
@@ -107,6 +110,7 @@ impl Service {
             mail_queued: Arc::default(),
             uncounted: Arc::default(),
             token_uses: Arc::default(),
+            visits: Arc::default(),
             local_counts: Arc::default(),
         })
     }

@@ -21,9 +21,15 @@ impl User {
             source.push(sql!("AND o.id = $1", only.organization.id));
         }
         let keys = vec![Key::int(sql!("m.created_at")), Key::text(sql!("o.id"))];
-        List { order: "joined", columns: "o.*, m.role", source, keys, descending: false }
-            .page(&mut self.read().await?, request)
-            .await
+        List {
+            order: "joined",
+            columns: "o.*, m.role, m.visited_at, m.visited_before",
+            source,
+            keys,
+            descending: false,
+        }
+        .page(&mut self.read().await?, request)
+        .await
     }
 }
 

@@ -16,7 +16,7 @@ use service::{
     usage::Use,
 };
 
-use crate::{HERE, World, draft, new_body, skill};
+use crate::{HERE, World, draft, new_body, skill, suggestion};
 
 impl World {
     /// `owner` is an admin of `acme`, which has the prompt `letter` and a draft of the skill `forms`.
@@ -49,12 +49,14 @@ impl World {
         user.owner().unwrap().set_flag(Flag::TestRuns, &Rule::Percentage(40)).await.unwrap();
 
         let removed = self.sign_up("removed", Some(&self.invite(Role::Member, Some(5)).await.token), "").await.unwrap();
+        let mailing = self.service.clone().with_policy(Policy { sends_mail: true, ..Policy::default() });
+        let author = mailing.user_by_session(removed.sign_in.token.expose()).await.unwrap().unwrap();
+        author.member(None).unwrap().suggest(&suggestion(letter.clone(), "Dearest {{who}}")).await.unwrap();
         admin.remove_member(removed.sign_in.user_id).await.unwrap();
         let beta = self.service.clone().with_policy(Policy { beta_mode: true, ..Policy::default() });
         crate::sign_up(&beta, "tester", None, &operator.add_beta_code("Testers", Some(2)).await.unwrap().code)
             .await
             .unwrap();
-        let mailing = self.service.clone().with_policy(Policy { sends_mail: true, ..Policy::default() });
         let request = LinkRequest {
             email: "owner@example.com",
             language: Locale::parse("pl").unwrap(),

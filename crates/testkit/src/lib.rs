@@ -13,6 +13,7 @@ use service::{
     accounts::{Entered, SignUp},
     catalog::{Place, Prompt, PromptInput, TextInput},
     invites::{Invite, NewInvite},
+    suggestions::{GivenTexts, SuggestionInput},
 };
 
 pub const HERE: std::net::IpAddr = std::net::IpAddr::V4(std::net::Ipv4Addr::LOCALHOST);
@@ -136,6 +137,12 @@ pub fn new_body(body: &str, activate: Option<bool>) -> PromptInput {
         activate,
         ..PromptInput::default()
     }
+}
+
+/// Another English body for the live version.
+pub fn suggestion(prompt: impl Into<Reference>, body: &str) -> SuggestionInput {
+    let texts = GivenTexts { en: new_body(body, None).en, ..GivenTexts::default() };
+    SuggestionInput { prompt: Some(prompt.into()), texts, ..SuggestionInput::default() }
 }
 
 /// Published.

@@ -17,6 +17,7 @@ mod personal;
 mod prompts;
 mod rules;
 mod shapes;
+mod suggestions;
 mod table;
 mod test_runs;
 mod tokens;

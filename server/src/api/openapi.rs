@@ -125,6 +125,14 @@ impl Endpoint {
         })
     }
 
+    /// Elsewhere `status` is a prompt's.
+    pub fn suggestion_status(self) -> Self {
+        let words = domain::SuggestionStatus::ALL.iter().map(|status| status.as_str()).chain(["all"]);
+        let schema = ObjectBuilder::new().schema_type(Type::String).enum_values(Some(words));
+        let parameter = ParameterBuilder::new().name("status").parameter_in(ParameterIn::Query).schema(Some(schema));
+        Self { operation: self.operation.parameter(parameter), ..self }
+    }
+
     pub fn takes<T: ToSchema>(mut self) -> Self {
         Self { body: Some(self.named::<T>()), ..self }
     }

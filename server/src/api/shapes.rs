@@ -54,6 +54,8 @@ pub struct VersionJson {
     details: DetailsJson,
     created_by: Option<UserId>,
     created_by_email: Option<Email>,
+    /// The member whose suggestion it is.
+    suggested_by_email: Option<Email>,
     created_at: Timestamp,
 }
 
@@ -201,6 +203,7 @@ impl From<Version> for VersionJson {
             texts,
             created_by: version.created_by,
             created_by_email: version.author,
+            suggested_by_email: version.suggested_by,
             created_at: version.created_at,
         }
     }

@@ -17,6 +17,7 @@ use super::{
     openapi::Endpoint,
     personal, prompts, rules,
     shapes::{PromptChanges, PromptJson, VersionJson},
+    suggestions::{self, SuggestionJson},
     test_runs, tokens, versions,
 };
 
@@ -69,6 +70,17 @@ endpoints! {
         GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields").page::<PromptJson>();
         PUT "/api/collections/{id}/prompts/{prompt}" personal::add, "Add a prompt".query("org").no_content();
         DELETE "/api/collections/{id}/prompts/{prompt}" personal::remove, "Take a prompt out".query("org").no_content();
+    }
+    "Suggestions" {
+        GET "/api/suggestions" suggestions::own, "The caller's own, newest first".query("org fields").suggestion_status().page::<SuggestionJson>();
+        POST "/api/suggestions" suggestions::create, "Suggest a change, or a new prompt".query("org").takes::<suggestions::SuggestionRequest>().created::<SuggestionJson>();
+        GET "/api/suggestions/{id}" suggestions::get, "One of the caller's own".query("org").data::<SuggestionJson>();
+        PUT "/api/suggestions/{id}" suggestions::edit, "Change the fields given, while it is open".query("org").takes::<suggestions::SuggestionRequest>().data::<SuggestionJson>();
+        DELETE "/api/suggestions/{id}" suggestions::withdraw, "Withdraw an open one".query("org").no_content();
+        GET "/api/prompts/admin/suggestions" suggestions::queue, "The queue; by default the open ones, oldest first".query("org fields").suggestion_status().page::<SuggestionJson>();
+        GET "/api/prompts/admin/suggestions/{id}" suggestions::queued, "Anyone's".query("org").data::<SuggestionJson>();
+        POST "/api/prompts/admin/suggestions/{id}/accept" suggestions::accept, "Merge it into a version; text fields replace the merged ones".query("org").takes::<suggestions::AcceptRequest>().data::<SuggestionJson>();
+        POST "/api/prompts/admin/suggestions/{id}/decline" suggestions::decline, "Decline it, with a reason for its author".query("org").takes::<suggestions::DeclineRequest>().data::<SuggestionJson>();
     }
     "Rules Builder" {
         GET "/api/rules" rules::list, "The caller's organization's rules, then the built-in ones; 1,000 by default".open().query("org").page::<Rule>();

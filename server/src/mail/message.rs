@@ -1,5 +1,5 @@
 use anyhow::Result;
-use domain::phrase;
+use domain::{Email, phrase};
 use lettre::{
     Message,
     message::{Mailbox, MessageBuilder, MultiPart, SinglePart},
@@ -25,17 +25,17 @@ pub fn sign_in(from: &Mailbox, mail: &OutgoingLink, origin: &str) -> Result<Mess
 </body></html>
 "#
     );
-    Ok(addressed(from, mail, subject)?.multipart(MultiPart::alternative_plain_html(text, html))?)
+    Ok(addressed(from, &mail.email, subject)?.multipart(MultiPart::alternative_plain_html(text, html))?)
 }
 
 /// Plain text, since it holds an organization's name.
 pub fn invitation(from: &Mailbox, mail: &OutgoingLink, organization: &str, link: &str) -> Result<Message> {
     let subject = phrase!(mail.invite_subject, organization).get(mail.language);
     let lead = phrase!(mail.invite_lead, organization).get(mail.language);
-    Ok(addressed(from, mail, subject)?.singlepart(SinglePart::plain(format!("{lead}\n\n{link}\n")))?)
+    Ok(addressed(from, &mail.email, subject)?.singlepart(SinglePart::plain(format!("{lead}\n\n{link}\n")))?)
 }
 
-fn addressed(from: &Mailbox, mail: &OutgoingLink, subject: String) -> Result<MessageBuilder> {
-    let to = Mailbox::new(None, mail.email.as_str().parse()?);
+pub fn addressed(from: &Mailbox, to: &Email, subject: String) -> Result<MessageBuilder> {
+    let to = Mailbox::new(None, to.as_str().parse()?);
     Ok(Message::builder().from(from.clone()).to(to).subject(subject).message_id(None))
 }

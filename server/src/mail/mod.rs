@@ -2,13 +2,14 @@
 
 pub mod greeting;
 mod message;
+mod notice;
 mod transport;
 
 use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
-use lettre::message::Mailbox;
-use service::{Service, accounts::OutgoingLink};
+use lettre::{Message, message::Mailbox};
+use service::{Service, accounts::OutgoingLink, suggestions::Notice};
 use tokio::sync::Semaphore;
 pub use transport::Transport;
 
@@ -38,16 +39,38 @@ impl Sender {
 
     pub async fn run(self) {
         let sender = Arc::new(self);
+        tokio::join!(sender.send_links(), sender.send_notices());
+    }
+
+    async fn send_links(self: &Arc<Self>) {
         let slots = Arc::new(Semaphore::new(AT_ONCE));
         while let Ok(slot) = slots.clone().acquire_owned().await {
             // The service has logged any failure of the database.
-            let Ok(Some(mail)) = sender.service.claim_mail().await else {
-                let _ = tokio::time::timeout(POLL, sender.service.mail_queued()).await;
+            let Ok(Some(mail)) = self.service.claim_mail().await else {
+                let _ = tokio::time::timeout(POLL, self.service.mail_queued()).await;
                 continue;
             };
-            let sender = sender.clone();
+            let sender = self.clone();
             tokio::spawn(async move { (sender.deliver(&mail).await, slot) });
         }
+    }
+
+    /// One at a time, since nobody is waiting for them.
+    async fn send_notices(&self) {
+        loop {
+            match self.service.claim_notice().await {
+                Ok(Some(notice)) => _ = self.deliver_notice(&notice).await,
+                _ => tokio::time::sleep(POLL).await,
+            }
+        }
+    }
+
+    async fn deliver_notice(&self, notice: &Notice) -> domain::Result<()> {
+        let sending = async { self.hand_over(notice::message(&self.settings.from, notice, &self.origin)?).await };
+        let Err(cause) = sending.await else { return self.service.finish_notice(notice).await };
+        let is_final = is_final(&cause);
+        tracing::warn!(to = %notice.email, is_final, reason = ?format!("{cause:#}"), "a mail about suggestions was not sent");
+        if is_final { self.service.finish_notice(notice).await } else { self.service.retry_notice(notice).await }
     }
 
     async fn deliver(&self, mail: &OutgoingLink) -> domain::Result<()> {
@@ -71,6 +94,10 @@ impl Sender {
             }
             None => message::sign_in(&self.settings.from, mail, &self.origin)?,
         };
+        self.hand_over(message).await
+    }
+
+    async fn hand_over(&self, message: Message) -> Result<()> {
         tokio::time::timeout(SEND_TIME, self.transport.send(message)).await.context("the mail server did not answer")?
     }
 }

@@ -38,6 +38,8 @@ const FEATURES: &[(Flag, &[&str])] = &[
     (Flag::Mcp, MCP),
     (Flag::RulesBuilder, RULES_BUILDER),
     (Flag::RulesBuilder, &["/api/rule-collections", "/api/prompts/admin/rules", "/fn/admin/rules"]),
+    (Flag::PromptLibrary, SUGGESTIONS),
+    (Flag::Suggestions, SUGGESTIONS),
     (Flag::TestRuns, &["/fn/admin/test"]),
     (
         Flag::OrgInvites,
@@ -46,6 +48,14 @@ const FEATURES: &[(Flag, &[&str])] = &[
 ];
 const MCP: &[&str] = &[paths::MCP, "/oauth", "/.well-known", "/fn/oauth"];
 const RULES_BUILDER: &[&str] = &[paths::RULES, "/fn/rules", "/api/rules"];
+const SUGGESTIONS: &[&str] = &[
+    paths::SUGGESTIONS,
+    paths::REVIEW,
+    "/fn/suggestions",
+    "/fn/admin/suggestions",
+    "/api/suggestions",
+    "/api/prompts/admin/suggestions",
+];
 const OWNER_PAGES: &str = "/admin";
 
 pub async fn check(Extension(visit): CurrentVisit, request: Request, next: Next) -> Response {

@@ -1,6 +1,6 @@
 //! The editor's form, as a browser sends it.
 
-use areas::admin::editor::PromptForm;
+use areas::writing::PromptForm;
 use domain::link::Params;
 use proptest::{prelude::*, test_runner::RngSeed};
 

@@ -31,4 +31,5 @@ mod providers;
 mod pull_kinds;
 mod rules;
 mod search;
+mod suggestions;
 mod test_runs;

@@ -9,12 +9,13 @@ pub mod import;
 mod invites;
 mod members;
 mod prompts;
+mod suggestions;
 mod usage;
 
 use domain::flags::Flag;
 use kit::{
     Erase, paths,
-    ui::{Tab, TabbedPage},
+    ui::{Screen, Tab, TabbedPage},
 };
 use leptos::prelude::*;
 
@@ -27,6 +28,7 @@ use self::{
     invites::{InviteStatsPage, InvitesPage},
     members::MembersPage,
     prompts::PromptsPage,
+    suggestions::QueuePage,
     usage::UsagePage,
 };
 
@@ -34,6 +36,7 @@ use self::{
 pub enum AdminPage {
     Prompts,
     History,
+    Suggestions,
     Collections,
     Members,
     Invites,
@@ -45,8 +48,13 @@ pub enum AdminPage {
 
 #[component]
 pub fn AdminArea(page: AdminPage) -> AnyView {
+    let mut queue = Tab::new(t!(suggestions.title), paths::REVIEW).behind(Flag::Suggestions);
+    if Screen::get().has(Flag::Suggestions) {
+        queue = queue.counting(suggestions::open_count());
+    }
     let tabs = [
         Tab::new(t!(prompts.title), paths::ADMIN),
+        queue,
         Tab::new(t!(common.collections), paths::COLLECTIONS),
         Tab::new(t!(members.title), paths::MEMBERS),
         Tab::new(t!(invites.title), paths::INVITES).behind(Flag::OrgInvites),
@@ -57,6 +65,7 @@ pub fn AdminArea(page: AdminPage) -> AnyView {
     let content = match page {
         AdminPage::Prompts => view! { <PromptsPage /> <EditorSlot /> }.erased(),
         AdminPage::History => view! { <HistoryPage /> }.erased(),
+        AdminPage::Suggestions => view! { <QueuePage /> }.erased(),
         AdminPage::Collections => view! { <CollectionsPage /> }.erased(),
         AdminPage::Members => view! { <MembersPage /> }.erased(),
         AdminPage::Invites => view! { <InvitesPage /> }.erased(),

@@ -127,6 +127,7 @@ fn FlagRow(setting: FlagSetting) -> AnyView {
         Flag::OrgInvites => t!(flags.org_invites),
         Flag::PersonalCollections => t!(flags.personal_collections),
         Flag::Mcp => t!(flags.mcp),
+        Flag::Suggestions => t!(flags.suggestions),
         Flag::RulesBuilder => t!(flags.rules_builder),
         Flag::TestRuns => t!(flags.test_runs),
     };

@@ -14,6 +14,7 @@ use kit::{
 };
 use leptos::prelude::*;
 
+use super::{mails::MailSettings, setting::Setting};
 use crate::open_organizations::JoinButtons;
 
 #[cfg(feature = "ssr")]
@@ -66,25 +67,11 @@ pub fn AccountPage() -> AnyView {
         <Loaded resource=has_password let:has_password>
             <PageHeader title=t!(settings.title) intro=viewer.read_value().email.clone() />
             <Preferences theme=viewer.read_value().theme />
+            <MailSettings />
             <Memberships organizations=viewer.read_value().organizations.clone() />
             <JoinButtons />
             <Security has_password />
         </Loaded>
-    }
-    .erased()
-}
-
-/// One thing that can be changed, with its controls beside it.
-#[component]
-fn Setting(#[prop(into)] name: String, detail: &'static str, children: Children) -> AnyView {
-    view! {
-        <div class="setting">
-            <div>
-                <h3>{name}</h3>
-                <p>{detail}</p>
-            </div>
-            {children()}
-        </div>
     }
     .erased()
 }

@@ -3,6 +3,8 @@
 mod account;
 mod apps;
 mod connect;
+mod mails;
+mod setting;
 mod tokens;
 
 use domain::flags::Flag;

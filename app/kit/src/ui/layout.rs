@@ -3,18 +3,24 @@
 use domain::flags::Flag;
 use leptos::prelude::*;
 
-use super::{Address, Icon, NavLink, PageTitle, Screen};
+use super::{Address, Icon, PageTitle, Screen};
 use crate::{Erase, viewer::OrgSlug};
 
 pub struct Tab {
     pub label: &'static str,
     pub path: &'static str,
     pub flag: Option<Flag>,
+    /// Stands after the label.
+    pub count: Option<ViewFn>,
 }
 
 impl Tab {
     pub fn new(label: &'static str, path: &'static str) -> Self {
-        Self { label, path, flag: None }
+        Self { label, path, flag: None, count: None }
+    }
+
+    pub fn counting(self, count: impl Into<ViewFn>) -> Self {
+        Self { count: Some(count.into()), ..self }
     }
 
     pub fn behind(self, flag: Flag) -> Self {
@@ -33,9 +39,8 @@ pub fn TabbedPage(#[prop(into)] tabs: Vec<Tab>, children: Children) -> AnyView {
         let current =
             tabs.iter().map(|tab| tab.path).filter(|path| here.starts_with(path)).max_by_key(|path| path.len());
         let link = |tab: &Tab| {
-            view! {
-                <NavLink href=org.url(tab.path) label=tab.label is_current={current == Some(tab.path)} />
-            }
+            let is_current = (current == Some(tab.path)).then_some("page");
+            view! { <a href=org.url(tab.path) aria-current=is_current>{tab.label} {tab.count.as_ref().map(ViewFn::run)}</a> }
         };
         tabs.iter().filter(|tab| tab.flag.is_none_or(|flag| screen.has(flag))).map(link).collect_view()
     };

@@ -19,6 +19,7 @@ mod loaded;
 mod pager;
 mod picking;
 mod screen;
+mod suggestions;
 mod table;
 mod title;
 mod variables;
@@ -42,6 +43,7 @@ pub use loaded::{Loaded, SignInAgain, dialog_data, page_data};
 pub use pager::PagedList;
 pub use picking::{FilePicker, Picks, take_dropped_files};
 pub use screen::{Exits, Screen, Task, reload_if_outdated};
+pub use suggestions::{SuggestionBadge, suggestion_status_name};
 pub use table::{
     Actions, Cell, Code, Column, Detail, FigureCell, IconLink, Muted, Plain, Row, RowLink, RowSubject, Table,
 };

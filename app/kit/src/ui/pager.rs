@@ -6,12 +6,20 @@ use crate::{Erase, answer::Paging};
 
 /// One page of a list with links to the others, or `empty` where the list has nothing.
 #[component]
-pub fn PagedList(paging: Paging, empty: AnyView, children: Children) -> AnyView {
+pub fn PagedList(
+    paging: Paging,
+    empty: AnyView,
+    /// For one of several lists on a page: its own parameter, and what its links are called.
+    #[prop(optional)]
+    own: Option<(&'static str, &'static str)>,
+    children: Children,
+) -> AnyView {
+    let (parameter, label) = own.unwrap_or(("page", t!(paging.pages)));
     if paging.total == 0 {
         return empty;
     }
     if paging.number > paging.last() {
-        let last_page = untrack(|| Address::get().with("page", &paging.last().to_string()));
+        let last_page = untrack(|| Address::get().with(parameter, &paging.last().to_string()));
         return view! {
             <EmptyState
                 title=t!(paging.empty)
@@ -21,11 +29,11 @@ pub fn PagedList(paging: Paging, empty: AnyView, children: Children) -> AnyView 
         }
         .erased();
     }
-    view! { {children()} <Pager paging /> }.erased()
+    view! { {children()} <Pager paging parameter label /> }.erased()
 }
 
 #[component]
-fn Pager(paging: Paging) -> AnyView {
+fn Pager(paging: Paging, parameter: &'static str, label: &'static str) -> AnyView {
     let address = Address::get();
     let first = paging.rows_before() + 1;
     let last = paging.total.min(paging.rows_before() + Paging::ROWS);
@@ -33,7 +41,7 @@ fn Pager(paging: Paging) -> AnyView {
         let link = |number: Option<i64>| match number {
             Some(number) => view! {
                 <NavLink
-                    href=address.with("page", &number.to_string())
+                    href=address.with(parameter, &number.to_string())
                     label=number.to_string()
                     is_current={number == paging.number}
                 />
@@ -46,7 +54,7 @@ fn Pager(paging: Paging) -> AnyView {
     view! {
         <div class="pager">
             <span role="status">{t!(paging.range, first, last, total = paging.total)}</span>
-            {(paging.last() > 1).then(|| view! { <nav aria-label=t!(paging.pages)>{links}</nav> })}
+            {(paging.last() > 1).then(|| view! { <nav aria-label=label>{links}</nav> })}
         </div>
     }
     .erased()

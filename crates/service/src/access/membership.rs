@@ -26,11 +26,20 @@ pub struct Membership {
     #[serde(flatten)]
     pub organization: Organization,
     pub role: Role,
+    #[serde(skip)]
+    pub(crate) visited_at: Option<Timestamp>,
+    #[serde(skip)]
+    pub(crate) visited_before: Option<Timestamp>,
 }
 
 impl FromRow for Membership {
     fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self { organization: Organization::from_row(row)?, role: row.get("role")? })
+        Ok(Self {
+            organization: Organization::from_row(row)?,
+            role: row.get("role")?,
+            visited_at: row.get("visited_at")?,
+            visited_before: row.get("visited_before")?,
+        })
     }
 }
 

@@ -13,7 +13,8 @@ use crate::{
 };
 
 const SIGN_IN_ROW_BYTES: usize = 4096;
-const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, o.id, o.slug, o.name, o.revision, o.created_at,";
+const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, m.visited_at,
+    m.visited_before, o.id, o.slug, o.name, o.revision, o.created_at,";
 
 /// The driver's rows cannot be looked into. Their longest texts are an address and an organization's name.
 impl Weigh for Row {

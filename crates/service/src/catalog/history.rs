@@ -21,6 +21,8 @@ pub struct Version<Text = PromptText> {
     pub note: String,
     pub created_by: Option<UserId>,
     pub author: Option<Email>,
+    /// The member whose suggestion it is, for as long as they have an account.
+    pub suggested_by: Option<Email>,
     pub created_at: Timestamp,
     pub texts: Translated<Text>,
     /// A summary has neither this nor the next.
@@ -38,6 +40,7 @@ impl FromRow for Version<TextSummary> {
             note: row.get("note")?,
             created_by: row.get("created_by")?,
             author: row.get::<Option<Email>>("imported_author")?.or(row.get("email")?),
+            suggested_by: row.get("suggester")?,
             created_at: row.get("created_at")?,
             texts: content::summaries(row)?,
             details: Details::default(),
@@ -58,8 +61,20 @@ impl Summary for Version<TextSummary> {
     }
 
     fn whole(self, Content { texts, details, config, .. }: Content) -> Version {
-        let Self { prompt_id, version, is_live, note, created_by, author, created_at, .. } = self;
-        Version { prompt_id, version, is_live, note, created_by, author, created_at, texts, details, config }
+        let Self { prompt_id, version, is_live, note, created_by, author, suggested_by, created_at, .. } = self;
+        Version {
+            prompt_id,
+            version,
+            is_live,
+            note,
+            created_by,
+            author,
+            suggested_by,
+            created_at,
+            texts,
+            details,
+            config,
+        }
     }
 }
 
@@ -68,15 +83,18 @@ impl Admin {
     pub async fn versions(&self, prompt: &Reference, request: &PageRequest) -> Result<Page<Version<TextSummary>>> {
         let mut conn = self.read().await?;
         let source = sql!("FROM prompt_versions WHERE prompt_id = $1", self.find_record(&mut conn, prompt).await?.id);
-        let own = "prompt_id, version, note, created_by, created_at, imported_author";
+        let own = "prompt_id, version, note, created_by, created_at, imported_author, suggested_by";
         let list =
             List { order: "version", columns: own, source, keys: vec![Key::int(sql!("version"))], descending: true };
         let columns = vec![
             "page.prompt_id, page.version, page.note, page.created_by, page.created_at, page.imported_author",
-            "u.email, p.live_version",
+            "u.email, s.email AS suggester, p.live_version",
             SUMMARY_COLUMNS,
         ];
-        let joins = sql!("JOIN prompts p ON p.id = page.prompt_id LEFT JOIN users u ON u.id = page.created_by");
+        let joins = sql!(
+            "JOIN prompts p ON p.id = page.prompt_id LEFT JOIN users u ON u.id = page.created_by
+                          LEFT JOIN users s ON s.id = page.suggested_by"
+        );
         list.page_joined(&mut conn, request, Joined { columns, joins: joins.then(sql!(TEXT_JOINS)) }).await
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use domain::{Language, OrgId, PromptId, PromptKind, Reference, Result, Sort, Status, Word, text};
+use domain::{Language, OrgId, PromptId, PromptKind, Reference, Result, Sort, Status, Timestamp, Word, text};
 
 use super::{
     Audience, PromptSummary,
@@ -14,6 +14,8 @@ use crate::{
     db::{Conn, Engine, Sql, dialect, sql},
     paging::{Joined, Key, List, Page, PageRequest},
 };
+
+const RECENT_DAYS: i64 = 30;
 
 /// A collection or a segment that does not exist matches nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,6 +38,8 @@ pub struct PromptFilter {
     pub language: Option<Language>,
     /// Only prompts that lack them in this language.
     pub missing_language: Option<Language>,
+    /// Only prompts that changed then or later.
+    pub updated_since: Option<Timestamp>,
     /// With none, archived prompts are left out.
     pub status: Option<Status>,
     /// With none, by position, and the best hits first when searching.
@@ -47,6 +51,11 @@ pub struct PromptFilter {
 }
 
 impl PromptFilter {
+    /// Where "recently" begins. It is a day's start, so that the list can be cached.
+    pub fn start_of_recent() -> Timestamp {
+        Timestamp::from_day(crate::now().day() - RECENT_DAYS)
+    }
+
     /// Whether its answer stays the same for as long as the library does.
     pub(super) fn is_cacheable(&self) -> bool {
         self.personal.is_none() && self.sort != Some(Sort::Popular)
@@ -96,6 +105,9 @@ impl Member {
         };
         if let Some(kind) = filter.kind {
             source.push(sql!("AND l.kind = $1", kind));
+        }
+        if let Some(since) = filter.updated_since {
+            source.push(sql!("AND l.updated_at >= $1", since));
         }
         if filter.only_commands {
             source.push(sql!("AND l.kind IN ($1, $2)", PromptKind::Prompt, PromptKind::Chat));

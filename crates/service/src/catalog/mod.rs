@@ -29,7 +29,7 @@ mod read;
 mod receipt;
 pub(crate) mod record;
 mod segments;
-mod sent_back;
+pub(crate) mod sent_back;
 mod trials;
 mod undo;
 pub(crate) mod versions;

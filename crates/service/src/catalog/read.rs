@@ -26,7 +26,7 @@ impl Member {
         }
     }
 
-    pub(super) fn tried_version(&self, live: &Prompt) -> Option<i64> {
+    pub(crate) fn tried_version(&self, live: &Prompt) -> Option<i64> {
         let trial = live.trial.filter(|trial| self.user_id.is_some_and(|user| trial.includes(live.id, user)));
         trial.map(|trial| trial.version)
     }
@@ -68,7 +68,7 @@ impl Member {
         Ok(Prompt { version, resolved_from: None, ..prompt.with_content(content) })
     }
 
-    pub(super) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {
+    pub(crate) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {
         let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(CONTENT_COLUMNS));
         let from =
             sql!("FROM (SELECT * FROM prompts WHERE organization_id = $1", self.org_id()).then(Sql::named(prompt));

@@ -66,7 +66,7 @@ pub(super) async fn as_stored(
     Ok(input)
 }
 
-pub(super) fn written(language: Language, mut messages: Vec<Message>) -> Result<String> {
+pub(crate) fn written(language: Language, mut messages: Vec<Message>) -> Result<String> {
     let field = format!("messages_{language}");
     chat::check(&field, &messages)?;
     for message in &mut messages {

@@ -38,7 +38,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0013_limited_invites",
     "0014_connected_apps",
     "0015_includes",
-    "0016_fill_includes"
+    "0016_fill_includes",
+    "0017_suggestions"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;

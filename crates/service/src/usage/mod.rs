@@ -1,5 +1,6 @@
 //! How often prompts are used. Counts gather in memory and are written in batches, away from any request.
 
+mod care;
 mod report;
 
 use std::{
@@ -7,6 +8,7 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
+pub use care::Neglected;
 use domain::{PromptId, Result, Timestamp};
 pub use report::{Counts, PromptUsage, Report, TrialUsage};
 
@@ -53,10 +55,10 @@ impl Member {
 }
 
 impl Service {
-    /// Also writes when tokens were last used. Counts that cannot be written are kept for the next time.
+    /// Also writes when tokens were last used, and visits. Counts that cannot be written are kept for the next time.
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();
-        let mut outcome = self.flush_token_uses().await;
+        let mut outcome = self.flush_token_uses().await.and(self.flush_visits().await);
         // Short transactions, so that an admin's save never waits long. On PostgreSQL, holding one prompt's row while
         // waiting for another's could deadlock an import.
         for part in batch.chunks(if self.db.engine == Engine::Sqlite { 200 } else { 1 }) {

@@ -4,6 +4,7 @@
 mod accounts;
 mod backup;
 mod bulk;
+mod care;
 mod database;
 mod domains;
 mod export;
@@ -24,6 +25,7 @@ mod limits;
 mod links;
 mod mail_allowance;
 mod members;
+mod notices;
 mod ordering;
 mod paging;
 mod personal;

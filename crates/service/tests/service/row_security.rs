@@ -65,6 +65,11 @@ async fn each_scope_reaches_its_own_rows_and_no_others() {
         as_admin.contains("prompts 3") && !as_admin.contains("personal") && !as_admin.contains("api_tokens"),
         "{as_admin}"
     );
+    let author = world.user(&world.sign_in("ala").await).await.member(None).unwrap();
+    author.suggest(&testkit::suggestion(named("letter"), "Hi")).await.unwrap();
+    assert!(visible(&world, &member, &acme, "").await.contains(&"suggestions 1".to_owned()));
+    assert!(visible(&world, &member, &acme, &acme).await.contains(&"suggestions 2".to_owned()));
+    assert!(!visible(&world, &member, &other, "").await.join(", ").contains("suggestions"));
     admin.upload_file(b"not saved yet".to_vec()).await.unwrap();
     admin.set_published(&named("forms"), Some(true)).await.unwrap();
     assert!(visible(&world, &member, &acme, "").await.join(", ").contains("file_parts 1, file_uses 1"));

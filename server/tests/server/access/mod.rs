@@ -60,9 +60,10 @@ fn refusal(rule: Rule, visitor: Visitor, is_api: bool) -> Option<u16> {
         Rule::SignedIn | Rule::Cookie => None,
         Rule::SignedInWrites => (visitor == Visitor::AdminReadToken).then_some(403),
         Rule::Owner => (visitor != Visitor::Owner).then_some(403),
-        Rule::MemberWrites if visitor == Visitor::AdminReadToken => Some(403),
+        Rule::MemberWrites | Rule::AuthorWrites if visitor == Visitor::AdminReadToken => Some(403),
         _ if !visitor.is_member() => Some(404),
         Rule::Member | Rule::MemberWrites | Rule::MemberCookie => None,
+        Rule::AuthorReads | Rule::AuthorWrites => Some(404),
         Rule::AdminReads => (!visitor.is_admin()).then_some(403),
         Rule::AdminWrites => (visitor != Visitor::Admin).then_some(403),
     }
@@ -116,6 +117,11 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
     if arguments.contains("USER") {
         let joined = app.sign_up(&format!("{MARK}{number}"), Some(&invite.token), "").await.unwrap();
         scene.push(("USER", joined.sign_in.user_id.to_string()));
+    }
+    if arguments.contains("IDEA") {
+        let author = app.member(&format!("author{number}")).await;
+        let idea = author.suggest(&testkit::suggestion(prompt.id, WAITING)).await.unwrap();
+        scene.push(("IDEA", idea.id.to_string()));
     }
     if arguments.contains("SKILL") {
         let file = SkillFile { path: "a.txt".into(), ..admin.upload_file(MARK.into()).await.unwrap() };

@@ -1,6 +1,6 @@
 //! Versions, and choosing the one that members get.
 
-use domain::{Language, Reference};
+use domain::Reference;
 use kit::{
     answer::{Done, Failure},
     paths,
@@ -29,8 +29,4 @@ pub fn history_url(org: &OrgSlug, slug: &str) -> String {
 
 pub fn version_name(version: i64) -> String {
     t!(history.version, version)
-}
-
-pub fn language_name(language: Language) -> &'static str {
-    language.pick(t!(common.english), t!(common.polish))
 }

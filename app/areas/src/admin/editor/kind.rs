@@ -7,7 +7,8 @@ use kit::{
 };
 use leptos::prelude::*;
 
-use super::{form::PromptForm, server::SavePrompt, skill_files::SkillFiles, state::Editor};
+use super::{server::SavePrompt, skill_files::SkillFiles};
+use crate::writing::{Editor, PromptForm};
 
 #[component]
 pub fn KindFields(editor: Editor) -> AnyView {

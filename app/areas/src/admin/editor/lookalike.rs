@@ -12,7 +12,7 @@ use kit::{
 use leptos::{prelude::*, task::spawn_local};
 use serde::{Deserialize, Serialize};
 
-use super::state::Editor;
+use crate::writing::Editor;
 
 const PAUSE_IN_WRITING: Duration = Duration::from_millis(500);
 
@@ -38,7 +38,7 @@ pub fn LookalikeNotice(editor: Editor) -> AnyView {
     let body = Memo::new(move |_| editor.values.read().markdown_body_en.clone());
     let look_up = move |source: String| {
         let attempt = attempts.begin();
-        let finding = find_lookalike(editor.editing.read_value().org.clone(), source);
+        let finding = find_lookalike(editor.opened.read_value().org.clone(), source);
         spawn_local(async move {
             // It is only advice, so a failure is not worth an interruption.
             let answer = finding.await.ok().flatten();

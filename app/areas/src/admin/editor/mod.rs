@@ -1,19 +1,13 @@
 //! The dialog in which a prompt is written.
 
-mod draft;
 mod fields;
-mod form;
-mod includes;
 mod kind;
 mod lookalike;
-mod messages;
 mod server;
 mod skill_files;
-mod state;
 mod test_run;
 mod variables;
 
-pub use form::PromptForm;
 #[cfg(feature = "ssr")]
 pub use test_run::TestEvent;
 
@@ -27,16 +21,16 @@ use kit::{
     },
     viewer::OrgSlug,
 };
-use leptos::prelude::*;
+use leptos::{prelude::*, server_fn::ServerFn};
 
 use self::{
-    fields::{DetailFields, TextFields},
+    fields::DetailFields,
     lookalike::LookalikeNotice,
     server::{Editing, SavePrompt, Start, load_editor},
-    state::{Editor, FORM_ID},
     test_run::TestDialog,
 };
 use super::common::LIST_PARAMS;
+use crate::writing::{Editor, FORM_ID, RestoredNotice, TextFields};
 
 /// Holds the editor while the address asks for it.
 #[component]
@@ -63,16 +57,18 @@ fn LinkedEditor(org: OrgSlug, prompt: Option<Reference>) -> AnyView {
 }
 
 #[component]
-fn EditorDialog(editing: Editing) -> AnyView {
+fn EditorDialog(mut editing: Editing) -> AnyView {
+    let opened = std::mem::take(&mut editing.opened);
     let screen = Screen::get();
     let address = Address::get();
     let action = ServerAction::<SavePrompt>::new();
-    let title = if editing.prompt.is_some() { t!(editor.title) } else { t!(prompts.new) };
-    let prompt = editing.prompt.map(|id| id.to_string()).unwrap_or_default();
+    let title = if opened.prompt.is_some() { t!(editor.title) } else { t!(prompts.new) };
+    let prompt = opened.prompt.map(|id| id.to_string()).unwrap_or_default();
     let followers = (editing.followers > 0).then(|| t!(includes.will_change, count = editing.followers));
     let standing = [editing.standing.clone()].into_iter().chain(followers).collect::<Vec<String>>().join(" · ");
     let can_publish = editing.status != Some(Status::Archived);
-    let editor = Editor::new(editing);
+    let editor = Editor::new(opened, SavePrompt::PATH);
+    let editing = StoredValue::new(editing);
     browser::on_mount(move || editor.start());
 
     let list_query = move || address.query.read().only(LIST_PARAMS);
@@ -90,7 +86,7 @@ fn EditorDialog(editing: Editing) -> AnyView {
         <PageTitle text=title of_dialog=true />
         <Dialog class="editor" title opened_by=&["new", "edit", "from"] on_close>
             <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
-                <Hidden name=field!(SavePrompt.org) value=editor.editing.read_value().org.0.clone() />
+                <Hidden name=field!(SavePrompt.org) value=editor.opened.read_value().org.0.clone() />
                 <Hidden name=field!(SavePrompt.prompt) value=prompt />
                 {move || view! { <Hidden name=field!(SavePrompt.list) value=list_query().encode() /> }}
                 <EditorNotices editor />
@@ -98,7 +94,7 @@ fn EditorDialog(editing: Editing) -> AnyView {
                     <Keyed on=version let:_version>
                         <Hidden name=field!(SavePrompt.form.base) value=editor.values.read().base.clone() />
                         <TextFields editor />
-                        <DetailFields editor />
+                        <DetailFields editor editing />
                     </Keyed>
                 </div>
                 <DialogFoot>
@@ -121,15 +117,6 @@ fn EditorDialog(editing: Editing) -> AnyView {
 #[component]
 fn EditorNotices(editor: Editor) -> AnyView {
     let form = FormState::get();
-    let restored = move || {
-        view! {
-            <Notice tone=Tone::Accent>
-                {t!(editor.restored)}
-                " "
-                <Button class="link" on_click=move || editor.discard_restored()>{t!(editor.discard_it)}</Button>
-            </Notice>
-        }
-    };
     let has_clashed =
         Memo::new(move |_| form.failure.read().as_ref().is_some_and(|failure| failure.details.has("base_version")));
     let failure = move || match has_clashed.get() {
@@ -142,10 +129,10 @@ fn EditorNotices(editor: Editor) -> AnyView {
         .erased(),
         false => view! { <FormAlert /> }.erased(),
     };
-    let is_new = editor.editing.read_value().prompt.is_none();
+    let is_new = editor.opened.read_value().prompt.is_none();
     view! {
         <div class="editor-notices">
-            {move || editor.was_restored.get().then(restored)}
+            <RestoredNotice editor />
             {is_new.then(|| view! { <LookalikeNotice editor /> })}
             {failure}
         </div>

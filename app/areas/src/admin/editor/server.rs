@@ -1,4 +1,4 @@
-use domain::{Language, PromptId, Reference, Status, link::Params, template::Syntax};
+use domain::{Reference, Status, link::Params};
 use kit::{
     answer::{Done, Failure},
     viewer::OrgSlug,
@@ -6,19 +6,20 @@ use kit::{
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::form::PromptForm;
-use crate::admin::common::Place;
+use crate::{
+    admin::common::Place,
+    writing::{Opened, PromptForm},
+};
 
 #[cfg(feature = "ssr")]
 use {
-    super::form::{NEW_PLACE, VariableForm},
-    crate::admin::common::{LIST_PARAMS, places, version_name},
-    domain::{PromptKind, Timestamp, template::Setting, text},
-    kit::{locale, paths, rendering, visit},
-    service::{
-        Admin,
-        catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput, TextInput},
+    crate::{
+        admin::common::{LIST_PARAMS, places, version_name},
+        writing::NEW_PLACE,
     },
+    domain::{Language, PromptKind, Timestamp, text},
+    kit::{paths, visit},
+    service::catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput},
 };
 
 /// What the editor starts from: an older version of a prompt, or for a new one the place that the list is showing.
@@ -32,13 +33,9 @@ pub struct Start {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Editing {
-    pub org: OrgSlug,
-    /// This and `status` are absent for a new prompt.
-    pub prompt: Option<PromptId>,
+    pub opened: Opened,
+    /// Absent for a new prompt.
     pub status: Option<Status>,
-    pub saved: PromptForm,
-    /// In English and in Polish.
-    pub previews: [Preview; 2],
     /// The slugs of the prompts that include it.
     pub used_in: Vec<String>,
     /// How many of those a publish will change.
@@ -48,14 +45,6 @@ pub struct Editing {
     pub places: Vec<Place>,
 }
 
-/// A body as members would see it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Preview {
-    pub html: String,
-    /// About its includes.
-    pub remarks: Vec<String>,
-}
-
 #[server(prefix = "/fn", endpoint = "admin/editor/load")]
 pub async fn load_editor(
     org: OrgSlug,
@@ -63,10 +52,10 @@ pub async fn load_editor(
     #[server(default)] start: Start,
 ) -> Result<Editing, Failure> {
     let admin = visit::admin(&org)?;
-    let org = OrgSlug(admin.organization().slug.clone());
     let places = places(&*admin.all_facets().await?);
     let Some(prompt) = prompt else {
-        return Ok(Editing { org, saved: starting_place(&places, &start), places, ..Editing::default() });
+        let opened = Opened::new(&admin, None, "new".to_owned(), starting_place(&places, &start)).await?;
+        return Ok(Editing { opened, places, ..Editing::default() });
     };
     let mut prompt = admin.latest_prompt(&prompt).await?;
     let mut standing = standing(&prompt);
@@ -78,48 +67,14 @@ pub async fn load_editor(
         prompt.config = older.config;
         standing.push(t!(editor.starting_from, version));
     }
-    let saved = form_of(&prompt);
-    let edited = Reference::from(prompt.id);
-    let preview =
-        async |language| preview_of(&admin, Some(&edited), language, saved.body(language), prompt.syntax()).await;
-    let previews = [preview(Language::En).await?, preview(Language::Pl).await?];
     let uses = admin.used_in(prompt.id).await?;
     Ok(Editing {
-        org,
-        prompt: Some(prompt.id),
+        opened: Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), form_of(&prompt)).await?,
         status: Some(prompt.status),
-        saved,
-        previews,
         followers: uses.iter().filter(|used| used.follows).count(),
         used_in: uses.into_iter().map(|used| used.slug).collect(),
         standing: standing.join(" · "),
         places,
-    })
-}
-
-#[server(prefix = "/fn", endpoint = "admin/editor/preview")]
-pub async fn preview_markdown(
-    org: OrgSlug,
-    prompt: Option<Reference>,
-    #[server(default)] language: Language,
-    source: String,
-    #[server(default)] syntax: Syntax,
-) -> Result<Preview, Failure> {
-    Ok(preview_of(&visit::admin(&org)?, prompt.as_ref(), language, &source, syntax).await?)
-}
-
-#[cfg(feature = "ssr")]
-async fn preview_of(
-    admin: &Admin,
-    prompt: Option<&Reference>,
-    language: Language,
-    body: &str,
-    syntax: Syntax,
-) -> domain::Result<Preview> {
-    let composed = admin.compose(prompt, language, body, syntax).await?;
-    Ok(Preview {
-        html: rendering::body_html(&composed.body, &composed.syntax).await?,
-        remarks: composed.remarks.iter().map(|remark| remark.get(locale::current())).collect(),
     })
 }
 
@@ -175,23 +130,8 @@ fn standing(prompt: &Prompt) -> Vec<String> {
 
 #[cfg(feature = "ssr")]
 fn form_of(prompt: &Prompt) -> PromptForm {
-    let en = prompt.texts.en.clone();
-    let pl = prompt.texts.pl.clone().unwrap_or_default();
-    let variable = |setting: &Setting| VariableForm {
-        name: setting.name.clone(),
-        kind: setting.kind,
-        description: setting.description.clone(),
-        choices: setting.choices.join("\n"),
-    };
     PromptForm {
         base: prompt.updated_at.0.to_string(),
-        title_en: en.title,
-        description_en: en.description,
-        markdown_body_en: en.body,
-        title_pl: pl.title,
-        description_pl: pl.description,
-        markdown_body_pl: pl.body,
-        kind: prompt.details.kind,
         front_matter: prompt.details.front_matter.clone(),
         config: prompt.config.readable(),
         globs: prompt.details.globs.join(", "),
@@ -201,18 +141,13 @@ fn form_of(prompt: &Prompt) -> PromptForm {
         tags: prompt.tags.join(", "),
         collection_id: prompt.collection_id.to_string(),
         segment_id: prompt.segment_id.map(|id| id.to_string()).unwrap_or_default(),
-        variables: prompt.variables.iter().map(variable).collect(),
-        ..PromptForm::default()
+        ..PromptForm::of_texts(prompt)
     }
     .with_skill_files(&prompt.details.files)
 }
 
 #[cfg(feature = "ssr")]
 fn input_of(form: &PromptForm) -> PromptInput {
-    let text = |language: Language| {
-        let [title, description, body] = form.texts(language);
-        TextInput::new(title, description, body)
-    };
     let place = |choice: &str, new_title: &str| match choice {
         NEW_PLACE => Some(catalog::Place::Titled(new_title.to_owned())),
         chosen => Reference::optional(chosen).map(catalog::Place::Existing),
@@ -229,8 +164,8 @@ fn input_of(form: &PromptForm) -> PromptInput {
             files: is_skill.then(|| form.skill_files()),
         },
         slug: Some(form.slug.clone()).filter(|name| is_skill && !name.trim().is_empty()),
-        en: text(Language::En),
-        pl: text(Language::Pl),
+        en: form.text_input(Language::En),
+        pl: form.text_input(Language::Pl),
         tags: Some(text::split_tags(&form.tags)),
         collection: place(&form.collection_id, &form.collection),
         segment: Some(place(&form.segment_id, &form.segment)),

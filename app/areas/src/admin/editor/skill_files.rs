@@ -15,7 +15,8 @@ use kit::{
 };
 use leptos::{ev, prelude::*, task::spawn_local};
 
-use super::{server::SavePrompt, state::Editor};
+use super::server::SavePrompt;
+use crate::writing::Editor;
 
 #[derive(Clone, Copy)]
 struct Uploads {
@@ -120,7 +121,7 @@ impl Uploads {
         if let Err(refusal) = skill::check_files(&wanted) {
             return self.screen.warn(&refusal.phrase().get(locale::current()));
         }
-        let url = self.editor.editing.read_value().org.url(paths::SKILL_UPLOAD);
+        let url = self.editor.opened.read_value().org.url(paths::SKILL_UPLOAD);
         self.waiting.update(|count| *count += picked.len());
         spawn_local(async move {
             for PickedFile { path, file, .. } in picked {

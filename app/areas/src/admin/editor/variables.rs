@@ -10,12 +10,8 @@ use kit::{
 };
 use leptos::{context::Provider, prelude::*};
 
-use super::{
-    form::VariableForm,
-    includes::announce_input,
-    server::SavePrompt,
-    state::{Editor, FORM_ID},
-};
+use super::server::SavePrompt;
+use crate::writing::{Editor, FORM_ID, VariableForm, announce_input};
 
 #[derive(Clone, PartialEq)]
 struct Found {

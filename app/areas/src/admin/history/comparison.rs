@@ -1,19 +1,19 @@
 //! What changed between two versions.
 
-use domain::{Language, Word};
-use kit::{Erase, locale};
+use domain::Language;
+use kit::Erase;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
+
+use crate::admin::common::{ChangedPart, Run};
 
 #[cfg(feature = "ssr")]
 use {
     super::parts,
+    crate::admin::common::runs,
     domain::PromptId,
-    service::{Admin, catalog::Pick, diff},
+    service::{Admin, catalog::Pick},
 };
-
-/// Of a long stretch that did not change, this many lines show at each end.
-const CONTEXT_LINES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
@@ -23,13 +23,6 @@ pub struct Comparison {
     language: Language,
     /// Each that changed, with its label.
     parts: Vec<(String, Vec<Run>)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Run {
-    Kept(String),
-    Removed(String),
-    Added(String),
 }
 
 #[cfg(feature = "ssr")]
@@ -56,20 +49,6 @@ impl Comparison {
     }
 }
 
-#[cfg(feature = "ssr")]
-async fn runs(old: Option<String>, new: String) -> domain::Result<Vec<Run>> {
-    if old.as_deref().unwrap_or_default() == new {
-        return Ok(Vec::new());
-    }
-    let Some(old) = old else { return Ok(vec![Run::Kept(new)]) };
-    let run = |(change, words): (diff::Change, String)| match change {
-        diff::Change::Kept => Run::Kept(words),
-        diff::Change::Removed => Run::Removed(words),
-        diff::Change::Added => Run::Added(words),
-    };
-    Ok(diff::words(old, new).await?.into_iter().map(run).collect())
-}
-
 #[component]
 pub fn ComparisonView(comparison: Comparison) -> AnyView {
     let Comparison { from, to, language, parts } = comparison;
@@ -86,38 +65,6 @@ pub fn ComparisonView(comparison: Comparison) -> AnyView {
             {changed.is_empty().then(|| view! { <p>{same}</p> })}
             {changed}
         </section>
-    }
-    .erased()
-}
-
-#[component]
-fn ChangedPart(label: String, runs: Vec<Run>, language: Language) -> AnyView {
-    let run = |run: Run| match run {
-        Run::Kept(text) => view! { <KeptText text /> }.erased(),
-        Run::Removed(text) => view! { <del>{text}</del> }.erased(),
-        Run::Added(text) => view! { <ins>{text}</ins> }.erased(),
-    };
-    view! {
-        <p class="label">{label}</p>
-        <div class="diff-text" lang=language.as_str()>{runs.into_iter().map(run).collect_view()}</div>
-    }
-    .erased()
-}
-
-#[component]
-fn KeptText(text: String) -> AnyView {
-    let lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let count = lines.len().saturating_sub(2 * CONTEXT_LINES);
-    if count < CONTEXT_LINES {
-        return text.erased();
-    }
-    let (start, rest) = lines.split_at(CONTEXT_LINES);
-    let (middle, end) = rest.split_at(count);
-    let summary = t!(history.unchanged_lines, count);
-    view! {
-        {start.concat()}
-        <details><summary lang=locale::current().code()>{summary}</summary> {middle.concat()}</details>
-        {end.concat()}
     }
     .erased()
 }

@@ -49,6 +49,7 @@ pub struct Version {
     pub note: String,
     pub saved_at: String,
     pub author: String,
+    pub suggested_by: Option<String>,
 }
 
 #[server(prefix = "/fn", endpoint = "admin/history/list")]
@@ -72,6 +73,7 @@ pub async fn load_history(
         number: version.version,
         is_live: version.is_live,
         trial_share: prompt.trial.filter(|trial| trial.version == version.version).map(|trial| trial.percentage),
+        suggested_by: version.suggested_by.map(|email| email.to_string()),
         note: version.note,
         saved_at: version.created_at.date_and_time(locale::current()),
         author: version.author.map(|email| email.to_string()).unwrap_or_default(),

@@ -33,7 +33,7 @@ pub fn VersionTable(history: Signal<History>) -> AnyView {
 }
 
 fn version_row(history: &History, version: &Version, here: &Params) -> AnyView {
-    let Version { number, is_live, trial_share, note, saved_at, author } = version.clone();
+    let Version { number, is_live, trial_share, note, saved_at, author, suggested_by } = version.clone();
     let name = version_name(number);
     let compare_url = here.clone().without(&["from"]).with("to", &number.to_string()).url(paths::HISTORY);
     let labels = history.labels.iter().filter(|(_, labelled)| *labelled == number);
@@ -70,7 +70,7 @@ fn version_row(history: &History, version: &Version, here: &Params) -> AnyView {
     view! {
         <Row>
             <Cell>{heading}</Cell>
-            <Cell><Muted text=saved_at /> <Detail text=author /></Cell>
+            <Cell><Muted text=saved_at /> <Detail text=author /> {suggested_by.map(|email| view! { <Detail text=t!(suggestions.by, email) /> })}</Cell>
             <Actions id=number.to_string() name>
                 {end_trial}
                 {go_live}

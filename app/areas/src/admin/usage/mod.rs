@@ -1,5 +1,6 @@
 //! How the library is used, and how trials are going.
 
+mod care;
 mod chart;
 mod server;
 
@@ -16,6 +17,7 @@ use kit::{
 use leptos::prelude::*;
 
 use self::{
+    care::NeedsCare,
     chart::{Chart, series_names},
     server::{Counts, PromptName, Trial, Usage, load_usage},
 };
@@ -30,6 +32,7 @@ pub fn UsagePage() -> AnyView {
             <PageHeader title=t!(usage.title) intro=t!(usage.intro) />
             {move || view! { <Report usage=usage.get() org=untrack(|| address.org()) /> }}
         </Loaded>
+        <NeedsCare />
     }
     .erased()
 }

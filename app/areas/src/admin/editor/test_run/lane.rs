@@ -12,7 +12,7 @@ use leptos::{prelude::*, task::spawn_local};
 use web_sys::{AbortController, AbortSignal};
 
 use super::server::{Source, TestEvent, compose, load_version};
-use crate::admin::{common::version_name, editor::state::Editor};
+use crate::{admin::common::version_name, writing::Editor};
 
 #[derive(Clone, Copy)]
 pub enum Tested {
@@ -56,18 +56,18 @@ impl Lane {
     pub fn choose(self, tested: Option<Tested>, language: Language, editor: Editor) {
         let attempt = self.reset();
         self.source.set(None);
-        let editing = editor.editing.read_value();
-        match (tested, editing.prompt) {
+        let opened = editor.opened.read_value();
+        match (tested, opened.prompt) {
             (Some(Tested::Unsaved), _) => {
                 self.name.set(t!(test_run.unsaved).to_owned());
                 let values = editor.values.read_untracked();
                 let text = values.body(language).to_owned();
                 let typed = Source { text, syntax: values.syntax(), config: values.config.clone() };
-                self.load(attempt, compose(editing.org.clone(), editing.prompt, language, typed));
+                self.load(attempt, compose(opened.org.clone(), opened.prompt, language, typed));
             }
             (Some(Tested::Version(version)), Some(prompt)) => {
                 self.name.set(version_name(version));
-                self.load(attempt, load_version(editing.org.clone(), prompt, version, language));
+                self.load(attempt, load_version(opened.org.clone(), prompt, version, language));
             }
             _ => {}
         }

@@ -28,8 +28,8 @@ use self::{
     lane::{Lane, LaneView, Tested},
     server::{Source, TestSetup, delete_set, keep_set, load_setup},
 };
-use super::state::Editor;
 use crate::admin::common::{language_name, version_name};
+use crate::writing::Editor;
 
 const CHOICES_FORM: &str = "test-choices";
 const VALUES_FORM: &str = "test-values";
@@ -48,7 +48,7 @@ struct Testing {
 
 impl Testing {
     fn org(self) -> OrgSlug {
-        self.editor.editing.read_value().org.clone()
+        self.editor.opened.read_value().org.clone()
     }
 
     /// Takes the set-up that a call answers with.
@@ -102,7 +102,7 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
     };
     browser::on_mount(move || {
         testing.lanes[0].choose(Some(Tested::Unsaved), language, editor);
-        testing.update(load_setup(testing.org(), editor.editing.read_value().prompt), None);
+        testing.update(load_setup(testing.org(), editor.opened.read_value().prompt), None);
     });
     let variables = Memo::new(move |_| {
         let [first, second] = testing.lanes.map(|lane| lane.source.get().unwrap_or_default());
@@ -175,7 +175,7 @@ fn TestChoices(testing: Testing, language: Language) -> AnyView {
 #[component]
 fn SampleSets(testing: Testing) -> AnyView {
     // A prompt that was never saved has nowhere to keep them.
-    let Some(prompt) = testing.editor.editing.read_value().prompt else { return ().erased() };
+    let Some(prompt) = testing.editor.opened.read_value().prompt else { return ().erased() };
     let keep = Callback::new(move |()| {
         let name = forms::values(SET_FORM).get("name").to_owned();
         testing.update(

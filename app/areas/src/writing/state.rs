@@ -5,24 +5,24 @@ use kit::{
     browser::{self, Attempts, forms},
     ui::{Question, Screen, escape_text, rejected, reload_if_outdated},
 };
-use leptos::{prelude::*, server_fn::ServerFn, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     draft::Draft,
-    form::PromptForm,
-    server::{Editing, Preview, SavePrompt, preview_markdown},
+    form::{PromptForm, Sent},
+    opened::{Opened, Preview, preview_markdown},
 };
 
 pub const FORM_ID: &str = "editor";
 
 pub fn body_field(language: Language) -> &'static str {
-    language.pick(field!(SavePrompt.form.markdown_body_en), field!(SavePrompt.form.markdown_body_pl))
+    language.pick(field!(Sent.form.markdown_body_en), field!(Sent.form.markdown_body_pl))
 }
 
 #[derive(Clone, Copy)]
 pub struct Editor {
     screen: Screen,
-    pub editing: StoredValue<Editing>,
+    pub opened: StoredValue<Opened>,
     pub draft: Draft,
     /// The form's fields as they are now.
     pub values: RwSignal<PromptForm>,
@@ -40,21 +40,21 @@ struct LivePreview {
 }
 
 impl Editor {
-    pub fn new(editing: Editing) -> Self {
+    /// `endpoint` is the path of the function that its form is sent to.
+    pub fn new(opened: Opened, endpoint: &str) -> Self {
         let screen = Screen::get();
-        let sent_before =
-            rejected(screen, SavePrompt::PATH).and_then(|rejected| PromptForm::sent(&rejected.values.encode()));
+        let sent_before = rejected(screen, endpoint).and_then(|rejected| PromptForm::sent(&rejected.values.encode()));
         Self {
             screen,
-            draft: Draft::new(&editing),
-            values: RwSignal::new(sent_before.unwrap_or_else(|| editing.saved.clone())),
+            draft: Draft::new(&opened),
+            values: RwSignal::new(sent_before.unwrap_or_else(|| opened.saved.clone())),
             redraws: RwSignal::new(0),
             was_restored: RwSignal::new(false),
-            previews: editing
+            previews: opened
                 .previews
                 .clone()
                 .map(|preview| LivePreview { shown: RwSignal::new(preview), attempts: Attempts::default() }),
-            editing: StoredValue::new(editing),
+            opened: StoredValue::new(opened),
         }
     }
 
@@ -115,7 +115,7 @@ impl Editor {
     }
 
     fn saved(self) -> PromptForm {
-        self.editing.read_value().saved.clone()
+        self.opened.read_value().saved.clone()
     }
 
     fn typed(self) -> PromptForm {
@@ -124,7 +124,7 @@ impl Editor {
     }
 
     fn is_changed(self, values: &PromptForm) -> bool {
-        !values.says_the_same_as(&self.editing.read_value().saved)
+        !values.says_the_same_as(&self.opened.read_value().saved)
     }
 
     fn redraw_with(self, values: PromptForm) {
@@ -151,10 +151,9 @@ impl Editor {
     fn load_preview(self, language: Language, preview: LivePreview) {
         let attempt = preview.attempts.begin();
         let values = self.values.read_untracked();
-        let editing = self.editing.read_value();
+        let opened = self.opened.read_value();
         let source = values.body(language).to_owned();
-        let rendering =
-            preview_markdown(editing.org.clone(), editing.prompt.map(Into::into), language, source, values.syntax());
+        let rendering = preview_markdown(opened.org.clone(), opened.prompt, language, source, values.syntax());
         spawn_local(async move {
             let answer = rendering.await.inspect_err(reload_if_outdated);
             if preview.attempts.is_newest(attempt) {

@@ -54,6 +54,12 @@ pub struct VariableForm {
     pub choices: String,
 }
 
+/// Every function that an editor sends to has this argument.
+#[derive(Deserialize)]
+pub struct Sent {
+    pub form: PromptForm,
+}
+
 /// Not strict, since a browser escapes the brackets in a field's name.
 pub fn decode<T: DeserializeOwned>(encoded: &str) -> Option<T> {
     serde_qs::Config::new(5, false).deserialize_str(encoded).ok()
@@ -62,10 +68,6 @@ pub fn decode<T: DeserializeOwned>(encoded: &str) -> Option<T> {
 impl PromptForm {
     /// Reads a form as a browser sends it.
     pub fn sent(encoded: &str) -> Option<Self> {
-        #[derive(Deserialize)]
-        struct Sent {
-            form: PromptForm,
-        }
         decode::<Sent>(encoded).map(|sent| sent.form)
     }
 
@@ -126,5 +128,50 @@ impl PromptForm {
         without_variables(self) == without_variables(other)
             && self.variables.len() == other.variables.len()
             && self.variables.iter().all(|variable| other.variables.contains(variable))
+    }
+}
+
+#[cfg(feature = "ssr")]
+impl PromptForm {
+    pub fn text_input(&self, language: Language) -> service::catalog::TextInput {
+        let [title, description, body] = self.texts(language);
+        service::catalog::TextInput::new(title, description, body)
+    }
+
+    pub fn given_texts(&self) -> service::suggestions::GivenTexts {
+        let [en, pl] = [Language::En, Language::Pl].map(|language| self.text_input(language));
+        service::suggestions::GivenTexts { en, pl, ..Default::default() }
+    }
+
+    /// Those that `fields` has take the place of its own.
+    pub fn with_texts(mut self, fields: &service::suggestions::Fields) -> Self {
+        let own = [
+            &mut self.title_en,
+            &mut self.description_en,
+            &mut self.markdown_body_en,
+            &mut self.title_pl,
+            &mut self.description_pl,
+            &mut self.markdown_body_pl,
+        ];
+        for (text, name) in own.into_iter().zip(service::suggestions::FIELDS.as_flattened()) {
+            fields.get(*name).inspect(|given| text.clone_from(given));
+        }
+        self
+    }
+
+    /// Its kind, its texts and what decides its variables.
+    pub fn of_texts(prompt: &service::catalog::Prompt) -> Self {
+        let variable = |setting: &Setting| VariableForm {
+            name: setting.name.clone(),
+            kind: setting.kind,
+            description: setting.description.clone(),
+            choices: setting.choices.join("\n"),
+        };
+        let form = Self {
+            kind: prompt.details.kind,
+            variables: prompt.variables.iter().map(variable).collect(),
+            ..Self::default()
+        };
+        form.with_texts(&service::suggestions::fields_of(&prompt.texts))
     }
 }

@@ -5,7 +5,6 @@ use kit::{
     Erase,
     answer::Failure,
     browser::{self, Attempts},
-    paths,
     ui::{Notice, Tone},
     viewer::OrgSlug,
 };
@@ -13,9 +12,7 @@ use leptos::{ev, prelude::*, task::spawn_local};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlTextAreaElement;
 
-use super::{server::Preview, state::Editor};
-
-const MOST_USES_SHOWN: usize = 50;
+use super::{opened::Preview, state::Editor};
 
 #[server(prefix = "/fn", endpoint = "admin/editor/slugs")]
 async fn find_slugs(org: OrgSlug, #[server(default)] typed: String) -> Result<Vec<String>, Failure> {
@@ -27,27 +24,6 @@ pub fn IncludeRemarks(preview: Signal<Preview>) -> AnyView {
     let remarks = Memo::new(move |_| preview.read().remarks.clone());
     let notice = |text: String| view! { <Notice tone=Tone::Warning>{text}</Notice> };
     (move || remarks.get().into_iter().map(notice).collect_view()).erased()
-}
-
-#[component]
-pub fn UsedIn(editor: Editor) -> AnyView {
-    let editing = editor.editing.read_value();
-    let link = |slug: &String| {
-        let href = editing.org.query().with("edit", slug).url(paths::ADMIN);
-        view! { <li><a href=href target="_blank">{slug.clone()}</a></li> }
-    };
-    let links = editing.used_in.iter().take(MOST_USES_SHOWN).map(link).collect_view();
-    let uses = (!editing.used_in.is_empty()).then(|| {
-        view! { <p class="field-help">{t!(includes.used_in, count = editing.used_in.len())}</p> <ul>{links}</ul> }
-    });
-    view! {
-        <div class="editor-includes">
-            <p class="label">{t!(includes.title)}</p>
-            <p class="field-help">{t!(includes.hint, form = "{{>")}</p>
-            {uses}
-        </div>
-    }
-    .erased()
 }
 
 /// Tells those who listen to the form of a change that a script made.
@@ -66,9 +42,11 @@ struct Completion {
 
 impl Completion {
     fn offer(self, editor: Editor, area: &HtmlTextAreaElement) {
-        let Some(typed) = unfinished_slug(area) else { return self.close() };
+        let Some(typed) = unfinished_slug(area).filter(|_| editor.opened.read_value().is_admin) else {
+            return self.close();
+        };
         let attempt = self.attempts.begin();
-        let finding = find_slugs(editor.editing.read_value().org.clone(), typed);
+        let finding = find_slugs(editor.opened.read_value().org.clone(), typed);
         spawn_local(async move {
             // The slug can still be typed, so a failure is not worth an interruption.
             let slugs = finding.await.unwrap_or_default();

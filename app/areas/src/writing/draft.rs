@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::{
     form::{PromptForm, VariableForm, decode},
-    server::Editing,
+    opened::Opened,
 };
 
 #[derive(Clone, Copy)]
@@ -20,11 +20,10 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(editing: &Editing) -> Self {
+    pub fn new(opened: &Opened) -> Self {
         let email = Screen::get().viewer.read_value().email.clone();
-        let prompt = editing.prompt.map_or("new".to_owned(), |id| id.to_string());
         Self {
-            key: StoredValue::new(format!("prompt-library:draft:{email}:{}:{prompt}", editing.org.0)),
+            key: StoredValue::new(format!("prompt-library:draft:{email}:{}:{}", opened.org.0, opened.draft_name)),
             is_at_risk: StoredValue::new(false),
         }
     }

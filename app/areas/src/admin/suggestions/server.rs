@@ -1,0 +1,194 @@
+use domain::{Language, Reference, SuggestionId, SuggestionStatus};
+use kit::{
+    answer::{Done, Failure, Paged},
+    ui::Choice,
+    viewer::OrgSlug,
+};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    admin::common::Run,
+    writing::{Opened, PromptForm},
+};
+
+#[cfg(feature = "ssr")]
+use {
+    crate::admin::common::{language_name, places, runs},
+    domain::Timestamp,
+    kit::{answer::Paging, locale, paths, visit},
+    service::{
+        Admin,
+        suggestions::{self, Acceptance, Detail, FIELDS, Suggestion},
+    },
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Queued {
+    pub id: SuggestionId,
+    pub title: String,
+    pub is_new_prompt: bool,
+    pub note: String,
+    pub author: String,
+    pub date: String,
+    pub status: SuggestionStatus,
+    pub reason: String,
+    pub revision: i64,
+}
+
+/// One field's change.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Part {
+    pub label: String,
+    pub language: Language,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Review {
+    pub suggestion: Queued,
+    /// The version that it is merged into, if that is another than its author saw.
+    pub merged_into: Option<i64>,
+    /// A version that members never got.
+    pub waiting: Option<i64>,
+    pub changes: Vec<Part>,
+    /// For each field that clashes, what the library changed and what is suggested.
+    pub clashes: Vec<[Part; 2]>,
+    /// The editor on the merged text.
+    pub opened: Opened,
+    /// Only a new prompt has any to choose from.
+    pub collections: Vec<Choice>,
+}
+
+#[server(prefix = "/fn", endpoint = "admin/suggestions/count")]
+pub async fn count_open(org: OrgSlug) -> Result<i64, Failure> {
+    Ok(visit::admin(&org)?.open_suggestion_count().await?)
+}
+
+#[server(prefix = "/fn", endpoint = "admin/suggestions/list")]
+pub async fn list_queue(
+    org: OrgSlug,
+    status: Option<SuggestionStatus>,
+    #[server(default)] page: u32,
+) -> Result<Paged<Queued>, Failure> {
+    let found = visit::admin(&org)?.suggestions(status, Detail::Summary, &Paging::request(page)).await?;
+    Ok(Paged::new(found, page, queued))
+}
+
+/// `into_draft` counts where a draft is waiting.
+#[server(prefix = "/fn", endpoint = "admin/suggestions/review")]
+pub async fn load_review(
+    org: OrgSlug,
+    suggestion: Reference,
+    #[server(default)] into_draft: bool,
+) -> Result<Review, Failure> {
+    let admin = visit::admin(&org)?;
+    let review = admin.review(&suggestion, !into_draft).await?;
+    let (changes, clashes) = parts(&review).await?;
+    let (opened, collections) = editor_on(&admin, &review).await?;
+    let target = review.target.as_ref();
+    Ok(Review {
+        merged_into: target
+            .map(|target| target.version)
+            .filter(|version| review.suggestion.base_version != Some(*version)),
+        waiting: target.and_then(|target| target.waiting),
+        suggestion: queued(review.suggestion),
+        changes,
+        clashes,
+        opened,
+        collections,
+    })
+}
+
+/// With no `form`, it is accepted as it was merged.
+#[server(prefix = "/fn", endpoint = "admin/suggestions/accept")]
+pub async fn accept(
+    org: OrgSlug,
+    suggestion: Reference,
+    revision: i64,
+    #[server(default)] publish: bool,
+    form: Option<PromptForm>,
+) -> Result<Done, Failure> {
+    let edited = form.map_or_else(Acceptance::default, |form| Acceptance {
+        texts: form.given_texts(),
+        base_updated_at: form.base.parse().ok().map(Timestamp),
+        collection: Reference::optional(&form.collection_id),
+        ..Acceptance::default()
+    });
+    visit::admin(&org)?
+        .accept_suggestion(&suggestion, &Acceptance { publish, revision: Some(revision), ..edited })
+        .await?;
+    let message = if publish { t!(suggestions.now_live) } else { t!(suggestions.now_a_draft) };
+    Ok(Done::saying(message).then(org.url(paths::REVIEW)))
+}
+
+#[server(prefix = "/fn", endpoint = "admin/suggestions/decline")]
+pub async fn decline(org: OrgSlug, suggestion: Reference, reason: String) -> Result<Done, Failure> {
+    visit::admin(&org)?.decline_suggestion(&suggestion, &reason).await?;
+    Ok(Done::saying(t!(suggestions.now_declined)).then(org.url(paths::REVIEW)))
+}
+
+#[cfg(feature = "ssr")]
+fn queued(found: Suggestion) -> Queued {
+    Queued {
+        id: found.id,
+        title: found.title,
+        is_new_prompt: found.base_version.is_none(),
+        note: found.note,
+        author: found.email.map_or(t!(activity.deleted_account).to_owned(), |email| email.to_string()),
+        date: found.created_at.date(locale::current()),
+        status: found.status,
+        reason: found.reason,
+        revision: found.revision,
+    }
+}
+
+#[cfg(feature = "ssr")]
+async fn parts(review: &suggestions::Review) -> domain::Result<(Vec<Part>, Vec<[Part; 2]>)> {
+    let mut changes: Vec<Part> = Vec::new();
+    let mut clashes: Vec<[Part; 2]> = Vec::new();
+    for (language, names) in [Language::En, Language::Pl].into_iter().zip(FIELDS) {
+        for (field, label) in names.into_iter().zip([t!(common.title), t!(common.description), t!(common.prompt)]) {
+            let label = format!("{label} ({})", language_name(language));
+            let part = async |label: String, old: &str, new: &str| {
+                runs(Some(old.to_owned()), new.to_owned()).await.map(|runs| Part { label, language, runs })
+            };
+            match review.clashes.iter().find(|clash| clash.field == field) {
+                Some(clash) => clashes.push([
+                    part(t!(suggestions.in_library, label), &clash.base, &clash.ours).await?,
+                    part(t!(suggestions.as_suggested, label), &clash.base, &clash.theirs).await?,
+                ]),
+                None => {
+                    let [old, new] =
+                        [&review.current, &review.merged].map(|fields| fields.get(field).map_or("", String::as_str));
+                    changes.push(part(label, old, new).await?);
+                }
+            }
+        }
+    }
+    changes.retain(|part| !part.runs.is_empty());
+    Ok((changes, clashes))
+}
+
+#[cfg(feature = "ssr")]
+async fn editor_on(admin: &Admin, review: &suggestions::Review) -> domain::Result<(Opened, Vec<Choice>)> {
+    let suggestion = &review.suggestion;
+    let mut form = PromptForm { kind: suggestion.kind, ..PromptForm::default() }.with_texts(&review.merged);
+    let mut collections: Vec<Choice> = Vec::new();
+    match &review.target {
+        Some(target) => {
+            form.base = target.updated_at().0.to_string();
+            form.kind = target.kind();
+        }
+        None => {
+            collections
+                .extend(places(&*admin.all_facets().await?).iter().map(|place| Choice::new(&place.id, &place.title)));
+            let first = || collections.first().map(|choice| choice.value.clone());
+            form.collection_id = suggestion.collection_id.map(|id| id.to_string()).or_else(first).unwrap_or_default();
+        }
+    }
+    // Unsaved edits must not come back over a text that has changed.
+    let merged_into = review.target.as_ref().map_or(0, |target| target.version);
+    let draft_name = format!("review:{}:{}:{merged_into}:{}", suggestion.id, suggestion.revision, form.base);
+    Ok((Opened::new(admin, suggestion.prompt_id, draft_name, form).await?, collections))
+}

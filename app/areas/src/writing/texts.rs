@@ -1,0 +1,171 @@
+//! The fields for a prompt's texts. The tabs are radio buttons and CSS, so they work with no script.
+
+use domain::{Language, Word};
+use kit::{
+    Erase, browser,
+    ui::{Button, FormAlert, FormState, Hidden, Keyed, Notice, Screen, TextArea, TextField, Tone},
+};
+use leptos::prelude::*;
+
+use super::{
+    form::Sent,
+    includes::{IncludeRemarks, SlugCompletion},
+    messages::MessageFields,
+    state::{Editor, body_field},
+};
+
+pub fn language_name(language: Language) -> &'static str {
+    language.pick(t!(common.english), t!(common.polish))
+}
+
+#[component]
+pub fn RestoredNotice(editor: Editor) -> AnyView {
+    let notice = move || {
+        view! {
+            <Notice tone=Tone::Accent>
+                {t!(editor.restored)}
+                " "
+                <Button class="link" on_click=move || editor.discard_restored()>{t!(editor.discard_it)}</Button>
+            </Notice>
+        }
+    };
+    (move || editor.was_restored.get().then(notice)).erased()
+}
+
+#[component]
+pub fn TextFields(editor: Editor, #[prop(optional)] first_tab: Language) -> AnyView {
+    let form = FormState::get();
+    // A refused field on the hidden tab would go unseen.
+    let faulty_tab = move || {
+        let failure = form.failure.get_untracked()?;
+        Language::ALL
+            .iter()
+            .copied()
+            .find(|language| failure.details.iter().any(|(name, _)| name.ends_with(&format!("_{language}"))))
+    };
+    browser::watch(move || {
+        form.refusals.track();
+        if let Some(tab) =
+            faulty_tab().and_then(|language| browser::element::<web_sys::HtmlInputElement>(&format!("tab-{language}")))
+        {
+            tab.set_checked(true);
+        }
+    });
+    let first_tab = faulty_tab().unwrap_or(first_tab);
+    let tab = |&language: &Language| {
+        view! {
+            <label>
+                <input type="radio" name="tab" id=format!("tab-{language}") checked={language == first_tab} />
+                {language_name(language)}
+            </label>
+        }
+    };
+    view! {
+        <div class="editor-texts">
+            <div class="tabs" role="radiogroup" aria-label=t!(common.language)>
+                {Language::ALL.iter().map(tab).collect_view()}
+            </div>
+            {Language::ALL.iter().map(|&language| view! { <LanguageFields editor language is_first={language == first_tab} /> }).collect_view()}
+        </div>
+    }
+    .erased()
+}
+
+#[component]
+fn LanguageFields(editor: Editor, language: Language, is_first: bool) -> AnyView {
+    let [title, description, body] = editor.values.read().texts(language).map(str::to_owned);
+    let fields = match language {
+        Language::En => view! {
+            <TextField name=field!(Sent.form.title_en) label=t!(common.title) value=title autofocus=is_first />
+            <TextField
+                name=field!(Sent.form.description_en)
+                label=t!(common.optional_description)
+                value=description
+            />
+        }
+        .erased(),
+        Language::Pl => view! {
+            <TextField name=field!(Sent.form.title_pl) label=t!(editor.polish_title) value=title autofocus=is_first />
+            <TextField
+                name=field!(Sent.form.description_pl)
+                label=t!(editor.polish_description)
+                value=description
+            />
+        }
+        .erased(),
+    };
+    let label = t!(editor.preview);
+    let preview = editor.preview(language);
+    let html = Memo::new(move |_| preview.read().html.clone());
+    let body_label = language.pick(t!(editor.body), t!(editor.polish_body));
+    let hint = language.pick("", t!(editor.polish_hint));
+    view! {
+        <div class="editor-language" data-language=language.as_str()>
+            {fields}
+            <SlugCompletion editor>
+                <MessageFields editor language />
+                <TextArea name=body_field(language) label=body_label hint value=body />
+            </SlugCompletion>
+            <div class="editor-preview">
+                <p class="label">{label}</p>
+                <div
+                    class="markdown"
+                    role="group"
+                    aria-label=label
+                    tabindex="0"
+                    lang=language.as_str()
+                    data-placeholder=t!(editor.preview_placeholder)
+                    inner_html=move || html.get()
+                ></div>
+                <div>
+                    <IncludeRemarks preview />
+                    {(language != Language::En).then(|| view! { <EnglishOriginal editor /> })}
+                </div>
+            </div>
+        </div>
+    }
+    .erased()
+}
+
+/// The text to translate from.
+#[component]
+fn EnglishOriginal(editor: Editor) -> AnyView {
+    let is_hydrated = Screen::get().is_hydrated;
+    let original = Memo::new(move |_| {
+        editor
+            .values
+            .read()
+            .texts(Language::En)
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<&str>>()
+            .join("\n\n")
+    });
+    view! {
+        <details data-scripted="">
+            <summary>{t!(editor.show_english)}</summary>
+            <div tabindex="0" role="group" aria-label=t!(editor.english_text)>
+                {move || is_hydrated.get().then(|| view! { <pre class="source" lang="en">{original.get()}</pre> })}
+            </div>
+        </details>
+    }
+    .erased()
+}
+
+/// An editor with only the texts, for a dialog's form. Its children are the few fields that go with them.
+#[component]
+pub fn TextsOnly(editor: Editor, #[prop(optional)] first_tab: Language, children: ChildrenFn) -> AnyView {
+    let drawing = Memo::new(move |_| editor.redraws.get());
+    let children = StoredValue::new(children);
+    view! {
+        <div class="editor-notices"><RestoredNotice editor /> <FormAlert /></div>
+        <div class="dialog-body" on:input=move |_| editor.take_input()>
+            <Keyed on=drawing let:_drawing>
+                <Hidden name=field!(Sent.form.base) value=editor.values.read().base.clone() />
+                <TextFields editor first_tab />
+                <div class="editor-details stack">{children.read_value()()}</div>
+            </Keyed>
+        </div>
+    }
+    .erased()
+}

@@ -1,0 +1,172 @@
+//! Accepting and declining. Both hold the organization's lock, as an author's edit does.
+
+use domain::{Action, Error, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
+
+use super::{Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
+use crate::{
+    Admin,
+    catalog::{
+        DetailsInput, Place, PromptInput,
+        content::Content,
+        record::PromptRecord,
+        versions::{self, NewVersion},
+    },
+    db::{Conn, sql},
+    now,
+};
+
+/// For a new prompt of which neither its author nor the admin says where it goes.
+const DEFAULT_COLLECTION: &str = "Suggested";
+
+#[derive(Clone, Debug, Default)]
+pub struct Acceptance {
+    pub publish: bool,
+    /// The one that the admin saw.
+    pub revision: Option<i64>,
+    /// These fields are taken as they are, in place of the merged ones.
+    pub texts: GivenTexts,
+    /// It is refused when the prompt has changed since.
+    pub base_updated_at: Option<Timestamp>,
+    /// For a new prompt.
+    pub collection: Option<Reference>,
+}
+
+impl Admin {
+    pub async fn accept_suggestion(&self, suggestion: &Reference, acceptance: &Acceptance) -> Result<Suggestion> {
+        let mut tx = self.begin().await?;
+        let review = self.review_in(&mut tx, suggestion, acceptance.publish).await?;
+        review.suggestion.require_open()?;
+        let fields = settled(&review, acceptance)?;
+        let Review { suggestion, target, .. } = review;
+        let (record, version) = match target {
+            Some(target) => {
+                Box::pin(self.accept_change(&mut tx, &suggestion, target, &fields, acceptance.publish)).await?
+            }
+            None => (Box::pin(self.accept_new(&mut tx, &suggestion, &fields, acceptance)).await?, 1),
+        };
+        let credit = "UPDATE prompt_versions SET suggested_by = $3 WHERE prompt_id = $1 AND version = $2";
+        sql!(credit, record.id, version, suggestion.user_id).execute(&mut tx).await?;
+        let outcome = "UPDATE suggestions SET prompt_id = $2, accepted_version = $3 WHERE id = $1";
+        sql!(outcome, suggestion.id, record.id, version).execute(&mut tx).await?;
+        self.log(&mut tx, Action::Accepted, &suggestion.title, &format!("version {version}")).await?;
+        self.close(tx, &suggestion, SuggestionStatus::Accepted, "").await
+    }
+
+    pub async fn decline_suggestion(&self, suggestion: &Reference, reason: &str) -> Result<Suggestion> {
+        let mut tx = self.begin().await?;
+        let suggestion = self.find_suggestion(&mut tx, suggestion).await?;
+        suggestion.require_open()?;
+        let reason = text::required("reason", text::short("reason", reason, limits::NOTE_CHARS)?)?;
+        self.log(&mut tx, Action::Declined, &suggestion.title, "").await?;
+        self.close(tx, &suggestion, SuggestionStatus::Declined, &reason).await
+    }
+
+    async fn close(
+        &self,
+        mut tx: Conn,
+        suggestion: &Suggestion,
+        status: SuggestionStatus,
+        reason: &str,
+    ) -> Result<Suggestion> {
+        let update = "UPDATE suggestions SET status = $2, reason = $3, updated_at = $4 WHERE id = $1";
+        sql!(update, suggestion.id, status, reason, now()).execute(&mut tx).await?;
+        if self.service.policy.sends_mail && suggestion.user_id != self.user_id {
+            notices::queue_decision(&mut tx, suggestion).await?;
+        }
+        let closed = self.find_suggestion(&mut tx, &suggestion.id.into()).await?;
+        tx.commit().await.map(|()| closed)
+    }
+
+    async fn accept_new(
+        &self,
+        tx: &mut Conn,
+        suggestion: &Suggestion,
+        fields: &Fields,
+        acceptance: &Acceptance,
+    ) -> Result<PromptRecord> {
+        let [en, pl] = texts::as_input(fields);
+        let suggested = suggestion.collection_id.map(Reference::from);
+        let is_moved = acceptance.collection.is_some() && acceptance.collection != suggested;
+        let collection = acceptance.collection.clone().or(suggested).map(Place::Existing);
+        let input = PromptInput {
+            en,
+            pl,
+            details: DetailsInput { kind: Some(suggestion.kind), ..DetailsInput::default() },
+            tags: Some(suggestion.tags.clone()),
+            collection: collection.or(Some(Place::Titled(DEFAULT_COLLECTION.to_owned()))),
+            segment: Some(suggestion.segment_id.filter(|_| !is_moved).map(|id| Place::Existing(id.into()))),
+            note: suggestion.note.clone(),
+            publish: acceptance.publish,
+            ..PromptInput::default()
+        };
+        let record = self.insert_prompt(tx, &input).await?;
+        self.finish_change(tx, None, &record).await?;
+        Ok(record)
+    }
+
+    /// Also gives the number of the version that it makes.
+    async fn accept_change(
+        &self,
+        tx: &mut Conn,
+        suggestion: &Suggestion,
+        target: Target,
+        fields: &Fields,
+        publish: bool,
+    ) -> Result<(PromptRecord, i64)> {
+        let mut record = target.record.clone();
+        let content = Content { texts: texts::over(fields, &target.content.texts)?, ..target.content.clone() };
+        let new = NewVersion { content, note: suggestion.note.clone(), ..NewVersion::default() };
+        self.add_version(tx, &mut record, target.version, new).await?;
+        let version = record.latest_version;
+        if publish {
+            record.go_live(version)?;
+        }
+        if let Some(waiting) = target.waiting.filter(|waiting| *waiting != target.version) {
+            self.keep_waiting(tx, &mut record, waiting, texts::of(&target.content.texts), fields.clone()).await?;
+        }
+        record.store_changes(tx, &target.record).await?;
+        self.finish_change(tx, Some(&target.record), &record).await?;
+        Ok((record, version))
+    }
+
+    /// A draft that was passed over becomes the latest version again, with as much of what was accepted as fits into it.
+    async fn keep_waiting(
+        &self,
+        tx: &mut Conn,
+        record: &mut PromptRecord,
+        waiting: i64,
+        before: Fields,
+        accepted: Fields,
+    ) -> Result<()> {
+        let draft = versions::content(tx, record.id, waiting).await?;
+        let mut merged = merge::fields(before, texts::of(&draft.texts), accepted).await?;
+        merged.fields.extend(merged.clashes.into_iter().map(|clash| (clash.field, clash.ours)));
+        let content = Content { texts: texts::over(&merged.fields, &draft.texts)?, ..draft };
+        self.add_version(tx, record, waiting, NewVersion { content, ..NewVersion::default() }).await?;
+        let credit = "UPDATE prompt_versions SET (note, created_by, suggested_by, imported_author) =
+                          (SELECT note, created_by, suggested_by, imported_author FROM prompt_versions WHERE prompt_id = $1 AND version = $3)
+                      WHERE prompt_id = $1 AND version = $2";
+        sql!(credit, record.id, record.latest_version, waiting).execute(tx).await.map(drop)
+    }
+}
+
+/// The fields to save, unless the admin has not seen something that they depend on.
+fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
+    if acceptance.revision.is_some_and(|seen| seen != review.suggestion.revision) {
+        return Err(Error::conflict("revision", phrase!(suggestions.edited_meanwhile)));
+    }
+    let updated_at = review.target.as_ref().map(Target::updated_at);
+    if acceptance.base_updated_at.zip(updated_at).is_some_and(|(seen, now)| seen != now) {
+        return Err(Error::conflict("base_version", phrase!(suggestions.changed_meanwhile)));
+    }
+    let edited = acceptance.texts.fields(&review.merged)?;
+    let unsettled =
+        review.clashes.iter().find(|clash| edited.get(&clash.field).is_none_or(|text| merge::has_markers(text)));
+    match unsettled {
+        Some(clash) if edited.contains_key(&clash.field) => {
+            Err(Error::conflict(&clash.field, phrase!(suggestions.markers_left)))
+        }
+        Some(clash) => Err(Error::conflict(&clash.field, phrase!(suggestions.clash))),
+        None => Ok(review.merged.clone().into_iter().chain(edited).collect()),
+    }
+}

@@ -1,0 +1,91 @@
+//! Puts a suggestion's changes into a text that has changed too. It goes by lines, as Git does.
+
+use domain::Result;
+use similar::TextMerge;
+
+use super::Fields;
+use crate::off_thread_one_at_a_time;
+
+const OURS: &str = "library";
+const THEIRS: &str = "suggestion";
+/// The merge has no time limit, and can take the square of this.
+const MOST_LINES: usize = 10_000;
+
+/// A field in which both sides changed the same lines.
+#[derive(Clone, Debug)]
+pub struct Clash {
+    pub field: String,
+    pub base: String,
+    pub ours: String,
+    pub theirs: String,
+}
+
+pub struct Merged {
+    /// One with a clash has both sides between markers, or theirs if it holds only one line.
+    pub fields: Fields,
+    pub clashes: Vec<Clash>,
+}
+
+/// `base` and `ours` have every field, and `theirs` may lack some.
+pub async fn fields(mut base: Fields, ours: Fields, theirs: Fields) -> Result<Merged> {
+    off_thread_one_at_a_time(move || {
+        let mut merged = Merged { fields: ours, clashes: Vec::new() };
+        for (field, theirs) in theirs {
+            let (Some(base), Some(ours)) = (base.remove(&field), merged.fields.remove(&field)) else { continue };
+            let text = lines(&base, &ours, &theirs).unwrap_or_else(|marked| {
+                let shown = if field.starts_with("markdown_body") { marked } else { theirs.clone() };
+                merged.clashes.push(Clash { field: field.clone(), base, ours, theirs });
+                shown
+            });
+            merged.fields.insert(field, text);
+        }
+        merged
+    })
+    .await
+}
+
+/// A clash gives the text with markers.
+fn lines(base: &str, ours: &str, theirs: &str) -> Result<String, String> {
+    if ours == base || ours == theirs {
+        return Ok(theirs.to_owned());
+    }
+    if theirs == base {
+        return Ok(ours.to_owned());
+    }
+    if [base, ours, theirs].iter().any(|text| text.matches(['\n', '\r']).nth(MOST_LINES).is_some()) {
+        return Err(format!("<<<<<<< {OURS}\n{ours}\n=======\n{theirs}\n>>>>>>> {THEIRS}"));
+    }
+    // Or adding a line would count as a change to the last one.
+    let [base, ours, theirs] = [base, ours, theirs].map(|text| format!("{text}\n"));
+    let mut merge = TextMerge::from_lines(&base, &ours, &theirs);
+    let text = merge.labels("", OURS, THEIRS).to_string();
+    let text = text.strip_suffix('\n').unwrap_or(&text).to_owned();
+    if merge.is_conflicted() { Err(text) } else { Ok(text) }
+}
+
+pub fn has_markers(text: &str) -> bool {
+    text.lines()
+        .any(|line| line.strip_prefix("<<<<<<< ") == Some(OURS) || line.strip_prefix(">>>>>>> ") == Some(THEIRS))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changes_to_other_lines_are_both_kept() {
+        assert_eq!(lines("a\nb\nc", "A\nb\nc", "a\nb\nc\nd").unwrap(), "A\nb\nc\nd");
+        assert_eq!(lines("a\nb\nc\n", "a\nb\nC\n", "b\nc\n").unwrap(), "b\nC\n");
+    }
+
+    #[test]
+    fn a_clash_shows_both_sides_between_markers_that_are_known_again() {
+        let long = "x\n".repeat(MOST_LINES + 1);
+        for rest in ["", &long] {
+            let marked =
+                lines(&format!("a\n{rest}"), &format!("ours\n{rest}"), &format!("theirs\n{rest}")).unwrap_err();
+            assert!(has_markers(&marked) && marked.contains("ours\n") && marked.contains("theirs\n"));
+        }
+        assert!(!has_markers("<<<<<<< HEAD\n=======\n>>>>>>> main"));
+    }
+}

@@ -1,0 +1,222 @@
+//! What an author does with a suggestion.
+
+use std::collections::HashSet;
+
+use domain::{
+    Action, Details, Error, FieldErrors, PromptKind, Reference, Result, SuggestionId, UserId,
+    include::{self, Pin},
+    limits, phrase, text,
+};
+
+use super::{Fields, GivenTexts, Suggestion, find, merge, notices, texts};
+use crate::{
+    Member,
+    access::{lock_organization, no_such_organization, role_of},
+    activity::{self, Subject},
+    catalog::{Audience, Collection, Segment, content::Content, includes::Resolver, versions},
+    db::{Conn, sql},
+    new_id, now,
+};
+
+/// A new suggestion, or changes to one: what is left out stays as it is.
+#[derive(Clone, Debug, Default)]
+pub struct SuggestionInput {
+    /// With none it proposes a new prompt. An edit cannot change it.
+    pub prompt: Option<Reference>,
+    /// The version that the author started from. With none, the live one.
+    pub base_version: Option<i64>,
+    pub texts: GivenTexts,
+    pub note: Option<String>,
+    /// This and the rest count for a new prompt.
+    pub kind: Option<PromptKind>,
+    pub collection: Option<Reference>,
+    pub segment: Option<Reference>,
+    pub tags: Option<Vec<String>>,
+}
+
+/// What a suggestion is written over. A new prompt's is empty.
+#[derive(Default)]
+struct Base {
+    stored: Content,
+    /// As the API gave it to the author.
+    resolved: Fields,
+}
+
+impl Member {
+    pub async fn suggest(&self, input: &SuggestionInput) -> Result<Suggestion> {
+        let (mut tx, author) = self.begin_as_author().await?;
+        let open = "SELECT count(*) FROM suggestions WHERE user_id = $1 AND organization_id = $2 AND status = 'open'";
+        if sql!(open, author, self.org_id()).one::<i64>(&mut tx).await? >= limits::OPEN_SUGGESTIONS {
+            return Err(Error::conflict("suggestions", phrase!(suggestions.too_many, most = limits::OPEN_SUGGESTIONS)));
+        }
+        let id: SuggestionId = new_id();
+        let insert = "INSERT INTO suggestions (id, organization_id, user_id, title, note, kind, tags, status, revision,
+                          reason, created_at, updated_at, texts)
+                      VALUES ($1, $2, $3, '', '', 'prompt', '[]', 'open', 0, '', $4, $4, '{}')";
+        sql!(insert, id, self.org_id(), author, now()).execute(&mut tx).await?;
+        let blank = find(&mut tx, self.own(), &id.into()).await?;
+        let made = self.write_suggestion(&mut tx, blank, input.prompt.clone(), input).await?;
+        activity::log(&mut tx, (self.org_id(), self.user_id), Action::Suggested, Subject::Thing(&made.title), "")
+            .await?;
+        if self.service.policy.sends_mail {
+            notices::queue_digests(&mut tx, &made).await?;
+        }
+        tx.commit().await.map(|()| made)
+    }
+
+    pub async fn edit_suggestion(&self, suggestion: &Reference, input: &SuggestionInput) -> Result<Suggestion> {
+        let (mut tx, _) = self.begin_as_author().await?;
+        let before = find(&mut tx, self.own(), suggestion).await?;
+        before.require_open()?;
+        let prompt = before.prompt_id.map(Reference::from);
+        let edited = self.write_suggestion(&mut tx, before, prompt, input).await?;
+        tx.commit().await.map(|()| edited)
+    }
+
+    /// Its text goes, and the rest stays in the lists.
+    pub async fn withdraw_suggestion(&self, suggestion: &Reference) -> Result<()> {
+        let (mut tx, _) = self.begin_as_author().await?;
+        let found = find(&mut tx, self.own(), suggestion).await?;
+        found.require_open()?;
+        let update = "UPDATE suggestions SET status = 'withdrawn', texts = '{}', updated_at = $2 WHERE id = $1";
+        sql!(update, found.id, now()).execute(&mut tx).await?;
+        activity::log(&mut tx, (self.org_id(), self.user_id), Action::Withdrew, Subject::Thing(&found.title), "")
+            .await?;
+        tx.commit().await
+    }
+
+    /// The organization's lock puts an edit before or after a decision. A member's own scope can neither take it nor log.
+    async fn begin_as_author(&self) -> Result<(Conn, UserId)> {
+        self.require_write()?;
+        let author = self.user_id.ok_or_else(Error::signed_out)?;
+        let mut tx = self.service.db.write_as_system().await?;
+        lock_organization(&mut tx, self.org_id()).await?;
+        role_of(&mut tx, self.org_id(), author).await?.ok_or_else(no_such_organization)?;
+        Ok((tx, author))
+    }
+
+    async fn write_suggestion(
+        &self,
+        tx: &mut Conn,
+        mut suggestion: Suggestion,
+        prompt: Option<Reference>,
+        input: &SuggestionInput,
+    ) -> Result<Suggestion> {
+        let base = match prompt {
+            Some(prompt) => self.take_base(tx, &mut suggestion, &prompt, input.base_version).await?,
+            None => self.take_new_prompt(tx, &mut suggestion, input).await?,
+        };
+        if let Some(note) = &input.note {
+            suggestion.note = text::line("note", note, limits::NOTE_CHARS)?;
+        }
+        suggestion.texts.extend(with_includes(input.texts.fields(&base.resolved)?, &base).await?);
+        let proposed = Content { texts: texts::over(&suggestion.texts, &base.stored.texts)?, ..base.stored.clone() };
+        check(&proposed, &base.stored)?;
+        let mut checked = texts::of(&proposed.texts);
+        checked.retain(|field, _| suggestion.texts.contains_key(field));
+        let update = sql!(
+            "UPDATE suggestions SET prompt_id = $2, base_version = $3, title = $4, note = $5, kind = $6, collection_id = $7,
+                 segment_id = $8, tags = $9, texts = $10, updated_at = $11, revision = revision + 1 WHERE id = $1",
+            suggestion.id,
+            suggestion.prompt_id,
+            suggestion.base_version,
+            if suggestion.prompt_id.is_some() { suggestion.title } else { proposed.texts.en.title },
+            suggestion.note,
+            base.stored.details.kind,
+            suggestion.collection_id,
+            suggestion.segment_id,
+            suggestion.tags,
+            checked,
+            now()
+        );
+        update.execute(tx).await?;
+        find(tx, self.own(), &suggestion.id.into()).await
+    }
+
+    /// A version that members never got is no more there than one that does not exist.
+    async fn take_base(
+        &self,
+        tx: &mut Conn,
+        suggestion: &mut Suggestion,
+        prompt: &Reference,
+        given: Option<i64>,
+    ) -> Result<Base> {
+        let live = self.read_prompt(tx, prompt, Audience::Members).await?;
+        let version = given.or(suggestion.base_version).unwrap_or(live.version);
+        let was_live = sql!(
+            "SELECT 1 FROM prompt_versions WHERE prompt_id = $1 AND version = $2 AND was_live = 1",
+            live.id,
+            version
+        );
+        let is_known =
+            [Some(live.version), self.tried_version(&live), suggestion.base_version].contains(&Some(version));
+        if !is_known && !was_live.exists(tx).await? {
+            return Err(Error::invalid("base_version", phrase!(suggestions.unknown_base)));
+        }
+        let stored = versions::content(tx, live.id, version).await?;
+        let resolved = Resolver::new(tx, Audience::Members).stored((live.id, version), stored.clone()).await?;
+        suggestion.prompt_id = Some(live.id);
+        suggestion.base_version = Some(version);
+        suggestion.title = live.texts.en.title;
+        Ok(Base { stored, resolved: texts::of(&resolved.texts) })
+    }
+
+    async fn take_new_prompt(
+        &self,
+        tx: &mut Conn,
+        suggestion: &mut Suggestion,
+        input: &SuggestionInput,
+    ) -> Result<Base> {
+        if let Some(collection) = &input.collection {
+            let found: Option<Collection> = self.all_collections().find(tx, collection).await?;
+            let id = found.ok_or_else(|| Error::invalid("collection_id", phrase!(errors.unknown_collection)))?.id;
+            suggestion.segment_id = suggestion.segment_id.filter(|_| suggestion.collection_id == Some(id));
+            suggestion.collection_id = Some(id);
+        }
+        if let Some(segment) = &input.segment {
+            let unknown = || Error::invalid("segment_id", phrase!(errors.unknown_segment));
+            let siblings = self.segments_of(suggestion.collection_id.ok_or_else(unknown)?);
+            suggestion.segment_id = Some(siblings.find::<Segment>(tx, segment).await?.ok_or_else(unknown)?.id);
+        }
+        if let Some(tags) = &input.tags {
+            suggestion.tags = text::tags("tags", tags)?;
+        }
+        let has_messages = input.texts.messages.iter().flatten().any(|list| !list.is_empty());
+        let kind = input.kind.or(has_messages.then_some(PromptKind::Chat)).unwrap_or(suggestion.kind);
+        Ok(Base { stored: Content { details: Details::of_kind(kind), ..Content::default() }, ..Base::default() })
+    }
+}
+
+/// A program changes the resolved text. The includes on the lines that it left alone are put back.
+async fn with_includes(mut given: Fields, base: &Base) -> Result<Fields> {
+    let stored = texts::of(&base.stored.texts);
+    let mut from_resolved = given.clone();
+    from_resolved
+        .retain(|field, text| stored.get(field) != base.resolved.get(field) && include::mentions(text).is_empty());
+    if !from_resolved.is_empty() {
+        let mut merged = merge::fields(base.resolved.clone(), stored, from_resolved.clone()).await?;
+        let clashes = |field: &String| merged.clashes.iter().any(|clash| clash.field == *field);
+        merged.fields.retain(|field, _| from_resolved.contains_key(field) && !clashes(field));
+        given.extend(merged.fields);
+    }
+    Ok(given)
+}
+
+fn check(proposed: &Content, base: &Content) -> Result<()> {
+    if proposed.texts == base.texts {
+        return Err(Error::invalid("texts", phrase!(suggestions.no_change)));
+    }
+    let pins = |body: &str| {
+        let pinned = include::mentions(body).into_iter().filter(|mention| mention.pin != Pin::Live);
+        pinned.map(|mention| (mention.target, mention.pin)).collect::<HashSet<_>>()
+    };
+    let known: HashSet<_> = base.texts.iter().flat_map(|(_, text)| pins(&text.body)).collect();
+    let mut problems = FieldErrors::default();
+    problems.check(proposed.check_messages())?;
+    // A pin can name a draft, which would reach members if an admin overlooked it.
+    for (language, _) in proposed.texts.iter().filter(|(_, text)| !pins(&text.body).is_subset(&known)) {
+        problems
+            .check::<()>(Err(Error::invalid(&format!("markdown_body_{language}"), phrase!(suggestions.no_pins))))?;
+    }
+    problems.finish()
+}

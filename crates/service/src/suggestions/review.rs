@@ -1,0 +1,76 @@
+//! What accepting a suggestion would come to.
+
+use domain::{PromptKind, Reference, Result, SuggestionStatus, Timestamp};
+
+use super::{Clash, Fields, Suggestion, merge, texts};
+use crate::{
+    Admin,
+    catalog::{content::Content, record::PromptRecord, versions},
+    db::{Conn, sql},
+};
+
+pub struct Review {
+    pub suggestion: Suggestion,
+    /// Absent for a new prompt.
+    pub target: Option<Target>,
+    /// The text that it is merged into.
+    pub current: Fields,
+    pub merged: Fields,
+    pub clashes: Vec<Clash>,
+}
+
+/// The version that a suggestion is merged into.
+pub struct Target {
+    pub version: i64,
+    /// The latest version, if members never got it.
+    pub waiting: Option<i64>,
+    pub(super) record: PromptRecord,
+    pub(super) content: Content,
+}
+
+impl Target {
+    pub fn kind(&self) -> PromptKind {
+        self.content.details.kind
+    }
+
+    pub fn updated_at(&self) -> Timestamp {
+        self.record.updated_at
+    }
+}
+
+impl Admin {
+    /// To `publish`, it goes into the text that members get, and otherwise into a draft that is waiting.
+    /// One that is decided is shown as it was proposed.
+    pub async fn review(&self, suggestion: &Reference, publish: bool) -> Result<Review> {
+        self.review_in(&mut self.read().await?, suggestion, publish).await
+    }
+
+    pub(super) async fn review_in(&self, conn: &mut Conn, suggestion: &Reference, publish: bool) -> Result<Review> {
+        let suggestion = self.find_suggestion(conn, suggestion).await?;
+        let (base, target) = match suggestion.prompt_id.zip(suggestion.base_version) {
+            Some((prompt, base)) => {
+                let record = self.find_record(conn, &prompt.into()).await?;
+                let (released, waiting) = released_and_waiting(conn, &record, base).await?;
+                let version = match suggestion.status {
+                    SuggestionStatus::Open => waiting.filter(|_| !publish).unwrap_or(released),
+                    _ => base,
+                };
+                let content = versions::content(conn, prompt, version).await?;
+                (versions::content(conn, prompt, base).await?, Some(Target { version, waiting, record, content }))
+            }
+            None => (Content::default(), None),
+        };
+        let ours = target.as_ref().map_or(&base, |target| &target.content);
+        let current = texts::of(&ours.texts);
+        let merged = merge::fields(texts::of(&base.texts), current.clone(), suggestion.texts.clone()).await?;
+        Ok(Review { suggestion, target, current, merged: merged.fields, clashes: merged.clashes })
+    }
+}
+
+/// The version that members get or last got, and a later one that they never did.
+async fn released_and_waiting(conn: &mut Conn, prompt: &PromptRecord, base: i64) -> Result<(i64, Option<i64>)> {
+    let select = sql!("SELECT max(version) FROM prompt_versions WHERE prompt_id = $1 AND was_live = 1", prompt.id);
+    let last_live: Option<i64> = select.one(conn).await?;
+    let released = prompt.live_version.or(prompt.resume_version).or(last_live).unwrap_or(base);
+    Ok((released, Some(prompt.latest_version).filter(|latest| *latest != released && Some(*latest) != last_live)))
+}
