@@ -19,7 +19,7 @@ const ENTRY_OVERHEAD: usize = 200;
 enum Version {
     /// An organization's revision, which is read with the sign-in.
     Library(OrgId, i64),
-    /// SQLite's epoch, which any write ends.
+    /// The database's epoch, which any write ends.
     Database(u64),
 }
 
@@ -98,7 +98,7 @@ impl Service {
         name: String,
         read: impl Future<Output = Result<T>>,
     ) -> Result<T> {
-        let key = self.db.epoch().await?.map(|epoch| (Version::Database(epoch), name));
+        let key = self.db.epoch().await.map(|epoch| (Version::Database(epoch), name));
         self.cache.get_or_read(key, read).await
     }
 }

@@ -35,6 +35,19 @@ pub async fn prepare_connection(engine: Engine, connection: &mut AnyConnection) 
     connection.execute(settings).await.map(drop)
 }
 
+/// Text that stays the same on one connection only while nobody else commits.
+/// PostgreSQL's snapshot says which transactions have ended, in any database of its cluster.
+pub async fn commit_mark(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<String> {
+    match engine {
+        Engine::Sqlite => {
+            sqlx::query_scalar("PRAGMA data_version").fetch_one(connection).await.map(|n: i64| n.to_string())
+        }
+        Engine::Postgres => {
+            sqlx::query_scalar("SELECT CAST(txid_current_snapshot() AS TEXT)").fetch_one(connection).await
+        }
+    }
+}
+
 /// SQLite's planner looks at the value of a bare parameter, and then plans the statement anew on every run.
 /// A `+` before each keeps it from looking, and changes no value.
 pub fn planned_once(engine: Engine, statement: Cow<'static, str>) -> Cow<'static, str> {

@@ -27,13 +27,15 @@ pub use query::Sql;
 pub(crate) use query::sql;
 pub(crate) use row::record;
 pub use row::{FromRow, Row};
-use sqlx::{Any, AnyConnection, AnyPool, Transaction, any::AnyPoolOptions, pool::PoolConnection};
+use sqlx::{Any, AnyConnection, AnyPool, Connection, Transaction, any::AnyPoolOptions, pool::PoolConnection};
 pub use value::{Column, Value};
 
 /// How long a request waits for a connection before it is told that the database is busy.
 const READ_WAIT: Duration = Duration::from_secs(2);
 const WRITE_WAIT: Duration = Duration::from_secs(15);
 const SNAPSHOTS: u32 = 4;
+/// A connection to PostgreSQL that has rested for longer is tried before it is used.
+const STILL_ALIVE: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
@@ -60,7 +62,7 @@ pub struct Db {
     writers: AnyPool,
     /// Apart from the readers, since a slow download holds one for as long as it lasts.
     snapshots: AnyPool,
-    changes: Option<changes::Changes>,
+    changes: changes::Changes,
     _relay: Option<postgres::Relay>,
 }
 
@@ -89,13 +91,17 @@ impl Db {
     fn connect(engine: Engine, url: &str, relay: Option<postgres::Relay>) -> Result<Self, OpenError> {
         let (readers, writers) = match engine {
             Engine::Sqlite => (4, 1),
-            Engine::Postgres => (10, 6),
+            Engine::Postgres => (9, 6),
         };
         let pool = |connections: u32, wait: Duration| {
             AnyPoolOptions::new()
                 .max_connections(connections)
                 .acquire_timeout(wait)
-                .test_before_acquire(engine == Engine::Postgres)
+                .test_before_acquire(false)
+                .before_acquire(move |connection, pooled| {
+                    let is_doubtful = engine == Engine::Postgres && pooled.idle_for > STILL_ALIVE;
+                    Box::pin(async move { if is_doubtful { connection.ping().await.map(|()| true) } else { Ok(true) } })
+                })
                 .after_connect(move |connection, _| Box::pin(dialect::prepare_connection(engine, connection)))
         };
         let writers = pool(writers, WRITE_WAIT)
@@ -105,7 +111,7 @@ impl Db {
             readers: pool(readers, READ_WAIT).connect_lazy(url)?,
             writers: writers.connect_lazy(url)?,
             snapshots: pool(SNAPSHOTS, WRITE_WAIT).connect_lazy(url)?,
-            changes: (engine == Engine::Sqlite).then(|| changes::Changes::new(url)),
+            changes: changes::Changes::new(engine, url),
             _relay: relay,
         })
     }
@@ -141,16 +147,13 @@ impl Db {
         Ok(conn)
     }
 
-    /// Stays the same only while nothing is committed. PostgreSQL has no cheap way to tell.
-    pub async fn epoch(&self) -> Result<Option<u64>> {
-        let Some(changes) = &self.changes else { return Ok(None) };
-        changes.epoch().await.map(Some).map_err(failure::classify)
+    /// Stays the same only while nothing is committed. There is none while the database does not answer.
+    pub async fn epoch(&self) -> Option<u64> {
+        self.changes.epoch().await
     }
 
     pub async fn close(&self) {
-        if let Some(changes) = &self.changes {
-            changes.close().await;
-        }
+        self.changes.close().await;
         self.readers.close().await;
         self.snapshots.close().await;
         self.writers.close().await;
