@@ -19,8 +19,8 @@ export class IdentityProvider {
   /** Claims to put into the next ID tokens, and the key that then signs them. */
   forgery?: { claims?: object; key?: KeyObject };
   declines = false;
+  issuer = "";
   private server = createServer();
-  private issuer = "";
 
   async serve(shelf: Shelf, settings: Record<string, string> = {}): Promise<void> {
     if (!this.issuer) {

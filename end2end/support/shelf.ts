@@ -1,4 +1,4 @@
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -32,6 +32,12 @@ export class Shelf {
 
   run(...args: string[]): string {
     return execFileSync(BINARY, args, { ...this.options, encoding: "utf8", stdio: "pipe" }).trim();
+  }
+
+  /** It does not block, since what it tries may be served by this process. */
+  doctor(changed: Record<string, string> = {}): Promise<string> {
+    const env = { ...this.settings, PROMPTSHELF_URL: this.url, ...changed };
+    return new Promise((done) => execFile(BINARY, ["doctor"], { cwd: this.folder, env }, (_, stdout) => { done(stdout); }));
   }
 
   /** As the demo's admin. Gives the folder. */

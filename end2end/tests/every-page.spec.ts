@@ -138,6 +138,9 @@ for (const [width, colorScheme, language] of LOOKS) {
       "flag-dialog": "/admin/flags?flag=mcp",
     });
 
+    await open(page, `${shelf.url}/prompts/admin/usage`);
+    await page.getByRole("heading").last().scrollIntoViewIfNeeded();
+    await step("care");
     await open(page, `${shelf.url}/prompts/admin?edit=review-a-pull-request`);
     await page.getByRole("radio", { name: say("Polish", "Polski") }).check();
     await page.getByText(say("Show the English text", "Pokaż tekst angielski")).click();

@@ -192,3 +192,9 @@ test.describe("with OIDC_ONLY", () => {
     await expect(rescued).toHaveURL(/request-access/);
   });
 });
+
+test("doctor tells a wrong issuer from a wrong secret", async ({ provider, shelf }) => {
+  expect(await shelf.doctor()).toMatch(/ok +Single sign-on: .*\/auth\/oidc\/callback/);
+  expect(await shelf.doctor({ OIDC_CLIENT_SECRET: "another" })).toMatch(/failed +Single sign-on: .*OIDC_CLIENT_SECRET/);
+  expect(await shelf.doctor({ OIDC_ISSUER: `${provider.issuer}/` })).toMatch(/failed +Single sign-on: .*OIDC_ISSUER/);
+});

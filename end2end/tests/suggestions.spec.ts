@@ -96,6 +96,7 @@ test("a translation and new prompts are edited and accepted, declined or withdra
   await member.keyboard.type("Powitanie");
   await member.locator("[data-language=pl] textarea").fill("Przywitaj się.");
   await button(member, "Send suggestion").click();
+  await expect(member.getByRole("row", { name: "Greeting" })).toContainText("Waiting");
   for (const title of ["Poem", "Joke"]) {
     await link(member, "Suggest a prompt").click();
     await field(member, "Title").fill(title);
@@ -141,4 +142,5 @@ test("each mail about suggestions can be turned off in Settings", async ({ page,
   await expect(toast(page)).toHaveText("Saved");
   await open(page, page.url());
   await expect(page.getByRole("switch")).toHaveText(["On", "Off"]);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/mail-settings.png` });
 });

@@ -14,16 +14,16 @@ pub enum Action {
     Restored,
     Erased,
     Imported,
-    Suggested,
-    Withdrew,
-    Accepted,
-    Declined,
     Invited,
     Revoked,
     Joined,
     ChangedRole,
     Removed,
     Left,
+    Suggested,
+    Withdrew,
+    Accepted,
+    Declined,
 }
 
 serde_as_word!(Action);

@@ -32,7 +32,24 @@ pub async fn words(old: String, new: String) -> Result<Vec<(Change, String)>> {
                 _ => runs.push((change, word.value().to_owned())),
             }
         }
-        runs
+        as_phrases(runs)
     })
     .await
+}
+
+/// Replaced words with only a space between them read better as one replacement.
+fn as_phrases(words: Vec<(Change, String)>) -> Vec<(Change, String)> {
+    use Change::{Added, Kept, Removed};
+    let mut runs: Vec<(Change, String)> = Vec::new();
+    for run in words {
+        runs.push(run);
+        if let [.., (Removed, old), (Added, new), (Kept, gap), (Removed, more_old), (Added, more_new)] = &mut runs[..]
+            && gap == " "
+        {
+            old.extend([" ", more_old]);
+            new.extend([" ", more_new]);
+            runs.truncate(runs.len() - 3);
+        }
+    }
+    runs
 }

@@ -11,6 +11,7 @@ pub mod backup;
 pub mod beta_codes;
 mod cache;
 pub mod catalog;
+mod condition;
 mod db;
 pub mod diff;
 pub mod domains;
@@ -41,6 +42,7 @@ mod weight;
 use std::sync::Arc;
 
 pub use access::{Admin, Member, Operator, Owner, User};
+pub use condition::Condition;
 use db::{Db, sql};
 pub use db::{OpenError, dialect::sqlite_path};
 use domain::{Error, Result, Timestamp, flags::Flag};

@@ -94,6 +94,8 @@ with_texts!(SuggestionRequest {
     prompt_id: Option<String>,
     /// The version that was fetched. With none, the live one.
     base_version: Option<i64>,
+    /// As it was fetched.
+    resolved_from: Option<String>,
     note: Option<String>,
     /// This and the next three count for a new prompt.
     kind: Option<PromptKind>,
@@ -188,6 +190,7 @@ impl From<SuggestionRequest> for SuggestionInput {
             texts: request.take_texts(),
             prompt: reference(request.prompt_id),
             base_version: request.base_version,
+            resolved_from: request.resolved_from,
             note: request.note,
             kind: request.kind,
             collection: reference(request.collection_id),

@@ -30,6 +30,19 @@ pub enum AnyCommand {
     },
     /// Write a server's published prompts, rules and skills into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
     Pull(Box<PullArgs>),
+    /// Try the database, mail, the identity provider, the model and the public URL, and say what to change
+    Doctor,
+    /// Succeed if the server on this machine is ready. It suits a container's health check
+    Health {
+        /// Where it listens [default: PROMPTSHELF_ADDR, or 127.0.0.1:3000]
+        #[arg(long, value_parser = crate::settings::parse_address)]
+        addr: Option<SocketAddr>,
+    },
+    /// Print a script that completes these commands in your shell
+    Completions {
+        /// Such as: promptshelf completions bash > /etc/bash_completion.d/promptshelf
+        shell: clap_complete::Shell,
+    },
 }
 
 // These open the database, and migrate it first.

@@ -8,7 +8,7 @@ use service::{
     import::{Line, Options, Outcome, Source},
 };
 
-use super::{args::ImportArgs, output};
+use super::{args::ImportArgs, output, printable};
 
 /// How often progress is told where no terminal shows it.
 const QUIET_PROGRESS: Duration = Duration::from_secs(2);
@@ -39,9 +39,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let report = report?;
     report.notes.iter().try_for_each(|note| output!("{}", printable(&note.to_string())))?;
     ensure!(
-        skip_refused || report.count(Outcome::Refused) == 0,
+        !report.is_blocked,
         "nothing was imported. It would be {report}. Mend what is refused{}. See --help for --map and --encoding",
-        if report.has_changes() { ", or pass --skip-refused" } else { "" }
+        if report.has_changes() && !skip_refused { ", or pass --skip-refused" } else { "" }
     );
     if report.drafts > 0 {
         super::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");
@@ -63,9 +63,4 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         super::tell!("No prompts were found there. See --help for the kinds of file that are read");
     }
     Ok(output!("{report}{}", if dry_run { " (dry run: nothing was changed)" } else { "" })?)
-}
-
-/// A file's text must not be able to steer the terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }

@@ -2,7 +2,9 @@
 
 mod args;
 mod backup;
+mod doctor;
 mod export;
+mod health;
 mod import;
 mod managed;
 mod people;
@@ -14,7 +16,7 @@ use std::io::{self, Write};
 
 use anyhow::{Result, anyhow};
 use args::{AnyCommand, Cli, Command, ExportArgs};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use service::Service;
 use tokio::runtime::Runtime;
 use tracing_subscriber::{filter::Targets, prelude::*};
@@ -43,6 +45,11 @@ fn print_line(text: std::fmt::Arguments) -> io::Result<()> {
         .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
+/// A file's or another server's text must not be able to steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 pub fn run() -> Result<()> {
     // `pull` runs in other people's repositories, whose `.env` is none of its business.
     let command = match Cli::parse().command {
@@ -50,6 +57,19 @@ pub fn run() -> Result<()> {
         AnyCommand::Backup { file } => {
             let settings = start()?;
             return Runtime::new()?.block_on(backup::save(&settings.database_url, &file));
+        }
+        AnyCommand::Doctor => {
+            let settings = start()?;
+            return Runtime::new()?.block_on(doctor::run(&settings));
+        }
+        AnyCommand::Health { addr } => {
+            let settings = start()?;
+            return Runtime::new()?.block_on(health::run(addr.unwrap_or(settings.address)));
+        }
+        AnyCommand::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "promptshelf", &mut script);
+            return Ok(output!("{}", String::from_utf8(script)?.trim_end())?);
         }
         AnyCommand::Migrating(command) => command,
     };

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use lettre::{Message, message::Mailbox};
 use service::{Service, accounts::OutgoingLink, suggestions::Notice};
 use tokio::sync::Semaphore;
-pub use transport::Transport;
+pub use transport::{Channel, Transport};
 
 const AT_ONCE: usize = 8;
 const SEND_TIME: Duration = Duration::from_secs(30);

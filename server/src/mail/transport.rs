@@ -19,6 +19,12 @@ pub struct Transport {
     has_password: bool,
 }
 
+pub enum Channel {
+    Encrypted,
+    Clear,
+    ClearWithPassword,
+}
+
 impl Transport {
     pub fn new(smtp_url: &str, origin: &str) -> Result<Self> {
         let url = Url::parse(smtp_url)?;
@@ -34,7 +40,7 @@ impl Transport {
     pub async fn send(&self, message: Message) -> Result<()> {
         if let Some(encrypted) = &self.encrypted {
             match encrypted.send(message.clone()).await {
-                Err(cause) if self.clear.is_some() && offers_no_starttls(&cause) => {}
+                Err(cause) if self.may_go_on_in_clear(&cause) => {}
                 outcome => return Ok(outcome.map(drop)?),
             }
         }
@@ -43,7 +49,27 @@ impl Transport {
                 "the mail password is sent unencrypted. Use smtps://, or a mail server that offers STARTTLS"
             );
         }
-        Ok(self.clear.as_ref().context("no way to the mail server")?.send(message).await.map(drop)?)
+        Ok(self.clear()?.send(message).await.map(drop)?)
+    }
+
+    /// Connects and signs in as `send` would, and sends nothing.
+    pub async fn try_out(&self) -> Result<Channel> {
+        if let Some(encrypted) = &self.encrypted {
+            match encrypted.test_connection().await {
+                Err(cause) if self.may_go_on_in_clear(&cause) => {}
+                answers => return answers?.then_some(Channel::Encrypted).context("it hung up"),
+            }
+        }
+        let channel = if self.has_password { Channel::ClearWithPassword } else { Channel::Clear };
+        self.clear()?.test_connection().await?.then_some(channel).context("it hung up")
+    }
+
+    fn may_go_on_in_clear(&self, cause: &smtp::Error) -> bool {
+        self.clear.is_some() && offers_no_starttls(cause)
+    }
+
+    fn clear(&self) -> Result<&Smtp> {
+        self.clear.as_ref().context("no way to the mail server")
     }
 }
 

@@ -246,3 +246,15 @@ async fn a_variable_of_a_part_stays_what_it_is_there() {
         assert_eq!(filled.data()["missing"], json!([missing]));
     }
 }
+
+#[tokio::test]
+async fn a_translation_leaves_the_other_languages_plain_partial_plain() {
+    let shelf = Shelf::new().await;
+    shelf.publish("page", "Use {{> header}}").await.data();
+    shelf.publish("header", "HEADER").await.data();
+    for body in ["Użyj", "Użyj {{> header}}", ""] {
+        let title = if body.is_empty() { "" } else { "Strona" };
+        shelf.put("page", json!({ "title_pl": title, "markdown_body_pl": body, "activate": true })).await.data();
+        assert_eq!(shelf.reads("page").await, "Use {{> header}}");
+    }
+}

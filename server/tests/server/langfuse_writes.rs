@@ -20,26 +20,28 @@ async fn creates_at_once_under_one_name_each_get_a_version() {
 
 #[tokio::test]
 async fn a_production_version_takes_nothing_of_a_waiting_draft_with_it() {
-    let shelf = Shelf::new().await;
-    shelf.publish("greet", "Hi").await.data();
-    shelf
-        .put(
-            "greet",
-            json!({ "title_en": "Secret", "title_pl": "Sekret", "markdown_body_pl": "Sekret", "activate": false }),
-        )
-        .await
-        .data();
-    let created =
-        shelf.admin.json("POST", ROUTE, json!({ "name": "greet", "prompt": "Hello", "labels": ["production"] })).await;
-    assert_eq!((created.status, &created.json()["version"]), (201, &json!(3)));
-    let live = shelf.member.get("/api/prompts/greet").await.data();
-    assert_eq!(
-        [&live["title_en"], &live["markdown_body_en"], &live["title_pl"]],
-        [&json!("greet"), &json!("Hello"), &Value::Null]
-    );
+    for first_label in ["production", "staging"] {
+        let shelf = Shelf::new().await;
+        shelf.publish("greet", "Hi").await.data();
+        let draft =
+            json!({ "title_en": "Secret", "title_pl": "Sekret", "markdown_body_pl": "Sekret", "activate": false });
+        shelf.put("greet", draft).await.data();
+        let created = shelf
+            .admin
+            .json("POST", ROUTE, json!({ "name": "greet", "prompt": "Hello", "labels": [first_label] }))
+            .await;
+        assert_eq!((created.status, &created.json()["version"]), (201, &json!(3)));
+        let version = format!("{ROUTE}/greet/versions/3");
+        shelf.admin.json("PATCH", &version, json!({ "newLabels": ["production"] })).await;
+        let live = shelf.member.get("/api/prompts/greet").await.data();
+        assert_eq!(
+            [&live["title_en"], &live["markdown_body_en"], &live["title_pl"]],
+            [&json!("greet"), &json!("Hello"), &Value::Null]
+        );
 
-    shelf.admin.json("PATCH", &format!("{ROUTE}/greet/versions/3"), json!({ "removeLabels": ["production"] })).await;
-    assert_eq!(shelf.member.get("/api/prompts/greet").await.status, 404);
+        shelf.admin.json("PATCH", &version, json!({ "removeLabels": ["production"] })).await;
+        assert_eq!(shelf.member.get("/api/prompts/greet").await.status, 404);
+    }
 }
 
 #[tokio::test]

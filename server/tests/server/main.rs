@@ -8,6 +8,7 @@ mod bulk;
 mod certificates;
 mod chat;
 mod cli;
+mod doctor;
 mod editor_form;
 mod editors;
 #[cfg(target_os = "linux")]

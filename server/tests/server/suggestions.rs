@@ -147,20 +147,73 @@ async fn a_suggestion_can_start_from_nothing_and_reach_nothing_that_members_neve
         assert_eq!(shelf.try_suggesting(fields.clone()).await.refusal(), refusal, "{fields}");
     }
     assert_eq!(shelf.app.database.count("suggestions").await, 0);
-    let preview = shelf.member.call("library/preview", &format!("source={}", domain::link::escape(pin))).await;
+    let preview = shelf.member.call("library/preview", &format!("org=acme&source={}", domain::link::escape(pin))).await;
     assert!(preview.status == 200 && !preview.text.contains("secret"), "{preview:?}");
     let id = shelf.suggest("one", "{{> hidden}}").await;
     assert_eq!(shelf.accept(&id, json!({ "publish": true })).await.refusal(), "409 CONFLICT includes");
 }
 
 #[tokio::test]
-async fn a_change_to_resolved_text_keeps_the_includes_on_the_other_lines() {
+async fn a_change_to_resolved_text_keeps_each_include_whose_text_is_still_whole() {
+    let shelf = Shelf::new().await;
+    shelf.publish("name", "Acme").await.data();
+    shelf.publish("voice", "Be kind.").await.data();
+    let stored = "Acme is {{> name}}.\n{{> voice}}\nBye";
+    for (number, (sent, kept)) in [
+        ("Acme is Acme.\nBe kind.\nFarewell", "Acme is {{> name}}.\n{{> voice}}\nFarewell"),
+        ("Acme was Acme! Be kind.", "Acme was {{> name}}! {{> voice}}"),
+        ("Acme is Acme.\nBe brief.\nBye", "Acme is {{> name}}.\nBe brief.\nBye"),
+        ("Acme is Acme.\nBe kind.\n{{> letter}}", "Acme is {{> name}}.\n{{> voice}}\n{{> letter}}"),
+        ("{{> name}} is Acme, Acme.", "{{> name}} is Acme, Acme."),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let whole = format!("whole-{number}");
+        shelf.publish(&whole, stored).await.data();
+        let made = shelf.try_suggesting(json!({ "prompt_id": whole, "markdown_body_en": sent })).await;
+        shelf.accept(made.data()["id"].as_str().unwrap(), json!({ "publish": true })).await.data();
+        assert_eq!(shelf.stored(&whole).await, kept);
+    }
+
+    shelf.publish("late", stored).await.data();
+    let got = shelf.member.get("/api/prompts/late").await.data();
+    shelf.put("voice", json!({ "markdown_body_en": "Be bold.", "activate": true })).await.data();
+    let sent = json!({ "prompt_id": "late", "title_en": "Later", "markdown_body_en": got["markdown_body_en"], "resolved_from": got["resolved_from"] });
+    shelf
+        .accept(shelf.try_suggesting(sent).await.data()["id"].as_str().unwrap(), json!({ "publish": true }))
+        .await
+        .data();
+    assert_eq!(shelf.stored("late").await, stored);
+}
+
+#[tokio::test]
+async fn an_admins_own_wording_undoes_no_change_that_came_meanwhile() {
     let shelf = Shelf::with_letter().await;
-    shelf.publish("whole", "{{> letter}}\n\nBye").await.data();
-    let made =
-        shelf.try_suggesting(json!({ "prompt_id": "whole", "markdown_body_en": format!("{TEXT}\n\nFarewell") })).await;
-    shelf.accept(made.data()["id"].as_str().unwrap(), json!({ "publish": true })).await.data();
-    assert_eq!(shelf.stored("whole").await, "{{> letter}}\n\nFarewell");
+    let id = shelf.suggest("one", "ONE").await;
+    shelf.edit_letter("three", "THREE", true).await;
+    let worded = |text: &str| json!({ "publish": true, "markdown_body_en": text });
+    assert_eq!(shelf.accept(&id, worded("One\n\ntwo\n\n3")).await.refusal(), "409 CONFLICT markdown_body_en");
+    shelf.accept(&id, worded("One\n\ntwo\n\nthree")).await.data();
+    assert_eq!(shelf.reads("letter").await, "One\n\ntwo\n\nTHREE");
+}
+
+#[tokio::test]
+async fn a_waiting_draft_gets_all_of_a_suggestion_but_what_clashes() {
+    let shelf = Shelf::with_letter().await;
+    let id = shelf.suggest(TEXT, "ONE\n\ntwo\n\nTHREE").await;
+    shelf.edit_letter("one", "draft", false).await;
+    shelf.accept(&id, json!({ "publish": true })).await.data();
+    assert_eq!(shelf.stored("letter").await, "draft\n\ntwo\n\nTHREE");
+}
+
+#[tokio::test]
+async fn a_suggestion_that_could_not_be_saved_still_opens_for_review() {
+    let shelf = Shelf::with_letter().await;
+    let tags: String = (0..201).map(|n| format!("@@@langfusePrompt:name=p{n}|label=production@@@\n")).collect();
+    let id = shelf.suggest("one", &tags).await;
+    assert_eq!(shelf.admin.get(&format!("/prompts/admin/suggestions?open={id}&dialog=decline")).await.status, 200);
+    assert_eq!(shelf.accept(&id, json!({})).await.refusal(), "400 VALIDATION_ERROR includes");
 }
 
 #[tokio::test]

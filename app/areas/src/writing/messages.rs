@@ -133,14 +133,12 @@ fn MessageRow(conversation: Conversation, place: usize, message: Message) -> Any
     let (heading, field) = match message {
         Message::Said { role, content } => {
             let label = t!(chat.message, number);
-            let field =
-                view! { <textarea aria-label=label inner_html=escape_text(&content) on:input=write></textarea> };
+            let field = view! { <textarea class="bare-field" aria-label=label inner_html=escape_text(&content) on:input=write></textarea> };
             (view! { <RoleChoice conversation place role /> }.erased(), field.erased())
         }
         Message::Placeholder { placeholder } => {
             let label = t!(chat.placeholder_name, number);
-            let field =
-                view! { <input type="text" aria-label=label value=placeholder autocomplete="off" on:input=write /> };
+            let field = view! { <input class="bare-field" type="text" aria-label=label value=placeholder autocomplete="off" on:input=write /> };
             (view! { <span>{t!(chat.placeholder)}</span> }.erased(), field.erased())
         }
     };
@@ -182,7 +180,7 @@ fn RoleChoice(conversation: Conversation, place: usize, role: Speaker) -> AnyVie
     };
     let option = |speaker: &Speaker| view! { <option value=speaker.as_str() selected={*speaker == role}>{speaker_name(*speaker)}</option> };
     view! {
-        <select aria-label=t!(chat.role, number = place + 1) on:input=choose>
+        <select class="bare-field" aria-label=t!(chat.role, number = place + 1) on:input=choose>
             {Speaker::ALL.iter().map(option).collect_view()}
         </select>
     }

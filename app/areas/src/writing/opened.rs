@@ -44,8 +44,14 @@ impl Opened {
         draft_name: String,
         saved: PromptForm,
     ) -> domain::Result<Self> {
+        // Text that could not be saved, as a suggestion or a clash may be, must still open.
         let preview =
-            async |language| Preview::of(member, prompt, language, saved.body(language), saved.syntax()).await;
+            async |language| match Preview::of(member, prompt, language, saved.body(language), saved.syntax()).await {
+                Err(error) if !error.fields().is_empty() => {
+                    Ok(Preview { remarks: vec![error.phrase().get(locale::current())], ..Preview::default() })
+                }
+                preview => preview,
+            };
         Ok(Self {
             org: OrgSlug(member.organization().slug.clone()),
             prompt,

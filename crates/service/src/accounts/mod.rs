@@ -16,7 +16,7 @@ pub use joining::{Entered, SignUp};
 pub use links::{Delivery, LinkRequest, LinkState, Pending};
 pub use outbox::OutgoingLink;
 pub(crate) use password::hash as hash_password;
-pub use provider::Provider;
+pub use provider::{Provider, ProviderFault};
 pub use sessions::{SESSION_LIFETIME, SignIn};
 pub use setup::Setup;
 pub use single_sign_on::{Departure, Return, Returned, TRIP_LIFETIME};

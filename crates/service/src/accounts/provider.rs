@@ -9,7 +9,10 @@ use openidconnect::{
     AsyncHttpClient, AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet,
     EndpointSet, HttpRequest, HttpResponse, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier,
     RedirectUrl, RequestTokenError, Scope, TokenResponse,
-    core::{CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreProviderMetadata, CoreUserInfoClaims},
+    core::{
+        CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreErrorResponseType, CoreProviderMetadata,
+        CoreUserInfoClaims,
+    },
 };
 
 use crate::{Secret, internal};
@@ -45,9 +48,33 @@ pub(super) struct Person {
     pub proves_address: bool,
 }
 
+/// For the operator, so it names its cause.
+pub enum ProviderFault {
+    Unusable(String),
+    RefusesClient,
+}
+
 struct Http(reqwest::Client);
 
 impl Provider {
+    /// Offers a code that was never issued. A provider that knows the client refuses the code, and not the client.
+    pub async fn try_out(&self, return_url: &str) -> Result<(), ProviderFault> {
+        let unusable = |cause: &dyn StdError| ProviderFault::Unusable(causes(cause));
+        let http = Http::new().map_err(|cause| unusable(&cause))?;
+        let client = self.client(&http, return_url).await.map_err(|cause| unusable(&*cause))?;
+        let exchange =
+            client.exchange_code(AuthorizationCode::new("none".to_owned())).map_err(|cause| unusable(&cause))?;
+        match exchange.request_async(&http).await {
+            Err(RequestTokenError::ServerResponse(refusal)) => match refusal.error() {
+                CoreErrorResponseType::InvalidClient | CoreErrorResponseType::UnauthorizedClient => {
+                    Err(ProviderFault::RefusesClient)
+                }
+                _ => Ok(()),
+            },
+            outcome => outcome.map(drop).map_err(|cause| unusable(&cause)),
+        }
+    }
+
     pub(super) async fn sign_in_page(&self, return_url: &str, proofs: Proofs) -> Result<String> {
         let client = self.discover(&Http::new()?, return_url).await?;
         let Proofs { state, nonce, verifier } = proofs;
@@ -92,14 +119,17 @@ impl Provider {
     }
 
     async fn discover(&self, http: &Http, return_url: &str) -> Result<Client> {
-        let issuer = IssuerUrl::new(self.issuer.clone()).map_err(internal)?;
-        let metadata = CoreProviderMetadata::discover_async(issuer, http).await.map_err(|cause| self.down(&cause))?;
+        self.client(http, return_url).await.map_err(|cause| self.down(&*cause))
+    }
+
+    async fn client(&self, http: &Http, return_url: &str) -> Result<Client, Box<dyn StdError + Send + Sync>> {
+        let metadata = CoreProviderMetadata::discover_async(IssuerUrl::new(self.issuer.clone())?, http).await?;
         let methods = metadata.token_endpoint_auth_methods_supported();
         let takes_basic = methods.is_none_or(|methods| methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
         let secret = self.client_secret.as_ref().map(|secret| ClientSecret::new(secret.expose().to_owned()));
         Ok(CoreClient::from_provider_metadata(metadata, ClientId::new(self.client_id.clone()), secret)
             .set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody })
-            .set_redirect_uri(RedirectUrl::new(return_url.to_owned()).map_err(internal)?))
+            .set_redirect_uri(RedirectUrl::new(return_url.to_owned())?))
     }
 
     fn down(&self, cause: &dyn StdError) -> Error {

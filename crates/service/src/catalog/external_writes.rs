@@ -135,9 +135,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let (before, record) = match self.record_named(&mut tx, &new.name).await? {
             Some(before) => {
-                let record = self
-                    .add_external_version(&mut tx, &before, new, labels.iter().any(|label| label == PRODUCTION))
-                    .await?;
+                let record = self.add_external_version(&mut tx, &before, new).await?;
                 (before, record)
             }
             None => {
@@ -178,15 +176,14 @@ impl Admin {
         Ok(record)
     }
 
-    /// Its title and its Polish text come from the live version if it goes live, or a waiting draft's would too.
+    /// Its title and its Polish text are the live version's, or a label would publish those of a waiting draft.
     async fn add_external_version(
         &self,
         tx: &mut Conn,
         before: &PromptRecord,
         new: &ExternalVersion,
-        goes_live: bool,
     ) -> Result<PromptRecord> {
-        let base = if goes_live { before.shown_version() } else { before.latest_version };
+        let base = before.shown_version();
         let current = versions::content(tx, before.id, base).await?;
         if (current.details.kind == PromptKind::Chat) != new.text.is_chat() {
             return Err(Error::invalid("type", "Its earlier versions have the other type. Use another name."));

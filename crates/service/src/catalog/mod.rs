@@ -26,7 +26,7 @@ mod locate;
 pub(crate) mod ordering;
 mod prompt;
 mod read;
-mod receipt;
+pub(crate) mod receipt;
 pub(crate) mod record;
 mod segments;
 pub(crate) mod sent_back;

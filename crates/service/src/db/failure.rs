@@ -15,6 +15,8 @@ pub enum OpenError {
     TooNew(i64),
     #[error("there is no database at {}. Run this in the server's folder, or set DATABASE_URL", .0.display())]
     Missing(std::path::PathBuf),
+    #[error("the database holds no Promptshelf data. Check DATABASE_URL")]
+    Empty,
     #[error("cannot open the database ({0}). Check DATABASE_URL")]
     Connect(String),
     #[error(

@@ -83,11 +83,7 @@ async fn connect(engine: Engine, url: &str) -> Result<AnyConnection, OpenError> 
 
 pub async fn last_applied(engine: Engine, url: &str) -> Result<i64, OpenError> {
     let select = sqlx::query_scalar("SELECT max(version) FROM promptshelf_migrations");
-    match select
-        .fetch_one(&mut connect(engine, url).await?)
-        .await
-        .map_err(|_| OpenError::Connect("it holds no Promptshelf data".into()))?
-    {
+    match select.fetch_one(&mut connect(engine, url).await?).await.map_err(|_| OpenError::Empty)? {
         version if version > LAST_MIGRATION => Err(OpenError::TooNew(version)),
         version => Ok(version),
     }

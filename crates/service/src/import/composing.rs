@@ -1,12 +1,13 @@
 //! Includes are bound and checked once all records are saved, since a whole may stand before its part.
 
-use domain::{OrgId, Result};
+use domain::{OrgId, Phrase, PromptId, Result, Status, phrase};
 
 use super::{decide::Decision, plan::Plan, record::Record};
 use crate::{
     catalog::{
         includes::{self, Touched, VersionId, binding},
-        record::PromptRecord,
+        listing,
+        record::{PromptRecord, Release},
         versions,
     },
     db::{Conn, sql},
@@ -16,6 +17,8 @@ use crate::{
 pub struct Composing {
     unbound: Vec<Unbound>,
     touched: Vec<Touched>,
+    /// New prompts that are to go live with includes.
+    arriving: Vec<PromptId>,
 }
 
 struct Unbound {
@@ -39,11 +42,16 @@ impl Composing {
             None if self.unbound.len() == known => None,
             // What our export holds was stored, and must load again.
             None if record.is_ours => Some(Touched::restored(after.id)),
+            None => {
+                self.arriving.extend(after.live_version.map(|_| after.id));
+                None
+            }
             _ => Touched::between(before, after).or((!plan.labels.is_empty()).then_some(relabelled)),
         });
     }
 
-    pub async fn finish(self, tx: &mut Conn, org: OrgId) -> Result<()> {
+    /// With `may_hold_back`, a new prompt whose includes are broken stays a draft. Gives a note for each.
+    pub async fn finish(mut self, tx: &mut Conn, org: OrgId, may_hold_back: bool) -> Result<Vec<Phrase>> {
         for Unbound { id: (prompt, version), base, exported } in self.unbound {
             let texts = versions::content(tx, prompt, version).await?.texts;
             let bindings = match exported {
@@ -52,7 +60,22 @@ impl Composing {
             };
             binding::store(tx, (prompt, version), &bindings).await?;
         }
-        includes::settle(tx, &self.touched).await
+        let mut held_back: Vec<(PromptRecord, Phrase)> = Vec::new();
+        for id in self.arriving {
+            let prompt: PromptRecord = sql!("SELECT * FROM prompts WHERE id = $1", id).one(tx).await?;
+            match includes::faults_of(tx, &prompt).await?.filter(|_| may_hold_back) {
+                Some(reason) => held_back.push((prompt, reason)),
+                None => self.touched.extend(Touched::between(None, &prompt)),
+            }
+        }
+        let mut notes: Vec<Phrase> = Vec::new();
+        for (mut prompt, reason) in held_back {
+            prompt.set_release(Release { status: Status::Draft, live: None, trial: None });
+            prompt.store(tx).await?;
+            listing::rebuild(tx, &prompt).await?;
+            notes.push(phrase!(includes.held_back, slug = prompt.slug, reason));
+        }
+        includes::settle(tx, &self.touched).await.map(|()| notes)
     }
 }
 

@@ -46,6 +46,8 @@ pub struct Report {
     /// The first table's columns, and how they were understood.
     pub headings: Vec<Heading>,
     pub is_saved: bool,
+    /// Whether what is refused keeps the rest from being saved.
+    pub is_blocked: bool,
     /// How many new prompts are drafts only because nothing said to publish them.
     pub drafts: usize,
     /// Of how many prompts that were here members get something else.

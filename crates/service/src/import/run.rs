@@ -37,8 +37,7 @@ impl Admin {
             run.lookalikes = Some(self.lookalikes().await?);
             run.take_all(source, None).await?;
             if let Some(source) = again.filter(|_| run.has_includes_at_stake) {
-                let refusal = Box::pin(self.rehearse(source, options)).await?;
-                refusal.into_iter().for_each(|line| run.add_to_report(line));
+                run.note_includes(Box::pin(self.rehearse(source, options)).await?)?;
             }
             return Ok(run.report);
         }
@@ -51,11 +50,10 @@ impl Admin {
         run.started_at = now();
         dialect::widen_cache(&mut tx).await?;
         run.take_all(source, Some(&mut tx)).await?;
-        let broken = run.finish_includes(&mut tx).await?;
-        let may_save = broken.is_none() && (options.skip_refused || run.report.count(Outcome::Refused) == 0);
-        broken.into_iter().for_each(|line| run.add_to_report(line));
+        let composed = run.finish_includes(&mut tx).await;
+        run.note_includes(composed)?;
         let mut report = run.report;
-        report.is_saved = may_save;
+        report.is_saved = !report.is_blocked;
         if report.is_saved {
             // Those of skills that were refused or skipped.
             catalog::files::remove_unused(&mut tx, self.org_id(), sql!("stored_at >= $1", run.started_at)).await?;
@@ -69,15 +67,18 @@ impl Admin {
     }
 
     /// Imports and takes it back, which is the one case in which a preview holds the lock.
-    async fn rehearse(&self, source: Source, options: &Options) -> Result<Option<Line>> {
+    async fn rehearse(&self, source: Source, options: &Options) -> Result<Composed> {
         let options = Options { dry_run: false, ..options.clone() };
         let mut unheard = |_| ();
         let mut run = Run::new(self, &options, &mut unheard);
         let mut tx = self.begin().await?;
         run.take_all(source, Some(&mut tx)).await?;
-        run.finish_includes(&mut tx).await
+        Ok(run.finish_includes(&mut tx).await)
     }
 }
+
+/// Notes of the prompts that stay drafts for their includes, or why the library would be left with a broken one.
+type Composed = Result<Vec<Phrase>>;
 
 struct Run<'a> {
     admin: &'a Admin,
@@ -108,14 +109,25 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Gives the refusal, if the library would be left with a broken include. No single record can be skipped for it.
-    async fn finish_includes(&mut self, tx: &mut Conn) -> Result<Option<Line>> {
-        match std::mem::take(&mut self.composing).finish(tx, self.admin.org_id()).await {
+    async fn finish_includes(&mut self, tx: &mut Conn) -> Composed {
+        Box::pin(std::mem::take(&mut self.composing).finish(tx, self.admin.org_id(), self.options.skip_refused)).await
+    }
+
+    /// No single record can be skipped for a broken include, so it always blocks.
+    fn note_includes(&mut self, composed: Composed) -> Result<()> {
+        match composed {
             Err(error) if !error.fields().is_empty() => {
-                Ok(Some(Line::unplanned(Outcome::Refused, phrase!(includes.title), String::new(), error.phrase())))
+                self.add_to_report(Line::unplanned(
+                    Outcome::Refused,
+                    phrase!(includes.title),
+                    String::new(),
+                    error.phrase(),
+                ));
+                self.report.is_blocked = true;
             }
-            outcome => outcome.map(|()| None),
+            notes => self.report.notes.extend(notes?.into_iter().take(MOST_NOTES)),
         }
+        Ok(())
     }
 
     /// With no transaction, it borrows a reader for a few items at a time, and so keeps nobody waiting.
@@ -204,6 +216,7 @@ impl<'a> Run<'a> {
 
     fn add_to_report(&mut self, line: Line) {
         self.report.add(&line);
+        self.report.is_blocked |= line.outcome == Outcome::Refused && !self.options.skip_refused;
         (self.on_line)(line);
     }
 }

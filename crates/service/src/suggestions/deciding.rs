@@ -1,8 +1,8 @@
 //! Accepting and declining. Both hold the organization's lock, as an author's edit does.
 
-use domain::{Action, Error, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
+use domain::{Action, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
 
-use super::{Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
+use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
 use crate::{
     Admin,
     catalog::{
@@ -23,7 +23,7 @@ pub struct Acceptance {
     pub publish: bool,
     /// The one that the admin saw.
     pub revision: Option<i64>,
-    /// These fields are taken as they are, in place of the merged ones.
+    /// These stand in for the suggestion's own, and settle any clash in their fields.
     pub texts: GivenTexts,
     /// It is refused when the prompt has changed since.
     pub base_updated_at: Option<Timestamp>,
@@ -36,7 +36,7 @@ impl Admin {
         let mut tx = self.begin().await?;
         let review = self.review_in(&mut tx, suggestion, acceptance.publish).await?;
         review.suggestion.require_open()?;
-        let fields = settled(&review, acceptance)?;
+        let fields = settled(&review, acceptance).await?;
         let Review { suggestion, target, .. } = review;
         let (record, version) = match target {
             Some(target) => {
@@ -140,7 +140,7 @@ impl Admin {
     ) -> Result<()> {
         let draft = versions::content(tx, record.id, waiting).await?;
         let mut merged = merge::fields(before, texts::of(&draft.texts), accepted).await?;
-        merged.fields.extend(merged.clashes.into_iter().map(|clash| (clash.field, clash.ours)));
+        merged.fields.extend(merged.clashes.into_iter().map(|clash| (clash.field, clash.what_fits)));
         let content = Content { texts: texts::over(&merged.fields, &draft.texts)?, ..draft };
         self.add_version(tx, record, waiting, NewVersion { content, ..NewVersion::default() }).await?;
         let credit = "UPDATE prompt_versions SET (note, created_by, suggested_by, imported_author) =
@@ -151,7 +151,7 @@ impl Admin {
 }
 
 /// The fields to save, unless the admin has not seen something that they depend on.
-fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
+async fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
     if acceptance.revision.is_some_and(|seen| seen != review.suggestion.revision) {
         return Err(Error::conflict("revision", phrase!(suggestions.edited_meanwhile)));
     }
@@ -159,7 +159,13 @@ fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
     if acceptance.base_updated_at.zip(updated_at).is_some_and(|(seen, now)| seen != now) {
         return Err(Error::conflict("base_version", phrase!(suggestions.changed_meanwhile)));
     }
-    let edited = acceptance.texts.fields(&review.merged)?;
+    let is_merged = |language: Language, body: &str| {
+        review.merged.get(language.pick(FIELDS[0][2], FIELDS[1][2])).is_some_and(|merged| merged == body)
+    };
+    let mut edited = acceptance.texts.fields(is_merged)?;
+    if acceptance.base_updated_at.is_none() {
+        edited.extend(with_unseen_changes(review, &edited).await?);
+    }
     let unsettled =
         review.clashes.iter().find(|clash| edited.get(&clash.field).is_none_or(|text| merge::has_markers(text)));
     match unsettled {
@@ -169,4 +175,16 @@ fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
         Some(clash) => Err(Error::conflict(&clash.field, phrase!(suggestions.clash))),
         None => Ok(review.merged.clone().into_iter().chain(edited).collect()),
     }
+}
+
+/// Whoever does not say which text they saw may have edited the suggestion's own, and must not undo a later change.
+async fn with_unseen_changes(review: &Review, edited: &Fields) -> Result<Fields> {
+    let mut plain_edits = edited.clone();
+    plain_edits.retain(|field, _| review.clashes.iter().all(|clash| clash.field != *field));
+    let mut merged = merge::fields(review.base.clone(), review.current.clone(), plain_edits.clone()).await?;
+    if let Some(clash) = merged.clashes.first() {
+        return Err(Error::conflict(&clash.field, phrase!(suggestions.changed_meanwhile)));
+    }
+    merged.fields.retain(|field, _| plain_edits.contains_key(field));
+    Ok(merged.fields)
 }

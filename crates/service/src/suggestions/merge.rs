@@ -1,7 +1,7 @@
 //! Puts a suggestion's changes into a text that has changed too. It goes by lines, as Git does.
 
 use domain::Result;
-use similar::TextMerge;
+use similar::{MergeResolution, TextMerge};
 
 use super::Fields;
 use crate::off_thread_one_at_a_time;
@@ -18,6 +18,8 @@ pub struct Clash {
     pub base: String,
     pub ours: String,
     pub theirs: String,
+    /// Ours, with those of their changes that clash with nothing.
+    pub(super) what_fits: String,
 }
 
 pub struct Merged {
@@ -32,9 +34,9 @@ pub async fn fields(mut base: Fields, ours: Fields, theirs: Fields) -> Result<Me
         let mut merged = Merged { fields: ours, clashes: Vec::new() };
         for (field, theirs) in theirs {
             let (Some(base), Some(ours)) = (base.remove(&field), merged.fields.remove(&field)) else { continue };
-            let text = lines(&base, &ours, &theirs).unwrap_or_else(|marked| {
+            let text = lines(&base, &ours, &theirs).unwrap_or_else(|Clashing { marked, what_fits }| {
                 let shown = if field.starts_with("markdown_body") { marked } else { theirs.clone() };
-                merged.clashes.push(Clash { field: field.clone(), base, ours, theirs });
+                merged.clashes.push(Clash { field: field.clone(), base, ours, theirs, what_fits });
                 shown
             });
             merged.fields.insert(field, text);
@@ -44,8 +46,13 @@ pub async fn fields(mut base: Fields, ours: Fields, theirs: Fields) -> Result<Me
     .await
 }
 
-/// A clash gives the text with markers.
-fn lines(base: &str, ours: &str, theirs: &str) -> Result<String, String> {
+#[derive(Debug)]
+struct Clashing {
+    marked: String,
+    what_fits: String,
+}
+
+fn lines(base: &str, ours: &str, theirs: &str) -> Result<String, Clashing> {
     if ours == base || ours == theirs {
         return Ok(theirs.to_owned());
     }
@@ -53,14 +60,24 @@ fn lines(base: &str, ours: &str, theirs: &str) -> Result<String, String> {
         return Ok(ours.to_owned());
     }
     if [base, ours, theirs].iter().any(|text| text.matches(['\n', '\r']).nth(MOST_LINES).is_some()) {
-        return Err(format!("<<<<<<< {OURS}\n{ours}\n=======\n{theirs}\n>>>>>>> {THEIRS}"));
+        let marked = format!("<<<<<<< {OURS}\n{ours}\n=======\n{theirs}\n>>>>>>> {THEIRS}");
+        return Err(Clashing { marked, what_fits: ours.to_owned() });
     }
     // Or adding a line would count as a change to the last one.
     let [base, ours, theirs] = [base, ours, theirs].map(|text| format!("{text}\n"));
     let mut merge = TextMerge::from_lines(&base, &ours, &theirs);
-    let text = merge.labels("", OURS, THEIRS).to_string();
-    let text = text.strip_suffix('\n').unwrap_or(&text).to_owned();
-    if merge.is_conflicted() { Err(text) } else { Ok(text) }
+    let mut what_fits = String::new();
+    for region in merge.regions() {
+        match region.resolution() {
+            MergeResolution::Theirs => {
+                what_fits.extend(region.theirs_range().filter_map(|line| merge.theirs_line(line)))
+            }
+            _ => what_fits.extend(region.ours_range().filter_map(|line| merge.ours_line(line))),
+        }
+    }
+    let [marked, what_fits] = [merge.labels("", OURS, THEIRS).to_string(), what_fits]
+        .map(|text| text.strip_suffix('\n').unwrap_or(&text).to_owned());
+    if merge.is_conflicted() { Err(Clashing { marked, what_fits }) } else { Ok(what_fits) }
 }
 
 pub fn has_markers(text: &str) -> bool {
@@ -83,7 +100,7 @@ mod tests {
         let long = "x\n".repeat(MOST_LINES + 1);
         for rest in ["", &long] {
             let marked =
-                lines(&format!("a\n{rest}"), &format!("ours\n{rest}"), &format!("theirs\n{rest}")).unwrap_err();
+                lines(&format!("a\n{rest}"), &format!("ours\n{rest}"), &format!("theirs\n{rest}")).unwrap_err().marked;
             assert!(has_markers(&marked) && marked.contains("ours\n") && marked.contains("theirs\n"));
         }
         assert!(!has_markers("<<<<<<< HEAD\n=======\n>>>>>>> main"));

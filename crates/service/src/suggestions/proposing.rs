@@ -3,17 +3,23 @@
 use std::collections::HashSet;
 
 use domain::{
-    Action, Details, Error, FieldErrors, PromptKind, Reference, Result, SuggestionId, UserId,
+    Action, Details, Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, SuggestionId, Translated,
+    UserId,
     include::{self, Pin},
     limits, phrase, text,
 };
 
-use super::{Fields, GivenTexts, Suggestion, find, merge, notices, texts};
+use super::{FIELDS, Fields, GivenTexts, Suggestion, find, notices, texts};
 use crate::{
     Member,
     access::{lock_organization, no_such_organization, role_of},
     activity::{self, Subject},
-    catalog::{Audience, Collection, Segment, content::Content, includes::Resolver, versions},
+    catalog::{
+        Audience, Collection, Segment,
+        content::Content,
+        includes::{Resolver, VersionId},
+        receipt, versions,
+    },
     db::{Conn, sql},
     new_id, now,
 };
@@ -25,6 +31,8 @@ pub struct SuggestionInput {
     pub prompt: Option<Reference>,
     /// The version that the author started from. With none, the live one.
     pub base_version: Option<i64>,
+    /// As it was fetched.
+    pub resolved_from: Option<String>,
     pub texts: GivenTexts,
     pub note: Option<String>,
     /// This and the rest count for a new prompt.
@@ -37,9 +45,10 @@ pub struct SuggestionInput {
 /// What a suggestion is written over. A new prompt's is empty.
 #[derive(Default)]
 struct Base {
+    id: Option<VersionId>,
     stored: Content,
-    /// As the API gave it to the author.
-    resolved: Fields,
+    /// As the API gives it to the author.
+    resolved: Translated<PromptText>,
 }
 
 impl Member {
@@ -103,13 +112,16 @@ impl Member {
         input: &SuggestionInput,
     ) -> Result<Suggestion> {
         let base = match prompt {
-            Some(prompt) => self.take_base(tx, &mut suggestion, &prompt, input.base_version).await?,
+            Some(prompt) => {
+                let (fetched, _) = receipt::read(input.resolved_from.as_deref().unwrap_or_default());
+                self.take_base(tx, &mut suggestion, &prompt, input.base_version.or(fetched)).await?
+            }
             None => self.take_new_prompt(tx, &mut suggestion, input).await?,
         };
         if let Some(note) = &input.note {
             suggestion.note = text::line("note", note, limits::NOTE_CHARS)?;
         }
-        suggestion.texts.extend(with_includes(input.texts.fields(&base.resolved)?, &base).await?);
+        suggestion.texts.extend(as_stored(tx, input, &base).await?);
         let proposed = Content { texts: texts::over(&suggestion.texts, &base.stored.texts)?, ..base.stored.clone() };
         check(&proposed, &base.stored)?;
         let mut checked = texts::of(&proposed.texts);
@@ -158,7 +170,7 @@ impl Member {
         suggestion.prompt_id = Some(live.id);
         suggestion.base_version = Some(version);
         suggestion.title = live.texts.en.title;
-        Ok(Base { stored, resolved: texts::of(&resolved.texts) })
+        Ok(Base { id: Some((live.id, version)), stored, resolved: resolved.texts })
     }
 
     async fn take_new_prompt(
@@ -187,17 +199,20 @@ impl Member {
     }
 }
 
-/// A program changes the resolved text. The includes on the lines that it left alone are put back.
-async fn with_includes(mut given: Fields, base: &Base) -> Result<Fields> {
-    let stored = texts::of(&base.stored.texts);
-    let mut from_resolved = given.clone();
-    from_resolved
-        .retain(|field, text| stored.get(field) != base.resolved.get(field) && include::mentions(text).is_empty());
-    if !from_resolved.is_empty() {
-        let mut merged = merge::fields(base.resolved.clone(), stored, from_resolved.clone()).await?;
-        let clashes = |field: &String| merged.clashes.iter().any(|clash| clash.field == *field);
-        merged.fields.retain(|field, _| from_resolved.contains_key(field) && !clashes(field));
-        given.extend(merged.fields);
+/// A program gets resolved text. What it sends back keeps the includes whose text it left alone.
+async fn as_stored(tx: &mut Conn, input: &SuggestionInput, base: &Base) -> Result<Fields> {
+    let (_, receipted) = receipt::read(input.resolved_from.as_deref().unwrap_or_default());
+    let is_fetched = |language: Language, body: &str| {
+        base.resolved.get(language).body == body || receipted.get(language.pick(0, 1)) == Some(&&*receipt::hash(body))
+    };
+    let mut given = input.texts.fields(is_fetched)?;
+    let Some(whole) = base.id else { return Ok(given) };
+    for ((language, stored), [.., field]) in base.stored.texts.iter().zip(FIELDS) {
+        let Some(body) = given.get_mut(field) else { continue };
+        *body = match is_fetched(language, body) {
+            true => stored.body.clone(),
+            false => Resolver::new(tx, Audience::Members).refold(whole, language, &stored.body, body).await?,
+        };
     }
     Ok(given)
 }

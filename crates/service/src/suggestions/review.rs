@@ -13,6 +13,8 @@ pub struct Review {
     pub suggestion: Suggestion,
     /// Absent for a new prompt.
     pub target: Option<Target>,
+    /// The text that its author started from.
+    pub(super) base: Fields,
     /// The text that it is merged into.
     pub current: Fields,
     pub merged: Fields,
@@ -62,8 +64,9 @@ impl Admin {
         };
         let ours = target.as_ref().map_or(&base, |target| &target.content);
         let current = texts::of(&ours.texts);
-        let merged = merge::fields(texts::of(&base.texts), current.clone(), suggestion.texts.clone()).await?;
-        Ok(Review { suggestion, target, current, merged: merged.fields, clashes: merged.clashes })
+        let base = texts::of(&base.texts);
+        let merged = merge::fields(base.clone(), current.clone(), suggestion.texts.clone()).await?;
+        Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes })
     }
 }
 

@@ -22,14 +22,14 @@ pub struct GivenTexts {
 }
 
 impl GivenTexts {
-    /// Messages count in place of a body, unless they are those of `fetched`.
-    pub(super) fn fields(&self, fetched: &Fields) -> Result<Fields> {
+    /// Messages count in place of a body, unless they are as they were fetched.
+    pub(super) fn fields(&self, is_fetched: impl Fn(Language, &str) -> bool) -> Result<Fields> {
         let mut fields = Fields::new();
         let languages = [(Language::En, &self.en), (Language::Pl, &self.pl)];
         for (((language, text), names), messages) in languages.into_iter().zip(FIELDS).zip(&self.messages) {
             let messages = messages.clone().filter(|list| !list.is_empty() || text.body.is_none());
             let written = messages.map(|list| sent_back::written(language, list)).transpose()?;
-            let body = written.filter(|body| text.body.is_none() || fetched.get(names[2]) != Some(body));
+            let body = written.filter(|body| text.body.is_none() || !is_fetched(language, body));
             let values = [text.title.clone(), text.description.clone(), body.or(text.body.clone())];
             fields.extend(names.into_iter().zip(values).filter_map(|(name, value)| Some((name.to_owned(), value?))));
         }

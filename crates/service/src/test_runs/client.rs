@@ -46,6 +46,19 @@ struct Progress {
 }
 
 impl Endpoint {
+    /// Asks for a few tokens, as a test run would.
+    pub async fn try_out(&self) -> Result<(), Phrase> {
+        let question = Question::new("Say OK.", false, &Default::default()).map_err(|error| error.phrase())?;
+        let mut pieces = Self { max_tokens: 16, ..self.clone() }.ask(question);
+        loop {
+            match pieces.recv().await.ok_or(phrase!(model.cut_short))? {
+                Piece::Text(_) => {}
+                Piece::Finished(_) => return Ok(()),
+                Piece::Failed(reason) => return Err(reason),
+            }
+        }
+    }
+
     pub(super) fn ask(mut self, question: Question) -> mpsc::Receiver<Piece> {
         self.max_tokens = question.max_tokens.map_or(self.max_tokens, |own| own.min(self.max_tokens));
         let (sender, receiver) = mpsc::channel(64);

@@ -77,11 +77,15 @@ async fn an_import_that_would_break_an_include_saves_nothing_and_its_preview_say
     ] {
         let file = format!("slug,title,body,status\n{rows}\n");
         for dry_run in [true, false] {
-            let options = Options { dry_run, skip_refused: true, ..Options::default() };
+            // Skipping is no help where a prompt that is here would be broken.
+            let options = Options { dry_run, skip_refused: rows.starts_with("part"), ..Options::default() };
             let (report, lines) = import(&world, "acme", &[("a.csv", file.as_bytes())], &options).await;
             let last = lines.last().unwrap();
             assert!(
-                !report.is_saved && last.outcome == Outcome::Refused && last.reason.to_string().contains(words),
+                !report.is_saved
+                    && report.is_blocked
+                    && last.outcome == Outcome::Refused
+                    && last.reason.to_string().contains(words),
                 "{lines:#?}"
             );
         }
@@ -90,6 +94,23 @@ async fn an_import_that_would_break_an_include_saves_nothing_and_its_preview_say
             (2, "Text".to_owned())
         );
     }
+}
+
+#[tokio::test]
+async fn when_refusals_are_skipped_a_new_prompt_with_a_broken_include_stays_a_draft() {
+    let world = World::new().await;
+    let file = "slug,title,body,status\nouter,Outer,{{> a}},published\na,A,{{> b}},published\nb,B,Secret,draft
+c,C,@@@langfusePrompt:name=gone|version=1@@@,published\nwhole,Whole,{{> fine}}!,published\nfine,Fine,Text,published";
+    for dry_run in [true, false] {
+        let options = Options { dry_run, skip_refused: true, ..Options::default() };
+        let (report, _) = import(&world, "acme", &[("a.csv", file.as_bytes())], &options).await;
+        let notes: Vec<String> = report.notes.iter().map(ToString::to_string).collect();
+        let held: Vec<&str> = notes.iter().filter_map(|note| Some(note.split_once(" stays a draft")?.0)).collect();
+        assert_eq!((held, report.is_saved), (vec!["outer", "a", "c"], !dry_run));
+    }
+    let live = "SELECT p.slug FROM prompts p JOIN listings l ON l.prompt_id = p.id WHERE l.is_live = 1 ORDER BY 1";
+    assert_eq!(world.database.texts(live).await, ["fine", "whole"]);
+    assert_eq!(read(&world, "acme", "whole").await, "Text!");
 }
 
 #[tokio::test]

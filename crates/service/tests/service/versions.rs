@@ -79,9 +79,13 @@ async fn a_trial_reaches_its_bucket_only_and_ends_when_the_live_version_changes(
 
 #[tokio::test]
 async fn a_diff_is_by_words_and_holds_both_texts_whole() {
-    let runs = diff::words("keep the old word".into(), "keep the new word".into()).await.unwrap();
-    let expected =
-        [(Change::Kept, "keep the "), (Change::Removed, "old"), (Change::Added, "new"), (Change::Kept, " word")];
+    let runs = diff::words("keep the very old word".into(), "keep the brand new word".into()).await.unwrap();
+    let expected = [
+        (Change::Kept, "keep the "),
+        (Change::Removed, "very old"),
+        (Change::Added, "brand new"),
+        (Change::Kept, " word"),
+    ];
     assert_eq!(runs, expected.map(|(change, text)| (change, text.to_owned())));
 
     let [old, new] = ["a", "b"].map(|letter| (0..20_000).map(|n| format!("{letter}{n} ")).collect::<String>());

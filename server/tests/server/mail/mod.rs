@@ -1,7 +1,7 @@
 //! The real binary, sending sign-in mails to an SMTP listener.
 
 mod greeting;
-mod listener;
+pub mod listener;
 
 use std::{
     fs::{self, File},

@@ -112,7 +112,7 @@ impl KeptLines {
         self.seen
     }
 
-    pub fn report(self, found: &import::Report, options: &Options, locale: Locale) -> Report {
+    pub fn report(self, found: &import::Report, locale: Locale) -> Report {
         let in_words = |line: Line| ReportLine {
             outcome: line.outcome,
             warning: line.warning().map(|warning| warning.get(locale)),
@@ -128,7 +128,7 @@ impl KeptLines {
         let choices = import::Column::ALL.iter().map(|column| Choice::new(column, column_name(*column).get(locale)));
         Report {
             is_saved: found.is_saved,
-            is_blocked: found.count(Outcome::Refused) > 0 && !options.skip_refused,
+            is_blocked: found.is_blocked,
             has_changes: found.has_changes(),
             records: self.seen,
             counts: found.summary().get(locale),

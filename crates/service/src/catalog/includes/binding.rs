@@ -1,9 +1,9 @@
 //! Which prompt each include of a version stands for. It goes by id, so a new slug breaks nothing.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use domain::{
-    Error, OrgId, PromptId, PromptText, Result, Translated,
+    Error, Language, OrgId, PromptId, PromptText, Result, Translated,
     include::{self, Target},
     limits, phrase,
 };
@@ -11,8 +11,10 @@ use domain::{
 use super::VersionId;
 use crate::{
     catalog::versions,
-    db::{Conn, sql},
+    db::{Conn, Sql, sql},
 };
+
+const NAMES_AT_ONCE: usize = 500;
 
 /// By [`Target::key`]. `None` is a prompt that does not exist, and what is not here is plain text.
 pub type Bindings = BTreeMap<String, Option<PromptId>>;
@@ -38,7 +40,7 @@ pub async fn for_new_text(
     texts: &Translated<PromptText>,
     base: Option<VersionId>,
 ) -> Result<Bindings> {
-    let wanted = targets(texts);
+    let mut wanted = targets(texts);
     let mut bindings = Bindings::new();
     if wanted.is_empty() {
         return Ok(bindings);
@@ -47,17 +49,24 @@ pub async fn for_new_text(
         Some(base) => (versions::content(conn, base.0, base.1).await?.texts, of(conn, base).await?),
         None => Default::default(),
     };
-    // A new title must not turn what was plain text into an include.
-    if texts.iter().map(|(_, text)| &text.body).eq(earlier_texts.iter().map(|(_, text)| &text.body)) {
+    let is_unchanged = |language: Language| {
+        earlier_texts.iter().any(|(own, text)| own == language && text.body == texts.get(language).body)
+    };
+    if texts.iter().all(|(language, _)| is_unchanged(language)) && texts.pl.is_some() == earlier_texts.pl.is_some() {
         return Ok(inherited);
     }
+    // A translation must not turn what is plain text in the other language into an include.
+    let untouched = texts.iter().filter(|(language, _)| is_unchanged(*language));
+    for mention in untouched.flat_map(|(_, text)| include::mentions(&text.body)) {
+        if !inherited.contains_key(&mention.target.key()) {
+            wanted.remove(&mention.target);
+        }
+    }
     let earlier = targets(&earlier_texts);
+    let parts = Parts::among(conn, org, &wanted).await?;
     for target in wanted {
         let known = inherited.get(&target.key());
-        let part = match known {
-            Some(Some(part)) => Some(*part),
-            _ => look_up(conn, org, &target).await?,
-        };
+        let part = known.copied().flatten().or_else(|| parts.find(&target));
         // A partial may be Handlebars' own, while a tag can mean nothing else.
         let is_new_tag = matches!(target, Target::Name(_)) && !earlier.contains(&target);
         if part.is_some() || known.is_some() || is_new_tag {
@@ -78,11 +87,13 @@ pub async fn from_export(
     listed: &Exported,
 ) -> Result<Bindings> {
     let mut bindings = Bindings::new();
+    let slugs = listed.values().flatten().map(|slug| Target::Slug(slug.replace('\0', "?")));
+    let parts = Parts::among(conn, org, &targets(texts).into_iter().chain(slugs).collect()).await?;
     for target in targets(texts) {
         let part = match (listed.get(&target.key()), &target) {
-            (Some(Some(slug)), _) => Some(look_up(conn, org, &Target::Slug(slug.replace('\0', "?"))).await?),
+            (Some(Some(slug)), _) => Some(parts.by_slug.get(slug).copied()),
             (Some(None), _) => Some(None),
-            (None, Target::Name(_)) => look_up(conn, org, &target).await?.map(Some),
+            (None, Target::Name(_)) => parts.find(&target).map(Some),
             (None, Target::Slug(_)) => None,
         };
         bindings.extend(part.map(|part| (target.key(), part)));
@@ -107,23 +118,39 @@ pub(super) async fn fill_gaps(
     texts: &Translated<PromptText>,
 ) -> Result<()> {
     let known = of(tx, whole).await?;
-    for target in targets(texts).into_iter().filter(|target| known.get(&target.key()) == Some(&None)) {
-        let part = look_up(tx, org, &target).await?;
-        store(tx, whole, &[(target.key(), part)].into()).await?;
-    }
-    Ok(())
+    let gaps = targets(texts).into_iter().filter(|target| known.get(&target.key()) == Some(&None)).collect();
+    let parts = Parts::among(tx, org, &gaps).await?;
+    store(tx, whole, &gaps.iter().map(|target| (target.key(), parts.find(target))).collect()).await
 }
 
 fn targets(texts: &Translated<PromptText>) -> BTreeSet<Target> {
     texts.iter().flat_map(|(_, text)| include::mentions(&text.body)).map(|mention| mention.target).collect()
 }
 
-async fn look_up(conn: &mut Conn, org: OrgId, target: &Target) -> Result<Option<PromptId>> {
-    let select = sql!("SELECT id FROM prompts WHERE organization_id = $1 AND", org);
-    if let Target::Name(name) = target
-        && let Some(named) = select.clone().then(sql!("external_name = $1", name)).optional(conn).await?
-    {
-        return Ok(Some(named));
+/// The prompts that some targets may stand for. A text can mention very many, so they are not asked for one by one.
+#[derive(Default)]
+struct Parts {
+    by_slug: HashMap<String, PromptId>,
+    by_name: HashMap<String, PromptId>,
+}
+
+impl Parts {
+    async fn among(conn: &mut Conn, org: OrgId, targets: &BTreeSet<Target>) -> Result<Self> {
+        let mut parts = Self::default();
+        let written: Vec<String> = targets.iter().map(|target| target.as_written().to_owned()).collect();
+        for some in written.chunks(NAMES_AT_ONCE) {
+            for (column, found) in [("slug", &mut parts.by_slug), ("external_name", &mut parts.by_name)] {
+                let select = sql!("SELECT")
+                    .then(sql!(column))
+                    .then(sql!(", id FROM prompts WHERE organization_id = $1 AND", org));
+                found.extend(select.then(Sql::one_of(column, some)).all::<(String, PromptId)>(conn).await?);
+            }
+        }
+        Ok(parts)
     }
-    select.then(sql!("slug = $1", target.as_written())).optional(conn).await
+
+    fn find(&self, target: &Target) -> Option<PromptId> {
+        let named = self.by_name.get(target.as_written()).filter(|_| matches!(target, Target::Name(_)));
+        named.or_else(|| self.by_slug.get(target.as_written())).copied()
+    }
 }

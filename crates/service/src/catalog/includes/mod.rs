@@ -13,7 +13,7 @@ use domain::{PromptId, PromptText, Result, Translated, include};
 pub use editing::{Composed, UsedIn};
 pub(crate) use fault::Fault;
 pub(crate) use resolver::Resolver;
-pub(crate) use settling::{Touched, refuse_if_included, settle};
+pub(crate) use settling::{Touched, faults_of, refuse_if_included, settle};
 
 use super::{Audience, content::Content};
 use crate::db::Db;

@@ -75,6 +75,31 @@ impl<'a> Resolver<'a> {
         Ok(self.enter(None, String::new(), content, bindings).await?.content)
     }
 
+    /// Puts the includes of `stored` back into a text that was written over its resolved form, wherever a part is still whole.
+    pub async fn refold(
+        &mut self,
+        whole: VersionId,
+        language: Language,
+        stored: &str,
+        changed: &str,
+    ) -> Result<String> {
+        let bindings = binding::of(self.conn, whole).await?;
+        let (mut folded, mut rest, mut stored_to) = (String::new(), changed, 0);
+        for Mention { range, .. } in include::mentions(stored).into_iter().take(limits::INCLUDED_PROMPTS) {
+            let mention = &stored[range.clone()];
+            let mut gathered = Gathered { bytes: mention.len(), ..Gathered::default() };
+            let part = self.in_text(mention, language, &bindings, &mut gathered).await?;
+            // The whole may say the same words itself.
+            let said_before = stored[stored_to..range.start].matches(&part).count();
+            let found = rest.match_indices(&part).nth(said_before).filter(|_| !changed.contains(mention));
+            if let Some((start, _)) = found {
+                folded.extend([&rest[..start], mention]);
+                (rest, stored_to) = (&rest[start + part.len()..], range.end);
+            }
+        }
+        Ok(folded + rest)
+    }
+
     fn enter(
         &mut self,
         id: Option<VersionId>,

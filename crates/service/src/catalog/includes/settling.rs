@@ -95,6 +95,14 @@ pub async fn settle(tx: &mut Conn, touched: &[Touched]) -> Result<()> {
     if refusals.is_empty() { Ok(()) } else { Err(Error::conflict("includes", Phrase::joined(refusals, " "))) }
 }
 
+/// What is wrong with the includes of its live text, if anything.
+pub async fn faults_of(conn: &mut Conn, whole: &PromptRecord) -> Result<Option<Phrase>> {
+    let stored = versions::content(conn, whole.id, whole.shown_version()).await?;
+    let mut resolver = Resolver::new(conn, Audience::Members);
+    resolver.stored((whole.id, whole.shown_version()), stored).await?;
+    Ok((!resolver.faults.is_empty()).then(|| Phrase::joined(resolver.faults.iter().map(Fault::phrase), " ")))
+}
+
 /// For a prompt that is about to be erased.
 pub async fn refuse_if_included(tx: &mut Conn, part: &PromptRecord) -> Result<()> {
     let mut wholes: BTreeSet<String> = BTreeSet::new();
