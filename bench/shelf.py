@@ -7,8 +7,9 @@ import re
 import statistics
 import subprocess
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 
 from harness import Server
@@ -19,24 +20,43 @@ LIST = "/api/prompts?fields=summary&limit=24"
 # The one that `demo` makes.
 ORG = "10xdevs"
 EMAIL = "bench@example.com"
+# The most that one import takes is 200,000.
+IMPORT_PROMPTS = 100_000
 
 
 class Shelf(Server):
-    def __init__(self, folder: Path, prompts: Iterable[Prompt], with_starter: bool = False) -> None:
+    def __init__(self, folder: Path, database_url: str = "sqlite://bench.db") -> None:
         super().__init__(folder)
         folder.mkdir()
-        self.variables = {"DATABASE_URL": "sqlite://bench.db"}
+        self.variables = {"DATABASE_URL": database_url, "PROMPTSHELF_CACHE_DIR": "cache"}
+
+    def fill(self, prompts: Iterable[Prompt], with_starter: bool = False) -> None:
         password = self.run("user", "add", EMAIL, "--owner")
         self.run(*(["demo"] if with_starter else ["org", "add", ORG]))
-        self.run("member", "add", ORG, EMAIL)
-        self.import_seconds, self.import_mb = self.load(prompts)
-        self.start_seconds = self.start([BINARY, "serve", "--addr", f"127.0.0.1:{self.port}"], self.variables, "/readyz")
+        self.run("member", "add", ORG, EMAIL, "--role", "admin")
+        rest = iter(prompts)
+        imports = [self.load(part) for part in iter(lambda: list(itertools.islice(rest, IMPORT_PROMPTS)), [])]
+        self.import_seconds, self.import_mb = sum(seconds for seconds, _ in imports), max(peak for _, peak in imports)
+        self.start_seconds = self.serve()
         with self.open("/api/auth/login", {"email": EMAIL, "password": password}) as answer:
             self.headers["Cookie"] = answer.headers["Set-Cookie"].split(";")[0]
-        self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', ORG)}"
+        self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', ORG, '--write')}"
+
+    def serve(self) -> float:
+        return self.start([BINARY, "serve", "--addr", f"127.0.0.1:{self.port}"], self.variables, "/readyz")
+
+    def make_index(self) -> float:
+        """Gives its seconds."""
         began = time.monotonic()
         self.call(f"{LIST}&q={COMMON_WORD}")
-        self.index_seconds = time.monotonic() - began
+        return time.monotonic() - began
+
+    def every(self, path: str) -> Iterator[Any]:
+        cursor = ""
+        while cursor is not None:
+            page = self.call(f"{path}&limit=1000{cursor and f'&cursor={cursor}'}")
+            yield from page["data"]
+            cursor = page["page"]["next_cursor"]
 
     def run(self, *arguments: str) -> str:
         environment = os.environ | self.variables
@@ -72,10 +92,7 @@ class Shelf(Server):
 
     def paths(self) -> dict[str, list[str]]:
         """What to ask for. The runs marked uncached never repeat a question while its answer could be remembered."""
-        pages = [self.call("/api/prompts?fields=summary&limit=1000")]
-        while cursor := pages[-1]["page"]["next_cursor"]:
-            pages.append(self.call(f"/api/prompts?fields=summary&limit=1000&cursor={cursor}"))
-        slugs = [prompt["slug"] for page in pages for prompt in page["data"]]
+        slugs = [prompt["slug"] for prompt in self.every("/api/prompts?fields=summary")]
         deep = self.call(f"{LIST}&offset={len(slugs) * 9 // 10}")["page"]["next_cursor"]
 
         words = sorted({word for slug in slugs[:3600] for word in slug.split("-") if word.isalpha() and len(word) > 3})
@@ -88,7 +105,7 @@ class Shelf(Server):
         return {
             "/healthz": ["/healthz"],
             "One prompt, of 1,000": [f"/api/prompts/{slug}" for slug in slugs[:: max(1, len(slugs) // 1000)]],
-            "One prompt, of all": [f"/api/prompts/{slug}" for slug in slugs],
+            "One prompt, of all": [f"/api/prompts/{slug}" for slug in random.Random(1).sample(slugs, min(len(slugs), 100_000))],
             "24 summaries": [LIST],
             "24 summaries, uncached": uncached(LIST),
             "A deep page, uncached": uncached(f"{LIST}&cursor={deep}"),

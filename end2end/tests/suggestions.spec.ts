@@ -127,10 +127,10 @@ test("a translation and new prompts are edited and accepted, declined or withdra
   await expect(member.getByRole("row", { name: "Poem" })).toContainText("We have one.");
   await link(member, "Show the text: Poem").click();
   await expect(member.locator("dialog pre")).toContainText("Write a Poem.");
-  await shelf.api("POST", "/prompts/greeting/versions/4/activate");
   await open(page, `${shelf.url}/prompts/admin/usage`);
   await expect(link(page.locator("section", { hasText: "Polish text older" }), "Greeting")).toHaveCount(0);
-  await shelf.api("PUT", "/prompts/greeting", { markdown_body: "Ready" });
+  // The draft that waited has another English text than the one that was translated.
+  await shelf.api("POST", "/prompts/greeting/versions/4/activate");
   await open(page, page.url());
   await expect(link(page.locator("section", { hasText: "Polish text older" }), "Greeting")).toBeVisible();
 });

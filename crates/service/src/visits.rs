@@ -12,7 +12,7 @@ use crate::{Member, Service, User, db::sql, now};
 
 /// After a pause of this length, the next page begins another visit.
 const PAUSE: Duration = Duration::from_secs(30 * 60);
-/// How exactly a visit's end is known. Each write ends what SQLite's sign-ins have cached.
+/// How exactly a visit's end is known. Each write ends the cached sign-ins.
 const PRECISION: Duration = Duration::from_secs(60);
 
 /// For each membership, the end of the last visit and the latest page of this one.

@@ -6,14 +6,12 @@ use axum::{
 };
 use domain::{Language, PromptKind, Reference, Result, Word, editors::Editor, link::Params, slug, text};
 
-use super::{CurrentVisit, refuse};
+use super::{CurrentVisit, or_refuse, query};
 use crate::attachment;
 
 pub async fn prompt(Extension(visit): CurrentVisit, request: Request) -> Response {
-    match source_file(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
-        Ok(response) => response,
-        Err(error) => refuse(visit, request, error).await,
-    }
+    let outcome = source_file(&visit, &query(&request)).await;
+    or_refuse(outcome, visit, request).await
 }
 
 async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
@@ -32,10 +30,8 @@ async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
 }
 
 pub async fn editor_files(Extension(visit): CurrentVisit, request: Request) -> Response {
-    match zipped(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
-        Ok(response) => response,
-        Err(error) => refuse(visit, request, error).await,
-    }
+    let outcome = zipped(&visit, &query(&request)).await;
+    or_refuse(outcome, visit, request).await
 }
 
 async fn zipped(visit: &Visit, query: &Params) -> Result<Response> {
@@ -46,10 +42,8 @@ async fn zipped(visit: &Visit, query: &Params) -> Result<Response> {
 }
 
 pub async fn rules(Extension(visit): CurrentVisit, request: Request) -> Response {
-    match rule_files(&visit, &Params::parse(request.uri().query().unwrap_or_default())).await {
-        Ok(response) => response,
-        Err(error) => refuse(visit, request, error).await,
-    }
+    let outcome = rule_files(&visit, &query(&request)).await;
+    or_refuse(outcome, visit, request).await
 }
 
 /// All of a choice's files as a zip, or the one that `file` names.

@@ -184,3 +184,14 @@ async fn refuse(visit: Arc<Visit>, request: Request, error: Error) -> Response {
         pages::problem(visit, request, &error).await
     }
 }
+
+async fn or_refuse(outcome: domain::Result<Response>, visit: Arc<Visit>, request: Request) -> Response {
+    match outcome {
+        Ok(response) => response,
+        Err(error) => refuse(visit, request, error).await,
+    }
+}
+
+fn query(request: &Request) -> domain::link::Params {
+    domain::link::Params::parse(request.uri().query().unwrap_or_default())
+}

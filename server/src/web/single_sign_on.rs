@@ -13,22 +13,16 @@ use axum::{
 use domain::{Result, link::Params};
 use service::accounts::{Departure, Return, Returned, TRIP_LIFETIME};
 
-use super::{CurrentVisit, refuse};
+use super::{CurrentVisit, or_refuse, query};
 
 pub async fn start(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let (query, cookie) = read(&request);
-    match depart(&visit, &query, cookie.as_deref()).await {
-        Ok(response) => response,
-        Err(error) => refuse(visit, request, error).await,
-    }
+    let outcome = depart(&visit, &query(&request), trip_cookie(&request).as_deref()).await;
+    or_refuse(outcome, visit, request).await
 }
 
 pub async fn finish(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let (query, cookie) = read(&request);
-    match arrive(&visit, &query, cookie.as_deref()).await {
-        Ok(response) => response,
-        Err(error) => refuse(visit, request, error).await,
-    }
+    let outcome = arrive(&visit, &query(&request), trip_cookie(&request).as_deref()).await;
+    or_refuse(outcome, visit, request).await
 }
 
 async fn depart(visit: &Visit, query: &Params, browser: Option<&str>) -> Result<Response> {
@@ -61,8 +55,8 @@ async fn arrive(visit: &Visit, query: &Params, browser: Option<&str>) -> Result<
     })
 }
 
-fn read(request: &Request) -> (Params, Option<String>) {
-    (Params::parse(request.uri().query().unwrap_or_default()), read_cookie(request.headers(), TRIP_COOKIE))
+fn trip_cookie(request: &Request) -> Option<String> {
+    read_cookie(request.headers(), TRIP_COOKIE)
 }
 
 fn return_url(visit: &Visit) -> String {

@@ -181,15 +181,8 @@ impl Service {
                 .await?
             }
         };
-        if let Some((issuer, subject)) = identity {
-            // The provider may have given this account's old address to someone else.
-            let other = "SELECT 1 FROM identities WHERE user_id = $1 AND issuer = $2 AND subject <> $3";
-            if sql!(other, user, issuer.as_str(), subject.as_str()).exists(&mut tx).await? {
-                return Err(Error::forbidden(phrase!(sso.taken, email)));
-            }
-            let tie = "INSERT INTO identities (issuer, subject, user_id, created_at) VALUES ($1, $2, $3, $4)
-                       ON CONFLICT (issuer, subject) DO NOTHING";
-            sql!(tie, issuer, subject, user, now()).execute(&mut tx).await?;
+        if let Some(identity) = &identity {
+            tie(&mut tx, user, identity, &email).await?;
         }
         let mut joined = None;
         let mut dead_invite = invite_token.filter(|_| invites_are_on);
@@ -256,4 +249,15 @@ pub(super) fn kept_path(asked_for: Option<&str>) -> Option<String> {
 
 fn dead_link() -> Error {
     Error::forbidden(phrase!(errors.dead_sign_in_link))
+}
+
+async fn tie(tx: &mut Conn, user: UserId, (issuer, subject): &(String, String), email: &Email) -> Result<()> {
+    // The provider may have given this account's old address to someone else.
+    let other = "SELECT 1 FROM identities WHERE user_id = $1 AND issuer = $2 AND subject <> $3";
+    if sql!(other, user, issuer, subject).exists(tx).await? {
+        return Err(Error::forbidden(phrase!(sso.taken, email)));
+    }
+    let insert = "INSERT INTO identities (issuer, subject, user_id, created_at) VALUES ($1, $2, $3, $4)
+                  ON CONFLICT (issuer, subject) DO NOTHING";
+    sql!(insert, issuer, subject, user, now()).execute(tx).await.map(drop)
 }

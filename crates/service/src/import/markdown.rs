@@ -37,7 +37,7 @@ pub fn read(
         waiting.remove(path);
     }
     let text = walk.short_text(tree, path)?;
-    let parse = |text: &str| match extension {
+    let parse = |text: &str| match extension.to_ascii_lowercase().as_str() {
         "prompt" => Document::parse(after_licence(text)),
         "prompty" => Document::parse(text).map(other_formats::prompty),
         _ => Document::parse(text),

@@ -118,9 +118,10 @@ async fn the_messages_and_settings_of_prompty_and_github_models_are_read() {
     let world = World::new().await;
     let prompty = "---\nname: A\nmodel:\n  parameters:\n    temperature: 0.5\n---\nBe brief.\n\n# User[name=\"Ann\"]:\n{{question}}\n";
     let github = "name: B\nmodelParameters:\n  temperature: 0.5\nmessages:\n  - role: system\n    content: Be brief.\n  - role: user\n    content: '{{question}}'\n";
-    let files = [("a.prompty", prompty.as_bytes()), ("b.prompt.yml", github.as_bytes())];
+    let files = [("a.prompty", prompty), ("b.prompt.yml", github), ("C.PROMPTY", prompty), ("d.prompt.YML", github)]
+        .map(|(name, text)| (name, text.as_bytes()));
     import(&world, "acme", &files, &Options::default()).await;
-    for slug in ["a", "b"] {
+    for slug in ["a", "b", "c", "d"] {
         let prompt = world.admin("acme").await.latest_prompt(&named(slug)).await.unwrap();
         assert_eq!((prompt.details.kind, prompt.config.value()), (PromptKind::Chat, json!({ "temperature": 0.5 })));
         assert_eq!(prompt.texts.en.body, "system:\nBe brief.\n\nuser:\n{{question}}");
