@@ -1,6 +1,13 @@
 # PostgreSQL and two nodes behind a proxy. The settings, and DATABASE_PASSWORD, go into a .env file beside this one.
 name: promptshelf
 
+networks:
+  default:
+    ipam:
+      config:
+        # Fixed, so that the nodes can trust the proxy in it. Change it if your network uses this range.
+        - subnet: &subnet 172.29.77.0/24
+
 x-node: &node
   image: promptshelf:latest
   pull_policy: never
@@ -12,8 +19,7 @@ x-node: &node
     DATABASE_URL: postgres://promptshelf@database/promptshelf
     PGPASSWORD: ${DATABASE_PASSWORD:?Put DATABASE_PASSWORD in .env}
     PROMPTSHELF_URL: ${PROMPTSHELF_URL:-http://localhost:3000}
-    # Only this file's own network reaches a node, and it is in one of these ranges.
-    PROMPTSHELF_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16
+    PROMPTSHELF_TRUSTED_PROXIES: *subnet
   depends_on:
     database:
       condition: service_healthy

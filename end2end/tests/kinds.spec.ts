@@ -33,7 +33,7 @@ test("a member filters by kind, reads a skill's files, downloads it, and fills i
   await page.keyboard.press("Escape");
 
   await field(page, "Kind").selectOption("Skill");
-  await expect(page.locator(".card .badge")).toHaveText(["Skill"]);
+  await expect(page.locator(".card .badge")).toHaveText(["New to you", "Skill"]);
   await link(page, "fill-forms").click();
   const tree = page.getByRole("navigation", { name: "Files" });
   await tree.getByRole("link", { name: "fill.sh" }).click();

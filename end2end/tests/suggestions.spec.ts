@@ -64,7 +64,7 @@ test("a clash shows both sides, and neither an edit behind the admin's back nor 
 
   await visit(page, shelf, shelf.admin, "/prompts");
   await link(page, "To review 1").click();
-  await link(page, "Greeting").click();
+  await link(page.getByRole("table"), "Greeting").click();
   await expect(changes(page)).toHaveText(["brief.", "short."]);
   await link(member, "Edit: Greeting").click();
   await field(member, WORDS.en.body).fill(TEXT.replace("brief", "rude"));

@@ -4,10 +4,12 @@ pub mod clipboard;
 pub mod events;
 pub mod files;
 pub mod forms;
+mod held;
 pub mod reload;
 pub mod storage;
 mod timing;
 
+pub use held::Held;
 pub use timing::{Attempts, after, on_mount, soon, watch};
 
 use leptos::{ev, prelude::*};

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use domain::clutter::{self, Clutter};
 use kit::{
     answer::Failure,
-    browser::{self, Attempts, events::Events, files::PickedFile, forms},
+    browser::{self, Attempts, Held, events::Events, files::PickedFile, forms},
     paths,
     ui::{Address, reload_if_outdated},
 };
@@ -31,7 +31,7 @@ pub struct Progress {
 #[derive(Clone, Copy)]
 pub struct Importing {
     address: Address,
-    files: StoredValue<Vec<PickedFile>, LocalStorage>,
+    files: Held<Vec<PickedFile>>,
     /// The files' paths.
     pub chosen: RwSignal<Vec<String>>,
     /// Absent while nothing runs.
@@ -39,7 +39,7 @@ pub struct Importing {
     pub outcome: RwSignal<Option<Result<Report, String>>>,
     /// What the last preview was sent. Saving must send the same.
     previewed: StoredValue<Upload>,
-    stopper: StoredValue<Option<AbortController>, LocalStorage>,
+    stopper: Held<AbortController>,
     attempts: Attempts,
 }
 
@@ -47,12 +47,12 @@ impl Importing {
     pub fn new() -> Self {
         Self {
             address: Address::get(),
-            files: StoredValue::new_local(Vec::new()),
+            files: Held::default(),
             chosen: RwSignal::default(),
             progress: RwSignal::new(None),
             outcome: RwSignal::new(None),
             previewed: StoredValue::default(),
-            stopper: StoredValue::new_local(None),
+            stopper: Held::default(),
             attempts: Attempts::default(),
         }
     }
@@ -72,7 +72,7 @@ impl Importing {
         };
         let files = without_bulk(files);
         self.chosen.set(files.iter().map(|picked| picked.path.clone()).collect());
-        self.files.set_value(files);
+        self.files.set(files);
         self.outcome.set(None);
         self.preview(false);
     }
@@ -80,14 +80,10 @@ impl Importing {
     pub fn preview(self, keeps_mapping: bool) {
         let form = forms::values(FORM_ID);
         let mapped = |(name, word): (&str, &str)| Some((name.strip_prefix(COLUMN_FIELD)?.to_owned(), word.to_owned()));
+        let files = self.files.get().unwrap_or_default();
         let upload = Upload {
-            files: self
-                .files
-                .read_value()
-                .iter()
-                .map(|picked| (picked.path.clone(), picked.file.size() as u64))
-                .collect(),
-            folder: self.files.read_value().first().map(|picked| picked.folder.clone()).unwrap_or_default(),
+            files: files.iter().map(|picked| (picked.path.clone(), picked.file.size() as u64)).collect(),
+            folder: files.first().map(|picked| picked.folder.clone()).unwrap_or_default(),
             collection: form.optional("collection").map(str::to_owned),
             encoding: form.optional("encoding").map(str::to_owned),
             publish: form.has("publish"),
@@ -109,14 +105,13 @@ impl Importing {
         let first_line = JsValue::from(serde_json::to_string(upload).unwrap_or_default() + "\n");
         let parts: js_sys::Array = [first_line]
             .into_iter()
-            .chain(self.files.get_value().into_iter().map(|picked| picked.file.into()))
+            .chain(self.files.get().unwrap_or_default().into_iter().map(|picked| picked.file.into()))
             .collect();
         let (Ok(body), Ok(stopper)) = (Blob::new_with_blob_sequence(&parts), AbortController::new()) else { return };
         let stop = stopper.signal();
         // Only a preview is ever replaced.
-        if let Some(replaced) = self.stopper.write_value().replace(stopper) {
-            replaced.abort();
-        }
+        self.stopper.get().inspect(AbortController::abort);
+        self.stopper.set(stopper);
         let attempt = self.attempts.begin();
         let records = self.outcome.read_untracked().iter().flatten().map(|report| report.records).next();
         self.progress.set(Some(Progress { is_saving: !upload.dry_run, read: None, records }));

@@ -4,7 +4,7 @@ use domain::{Language, link::Params};
 use kit::{
     Erase,
     answer::Failure,
-    browser::{Attempts, events::Events},
+    browser::{Attempts, Held, events::Events},
     paths,
     ui::{Notice, Screen, SourceText, Tone, Values, reload_if_outdated},
 };
@@ -32,7 +32,7 @@ pub struct Lane {
     /// The answer as HTML, once it is whole.
     rendered: RwSignal<Option<String>>,
     ending: RwSignal<Option<(Tone, String)>>,
-    stopper: StoredValue<Option<AbortController>, LocalStorage>,
+    stopper: Held<AbortController>,
     attempts: Attempts,
 }
 
@@ -46,7 +46,7 @@ impl Lane {
             answer: RwSignal::default(),
             rendered: RwSignal::new(None),
             ending: RwSignal::new(None),
-            stopper: StoredValue::new_local(None),
+            stopper: Held::default(),
             attempts: Attempts::default(),
         };
         on_cleanup(move || lane.stop());
@@ -87,7 +87,7 @@ impl Lane {
         let attempt = self.reset();
         let Ok(stopper) = AbortController::new() else { return };
         let stop = stopper.signal();
-        self.stopper.set_value(Some(stopper));
+        self.stopper.set(stopper);
         self.is_running.set(true);
         spawn_local(async move {
             let ending = match self.follow(request, &stop).await {
@@ -120,7 +120,7 @@ impl Lane {
     }
 
     pub fn stop(self) {
-        self.stopper.try_with_value(|stopper| stopper.as_ref().map(AbortController::abort));
+        self.stopper.get().inspect(AbortController::abort);
     }
 
     fn reset(self) -> u32 {
