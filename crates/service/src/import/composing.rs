@@ -63,7 +63,8 @@ impl Composing {
         let mut held_back: Vec<(PromptRecord, Phrase)> = Vec::new();
         for id in self.arriving {
             let prompt: PromptRecord = sql!("SELECT * FROM prompts WHERE id = $1", id).one(tx).await?;
-            match includes::faults_of(tx, &prompt).await?.filter(|_| may_hold_back) {
+            let faults = if may_hold_back { includes::faults_of(tx, &prompt).await? } else { None };
+            match faults {
                 Some(reason) => held_back.push((prompt, reason)),
                 None => self.touched.extend(Touched::between(None, &prompt)),
             }

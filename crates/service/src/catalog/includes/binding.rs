@@ -52,6 +52,7 @@ pub async fn for_new_text(
     let is_unchanged = |language: Language| {
         earlier_texts.iter().any(|(own, text)| own == language && text.body == texts.get(language).body)
     };
+    // A new title must not turn what was plain text into an include.
     if texts.iter().all(|(language, _)| is_unchanged(language)) && texts.pl.is_some() == earlier_texts.pl.is_some() {
         return Ok(inherited);
     }
