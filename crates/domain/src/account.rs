@@ -27,6 +27,12 @@ serde_as_word!(Theme);
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Email(String);
 
+impl<'de> serde::Deserialize<'de> for Email {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::parse(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
 impl Email {
     pub fn parse(text: &str) -> Result<Self> {
         let address = text.trim().to_lowercase();

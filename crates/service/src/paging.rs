@@ -158,8 +158,10 @@ impl List {
                 .push(Sql::join(values.into_iter().map(|value| Sql::new("$1", vec![value])), ","))
                 .push(sql!(")"));
         }
-        // One row more than asked for tells whether another page follows.
-        Ok(select.then(self.order_by()).then(sql!("LIMIT $1 OFFSET $2", request.limit + 1, request.offset)))
+        // One row more than asked for tells whether another page follows. PostgreSQL takes a parameter here for a
+        // tenth of all rows, and would then plan each page anew.
+        select.push(self.order_by()).push(sql!("LIMIT")).push(Sql::number(request.limit + 1));
+        Ok(if request.offset == 0 { select } else { select.then(sql!("OFFSET $1", request.offset)) })
     }
 
     fn order_by(&self) -> Sql {

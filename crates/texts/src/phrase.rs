@@ -1,5 +1,7 @@
 use std::fmt::{self, Display};
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::{LOCALES, Locale};
 
 /// One key's text in every locale. NUL parts its plural forms.
@@ -16,6 +18,8 @@ enum Kind {
     /// The same in every locale: a user's own words, or a message that only programs and operators read.
     Verbatim(String),
     Joined(Vec<Phrase>, &'static str),
+    /// Read back from a file, as its text in each locale.
+    Worded(Box<[String; LOCALES.len()]>),
 }
 
 /// What fills a placeholder.
@@ -68,6 +72,7 @@ impl Phrase {
         match &self.0 {
             Kind::Catalog(text, values) => text.filled(locale, values),
             Kind::Verbatim(text) => text.clone(),
+            Kind::Worded(texts) => texts[locale.0].clone(),
             Kind::Joined(parts, separator) => {
                 parts.iter().map(|part| part.get(locale)).collect::<Vec<String>>().join(separator)
             }
@@ -99,6 +104,19 @@ impl From<&str> for Phrase {
 impl Display for Phrase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.get(Locale::default()))
+    }
+}
+
+/// Only the same build can read it back, since another may have other locales.
+impl Serialize for Phrase {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(Locale::all().map(|locale| self.get(locale)))
+    }
+}
+
+impl<'de> Deserialize<'de> for Phrase {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Box::deserialize(deserializer).map(|texts| Self(Kind::Worded(texts)))
     }
 }
 

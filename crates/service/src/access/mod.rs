@@ -217,7 +217,16 @@ impl Admin {
     /// Starts a change. Changes to one organization run one at a time, which settles their races.
     pub(crate) async fn begin(&self) -> Result<Conn> {
         self.require_write()?;
-        let mut tx = self.service.db.write(self.scope()).await?;
+        self.lock(self.service.db.write(self.scope()).await?).await
+    }
+
+    /// The same, for a great many rows.
+    pub(crate) async fn begin_much(&self) -> Result<Conn> {
+        self.require_write()?;
+        self.lock(self.service.db.write_much(self.scope()).await?).await
+    }
+
+    async fn lock(&self, mut tx: Conn) -> Result<Conn> {
         lock_organization(&mut tx, self.org_id()).await?;
         // They may have lost the role while waiting, and must not make themselves a way back.
         match self.user_id {

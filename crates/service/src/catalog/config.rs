@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Any JSON, as text, since a cache can weigh that.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Config(String);
 
 impl Config {

@@ -9,7 +9,7 @@ use domain::{
 use crate::front_matter;
 
 /// What is left out stays as it is, unless it belongs to a kind that the prompt no longer has.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct DetailsInput {
     pub kind: Option<PromptKind>,
     pub front_matter: Option<String>,

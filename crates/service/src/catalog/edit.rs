@@ -76,7 +76,7 @@ impl Admin {
     }
 
     async fn append_bound(&self, tx: &mut Conn, prompt: PromptId, base: Option<i64>, new: &NewVersion) -> Result<()> {
-        versions::append(tx, prompt, new, self.user_id).await?;
+        versions::append(tx, &[(prompt, new)], self.user_id).await?;
         let base = base.map(|base| (prompt, base));
         let bindings = binding::for_new_text(tx, self.org_id(), &new.content.texts, base).await?;
         binding::store(tx, (prompt, new.number), &bindings).await
@@ -109,7 +109,7 @@ impl Admin {
             ..NewVersion::default()
         };
         self.append_bound(tx, record.id, None, &first).await?;
-        listing::add(tx, &record, 1, &first.content).await?;
+        listing::add(tx, &[(&record, &first)]).await?;
         Ok(record)
     }
 

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use base64::{Engine, prelude::BASE64_STANDARD};
 use domain::{Error, OrgId, PromptId, Result, Timestamp, limits, phrase, skill::SkillFile};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 use super::Prompt;
@@ -16,11 +18,20 @@ const PART_BYTES: usize = 512 * 1024;
 /// How long an upload waits for the save that uses it. An editor's draft can be left over a holiday.
 const UPLOAD_LIFETIME: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct FilePart {
     sha256: String,
     number: i64,
+    #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
     bytes: Vec<u8>,
+}
+
+fn to_base64<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&BASE64_STANDARD.encode(bytes))
+}
+
+fn from_base64<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u8>, D::Error> {
+    BASE64_STANDARD.decode(String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
 }
 
 /// A file with no path yet, and its content. An empty one has one part too.

@@ -6,6 +6,7 @@ use domain::{
     Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Timestamp, Translated, chat::Message,
     limits, phrase, template::Setting, text,
 };
+use serde::{Deserialize, Serialize};
 
 use super::{Config, DetailsInput};
 
@@ -52,7 +53,7 @@ impl PromptInput {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TextInput {
     pub title: Option<String>,
     pub description: Option<String>,
@@ -60,16 +61,15 @@ pub struct TextInput {
 }
 
 /// A collection or a segment for a prompt to be in.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Place {
+    /// No file names one this way.
+    #[serde(skip)]
     Existing(Reference),
     /// The one with this title, made if there is none.
     Titled(String),
     /// The one with this slug, made with this title if there is none.
-    Slugged {
-        slug: String,
-        title: String,
-    },
+    Slugged { slug: String, title: String },
 }
 
 /// The settings that result from `given` on top of `current`.

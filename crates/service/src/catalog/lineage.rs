@@ -6,7 +6,7 @@ use domain::{Error, PromptId, Result, phrase};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    db::{Conn, Sql, sql},
+    db::{Conn, Insert, Sql, sql, values},
     secret,
 };
 
@@ -128,13 +128,20 @@ pub(crate) async fn mark_all(tx: &mut Conn, condition: Sql, aspect: &Aspect) -> 
     insert.then(condition).then(prepend).execute(tx).await.map(drop)
 }
 
-/// Notes that `aspect` is now as another library has it, whose marks these are.
-pub(crate) async fn adopt(tx: &mut Conn, prompt: PromptId, aspect: &Aspect, marks: &str) -> Result<()> {
-    let upsert = "INSERT INTO prompt_lineage (prompt_id, aspect, marks) VALUES ($1, $2, $3)
-                  ON CONFLICT (prompt_id, aspect) DO UPDATE SET marks = $3";
-    let change = match marks {
-        "" => sql!("DELETE FROM prompt_lineage WHERE prompt_id = $1 AND aspect = $2", prompt, aspect.key()),
-        _ => sql!(upsert, prompt, aspect.key(), marks),
-    };
-    change.execute(tx).await.map(drop)
+/// Notes that each aspect is now as another library has it, whose marks these are.
+pub(crate) async fn adopt(tx: &mut Conn, aspects: &[(PromptId, &Aspect, &str)]) -> Result<()> {
+    let mut rows = Vec::new();
+    for &(prompt, aspect, marks) in aspects {
+        if marks.is_empty() {
+            let delete = "DELETE FROM prompt_lineage WHERE prompt_id = $1 AND aspect = $2";
+            sql!(delete, prompt, aspect.key()).execute(tx).await?;
+        } else {
+            rows.push(values![prompt, aspect.key(), marks]);
+        }
+    }
+    let upsert = Insert(
+        "INSERT INTO prompt_lineage (prompt_id, aspect, marks)",
+        "ON CONFLICT (prompt_id, aspect) DO UPDATE SET marks = excluded.marks",
+    );
+    upsert.rows(tx, rows).await
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Admin,
-    db::{Conn, Sql, record, sql},
+    db::{Conn, Insert, Sql, Value, record, sql, values},
     new_id, now,
 };
 
@@ -110,6 +110,11 @@ impl PromptRecord {
         self.live_version.unwrap_or(self.latest_version)
     }
 
+    /// The live version and the latest, which are often one.
+    pub fn listed_versions(&self) -> impl Iterator<Item = i64> + use<> {
+        self.live_version.filter(|_| self.has_unpublished_changes()).into_iter().chain([self.latest_version])
+    }
+
     /// In English.
     pub async fn latest_title(&self, conn: &mut Conn) -> Result<String> {
         let select = "SELECT title FROM prompt_texts WHERE prompt_id = $1 AND version = $2 AND language = 'en'";
@@ -201,35 +206,48 @@ impl PromptRecord {
     }
 
     pub async fn store(&self, tx: &mut Conn) -> Result<()> {
-        let upsert = sql!(
-            "INSERT INTO prompts (id, organization_id, collection_id, segment_id, slug, tags, sort_order, status,
-                 latest_version, live_version, resume_version, created_by, created_at, updated_at, live_updated_at,
-                 trial_version, trial_percentage, trial_started_at, external_name)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
-             ON CONFLICT (id) DO UPDATE SET collection_id = $3, segment_id = $4, slug = $5, tags = $6, sort_order = $7,
-                 status = $8, latest_version = $9, live_version = $10, resume_version = $11, updated_at = $14,
-                 live_updated_at = $15, trial_version = $16, trial_percentage = $17, trial_started_at = $18,
-                 external_name = $19, created_at = $13",
+        UPSERT.rows(tx, vec![self.values()]).await
+    }
+
+    pub async fn store_all(tx: &mut Conn, prompts: &[&Self]) -> Result<()> {
+        UPSERT.rows(tx, prompts.iter().map(|prompt| prompt.values()).collect()).await
+    }
+
+    fn values(&self) -> Vec<Value> {
+        values![
             self.id,
             self.organization_id,
+            self.created_by,
+            self.source_name,
             self.collection_id,
             self.segment_id,
             self.slug,
+            self.external_name,
             self.tags,
             self.sort_order,
             self.status,
             self.latest_version,
             self.live_version,
             self.resume_version,
-            self.created_by,
-            self.created_at,
-            self.updated_at,
-            self.live_updated_at,
             self.trial_version,
             self.trial_percentage,
             self.trial_started_at,
-            self.external_name
-        );
-        upsert.execute(tx).await.map(drop)
+            self.created_at,
+            self.updated_at,
+            self.live_updated_at
+        ]
     }
 }
+
+const UPSERT: Insert = Insert(
+    "INSERT INTO prompts (id, organization_id, created_by, source_name, collection_id, segment_id, slug, external_name,
+         tags, sort_order, status, latest_version, live_version, resume_version, trial_version, trial_percentage,
+         trial_started_at, created_at, updated_at, live_updated_at)",
+    "ON CONFLICT (id) DO UPDATE SET collection_id = excluded.collection_id, segment_id = excluded.segment_id,
+         slug = excluded.slug, external_name = excluded.external_name, tags = excluded.tags,
+         sort_order = excluded.sort_order, status = excluded.status, latest_version = excluded.latest_version,
+         live_version = excluded.live_version, resume_version = excluded.resume_version,
+         trial_version = excluded.trial_version, trial_percentage = excluded.trial_percentage,
+         trial_started_at = excluded.trial_started_at, created_at = excluded.created_at,
+         updated_at = excluded.updated_at, live_updated_at = excluded.live_updated_at",
+);

@@ -4,8 +4,7 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    Details, Email, Error, Language, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase,
-    template::Setting,
+    Details, Email, Error, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase, template::Setting,
 };
 
 use super::{
@@ -15,7 +14,7 @@ use super::{
     lineage::{self, Aspect},
 };
 use crate::{
-    db::{Conn, record, sql},
+    db::{Conn, Insert, Value, record, sql, values},
     markdown, now, secret,
 };
 
@@ -51,35 +50,44 @@ pub(crate) struct NewVersion {
     pub exported_includes: Option<BTreeMap<String, Option<String>>>,
 }
 
-pub(crate) async fn append(tx: &mut Conn, prompt: PromptId, new: &NewVersion, saved_by: Option<UserId>) -> Result<()> {
-    let insert = sql!(
-        "INSERT INTO prompt_versions (prompt_id, version, note, fingerprint, created_by, created_at, imported_author,
-             variables, was_live, details, config)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
-        prompt,
-        new.number,
-        new.note,
-        fingerprint(&new.content.texts),
-        // Whoever imports a history did not write it.
-        saved_by.filter(|_| new.created_at.is_none()),
-        new.created_at.unwrap_or_else(now),
-        new.author,
-        new.content.variables,
-        new.was_live,
-        new.content.details,
-        new.content.config
-    );
-    insert.execute(tx).await?;
-    let by_language: Vec<(Language, &PromptText)> = new.content.texts.iter().collect();
-    for (language, text) in by_language {
-        let insert = "INSERT INTO prompt_texts (prompt_id, version, language, title, description, preview, body)
-                      VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        let preview = markdown::preview(&text.body);
-        sql!(insert, prompt, new.number, language, text.title, text.description, preview, text.body)
-            .execute(tx)
-            .await?;
+pub(crate) async fn append(tx: &mut Conn, added: &[(PromptId, &NewVersion)], saved_by: Option<UserId>) -> Result<()> {
+    let (mut versions, mut texts): (Vec<Vec<Value>>, Vec<Vec<Value>>) = Default::default();
+    for &(prompt, new) in added {
+        versions.push(values![
+            prompt,
+            new.number,
+            new.note,
+            fingerprint(&new.content.texts),
+            // Whoever imports a history did not write it.
+            saved_by.filter(|_| new.created_at.is_none()),
+            new.created_at.unwrap_or_else(now),
+            new.author,
+            new.content.variables,
+            new.was_live,
+            new.content.details,
+            new.content.config
+        ]);
+        texts.extend(new.content.texts.iter().map(|(language, text)| {
+            values![
+                prompt,
+                new.number,
+                language,
+                text.title,
+                text.description,
+                markdown::preview(&text.body),
+                text.body
+            ]
+        }));
     }
-    files::note_uses(tx, prompt, new.number, &new.content.details.files).await
+    let into_versions = "INSERT INTO prompt_versions (prompt_id, version, note, fingerprint, created_by, created_at,
+                             imported_author, variables, was_live, details, config)";
+    Insert(into_versions, "").rows(tx, versions).await?;
+    let into_texts = "INSERT INTO prompt_texts (prompt_id, version, language, title, description, preview, body)";
+    Insert(into_texts, "").rows(tx, texts).await?;
+    for &(prompt, new) in added {
+        files::note_uses(tx, prompt, new.number, &new.content.details.files).await?;
+    }
+    Ok(())
 }
 
 pub(crate) async fn content(conn: &mut Conn, prompt: PromptId, version: i64) -> Result<Content> {

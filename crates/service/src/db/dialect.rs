@@ -30,7 +30,8 @@ pub async fn prepare_connection(engine: Engine, connection: &mut AnyConnection) 
             "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;
                            PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -1024"
         }
-        Engine::Postgres => "SET lock_timeout = '15s'; SET jit = off",
+        // The default cost is a spinning disk's, by which it reads all of a small table for a page of 24.
+        Engine::Postgres => "SET lock_timeout = '15s'; SET jit = off; SET random_page_cost = 1.1",
     };
     connection.execute(settings).await.map(drop)
 }
@@ -106,18 +107,34 @@ pub fn is_listing_of(engine: Engine, prompts: &[PromptId]) -> Sql {
     sql!(condition, serde_json::json!(prompts).to_string())
 }
 
-/// An import touches its indexes all over, so SQLite gets 64 MiB for their pages until the connection is released.
-pub async fn widen_cache(tx: &mut Conn) -> Result<()> {
-    if tx.engine == Engine::Sqlite {
-        sql!("PRAGMA cache_size = -65536").execute(tx).await?;
+/// `texts` as the table `given`, whose column is `value`.
+pub fn given_texts(engine: Engine, texts: &[&str]) -> Sql {
+    let table = match engine {
+        Engine::Sqlite => "json_each($1) AS given",
+        Engine::Postgres => "json_array_elements_text(CAST($1 AS json)) AS given (value)",
+    };
+    sql!(table, serde_json::json!(texts).to_string())
+}
+
+pub fn begin_write(engine: Engine) -> &'static str {
+    if engine == Engine::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" }
+}
+
+/// An import touches its indexes all over. So until the connection is released, SQLite gets 64 MiB for their pages,
+/// and keeps in memory what would undo one statement.
+pub fn begin_import(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Sqlite => "PRAGMA cache_size = -65536; PRAGMA temp_store = MEMORY; BEGIN IMMEDIATE",
+        Engine::Postgres => "BEGIN",
     }
-    Ok(())
 }
 
 /// Whether a connection that wrote can be used again.
 pub async fn release_writer(engine: Engine, connection: &mut AnyConnection) -> sqlx::Result<bool> {
     match engine {
-        Engine::Sqlite => connection.execute("PRAGMA cache_size = -1024").await.map(drop)?,
+        Engine::Sqlite => {
+            connection.execute("PRAGMA cache_size = -1024; PRAGMA temp_store = DEFAULT").await.map(drop)?
+        }
         Engine::Postgres => connection.ping().await?,
     }
     // On a full disk SQLite ends a transaction by itself, and sqlx would believe it open for ever.

@@ -3,6 +3,7 @@
 mod changes;
 pub mod dialect;
 mod failure;
+mod insert;
 mod migrate;
 mod packed;
 #[cfg(test)]
@@ -21,6 +22,8 @@ use std::{
 
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
+pub use insert::Insert;
+pub(crate) use insert::values;
 pub use migrate::{LAST_MIGRATION, admit_old_rows, migrate_old_rows};
 pub use packed::Select;
 pub use query::Sql;
@@ -122,8 +125,13 @@ impl Db {
 
     /// Starts a transaction, which rolls back unless it is committed.
     pub async fn write(&self, scope: Scope<'_>) -> Result<Conn> {
-        let begin = if self.engine == Engine::Sqlite { "BEGIN IMMEDIATE" } else { "BEGIN" };
-        self.enter(scope, self.writers.begin_with(begin).await.map(Link::Transaction)).await
+        self.enter(scope, self.writers.begin_with(dialect::begin_write(self.engine)).await.map(Link::Transaction)).await
+    }
+
+    /// The same, for a great many rows.
+    pub async fn write_much(&self, scope: Scope<'_>) -> Result<Conn> {
+        self.enter(scope, self.writers.begin_with(dialect::begin_import(self.engine)).await.map(Link::Transaction))
+            .await
     }
 
     pub async fn read_as_system(&self) -> Result<Conn> {

@@ -14,7 +14,7 @@ macro_rules! sql {
 }
 pub(crate) use sql;
 
-/// A statement or a piece of one. Its text comes only from static strings, so no input can reach it.
+/// A statement or a piece of one. Its text comes only from static strings and numbers, so no input can reach it.
 #[derive(Clone, Debug, Default)]
 pub struct Sql {
     text: Cow<'static, str>,
@@ -28,9 +28,14 @@ impl Sql {
         Self { text: text.into(), values }
     }
 
-    /// The one exception: a statement built from names that the database's own schema gave.
+    /// The one exception: a statement built from placeholders, or from names that the database's own schema gave.
     pub fn from_schema(text: String, values: Vec<Value>) -> Self {
         Self { text: text.into(), values }
+    }
+
+    /// A number in the text itself, where the planner must see it. Each makes a statement of its own.
+    pub fn number(number: i64) -> Self {
+        Self { text: number.to_string().into(), values: Vec::new() }
     }
 
     /// Appends `piece`, renumbering its placeholders to follow ours.

@@ -1,96 +1,111 @@
-//! Carries a plan out. Everything that could refuse the record was checked when it was made.
+//! Carries plans out. Everything that could refuse a record was checked when its plan was made.
 
-use domain::{CollectionId, Reference, Result, SegmentId, Timestamp};
+use domain::{PromptId, Result};
 
 use super::{
     Options,
     composing::Composing,
     decide::Decision,
+    places::Places,
     plan::Plan,
     record::{Record, Shape},
 };
 use crate::{
     Admin,
     catalog::{
-        Collection, DEFAULT_COLLECTION, Place, Segment, group::Siblings, labels, lineage, listing, ordering,
-        record::PromptRecord, versions,
+        Aspect, DEFAULT_COLLECTION, Place, labels, lineage, listing,
+        record::PromptRecord,
+        versions::{self, NewVersion},
     },
-    db::{Conn, FromRow, Sql, sql},
-    formats::entries::{CollectionEntry, GroupEntry},
-    internal, test_runs,
+    db::{Conn, sql},
+    test_runs,
 };
 
-impl Admin {
-    pub(super) async fn apply(
-        &self,
-        tx: &mut Conn,
-        record: &Record,
-        decision: Decision,
-        options: &Options,
-        composing: &mut Composing,
-    ) -> Result<()> {
+pub struct Writer<'a> {
+    admin: &'a Admin,
+    /// For records that name no collection.
+    fallback: Place,
+    pub places: Places<'a>,
+    pub composing: Composing,
+    /// New prompts wait here to be stored together. No decision misses them, since a preview stores none at all.
+    arrivals: Vec<(PromptRecord, Plan)>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(admin: &'a Admin, options: &Options) -> Self {
+        Self {
+            admin,
+            fallback: Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned()),
+            places: Places::new(admin),
+            composing: Composing::default(),
+            arrivals: Vec::new(),
+        }
+    }
+
+    pub async fn apply(&mut self, tx: &mut Conn, record: &Record, decision: Decision) -> Result<()> {
         match decision {
-            Decision::Create { slug, plan } => {
-                let fallback = Place::Titled(options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION).to_owned());
-                let collection = self.resolve_collection(tx, record.collection.as_ref().unwrap_or(&fallback)).await?;
-                self.create_planned(tx, self.new_record(slug, collection), record, plan, composing).await
-            }
-            Decision::Update { prompt, plan } => self.update_planned(tx, &prompt, record, &plan, composing).await,
+            Decision::Create { slug, plan } => self.add_arrival(tx, record, slug, plan).await,
+            Decision::Update { prompt, plan } => self.update(tx, &prompt, record, &plan).await,
             Decision::RepeatsEarlierRecord => Ok(()),
         }
     }
 
-    async fn create_planned(
-        &self,
-        tx: &mut Conn,
-        mut prompt: PromptRecord,
-        record: &Record,
-        mut plan: Plan,
-        composing: &mut Composing,
-    ) -> Result<()> {
-        let all = sql!("FROM prompts WHERE organization_id = $1", self.org_id());
-        prompt.sort_order = ordering::given_or_last(tx, plan.sort_order, all).await?;
-        prompt.segment_id =
-            self.resolve_segment(tx, prompt.collection_id, record.segment.as_ref().and_then(Option::as_ref)).await?;
+    async fn add_arrival(&mut self, tx: &mut Conn, record: &Record, slug: String, mut plan: Plan) -> Result<()> {
+        let collection = self.places.collection(tx, record.collection.as_ref().unwrap_or(&self.fallback)).await?;
+        let mut prompt = self.admin.new_record(slug, collection);
+        prompt.segment_id = self.places.segment(tx, collection, record.given_segment()).await?;
+        prompt.source_name = plan.source_name.take();
         take_planned(&mut prompt, &plan);
         if let Shape::Export(exported) = &record.shape {
             prompt.created_at = exported.created_at.unwrap_or(prompt.created_at);
             prompt.updated_at = exported.updated_at.unwrap_or(prompt.updated_at);
             prompt.live_updated_at = prompt.updated_at;
         }
-        prompt.store(tx).await?;
-        for new in &plan.new_versions {
-            versions::append(tx, prompt.id, new, self.user_id).await?;
-        }
-        composing.note(None, &prompt, &plan, record);
-        store_extras(tx, &prompt, &plan).await?;
-        match plan.new_versions.pop() {
-            // This saves reading the text back.
-            Some(only) if plan.new_versions.is_empty() => listing::add(tx, &prompt, only.number, &only.content).await,
-            _ => listing::rebuild(tx, &prompt).await,
-        }
+        // Only storing a label or a set gives a new prompt a mark to take away.
+        plan.lineage
+            .retain(|(aspect, marks)| !marks.is_empty() || matches!(aspect, Aspect::Label(_) | Aspect::SampleSet(_)));
+        self.composing.note(None, &prompt, &plan, record);
+        self.arrivals.push((prompt, plan));
+        Ok(())
     }
 
-    async fn update_planned(
-        &self,
-        tx: &mut Conn,
-        before: &PromptRecord,
-        record: &Record,
-        plan: &Plan,
-        composing: &mut Composing,
-    ) -> Result<()> {
+    pub async fn store_arrivals(&mut self, tx: &mut Conn) -> Result<()> {
+        let mut arrivals = std::mem::take(&mut self.arrivals);
+        if arrivals.is_empty() {
+            return Ok(());
+        }
+        let select = sql!("SELECT max(sort_order) FROM prompts WHERE organization_id = $1", self.admin.org_id());
+        let mut last: Option<i64> = select.one(tx).await?;
+        for (prompt, plan) in &mut arrivals {
+            prompt.sort_order = plan.sort_order.unwrap_or(last.unwrap_or(0) + 1);
+            last = last.max(Some(prompt.sort_order));
+        }
+        let prompts: Vec<&PromptRecord> = arrivals.iter().map(|(prompt, _)| prompt).collect();
+        PromptRecord::store_all(tx, &prompts).await?;
+        let planned: Vec<(PromptId, &Plan)> = arrivals.iter().map(|(prompt, plan)| (prompt.id, plan)).collect();
+        self.append_versions(tx, &planned).await?;
+        let mut listed: Vec<(&PromptRecord, &NewVersion)> = Vec::new();
+        for (prompt, plan) in &arrivals {
+            let is_listed = |new: &&NewVersion| prompt.listed_versions().any(|number| number == new.number);
+            listed.extend(plan.new_versions.iter().filter(is_listed).map(|new| (prompt, new)));
+        }
+        listing::add(tx, &listed).await?;
+        store_extras(tx, &planned).await
+    }
+
+    async fn update(&mut self, tx: &mut Conn, before: &PromptRecord, record: &Record, plan: &Plan) -> Result<()> {
+        // Those that came before this record go after what was last then.
+        if plan.sort_order.is_some() {
+            self.store_arrivals(tx).await?;
+        }
         let mut prompt = before.clone();
         if plan.moves {
             if let Some(place) = &record.collection {
-                prompt.collection_id = self.resolve_collection(tx, place).await?;
+                prompt.collection_id = self.places.collection(tx, place).await?;
             }
-            prompt.segment_id = self
-                .resolve_segment(tx, prompt.collection_id, record.segment.as_ref().and_then(Option::as_ref))
-                .await?;
+            prompt.segment_id = self.places.segment(tx, prompt.collection_id, record.given_segment()).await?;
         }
-        for new in &plan.new_versions {
-            versions::append(tx, prompt.id, new, self.user_id).await?;
-        }
+        self.append_versions(tx, &[(prompt.id, plan)]).await?;
         if !plan.settings.is_empty() {
             versions::change_settings(tx, prompt.id, &plan.settings).await?;
             prompt.note_live_change();
@@ -107,62 +122,17 @@ impl Admin {
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
-        composing.note(Some(before), &prompt, plan, record);
-        store_extras(tx, &prompt, plan).await
+        self.composing.note(Some(before), &prompt, plan, record);
+        store_extras(tx, &[(prompt.id, plan)]).await
     }
 
-    async fn resolve_collection(&self, tx: &mut Conn, place: &Place) -> Result<CollectionId> {
-        let collection: Option<Collection> = self.all_collections().resolve(tx, place).await?;
-        collection.map(|collection| collection.id).ok_or_else(|| internal("a record's collection has no title"))
-    }
-
-    async fn resolve_segment(
-        &self,
-        tx: &mut Conn,
-        collection: CollectionId,
-        place: Option<&Place>,
-    ) -> Result<Option<SegmentId>> {
-        let Some(place) = place else { return Ok(None) };
-        Ok(self.segments_of(collection).resolve::<Segment>(tx, place).await?.map(|segment| segment.id))
-    }
-
-    pub(super) async fn add_missing_collections(
-        &self,
-        tx: &mut Conn,
-        collections: &[CollectionEntry],
-        started_at: Timestamp,
-    ) -> Result<()> {
-        for entry in collections {
-            let collection: Collection = add_group(tx, self.all_collections(), &entry.group, started_at).await?;
-            for segment in &entry.segments {
-                add_group::<Segment>(tx, self.segments_of(collection.id), segment, started_at).await?;
-            }
+    async fn append_versions(&self, tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()> {
+        let mut added: Vec<(PromptId, &NewVersion)> = Vec::new();
+        for &(prompt, plan) in planned {
+            added.extend(plan.new_versions.iter().map(|new| (prompt, new)));
         }
-        Ok(())
+        versions::append(tx, &added, self.admin.user_id).await
     }
-}
-
-/// One that is here keeps all that it has, and gains only the Polish texts that it lacks.
-async fn add_group<T: FromRow>(
-    tx: &mut Conn,
-    siblings: Siblings,
-    entry: &GroupEntry,
-    started_at: Timestamp,
-) -> Result<T> {
-    let slug = Reference::new(&entry.slug);
-    // Prompts that stand before it in the file have made it, knowing only its slug.
-    let made_by_this_import = sql!("SELECT id")
-        .then(siblings.source())
-        .then(Sql::named(&slug))
-        .then(sql!("AND created_at >= $1", started_at));
-    if let Some(id) = made_by_this_import.optional(tx).await? {
-        return siblings.update(tx, id, &entry.input()).await;
-    }
-    siblings.add_missing_polish(tx, &slug.to_string(), &entry.input()).await?;
-    if let Some(existing) = siblings.find(tx, &slug).await? {
-        return Ok(existing);
-    }
-    siblings.create(tx, &entry.input()).await
 }
 
 /// Changes the prompt's own row, in memory.
@@ -182,21 +152,22 @@ fn take_planned(prompt: &mut PromptRecord, plan: &Plan) {
 }
 
 /// The lineage goes last, in place of the marks that the other changes made.
-async fn store_extras(tx: &mut Conn, prompt: &PromptRecord, plan: &Plan) -> Result<()> {
-    for (label, version) in &plan.labels {
-        labels::store(tx, prompt.id, label, *version).await?;
+async fn store_extras(tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()> {
+    let mut adopted: Vec<(PromptId, &Aspect, &str)> = Vec::new();
+    for &(prompt, plan) in planned {
+        for (label, version) in &plan.labels {
+            labels::store(tx, prompt, label, *version).await?;
+        }
+        for (name, values) in &plan.sample_sets {
+            test_runs::store_set(tx, prompt, name, values.clone()).await?;
+        }
+        if let Some(name) = &plan.source_name {
+            sql!("UPDATE prompts SET source_name = $2 WHERE id = $1", prompt, name).execute(tx).await?;
+        }
+        for version in &plan.once_live {
+            versions::note_live(tx, prompt, *version).await?;
+        }
+        adopted.extend(plan.lineage.iter().map(|(aspect, marks)| (prompt, aspect, marks.as_str())));
     }
-    for (name, values) in &plan.sample_sets {
-        test_runs::store_set(tx, prompt.id, name, values.clone()).await?;
-    }
-    if let Some(name) = &plan.source_name {
-        sql!("UPDATE prompts SET source_name = $2 WHERE id = $1", prompt.id, name).execute(tx).await?;
-    }
-    for version in &plan.once_live {
-        versions::note_live(tx, prompt.id, *version).await?;
-    }
-    for (aspect, marks) in &plan.lineage {
-        lineage::adopt(tx, prompt.id, aspect, marks).await?;
-    }
-    Ok(())
+    lineage::adopt(tx, &adopted).await
 }

@@ -1,16 +1,14 @@
-//! The reading thread's end of an import.
+//! Takes what the readers find.
 
 use std::collections::HashMap;
 
 use domain::{Error, Phrase, Result, limits, phrase, skill::SkillFile};
-use tokio::sync::mpsc;
 
-use super::{Item, Line, Options, Outcome, Record};
+use super::{Item, Options, Outcome, Record, staged::Staged};
 use crate::catalog::files;
 
 pub struct Feed {
-    /// Absent when the files are only measured.
-    items: Option<mpsc::Sender<Item>>,
+    pub staged: Staged,
     pub options: Options,
     /// With those that were refused.
     pub records: usize,
@@ -21,21 +19,18 @@ pub struct Feed {
 }
 
 impl Feed {
-    pub fn new(options: &Options, items: Option<mpsc::Sender<Item>>) -> Self {
+    pub fn new(options: &Options) -> Self {
         let unseen_headers = options.mapping.iter().map(|(header, _)| header.clone()).collect();
-        Self { items, options: options.clone(), records: 0, file_sizes: HashMap::new(), unseen_headers }
+        Self { staged: Staged::new(), options: options.clone(), records: 0, file_sizes: HashMap::new(), unseen_headers }
     }
 
-    /// It fails when the import has ended, which stops the reading.
     pub fn send(&mut self, item: Item) -> Result<()> {
-        self.records += usize::from(matches!(
-            item,
-            Item::Record { .. } | Item::SkippedOrRefused(Line { outcome: Outcome::Refused, .. })
-        ));
+        self.records +=
+            usize::from(matches!(item, Item::Record { .. } | Item::SkippedOrRefused { outcome: Outcome::Refused, .. }));
         if self.records > limits::IMPORT_PROMPTS {
             return Err(Error::too_large("file", phrase!(import_report.too_many_prompts)));
         }
-        self.items.as_ref().map_or(Ok(()), |items| items.blocking_send(item).map_err(|_| Error::Unavailable))
+        self.staged.add(&item)
     }
 
     pub fn refuse_unseen_headers(&mut self) -> Result<()> {
@@ -69,16 +64,16 @@ impl Feed {
         let title = record.as_ref().map(Record::title).unwrap_or_default();
         self.send(match record.and_then(|record| self.with_sizes(record)?.checked()) {
             Ok(record) => Item::Record { origin, record: Box::new(record) },
-            Err(error) => Item::SkippedOrRefused(Line::unplanned(
-                Outcome::Refused,
+            Err(error) => Item::SkippedOrRefused {
+                outcome: Outcome::Refused,
                 origin,
                 title,
-                error.phrase_with_field_names(),
-            )),
+                reason: error.phrase_with_field_names(),
+            },
         })
     }
 
     pub fn skip_or_refuse(&mut self, outcome: Outcome, origin: Phrase, reason: Phrase) -> Result<()> {
-        self.send(Item::SkippedOrRefused(Line::unplanned(outcome, origin, String::new(), reason)))
+        self.send(Item::SkippedOrRefused { outcome, origin, title: String::new(), reason })
     }
 }

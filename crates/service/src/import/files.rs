@@ -20,6 +20,8 @@ use super::{
     layout::{self, Format, Layout},
     markdown, notion, other_formats, read_failed, skill,
     spool::spool,
+    staged::Staged,
+    too_large,
     tree::Tree,
     unreadable, workbook,
 };
@@ -40,13 +42,12 @@ pub struct Walk<'a> {
     wants_only_ours: bool,
 }
 
-/// Sends all that `source` holds. With nowhere to send it, this only checks the limits.
-pub fn read(source: Source, mut feed: Feed) -> Result<()> {
+pub fn read(source: Source, mut feed: Feed) -> Result<Staged> {
     let langfuse = PendingVersions::new();
     let mut walk = Walk { feed: &mut feed, langfuse, room: limits::IMPORT_BYTES, open_zips: 0, wants_only_ours: false };
     walk.tree(Tree::of(source)?)?;
     walk.langfuse.finish(walk.feed)?;
-    feed.refuse_unseen_headers()
+    feed.refuse_unseen_headers().map(|()| feed.staged)
 }
 
 impl Walk<'_> {
@@ -247,8 +248,4 @@ fn copy(content: impl Read, most: u64) -> Result<(SpooledTempFile, u64)> {
 fn copy_at_most(content: impl Read, into: &mut impl io::Write, most: u64) -> Result<u64> {
     let length = io::copy(&mut content.take(most + 1), into).map_err(read_failed)?;
     if length > most { Err(too_large()) } else { Ok(length) }
-}
-
-pub fn too_large() -> Error {
-    Error::too_large("file", phrase!(import_report.too_large))
 }

@@ -1,7 +1,8 @@
 //! Brings prompts in from files, all or nothing.
 //!
-//! Reading, deciding and writing are three steps. A thread reads the files into records. `plan` turns each, with the
-//! prompt's present state, into changes. A preview prints those, and an import makes them anew under its lock and applies them.
+//! Reading, deciding and writing are three steps. The files are first read into records, which wait in `staged`. `plan`
+//! turns each, with the prompt's present state, into changes. A preview prints those, and an import makes them anew
+//! under its lock and applies them.
 
 mod apply;
 mod columns;
@@ -19,6 +20,7 @@ mod layout;
 mod markdown;
 mod notion;
 mod other_formats;
+mod places;
 mod plan;
 mod present;
 mod record;
@@ -28,16 +30,16 @@ mod scope;
 mod skill;
 mod sorting;
 mod spool;
+mod staged;
 mod table;
 mod titles;
 mod tree;
 mod workbook;
 
 pub use domain::Outcome;
-use domain::{Error, Phrase};
+use domain::{Error, Phrase, phrase};
 pub use effect::Effect;
 use feed::Feed;
-pub use files::too_large;
 use record::Record;
 pub use report::{Line, Report};
 pub use table::Heading;
@@ -60,6 +62,7 @@ pub struct Options {
     pub mapping: Vec<(String, Option<Column>)>,
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 enum Item {
     Record {
         origin: Phrase,
@@ -68,9 +71,20 @@ enum Item {
     Collections(Vec<CollectionEntry>),
     /// It comes before the record that holds its file.
     FilePart(FilePart),
-    SkippedOrRefused(Line),
+    SkippedOrRefused {
+        outcome: Outcome,
+        origin: Phrase,
+        title: String,
+        reason: Phrase,
+    },
     Note(Phrase),
     Headings(Vec<Heading>),
+}
+
+impl Item {
+    fn record(&self) -> Option<&Record> {
+        if let Self::Record { record, .. } = self { Some(record) } else { None }
+    }
 }
 
 /// A fault of one file, which is reported as a refusal. Other errors end the import.
@@ -81,4 +95,8 @@ fn unreadable(reason: Phrase) -> Error {
 /// The same, in the words of the system or of a parser, which are English.
 fn read_failed(cause: impl std::fmt::Display) -> Error {
     unreadable(cause.to_string().into())
+}
+
+pub fn too_large() -> Error {
+    Error::too_large("file", phrase!(import_report.too_large))
 }

@@ -4,6 +4,7 @@ use domain::{
     Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, phrase, template::Setting,
     text,
 };
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{
     catalog::{
@@ -24,7 +25,7 @@ use crate::{
 const SOURCE_NAME_CHARS: usize = 600;
 
 /// One prompt as a file gives it. What the file does not say stays as it is in an existing prompt.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Record {
     pub shape: Shape,
     /// Whether one of our own exports wrote it, in any format.
@@ -36,6 +37,7 @@ pub struct Record {
     pub external_name: Option<String>,
     pub status: Option<Status>,
     pub collection: Option<Place>,
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]
     pub segment: Option<Option<Place>>,
     pub tags: Option<Vec<String>>,
     pub sort_order: Option<i64>,
@@ -44,8 +46,13 @@ pub struct Record {
     pub labels: Vec<Label>,
 }
 
+/// Tells a null from a field that is left out.
+fn given<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Option<Place>>, D::Error> {
+    Option::deserialize(field).map(Some)
+}
+
 /// What its source calls a prompt, where that is no slug: a file's path, or another program's name.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SourceName {
     pub name: String,
     /// For a new prompt, the best first. There is at least one.
@@ -54,7 +61,7 @@ pub struct SourceName {
 }
 
 /// Which prompt a source name may stand for, of those that have the first of its slugs and were not imported by it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Claim {
     Nothing,
     /// One that has no source name.
@@ -65,7 +72,7 @@ pub enum Claim {
     Skill,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub enum Shape {
     /// One text with no history: a row, a Markdown file or a plain object.
     #[default]
@@ -75,7 +82,7 @@ pub enum Shape {
 }
 
 /// What only our JSON export holds.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Exported {
     pub source_name: Option<String>,
     pub resume_version: Option<i64>,
@@ -87,7 +94,7 @@ pub struct Exported {
     pub lineage: Option<Lineage>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct GivenVersion {
     pub number: i64,
     pub en: TextInput,
@@ -137,6 +144,10 @@ impl Record {
     pub fn title(&self) -> String {
         let title = self.versions.last().and_then(|version| version.en.title.as_deref());
         title.unwrap_or_default().trim().chars().take(80).collect()
+    }
+
+    pub fn given_segment(&self) -> Option<&Place> {
+        self.segment.as_ref()?.as_ref()
     }
 
     pub fn has_name(&self) -> bool {

@@ -1,13 +1,15 @@
-//! Takes a file's items as they are read: plans for each, and unless this is a preview applies the plan.
+//! Takes the items that were read: plans for each, and unless this is a preview applies the plan.
 
 use domain::{Phrase, Result, Status, Timestamp, phrase};
 use tokio::sync::mpsc;
 
 use super::{
     Effect, Feed, Item, Line, Options, Outcome, Record, Report, Source,
-    composing::{self, Composing},
+    apply::Writer,
+    composing,
     decide::{Decider, Decision},
     files,
+    staged::Staged,
 };
 use crate::{
     Admin,
@@ -17,7 +19,6 @@ use crate::{
     internal, now, off_thread,
 };
 
-const ITEMS_AHEAD: usize = 16;
 const MOST_NOTES: usize = 100;
 /// Each comparison is a search, which for all of a large file would take longer than importing it.
 const MOST_COMPARED: usize = 5_000;
@@ -31,25 +32,20 @@ impl Admin {
         on_line: &mut (dyn FnMut(Line) + Send),
     ) -> Result<Report> {
         self.require_write()?;
+        let feed = Feed::new(options);
+        let staged = off_thread(move || files::read(source, feed)).await??;
         let mut run = Run::new(self, options, on_line);
         if options.dry_run {
-            let again = source.duplicate();
             run.lookalikes = Some(self.lookalikes().await?);
-            run.take_all(source, None).await?;
-            if let Some(source) = again.filter(|_| run.has_includes_at_stake) {
-                run.note_includes(Box::pin(self.rehearse(source, options)).await?)?;
+            let staged = run.take_all(staged, None).await?;
+            if run.has_includes_at_stake {
+                run.note_includes(Box::pin(self.rehearse(staged, options)).await?)?;
             }
             return Ok(run.report);
         }
-        // Reading takes a small part of the time that saving does, so too much is refused before any lock is taken.
-        if let Some(source) = source.duplicate() {
-            let measure = Feed::new(options, None);
-            off_thread(move || files::read(source, measure)).await??;
-        }
-        let mut tx = self.begin().await?;
+        let mut tx = self.begin_much().await?;
         run.started_at = now();
-        dialect::widen_cache(&mut tx).await?;
-        run.take_all(source, Some(&mut tx)).await?;
+        run.take_all(staged, Some(&mut tx)).await?;
         let composed = run.finish_includes(&mut tx).await;
         run.note_includes(composed)?;
         let mut report = run.report;
@@ -67,12 +63,12 @@ impl Admin {
     }
 
     /// Imports and takes it back, which is the one case in which a preview holds the lock.
-    async fn rehearse(&self, source: Source, options: &Options) -> Result<Composed> {
+    async fn rehearse(&self, staged: Staged, options: &Options) -> Result<Composed> {
         let options = Options { dry_run: false, ..options.clone() };
         let mut unheard = |_| ();
         let mut run = Run::new(self, &options, &mut unheard);
-        let mut tx = self.begin().await?;
-        run.take_all(source, Some(&mut tx)).await?;
+        let mut tx = self.begin_much().await?;
+        run.take_all(staged, Some(&mut tx)).await?;
         Ok(run.finish_includes(&mut tx).await)
     }
 }
@@ -86,7 +82,7 @@ struct Run<'a> {
     decider: Decider<'a>,
     /// Only a preview looks for them.
     lookalikes: Option<Lookalikes<'a>>,
-    composing: Composing,
+    writer: Writer<'a>,
     has_includes_at_stake: bool,
     report: Report,
     /// When it got the lock.
@@ -101,7 +97,7 @@ impl<'a> Run<'a> {
             options,
             decider: Decider::new(admin, options),
             lookalikes: None,
-            composing: Composing::default(),
+            writer: Writer::new(admin, options),
             has_includes_at_stake: false,
             report: Report::default(),
             started_at: now(),
@@ -110,7 +106,8 @@ impl<'a> Run<'a> {
     }
 
     async fn finish_includes(&mut self, tx: &mut Conn) -> Composed {
-        Box::pin(std::mem::take(&mut self.composing).finish(tx, self.admin.org_id(), self.options.skip_refused)).await
+        Box::pin(std::mem::take(&mut self.writer.composing).finish(tx, self.admin.org_id(), self.options.skip_refused))
+            .await
     }
 
     /// No single record can be skipped for a broken include, so it always blocks.
@@ -130,22 +127,35 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// With no transaction, it borrows a reader for a few items at a time, and so keeps nobody waiting.
-    async fn take_all(&mut self, source: Source, mut tx: Option<&mut Conn>) -> Result<()> {
-        let (sender, mut items) = mpsc::channel(ITEMS_AHEAD);
-        let feed = Feed::new(self.options, Some(sender));
-        let reading = tokio::task::spawn_blocking(move || files::read(source, feed));
-        let mut batch: Vec<Item> = Vec::new();
-        while items.recv_many(&mut batch, ITEMS_AHEAD).await > 0 {
-            let conn = match &mut tx {
-                Some(tx) => tx,
-                None => &mut self.admin.read().await?,
-            };
-            for item in batch.drain(..) {
-                self.take(conn, item).await?;
+    /// With no transaction, it borrows a reader for one batch at a time, and so keeps nobody waiting.
+    async fn take_all(&mut self, mut staged: Staged, mut tx: Option<&mut Conn>) -> Result<Staged> {
+        let (sender, mut batches) = mpsc::channel(1);
+        let sending = tokio::task::spawn_blocking(move || staged.send_all(&sender).map(|()| staged));
+        while let Some(batch) = batches.recv().await {
+            match &mut tx {
+                Some(tx) => self.take_batch(tx, batch).await?,
+                None => self.take_batch(&mut self.admin.read().await?, batch).await?,
             }
         }
-        reading.await.map_err(internal)?
+        sending.await.map_err(internal)?
+    }
+
+    async fn take_batch(&mut self, conn: &mut Conn, batch: Vec<Item>) -> Result<()> {
+        let records: Vec<&Record> = batch.iter().filter_map(Item::record).collect();
+        self.decider.look_ahead(conn, &records).await?;
+        let created_before = self.report.count(Outcome::Created);
+        for item in batch {
+            self.take(conn, item).await?;
+        }
+        if self.options.dry_run {
+            return Ok(());
+        }
+        self.writer.store_arrivals(conn).await?;
+        let newly_created = created_before..self.report.count(Outcome::Created);
+        if [100, 1_000, 10_000].iter().any(|count| newly_created.contains(count)) {
+            dialect::refresh_statistics(conn).await?;
+        }
+        Ok(())
     }
 
     async fn take(&mut self, conn: &mut Conn, item: Item) -> Result<()> {
@@ -155,10 +165,12 @@ impl<'a> Run<'a> {
                 let line = self.take_record(conn, origin, &record).await?;
                 self.add_to_report(line);
             }
-            Item::SkippedOrRefused(line) => self.add_to_report(line),
+            Item::SkippedOrRefused { outcome, origin, title, reason } => {
+                self.add_to_report(Line::unplanned(outcome, origin, title, reason))
+            }
             Item::Collections(_) if self.options.dry_run => {}
             Item::Collections(collections) => {
-                self.admin.add_missing_collections(conn, &collections, self.started_at).await?
+                self.writer.places.add_missing(conn, &collections, self.started_at).await?
             }
             Item::FilePart(part) => part.store(conn, self.admin.org_id()).await?,
             Item::Note(note) if report.notes.len() < MOST_NOTES && !report.notes.contains(&note) => {
@@ -189,10 +201,7 @@ impl<'a> Run<'a> {
         if self.options.dry_run {
             self.has_includes_at_stake = self.has_includes_at_stake || composing::is_at_stake(conn, &decision).await?;
         } else {
-            self.admin.apply(conn, record, decision, self.options, &mut self.composing).await?;
-            if outcome == Outcome::Created && [100, 1_000, 10_000].contains(&self.report.count(Outcome::Created)) {
-                dialect::refresh_statistics(conn).await?;
-            }
+            self.writer.apply(conn, record, decision).await?;
         }
         Ok(Line { outcome, origin, title: record.title(), reason, effects, lookalike })
     }

@@ -11,7 +11,7 @@ use crate::formats::{
 /// How far down the header may stand, below a title and notes.
 pub const HEADER_SEARCH_ROWS: usize = 20;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Heading {
     pub header: String,
     pub column: Option<Column>,

@@ -29,18 +29,6 @@ pub enum Source {
     },
 }
 
-impl Source {
-    /// The same files, to be read once more. A pipe has no such thing.
-    pub(super) fn duplicate(&self) -> Option<Self> {
-        match self {
-            Self::Path(path) => (path.is_file() || path.is_dir()).then(|| Self::Path(path.clone())),
-            Self::Upload { content, files, folder } => {
-                Some(Self::Upload { content: content.try_clone().ok()?, files: files.clone(), folder: folder.clone() })
-            }
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Tree {
     /// That of the folder or the zip in which the paths start.

@@ -22,7 +22,7 @@ impl Decider<'_> {
             return self.update(conn, record, own).await;
         }
         if let Some(slug) = source.slugs.first().filter(|_| source.claim != Claim::Nothing)
-            && let Some(holder) = self.admin.record(conn, &Reference::new(slug)).await?.filter(is_free)
+            && let Some(holder) = self.holder(conn, &Reference::new(slug)).await?.filter(is_free)
             && is_claimed(conn, record, source, &holder).await?
         {
             return self.update(conn, record, holder).await;
@@ -31,6 +31,9 @@ impl Decider<'_> {
     }
 
     pub(super) async fn imported_from(&self, conn: &mut Conn, name: &str) -> Result<Option<PromptRecord>> {
+        if self.vacant.source_names.contains(name) {
+            return Ok(None);
+        }
         let select = "SELECT * FROM prompts WHERE organization_id = $1 AND source_name = $2";
         Ok(sql!(select, self.admin.org_id(), name)
             .all::<PromptRecord>(conn)

@@ -43,9 +43,13 @@ impl Decider<'_> {
         if self.contents.contains(&key(&content, source)) {
             return Ok(Decision::RepeatsEarlierRecord);
         }
+        let fingerprint = fingerprint(&content.texts);
+        if self.vacant.fingerprints.contains(&fingerprint) {
+            return self.create(conn, record, source).await;
+        }
         let select = "SELECT p.*, v.version, v.was_live, v.details FROM prompt_versions v CROSS JOIN prompts p
                       WHERE v.fingerprint = $2 AND p.id = v.prompt_id AND p.organization_id = $1";
-        let twins: Vec<Twin> = sql!(select, self.admin.org_id(), fingerprint(&content.texts)).all(conn).await?;
+        let twins: Vec<Twin> = sql!(select, self.admin.org_id(), fingerprint).all(conn).await?;
         let is_same = |twin: &Twin| record.versions.iter().all(|given| given.details.is_in(&twin.details));
         let may_be_it = |twin: &Twin| {
             let earlier = self.by_slug.get(&hash(&twin.prompt.slug));

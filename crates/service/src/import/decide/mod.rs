@@ -5,10 +5,12 @@
 
 mod by_source;
 mod by_text;
+mod vacant;
 
 use std::collections::{HashMap, HashSet};
 
 use domain::{Details, Error, Reference, Result, phrase};
+use vacant::Vacant;
 
 use super::{
     Options,
@@ -47,6 +49,7 @@ pub struct Decider<'a> {
     by_source: HashMap<Hash, EarlierRecord>,
     /// What records have given, as [`by_text::key`] tells it.
     contents: HashSet<Hash>,
+    vacant: Vacant,
 }
 
 /// The first record that came to a prompt. Hashes keep it small, for there may be 200,000.
@@ -86,7 +89,14 @@ impl<'a> Decider<'a> {
             by_name: HashMap::new(),
             by_source: HashMap::new(),
             contents: HashSet::new(),
+            vacant: Vacant::default(),
         }
+    }
+
+    /// Makes deciding on these faster, and changes no decision.
+    pub async fn look_ahead(&mut self, conn: &mut Conn, records: &[&Record]) -> Result<()> {
+        self.vacant = Vacant::among(conn, self.admin.org_id(), records).await?;
+        Ok(())
     }
 
     pub async fn decide(&mut self, conn: &mut Conn, record: &Record) -> Result<Decision> {
@@ -113,6 +123,7 @@ impl<'a> Decider<'a> {
     async fn displaced_slug(&self, conn: &mut Conn, record: &Record) -> Result<Option<SourceName>> {
         let Some(slug) = record.slug.as_ref().filter(|_| !record.is_ours) else { return Ok(None) };
         let is_displaced = self.by_slug.get(&hash(slug)).is_some_and(|earlier| earlier.has_source_name)
+            || self.by_source.contains_key(&hash(slug))
             || self.imported_from(conn, slug).await?.is_some();
         Ok(is_displaced.then(|| SourceName { name: slug.clone(), slugs: vec![slug.clone()], claim: Claim::Nothing }))
     }
@@ -122,7 +133,9 @@ impl<'a> Decider<'a> {
             return after_earlier(earlier, record, name);
         }
         let select = "SELECT * FROM prompts WHERE organization_id = $1 AND external_name = $2";
-        if let Some(prompt) = sql!(select, self.admin.org_id(), name).optional(conn).await? {
+        if !self.vacant.external_names.contains(name)
+            && let Some(prompt) = sql!(select, self.admin.org_id(), name).optional(conn).await?
+        {
             return self.update(conn, record, prompt).await;
         }
         if let Some(slug) = &record.slug {
@@ -132,7 +145,7 @@ impl<'a> Decider<'a> {
         let as_slug = Reference::Slug(name.to_ascii_lowercase());
         let has_rival = match self.by_slug.get(&hash(&as_slug.to_string())) {
             Some(earlier) => !earlier.has_external_name,
-            None => self.admin.record(conn, &as_slug).await?.is_some_and(|rival| rival.external_name.is_none()),
+            None => self.holder(conn, &as_slug).await?.is_some_and(|rival| rival.external_name.is_none()),
         };
         if has_rival {
             return Err(Error::conflict("name", phrase!(import_report.name_is_a_slug)));
@@ -141,10 +154,17 @@ impl<'a> Decider<'a> {
     }
 
     async fn by_slug(&self, conn: &mut Conn, record: &Record, slug: &str) -> Result<Decision> {
-        match (self.admin.record(conn, &Reference::new(slug)).await?, self.by_slug.get(&hash(slug))) {
+        match (self.holder(conn, &Reference::new(slug)).await?, self.by_slug.get(&hash(slug))) {
             (Some(prompt), _) => self.update(conn, record, prompt).await,
             (None, Some(earlier)) => after_earlier(earlier, record, slug),
             (None, None) => Ok(Decision::Create { slug: slug.to_owned(), plan: plan::create(record, self.options)? }),
+        }
+    }
+
+    async fn holder(&self, conn: &mut Conn, name: &Reference) -> Result<Option<PromptRecord>> {
+        match name {
+            Reference::Slug(slug) if self.vacant.slugs.contains(slug) => Ok(None),
+            _ => self.admin.record(conn, name).await,
         }
     }
 
@@ -168,9 +188,9 @@ impl<'a> Decider<'a> {
         let numbered =
             slugs::candidates(wanted.first().unwrap_or(&first.en.title), Slugged::Prompt, &fingerprint(first));
         for slug in wanted.iter().cloned().chain(numbered) {
-            let taken =
-                sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND slug = $2", self.admin.org_id(), slug);
-            if !self.by_slug.contains_key(&hash(&slug)) && !taken.exists(conn).await? {
+            if !self.by_slug.contains_key(&hash(&slug))
+                && self.holder(conn, &Reference::Slug(slug.clone())).await?.is_none()
+            {
                 return Ok(Decision::Create { slug, plan });
             }
         }

@@ -1,0 +1,63 @@
+//! What the readers made of the files. It waits in a temporary file, so that all are read before a lock is taken.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+
+use domain::{Error, Result, limits};
+use tempfile::SpooledTempFile;
+use tokio::sync::mpsc;
+
+use super::{Item, spool::spool, too_large};
+use crate::internal;
+
+/// A workbook can name one long text in every row, so the files' own size is no bound.
+const MOST_BYTES: u64 = 4 * limits::IMPORT_BYTES;
+const BUFFER_BYTES: usize = 64 * 1024;
+const BATCH_ITEMS: usize = 512;
+const BATCH_BYTES: usize = 1024 * 1024;
+
+/// A line of JSON for each item.
+pub struct Staged {
+    lines: BufWriter<SpooledTempFile>,
+    bytes: u64,
+}
+
+impl Staged {
+    pub fn new() -> Self {
+        Self { lines: BufWriter::with_capacity(BUFFER_BYTES, spool()), bytes: 0 }
+    }
+
+    pub fn add(&mut self, item: &Item) -> Result<()> {
+        let mut line = serde_json::to_vec(item).map_err(internal)?;
+        line.push(b'\n');
+        self.bytes += line.len() as u64;
+        if self.bytes > MOST_BYTES {
+            return Err(too_large());
+        }
+        self.lines.write_all(&line).map_err(no_room)
+    }
+
+    /// Sends every item, from the first. It blocks, and fails when the import has ended.
+    pub fn send_all(&mut self, batches: &mpsc::Sender<Vec<Item>>) -> Result<()> {
+        self.lines.rewind().map_err(no_room)?;
+        let mut lines = BufReader::with_capacity(BUFFER_BYTES, self.lines.get_mut()).lines();
+        loop {
+            let (mut batch, mut bytes): (Vec<Item>, usize) = Default::default();
+            while batch.len() < BATCH_ITEMS
+                && bytes < BATCH_BYTES
+                && let Some(line) = lines.next().transpose().map_err(internal)?
+            {
+                bytes += line.len();
+                batch.push(serde_json::from_str(&line).map_err(internal)?);
+            }
+            if batch.is_empty() {
+                return Ok(());
+            }
+            batches.blocking_send(batch).map_err(|_| Error::Unavailable)?;
+        }
+    }
+}
+
+fn no_room(cause: io::Error) -> Error {
+    tracing::warn!(%cause, "cannot keep an import's records in the temporary folder");
+    Error::Unavailable
+}
