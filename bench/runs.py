@@ -46,9 +46,18 @@ class Bench:
         shelf.fill(prompts, with_starter)
         return shelf
 
-    def cluster(self) -> tuple[list[Shelf], Postgres]:
+    def database(self) -> Postgres:
         database = Postgres()
         self.stack.callback(database.stop)
+        return database
+
+    def shelf_on_postgres(self, prompts: Iterable[Prompt]) -> Shelf:
+        shelf = self.node(self.database().url)
+        shelf.fill(prompts)
+        return shelf
+
+    def cluster(self) -> tuple[list[Shelf], Postgres]:
+        database = self.database()
         first, second = self.node(database.url), self.node(database.url)
         first.fill(self.prompts)
         second.headers = first.headers
@@ -56,7 +65,13 @@ class Bench:
         return [first, second], database
 
     def measures(self, servers: list[Server], paths: dict[str, list[str]]) -> dict[str, Callable[[], Figure]]:
-        return {name: partial(drive, servers, asked, self.seconds) for name, asked in paths.items()}
+        def measure(name: str) -> Figure:
+            # The uncached runs push these prompts out of the cache.
+            if name == ONE:
+                drive(servers, paths[name], 1)
+            return drive(servers, paths[name], self.seconds)
+
+        return {name: partial(measure, name) for name in paths}
 
     def everything(self, *nodes: Shelf) -> dict[str, Callable[[], Figure]]:
         for node in nodes:
@@ -109,9 +124,9 @@ def saving(bench: Bench) -> None:
     columns: dict[str, dict[str, Callable[[], Figure]]] = {}
     numbers = itertools.count()
 
-    def while_saving(shelf: Shelf, path: str, measure: Callable[[], Figure]) -> Figure:
+    def while_saving(shelf: Shelf, path: str, asked: list[str]) -> Figure:
         with ThreadPoolExecutor() as threads:
-            reading, began = threads.submit(measure), time.monotonic()
+            reading, began = threads.submit(drive, [shelf], asked, bench.seconds), time.monotonic()
             for count in range(bench.seconds * SAVES_A_SECOND):
                 time.sleep(max(0, began + count / SAVES_A_SECOND - time.monotonic()))
                 shelf.call(path, {"markdown_body_en": f"Text {next(numbers)}", "activate": True}, "PUT")
@@ -119,17 +134,27 @@ def saving(bench: Bench) -> None:
                 raise RuntimeError("the saves fell behind")
             return reading.result()
 
-    for engine, shelf in (("SQLite", bench.shelf(bench.prompts)), ("PostgreSQL", bench.cluster()[0][0])):
-        reads = {name: read for name, read in bench.everything(shelf).items() if name in (ONE, LIST, "A common word")}
+    for engine, shelf in (("SQLite", bench.shelf(bench.prompts)), ("PostgreSQL", bench.shelf_on_postgres(bench.prompts))):
+        reads = {name: asked for name, asked in shelf.paths().items() if name in (ONE, LIST, "A common word")}
+        shelf.make_index()
         path = f"/api/prompts/admin/prompts/{next(shelf.every('/api/prompts?fields=summary'))['slug']}"
-        columns[engine] = reads
-        columns[f"{engine}, saving"] = {name: partial(while_saving, shelf, path, read) for name, read in reads.items()}
+        columns[engine] = bench.measures([shelf], reads)
+        columns[f"{engine}, saving"] = {name: partial(while_saving, shelf, path, asked) for name, asked in reads.items()}
     compare(columns)
 
 
 def scale(bench: Bench) -> None:
     """10,000 prompts against 100,000"""
-    shelves = {f"{count:,}": bench.shelf(library.generated(count)) for count in (10_000, 100_000)}
+    compare_sizes(bench, bench.shelf)
+
+
+def postgres_scale(bench: Bench) -> None:
+    """the same on PostgreSQL"""
+    compare_sizes(bench, bench.shelf_on_postgres)
+
+
+def compare_sizes(bench: Bench, filled: Callable[[Iterable[Prompt]], Shelf]) -> None:
+    shelves = {f"{count:,}": filled(library.generated(count)) for count in (10_000, 100_000)}
     indexing = [shelf.make_index() for shelf in shelves.values()]
     compare({name: bench.everything(shelf) for name, shelf in shelves.items()})
     heading("Prompts", *shelves)
@@ -152,8 +177,9 @@ def print_costs(shelves: list[Shelf]) -> None:
     row("Memory, MB", *(shelf.memory_mb() for shelf in shelves))
     row("Memory without mapped files, MB", *(shelf.memory_mb("Pss_Anon") for shelf in shelves))
     row("Start, s", *(shelf.start_seconds for shelf in shelves))
-    row("Import, s", *(shelf.import_seconds for shelf in shelves))
-    row("Import, peak MB", *(shelf.import_mb for shelf in shelves))
+    row("Import, s", *(sum(part.seconds for part in shelf.imports) for shelf in shelves))
+    row("Import, SQLite's longest lock, s", *(max(part.locked_seconds for part in shelf.imports) for shelf in shelves))
+    row("Import, peak MB", *(max(part.peak_mb for part in shelf.imports) for shelf in shelves))
 
 
 def soak(bench: Bench) -> None:
@@ -191,4 +217,4 @@ def faults(bench: Bench) -> None:
     fault_run.run(*bench.cluster(), times=200)
 
 
-RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, million, soak, relevance, faults)}
+RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, postgres_scale, million, soak, relevance, faults)}

@@ -1,15 +1,17 @@
 """Promptshelf under test. Every request carries a sign-in."""
 
+import contextlib
 import itertools
 import os
 import random
 import re
+import sqlite3
 import statistics
 import subprocess
 import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from harness import Server
@@ -24,6 +26,13 @@ EMAIL = "bench@example.com"
 IMPORT_PROMPTS = 100_000
 
 
+class Import(NamedTuple):
+    seconds: float
+    peak_mb: float
+    # On SQLite, for how long nobody else could write.
+    locked_seconds: float
+
+
 class Shelf(Server):
     def __init__(self, folder: Path, database_url: str = "sqlite://bench.db") -> None:
         super().__init__(folder)
@@ -35,8 +44,7 @@ class Shelf(Server):
         self.run(*(["demo"] if with_starter else ["org", "add", ORG]))
         self.run("member", "add", ORG, EMAIL, "--role", "admin")
         rest = iter(prompts)
-        imports = [self.load(part) for part in iter(lambda: list(itertools.islice(rest, IMPORT_PROMPTS)), [])]
-        self.import_seconds, self.import_mb = sum(seconds for seconds, _ in imports), max(peak for _, peak in imports)
+        self.imports = [self.load(part) for part in iter(lambda: list(itertools.islice(rest, IMPORT_PROMPTS)), [])]
         self.start_seconds = self.serve()
         with self.open("/api/auth/login", {"email": EMAIL, "password": password}) as answer:
             self.headers["Cookie"] = answer.headers["Set-Cookie"].split(";")[0]
@@ -63,20 +71,33 @@ class Shelf(Server):
         done = subprocess.run([BINARY, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True, check=True)
         return done.stdout.strip()
 
-    def load(self, prompts: Iterable[Prompt]) -> tuple[float, float]:
-        """Gives the import's seconds and its peak memory."""
+    def load(self, prompts: Iterable[Prompt]) -> Import:
         write_csv(prompts, self.folder / "all.csv")
         began, peak = time.monotonic(), 0.0
+        locked_at: list[float] = []
         command = [BINARY, "import", "all.csv", "--org", ORG, "--publish"]
         log = self.folder / "import.log"
         with log.open("wb") as told, subprocess.Popen(command, cwd=self.folder, env=os.environ | self.variables, stdout=told, stderr=told) as process:
             while process.poll() is None:
                 found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
                 peak = max(peak, int(found[1]) / 1024 if found else 0)
-                time.sleep(0.02)
+                if self.is_locked():
+                    locked_at.append(time.monotonic())
+                time.sleep(0.05)
         if process.returncode:
             raise RuntimeError(log.read_text()[-2000:])
-        return time.monotonic() - began, peak
+        return Import(time.monotonic() - began, peak, locked_at[-1] - locked_at[0] if locked_at else 0.0)
+
+    def is_locked(self) -> bool:
+        file = self.folder / "bench.db"
+        if not file.exists():
+            return False
+        with contextlib.closing(sqlite3.connect(file, timeout=0)) as other:
+            try:
+                other.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError:
+                return True
+        return False
 
     def sentence_ms(self, prompts: list[Prompt]) -> float:
         """The 99th percentile for one client, over 1,000 searches that are each eight words in a row from some prompt."""

@@ -38,17 +38,19 @@ fn NoCards(org: OrgSlug, query: LibraryQuery) -> AnyView {
     let show_all = Some((t!(common.show_all_prompts), org.url(paths::LIBRARY)));
     let is_filtered = LibraryQuery { mine: String::new(), sort: None, ..query.clone() } != LibraryQuery::default();
     let nothing_published = t!(library.nothing_published);
+    let mut other_step = None;
     let (title, text, next_step) = if is_filtered {
         (t!(common.no_prompts_match), t!(common.try_fewer_filters), show_all)
     } else if !query.mine.is_empty() {
         (t!(library.nothing_kept), t!(library.how_to_keep), show_all)
     } else if untrack(|| Address::get().organization()).is_some_and(|org| org.is_admin) {
         let write = (t!(library.write_prompt), org.query().with("new", "prompt").url(paths::ADMIN));
+        other_step = Some((t!(library.import_files), org.url(paths::IMPORT)));
         (nothing_published, t!(library.publish_to_show), Some(write))
     } else {
         (nothing_published, t!(library.ask_admin), None)
     };
-    view! { <EmptyState icon=icons::LuSearchX title text next_step /> }.erased()
+    view! { <EmptyState icon=icons::LuSearchX title text next_step other_step /> }.erased()
 }
 
 /// A page of cards, then a link that the next page takes the place of. Earlier cards are never drawn again.

@@ -52,7 +52,7 @@ pub async fn chosen_or_generated(
         }
         return Ok(chosen);
     }
-    for candidate in candidates(title, kind, &secret::readable_code::<12>()?) {
+    for candidate in candidates(slug::from_title(title, kind.as_str()), &secret::readable_code::<12>()?) {
         if !is_taken(tx, &scope, &candidate).await? {
             return Ok(candidate);
         }
@@ -60,9 +60,8 @@ pub async fn chosen_or_generated(
     Err(internal("every slug is taken"))
 }
 
-/// The slugs to try for `title`, in order. The same `seed` gives the same ones.
-pub fn candidates(title: &str, kind: Slugged, seed: &str) -> impl Iterator<Item = String> + use<> {
-    let base = slug::from_title(title, kind.as_str());
+/// The slugs to try, from `base` on. The same `seed` gives the same ones.
+pub fn candidates(base: String, seed: &str) -> impl Iterator<Item = String> + use<> {
     let seed = seed.to_owned();
     (1..u32::MAX).map(move |number| match number {
         1 => base.clone(),

@@ -126,7 +126,7 @@ impl ManagedFolder {
         write(&self.list_path, format!("{:#}\n", serde_json::json!(self.written)).as_bytes())?;
         ensure!(
             self.left_alone == 0,
-            "files that someone changed were left as they are: {}. Move those changes elsewhere, then pass --force",
+            "files with other content were left as they are: {}. Commit or move what you need of them, then pass --force",
             self.left_alone
         );
         Ok(output!("{} changed, {} in all", self.changes, self.written.len())?)
@@ -151,8 +151,9 @@ impl ManagedFolder {
 
     fn leave(&mut self, name: &str, ours: Option<String>) -> Result<()> {
         self.left_alone += 1;
+        let why = if ours.is_some() { "changed by someone" } else { "here already" };
         self.written.extend(ours.map(|ours| (name.to_owned(), ours)));
-        Ok(output!("changed by someone, and left alone: {name}")?)
+        Ok(output!("{why}, and left alone: {name}")?)
     }
 }
 

@@ -122,8 +122,8 @@ async fn a_markdown_folder_follows_the_library_and_a_backup_is_private() {
 async fn an_import_that_is_killed_leaves_nothing_and_readers_were_served_meanwhile() {
     let app = TestApp::new().await;
     let member = app.person("ala", domain::Role::Member).await;
-    // The repeat is reported, which tells that the import is under way.
-    let rows: String = (0..50_000).map(|n| format!("P{n},x\n{}", if n == 50 { "P0,x\n" } else { "" })).collect();
+    // The repeat is reported, which tells that the first batches are stored.
+    let rows: String = (0..50_000).map(|n| format!("P{n},x\n{}", if n == 1_500 { "P0,x\n" } else { "" })).collect();
     std::fs::write(app.database.folder.path().join("big.csv"), format!("title,prompt\n{rows}")).unwrap();
     let mut import = command(&app.database, "import big.csv --org acme --publish")
         .stdout(Stdio::piped())

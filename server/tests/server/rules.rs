@@ -202,3 +202,20 @@ async fn a_pull_follows_the_manifests_or_a_saved_choice_and_leaves_the_rest_alon
     assert!(text.starts_with("# Ours\n") && text.contains("forwardRef") && text.contains("House style"), "{text}");
     assert!(run("--format zed --rule-collection other").await.stderr.contains("“Web”"));
 }
+
+#[tokio::test]
+async fn the_librarys_pull_and_the_builders_never_want_one_file() {
+    let app = TestApp::new().await;
+    app.person("ala", Role::Member).await;
+    app.admin("acme").await.create_prompt(&rule("React", "preact")).await.unwrap();
+    let token = app.token("ala", "acme", false).await;
+    for Editor { word, .. } in Editor::ALL {
+        let root = app.database.folder.path().join(word);
+        fs::create_dir(&root).unwrap();
+        fs::write(root.join("package.json"), PACKAGE).unwrap();
+        for flags in ["", "--detect", "--check"] {
+            let outcome = pull(&app, &token, &format!("--format {word} --dir {word} {flags}")).await;
+            assert!(outcome.succeeded, "{word} {flags}: {}{}", outcome.stdout, outcome.stderr);
+        }
+    }
+}

@@ -63,13 +63,15 @@ pub fn EmptyState(
     /// Its label and its address.
     #[prop(optional_no_strip)]
     next_step: Option<(&'static str, String)>,
+    #[prop(optional_no_strip)] other_step: Option<(&'static str, String)>,
 ) -> AnyView {
+    let steps = next_step.into_iter().chain(other_step);
     view! {
         <div class="empty">
             <Icon icon />
             <h2>{title}</h2>
             <p>{text}</p>
-            {next_step.map(|(label, href)| view! { <LinkButton href label /> })}
+            <div class="next-steps">{steps.map(|(label, href)| view! { <LinkButton href label /> }).collect_view()}</div>
         </div>
     }
     .erased()

@@ -90,6 +90,12 @@ fn after_dollar(content: &str) -> Option<Slot<'_>> {
     if name == "input" && is_name(input) {
         return Some(Slot { name: input, hint: hint.trim(), ..Slot::default() });
     }
+    if name == "input"
+        && let Some((input, default)) = argument.split_once('|')
+        && is_name(input)
+    {
+        return Some(Slot { name: input, default: Some(default.trim()), ..Slot::default() });
+    }
     if foreign::is_substring(name, argument) || foreign::is_editors_lookup(name, argument) {
         return Some(Slot { name, owner: Owner::Foreign, ..Slot::default() });
     }

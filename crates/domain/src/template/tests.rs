@@ -19,6 +19,15 @@ fn every_form_is_filled_also_inside_code() {
 }
 
 #[test]
+fn each_input_is_a_variable_of_its_own_whatever_follows_its_name() {
+    let text = "${input:a} ${input:b:x|y} ${input:c|docs/spikes} ${input:d|at 9:30} ${input:e|}";
+    let names: Vec<String> = variables(text, &Syntax::default()).into_iter().map(|one| one.setting.name).collect();
+    assert_eq!(names, ["a", "b", "c", "d", "e"]);
+    let values = [("a", "1"), ("b", "2"), ("e", "3")];
+    assert_eq!(filled(text, &values, Missing::Error).unwrap().text, "1 2 docs/spikes at 9:30 3");
+}
+
+#[test]
 fn everything_else_is_plain_text() {
     let plain = r#"{{ "a": 1 }} {{#each x}} ${{ secrets.KEY }} ${{ a }} ${user.email} ${PORT:-80} ${a:=b} ${a:?b} ${a:+b} ${#a}
         {{}} ${} ${ a } {a} {{a} {{a

@@ -6,7 +6,7 @@ use domain::{Error, PromptId, Result, phrase};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    db::{Conn, Insert, Sql, sql, values},
+    db::{Batched, Conn, Sql, sql, values},
     secret,
 };
 
@@ -139,7 +139,7 @@ pub(crate) async fn adopt(tx: &mut Conn, aspects: &[(PromptId, &Aspect, &str)]) 
             rows.push(values![prompt, aspect.key(), marks]);
         }
     }
-    let upsert = Insert(
+    let upsert = Batched(
         "INSERT INTO prompt_lineage (prompt_id, aspect, marks)",
         "ON CONFLICT (prompt_id, aspect) DO UPDATE SET marks = excluded.marks",
     );

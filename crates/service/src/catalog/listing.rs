@@ -9,7 +9,7 @@ use super::{
     versions::{self, NewVersion},
 };
 use crate::{
-    db::{Conn, Insert, Sql, Value, sql, values},
+    db::{Batched, Conn, Sql, Value, sql, values},
     now, secret,
 };
 
@@ -77,13 +77,13 @@ impl Rows {
     }
 
     async fn store(self, tx: &mut Conn) -> Result<()> {
-        let listings = Insert(
+        let listings = Batched(
             "INSERT INTO listings (prompt_id, version, is_live, is_latest, organization_id, collection_id, segment_id,
                  status, languages, sort_order, title_key, title_key_pl, updated_at, stamp, kind, uses)",
             "",
         );
         listings.rows(tx, self.listings).await?;
-        let tags = Insert(
+        let tags = Batched(
             "INSERT INTO listing_tags (listing_id, organization_id, tag_key, tag)
              SELECT (SELECT id FROM listings WHERE prompt_id = column1 AND version = column2), column3, column4, column5
              FROM (",

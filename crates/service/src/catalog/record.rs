@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Admin,
-    db::{Conn, Insert, Sql, Value, record, sql, values},
+    db::{Batched, Conn, Sql, Value, record, sql, values},
     new_id, now,
 };
 
@@ -239,7 +239,7 @@ impl PromptRecord {
     }
 }
 
-const UPSERT: Insert = Insert(
+const UPSERT: Batched = Batched(
     "INSERT INTO prompts (id, organization_id, created_by, source_name, collection_id, segment_id, slug, external_name,
          tags, sort_order, status, latest_version, live_version, resume_version, trial_version, trial_percentage,
          trial_started_at, created_at, updated_at, live_updated_at)",

@@ -14,7 +14,7 @@ use super::{
     lineage::{self, Aspect},
 };
 use crate::{
-    db::{Conn, Insert, Value, record, sql, values},
+    db::{Batched, Conn, Value, record, sql, values},
     markdown, now, secret,
 };
 
@@ -81,9 +81,9 @@ pub(crate) async fn append(tx: &mut Conn, added: &[(PromptId, &NewVersion)], sav
     }
     let into_versions = "INSERT INTO prompt_versions (prompt_id, version, note, fingerprint, created_by, created_at,
                              imported_author, variables, was_live, details, config)";
-    Insert(into_versions, "").rows(tx, versions).await?;
+    Batched(into_versions, "").rows(tx, versions).await?;
     let into_texts = "INSERT INTO prompt_texts (prompt_id, version, language, title, description, preview, body)";
-    Insert(into_texts, "").rows(tx, texts).await?;
+    Batched(into_texts, "").rows(tx, texts).await?;
     for &(prompt, new) in added {
         files::note_uses(tx, prompt, new.number, &new.content.details.files).await?;
     }

@@ -1,9 +1,9 @@
 //! One database type for both engines.
 
+mod batched;
 mod changes;
 pub mod dialect;
 mod failure;
-mod insert;
 mod migrate;
 mod packed;
 #[cfg(test)]
@@ -20,10 +20,10 @@ use std::{
     time::Duration,
 };
 
+pub use batched::Batched;
+pub(crate) use batched::values;
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
-pub use insert::Insert;
-pub(crate) use insert::values;
 pub use migrate::{LAST_MIGRATION, admit_old_rows, migrate_old_rows};
 pub use packed::Select;
 pub use query::Sql;
@@ -72,6 +72,9 @@ pub struct Db {
 impl Db {
     pub async fn open(url: &str) -> Result<Self, OpenError> {
         sqlx::any::install_default_drivers();
+        if let Some(path) = dialect::sqlite_path(url) {
+            create_private(path);
+        }
         let (engine, url) = dialect::connection_url(url)?;
         let (url, relay) = postgres::route(engine, url).await?;
         migrate::run(engine, &url).await?;
@@ -166,6 +169,14 @@ impl Db {
         self.snapshots.close().await;
         self.writers.close().await;
     }
+}
+
+/// SQLite would let everyone read a new database. Where this fails, opening the file tells why.
+fn create_private(path: &str) {
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let _ = options.write(true).create_new(true).open(path);
 }
 
 /// A connection in use, alone or inside a transaction.

@@ -10,6 +10,7 @@ mod composing;
 mod decide;
 mod decode;
 mod delimited;
+mod digest;
 mod document;
 mod effect;
 mod feed;

@@ -1,11 +1,14 @@
 //! What a file says of one prompt, and the checks that need nothing but the file.
 
+use std::sync::OnceLock;
+
 use domain::{
     Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, phrase, template::Setting,
     text,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::digest::Digest;
 use crate::{
     catalog::{
         Config, DetailsInput, Label, Place, TextInput,
@@ -44,6 +47,8 @@ pub struct Record {
     /// This and every other version number are the file's own. With none, the last version is meant.
     pub live_version: Option<i64>,
     pub labels: Vec<Label>,
+    #[serde(skip)]
+    pub digest: OnceLock<Digest>,
 }
 
 /// Tells a null from a field that is left out.
@@ -144,6 +149,11 @@ impl Record {
     pub fn title(&self) -> String {
         let title = self.versions.last().and_then(|version| version.en.title.as_deref());
         title.unwrap_or_default().trim().chars().take(80).collect()
+    }
+
+    /// For a record that is complete.
+    pub fn digest(&self) -> &Digest {
+        self.digest.get_or_init(|| Digest::of(self))
     }
 
     pub fn given_segment(&self) -> Option<&Place> {

@@ -36,7 +36,7 @@ impl Staged {
         self.lines.write_all(&line).map_err(no_room)
     }
 
-    /// Sends every item, from the first. It blocks, and fails when the import has ended.
+    /// Sends every item, from the first, with its digest made. It blocks, and fails when the import has ended.
     pub fn send_all(&mut self, batches: &mpsc::Sender<Vec<Item>>) -> Result<()> {
         self.lines.rewind().map_err(no_room)?;
         let mut lines = BufReader::with_capacity(BUFFER_BYTES, self.lines.get_mut()).lines();
@@ -52,6 +52,7 @@ impl Staged {
             if batch.is_empty() {
                 return Ok(());
             }
+            batch.iter().filter_map(Item::record).for_each(|record| _ = record.digest());
             batches.blocking_send(batch).map_err(|_| Error::Unavailable)?;
         }
     }

@@ -89,7 +89,8 @@ pub(crate) fn preview(source: &str) -> String {
         }
     }
     let plain = if plain.trim().is_empty() { opening.to_owned() } else { plain.replace(ANGLE, "<") };
-    let line = plain.split_whitespace().collect::<Vec<&str>>().join(" ");
+    let spaced = plain.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let line: String = spaced.skip(1).take(limits::PREVIEW_CHARS + 1).collect();
     if line.chars().count() <= limits::PREVIEW_CHARS {
         return line;
     }

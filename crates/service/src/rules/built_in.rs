@@ -41,6 +41,7 @@ fn read(layer: &str, id: &str, text: &str) -> Option<BuiltIn> {
         always_apply: file.get("always_apply").map(Field::word).as_deref() == Some("true"),
         detect: file.get("detect")?.globs(),
         prompt_id: None,
+        slug: None,
     };
     Some(BuiltIn { rule, body: file.body })
 }

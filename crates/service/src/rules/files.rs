@@ -32,7 +32,7 @@ impl Rulebook {
         let entries: Vec<(&Rule, &Entry)> = rules.iter().copied().zip(&entries).collect();
         let texts: Vec<(String, String)> = match editor.rules {
             _ if entries.is_empty() => Vec::new(),
-            Some(folder) if !single_file => by_stack(&entries)
+            Some(folder) if !single_file => by_stack(&entries, &self.team)
                 .iter()
                 .map(|entry| (folder.file(&entry.slug), entry.rule_text(folder.style)))
                 .collect(),
@@ -100,10 +100,11 @@ fn built_in_entry(rule: &Rule) -> Option<Entry> {
     })
 }
 
-fn by_stack(entries: &[(&Rule, &Entry)]) -> Vec<Entry> {
+/// No stack takes the name of a rule of the `team`, even one that is not chosen, since a pull of the library writes it.
+fn by_stack(entries: &[(&Rule, &Entry)], team: &[Rule]) -> Vec<Entry> {
     let mut rest = entries.to_vec();
-    let team = rest.extract_if(.., |(rule, _)| rule.prompt_id.is_some());
-    let mut files: Vec<Entry> = team.map(|(_, entry)| entry.clone()).collect();
+    let chosen = rest.extract_if(.., |(rule, _)| rule.prompt_id.is_some());
+    let mut files: Vec<Entry> = chosen.map(|(_, entry)| entry.clone()).collect();
     while let Some(stack) = rest.first().map(|(rule, _)| &rule.stack) {
         let own: Vec<&Entry> = rest.extract_if(.., |(rule, _)| rule.stack == *stack).map(|(_, entry)| entry).collect();
         let mut details = Details::of_kind(PromptKind::Rule);
@@ -117,7 +118,7 @@ fn by_stack(entries: &[(&Rule, &Entry)]) -> Vec<Entry> {
             &stack.strip_prefix('.').map_or_else(|| stack.clone(), |rest| format!("dot{rest}")),
             "rules",
         );
-        while files.iter().any(|file| file.slug == slug) {
+        while files.iter().any(|file| file.slug == slug) || team.iter().any(|rule| rule.slug.as_ref() == Some(&slug)) {
             slug.push_str("-stack");
         }
         let titles: Vec<&str> = own.iter().map(|entry| entry.title.as_str()).collect();

@@ -51,12 +51,15 @@ pub struct Rule {
     pub detect: Vec<String>,
     /// A team's rule is this prompt of its library.
     pub prompt_id: Option<PromptId>,
+    /// That prompt's, which names its file.
+    #[serde(skip)]
+    slug: Option<String>,
 }
 
 impl Weigh for Rule {
     fn heap_bytes(&self) -> usize {
         let texts = [&self.id, &self.title, &self.description, &self.stack].map(Weigh::heap_bytes);
-        texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes()
+        texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes() + self.slug.heap_bytes()
     }
 }
 

@@ -43,6 +43,7 @@ impl Member {
                 always_apply: prompt.details.always_apply,
                 detect: prompt.details.detect,
                 prompt_id: Some(prompt.id),
+                slug: Some(prompt.slug),
             }
         };
         let filter = PromptFilter { kind: Some(PromptKind::Rule), ..PromptFilter::default() };

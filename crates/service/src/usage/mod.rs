@@ -9,13 +9,13 @@ use std::{
 };
 
 pub use care::Neglected;
-use domain::{PromptId, Result, Timestamp};
+use domain::{OrgId, PromptId, Result, Timestamp};
 pub use report::{Counts, PromptUsage, Report, TrialUsage};
 
 use crate::{
     Member, Service,
     catalog::Prompt,
-    db::{Engine, sql},
+    db::{Batched, Value, sql, values},
     now,
 };
 
@@ -27,8 +27,11 @@ pub enum Use {
     Fetch,
 }
 
-/// A prompt, its version, the day and the start of the trial.
-type Key = (PromptId, i64, i64, Timestamp);
+/// Keeps each transaction short, so that an admin's save never waits long.
+const ROWS_AT_ONCE: usize = 256;
+
+/// An organization, a prompt, its version, the day and the start of the trial.
+type Key = (OrgId, PromptId, i64, i64, Timestamp);
 
 /// Each count is at the index of its [`Use`].
 #[derive(Default)]
@@ -50,7 +53,7 @@ impl Member {
         let mut counts = [0; 4];
         counts[kind as usize] = 1;
         let trial = prompt.trial.map_or(Timestamp(0), |trial| trial.started_at);
-        self.service.uncounted.add((prompt.id, prompt.version, now().day(), trial), counts);
+        self.service.uncounted.add((self.org_id(), prompt.id, prompt.version, now().day(), trial), counts);
     }
 }
 
@@ -59,9 +62,8 @@ impl Service {
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();
         let mut outcome = self.flush_token_uses().await.and(self.flush_visits().await);
-        // Short transactions, so that an admin's save never waits long. On PostgreSQL, holding one prompt's row while
-        // waiting for another's could deadlock an import.
-        for part in batch.chunks(if self.db.engine == Engine::Sqlite { 200 } else { 1 }) {
+        let by_organization = batch.chunk_by(|(one, _), (other, _)| one.0 == other.0);
+        for part in Vec::from_iter(by_organization.flat_map(|own| own.chunks(ROWS_AT_ONCE))) {
             if outcome.is_ok() {
                 outcome = self.write_usage(part).await;
             }
@@ -72,20 +74,35 @@ impl Service {
         outcome
     }
 
+    /// All of `batch` is of one organization.
     async fn write_usage(&self, batch: &[(Key, [i64; 4])]) -> Result<()> {
-        let mut tx = self.db.write_as_system().await?;
-        for ((prompt, version, day, trial), [views, copies, downloads, fetches]) in batch.iter().copied() {
-            let uses = views + copies + downloads + fetches;
-            sql!("UPDATE prompts SET uses = uses + $2 WHERE id = $1", prompt, uses).execute(&mut tx).await?;
-            sql!("UPDATE listings SET uses = uses + $2 WHERE prompt_id = $1", prompt, uses).execute(&mut tx).await?;
-            // It finds no row for a prompt that was erased meanwhile.
-            let upsert = "INSERT INTO usage_counts (prompt_id, version, day, trial_started_at, organization_id, views, copies, downloads, fetches)
-                          SELECT id, $2, $3, $4, organization_id, $5, $6, $7, $8 FROM prompts WHERE id = $1
-                          ON CONFLICT (prompt_id, version, day, trial_started_at) DO UPDATE SET
-                              views = usage_counts.views + $5, copies = usage_counts.copies + $6,
-                              downloads = usage_counts.downloads + $7, fetches = usage_counts.fetches + $8";
-            sql!(upsert, prompt, version, day, trial, views, copies, downloads, fetches).execute(&mut tx).await?;
+        let Some(((org, ..), _)) = batch.first() else { return Ok(()) };
+        let mut totals: BTreeMap<PromptId, i64> = BTreeMap::new();
+        let mut counts: Vec<Vec<Value>> = Vec::new();
+        for &((org, prompt, version, day, trial), [views, copies, downloads, fetches]) in batch {
+            *totals.entry(prompt).or_default() += views + copies + downloads + fetches;
+            counts.push(values![prompt, version, day, trial, org, views, copies, downloads, fetches]);
         }
+        let totals: Vec<Vec<Value>> = totals.into_iter().map(|(prompt, uses)| values![prompt, uses]).collect();
+        let mut tx = self.db.write_as_system().await?;
+        // Admins take this lock before any prompt's, so on PostgreSQL we cannot deadlock with them. The revision stays.
+        sql!("UPDATE organizations SET revision = revision WHERE id = $1", *org).execute(&mut tx).await?;
+        let prompts = Batched("UPDATE prompts SET uses = uses + column2 FROM (", ") AS given WHERE id = column1");
+        prompts.rows(&mut tx, totals.clone()).await?;
+        let listings =
+            Batched("UPDATE listings SET uses = uses + column2 FROM (", ") AS given WHERE prompt_id = column1");
+        listings.rows(&mut tx, totals).await?;
+        // A prompt may have been erased meanwhile.
+        let upsert = Batched(
+            "INSERT INTO usage_counts
+                 (prompt_id, version, day, trial_started_at, organization_id, views, copies, downloads, fetches)
+             SELECT * FROM (",
+            ") AS given WHERE EXISTS (SELECT 1 FROM prompts WHERE id = column1)
+             ON CONFLICT (prompt_id, version, day, trial_started_at) DO UPDATE SET
+                 views = usage_counts.views + excluded.views, copies = usage_counts.copies + excluded.copies,
+                 downloads = usage_counts.downloads + excluded.downloads, fetches = usage_counts.fetches + excluded.fetches",
+        );
+        upsert.rows(&mut tx, counts).await?;
         tx.commit().await
     }
 }

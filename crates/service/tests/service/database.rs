@@ -36,6 +36,17 @@ async fn a_sqlite_path_may_hold_any_character() {
 }
 
 #[tokio::test]
+async fn only_its_owner_can_read_a_new_sqlite_database() {
+    use std::os::unix::fs::MetadataExt;
+
+    let world = World::on(TestDatabase::sqlite()).await;
+    world.add_org("acme").await;
+    for name in ["test.db", "test.db-wal"] {
+        assert_eq!(world.database.folder.path().join(name).metadata().unwrap().mode() & 0o777, 0o600, "{name}");
+    }
+}
+
+#[tokio::test]
 #[ignore = "needs PostgreSQL; scripts/test runs it"]
 async fn both_engines_have_the_same_schema() {
     let postgres = World::empty().await.database;

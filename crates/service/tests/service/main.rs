@@ -11,6 +11,7 @@ mod export;
 mod groups;
 mod import;
 mod import_again;
+mod import_batches;
 mod import_composed;
 mod import_exports;
 mod import_formats;

@@ -1,4 +1,4 @@
-//! The data of the first release, which `World::furnish` made. Every later release must open it whole.
+//! The data of each release, which `World::furnish` made. Every later release must open it whole.
 
 use domain::Language;
 use service::{backup::Original, catalog::Pick, import::Options, paging::PageRequest};
@@ -6,43 +6,88 @@ use testkit::{TestDatabase, World, publish};
 
 use crate::{found, import::import, named};
 
-const DATABASE: &[u8] = include_bytes!("../fixtures/0.1.0.db");
-const BACKUP: &[u8] = include_bytes!("../fixtures/0.1.0.backup");
-/// From `pg_dump --inserts --no-owner --no-privileges`, less its comments and psql's commands.
-const POSTGRES_DUMP: &str = include_str!("../fixtures/0.1.0.postgres.sql");
-pub const EXPORT: &str = include_str!("../fixtures/0.1.0.json");
-const ROWS: &str = include_str!("../fixtures/0.1.0.rows");
+struct Release {
+    database: &'static [u8],
+    backup: &'static [u8],
+    /// From `pg_dump --inserts --no-owner --no-privileges`, less its comments and psql's commands.
+    postgres_dump: &'static str,
+    export: &'static str,
+    /// Each table's name and count.
+    rows: &'static str,
+    /// The English text that waits behind the live one.
+    draft: &'static str,
+}
 
-/// Of the engine under test, and not yet migrated.
-async fn released_database() -> TestDatabase {
-    let database = TestDatabase::new().await;
-    if database.is_postgres() {
-        let schema = database.texts("SELECT CAST(current_schema() AS TEXT)").await.remove(0);
-        database.execute(&POSTGRES_DUMP.replace("public.", &format!("{schema}."))).await;
-    } else {
-        std::fs::write(database.folder.path().join("test.db"), DATABASE).unwrap();
+macro_rules! release {
+    ($version:literal, $draft:literal) => {
+        Release {
+            database: include_bytes!(concat!("../fixtures/", $version, ".db")),
+            backup: include_bytes!(concat!("../fixtures/", $version, ".backup")),
+            postgres_dump: include_str!(concat!("../fixtures/", $version, ".postgres.sql")),
+            export: include_str!(concat!("../fixtures/", $version, ".json")),
+            rows: include_str!(concat!("../fixtures/", $version, ".rows")),
+            draft: $draft,
+        }
+    };
+}
+
+const FIRST: Release = release!("0.1.0", "Hello {{who}}");
+const SECOND: Release = release!("0.2.0", "Hello {{who}} {{> letter}}");
+pub const EXPORT: &str = FIRST.export;
+
+impl Release {
+    /// Of the engine under test, and not yet migrated.
+    async fn database(&self) -> TestDatabase {
+        let database = TestDatabase::new().await;
+        if database.is_postgres() {
+            let schema = database.texts("SELECT CAST(current_schema() AS TEXT)").await.remove(0);
+            database.execute(&self.postgres_dump.replace("public.", &format!("{schema}."))).await;
+        } else {
+            std::fs::write(database.folder.path().join("test.db"), self.database).unwrap();
+        }
+        database
     }
-    database
+
+    async fn restored(&self) -> World {
+        let world = World::empty().await;
+        world.service.operator().restore(self.backup).await.unwrap();
+        world
+    }
+}
+
+async fn exported(world: &World) -> serde_json::Value {
+    let file = crate::export::exported(&world.admin("acme").await, service::export::Format::Json).await;
+    serde_json::from_slice(&file).unwrap()
 }
 
 #[tokio::test]
 async fn a_released_database_opens_whole() {
-    assert_whole(&World::on(released_database().await).await).await;
+    for release in [FIRST, SECOND] {
+        assert_whole(&World::on(release.database().await).await, &release).await;
+    }
 }
 
 #[tokio::test]
 async fn a_released_backup_restores_whole() {
-    let world = World::empty().await;
-    world.service.operator().restore(BACKUP).await.unwrap();
-    assert_whole(&world).await;
+    for release in [FIRST, SECOND] {
+        assert_whole(&release.restored().await, &release).await;
+    }
+}
+
+#[tokio::test]
+async fn the_second_releases_includes_skills_and_lineage_come_back_from_its_backup_and_its_export() {
+    let imported = World::new().await;
+    import(&imported, "acme", &[("a.json", SECOND.export.as_bytes())], &Options::default()).await;
+    for world in [SECOND.restored().await, imported] {
+        assert_eq!(exported(&world).await, serde_json::from_str::<serde_json::Value>(SECOND.export).unwrap());
+    }
 }
 
 #[tokio::test]
 async fn a_released_export_imports_whole() {
     let world = World::new().await;
     import(&world, "acme", &[("a.json", EXPORT.as_bytes())], &Options::default()).await;
-    let again = crate::export::exported(&world.admin("acme").await, service::export::Format::Json).await;
-    let mut again: serde_json::Value = serde_json::from_slice(&again).unwrap();
+    let mut again = exported(&world).await;
     let prompt = again["prompts"][0].as_object_mut().unwrap();
     prompt.remove("lineage");
     prompt["versions"]
@@ -56,7 +101,7 @@ async fn a_released_export_imports_whole() {
 #[tokio::test]
 async fn released_settings_reach_every_version_and_waiting_text_is_told_from_a_rollback() {
     for (last_change, once_live) in [("", 1), (", live_updated_at = updated_at", 2)] {
-        let database = released_database().await;
+        let database = FIRST.database().await;
         let settings = r#"[{"name":"who","kind":"multiline","description":"Żółw","choices":[]}]"#;
         database.execute(&format!("UPDATE prompts SET variables = '{settings}'{last_change}")).await;
         let mut backup = Vec::new();
@@ -76,7 +121,7 @@ async fn released_settings_reach_every_version_and_waiting_text_is_told_from_a_r
 
 #[tokio::test]
 async fn in_released_text_langfuses_tags_are_resolved_and_all_else_stays_plain() {
-    let database = released_database().await;
+    let database = FIRST.database().await;
     let plain = "{{> letter}} @@@langfusePrompt:name=gone|label=production@@@";
     let body = format!("@@@langfusePrompt:name=letter|version=2@@@ {plain}");
     database.execute(&format!("UPDATE prompt_texts SET body = '{body}' WHERE version = 1 AND language = 'en'")).await;
@@ -93,8 +138,8 @@ async fn in_released_text_langfuses_tags_are_resolved_and_all_else_stays_plain()
     }
 }
 
-async fn assert_whole(world: &World) {
-    for (table, rows) in ROWS.lines().filter_map(|line| line.split_once(' ')) {
+async fn assert_whole(world: &World, release: &Release) {
+    for (table, rows) in release.rows.lines().filter_map(|line| line.split_once(' ')) {
         assert_eq!(world.database.count(table).await.to_string(), rows, "{table}");
     }
     let user = world.user(&world.sign_in("owner").await).await;
@@ -106,7 +151,7 @@ async fn assert_whole(world: &World) {
     let versions = crate::all_of(admin.whole_versions(&letter, &PageRequest::default()).await).await;
     assert_eq!(
         versions.iter().map(|version| &version.texts.en.body).collect::<Vec<_>>(),
-        ["Hello {{who}}", "Dear {{who}}"]
+        [release.draft, "Dear {{who}}"]
     );
     assert_eq!(world.database.texts("SELECT label FROM prompt_labels WHERE version = 2").await, ["staging"]);
     assert_eq!(world.database.texts("SELECT sample_values FROM sample_sets").await, [r#"{"who":"Ala"}"#]);

@@ -1,10 +1,11 @@
 use service::{
-    catalog::{PromptFilter, Sort},
+    catalog::{Prompt, PromptFilter, Sort},
+    import::Options,
     usage::{Counts, Use},
 };
 use testkit::{World, new_body, publish};
 
-use crate::{named, titles};
+use crate::{import::import, named, titles};
 
 #[tokio::test]
 async fn counts_are_written_in_batches_and_outlast_edits_and_outages() {
@@ -44,6 +45,29 @@ async fn counts_are_written_in_batches_and_outlast_edits_and_outages() {
 }
 
 #[tokio::test]
+async fn a_flush_of_many_adds_up_each_prompts_versions_in_each_organization() {
+    let world = World::new().await;
+    world.add_org("other").await;
+    let table = (1..=300).fold("title,prompt\n".to_owned(), |csv, n| format!("{csv}P{n},x\n"));
+    for org in ["acme", "other"] {
+        let options = Options { publish: true, ..Options::default() };
+        import(&world, org, &[("a.csv", table.as_bytes())], &options).await;
+        let admin = world.admin(org).await;
+        for n in 1..=300 {
+            let prompt = admin.prompt(&named(&format!("p{n}"))).await.unwrap();
+            (0..n).for_each(|_| admin.count(&prompt, Use::Fetch));
+            admin.count(&Prompt { version: 2, ..prompt }, Use::View);
+        }
+    }
+    world.service.flush_usage().await.unwrap();
+    for table in ["prompts", "listings"] {
+        assert_eq!(world.database.count(&format!("{table} WHERE uses = sort_order + 1")).await, 600, "{table}");
+    }
+    let own = "usage_counts c JOIN prompts p ON p.id = c.prompt_id AND p.organization_id = c.organization_id";
+    assert_eq!(world.database.count(&format!("{own} WHERE fetches = sort_order OR views = 1")).await, 1_200);
+}
+
+#[tokio::test]
 async fn a_trial_compares_only_what_was_counted_since_it_began() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
@@ -60,7 +84,7 @@ async fn a_trial_compares_only_what_was_counted_since_it_began() {
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL; scripts/test runs it"]
-async fn a_flush_that_waits_for_one_prompt_holds_no_other() {
+async fn a_flush_that_waits_for_an_import_holds_no_prompt() {
     use sqlx::Executor;
     let world = World::new().await;
     let admin = world.admin("acme").await;
@@ -68,12 +92,15 @@ async fn a_flush_that_waits_for_one_prompt_holds_no_other() {
         admin.count(&publish(&admin, title, "x").await, Use::View);
     }
     let mut import = world.database.connect().await;
-    import.execute("BEGIN; UPDATE prompts SET tags = tags WHERE slug = 'second'").await.unwrap();
+    let begin =
+        "BEGIN; UPDATE organizations SET revision = revision + 1; UPDATE prompts SET tags = tags WHERE slug = 'second'";
+    import.execute(begin).await.unwrap();
     let meanwhile = async {
-        while world.database.count("usage_counts").await == 0 {
+        let waiting = "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))";
+        while import.fetch_all(waiting).await.unwrap().is_empty() {
             tokio::time::sleep(std::time::Duration::from_millis(10)).await;
         }
-        import.execute("UPDATE prompts SET tags = tags WHERE slug = 'first'; COMMIT").await.unwrap();
+        import.execute("SELECT 1 FROM prompts, listings FOR UPDATE NOWAIT; COMMIT").await.unwrap();
     };
     tokio::try_join!(world.service.flush_usage(), async {
         meanwhile.await;

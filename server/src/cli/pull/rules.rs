@@ -81,13 +81,15 @@ async fn chosen(server: &Server, arguments: &PullArgs) -> Result<Vec<String>> {
     }
     if let Some(name) = &arguments.rule_collection {
         let saved: Vec<RuleCollection> = server.all(&["rule-collections"], &[]).await?;
-        let names =
-            || saved.iter().map(|collection| format!("“{}”", collection.name)).collect::<Vec<String>>().join(", ");
+        let names: Vec<String> = saved.iter().map(|collection| format!("“{}”", collection.name)).collect();
+        let advice = match names.is_empty() {
+            true => "Save one in the Rules Builder".to_owned(),
+            false => format!("You have {}", names.join(", ")),
+        };
         let collection = saved
             .iter()
             .find(|collection| tag_key(&collection.name) == tag_key(name) || collection.id.to_string() == *name);
-        let collection = collection
-            .with_context(|| format!("you have no rule collection called {name}. You have: [{}]", names()))?;
+        let collection = collection.with_context(|| format!("you have no rule collection called {name}. {advice}"))?;
         let known: Vec<&String> =
             collection.libraries.iter().filter(|id| all.iter().any(|rule| rule.answers_to(id))).collect();
         if known.len() < collection.libraries.len() {

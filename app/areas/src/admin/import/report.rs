@@ -54,16 +54,19 @@ fn ImportReport(report: Report, importing: Importing) -> AnyView {
     };
     let notes = notes(&report).into_iter().map(|note| view! { <p>{note}</p> }).collect_view();
     let can_import = !report.is_saved && !report.is_blocked && report.has_changes;
-    let drafts_url = untrack(|| Address::get().org()).query().with("status", Status::Draft.as_str()).url(paths::ADMIN);
-    let show_drafts = (report.is_saved && report.drafts > 0)
-        .then(|| view! { <LinkButton href=drafts_url label=t!(import.show_drafts) /> });
+    let org = untrack(|| Address::get().org());
+    let (label, href) = match report.drafts {
+        0 => (t!(common.show_all_prompts), org.url(paths::ADMIN)),
+        _ => (t!(import.show_drafts), org.query().with("status", Status::Draft.as_str()).url(paths::ADMIN)),
+    };
+    let next_step = report.is_saved.then(|| view! { <LinkButton href label /> });
     view! {
         <div class="import-summary">
             <Notice tone><strong>{summary}</strong> {notes}</Notice>
             {can_import.then(|| view! {
                 <Button class="button primary" on_click=move || importing.save()>{t!(import.run)}</Button>
             })}
-            {show_drafts}
+            {next_step}
         </div>
         <ReportTable lines=report.lines />
     }

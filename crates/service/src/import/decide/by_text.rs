@@ -4,9 +4,10 @@ use domain::{Details, Result};
 
 use super::{Decider, Decision};
 use crate::{
-    catalog::{content::Content, record::PromptRecord, versions::fingerprint},
+    catalog::record::PromptRecord,
     db::{Conn, FromRow, Row, sql},
     import::{
+        digest::AsNew,
         plan,
         present::{Hash, hash},
         record::{Record, SourceName},
@@ -39,12 +40,11 @@ impl Decider<'_> {
         record: &Record,
         source: Option<&SourceName>,
     ) -> Result<Decision> {
-        let content = content_of(record)?;
-        if self.contents.contains(&key(&content, source)) {
+        let AsNew { fingerprint, details, .. } = record.digest().first()?;
+        if self.contents.contains(&key(fingerprint, details, source)) {
             return Ok(Decision::RepeatsEarlierRecord);
         }
-        let fingerprint = fingerprint(&content.texts);
-        if self.vacant.fingerprints.contains(&fingerprint) {
+        if self.vacant.fingerprints.contains(fingerprint) {
             return self.create(conn, record, source).await;
         }
         let select = "SELECT p.*, v.version, v.was_live, v.details FROM prompt_versions v CROSS JOIN prompts p
@@ -85,12 +85,8 @@ fn is_namesake(source: &SourceName, slug: &str) -> bool {
         .any(|wanted| slug.strip_prefix(wanted.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')))
 }
 
-pub fn content_of(record: &Record) -> Result<Content> {
-    Ok(record.versions.first().map(|given| given.over(&Content::default())).transpose()?.unwrap_or_default().content)
-}
-
 /// Two records with the same one are the same prompt.
-pub fn key(content: &Content, source: Option<&SourceName>) -> Hash {
+pub fn key(fingerprint: &str, details: &Details, source: Option<&SourceName>) -> Hash {
     let name = source.and_then(|source| source.slugs.first());
-    hash(&format!("{}{name:?}{:?}", fingerprint(&content.texts), content.details))
+    hash(&format!("{fingerprint}{name:?}{details:?}"))
 }

@@ -9,7 +9,7 @@ mod vacant;
 
 use std::collections::{HashMap, HashSet};
 
-use domain::{Details, Error, Reference, Result, phrase};
+use domain::{Error, Reference, Result, phrase, slug};
 use vacant::Vacant;
 
 use super::{
@@ -170,7 +170,8 @@ impl<'a> Decider<'a> {
 
     async fn update(&self, conn: &mut Conn, record: &Record, prompt: PromptRecord) -> Result<Decision> {
         let earlier = self.by_slug.get(&hash(&prompt.slug));
-        if let Some(earlier) = earlier.filter(|earlier| earlier.has_changed_it || earlier.text == text_of(record)) {
+        if let Some(earlier) = earlier.filter(|earlier| earlier.has_changed_it || earlier.text == record.digest().text)
+        {
             return after_earlier(earlier, record, &prompt.slug);
         }
         let present = self.admin.present(conn, prompt, record).await?;
@@ -183,10 +184,11 @@ impl<'a> Decider<'a> {
 
     async fn create(&self, conn: &mut Conn, record: &Record, source: Option<&SourceName>) -> Result<Decision> {
         let plan = plan::create(record, self.options)?;
-        let first = &plan.new_versions.first().ok_or_else(|| internal("a record has no version"))?.content.texts;
+        let first = record.digest().first()?;
         let wanted = source.map_or(&[][..], |source| &source.slugs);
-        let numbered =
-            slugs::candidates(wanted.first().unwrap_or(&first.en.title), Slugged::Prompt, &fingerprint(first));
+        let base =
+            wanted.first().map_or(first.title_slug.clone(), |name| slug::from_title(name, Slugged::Prompt.as_str()));
+        let numbered = slugs::candidates(base, &first.fingerprint);
         for slug in wanted.iter().cloned().chain(numbered) {
             if !self.by_slug.contains_key(&hash(&slug))
                 && self.holder(conn, &Reference::Slug(slug.clone())).await?.is_none()
@@ -204,7 +206,7 @@ impl<'a> Decider<'a> {
             Decision::RepeatsEarlierRecord => return,
         };
         let earlier = EarlierRecord {
-            text: text_of(record),
+            text: record.digest().text,
             has_made_it: before.is_none(),
             has_changed_it: plan.has_changes() || !plan.lineage.is_empty() || !plan.once_live.is_empty(),
             has_source_name: source.is_some(),
@@ -214,23 +216,18 @@ impl<'a> Decider<'a> {
         self.by_slug.insert(hash(decision.slug()), earlier);
         self.by_name.extend(plan.external_name.as_ref().map(|name| (hash(name), earlier)));
         self.by_source.extend(source.map(|source| (hash(&source.name), earlier)));
-        self.contents.extend(plan.new_versions.iter().map(|new| by_text::key(&new.content, None)));
-        if source.is_some() || record.slug.is_none() {
-            self.contents.extend(by_text::content_of(record).ok().map(|content| by_text::key(&content, source)));
+        let stored = plan.new_versions.iter().map(|new| &new.content);
+        self.contents.extend(stored.map(|content| by_text::key(&fingerprint(&content.texts), &content.details, None)));
+        if (source.is_some() || record.slug.is_none())
+            && let Ok(first) = record.digest().first()
+        {
+            self.contents.insert(by_text::key(&first.fingerprint, &first.details, source));
         }
     }
 }
 
-fn text_of(record: &Record) -> Hash {
-    let Some(last) = record.versions.last() else { return Hash::default() };
-    let parts = [&last.en, &last.pl].map(|text| [&text.title, &text.description, &text.body]);
-    let parts: Vec<&str> = parts.as_flattened().iter().map(|part| part.as_deref().unwrap_or_default()).collect();
-    let details = last.details.over(&Details::default()).unwrap_or_default();
-    hash(&format!("{}\0{details:?}", parts.join("\0")))
-}
-
 fn after_earlier(earlier: &EarlierRecord, record: &Record, name: &str) -> Result<Decision> {
-    if earlier.text == text_of(record) { Ok(Decision::RepeatsEarlierRecord) } else { Err(named_twice(name)) }
+    if earlier.text == record.digest().text { Ok(Decision::RepeatsEarlierRecord) } else { Err(named_twice(name)) }
 }
 
 fn named_twice(name: &str) -> Error {

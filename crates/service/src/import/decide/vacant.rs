@@ -2,14 +2,11 @@
 
 use std::collections::HashSet;
 
-use domain::{OrgId, Result, slug};
+use domain::{OrgId, Result};
 
-use super::by_text::content_of;
 use crate::{
-    catalog::versions::fingerprint,
     db::{Conn, dialect, sql},
     import::record::Record,
-    slugs::Slugged,
 };
 
 /// Each set has only what is known to be unused. Of anything else the database must be asked.
@@ -60,10 +57,10 @@ impl Vacant {
             self.external_names.insert(name.clone());
         }
         if (record.slug.is_none() || record.source_name.is_some())
-            && let Ok(content) = content_of(record)
+            && let Ok(first) = record.digest().first()
         {
-            self.slugs.insert(slug::from_title(&content.texts.en.title, Slugged::Prompt.as_str()));
-            self.fingerprints.insert(fingerprint(&content.texts));
+            self.slugs.insert(first.title_slug.clone());
+            self.fingerprints.insert(first.fingerprint.clone());
         }
     }
 }

@@ -158,5 +158,6 @@ fn record_of_export(entry: PromptEntry) -> Result<Record> {
             updated_at: Timestamp::parse(&entry.updated_at),
             lineage: entry.lineage,
         }),
+        digest: Default::default(),
     })
 }

@@ -1,4 +1,4 @@
-//! Stores many rows with few statements, since each statement is a trip to another thread or to PostgreSQL.
+//! Writes many rows with few statements, since each statement is a trip to another thread or to PostgreSQL.
 
 use domain::Result;
 
@@ -7,7 +7,7 @@ use super::{Conn, Engine, Sql, Value};
 /// More gains nothing, and each prepared statement stays in memory.
 const MOST_ROWS: usize = 128;
 
-/// One row for [`Insert::rows`].
+/// One row for [`Batched::rows`].
 macro_rules! values {
     ($($value:expr),+ $(,)?) => {
         vec![$($crate::db::Value::from(&$value)),+]
@@ -16,9 +16,9 @@ macro_rules! values {
 pub(crate) use values;
 
 /// A statement's text before and after its `VALUES (…), (…)`.
-pub struct Insert(pub &'static str, pub &'static str);
+pub struct Batched(pub &'static str, pub &'static str);
 
-impl Insert {
+impl Batched {
     pub async fn rows(&self, tx: &mut Conn, rows: Vec<Vec<Value>>) -> Result<()> {
         let mut rows = rows.into_iter();
         while let Some(width) = rows.as_slice().first().map(Vec::len) {

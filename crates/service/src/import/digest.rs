@@ -1,0 +1,52 @@
+//! What deciding asks of a record's texts again and again. It is worked out once, on another thread than the writing.
+
+use domain::{Details, Result, slug};
+
+use super::{
+    present::{Hash, hash},
+    record::Record,
+};
+use crate::{
+    catalog::{content::Content, versions::fingerprint},
+    slugs::Slugged,
+};
+
+#[derive(Clone, Debug)]
+pub struct Digest {
+    /// Of what its last version gives.
+    pub text: Hash,
+    first: Result<AsNew>,
+}
+
+/// A record's first version, as a new prompt would have it.
+#[derive(Clone, Debug)]
+pub struct AsNew {
+    pub fingerprint: String,
+    pub details: Details,
+    pub title_slug: String,
+}
+
+impl Digest {
+    pub fn of(record: &Record) -> Self {
+        Self { text: last_text(record), first: first_as_new(record) }
+    }
+
+    pub fn first(&self) -> Result<&AsNew> {
+        self.first.as_ref().map_err(Clone::clone)
+    }
+}
+
+fn last_text(record: &Record) -> Hash {
+    let Some(last) = record.versions.last() else { return Hash::default() };
+    let parts = [&last.en, &last.pl].map(|text| [&text.title, &text.description, &text.body]);
+    let parts: Vec<&str> = parts.as_flattened().iter().map(|part| part.as_deref().unwrap_or_default()).collect();
+    let details = last.details.over(&Details::default()).unwrap_or_default();
+    hash(&format!("{}\0{details:?}", parts.join("\0")))
+}
+
+fn first_as_new(record: &Record) -> Result<AsNew> {
+    let first = record.versions.first().map(|given| given.over(&Content::default())).transpose()?;
+    let Content { texts, details, .. } = first.unwrap_or_default().content;
+    let title_slug = slug::from_title(&texts.en.title, Slugged::Prompt.as_str());
+    Ok(AsNew { fingerprint: fingerprint(&texts), details, title_slug })
+}
