@@ -48,8 +48,5 @@ async fn every_route_is_described_and_nothing_released_has_disappeared() {
         all
     });
     assert!(released.len() > 1000);
-    // A text prompt is still a string there. A chat, which no release had, makes that one of two types.
-    let text = r#" /api/public/v2/prompts/{name} get responses 200 content application/json schema properties prompt type = "string""#;
-    assert!(present.contains(&text.replace("type =", "type  =")));
-    assert_eq!(released.difference(&present).collect::<Vec<_>>(), [text]);
+    assert_eq!(released.difference(&present).collect::<Vec<_>>(), [""; 0]);
 }
