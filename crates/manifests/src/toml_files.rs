@@ -5,6 +5,9 @@ use toml::Value;
 
 use crate::{Fault, Names};
 
+/// The most that crates.io allows. Each feature repeats its crate's name, so a longer one could fill the memory.
+const CRATE_NAME_BYTES: usize = 64;
+
 pub fn parse(text: &str) -> Result<Value, Fault> {
     let fault = |cause: toml::de::Error| {
         Fault::at(text, cause.span().map_or(0, |span| span.start), phrase!(manifests.not_valid, syntax = "TOML"))
@@ -31,7 +34,7 @@ pub fn cargo(text: &str) -> Names {
         let name = entry.get("package").and_then(Value::as_str).unwrap_or(key);
         let features = entry.get("features").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str);
         names.push(name.to_owned());
-        names.extend(features.map(|feature| format!("{name}/{feature}")));
+        names.extend(features.filter(|_| name.len() <= CRATE_NAME_BYTES).map(|feature| format!("{name}/{feature}")));
     }
     Ok(names)
 }

@@ -123,6 +123,20 @@ fn one_that_cannot_be_read_names_its_line_and_repeats_nothing_of_it() {
     assert!(Manifest::read("notes.txt", "").unwrap_err().to_string().contains("package.json"));
 }
 
+/// With the name repeated for each feature, this would take fifty gigabytes.
+#[test]
+fn a_long_name_is_not_repeated_for_each_of_its_features() {
+    for (length, features, is_listed) in [(64, 1, true), (65, 1, false), (500_000, 100_000, false)] {
+        let name = "a".repeat(length);
+        for entry in [format!("[dependencies.{name}]"), format!("[dependencies.short]\npackage = '{name}'")] {
+            let text = format!("{entry}\nfeatures = [{}]", "'f',".repeat(features));
+            let manifest = Manifest::read("Cargo.toml", &text).unwrap();
+            let has = |name: String| manifest.reason_for(&[name]).is_some();
+            assert_eq!((has(name.clone()), has(format!("{name}/f"))), (true, is_listed), "{length}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(16), cases: 500, ..ProptestConfig::default() })]
 
