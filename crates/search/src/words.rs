@@ -153,7 +153,8 @@ pub fn camel_parts(written: &str) -> Vec<Range<usize>> {
 
 /// Two keys by which a search is compared with a whole title: as it is written, and by its words alone.
 pub fn title_keys(title: &str) -> [String; 2] {
-    let written = fold(title).split_whitespace().collect::<Vec<&str>>().join(" ");
+    // A search has a space in place of each control character.
+    let written = fold(title).replace(char::is_control, " ").split_whitespace().collect::<Vec<&str>>().join(" ");
     let joined: String = words(title).map(|word| word.name_or_text().to_owned()).collect();
     [format!("={written}"), format!("~{joined}")]
 }

@@ -6,6 +6,16 @@ use crate::{Library, beginnings, english, fill};
 const AWKWARD: &str = r#"(\PC|"|„|-|\.|\+\+|#| |\n|\u{301}|ß|ﬁ|㍿|½|代|码|한|net|cat|the){0,14}"#;
 const WORDS: &str = "((test|tests|tester|tset|ing|testing|plan|planet|road|map|roadmap|the|c\\+\\+) ){1,6}";
 
+#[test]
+fn a_title_with_a_control_character_finds_itself() {
+    let controls = ('\u{1}'..='\u{9f}').filter(|c| c.is_control());
+    let titles: Vec<String> = controls.map(|c| format!("cat{0}{c}-cat{0}", u32::from(c))).collect();
+    let library = Library::holding(titles.iter().map(|title| english(title, "")));
+    for title in &titles {
+        assert_eq!(library.find(title).first(), Some(&title.as_str()));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), cases: 64, ..ProptestConfig::default() })]
 
