@@ -147,14 +147,14 @@ impl Operator {
                     insert = Some(Insert::prepare(&mut tx, &name, &columns).await?)
                 }
                 (Some(Line::Row(cells)), Some(insert)) => {
-                    loaded += insert.of(cells).ok_or_else(damaged)?.execute(&mut tx).await?
+                    loaded += insert.of(cells).ok_or_else(damaged)?.execute(&mut tx).await.map_err(unfit)?
                 }
                 // Reading past the end is what checks gzip's checksum.
                 (Some(Line::End { rows }), _) if rows == loaded && lines.next().is_none() => break,
                 _ => return Err(damaged()),
             }
         }
-        migrate_old_rows(&mut tx, migration).await?;
+        migrate_old_rows(&mut tx, migration).await.map_err(unfit)?;
         dialect::resume_listing_ids(&mut tx).await?;
         dialect::refresh_statistics(&mut tx).await?;
         tx.commit().await.map(|()| loaded)
@@ -205,6 +205,14 @@ async fn require_empty(tx: &mut Conn) -> Result<()> {
 
 fn damaged() -> Error {
     refusal("It is cut off or damaged. Use another backup")
+}
+
+/// Damage can break a constraint long before the checksum at the file's end is read. The cause has been logged.
+fn unfit(error: Error) -> Error {
+    match error {
+        Error::Internal => refusal("The database refused a row of it, so it may be damaged. Use another backup"),
+        other => other,
+    }
 }
 
 fn refusal(reason: &str) -> Error {

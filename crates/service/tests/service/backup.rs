@@ -77,7 +77,15 @@ async fn a_bad_file_or_a_used_database_is_refused_with_nothing_half_done() {
         file.write_all(text.as_bytes()).unwrap();
         file.finish().unwrap()
     };
+    let row = text.lines().find(|line| line.starts_with("{\"row\"")).unwrap();
+    let (_, after_id) = row.split_once(',').unwrap();
+    let with_row = |changed: &str| zipped(&text.replacen(row, changed, 1));
     for (bad, reason) in [
+        // A key that stands twice, one that other rows then miss, and none.
+        (with_row(&format!("{row}\n{row}")), "damaged"),
+        (with_row(&format!("{{\"row\":[\"other\",{after_id}")), "damaged"),
+        (with_row(&format!("{{\"row\":[null,{after_id}")), "damaged"),
+        (with_row("{\"table\":{\"name\":\"users\",\"columns\":[]}}\n{\"row\":[]}"), "damaged"),
         (file[..file.len() / 2].to_vec(), "cut off"),
         (file[..file.len() - 1].to_vec(), "cut off"),
         (zipped(text.trim_end().rsplit_once('\n').unwrap().0), "cut off"),
