@@ -1,5 +1,7 @@
 //! Finds the front matter at the top of a text.
 
+use std::collections::HashSet;
+
 use domain::{Error, Result, limits, phrase};
 use serde_json::Value;
 
@@ -29,7 +31,8 @@ impl Document {
             && let Ok(Some((more, rest))) = first_block(body)
             && more.iter().any(|field| is_usual(&field.key))
         {
-            fields.retain(|field| more.iter().all(|later| later.key != field.key));
+            let later: HashSet<&String> = more.iter().map(|field| &field.key).collect();
+            fields.retain(|field| !later.contains(&field.key));
             fields.extend(more);
             body = rest;
         }

@@ -137,8 +137,9 @@ impl Field {
         if self.source.split(['\n', '\r']).any(ends_block) {
             return None;
         }
-        let Ok(Value::Object(fields)) = yaml::parse(&format!("{}\n", self.source)) else { return None };
-        (fields.len() == 1).then(|| fields.into_values().next())?
+        let Ok(Value::Object(mut fields)) = yaml::parse(&format!("{}\n", self.source)) else { return None };
+        // YAML may end the key elsewhere, as in `title::`.
+        fields.remove(&self.key).filter(|_| fields.is_empty())
     }
 }
 
@@ -173,7 +174,7 @@ fn in_brackets(list: &str) -> Option<Vec<String>> {
             _ if is_escaped => is_escaped = false,
             '\\' if quote == Some('"') => is_escaped = true,
             _ if quote.is_some() => quote = quote.filter(|open| *open != c),
-            '"' | '\'' if list[start..place].trim().is_empty() || list[..place].ends_with(c) => quote = Some(c),
+            '"' | '\'' if list[start..place].trim_end().is_empty() || list[..place].ends_with(c) => quote = Some(c),
             '[' | '{' => depth += 1,
             ']' | '}' if depth > 0 => depth -= 1,
             ',' | ']' if depth == 0 => {

@@ -100,8 +100,8 @@ pub fn is_prose(line: &str) -> bool {
 pub fn key_of(line: &str) -> Option<(String, &str)> {
     let is_end = |colon: &usize| {
         let key = &line[..*colon];
-        let is_closed = !key.starts_with(['"', '\'']) || (key.len() > 1 && key.trim_end().ends_with(&key[..1]));
-        is_closed && (line[colon + 1..].chars().next().is_none_or(char::is_whitespace) || is_usual(key))
+        !is_in_quotes(key.trim_end())
+            && (line[colon + 1..].chars().next().is_none_or(char::is_whitespace) || is_usual(key))
     };
     let colon = line.match_indices(':').map(|(colon, _)| colon).find(is_end)?;
     let key = line[..colon].trim_end();
@@ -110,5 +110,17 @@ pub fn key_of(line: &str) -> Option<(String, &str)> {
         return None;
     }
     let unquoted = key.starts_with(['"', '\'']).then(|| yaml::parse(key).ok()).flatten();
-    Some((unquoted.as_ref().and_then(Value::as_str).unwrap_or(key).to_owned(), &line[colon + 1..]))
+    let key = unquoted.as_ref().and_then(Value::as_str).unwrap_or(key);
+    // It must still be a key once we have quoted it.
+    (yaml::scalar(key).len() <= KEY_BYTES).then(|| (key.to_owned(), &line[colon + 1..]))
+}
+
+/// Whether `start` opens with a quote, and ends before that is closed.
+fn is_in_quotes(start: &str) -> bool {
+    let is_escaped = |inner: &str| (inner.len() - inner.trim_end_matches('\\').len()) % 2 == 1;
+    match start.split_at_checked(1) {
+        Some(("\"", rest)) => rest.strip_suffix('"').is_none_or(is_escaped),
+        Some(("'", rest)) => !rest.ends_with('\''),
+        _ => false,
+    }
 }

@@ -10,23 +10,36 @@ mod lines;
 mod tests;
 pub(crate) mod yaml;
 
-pub(crate) use block::Document;
+pub use block::Document;
 use domain::{Error, Result, limits, phrase, text};
-pub(crate) use field::Field;
+pub use field::Field;
 pub(crate) use lines::fields;
 use serde_json::{Map, Value};
 
 /// The form in which it is stored: each field as it was written if that is valid YAML, and otherwise quoted.
-pub(crate) fn checked(source: &str) -> Result<String> {
+pub fn checked(source: &str) -> Result<String> {
     let source = text::body("front_matter", source)?.replace('\r', "\n");
-    if lines::first_line(&source).is_some_and(|line| lines::key_of(line).is_none()) {
-        return Err(Error::invalid("front_matter", phrase!(errors.front_matter_shape)));
-    }
-    let stored = joined(&fields(&source).map_err(|error| error.renamed("file", "front_matter"))?);
+    let given = given_fields(&source)?;
+    let stored = joined(&given);
     if stored.len() > limits::FRONT_MATTER_BYTES {
         return Err(Error::invalid("front_matter", phrase!(import_report.front_matter_too_large)));
     }
+    // Mended, it may pass a limit that it was within, and could then be neither read nor saved again.
+    if stored != source && given_fields(&stored)?.len() != given.len() {
+        return Err(misshapen());
+    }
     Ok(stored)
+}
+
+fn given_fields(source: &str) -> Result<Vec<Field>> {
+    if lines::first_line(source).is_some_and(|line| lines::key_of(line).is_none()) {
+        return Err(misshapen());
+    }
+    fields(source).map_err(|error| error.renamed("file", "front_matter"))
+}
+
+fn misshapen() -> Error {
+    Error::invalid("front_matter", phrase!(errors.front_matter_shape))
 }
 
 pub(crate) fn joined<'a>(fields: impl IntoIterator<Item = &'a Field>) -> String {

@@ -121,6 +121,43 @@ fn a_text_that_only_looks_like_it_is_all_body() {
     }
 }
 
+#[test]
+fn a_key_in_a_mended_block_stays_the_same_key() {
+    for (line, key, value) in [
+        ("title::", "title", ":"),
+        ("name:a: b", "name", "a: b"),
+        (r#""a\": b": c"#, "a\": b", "c"),
+        (r#""a\\": b"#, "a\\", "b"),
+    ] {
+        let stored = checked(&format!("x: *\n{line}")).unwrap();
+        assert_eq!(Value::Object(to_object(&stored)), json!({ "x": "*", key: value }), "{line}");
+        assert_eq!(checked(&stored).unwrap(), stored);
+    }
+}
+
+#[test]
+fn mending_never_takes_it_past_a_limit() {
+    let many_keys: String = (0..11_000).map(|number| format!("k{number}:\n")).collect();
+    let keys = [40, 190].map(|length| "\u{3}".repeat(length));
+    let long_keys = keys.iter().flat_map(|key| [format!("{key}: a"), format!("a: \"b\"\n{key}: c")]);
+    for source in long_keys.chain([format!("a: *\n{many_keys}"), format!("a: 1\n? {}\n: b", "k".repeat(1_100))]) {
+        let is_sound = |stored: String| !to_object(&stored).is_empty() && checked(&stored) == Ok(stored);
+        assert!(checked(&source).ok().is_none_or(is_sound), "{source:.50}");
+    }
+}
+
+/// With a quadratic scan, each of these would run for a minute or so.
+#[test]
+fn the_longest_lists_and_blocks_come_through() {
+    let list = format!("[{}{}]", " ".repeat(120_000), "a\"".repeat(60_000));
+    assert_eq!(fields(&format!("globs: {list}")).unwrap()[0].items().unwrap().len(), 1);
+    let block = |letter: char| {
+        let keys: String = (0..30_000).map(|number| format!("{letter}{number}:\n")).collect();
+        format!("---\nglobs: *\n{keys}---\n")
+    };
+    assert_eq!(Document::parse(&(block('a') + &block('b'))).unwrap().fields.len(), 60_001);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(15), cases: 1_000, ..ProptestConfig::default() })]
 

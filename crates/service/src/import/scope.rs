@@ -1,5 +1,7 @@
 //! When a rule applies, in the words of each editor.
 
+use std::collections::HashSet;
+
 use domain::PromptKind;
 
 use crate::{
@@ -28,12 +30,10 @@ pub fn take_scope(rule: &mut Document, is_always: bool) -> DetailsInput {
             rule.take("trigger");
         }
         let is_for_all = rule.get("applyTo").is_some_and(|field| field.globs() == ["**"]);
-        let mut globs: Vec<String> = Vec::new();
-        for glob in
-            GLOB_KEYS.iter().filter(|_| !is_on_request).filter_map(|key| rule.take(key)).flat_map(|field| field.globs())
-        {
-            globs.extend((!globs.contains(&glob)).then_some(glob));
-        }
+        let listed = GLOB_KEYS.iter().filter(|_| !is_on_request).filter_map(|key| rule.take(key));
+        let mut seen: HashSet<String> = HashSet::new();
+        let globs: Vec<String> =
+            listed.flat_map(|field| field.globs()).filter(|glob| seen.insert(glob.clone())).collect();
         let is_unconditional = ["always_on", "always"].contains(&mode.as_str()) || is_for_all;
         let always_apply = stated.unwrap_or(is_unconditional || (is_always && globs.is_empty() && !is_on_request));
         (globs, always_apply)

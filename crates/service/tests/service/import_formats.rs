@@ -45,6 +45,16 @@ async fn a_value_that_we_cannot_use_is_kept_and_stops_nothing() {
     assert_eq!(prompt.texts.en.description.chars().count(), 2_000);
 }
 
+/// Comparing each with all before it would take a billion steps.
+#[tokio::test]
+async fn a_rule_with_far_too_many_globs_is_refused() {
+    let globs: String = (0..48_000).map(|number| format!("{number:x},")).collect();
+    let rule = format!("---\nglobs: {globs}\n---\nText");
+    let (_, lines) = import(&World::new().await, "acme", &[("a.mdc", rule.as_bytes())], &Options::default()).await;
+    assert_eq!(lines[0].outcome, Outcome::Refused);
+    assert!(lines[0].reason.to_string().contains("200"), "{}", lines[0].reason);
+}
+
 #[tokio::test]
 async fn each_format_of_one_prompt_gives_its_text_and_keeps_its_other_keys() {
     let world = World::new().await;
