@@ -25,7 +25,12 @@ impl Batched {
             // Powers of two, so that there are few different statements to prepare.
             let count = 1 << rows.len().min(MOST_ROWS).ilog2();
             let text = format!("{} VALUES {} {}", self.0, placeholders(tx.engine, count, width), self.1);
-            Sql::from_schema(text, rows.by_ref().take(count).flatten().collect()).execute(tx).await?;
+            let statement = Sql::from_schema(text, rows.by_ref().take(count).flatten().collect());
+            if tx.writes_behind {
+                tx.execute_behind(statement);
+            } else {
+                statement.execute(tx).await?;
+            }
         }
         Ok(())
     }

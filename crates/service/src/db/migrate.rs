@@ -53,7 +53,7 @@ pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()>
     for put_back in
         ROW_MIGRATIONS.iter().rev().filter_map(|(number, put_back)| put_back.filter(|_| *number > migration))
     {
-        tx.raw().execute(put_back).await.map_err(classify)?;
+        tx.raw().await?.execute(put_back).await.map_err(classify)?;
     }
     Ok(())
 }
@@ -64,7 +64,7 @@ pub async fn migrate_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<(
     for (number, (_, sqlite, postgres)) in (1..).zip(MIGRATIONS) {
         if number > migration && changes_rows(number) {
             let script = if tx.engine == Engine::Sqlite { *sqlite } else { *postgres };
-            tx.raw().execute(script).await.map_err(classify)?;
+            tx.raw().await?.execute(script).await.map_err(classify)?;
         }
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 mod batched;
 mod changes;
+mod conn;
 pub mod dialect;
 mod failure;
 mod migrate;
@@ -22,6 +23,8 @@ use std::{
 
 pub use batched::Batched;
 pub(crate) use batched::values;
+pub use conn::Conn;
+use conn::Link;
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
 pub use migrate::{LAST_MIGRATION, admit_old_rows, migrate_old_rows};
@@ -30,7 +33,7 @@ pub use query::Sql;
 pub(crate) use query::sql;
 pub(crate) use row::record;
 pub use row::{FromRow, Row};
-use sqlx::{Any, AnyConnection, AnyPool, Connection, Transaction, any::AnyPoolOptions, pool::PoolConnection};
+use sqlx::{AnyPool, Connection, any::AnyPoolOptions};
 pub use value::{Column, Value};
 
 /// How long a request waits for a connection before it is told that the database is busy.
@@ -133,8 +136,8 @@ impl Db {
 
     /// The same, for a great many rows.
     pub async fn write_much(&self, scope: Scope<'_>) -> Result<Conn> {
-        self.enter(scope, self.writers.begin_with(dialect::begin_import(self.engine)).await.map(Link::Transaction))
-            .await
+        let link = self.writers.begin_with(dialect::begin_import(self.engine)).await.map(Link::Transaction);
+        Ok(Conn { writes_behind: true, ..self.enter(scope, link).await? })
     }
 
     pub async fn read_as_system(&self) -> Result<Conn> {
@@ -153,7 +156,7 @@ impl Db {
 
     /// The only way to a connection, and it always sets the whole scope, so none is left over from the last user.
     async fn enter(&self, scope: Scope<'_>, link: sqlx::Result<Link>) -> Result<Conn> {
-        let mut conn = Conn { engine: self.engine, link: link.map_err(failure::classify)? };
+        let mut conn = Conn { engine: self.engine, link: link.map_err(failure::classify)?, writes_behind: false };
         dialect::set_scope(&mut conn, scope).await?;
         Ok(conn)
     }
@@ -177,31 +180,4 @@ fn create_private(path: &str) {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     let _ = options.write(true).create_new(true).open(path);
-}
-
-/// A connection in use, alone or inside a transaction.
-pub struct Conn {
-    pub engine: Engine,
-    link: Link,
-}
-
-enum Link {
-    Pooled(PoolConnection<Any>),
-    Transaction(Transaction<'static, Any>),
-}
-
-impl Conn {
-    pub async fn commit(self) -> Result<()> {
-        match self.link {
-            Link::Pooled(_) => Ok(()),
-            Link::Transaction(transaction) => transaction.commit().await.map_err(failure::classify),
-        }
-    }
-
-    fn raw(&mut self) -> &mut AnyConnection {
-        match &mut self.link {
-            Link::Pooled(connection) => connection,
-            Link::Transaction(transaction) => transaction,
-        }
-    }
 }

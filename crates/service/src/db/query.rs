@@ -85,7 +85,8 @@ impl Sql {
 
     /// Gives the number of rows changed.
     pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
-        Ok(self.bound(conn.engine).execute(conn.raw()).await.map_err(classify)?.rows_affected())
+        let (engine, raw) = (conn.engine, conn.raw().await?);
+        Ok(self.bound(engine).execute(raw).await.map_err(classify)?.rows_affected())
     }
 
     pub async fn all<T: FromRow>(self, conn: &mut Conn) -> Result<Vec<T>> {
@@ -107,12 +108,14 @@ impl Sql {
     pub async fn rows(self, conn: &mut Conn) -> Result<Vec<Row>> {
         #[cfg(test)]
         super::plans::record(&self);
-        Ok(self.bound(conn.engine).fetch_all(conn.raw()).await.map_err(classify)?.into_iter().map(Row::from).collect())
+        let (engine, raw) = (conn.engine, conn.raw().await?);
+        Ok(self.bound(engine).fetch_all(raw).await.map_err(classify)?.into_iter().map(Row::from).collect())
     }
 
     /// For more rows than fit in memory.
     pub async fn for_each(self, conn: &mut Conn, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
-        let mut rows = self.bound(conn.engine).fetch(conn.raw());
+        let (engine, raw) = (conn.engine, conn.raw().await?);
+        let mut rows = self.bound(engine).fetch(raw);
         while let Some(row) = futures_util::StreamExt::next(&mut rows).await {
             visit(row.map_err(classify)?.into())?;
         }

@@ -17,7 +17,7 @@ use crate::{
         record::PromptRecord,
         versions::{self, NewVersion},
     },
-    db::{Conn, sql},
+    db::{Conn, dialect, sql},
     test_runs,
 };
 
@@ -29,6 +29,7 @@ pub struct Writer<'a> {
     pub composing: Composing,
     /// New prompts wait here to be stored together. No decision misses them, since a preview stores none at all.
     arrivals: Vec<(PromptRecord, Plan)>,
+    stored_arrivals: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -39,6 +40,7 @@ impl<'a> Writer<'a> {
             places: Places::new(admin),
             composing: Composing::default(),
             arrivals: Vec::new(),
+            stored_arrivals: 0,
         }
     }
 
@@ -90,7 +92,13 @@ impl<'a> Writer<'a> {
             listed.extend(plan.new_versions.iter().filter(is_listed).map(|new| (prompt, new)));
         }
         listing::add(tx, &listed).await?;
-        store_extras(tx, &planned).await
+        store_extras(tx, &planned).await?;
+        let counted = self.stored_arrivals..self.stored_arrivals + arrivals.len();
+        self.stored_arrivals = counted.end;
+        if [100, 1_000, 10_000].iter().any(|count| counted.contains(count)) {
+            dialect::refresh_statistics(tx).await?;
+        }
+        Ok(())
     }
 
     async fn update(&mut self, tx: &mut Conn, before: &PromptRecord, record: &Record, plan: &Plan) -> Result<()> {

@@ -137,23 +137,19 @@ impl<'a> Run<'a> {
                 None => self.take_batch(&mut self.admin.read().await?, batch).await?,
             }
         }
+        if let Some(tx) = tx {
+            self.writer.store_arrivals(tx).await?;
+        }
         sending.await.map_err(internal)?
     }
 
     async fn take_batch(&mut self, conn: &mut Conn, batch: Vec<Item>) -> Result<()> {
         let records: Vec<&Record> = batch.iter().filter_map(Item::record).collect();
         self.decider.look_ahead(conn, &records).await?;
-        let created_before = self.report.count(Outcome::Created);
+        // The database stores the last batch while we decide on this one.
+        self.writer.store_arrivals(conn).await?;
         for item in batch {
             self.take(conn, item).await?;
-        }
-        if self.options.dry_run {
-            return Ok(());
-        }
-        self.writer.store_arrivals(conn).await?;
-        let newly_created = created_before..self.report.count(Outcome::Created);
-        if [100, 1_000, 10_000].iter().any(|count| newly_created.contains(count)) {
-            dialect::refresh_statistics(conn).await?;
         }
         Ok(())
     }
