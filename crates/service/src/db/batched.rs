@@ -4,7 +4,7 @@ use domain::Result;
 
 use super::{Conn, Engine, Sql, Value};
 
-/// More gains nothing, and each prepared statement stays in memory.
+/// Each prepared statement stays in memory, so none may be huge.
 const MOST_ROWS: usize = 128;
 
 /// One row for [`Batched::rows`].
