@@ -85,19 +85,39 @@ test("files and whole folders are dropped on the page", async ({ page, shelf }) 
   await expect(field(page, "Status")).toHaveValue("draft");
 });
 
+/** Gives the page the server's events but the last, until a `release` event. A quick import would end before a bar is drawn. */
+async function holdBackLastEvent(page: Page): Promise<void> {
+  await page.evaluate(() => {
+    const released = new Promise((resolve) => addEventListener("release", resolve));
+    const send = window.fetch.bind(window);
+    window.fetch = async (...request) => {
+      const response = await send(...request);
+      if (!response.url.includes("/fn/admin/import/run")) return response;
+      const events = await response.text();
+      const last = events.lastIndexOf("\ndata:") + 1;
+      const start = async (stream: ReadableStreamDefaultController<Uint8Array>) => {
+        stream.enqueue(new TextEncoder().encode(events.slice(0, last)));
+        await released;
+        stream.enqueue(new TextEncoder().encode(events.slice(last)));
+        stream.close();
+      };
+      return new Response(new ReadableStream({ start }), response);
+    };
+  });
+}
+
 test("an import shows how far it is", async ({ page, shelf }) => {
   const rows = Array.from({ length: 500 }, (_, n) => `Row ${n},x${n}`);
   await visit(page, shelf, shelf.admin, "/prompts/admin/import");
   await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from(["title,prompt", ...rows].join("\n")) });
   await expect(page.getByText("Preview: 500 created")).toBeVisible();
-  const bars: string[] = [];
-  await page.exposeFunction("noteBar", (bar: string) => bars.push(bar));
-  await page.evaluate(() => {
-    const { noteBar } = window as unknown as { noteBar: (bar: string) => void };
-    const look = () => document.querySelectorAll<HTMLProgressElement>("progress[value]").forEach((bar) => noteBar(`${bar.value}/${bar.max}`));
-    new MutationObserver(look).observe(document.body, { subtree: true, childList: true, attributes: true });
-  });
+  await holdBackLastEvent(page);
   await button(page, "Import").click();
+  const bar = page.getByRole("progressbar", { name: "Progress" });
+  await expect(bar).toHaveAttribute("max", "500");
+  await expect(bar).toHaveAttribute("value", /^[1-9]\d*$/);
+  await expect(page.getByText(`Importing: ${await bar.getAttribute("value")} of 500`)).toBeVisible();
+  await page.evaluate(() => dispatchEvent(new Event("release")));
   await expect(page.getByText("Imported: 500 created")).toBeVisible();
-  expect(bars[0]).toMatch(/^\d+\/500$/);
+  await expect(bar).toHaveCount(0);
 });
