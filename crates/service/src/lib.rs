@@ -117,6 +117,12 @@ impl Service {
         })
     }
 
+    /// The same, but it makes no SQLite file where there is none.
+    pub async fn open_existing(database_url: &str) -> Result<Self, OpenError> {
+        Db::require_file(database_url)?;
+        Self::open(database_url).await
+    }
+
     pub fn with_policy(self, policy: Policy) -> Self {
         Self { policy: Arc::new(policy), ..self }
     }

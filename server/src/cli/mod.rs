@@ -78,7 +78,10 @@ pub fn run() -> Result<()> {
     }
     let settings = start()?;
     Runtime::new()?.block_on(async {
-        let service = Service::open(&settings.database_url).await?;
+        let service = match needs_data(&command) {
+            true => Service::open_existing(&settings.database_url).await?,
+            false => Service::open(&settings.database_url).await?,
+        };
         let outcome = dispatch(command, settings, &service).await;
         service.close().await;
         outcome.map_err(|error| match error.downcast_ref() {
@@ -88,6 +91,12 @@ pub fn run() -> Result<()> {
             _ => error,
         })
     })
+}
+
+/// Whether it could only fail in a new database. Run in the wrong folder, it must not leave an empty one there.
+fn needs_data(command: &Command) -> bool {
+    use Command::{Export, Import, Member, SignInLink, Token, Untie};
+    matches!(command, Member(_) | Token(_) | SignInLink { .. } | Untie { .. } | Export(_) | Import(_))
 }
 
 /// It must run before any thread starts, since reading `.env` sets variables.

@@ -139,9 +139,26 @@ async fn an_import_that_is_killed_leaves_nothing_and_readers_were_served_meanwhi
 }
 
 #[tokio::test]
+async fn a_command_that_needs_data_makes_no_database_in_the_wrong_folder() {
+    let database = TestDatabase::sqlite();
+    for line in [
+        "import . --org acme",
+        "export --org acme --format json",
+        "member add acme a@example.com",
+        "token add a@example.com --org acme",
+        "sign-in-link a@example.com",
+        "untie a@example.com",
+    ] {
+        assert!(fails(&database, line).await.contains("test.db. Run this in the server's folder"), "{line}");
+        assert!(!database.folder.path().join("test.db").exists(), "{line}");
+    }
+}
+
+#[tokio::test]
 async fn no_slip_of_a_file_name_replaces_data_or_passes_for_a_backup() {
     let database = TestDatabase::sqlite();
     assert!(fails(&database, "backup all.gz").await.contains("test.db. Run this in the server's folder"));
+    service::Service::open(&database.url).await.unwrap().close().await;
     assert!(fails(&database, "token add a@example.com --org 10xdevs").await.contains("DATABASE_URL"));
     assert!(fails(&database, "backup all.gz").await.contains("empty"));
     succeeds(&database, "demo").await;

@@ -87,14 +87,19 @@ impl Db {
     /// Neither creates nor migrates. Also gives the last migration that the database has had.
     pub async fn open_as_it_is(url: &str) -> Result<(Self, i64), OpenError> {
         sqlx::any::install_default_drivers();
-        if let Some(path) = dialect::sqlite_path(url).filter(|path| !Path::new(path).exists()) {
-            return Err(OpenError::Missing(path::absolute(path).unwrap_or_else(|_| path.into())));
-        }
+        Self::require_file(url)?;
         let (engine, url) = dialect::connection_url(url)?;
         let url = if engine == Engine::Sqlite { url.replace("?mode=rwc", "?mode=rw") } else { url };
         let (url, relay) = postgres::route(engine, url).await?;
         let applied = migrate::last_applied(engine, &url).await?;
         Ok((Self::connect(engine, &url, relay)?, applied))
+    }
+
+    pub fn require_file(url: &str) -> Result<(), OpenError> {
+        match dialect::sqlite_path(url).filter(|path| !Path::new(path).exists()) {
+            Some(path) => Err(OpenError::Missing(path::absolute(path).unwrap_or_else(|_| path.into()))),
+            None => Ok(()),
+        }
     }
 
     fn connect(engine: Engine, url: &str, relay: Option<postgres::Relay>) -> Result<Self, OpenError> {
