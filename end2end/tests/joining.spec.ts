@@ -92,6 +92,14 @@ test("existing people join with one click, or by signing in", async ({ page, she
   await expect(other.getByRole("heading")).toHaveText("You are already in 10xDevs");
 });
 
+test("a server without mail does not offer to mail an invite", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/invites?new=invite");
+  await expect(field(page, "Role")).toBeVisible();
+  await expect(field(page, "Mail it to (optional)")).toHaveCount(0);
+  await button(page, "Create").click();
+  await expect(toast(page)).toContainText("Invite created");
+});
+
 test("each dead invite says why", async ({ page, shelf, request }) => {
   const expired = await shelf.invite();
   execFileSync("sqlite3", ["promptshelf.db", ".timeout 5000", "UPDATE invites SET expires_at = 1"], { cwd: shelf.folder });

@@ -11,6 +11,7 @@ use kit::{
     viewer::OrgSlug,
 };
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{Invite, new::NewInviteDialog};
 use crate::admin::common::role_name;
@@ -18,11 +19,18 @@ use crate::admin::common::role_name;
 #[cfg(feature = "ssr")]
 use kit::{answer::Paging, visit};
 
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Invites {
+    page: Paged<Invite>,
+    sends_mail: bool,
+}
+
 #[server(prefix = "/fn", endpoint = "admin/invites/list")]
-async fn list_invites(org: OrgSlug, #[server(default)] page: u32) -> Result<Paged<Invite>, Failure> {
+async fn list_invites(org: OrgSlug, #[server(default)] page: u32) -> Result<Invites, Failure> {
     let found = visit::admin(&org)?.invites(&Paging::request(page)).await?;
     let visit = visit::current()?;
-    Ok(Paged::new(found, page, |invite| Invite::new(invite, &visit)))
+    let page = Paged::new(found, page, |invite| Invite::new(invite, &visit));
+    Ok(Invites { page, sends_mail: visit.service.policy().sends_mail })
 }
 
 #[server(prefix = "/fn", endpoint = "admin/invites/revoke")]
@@ -42,8 +50,10 @@ pub fn InvitesPage() -> AnyView {
             <PageHeader title=t!(invites.title) intro=t!(invites.intro)>
                 <AddLink href=new_url label=t!(invites.new) />
             </PageHeader>
-            {move || view! { <InviteTable invites=invites.get() org=untrack(|| address.org()) /> }}
-            <Keyed on=is_creating let:is_creating>{is_creating.then(|| view! { <NewInviteDialog /> })}</Keyed>
+            {move || view! { <InviteTable invites=invites.get().page org=untrack(|| address.org()) /> }}
+            <Keyed on=is_creating let:is_creating>
+                {is_creating.then(|| view! { <NewInviteDialog sends_mail=invites.read_untracked().sends_mail /> })}
+            </Keyed>
         </Loaded>
     }
     .erased()

@@ -55,7 +55,7 @@ async fn create_invite(
 }
 
 #[component]
-pub fn NewInviteDialog() -> AnyView {
+pub fn NewInviteDialog(sends_mail: bool) -> AnyView {
     let action = ServerAction::<CreateInvite>::new();
     let days = |count: i64| Choice::new(count, t!(invites.days, count));
     let times = |count: i64| Choice::new(count, t!(invites.times, count));
@@ -67,6 +67,8 @@ pub fn NewInviteDialog() -> AnyView {
         times(100),
         Choice::new(CUSTOM, t!(invites.other_times)),
     ];
+    let recipients = sends_mail
+        .then(|| view! { <TextArea name="only_for[emails]" label=t!(invites.emails) hint=t!(invites.emails_hint) /> });
     view! {
         <FormDialog action title=t!(invites.new) submit=t!(common.create) opened_by=&["new"]>
             <OrgField />
@@ -81,7 +83,7 @@ pub fn NewInviteDialog() -> AnyView {
                 hint=t!(invites.admin_warning)
             />
             <TextField name="only_for[domains]" label=t!(invites.domains) hint=t!(invites.domains_hint) />
-            <TextArea name="only_for[emails]" label=t!(invites.emails) hint=t!(invites.emails_hint) />
+            {recipients}
         </FormDialog>
     }
     .erased()
