@@ -183,3 +183,9 @@ test("an open prompt names the tab, tells when it changed, and its variables sta
   await page.keyboard.press("Escape");
   await expect(page).toHaveTitle("All prompts · Promptshelf");
 });
+
+test("a card does not say its title twice, and cuts no sentence that starts with it", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "prompt", "collection"], ["Żółw", "# Żółw\n\nŁadny opis.", "Cards"], ["Sum up", "Sum up this text.", "Cards"]]);
+  await visit(page, shelf, shelf.member, "/prompts?collection=cards");
+  await expect(page.locator(".card-summary")).toHaveText(["Ładny opis.", "Sum up this text."]);
+});

@@ -265,7 +265,10 @@ impl Shown {
         let language =
             if prompt.texts.get(reader).is_complete() { prompt.texts.shown_in(reader) } else { Language::En };
         let text = prompt.texts.get(language);
-        let opening = || if text.description.is_empty() { &text.preview } else { &text.description }.clone().into();
+        let opening = || match text.description.as_str() {
+            "" => after_title(&text.preview, &text.title).to_owned().into(),
+            description => description.to_owned().into(),
+        };
         let excerpt = prompt.excerpt.as_ref();
         Self {
             title: excerpt.map_or_else(|| text.title.clone().into(), |excerpt| excerpt.title.clone()),
@@ -273,6 +276,12 @@ impl Shown {
             language,
         }
     }
+}
+
+/// Many texts open with their title as a heading. A sentence that only starts with it goes on in small letters.
+fn after_title<'a>(preview: &'a str, title: &str) -> &'a str {
+    let rest = preview.strip_prefix(title).and_then(|rest| rest.strip_prefix(' '));
+    rest.filter(|rest| rest.starts_with(char::is_uppercase)).unwrap_or(preview)
 }
 
 /// Absent where they are switched off.
