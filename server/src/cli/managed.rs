@@ -3,15 +3,16 @@
 #[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 use std::{
-    collections::BTreeMap,
     fs,
     io::ErrorKind,
     path::{Component, Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use service::export::OutFile;
-use sha2::{Digest, Sha256};
+use service::{
+    editor_files::written::{Hashes, hash, list_name, may_have_been},
+    export::OutFile,
+};
 
 use super::output;
 
@@ -29,29 +30,21 @@ pub struct ManagedFolder {
     list_path: PathBuf,
     mode: Mode,
     /// The hash of each thing that we wrote before, and have not yet met in this run.
-    earlier: BTreeMap<String, String>,
-    written: BTreeMap<String, String>,
+    earlier: Hashes,
+    written: Hashes,
     changes: usize,
     left_alone: usize,
 }
 
 impl ManagedFolder {
     pub fn open(root: &Path, purpose: &str, mode: Mode) -> Result<Self> {
-        let list_path = root.join(format!(".promptshelf-{purpose}.json"));
+        let list_path = root.join(list_name(purpose));
         let earlier = match read(&list_path)? {
             Some(json) => serde_json::from_slice(&json)
                 .with_context(|| format!("{} is damaged. Delete it, and pass --force", list_path.display()))?,
-            None => BTreeMap::new(),
+            None => Hashes::new(),
         };
-        Ok(Self {
-            root: root.to_owned(),
-            list_path,
-            mode,
-            earlier,
-            written: BTreeMap::new(),
-            changes: 0,
-            left_alone: 0,
-        })
+        Ok(Self { root: root.to_owned(), list_path, mode, earlier, written: Hashes::new(), changes: 0, left_alone: 0 })
     }
 
     pub fn put(&mut self, file: &OutFile) -> Result<()> {
@@ -82,7 +75,8 @@ impl ManagedFolder {
             }
         }
         self.written.insert(name.to_owned(), wanted);
-        self.change(if present.is_some() { "updated" } else { "created" }, name)
+        // A file may be there with no section of ours in it.
+        self.change(if self.root.join(name).is_file() { "updated" } else { "created" }, name)
     }
 
     pub fn wrote_before(&self, name: &str) -> bool {
@@ -155,17 +149,6 @@ impl ManagedFolder {
         self.written.extend(ours.map(|ours| (name.to_owned(), ours)));
         Ok(output!("{why}, and left alone: {name}")?)
     }
-}
-
-fn hash(content: &[u8]) -> String {
-    format!("{:.32x}", Sha256::digest(content))
-}
-
-/// Whether `present` had the hash `known`, perhaps before Git turned its line endings, which is no change by a person.
-fn may_have_been(present: &[u8], known: &str) -> bool {
-    let unix = std::str::from_utf8(present).map(|text| text.replace("\r\n", "\n"));
-    let is_turned = |unix: String| [unix.replace('\n', "\r\n"), unix].iter().any(|text| hash(text.as_bytes()) == known);
-    hash(present) == known || unix.is_ok_and(is_turned)
 }
 
 pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {

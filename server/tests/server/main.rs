@@ -29,6 +29,7 @@ mod pages;
 mod postgres;
 mod programs;
 mod providers;
+mod pull_and_import;
 mod pull_kinds;
 mod rules;
 mod search;

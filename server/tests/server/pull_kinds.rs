@@ -15,7 +15,7 @@ const CURSOR_RULE: &str = "---\ndescription: Handlers\nglobs: **/*.ts,api/*\nalw
 const PATHS_RULE: &str = "---\ndescription: Handlers\npaths:\n  - \"**/*.ts\"\n  - api/*\n---\nBe short.\n";
 const PROSE_RULE: &str = "Apply this only to files that match `**/*.ts`, `api/*`.\n\nBe short.\n";
 
-fn write(root: &Path, files: &[(&str, &str)]) {
+pub fn write(root: &Path, files: &[(&str, &str)]) {
     for (path, text) in files {
         fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
         fs::write(root.join(path), text).unwrap();

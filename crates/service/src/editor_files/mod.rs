@@ -5,6 +5,7 @@ mod front;
 mod prompt;
 mod rule;
 mod section;
+pub mod written;
 
 use domain::{
     Details, Language, PromptKind,
@@ -12,7 +13,7 @@ use domain::{
     skill::{MAIN_FILE, SkillFile},
 };
 pub use download::Download;
-pub use section::{Markers, Section};
+pub use section::{Markers, Section, without_sections};
 
 use self::front::Front;
 use crate::{catalog::Prompt, export::OutFile};

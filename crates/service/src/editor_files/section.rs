@@ -23,6 +23,14 @@ impl Markers {
     }
 }
 
+/// What people wrote in a file of rules.
+pub fn without_sections(text: String) -> String {
+    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(text, |text, Markers { start, end }| {
+        let around = text.split_once(start).and_then(|(before, rest)| Some((before, rest.split_once(end)?.1)));
+        around.map(|(before, after)| format!("{}\n{}", before.trim_end(), after.trim_start())).unwrap_or(text)
+    })
+}
+
 #[derive(Default)]
 pub struct Section {
     rules: String,

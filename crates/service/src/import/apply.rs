@@ -48,7 +48,7 @@ impl<'a> Writer<'a> {
         match decision {
             Decision::Create { slug, plan } => self.add_arrival(tx, record, slug, plan).await,
             Decision::Update { prompt, plan } => self.update(tx, &prompt, record, &plan).await,
-            Decision::RepeatsEarlierRecord => Ok(()),
+            Decision::RepeatsEarlierRecord | Decision::WasPulled { .. } => Ok(()),
         }
     }
 

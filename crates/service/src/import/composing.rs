@@ -91,6 +91,6 @@ pub async fn is_at_stake(conn: &mut Conn, decision: &Decision) -> Result<bool> {
             let bound = sql!("SELECT 1 FROM prompt_includes WHERE prompt_id = $1 OR part_id = $1 LIMIT 1", prompt.id);
             Ok(mentions(plan) || bound.exists(conn).await?)
         }
-        Decision::Update { .. } | Decision::RepeatsEarlierRecord => Ok(false),
+        Decision::Update { .. } | Decision::RepeatsEarlierRecord | Decision::WasPulled { .. } => Ok(false),
     }
 }

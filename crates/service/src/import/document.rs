@@ -37,6 +37,8 @@ impl From<Document> for Given {
 
 pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: Given, feed: &mut Feed) -> Result<()> {
     let is_ours = english.is_ours();
+    // A pull writes one language, so a translation beside it is someone's work.
+    let pulled_as = (filing.is_as_pulled && polish.is_none()).then(|| filing.name.clone());
     let is_chat = english.get("kind").is_some_and(|kind| kind.word() == PromptKind::Chat.as_str());
     let config = other_formats::model_settings(&english).filter(|_| !is_ours);
     let purpose = purpose(filing, &mut english);
@@ -86,7 +88,7 @@ pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: G
             version.details = DetailsInput { front_matter: Some(front_matter.clone()), ..details.clone() };
             version.config.clone_from(&config);
         }
-        named(record, filing, purpose, skill_name)
+        named(Record { pulled_as, ..record }, filing, purpose, skill_name)
     });
     feed.record(path.into(), record)
 }

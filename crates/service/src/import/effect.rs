@@ -1,12 +1,12 @@
 //! What a plan comes to, for the person who imports.
 
-use domain::{Phrase, Status, phrase};
+use domain::{Phrase, PromptKind, Status, phrase};
 
 use crate::catalog::Aspect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
-    Created(Status),
+    Created(Status, PromptKind),
     MembersGet {
         version: i64,
     },
@@ -49,6 +49,7 @@ pub enum Effect {
         version: i64,
     },
     RepeatsEarlierRecord,
+    WasPulled,
     Unchanged,
 }
 
@@ -69,7 +70,7 @@ impl Effect {
 
     pub(super) fn sentence(&self, slug: &str) -> Phrase {
         match self {
-            Self::Created(status) => phrase!(import_report.created, status = status_name(*status), slug),
+            Self::Created(status, kind) => created(status_name(*status), *kind, slug),
             Self::MembersGet { version } => phrase!(import_report.members_get, version, slug),
             Self::Withdrawn(status) => phrase!(import_report.withdrawn, slug, status = status_name(*status)),
             Self::StatusIs(status) => phrase!(import_report.status_is, slug, status = status_name(*status)),
@@ -102,8 +103,18 @@ impl Effect {
             Self::NewerHere(aspect) => phrase!(import_report.newer_here, aspect = name_of(aspect), slug),
             Self::MovedOn { version } => phrase!(import_report.moved_on, version, slug),
             Self::RepeatsEarlierRecord => phrase!(import_report.repeats_record),
+            Self::WasPulled => phrase!(import_report.was_pulled, slug),
             Self::Unchanged => phrase!(import_report.unchanged, slug),
         }
+    }
+}
+
+fn created(status: Phrase, kind: PromptKind, slug: &str) -> Phrase {
+    match kind {
+        PromptKind::Prompt => phrase!(import_report.created, status, slug),
+        PromptKind::Rule => phrase!(import_report.created_rule, status, slug),
+        PromptKind::Skill => phrase!(import_report.created_skill, status, slug),
+        PromptKind::Chat => phrase!(import_report.created_chat, status, slug),
     }
 }
 

@@ -18,18 +18,19 @@ use super::{
     filing::Filing,
     json::{self, langfuse::PendingVersions},
     layout::{self, Format, Layout},
-    markdown, notion, other_formats, read_failed, skill,
+    markdown, notion, other_formats,
+    pulled::Pulled,
+    read_failed, skill,
     spool::spool,
     staged::Staged,
     too_large,
     tree::Tree,
     unreadable, workbook,
 };
+use crate::editor_files::written;
 
 /// Notion puts a large export's zips inside another.
 const MOST_NESTED_ZIPS: usize = 2;
-/// Starts the name of our own list of what an export or a pull wrote.
-const OUR_LIST: &str = ".promptshelf";
 
 pub struct Walk<'a> {
     pub feed: &'a mut Feed,
@@ -53,17 +54,18 @@ pub fn read(source: Source, mut feed: Feed) -> Result<Staged> {
 impl Walk<'_> {
     fn tree(&mut self, mut tree: Tree) -> Result<()> {
         let mut waiting = tree.paths();
+        let pulled = Pulled::among(self, &mut tree)?;
         // Skills go first, since they must have their names as their slugs.
         let skills = skill::main_files(&mut tree);
         for path in &skills {
-            let outcome = skill::read(self, &mut tree, path, &mut waiting);
+            let outcome = skill::read(self, &mut tree, &pulled, path, &mut waiting);
             self.refuse_on_error(path, outcome)?;
         }
         self.skip_clutter(&mut tree, &mut waiting)?;
         notion::read_all(self, &mut tree, &mut waiting)?;
         let layout = Layout::of(&tree, &skills, &waiting);
         while let Some(path) = waiting.pop_first() {
-            let outcome = self.file(&mut tree, &layout, &path, &mut waiting);
+            let outcome = self.file(&mut tree, &layout, &pulled, &path, &mut waiting);
             self.refuse_on_error(&path, outcome)?;
         }
         Ok(())
@@ -87,7 +89,7 @@ impl Walk<'_> {
         let mut told = String::new();
         for path in std::mem::take(waiting) {
             match tree.clutter(&path) {
-                None if path.rsplit('/').next().is_some_and(|file| file.starts_with(OUR_LIST)) => {}
+                None if path.rsplit('/').next().is_some_and(|file| file.starts_with(written::LIST_PREFIX)) => {}
                 Some((folder, clutter)) if !is_exported(tree, &path, folder) => {
                     if told != folder {
                         folder.clone_into(&mut told);
@@ -100,11 +102,19 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn file(&mut self, tree: &mut Tree, layout: &Layout, path: &str, waiting: &mut BTreeSet<String>) -> Result<()> {
+    fn file(
+        &mut self,
+        tree: &mut Tree,
+        layout: &Layout,
+        pulled: &Pulled,
+        path: &str,
+        waiting: &mut BTreeSet<String>,
+    ) -> Result<()> {
         if tree.entry(path).is_some_and(|entry| entry.is_link()) {
             return self.skip(path, phrase!(import_report.skipped_link));
         }
-        let filing = Filing::of(path, &tree.name, layout.has_instructions);
+        let filing =
+            Filing { is_as_pulled: pulled.is_untouched(path), ..Filing::of(path, &tree.name, layout.has_instructions) };
         let format = Format::of(path, &filing);
         let Some(format) = format.filter(|format| *format != Format::Archive || self.open_zips < MOST_NESTED_ZIPS)
         else {

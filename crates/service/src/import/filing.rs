@@ -55,6 +55,8 @@ pub struct Filing {
     pub is_in_tool_folder: bool,
     /// Whether it holds an editor's rules for its whole folder, as `AGENTS.md` does.
     pub is_whole_rules_file: bool,
+    /// Whether a pull wrote it, and nobody has changed it. `name` is then a slug.
+    pub is_as_pulled: bool,
     /// What a later import knows it by.
     pub source: String,
 }
@@ -107,6 +109,7 @@ impl Filing {
             is_nameless,
             is_in_tool_folder: tool.is_some(),
             is_whole_rules_file,
+            is_as_pulled: false,
             source: format!("{root}/{path}"),
         }
     }

@@ -13,7 +13,7 @@ use super::{
     tree::Tree,
 };
 use crate::{
-    editor_files::Markers,
+    editor_files::without_sections,
     front_matter::{Document, Field},
 };
 
@@ -44,7 +44,8 @@ pub fn read(
     };
     let mut english = parse(&text)?;
     if filing.is_whole_rules_file {
-        english.body = [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(english.body, without_section);
+        // What a pull wrote there is in a library already.
+        english.body = without_sections(english.body);
         if only_names_other_files(&english.body) {
             return walk.skip(path, phrase!(import_report.skipped_pointer));
         }
@@ -64,13 +65,6 @@ pub fn read(
 fn after_licence(text: &str) -> &str {
     let comments = text.split_inclusive('\n').take_while(|line| line.starts_with('#') || line.trim().is_empty());
     Some(&text[comments.map(str::len).sum()..]).filter(|rest| rest.starts_with("---\n")).unwrap_or(text)
-}
-
-/// What a pull wrote there is in a library already.
-fn without_section(body: String, markers: Markers) -> String {
-    let around =
-        body.split_once(markers.start).and_then(|(before, rest)| Some((before, rest.split_once(markers.end)?.1)));
-    around.map(|(before, after)| format!("{}\n{}", before.trim_end(), after.trim_start())).unwrap_or(body)
 }
 
 /// As a `CLAUDE.md` that says `@AGENTS.md` does.

@@ -24,6 +24,7 @@ mod other_formats;
 mod places;
 mod plan;
 mod present;
+mod pulled;
 mod record;
 mod report;
 mod run;

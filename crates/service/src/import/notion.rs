@@ -90,6 +90,7 @@ fn send(
         is_nameless: true,
         is_in_tool_folder: false,
         is_whole_rules_file: false,
+        is_as_pulled: false,
         source: format!("notion/{}", id.unwrap_or_default()),
     };
     document::send(origin, &filing, page.into(), walk.feed)

@@ -38,6 +38,8 @@ pub struct Record {
     pub slug: Option<String>,
     pub source_name: Option<SourceName>,
     pub external_name: Option<String>,
+    /// The slug of the prompt that a pull wrote it from, if nobody has changed it since.
+    pub pulled_as: Option<String>,
     pub status: Option<Status>,
     pub collection: Option<Place>,
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]

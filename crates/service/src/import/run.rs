@@ -188,11 +188,12 @@ impl<'a> Run<'a> {
         let outcome = match &decision {
             Decision::Create { .. } => Outcome::Created,
             Decision::Update { plan, .. } if plan.has_changes() => Outcome::Updated,
-            Decision::Update { .. } | Decision::RepeatsEarlierRecord => Outcome::Skipped,
+            Decision::Update { .. } | Decision::RepeatsEarlierRecord | Decision::WasPulled { .. } => Outcome::Skipped,
         };
         let effects = decision.effects();
         let reason = Phrase::joined(effects.iter().map(|effect| effect.sentence(decision.slug())), "; ");
-        self.report.drafts += usize::from(effects == [Effect::Created(Status::Draft)] && record.status.is_none());
+        self.report.drafts +=
+            usize::from(matches!(effects[..], [Effect::Created(Status::Draft, _)]) && record.status.is_none());
         let lookalike = self.lookalike(conn, &decision).await?;
         if self.options.dry_run {
             self.has_includes_at_stake = self.has_includes_at_stake || composing::is_at_stake(conn, &decision).await?;

@@ -15,6 +15,7 @@ use super::{
     files::{self, Walk},
     filing::{Filing, Purpose},
     layout,
+    pulled::Pulled,
     tree::Tree,
 };
 use crate::front_matter::Document;
@@ -50,7 +51,13 @@ fn folder_of(path: &str) -> &str {
 }
 
 /// Takes all of the skill out of `waiting`, also if it is refused.
-pub fn read(walk: &mut Walk<'_>, tree: &mut Tree, path: &str, waiting: &mut BTreeSet<String>) -> Result<()> {
+pub fn read(
+    walk: &mut Walk<'_>,
+    tree: &mut Tree,
+    pulled: &Pulled,
+    path: &str,
+    waiting: &mut BTreeSet<String>,
+) -> Result<()> {
     let folder = folder_of(path);
     let is_ours = layout::is_ours(&tree.start(path));
     let is_left_out = |other: &str| {
@@ -72,7 +79,8 @@ pub fn read(walk: &mut Walk<'_>, tree: &mut Tree, path: &str, waiting: &mut BTre
     } else {
         Some(read_files(walk, tree, path, &others)?)
     };
-    let filing = Filing { purpose: Purpose::Skill, ..Filing::of(path, &tree.name, true) };
+    let is_as_pulled = pulled.is_untouched_folder(folder, &inside);
+    let filing = Filing { purpose: Purpose::Skill, is_as_pulled, ..Filing::of(path, &tree.name, true) };
     document::send(path, &filing, Given { english, polish, files }, walk.feed)
 }
 

@@ -10,6 +10,7 @@ use std::collections::HashSet;
 use anyhow::{Context, Result};
 use client::Server;
 use domain::{
+    PromptKind,
     editors::Editor,
     skill::{self, SkillFile},
 };
@@ -37,8 +38,12 @@ pub async fn run(arguments: PullArgs) -> Result<()> {
         return rules::pull(&server, &arguments, mode).await;
     }
     // All of it is fetched first, so that a failure half-way changes nothing.
-    let entries = server.entries(&arguments).await?;
+    let mut entries = server.entries(&arguments).await?;
     let mut folder = ManagedFolder::open(&arguments.dir, editor.word, mode)?;
+    if let Some(own) = section::peoples_text(&arguments.dir, editor) {
+        // It was imported from that file, so the editor reads it already.
+        entries.retain(|entry| entry.details.kind != PromptKind::Rule || entry.body.trim() != own.trim());
+    }
     let texts: Vec<OutFile> = entries.iter().filter_map(|entry| entry.file(editor)).collect();
     let (files, contents) = fetch_skill_files(&server, &entries, editor, &folder).await?;
 

@@ -1,8 +1,13 @@
 //! Our section of an editor's one file of rules. The rest of that file is someone else's, and stays as it is.
 
+use std::{fs, path::Path};
+
 use anyhow::{Context, Result, bail};
-use domain::editors::{Editor, Limit};
-use service::editor_files::Markers;
+use domain::{
+    editors::{Editor, Limit},
+    text,
+};
+use service::editor_files::{Markers, without_sections};
 
 use crate::cli::{
     managed::{self, ManagedFolder},
@@ -29,6 +34,12 @@ pub fn put(folder: &mut ManagedFolder, editor: &Editor, Markers { start, end }: 
     }
     warn(folder, editor, &text);
     if may_write { managed::write(&path, text.as_bytes()) } else { Ok(()) }
+}
+
+/// What the editor's file of rules says outside our sections, with its lines ended by LF.
+pub fn peoples_text(root: &Path, editor: &Editor) -> Option<String> {
+    let content = fs::read(root.join(editor.rules_file)).ok().filter(|_| editor.shares_rules_file())?;
+    Some(without_sections(text::decoded(&content).replace("\r\n", "\n")))
 }
 
 /// Of what would keep the editor from reading all that was written.

@@ -38,6 +38,10 @@ pub enum Decision {
         plan: Plan,
     },
     RepeatsEarlierRecord,
+    /// The file is a pull's copy of this prompt, and may be older than it.
+    WasPulled {
+        slug: String,
+    },
 }
 
 pub struct Decider<'a> {
@@ -65,7 +69,7 @@ struct EarlierRecord {
 impl Decision {
     pub fn slug(&self) -> &str {
         match self {
-            Self::Create { slug, .. } => slug,
+            Self::Create { slug, .. } | Self::WasPulled { slug } => slug,
             Self::Update { prompt, .. } => &prompt.slug,
             Self::RepeatsEarlierRecord => "",
         }
@@ -73,9 +77,10 @@ impl Decision {
 
     pub fn effects(&self) -> Vec<Effect> {
         match self {
-            Self::Create { plan, .. } => plan.release.iter().map(|release| Effect::Created(release.status)).collect(),
+            Self::Create { plan, .. } => plan.effects_as_new(),
             Self::Update { prompt, plan } => plan.effects(prompt.release()),
             Self::RepeatsEarlierRecord => vec![Effect::RepeatsEarlierRecord],
+            Self::WasPulled { .. } => vec![Effect::WasPulled],
         }
     }
 }
@@ -100,6 +105,11 @@ impl<'a> Decider<'a> {
     }
 
     pub async fn decide(&mut self, conn: &mut Conn, record: &Record) -> Result<Decision> {
+        if let Some(slug) = &record.pulled_as
+            && self.is_taken(conn, slug).await?
+        {
+            return Ok(Decision::WasPulled { slug: slug.clone() });
+        }
         let displaced = self.displaced_slug(conn, record).await?;
         let source = record.source_name.as_ref().or(displaced.as_ref());
         let mut decision = match (&record.external_name, source, &record.slug) {
@@ -161,6 +171,11 @@ impl<'a> Decider<'a> {
         }
     }
 
+    async fn is_taken(&self, conn: &mut Conn, slug: &str) -> Result<bool> {
+        Ok(self.by_slug.contains_key(&hash(slug))
+            || self.holder(conn, &Reference::Slug(slug.to_owned())).await?.is_some())
+    }
+
     async fn holder(&self, conn: &mut Conn, name: &Reference) -> Result<Option<PromptRecord>> {
         match name {
             Reference::Slug(slug) if self.vacant.slugs.contains(slug) => Ok(None),
@@ -190,9 +205,7 @@ impl<'a> Decider<'a> {
             wanted.first().map_or(first.title_slug.clone(), |name| slug::from_title(name, Slugged::Prompt.as_str()));
         let numbered = slugs::candidates(base, &first.fingerprint);
         for slug in wanted.iter().cloned().chain(numbered) {
-            if !self.by_slug.contains_key(&hash(&slug))
-                && self.holder(conn, &Reference::Slug(slug.clone())).await?.is_none()
-            {
+            if !self.is_taken(conn, &slug).await? {
                 return Ok(Decision::Create { slug, plan });
             }
         }
@@ -203,7 +216,7 @@ impl<'a> Decider<'a> {
         let (plan, before) = match decision {
             Decision::Create { plan, .. } => (plan, None),
             Decision::Update { prompt, plan } => (plan, Some(prompt)),
-            Decision::RepeatsEarlierRecord => return,
+            Decision::RepeatsEarlierRecord | Decision::WasPulled { .. } => return,
         };
         let earlier = EarlierRecord {
             text: record.digest().text,

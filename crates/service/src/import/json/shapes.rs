@@ -142,6 +142,7 @@ fn record_of_export(entry: PromptEntry) -> Result<Record> {
         slug: Some(usable_slug(&entry.slug)),
         source_name: None,
         external_name: entry.external_name,
+        pulled_as: None,
         status: Some(entry.status),
         collection: Some(place(entry.collection)),
         segment: Some(entry.segment.map(place)),

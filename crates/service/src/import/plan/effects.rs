@@ -7,6 +7,11 @@ use crate::{
 };
 
 impl Plan {
+    pub fn effects_as_new(&self) -> Vec<Effect> {
+        let kind = self.new_versions.last().map(|new| new.content.details.kind);
+        self.release.iter().map(|release| Effect::Created(release.status, kind.unwrap_or_default())).collect()
+    }
+
     /// All that it does to a prompt that has the release `before`.
     pub fn effects(&self, before: Release) -> Vec<Effect> {
         let after = self.release.unwrap_or(before);

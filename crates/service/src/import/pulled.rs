@@ -1,0 +1,51 @@
+//! Tells the files that a pull wrote, by the list that it left beside them.
+
+use std::collections::BTreeMap;
+
+use domain::{Error, Result, Word, editors::Editor, limits};
+
+use super::{files::Walk, tree::Tree};
+use crate::editor_files::written::{self, Hashes};
+
+/// For each listed path, whether the file is still as it was pulled.
+pub struct Pulled(BTreeMap<String, bool>);
+
+impl Pulled {
+    /// A damaged list tells nothing, so its files are imported like any others.
+    pub fn among(walk: &mut Walk<'_>, tree: &mut Tree) -> Result<Self> {
+        let names: Vec<String> = Editor::ALL.iter().map(|editor| written::list_name(editor.word)).collect();
+        let mut listed: BTreeMap<String, bool> = BTreeMap::new();
+        for path in tree.paths() {
+            let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+            if !names.iter().any(|list| list == name) || tree.clutter(&path).is_some() {
+                continue;
+            }
+            let list = content(walk, tree, &path)?.unwrap_or_default();
+            for (inner, hash) in serde_json::from_slice::<Hashes>(&list).unwrap_or_default() {
+                let path = format!("{folder}{inner}");
+                let present = content(walk, tree, &path)?;
+                // Two editors may share a folder of skills.
+                *listed.entry(path).or_default() |= present.is_some_and(|bytes| written::may_have_been(&bytes, &hash));
+            }
+        }
+        Ok(Self(listed))
+    }
+
+    pub fn is_untouched(&self, path: &str) -> bool {
+        self.0.get(path) == Some(&true)
+    }
+
+    /// Whether no file of `folder` was changed, added or removed. It holds `paths` now.
+    pub fn is_untouched_folder(&self, folder: &str, paths: &[String]) -> bool {
+        let mut listed = self.0.range(folder.to_owned()..).take_while(|(path, _)| path.starts_with(folder));
+        paths.iter().all(|path| self.is_untouched(path)) && listed.all(|(_, is_untouched)| *is_untouched)
+    }
+}
+
+/// None for a file that is gone or cannot be read, of which its own reader will tell.
+fn content(walk: &mut Walk<'_>, tree: &mut Tree, path: &str) -> Result<Option<Vec<u8>>> {
+    match walk.bytes(tree, path, limits::SKILL_FILE_BYTES) {
+        Err(Error::Validation(_)) => Ok(None),
+        bytes => bytes.map(Some),
+    }
+}

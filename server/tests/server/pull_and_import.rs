@@ -1,0 +1,109 @@
+//! A repository that is both imported from and pulled into.
+
+use std::fs;
+
+use domain::{Reference, Role, Word, editors::Editor};
+use service::catalog::{PromptInput, TextInput};
+
+use crate::{cli::succeeds, harness::TestApp, programs::pull, pull_kinds::write};
+
+const REPOSITORY: [(&str, &str); 4] = [
+    (".claude/commands/fix.md", "---\ndescription: Fix one\n---\nFix $ARGUMENTS\n"),
+    (".claude/skills/forms/SKILL.md", "---\nname: forms\ndescription: Fills in forms.\n---\nRun it.\n"),
+    (".claude/skills/forms/notes.txt", "one\n"),
+    (".cursor/rules/style.mdc", "---\ndescription: Handlers\nglobs: api/*\n---\nBe short.\n"),
+];
+
+/// Gives a member's token.
+async fn import(app: &TestApp, files: &[(&str, &str)]) -> String {
+    app.person("ala", Role::Member).await;
+    write(&app.database.folder.path().join("repository"), files);
+    succeeds(&app.database, "import repository --org acme --publish").await;
+    app.token("ala", "acme", false).await
+}
+
+#[tokio::test]
+async fn what_a_pull_wrote_is_not_imported_again_even_after_the_library_has_moved_on() {
+    let app = TestApp::new().await;
+    let token = import(&app, &REPOSITORY).await;
+    for Editor { word, .. } in Editor::ALL {
+        assert!(pull(&app, &token, &format!("--format {word} --dir repository --force")).await.succeeded, "{word}");
+    }
+    let en = TextInput { body: Some("Mend $ARGUMENTS\n".into()), ..TextInput::default() };
+    let newer = PromptInput { en, ..PromptInput::default() };
+    app.admin("acme").await.update_prompt(&Reference::new("fix"), &newer).await.unwrap();
+    // As Git checks it out on Windows.
+    write(app.database.folder.path(), &[("repository/.cursor/commands/fix.md", "Fix $ARGUMENTS\r\n")]);
+
+    for flags in ["--dry-run", ""] {
+        let report = succeeds(&app.database, &format!("import repository --org acme --publish {flags}")).await;
+        assert!(report.contains("0 created, 0 updated"), "{report}");
+        assert!(report.contains("a pull wrote it, nobody has changed it, and fix is in the library"), "{report}");
+    }
+    assert_eq!((app.database.count("prompts").await, app.database.count("prompt_versions").await), (3, 4));
+}
+
+#[tokio::test]
+async fn any_work_on_pulled_files_is_imported() {
+    let cases = [
+        ("skills/forms/notes.txt", Some("two\n")),
+        ("skills/forms/notes.txt", None),
+        ("skills/forms/more.txt", Some("one\n")),
+        ("skills/forms/SKILL.md", Some("---\nname: forms\ndescription: Fills in forms.\n---\nWalk.\n")),
+        ("prompts/fix.md", Some("Mend it\n")),
+        ("prompts/fix.pl.md", Some("Napraw to\n")),
+    ];
+    let app = TestApp::new().await;
+    let token = import(&app, &REPOSITORY).await;
+    for (n, (path, text)) in cases.into_iter().enumerate() {
+        assert!(pull(&app, &token, &format!("--format markdown --dir copy-{n}")).await.succeeded);
+        let path = app.database.folder.path().join(format!("copy-{n}/{path}"));
+        text.map_or_else(|| fs::remove_file(&path), |text| fs::write(&path, text)).unwrap();
+        let report = succeeds(&app.database, &format!("import copy-{n} --org acme --dry-run")).await;
+        assert_eq!(report.matches("a pull wrote it").count(), 2, "{path:?}: {report}");
+        assert!(!report.contains("0 created, 0 updated"), "{path:?}: {report}");
+    }
+}
+
+#[tokio::test]
+async fn a_damaged_list_hides_no_file_and_a_sound_one_none_that_the_library_lacks() {
+    let app = TestApp::new().await;
+    let token = import(&app, &REPOSITORY).await;
+    assert!(pull(&app, &token, "--format claude --dir copy").await.succeeded);
+    app.add_org("other").await;
+    let list = app.database.folder.path().join("copy/.promptshelf-claude.json");
+    let sound = fs::read_to_string(&list).unwrap();
+    for text in [sound.as_str(), &sound[..40], "", "[1]", r#"{"../repository": "", "": "", ".claude": "x"}"#] {
+        fs::write(&list, text).unwrap();
+        let report = succeeds(&app.database, "import copy --org other --dry-run").await;
+        assert!(report.contains("3 created, 0 updated, 0 skipped, 0 refused"), "{text}: {report}");
+        assert!(
+            ["as fix", "as the rule style", "as the skill forms"].iter().all(|new| report.contains(new)),
+            "{report}"
+        );
+        let report = succeeds(&app.database, "import copy --org acme --dry-run").await;
+        assert_eq!(report.contains("a pull wrote it"), text == sound, "{text}: {report}");
+    }
+}
+
+#[tokio::test]
+async fn a_rule_that_the_editors_own_file_holds_already_is_not_pulled_beside_it() {
+    const RULES: &str = "# House rules\r\n\r\nRun the tests.\r\n";
+    let app = TestApp::new().await;
+    let token = import(&app, &[("AGENTS.md", RULES), REPOSITORY[3]]).await;
+    for Editor { word, rules_file, rules, .. } in Editor::ALL.iter().filter(|editor| editor.shares_rules_file()) {
+        let folder = app.database.folder.path().join(word);
+        let says = |path: String| fs::read_to_string(folder.join(path)).unwrap_or_default().matches("Run the").count();
+        let times = || says(rules_file.to_string()) + rules.map_or(0, |rules| says(rules.file("agents")));
+        write(&folder, &[(rules_file, RULES)]);
+        for flags in ["", "--check"] {
+            let outcome = pull(&app, &token, &format!("--format {word} --dir {word} {flags}")).await;
+            assert!(outcome.succeeded && !outcome.stdout.contains(&format!("created {rules_file}")), "{word}");
+        }
+        assert_eq!(times(), 1, "{word}");
+
+        write(&folder, &[(rules_file, "Other words.\n")]);
+        assert!(pull(&app, &token, &format!("--format {word} --dir {word}")).await.succeeded);
+        assert_eq!(times(), 1, "{word}");
+    }
+}
