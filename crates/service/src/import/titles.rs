@@ -11,7 +11,7 @@ pub fn opening_heading(body: &str) -> Option<&str> {
     if first.len() - line.len() > 3 || line.starts_with(['\t', '`', '~']) {
         return None;
     }
-    let is_underline = |next: &str| next.len() > 1 && next.trim_end().bytes().all(|byte| byte == b'=');
+    let is_underline = |next: &str| next.starts_with("==") && next.trim_end().bytes().all(|byte| byte == b'=');
     let text = line.trim_start_matches('#');
     let heading = match line.len() - text.len() {
         0 => lines.next().is_some_and(is_underline).then_some(line)?,
