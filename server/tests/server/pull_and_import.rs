@@ -83,6 +83,7 @@ async fn a_damaged_list_hides_no_file_and_a_sound_one_none_that_the_library_lack
         );
         let report = succeeds(&app.database, "import copy --org acme --dry-run").await;
         assert_eq!(report.contains("a pull wrote it"), text == sound, "{text}: {report}");
+        assert_eq!(report.contains("claude.json is damaged"), !text.trim().ends_with('}'), "{text}: {report}");
     }
 }
 

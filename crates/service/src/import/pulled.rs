@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use domain::{Error, Result, Word, editors::Editor, limits};
+use domain::{Error, Result, Word, editors::Editor, limits, phrase};
 
-use super::{files::Walk, tree::Tree};
+use super::{Item, files::Walk, tree::Tree};
 use crate::editor_files::written::{self, Hashes};
 
 /// For each listed path, whether the file is still as it was pulled.
 pub struct Pulled(BTreeMap<String, bool>);
 
 impl Pulled {
-    /// A damaged list tells nothing, so its files are imported like any others.
     pub fn among(walk: &mut Walk<'_>, tree: &mut Tree) -> Result<Self> {
         let names: Vec<String> = Editor::ALL.iter().map(|editor| written::list_name(editor.word)).collect();
         let mut listed: BTreeMap<String, bool> = BTreeMap::new();
@@ -21,7 +20,11 @@ impl Pulled {
                 continue;
             }
             let list = content(walk, tree, &path)?.unwrap_or_default();
-            for (inner, hash) in serde_json::from_slice::<Hashes>(&list).unwrap_or_default() {
+            let Ok(hashes) = serde_json::from_slice::<Hashes>(&list) else {
+                walk.feed.send(Item::Note(phrase!(import_report.damaged_list, path)))?;
+                continue;
+            };
+            for (inner, hash) in hashes {
                 let path = format!("{folder}{inner}");
                 let present = content(walk, tree, &path)?;
                 // Two editors may share a folder of skills.
