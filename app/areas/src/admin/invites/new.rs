@@ -67,8 +67,6 @@ pub fn NewInviteDialog(sends_mail: bool) -> AnyView {
         times(100),
         Choice::new(CUSTOM, t!(invites.other_times)),
     ];
-    let recipients = sends_mail
-        .then(|| view! { <TextArea name="only_for[emails]" label=t!(invites.emails) hint=t!(invites.emails_hint) /> });
     view! {
         <FormDialog action title=t!(invites.new) submit=t!(common.create) opened_by=&["new"]>
             <OrgField />
@@ -83,7 +81,9 @@ pub fn NewInviteDialog(sends_mail: bool) -> AnyView {
                 hint=t!(invites.admin_warning)
             />
             <TextField name="only_for[domains]" label=t!(invites.domains) hint=t!(invites.domains_hint) />
-            {recipients}
+            {sends_mail.then(|| view! {
+                <TextArea name="only_for[emails]" label=t!(invites.emails) hint=t!(invites.emails_hint) />
+            })}
         </FormDialog>
     }
     .erased()
