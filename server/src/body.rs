@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use app::visit::Visit;
 use axum::body::{Body, BodyDataStream};
 use domain::{Error, Result, limits, phrase};
 use futures_util::StreamExt;
@@ -12,6 +13,11 @@ pub const CLIENT_TIME: Duration = Duration::from_secs(30);
 /// A request's whole body, up to the limits of size and time.
 pub async fn read(body: Body) -> Result<Vec<u8>> {
     read_at_most(limits::REQUEST_BYTES, body).await
+}
+
+/// A page's form. Someone who is signed in may send a prompt's texts, which a form's encoding makes much longer.
+pub async fn read_form(visit: &Visit, body: Body) -> Result<Vec<u8>> {
+    read_at_most(if visit.user().is_ok() { limits::FORM_BYTES } else { limits::REQUEST_BYTES }, body).await
 }
 
 pub async fn read_at_most(most_bytes: usize, body: Body) -> Result<Vec<u8>> {

@@ -8,7 +8,7 @@ fn main() -> ExitCode {
     match promptshelf::cli::run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            format!("error: {error:#}").lines().for_each(|line| eprintln!("{}", promptshelf::cli::printable(line)));
             ExitCode::FAILURE
         }
     }

@@ -6,7 +6,7 @@ use kit::{
     Erase, browser, locale, paths,
     ui::{
         Address, Button, Dialog, DialogFoot, Icon, KindBadge, Loaded, NavLink, Notice, PageTitle, Screen, SourceText,
-        Tone, Values, VariableFields, dialog_data, filled_messages, filled_text,
+        Tone, Values, VariableFields, dialog_data, filled_messages, filled_text, revealed,
     },
     viewer::OrgSlug,
 };
@@ -233,7 +233,7 @@ fn PromptLanguages(reading: Reading) -> AnyView {
 fn PromptBody(reading: Reading) -> AnyView {
     let description = move || {
         let text = Some(reading.text(|text| &text.description)).filter(|text| !text.is_empty())?;
-        Some(view! { <p class="prompt-description">{text}</p> })
+        Some(view! { <p class="prompt-description">{revealed(text)}</p> })
     };
     let content = move || match reading.shown.get() {
         Shown::Formatted => view! { <div class="markdown" inner_html=reading.text(|text| &text.html)></div> }.erased(),
@@ -246,7 +246,7 @@ fn PromptBody(reading: Reading) -> AnyView {
         }
     };
     let facts = reading.prompt.read_value().facts.clone();
-    let fact = |(label, value): (String, String)| view! { <dt>{label}</dt> <dd>{value}</dd> };
+    let fact = |(label, value): (String, String)| view! { <dt>{revealed(label)}</dt> <dd>{revealed(value)}</dd> };
     let facts =
         (!facts.is_empty()).then(|| view! { <dl class="facts">{facts.into_iter().map(fact).collect_view()}</dl> });
     (description, facts, content).erased()

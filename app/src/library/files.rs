@@ -1,7 +1,11 @@
 //! A skill's files in its dialog.
 
 use domain::{Reference, skill::MAIN_FILE};
-use kit::{Erase, browser::Attempts, ui::Screen};
+use kit::{
+    Erase,
+    browser::Attempts,
+    ui::{Screen, revealed},
+};
 use leptos::{ev, prelude::*, task::spawn_local};
 
 use super::{
@@ -39,7 +43,7 @@ pub fn FileTree(prompt: StoredValue<OpenPrompt>, open: RwSignal<Option<OpenFile>
     let item = move |row: FileRow| {
         let FileRow { name, depth, path, size, url } = row.clone();
         let content = if path.is_empty() {
-            name.erased()
+            revealed(name)
         } else {
             let title = path.clone();
             let is_open = move || open.read().as_ref().map_or(MAIN_FILE, |file| &file.row.path) == path;
@@ -49,7 +53,7 @@ pub fn FileTree(prompt: StoredValue<OpenPrompt>, open: RwSignal<Option<OpenFile>
             };
             view! {
                 <a href=url download="" title=title aria-current=move || is_open().then_some("true") on:click=on_click>
-                    <span>{name}</span> " " <span class="count">{size}</span>
+                    <span>{revealed(name)}</span> " " <span class="count">{size}</span>
                 </a>
             }
             .erased()
@@ -67,10 +71,10 @@ pub fn ShownFile(file: OpenFile) -> AnyView {
     let OpenFile { row, text } = file;
     view! {
         <div class="file-head">
-            <h3>{row.path}</h3>
+            <h3>{revealed(row.path)}</h3>
             <a href=row.url download="">{t!(skill.download_file)}</a>
         </div>
-        <pre class="source">{text.unwrap_or_else(|| t!(skill.not_shown).to_owned())}</pre>
+        <pre class="source">{revealed(text.unwrap_or_else(|| t!(skill.not_shown).to_owned()))}</pre>
     }
     .erased()
 }

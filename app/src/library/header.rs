@@ -6,7 +6,7 @@ use kit::{
     Erase, browser, paths,
     ui::{
         Address, Checkbox, Choice, Filters, Icon, KindFilter, NavLink, Notice, PageTitle, SearchFilter, SelectField,
-        Tone,
+        Tone, revealed,
     },
 };
 use leptos::prelude::*;
@@ -24,7 +24,9 @@ pub fn LibraryHeader(library: Signal<Library>) -> AnyView {
         all.map(|text| view! { <Notice tone=Tone::Warning>{text}</Notice> }).collect_view()
     };
     let description = move || {
-        Some(library.read().description.clone()).filter(|text| !text.is_empty()).map(|text| view! { <p>{text}</p> })
+        Some(library.read().description.clone())
+            .filter(|text| !text.is_empty())
+            .map(|text| view! { <p>{revealed(text)}</p> })
     };
     view! {
         <PageTitle text=heading />
@@ -33,7 +35,7 @@ pub fn LibraryHeader(library: Signal<Library>) -> AnyView {
             <button class="icon-button" popovertarget="sidebar" aria-label=t!(library.open_sidebar)>
                 <Icon icon=icons::LuMenu />
             </button>
-            <h1>{heading}</h1>
+            <h1>{move || revealed(heading.get())}</h1>
             <span role="status">{move || t!(counts.prompts, count = library.read().total)}</span>
             <EditorFiles library />
             {description}

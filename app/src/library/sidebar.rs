@@ -2,7 +2,7 @@ use domain::flags::Flag;
 use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
-    ui::{Icon, Screen},
+    ui::{Icon, Screen, revealed},
 };
 use leptos::prelude::*;
 
@@ -107,7 +107,7 @@ fn FilterLink(
     view! {
         <li class:nested=is_nested>
             <a href=href aria-current=is_current.then_some("true")>
-                <span>{label}</span>
+                <span>{revealed(label)}</span>
                 " "
                 <span class="count">{count.map(|count| count.to_string())}</span>
             </a>

@@ -26,7 +26,15 @@ pub enum BulkAction {
 pub struct BulkOutcome {
     /// Prompts that were already as asked are not counted.
     pub changed: usize,
+    /// Those that were to be published, and stay drafts.
+    pub held_back: Vec<HeldBack>,
     pub undo: Undo,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct HeldBack {
+    pub slug: String,
+    pub title: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

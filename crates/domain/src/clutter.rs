@@ -1,4 +1,4 @@
-//! What tools keep for themselves in a folder. An import skips it, and the Import page does not send the bulk of it.
+//! What people and tools keep for themselves in a folder. An import skips it, and the Import page does not send the bulk of it.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Clutter {
@@ -55,6 +55,38 @@ impl Clutter {
     pub fn is_bulky(self) -> bool {
         matches!(self, Self::VersionControl | Self::Dependencies)
     }
+}
+
+/// Whether a file or a folder of this name holds one person's own instructions or settings, or credentials.
+/// A `.env.example` and its like hold no values, and are meant for everyone.
+pub fn is_private(name: &str) -> bool {
+    const NAMES: [&str; 17] = [
+        ".aws",
+        ".dev.vars",
+        ".envrc",
+        ".git-credentials",
+        ".gnupg",
+        ".netrc",
+        ".npmrc",
+        ".pgpass",
+        ".pypirc",
+        ".secrets",
+        ".ssh",
+        "agents.override.md",
+        "credentials.json",
+        "id_dsa",
+        "id_ecdsa",
+        "id_ed25519",
+        "id_rsa",
+    ];
+    const FOR_EVERYONE: [&str; 6] = ["defaults", "dist", "example", "sample", "template", "tpl"];
+    let name = name.to_ascii_lowercase();
+    let endings: Vec<&str> = name.split('.').skip(1).collect();
+    let is_env = name.starts_with(".env.") || name.ends_with(".env");
+    let is_local = endings.len() > 1 && endings.contains(&"local");
+    let is_key = matches!(endings.last(), Some(&("key" | "p12" | "pfx")));
+    let is_for_everyone = name.split('.').any(|part| FOR_EVERYONE.contains(&part));
+    NAMES.contains(&name.as_str()) || ((is_env || is_local || is_key) && !is_for_everyone)
 }
 
 /// Whether our Markdown export could have written `path`, under a collection or a segment with the slug of `clutter`.

@@ -46,6 +46,11 @@ impl Target {
             Self::Name(name) => format!("name:{name}"),
         }
     }
+
+    /// The key of one pinned version. It is exported, so it must never change.
+    pub fn pinned_key(&self, version: i64) -> String {
+        format!("{}|version={version}", self.key())
+    }
 }
 
 pub fn mentions(text: &str) -> Vec<Mention> {
@@ -55,6 +60,22 @@ pub fn mentions(text: &str) -> Vec<Mention> {
     all.sort_by_key(|mention| mention.range.start);
     all.dedup_by(|later, earlier| later.range.start < earlier.range.end);
     all
+}
+
+/// The text with the version number that `renumber` gives in each tag that is pinned to one.
+pub fn renumbered(text: &str, mut renumber: impl FnMut(&Target, i64) -> Option<i64>) -> String {
+    let mut changed = String::with_capacity(text.len());
+    let mut copied = 0;
+    for Mention { range, target, pin } in mentions(text) {
+        if let Pin::Version(old) = pin
+            && let Some(new) = renumber(&target, old)
+        {
+            changed
+                .extend([&text[copied..range.start], &format!("{TAG}{}|version={new}{TAG_END}", target.as_written())]);
+            copied = range.end;
+        }
+    }
+    changed + &text[copied..]
 }
 
 /// The beginning of the slug, if `text` ends inside an include that is still open.

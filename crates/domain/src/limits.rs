@@ -19,6 +19,7 @@ pub const SKILL_FILE_BYTES: u64 = 16 * 1024 * 1024;
 pub const SKILL_BYTES: u64 = 64 * 1024 * 1024;
 pub const MESSAGES: usize = 1_000;
 pub const CONFIG_BYTES: usize = 256 * 1024;
+pub const CONFIG_DEPTH: usize = 32;
 pub const INCLUDE_DEPTH: usize = 5;
 /// That one version names. Each is a query.
 pub const INCLUDED_PROMPTS: usize = 200;
@@ -40,6 +41,8 @@ pub const SLUG_CHARS: usize = 100;
 pub const SEARCH_CHARS: usize = 500;
 pub const PREVIEW_CHARS: usize = 150;
 pub const REQUEST_BYTES: usize = 8 * 1024 * 1024;
+/// A page's form takes three bytes for each that is not a Latin letter or a digit, and six for a line break.
+pub const FORM_BYTES: usize = 16 * 1024 * 1024;
 pub const IMPORT_BYTES: u64 = 256 * 1024 * 1024;
 pub const IMPORT_PROMPTS: usize = 200_000;
 pub const BULK_PROMPTS: usize = 1_000;
@@ -47,7 +50,8 @@ pub const BULK_PROMPTS: usize = 1_000;
 pub const MARKED_USES: usize = 1_000;
 pub const PAGE_ROWS: i64 = 1_000;
 /// Far from overflow, and exact as a JavaScript number.
-pub const SORT_ORDER: i64 = 1_000_000_000_000_000;
+pub const SORT_ORDER: i64 = 9_000_000_000_000_000;
+/// In another program's file. Saves count on from there, so our own export may hold higher ones.
 pub const VERSION_NUMBER: i64 = 1_000_000_000;
 pub const INVITE_DAYS: i64 = 365;
 const USES: i64 = 1_000_000_000;

@@ -84,18 +84,6 @@ pub fn tag_key(tag: &str) -> String {
     caseless::default_case_fold_str(tag.trim()).nfc().collect()
 }
 
-/// A file's text. It is UTF-16 if it says so, as what PowerShell writes does, and otherwise UTF-8.
-pub fn decoded(bytes: &[u8]) -> String {
-    let utf_16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&rest.as_chunks().0.iter().copied().map(unit).collect::<Vec<u16>>())
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf_16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf_16(rest, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    }
-}
-
 /// A `.md` file name that is safe on every system and keeps the letters of any script.
 pub fn markdown_file_name(title: &str) -> String {
     const WINDOWS_DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];

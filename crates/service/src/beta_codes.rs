@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use domain::{BetaCodeId, Email, Error, Result, Timestamp, UserId, limits, phrase, text};
 
 use crate::{
-    Operator, Owner, Service,
+    Operator, Owner, Service, User,
     db::{Conn, record, sql},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
@@ -46,14 +46,18 @@ impl Service {
         Err(refusal(code))
     }
 
-    async fn add_beta_code(&self, description: &str, max_uses: Option<i64>, by: Option<UserId>) -> Result<BetaCode> {
+    async fn add_beta_code(&self, description: &str, max_uses: Option<i64>, by: Option<&User>) -> Result<BetaCode> {
         let description = text::line("description", description, limits::DESCRIPTION_CHARS)?;
         let max_uses = limits::uses(max_uses.unwrap_or(1))?;
         let insert = "INSERT INTO beta_codes (id, code, description, max_uses, uses, is_active, created_by, created_at)
                       VALUES ($1, $2, $3, $4, 0, 1, $5, $6) RETURNING";
         let code = secret::readable_code::<CODE_CHARS>()?;
-        let insert = sql!(insert, new_id::<BetaCodeId>(), code, description, max_uses, by, now()).then(sql!(COLUMNS));
-        let mut tx = self.db.write_as_system().await?;
+        let insert = sql!(insert, new_id::<BetaCodeId>(), code, description, max_uses, by.map(User::id), now())
+            .then(sql!(COLUMNS));
+        let mut tx = match by {
+            Some(user) => user.write_as_system().await?,
+            None => self.db.write_as_system().await?,
+        };
         let created = insert.one(&mut tx).await?;
         tx.commit().await?;
         Ok(created)
@@ -68,7 +72,7 @@ impl Operator {
 
 impl Owner {
     pub async fn add_beta_code(&self, description: &str, max_uses: Option<i64>) -> Result<BetaCode> {
-        self.0.service.add_beta_code(description, max_uses, Some(self.0.id())).await
+        self.0.service.add_beta_code(description, max_uses, Some(&self.0)).await
     }
 
     /// Newest first, each with the accounts that used it and still exist.

@@ -21,6 +21,8 @@ enum Version {
     Library(OrgId, i64),
     /// The database's epoch, which any write ends.
     Database(u64),
+    /// For what is worked out from stored content that never changes.
+    Content(OrgId),
 }
 
 type Key = (Version, String);
@@ -88,6 +90,15 @@ impl Member {
         let key =
             self.is_for_one_request.then(|| (Version::Library(self.org_id(), self.organization().revision), name));
         self.service.cache.get_or_read(key, read).await
+    }
+
+    /// `name` must hold the hash of all that `read` depends on.
+    pub(crate) async fn cached_for_good<T: Weigh + Clone + Send + Sync + 'static>(
+        &self,
+        name: String,
+        read: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        self.service.cache.get_or_read(Some((Version::Content(self.org_id()), name)), read).await
     }
 }
 

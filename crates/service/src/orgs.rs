@@ -44,7 +44,7 @@ impl Owner {
 
     /// The owner becomes its first admin.
     pub async fn create_organization(&self, name: &str) -> Result<Organization> {
-        let mut tx = self.0.service.db.write_as_system().await?;
+        let mut tx = self.0.write_as_system().await?;
         let organization = create(&mut tx, text::title("name", name)?, None).await?;
         members::add(&mut tx, organization.id, self.0.id(), Role::Admin, Some(self.0.id())).await?;
         tx.commit().await?;

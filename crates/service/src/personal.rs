@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     User,
     catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt},
-    db::{Conn, Sql, dialect, record, sql},
+    db::{Conn, Sql, record, sql},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
     slugs::{self, Slugged},
@@ -131,7 +131,7 @@ impl User {
             (None, true) => return Err(no_such_prompt()),
             (None, false) => return Ok(()),
         };
-        sql!(change, id, first.map(|(_, prompt)| *prompt)).execute(&mut tx).await?;
+        sql!(change, id, first.map(|(_, prompt)| *prompt)).execute_unless_gone(&mut tx, no_such_prompt()).await?;
         tx.commit().await
     }
 
@@ -185,7 +185,6 @@ impl User {
     async fn begin_personal(&self) -> Result<Conn> {
         self.require_write()?;
         let mut tx = self.write().await?;
-        dialect::lock(&mut tx, &self.id().to_string()).await?;
         self.insert(FAVOURITES, "Favourites", "").execute(&mut tx).await?;
         Ok(tx)
     }

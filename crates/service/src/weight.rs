@@ -64,7 +64,7 @@ weigh_fields!(Marked { text, marks });
 weigh_fields!(PromptText { title, description, body });
 weigh_fields!(TextSummary { title, description, preview, body_bytes });
 weigh_fields!(Translated<Text> { en, pl });
-weigh_fields!(Setting { name, kind, description, choices });
+weigh_fields!(Setting { name, kind, description, choices, default });
 
 fn block(bytes: usize) -> usize {
     if bytes == 0 { 0 } else { bytes + ALLOCATION_BYTES }

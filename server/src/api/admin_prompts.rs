@@ -1,13 +1,17 @@
 use axum::http::StatusCode;
 use serde::Deserialize;
-use service::catalog::{Pick, PromptFilter};
+use service::{
+    Admin,
+    catalog::{Pick, Prompt, PromptFilter},
+};
 
 use super::{
+    changes::PromptChanges,
     envelope::{ApiResult, Created, Data, created, ok},
     extract::{AsAdmin, Body, Id, Query},
     paging::Paging,
     prompts::{Fields, filter, pick},
-    shapes::{PromptChanges, PromptJson},
+    shapes::PromptJson,
 };
 
 #[derive(Deserialize, utoipa::ToSchema)]
@@ -22,12 +26,20 @@ pub async fn list(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging)
         Some(Fields::Summary) => {
             paging.respond(admin.latest_prompts(&filter, &paging.request).await?.map(PromptJson::from))
         }
-        _ => paging.respond_whole::<_, PromptJson>(admin.whole_latest_prompts(&filter, &paging.request).await?).await?,
+        _ => {
+            let page = admin.whole_latest_prompts(&filter, &paging.request).await?;
+            let shape = move |prompt: Prompt| {
+                let admin = admin.clone();
+                async move { PromptJson::with_warnings(&admin, prompt).await }
+            };
+            paging.respond_whole(page, shape).await?
+        }
     })
 }
 
 pub async fn create(AsAdmin(admin): AsAdmin, Body(changes): Body<PromptChanges>) -> Created<PromptJson> {
-    created(admin.create_prompt(&changes.into()).await?.into())
+    let prompt = admin.create_prompt(&changes.try_into()?).await?;
+    created(PromptJson::with_warnings(&admin, prompt).await?)
 }
 
 pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Data<PromptJson> {
@@ -35,15 +47,15 @@ pub async fn get(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Data<
         Pick::Usual => admin.latest_prompt(&prompt).await?,
         pick => admin.stored_prompt(&prompt, &pick).await?,
     };
-    Ok(ok(prompt.into()))
+    answer(&admin, prompt).await
 }
 
 pub async fn update(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(changes): Body<PromptChanges>) -> Data<PromptJson> {
-    Ok(ok(admin.update_prompt(&prompt, &changes.into()).await?.into()))
+    answer(&admin, admin.update_prompt(&prompt, &changes.try_into()?).await?).await
 }
 
 pub async fn publish(AsAdmin(admin): AsAdmin, Id(prompt): Id, Body(request): Body<PublishRequest>) -> Data<PromptJson> {
-    Ok(ok(admin.set_published(&prompt, request.published).await?.into()))
+    answer(&admin, admin.set_published(&prompt, request.published).await?).await
 }
 
 pub async fn delete(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> ApiResult<StatusCode> {
@@ -55,5 +67,9 @@ pub async fn delete(AsAdmin(admin): AsAdmin, Id(prompt): Id, query: Query) -> Ap
 }
 
 pub async fn restore(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<PromptJson> {
-    Ok(ok(admin.restore_prompt(&prompt).await?.into()))
+    answer(&admin, admin.restore_prompt(&prompt).await?).await
+}
+
+pub async fn answer(admin: &Admin, prompt: Prompt) -> Data<PromptJson> {
+    Ok(ok(PromptJson::with_warnings(admin, prompt).await?))
 }

@@ -41,13 +41,17 @@ pub struct BulkRequest {
 pub struct BulkResult {
     /// Prompts that were already as asked are not counted.
     changed: usize,
+    /// The slugs of those that `publish` left as drafts, because they have warnings.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    held_back: Vec<String>,
 }
 
 pub async fn run(AsAdmin(admin): AsAdmin, Body(request): Body<BulkRequest>) -> Data<BulkResult> {
     let outcome = admin.bulk(&request.ids, &request.action()?).await.map_err(|error| {
         error.renamed("prompts", "ids").renamed("collection", "collection_id").renamed("segment", "segment_id")
     })?;
-    Ok(ok(BulkResult { changed: outcome.changed }))
+    let held_back = outcome.held_back.into_iter().map(|prompt| prompt.slug).collect();
+    Ok(ok(BulkResult { changed: outcome.changed, held_back }))
 }
 
 impl BulkRequest {

@@ -4,6 +4,7 @@ mod admin_prompts;
 mod auth;
 mod beta_codes;
 mod bulk;
+mod changes;
 mod envelope;
 mod extract;
 mod files;

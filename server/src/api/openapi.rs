@@ -266,6 +266,7 @@ fn parameter_schema(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
         "resolve" => {
             (ObjectBuilder::new().schema_type(Type::Boolean), Some("With false, includes stay as they are written"))
         }
+        "pull" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Counts each whole prompt as downloaded")),
         "permanent" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Erase it and all its versions")),
         "Range" => (text.pattern(Some("^(items=)?[0-9]+-[0-9]*$")), Some("The first and the last row, from 0")),
         "Prefer" => (text, Some("`count=exact` counts the whole list")),

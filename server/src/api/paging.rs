@@ -101,31 +101,35 @@ impl RequestedPage {
 
     /// A page that is more than one portion is sent as it is read. An error then breaks the connection, so a part is
     /// never taken for the whole.
-    pub async fn respond_whole<Row: Summary, T: Serialize + From<Row::Whole>>(
+    pub async fn respond_whole<Row: Summary, T: Serialize + Send + 'static, Shaped>(
         &self,
         mut page: WholePage<Row>,
-    ) -> Result<Response> {
+        shape: impl Fn(Row::Whole) -> Shaped + Send + Sync + 'static,
+    ) -> Result<Response>
+    where
+        Shaped: Future<Output = Result<T>> + Send + 'static,
+    {
         let rows = page.remaining();
-        let first = page.next_portion().await?.unwrap_or_default();
+        let first = next_shaped(&mut page, &shape).await?.unwrap_or_default();
         let info =
             PageInfo { next_cursor: page.next_cursor.take(), total: page.total, corrected: page.corrected.take() };
         if page.remaining() == 0 {
-            let items: Vec<T> = first.into_iter().map(T::from).collect();
             return Ok(self.respond(Page {
-                items,
+                items: first,
                 next_cursor: info.next_cursor,
                 total: info.total,
                 corrected: info.corrected,
             }));
         }
-        let later =
-            stream::try_unfold(page, async |mut page| Ok(page.next_portion().await?.map(|portion| (portion, page))));
+        let later = stream::try_unfold((page, shape), async |(mut page, shape)| {
+            Ok(next_shaped(&mut page, &shape).await?.map(|portion| (portion, (page, shape))))
+        });
         let mut separator = "";
-        let data = stream::iter([Ok(first)]).chain(later).map(move |portion: Result<Vec<Row::Whole>>| {
+        let data = stream::iter([Ok(first)]).chain(later).map(move |portion: Result<Vec<T>>| {
             let mut json: Vec<u8> = Vec::new();
             for row in portion? {
                 json.extend(std::mem::replace(&mut separator, ",").bytes());
-                serde_json::to_writer(&mut json, &T::from(row)).map_err(|_| Error::Internal)?;
+                serde_json::to_writer(&mut json, &row).map_err(|_| Error::Internal)?;
             }
             Ok::<Vec<u8>, Error>(json)
         });
@@ -153,4 +157,16 @@ impl RequestedPage {
             _ => (StatusCode::PARTIAL_CONTENT, range, listed).into_response(),
         }
     }
+}
+
+async fn next_shaped<Row: Summary, T, Shaped: Future<Output = Result<T>>>(
+    page: &mut WholePage<Row>,
+    shape: &impl Fn(Row::Whole) -> Shaped,
+) -> Result<Option<Vec<T>>> {
+    let Some(portion) = page.next_portion().await? else { return Ok(None) };
+    let mut shaped: Vec<T> = Vec::with_capacity(portion.len());
+    for row in portion {
+        shaped.push(shape(row).await?);
+    }
+    Ok(Some(shaped))
 }

@@ -8,7 +8,7 @@ use super::{
     envelope::{ApiResult, Created, Data, created, ok},
     extract::{Body, Caller, Id, Query, SecondPathVariable},
     paging::Paging,
-    prompts::Fields,
+    prompts::{Fields, listed},
     shapes::PromptJson,
 };
 
@@ -41,7 +41,8 @@ pub async fn prompts(Caller(visit): Caller, Id(collection): Id, query: Query, Pa
             .respond(user.personal_prompts(&collection, org.as_ref(), &paging.request).await?.map(PromptJson::from)),
         _ => {
             let page = user.whole_personal_prompts(&collection, org.as_ref(), &paging.request).await?;
-            paging.respond_whole::<_, PromptJson>(page).await?
+            let user = user.clone();
+            paging.respond_whole(page, listed(&query, move |prompt, kind| user.count(prompt, kind))?).await?
         }
     })
 }

@@ -6,10 +6,11 @@ use domain::{
     Error, Language, Reference, Result, serde_as_word,
     template::{self, Filled, Missing},
 };
+use futures_util::future::{self, Ready};
 use serde::Deserialize;
 use serde_json::Value;
 use service::{
-    catalog::{Pick, PromptFilter},
+    catalog::{Pick, Prompt, PromptFilter},
     usage::Use,
 };
 use sha2::{Digest, Sha256};
@@ -35,7 +36,24 @@ pub async fn list(AsMember(member): AsMember, query: Query, Paging(paging): Pagi
     let filter = filter(&query)?;
     Ok(match query.word("fields")? {
         Some(Fields::Summary) => paging.respond(member.prompts(&filter, &paging.request).await?.map(PromptJson::from)),
-        _ => paging.respond_whole::<_, PromptJson>(member.whole_prompts(&filter, &paging.request).await?).await?,
+        _ => {
+            let page = member.whole_prompts(&filter, &paging.request).await?;
+            paging.respond_whole(page, listed(&query, move |prompt, kind| member.count(prompt, kind))?).await?
+        }
+    })
+}
+
+/// Shapes a list's prompts. Listing is no use of them, unless the caller says that it pulls them.
+pub fn listed<Count: Fn(&Prompt, Use)>(
+    query: &Query,
+    count: Count,
+) -> Result<impl Fn(Prompt) -> Ready<Result<PromptJson>> + use<Count>> {
+    let is_pull = query.flag("pull")?;
+    Ok(move |prompt: Prompt| {
+        if is_pull {
+            count(&prompt, Use::Download);
+        }
+        future::ok(prompt.into())
     })
 }
 
@@ -57,6 +75,7 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, heade
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct RenderRequest {
     /// Objects and arrays are written as JSON. Null counts as no value.
     #[schema(value_type = Option<Object>)]

@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 use service::{
     paging::PageRequest,
     rules::{GivenManifest, RuleCollection, RuleCollectionInput, Suggestion},
+    usage::Use,
 };
 
 use super::{
+    admin_prompts,
     envelope::{ApiResult, Created, Data, created, ok},
     extract::{AsAdmin, Body, Caller, Id, Query},
     paging::Paging,
@@ -35,6 +37,9 @@ pub struct BuildRequest {
     editor: String,
     /// An editor with no folder for rules gets one file either way.
     single_file: Option<bool>,
+    /// The files are only compared with those on a disk, which is no use of the rules.
+    #[serde(default)]
+    only_checking: bool,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -69,6 +74,7 @@ pub async fn suggest(Caller(visit): Caller, Query(query): Query, request: Reques
 pub async fn build(Caller(visit): Caller, Query(query): Query, Body(request): Body<BuildRequest>) -> Data<Built> {
     let editor = Editor::parse_field("editor", &request.editor)?;
     let rulebook = visit.rulebook(query.get("org")).await?;
+    let rulebook = if request.only_checking { rulebook } else { rulebook.counted_as(Use::Download) };
     let rules = rulebook.exactly("rules", &request.rules)?;
     let files =
         rulebook.files(&rules, &editor, request.single_file.unwrap_or_default()).await?.into_iter().map(|file| {
@@ -82,7 +88,7 @@ pub async fn build(Caller(visit): Caller, Query(query): Query, Body(request): Bo
 }
 
 pub async fn copy(AsAdmin(admin): AsAdmin, Id(rule): Id) -> Data<PromptJson> {
-    Ok(ok(admin.copy_built_in_rule(&rule.to_string()).await?.into()))
+    admin_prompts::answer(&admin, admin.copy_built_in_rule(&rule.to_string()).await?).await
 }
 
 pub async fn collections(Caller(visit): Caller, Paging(paging): Paging) -> ApiResult {

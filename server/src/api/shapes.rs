@@ -1,16 +1,17 @@
-//! Prompts as programs send and receive them.
+//! Prompts as programs receive them.
 
 use domain::{
-    CollectionId, Details, Email, OrgId, PromptId, PromptKind, PromptText, Reference, SegmentId, Status, TextSummary,
+    CollectionId, Details, Email, OrgId, PromptId, PromptKind, PromptText, Result, SegmentId, Status, TextSummary,
     Timestamp, Translated, UserId,
     chat::{self, Message},
     search::Marked,
     skill::SkillFile,
 };
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::Serialize;
 use serde_json::{Map, Value};
 use service::{
-    catalog::{Config, DetailsInput, Place, Prompt, PromptInput, TextInput, Version},
+    Admin,
+    catalog::{Config, Prompt, Version, Warning, WarningCode},
     front_matter,
 };
 
@@ -40,6 +41,32 @@ pub struct PromptJson {
     /// Only in the answer to `q`.
     #[serde(skip_serializing_if = "Option::is_none")]
     snippet: Option<Marked>,
+    /// Only in a whole prompt from the admins' routes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<WarningJson>>,
+}
+
+/// What an admin should know of a text before members get it.
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = Warning)]
+pub struct WarningJson {
+    /// `hidden_characters`, `secret` or `unknown_include`.
+    #[schema(value_type = String)]
+    code: WarningCode,
+    message: String,
+}
+
+impl From<Warning> for WarningJson {
+    fn from(Warning { code, message }: Warning) -> Self {
+        Self { code, message: message.to_string() }
+    }
+}
+
+impl PromptJson {
+    pub async fn with_warnings(admin: &Admin, prompt: Prompt) -> Result<Self> {
+        let warnings = admin.warnings(&prompt).await?.into_iter().map(WarningJson::from).collect();
+        Ok(Self { warnings: Some(warnings), ..prompt.into() })
+    }
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -188,6 +215,7 @@ where
             updated_at: prompt.updated_at,
             resolved_from: prompt.resolved_from,
             snippet: prompt.excerpt.map(|excerpt| excerpt.snippet),
+            warnings: None,
         }
     }
 }
@@ -205,109 +233,6 @@ impl From<Version> for VersionJson {
             created_by_email: version.author,
             suggested_by_email: version.suggested_by,
             created_at: version.created_at,
-        }
-    }
-}
-
-/// A field that is left out stays as it is, and one that is null is cleared.
-#[derive(Default, Deserialize, utoipa::ToSchema)]
-#[serde(default)]
-pub struct PromptChanges {
-    #[serde(alias = "title", deserialize_with = "nullable")]
-    title_en: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    title_pl: Option<String>,
-    #[serde(alias = "description", deserialize_with = "nullable")]
-    description_en: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    description_pl: Option<String>,
-    #[serde(alias = "markdown_body", deserialize_with = "nullable")]
-    markdown_body_en: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    markdown_body_pl: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    tags: Option<Vec<String>>,
-    #[serde(deserialize_with = "nullable")]
-    collection_id: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    segment_id: Option<String>,
-    slug: Option<String>,
-    sort_order: Option<i64>,
-    /// These replace the settings of the same names.
-    variables: Option<Vec<domain::template::Setting>>,
-    kind: Option<PromptKind>,
-    #[serde(deserialize_with = "nullable")]
-    #[schema(value_type = Option<Object>)]
-    front_matter: Option<Map<String, Value>>,
-    /// It counts unless `front_matter` says something else.
-    #[serde(deserialize_with = "nullable")]
-    front_matter_yaml: Option<String>,
-    #[serde(deserialize_with = "nullable")]
-    globs: Option<Vec<String>>,
-    always_apply: Option<bool>,
-    #[serde(deserialize_with = "nullable")]
-    detect: Option<Vec<String>>,
-    /// All of a skill's files, each with the `sha256` of an upload or of a file that it has.
-    #[serde(deserialize_with = "nullable")]
-    files: Option<Vec<SkillFile>>,
-    /// They make it a chat, and count in place of the body unless only that was changed.
-    #[serde(alias = "messages", deserialize_with = "nullable")]
-    messages_en: Option<Vec<Message>>,
-    #[serde(deserialize_with = "nullable")]
-    messages_pl: Option<Vec<Message>>,
-    #[serde(deserialize_with = "nullable")]
-    config: Option<Value>,
-    /// As it was fetched.
-    resolved_from: Option<String>,
-    note: Option<String>,
-    activate: Option<bool>,
-    base_version: Option<i64>,
-}
-
-fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(field: D) -> Result<Option<T>, D::Error> {
-    Ok(Some(Option::deserialize(field)?.unwrap_or_default()))
-}
-
-impl From<PromptChanges> for PromptInput {
-    fn from(changes: PromptChanges) -> Self {
-        // A program that sends back what it got must not make a version by that alone.
-        let front_matter = match (changes.front_matter, changes.front_matter_yaml) {
-            (Some(object), Some(yaml)) if front_matter::to_object(&yaml) == object => Some(yaml),
-            (Some(object), _) => Some(front_matter::from_object(&object)),
-            (None, yaml) => yaml,
-        };
-        Self {
-            details: DetailsInput {
-                kind: changes.kind,
-                front_matter,
-                globs: changes.globs,
-                always_apply: changes.always_apply,
-                detect: changes.detect,
-                files: changes.files,
-            },
-            en: TextInput {
-                title: changes.title_en,
-                description: changes.description_en,
-                body: changes.markdown_body_en,
-            },
-            pl: TextInput {
-                title: changes.title_pl,
-                description: changes.description_pl,
-                body: changes.markdown_body_pl,
-            },
-            messages: [changes.messages_en, changes.messages_pl],
-            config: changes.config.as_ref().map(Config::new),
-            resolved_from: changes.resolved_from,
-            tags: changes.tags,
-            collection: changes.collection_id.map(|id| Place::Existing(Reference::new(&id))),
-            segment: changes.segment_id.map(|id| Reference::optional(&id).map(Place::Existing)),
-            slug: changes.slug,
-            sort_order: changes.sort_order,
-            variables: changes.variables.unwrap_or_default(),
-            note: changes.note.unwrap_or_default(),
-            activate: changes.activate,
-            base_version: changes.base_version,
-            ..Self::default()
         }
     }
 }

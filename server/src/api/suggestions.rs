@@ -7,7 +7,9 @@ use domain::{
 };
 use serde::{Deserialize, Serialize};
 use service::{
+    Admin,
     catalog::TextInput,
+    paging::Page,
     suggestions::{Acceptance, Detail, FIELDS, GivenTexts, Suggestion, SuggestionInput},
 };
 
@@ -16,6 +18,7 @@ use super::{
     extract::{AsAdmin, AsMember, Body, Id, Query},
     paging::Paging,
     prompts::Fields,
+    shapes::WarningJson,
 };
 
 /// A text field that was not given is null, and so are all in a summary.
@@ -50,13 +53,24 @@ pub struct SuggestionJson {
     created_by_email: Option<Email>,
     created_at: Timestamp,
     updated_at: Timestamp,
+    /// Only in a whole suggestion from the admins' routes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<WarningJson>>,
+}
+
+impl SuggestionJson {
+    async fn with_warnings(admin: &Admin, suggestion: Suggestion) -> domain::Result<Self> {
+        let warnings = admin.suggestion_warnings(&suggestion).await?.into_iter().map(WarningJson::from).collect();
+        Ok(Self { warnings: Some(warnings), ..suggestion.into() })
+    }
 }
 
 /// Declares a request with a prompt's text fields. With `flatten`, an error would not name its field.
 macro_rules! with_texts {
-    ($name:ident { $($(#[$meta:meta])* $field:ident: $kind:ty,)+ }) => {
+    ($(#[$outer:meta])* $name:ident { $($(#[$meta:meta])* $field:ident: $kind:ty,)+ }) => {
         #[derive(Default, Deserialize, utoipa::ToSchema)]
         #[serde(default)]
+        $(#[$outer])*
         pub struct $name {
             $($(#[$meta])* $field: $kind,)+
             #[serde(alias = "title")]
@@ -94,6 +108,8 @@ with_texts!(SuggestionRequest {
     prompt_id: Option<String>,
     /// The version that was fetched. With none, the live one.
     base_version: Option<i64>,
+    /// It counts as `base_version` where there is none.
+    version: Option<i64>,
     /// As it was fetched.
     resolved_from: Option<String>,
     note: Option<String>,
@@ -104,7 +120,7 @@ with_texts!(SuggestionRequest {
     tags: Option<Vec<String>>,
 });
 
-with_texts!(AcceptRequest {
+with_texts!(#[serde(deny_unknown_fields)] AcceptRequest {
     publish: bool,
     /// The one that was reviewed.
     revision: Option<i64>,
@@ -144,13 +160,21 @@ pub async fn withdraw(AsMember(member): AsMember, Id(id): Id) -> ApiResult<Statu
 }
 
 pub async fn queue(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging) -> ApiResult {
-    let page =
-        admin.suggestions(status(&query, Some(SuggestionStatus::Open))?, detail(&query)?, &paging.request).await?;
-    Ok(paging.respond(page.map(SuggestionJson::from)))
+    let detail = detail(&query)?;
+    let page = admin.suggestions(status(&query, Some(SuggestionStatus::Open))?, detail, &paging.request).await?;
+    let Page { items: found, next_cursor, total, corrected } = page;
+    let mut items: Vec<SuggestionJson> = Vec::new();
+    for suggestion in found {
+        items.push(match detail {
+            Detail::Summary => suggestion.into(),
+            Detail::Whole => SuggestionJson::with_warnings(&admin, suggestion).await?,
+        });
+    }
+    Ok(paging.respond(Page { items, next_cursor, total, corrected }))
 }
 
 pub async fn queued(AsAdmin(admin): AsAdmin, Id(id): Id) -> Data<SuggestionJson> {
-    Ok(ok(admin.suggestion(&id).await?.into()))
+    Ok(ok(SuggestionJson::with_warnings(&admin, admin.suggestion(&id).await?).await?))
 }
 
 pub async fn accept(
@@ -165,11 +189,11 @@ pub async fn accept(
         collection: reference(request.collection_id),
         base_updated_at: None,
     };
-    Ok(ok(admin.accept_suggestion(&id, &acceptance).await?.into()))
+    Ok(ok(SuggestionJson::with_warnings(&admin, admin.accept_suggestion(&id, &acceptance).await?).await?))
 }
 
 pub async fn decline(AsAdmin(admin): AsAdmin, Id(id): Id, Body(request): Body<DeclineRequest>) -> Data<SuggestionJson> {
-    Ok(ok(admin.decline_suggestion(&id, &request.reason).await?.into()))
+    Ok(ok(SuggestionJson::with_warnings(&admin, admin.decline_suggestion(&id, &request.reason).await?).await?))
 }
 
 fn status(query: &Query, usual: Option<SuggestionStatus>) -> domain::Result<Option<SuggestionStatus>> {
@@ -189,7 +213,7 @@ impl From<SuggestionRequest> for SuggestionInput {
         Self {
             texts: request.take_texts(),
             prompt: reference(request.prompt_id),
-            base_version: request.base_version,
+            base_version: request.base_version.or(request.version),
             resolved_from: request.resolved_from,
             note: request.note,
             kind: request.kind,
@@ -229,6 +253,7 @@ impl From<Suggestion> for SuggestionJson {
             created_by_email: found.email,
             created_at: found.created_at,
             updated_at: found.updated_at,
+            warnings: None,
         }
     }
 }

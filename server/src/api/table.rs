@@ -13,15 +13,17 @@ use service::{
 };
 
 use super::{
-    Route, admin_prompts, auth, beta_codes, bulk, files, groups, invites, langfuse, me,
+    Route, admin_prompts, auth, beta_codes, bulk,
+    changes::PromptChanges,
+    files, groups, invites, langfuse, me,
     openapi::Endpoint,
     personal, prompts, rules,
-    shapes::{PromptChanges, PromptJson, VersionJson},
+    shapes::{PromptJson, VersionJson},
     suggestions::{self, SuggestionJson},
     test_runs, tokens, versions,
 };
 
-const LIST: &str = "org collection segment collection_id segment_id kind tag q search language sort fields";
+const LIST: &str = "org collection segment collection_id segment_id kind tag q search language sort fields pull";
 const ADMIN_LIST: &str =
     "org collection segment collection_id segment_id kind tag q search language sort fields status";
 
@@ -67,7 +69,7 @@ endpoints! {
         POST "/api/collections" personal::create, "Make one".takes::<PersonalInput>().needs("name").created::<PersonalCollection>();
         PUT "/api/collections/{id}" personal::update, "Change the fields given".takes::<PersonalInput>().data::<PersonalCollection>();
         DELETE "/api/collections/{id}" personal::delete, "Delete one; its prompts stay".no_content();
-        GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields").page::<PromptJson>();
+        GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields pull").page::<PromptJson>();
         PUT "/api/collections/{id}/prompts/{prompt}" personal::add, "Add a prompt".query("org").no_content();
         DELETE "/api/collections/{id}/prompts/{prompt}" personal::remove, "Take a prompt out".query("org").no_content();
     }

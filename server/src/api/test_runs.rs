@@ -8,7 +8,7 @@ use domain::{
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use service::{
-    catalog::Pick,
+    catalog::{LATEST, Pick},
     markdown,
     test_runs::{Answer, Question},
 };
@@ -47,10 +47,8 @@ pub async fn run(
     Body(request): Body<TestRequest>,
 ) -> Data<TestRun> {
     visit.flags.require(Flag::TestRuns)?;
-    let prompt = match request.version {
-        Some(version) => admin.pick_prompt(&prompt, &Pick::Version(version)).await?,
-        None => admin.resolved(admin.latest_prompt(&prompt).await?).await?,
-    };
+    let pick = request.version.map_or_else(|| Pick::Label(LATEST.to_owned()), Pick::Version);
+    let prompt = admin.pick_prompt(&prompt, &pick).await?;
     let body = &prompt.text(request.language.unwrap_or_default()).body;
     let syntax = prompt.syntax();
     let filled = template::fill(body, &syntax, &as_text(request.variables), Missing::Keep)?.only_choices()?;

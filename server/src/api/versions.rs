@@ -2,10 +2,12 @@
 
 use axum::http::StatusCode;
 use domain::Error;
+use futures_util::future;
 use serde::Deserialize;
 use service::catalog::{Label, Trial};
 
 use super::{
+    admin_prompts,
     envelope::{ApiResult, Data, ok},
     extract::{AsAdmin, Body, Id, SecondPathVariable},
     paging::Paging,
@@ -24,7 +26,8 @@ pub struct TrialRequest {
 }
 
 pub async fn list(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
-    Ok(paging.respond_whole::<_, VersionJson>(admin.whole_versions(&prompt, &paging.request).await?).await?)
+    let page = admin.whole_versions(&prompt, &paging.request).await?;
+    Ok(paging.respond_whole(page, |version| future::ok(VersionJson::from(version))).await?)
 }
 
 pub async fn activate(
@@ -33,7 +36,7 @@ pub async fn activate(
     SecondPathVariable(version): SecondPathVariable,
 ) -> Data<PromptJson> {
     let version: i64 = version.parse().map_err(|_| Error::invalid("version", "Use a whole number."))?;
-    Ok(ok(admin.activate_version(&prompt, version).await?.into()))
+    admin_prompts::answer(&admin, admin.activate_version(&prompt, version).await?).await
 }
 
 pub async fn labels(AsAdmin(admin): AsAdmin, Id(prompt): Id) -> Data<Vec<Label>> {

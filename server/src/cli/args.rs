@@ -188,7 +188,7 @@ pub struct ImportArgs {
     /// Import the rest even if some records are refused
     #[arg(long)]
     pub skip_refused: bool,
-    /// The encoding of text files, such as windows-1250 [default: detected]
+    /// The encoding of text files, such as windows-1250, unless a byte-order mark names another [default: UTF-8]
     #[arg(long)]
     pub encoding: Option<String>,
     /// Say what a table's column holds, such as --map Question=title_en. The main fields are title_en, markdown_body_en,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use service::{Condition, OpenError, accounts::ProviderFault};
 
-use super::{health, output, printable};
+use super::{health, output};
 use crate::{
     mail::{Channel, Transport},
     settings::Settings,
@@ -30,7 +30,7 @@ pub async fn run(settings: &Settings) -> Result<()> {
     let findings =
         [("Database", database), ("Mail", mail), ("Single sign-on", provider), ("Model", model), ("Public URL", url)];
     for (subject, (verdict, words)) in &findings {
-        output!("{verdict:<8} {subject}: {}", printable(words))?;
+        output!("{verdict:<8} {subject}: {words}")?;
     }
     let failed = findings.iter().filter(|(_, (verdict, _))| *verdict == Verdict::Failed).count();
     ensure!(failed == 0, "{failed} of {} checks failed", findings.len());
@@ -78,7 +78,7 @@ async fn mail(settings: &Settings) -> Finding {
         Ok(Channel::Clear) => (Verdict::Ok, "the server lets us in, unencrypted. No mail was sent".to_owned()),
         Ok(Channel::ClearWithPassword) => (
             Verdict::Warning,
-            "the password goes unencrypted. Use smtps:// in SMTP_URL, or a server that offers STARTTLS".to_owned(),
+            "with tls=none the password goes unencrypted. Use smtps://, or a server that offers STARTTLS".to_owned(),
         ),
         Err(cause) => (
             Verdict::Failed,

@@ -8,7 +8,7 @@ use service::{
     import::{Line, Options, Outcome, Source},
 };
 
-use super::{args::ImportArgs, output, printable};
+use super::{args::ImportArgs, output};
 
 /// How often progress is told where no terminal shows it.
 const QUIET_PROGRESS: Duration = Duration::from_secs(2);
@@ -21,23 +21,22 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
     let mut on_line = |line: Line| {
         let warning = line.warning().map(|warning| format!(". {warning}")).unwrap_or_default();
+        let is_held_back = line.is_held_back();
         let Line { outcome, origin, title, reason, .. } = line;
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
             super::tell!("{} records read", progress.position());
         }
-        if dry_run || outcome != Outcome::Created {
+        if dry_run || is_held_back || outcome != Outcome::Created {
             let title = if title.is_empty() { title } else { format!(" “{title}”") };
-            let _ = progress.suspend(|| {
-                output!("{:<8} {}", outcome.to_string(), printable(&format!("{origin}{title}: {reason}{warning}")))
-            });
+            let _ = progress.suspend(|| output!("{:<8} {origin}{title}: {reason}{warning}", outcome.to_string()));
         }
     };
     let report = operator.admin(&org).await?.import(Source::Path(path), &options, &mut on_line).await;
     progress.finish_and_clear();
     let report = report?;
-    report.notes.iter().try_for_each(|note| output!("{}", printable(&note.to_string())))?;
+    report.notes.iter().try_for_each(|note| output!("{note}"))?;
     ensure!(
         !report.is_blocked,
         "nothing was imported. It would be {report}. Mend what is refused{}. See --help for --map and --encoding",
@@ -45,6 +44,9 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     );
     if report.drafts > 0 {
         super::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");
+    }
+    if report.held_back > 0 {
+        super::tell!("Held back from members: {}. The lines above say why", report.held_back);
     }
     if report.changed_for_members > 0 {
         let verb = if dry_run { "would get" } else { "get" };

@@ -10,7 +10,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use service::{
-    editor_files::written::{Hashes, hash, list_name, may_have_been},
+    editor_files::written::{Hashes, hash, list_name, may_have_been, read_list},
     export::OutFile,
 };
 
@@ -40,7 +40,7 @@ impl ManagedFolder {
     pub fn open(root: &Path, purpose: &str, mode: Mode) -> Result<Self> {
         let list_path = root.join(list_name(purpose));
         let earlier = match read(&list_path)? {
-            Some(json) => serde_json::from_slice(&json)
+            Some(json) => read_list(&json)
                 .with_context(|| format!("{} is damaged. Delete it, and pass --force", list_path.display()))?,
             None => Hashes::new(),
         };

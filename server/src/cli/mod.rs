@@ -11,44 +11,18 @@ mod people;
 mod pull;
 mod serve;
 mod target;
-
-use std::io::{self, Write};
+mod terminal;
 
 use anyhow::{Result, anyhow};
 use args::{AnyCommand, Cli, Command, ExportArgs};
 use clap::{CommandFactory, Parser};
 use service::Service;
+pub use terminal::printable;
+use terminal::{output, tell};
 use tokio::runtime::Runtime;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::settings::Settings;
-
-/// Prints a result.
-macro_rules! output {
-    ($($text:tt)*) => {
-        $crate::cli::print_line(format_args!($($text)*))
-    };
-}
-use output;
-
-/// Prints progress or advice. Unlike `eprintln!`, it does not panic when the reader has gone.
-macro_rules! tell {
-    ($($text:tt)*) => {
-        drop(std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{}\n", format_args!($($text)*))))
-    };
-}
-use tell;
-
-/// A reader that has gone, as `head` does, must not stop the work half done.
-fn print_line(text: std::fmt::Arguments) -> io::Result<()> {
-    writeln!(io::stdout(), "{text}")
-        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-}
-
-/// A file's or another server's text must not be able to steer the terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
 
 pub fn run() -> Result<()> {
     // `pull` runs in other people's repositories, whose `.env` is none of its business.
@@ -69,7 +43,7 @@ pub fn run() -> Result<()> {
         AnyCommand::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "promptshelf", &mut script);
-            return Ok(output!("{}", String::from_utf8(script)?.trim_end())?);
+            return Ok(terminal::print_as_it_is(String::from_utf8(script)?.trim_end())?);
         }
         AnyCommand::Migrating(command) => command,
     };

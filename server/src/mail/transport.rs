@@ -1,6 +1,6 @@
 //! The way to the mail server that `SMTP_URL` names.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use lettre::{
     AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
     transport::smtp::{self, AsyncSmtpTransportBuilder, SMTP_PORT, SUBMISSION_PORT, extension::ClientId},
@@ -41,13 +41,8 @@ impl Transport {
         if let Some(encrypted) = &self.encrypted {
             match encrypted.send(message.clone()).await {
                 Err(cause) if self.may_go_on_in_clear(&cause) => {}
-                outcome => return Ok(outcome.map(drop)?),
+                outcome => return outcome.map(drop).map_err(explained),
             }
-        }
-        if self.has_password {
-            tracing::warn!(
-                "the mail password is sent unencrypted. Use smtps://, or a mail server that offers STARTTLS"
-            );
         }
         Ok(self.clear()?.send(message).await.map(drop)?)
     }
@@ -57,7 +52,7 @@ impl Transport {
         if let Some(encrypted) = &self.encrypted {
             match encrypted.test_connection().await {
                 Err(cause) if self.may_go_on_in_clear(&cause) => {}
-                answers => return answers?.then_some(Channel::Encrypted).context("it hung up"),
+                answers => return answers.map_err(explained)?.then_some(Channel::Encrypted).context("it hung up"),
             }
         }
         let channel = if self.has_password { Channel::ClearWithPassword } else { Channel::Clear };
@@ -81,13 +76,26 @@ fn builders(url: &Url) -> Result<[Option<AsyncSmtpTransportBuilder>; 2]> {
         way.set_query(query);
         Smtp::from_url(way.as_str()).map(|builder| Some(builder.port(url.port().unwrap_or(default_port))))
     };
-    let either = |port: u16| anyhow::Ok([way(Some("tls=required"), port)?, way(None, port)?]);
-    match (url.scheme(), tls.as_deref()) {
-        ("smtp", None) if url.password().is_some() => either(SMTP_PORT),
-        ("smtp", Some("opportunistic")) => either(SUBMISSION_PORT),
+    match (url.scheme(), tls.as_deref(), url.password()) {
+        // Anyone on the way can hide the server's offer of STARTTLS, so a password never falls back.
+        ("smtp", None, Some(_)) => Ok([way(Some("tls=required"), SMTP_PORT)?, None]),
+        ("smtp", Some("opportunistic"), Some(_)) => Ok([way(Some("tls=required"), SUBMISSION_PORT)?, None]),
+        ("smtp", Some("opportunistic"), None) => {
+            Ok([way(Some("tls=required"), SUBMISSION_PORT)?, way(None, SUBMISSION_PORT)?])
+        }
         // A relay that takes no password is mostly local, with a certificate that nobody trusts.
-        ("smtp", None | Some("none")) => Ok([None, way(None, SMTP_PORT)?]),
+        ("smtp", None | Some("none"), _) => Ok([None, way(None, SMTP_PORT)?]),
         _ => Ok([Some(Smtp::from_url(url.as_str())?), None]),
+    }
+}
+
+fn explained(cause: smtp::Error) -> anyhow::Error {
+    match offers_no_starttls(&cause) {
+        true => anyhow!(
+            "the mail server offers no STARTTLS, so neither password nor mail was sent. \
+             To send them unencrypted, end SMTP_URL with ?tls=none"
+        ),
+        false => cause.into(),
     }
 }
 

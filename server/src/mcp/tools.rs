@@ -7,6 +7,7 @@ use rmcp::{
 };
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
+use service::usage::Use;
 
 use super::{FilteredLibrary, protocol_error, rule_tools};
 
@@ -94,7 +95,7 @@ pub async fn call(library: &FilteredLibrary, tool: &str, arguments: JsonObject) 
         READ => read(library, arguments).await,
         rule_tools::LIST if library.has_rules_builder => library.rulebook().await.map(|rules| rule_tools::list(&rules)),
         rule_tools::GET if library.has_rules_builder => {
-            async { rule_tools::get(&library.rulebook().await?, arguments).await }.await
+            async { rule_tools::get(&library.rulebook().await?.counted_as(Use::Fetch), arguments).await }.await
         }
         _ => {
             let names: Vec<String> = all(library).into_iter().map(|tool| tool.name.into_owned()).collect();

@@ -20,6 +20,14 @@ pub async fn delete_expired(service: Service) {
     }
 }
 
+/// It also finds what another node or a command erased, and what a stop left undone.
+pub async fn remove_erased_text(service: Service) {
+    loop {
+        let seconds = if service.remove_erased_text().await.is_ok() { 5 } else { 60 };
+        tokio::time::sleep(Duration::from_secs(seconds)).await;
+    }
+}
+
 pub async fn tend_indexes(service: Service) {
     let _ = service.open_large_indexes().await;
     loop {

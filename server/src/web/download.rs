@@ -5,6 +5,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use domain::{Language, PromptKind, Reference, Result, Word, editors::Editor, link::Params, slug, text};
+use service::usage::Use;
 
 use super::{CurrentVisit, or_refuse, query};
 use crate::attachment;
@@ -17,7 +18,7 @@ pub async fn prompt(Extension(visit): CurrentVisit, request: Request) -> Respons
 async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
     let member = visit.member(query)?;
     let prompt = member.prompt(&Reference::new(query.get("prompt"))).await?;
-    member.count(&prompt, service::usage::Use::Download);
+    member.count(&prompt, Use::Download);
     let language = Language::parse(query.get("language")).unwrap_or(visit.language());
     if prompt.details.kind == PromptKind::Skill {
         return Ok(attachment::zip(&prompt.slug, member.skill_zip(&prompt, language).await?));
@@ -49,7 +50,7 @@ pub async fn rules(Extension(visit): CurrentVisit, request: Request) -> Response
 /// All of a choice's files as a zip, or the one that `file` names.
 async fn rule_files(visit: &Visit, query: &Params) -> Result<Response> {
     let choice = RuleChoice::read(query);
-    let rulebook = visit.rulebook(query.get("org")).await?;
+    let rulebook = visit.rulebook(query.get("org")).await?.counted_as(Use::Download);
     let rules = rulebook.exactly("rules", &choice.rules)?;
     let files = rulebook.files(&rules, &choice.editor(), choice.single_file).await?;
     let Some(path) = query.optional("file") else {

@@ -78,6 +78,7 @@ pub async fn serve(
     // Dropping the set stops them.
     let mut chores = JoinSet::new();
     chores.spawn(chores::delete_expired(instance.service.clone()));
+    chores.spawn(chores::remove_erased_text(instance.service.clone()));
     chores.spawn(chores::tend_indexes(instance.service.clone()));
     if let Some(mail) = instance.settings.mail.clone() {
         chores.spawn(Sender::new(instance.service.clone(), mail, instance.origin.clone())?.run());
@@ -90,9 +91,14 @@ pub async fn serve(
     }
     let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
     let counter = tokio::spawn(chores::write_usage(instance.service.clone(), stopped));
+    let service = instance.service.clone();
     connections::serve(listener, router(instance), stop).await;
     drop(stopping);
-    Ok(counter.await?)
+    counter.await?;
+    chores.shutdown().await;
+    // The files may be copied while the server is down. A failure is logged, and the next start tries again.
+    let _ = service.remove_erased_text().await;
+    Ok(())
 }
 
 async fn start_page(Extension(visit): CurrentVisit) -> Redirect {

@@ -38,7 +38,7 @@ pub async fn show(Extension(visit): CurrentVisit, request: Request) -> Response 
 
 pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, form) = request.into_parts();
-    let form = match body::read(form).await {
+    let form = match body::read_form(&visit, form).await {
         Ok(form) => form,
         Err(error) => return problem(visit, Request::from_parts(parts, Body::empty()), &error).await,
     };

@@ -6,7 +6,7 @@ use app::{answer::Failure, visit::Visit};
 use axum::{
     Extension, Json,
     body::Body,
-    extract::Request,
+    extract::{DefaultBodyLimit, Request},
     http::{HeaderMap, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -26,7 +26,7 @@ pub fn paths() -> impl Iterator<Item = &'static str> {
 
 pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, arguments) = request.into_parts();
-    let outcome = match body::read(arguments).await {
+    let outcome = match body::read_form(&visit, arguments).await {
         Ok(arguments) => call(visit, parts.uri.path(), arguments).await,
         Err(error) => Err(Failure::translated(&error, visit.locale)),
     };
@@ -40,7 +40,9 @@ pub async fn call(visit: Arc<Visit>, path: &str, arguments: Vec<u8>) -> Result<A
     if server_fn::axum::get_server_fn_service(path, Method::POST).is_none() {
         return Err(gone(&visit));
     }
-    let request = Request::post(path).body(Body::from(arguments)).map_err(|_| failure(Error::Internal))?;
+    let mut request = Request::post(path).body(Body::from(arguments)).map_err(|_| failure(Error::Internal))?;
+    // It was read within our own limit.
+    DefaultBodyLimit::disable().apply(&mut request);
     let response = leptos_axum::handle_server_fns_with_context(move || visit.provide(), request).await;
     let (parts, answer) = response.into_response().into_parts();
     let answer = axum::body::to_bytes(answer, usize::MAX).await.map_err(|_| failure(Error::Internal))?;

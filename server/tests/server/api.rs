@@ -23,7 +23,7 @@ async fn a_prompt_goes_from_draft_to_erased() {
         "segment_id": null, "title_en": "Zażółć", "title_pl": "Ż", "description_en": null, "description_pl": null,
         "markdown_body_en": "a\nb", "markdown_body_pl": null, "tags": ["X"], "sort_order": 1, "status": "draft", "version": 1,
         "kind": "prompt", "front_matter": {}, "config": {}, "live_version": null, "created_by": app.database.texts("SELECT id FROM users WHERE email LIKE 'boss%'").await[0],
-        "created_at": prompt["created_at"], "updated_at": prompt["created_at"],
+        "created_at": prompt["created_at"], "updated_at": prompt["created_at"], "warnings": [],
     });
     assert_eq!(prompt, expected);
     assert_eq!(member.get("/api/prompts/zazolc").await.refusal(), "404 NOT_FOUND");

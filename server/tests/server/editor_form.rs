@@ -19,3 +19,24 @@ proptest! {
         prop_assert_eq!(names, (0..count).map(|index| format!("{index}{text}")).collect::<Vec<_>>());
     }
 }
+
+#[tokio::test]
+async fn the_longest_texts_are_saved_in_any_script_and_a_longer_one_is_told_so() {
+    let shelf = crate::includes::Shelf::new().await;
+    let longest = "ж".repeat(domain::limits::BODY_BYTES / 2);
+    let form = |body: &str| {
+        let texts =
+            [("title_en", "Long"), ("title_pl", "Długi"), ("markdown_body_en", body), ("markdown_body_pl", body)];
+        let start = Params::default().with("org", "acme").with("form[collection_id]", "all");
+        texts.iter().fold(start, |form, (name, text)| form.with(&format!("form[{name}]"), text)).encode()
+    };
+    assert_eq!(shelf.admin.call("admin/editor/save", &form(&longest)).await.status, 200);
+    assert_eq!(shelf.admin.submit("/prompts/admin", "admin/editor/save", &form(&longest)).await.status, 303);
+    assert!(shelf.stored("long").await == longest);
+    let preview = Params::default().with("org", "acme").with("source", &longest).encode();
+    assert_eq!(shelf.member.call("library/preview", &preview).await.status, 200);
+    for too_long in [format!("{longest}ж"), longest.repeat(4)] {
+        let refusal = shelf.admin.call("admin/editor/save", &form(&too_long)).await.json();
+        assert!(refusal["is_outdated"] == false && refusal["message"].as_str().unwrap().contains("MiB"), "{refusal}");
+    }
+}

@@ -4,7 +4,11 @@ use domain::Role;
 use serde_json::{Value, json};
 use service::catalog::GroupInput;
 
-use crate::harness::{Client, Reply, TestApp};
+use crate::{
+    cli::{Outcome, command, run},
+    harness::{Client, Reply, TestApp},
+    pull_kinds::write,
+};
 
 pub const PROMPTS: &str = "/api/prompts/admin/prompts";
 
@@ -60,7 +64,23 @@ impl Shelf {
         self.admin.get(&format!("{PROMPTS}/{slug}")).await.data()["markdown_body_en"].clone()
     }
 
-    async fn bulk(&self, action: &str, ids: &[&str]) -> Reply {
+    /// As `promptshelf import` does with a folder of these files. Gives what it prints, also when it fails.
+    pub async fn import(&self, files: &[(&str, &str)], flags: &str) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        write(folder.path(), files);
+        let line = format!("import {} --org acme {flags}", folder.path().display());
+        let Outcome { stdout, stderr, .. } = run(command(&self.app.database, &line), "").await;
+        stdout + &stderr
+    }
+
+    /// Leaves a prompt as release 0.2.0 would have published it, with the partials that lead nowhere as plain text.
+    pub async fn publish_with_plain_partials(&self, slug: &str, fields: Value) {
+        self.draft_with(slug, fields).await.data();
+        self.app.database.execute("DELETE FROM prompt_includes WHERE part_id IS NULL").await;
+        self.set_published(slug, true).await.data();
+    }
+
+    pub async fn bulk(&self, action: &str, ids: &[&str]) -> Reply {
         self.admin.json("POST", "/api/prompts/admin/bulk", json!({ "action": action, "ids": ids })).await
     }
 }
@@ -83,7 +103,7 @@ async fn every_way_to_a_members_text_resolves_it_and_follows_the_part_at_once() 
     shelf.publish_with("voice", voice).await.data();
     shelf.publish("end", "Bye.").await.data();
     let notice = json!({ "markdown_body_en": "{{> voice}} {{> header}}", "title_pl": "A", "markdown_body_pl": "{{>voice}} {{> end}}" });
-    shelf.publish_with("notice", notice).await.data();
+    shelf.publish_with_plain_partials("notice", notice).await;
     shelf.member.json("PUT", "/api/collections/favourites/prompts/notice", json!({})).await;
 
     let before = shelf.member.get("/api/prompts/notice").await;
@@ -136,7 +156,8 @@ async fn a_resolved_prompt_that_is_sent_back_keeps_its_includes() {
     }
     assert_eq!(fetched[1].2["messages_en"], json!([{ "role": "system", "content": "One\nuser:\n!" }]));
     shelf.put("voice", json!({ "markdown_body_en": "Two" })).await.data();
-    for (slug, stored, prompt) in fetched {
+    for (slug, stored, mut prompt) in fetched {
+        prompt["base_version"] = json!(2);
         assert_eq!(
             shelf.put(slug, prompt).await.data()["markdown_body_en"],
             stored,
@@ -250,11 +271,64 @@ async fn a_variable_of_a_part_stays_what_it_is_there() {
 #[tokio::test]
 async fn a_translation_leaves_the_other_languages_plain_partial_plain() {
     let shelf = Shelf::new().await;
-    shelf.publish("page", "Use {{> header}}").await.data();
+    shelf.publish_with_plain_partials("page", json!({ "markdown_body_en": "Use {{> header}}" })).await;
     shelf.publish("header", "HEADER").await.data();
     for body in ["Użyj", "Użyj {{> header}}", ""] {
         let title = if body.is_empty() { "" } else { "Strona" };
         shelf.put("page", json!({ "title_pl": title, "markdown_body_pl": body, "activate": true })).await.data();
         assert_eq!(shelf.reads("page").await, "Use {{> header}}");
     }
+}
+
+#[tokio::test]
+async fn an_include_that_leads_nowhere_is_not_published_and_the_refusal_says_what_to_do() {
+    let shelf = Shelf::new().await;
+    shelf.publish("voice", "Be kind.").await.data();
+    shelf.publish("live", "Fine").await.data();
+    let advice = ["Did you mean voice?", r"\\{{> vioce}}"];
+    assert_refused(shelf.publish("letter", "{{> vioce}}").await, &advice);
+    assert_refused(shelf.bulk("publish", &["letter"]).await, &advice);
+    assert_refused(shelf.put("live", json!({ "markdown_body_en": "{{> vioce}}" })).await, &advice);
+    assert_refused(shelf.put("live", json!({ "title_pl": "A", "markdown_body_pl": "{{> vioce}}" })).await, &advice);
+    let waiting = shelf.put("live", json!({ "markdown_body_en": "{{> vioce}}", "activate": false })).await.data();
+    assert_eq!(waiting["warnings"][0]["code"], "unknown_include");
+    assert_refused(shelf.admin.json("POST", &format!("{PROMPTS}/live/versions/2/activate"), json!({})).await, &advice);
+    let trial = json!({ "version": 2, "percentage": 50 });
+    assert_refused(shelf.admin.json("PUT", &format!("{PROMPTS}/live/trial"), trial).await, &advice);
+    assert_eq!(shelf.reads("live").await, "Fine");
+
+    shelf.publish("escaped", r"\{{> vioce}}").await.data();
+    assert_eq!(shelf.reads("escaped").await, r"\{{> vioce}}");
+    shelf.publish("vioce", "Made later.").await.data();
+    shelf.set_published("letter", true).await.data();
+    assert_eq!(shelf.reads("letter").await, "Made later.");
+}
+
+#[tokio::test]
+async fn an_imported_include_of_an_unpublished_part_is_not_published() {
+    let shelf = Shelf::new().await;
+    shelf.draft("part", "Not yet").await;
+    for file in [("a.csv", "title,prompt\nWhole,{{> part}}\n"), ("whole.md", "{{> part}}")] {
+        let report = shelf.import(&[file], "--publish").await;
+        assert!(report.contains("part, which is not published"), "{report}");
+        assert_eq!(shelf.member.get("/api/prompts").await.column("slug"), [""; 0]);
+    }
+}
+
+#[tokio::test]
+async fn a_partial_in_another_tools_file_is_imported_edited_and_pulled_as_text() {
+    let shelf = Shelf::new().await;
+    shelf.publish("header", "OURS").await.data();
+    let text = "Templates start with {{> header}} and end with {{> footer}}.\n";
+    let skill = format!("---\nname: views\ndescription: Views\n---\n{text}");
+    let files = [(".cursor/rules/hbs.mdc", text), (".claude/skills/views/SKILL.md", &skill), ("mail.prompt", text)];
+    shelf.import(&files, "--publish").await;
+    for slug in ["hbs", "views", "mail"] {
+        assert_eq!(shelf.reads(slug).await, text);
+        shelf.put(slug, json!({ "markdown_body_en": format!("{text}More.\n") })).await.data();
+    }
+    let token = shelf.app.token("reader", "acme", false).await;
+    assert!(crate::programs::pull(&shelf.app, &token, "--format cursor --dir out").await.succeeded);
+    let pulled = std::fs::read_to_string(shelf.app.database.folder.path().join("out/.cursor/rules/hbs.mdc")).unwrap();
+    assert!(pulled.ends_with(&format!("{text}More.\n")), "{pulled}");
 }

@@ -108,3 +108,44 @@ async fn a_rule_that_the_editors_own_file_holds_already_is_not_pulled_beside_it(
         assert_eq!(times(), 1, "{word}");
     }
 }
+
+#[tokio::test]
+async fn a_byte_order_mark_neither_doubles_a_rule_nor_damages_the_list() {
+    let app = TestApp::new().await;
+    let token = import(&app, &[("AGENTS.md", "\u{feff}Run the tests.\n"), REPOSITORY[3]]).await;
+    let path = |name: &str| app.database.folder.path().join("repository").join(name);
+    for _ in 0..2 {
+        let outcome = pull(&app, &token, "--format agents-md --dir repository").await;
+        assert!(outcome.succeeded, "{}", outcome.stderr);
+        assert_eq!(fs::read_to_string(path("AGENTS.md")).unwrap().matches("Run the tests.").count(), 1);
+        let list = path(".promptshelf-agents-md.json");
+        fs::write(&list, format!("\u{feff}{}", fs::read_to_string(&list).unwrap())).unwrap();
+    }
+}
+
+#[tokio::test]
+async fn what_a_pull_from_the_rules_builder_wrote_is_not_imported_unless_it_was_changed() {
+    let app = TestApp::new().await;
+    write(app.database.folder.path(), &[("shop/Cargo.toml", "[dependencies]\naxum = \"0.8\"\n")]);
+    for format in ["cursor", "claude", "agents-md"] {
+        assert!(pull(&app, "", &format!("--format {format} --dir shop --detect")).await.succeeded);
+    }
+    let report = succeeds(&app.database, "import shop --org acme").await;
+    assert!(report.contains("0 created") && report.contains("the Rules Builder wrote it"), "{report}");
+    write(app.database.folder.path(), &[("shop/.cursor/rules/rust.mdc", "Our own words.\n")]);
+    assert!(succeeds(&app.database, "import shop --org acme").await.contains("1 created"));
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn no_name_steers_the_terminal() {
+    const NAME: &str = "a\u{1b}[2J\u{9b}\u{202E}\rb";
+    let app = TestApp::new().await;
+    let manifest = r#"{"dependencies": {"react": "19"}}"#;
+    for (file, text) in [("package.json", manifest), ("x-requirements.txt", "Many words, here!"), ("Cargo.toml", "[")] {
+        write(app.database.folder.path(), &[(&format!("shop/{NAME}/{file}"), text)]);
+        let outcome = pull(&app, "", "--format cursor --dir shop --detect").await;
+        let printed = outcome.stdout + &outcome.stderr;
+        assert!(printed.contains("[2J") && !printed.contains(['\u{1b}', '\u{9b}', '\u{202E}', '\r']), "{printed:?}");
+    }
+}

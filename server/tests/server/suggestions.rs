@@ -155,7 +155,7 @@ async fn a_suggestion_can_start_from_nothing_and_reach_nothing_that_members_neve
 
 #[tokio::test]
 async fn a_change_to_resolved_text_keeps_each_include_whose_text_is_still_whole() {
-    let shelf = Shelf::new().await;
+    let shelf = Shelf::with_letter().await;
     shelf.publish("name", "Acme").await.data();
     shelf.publish("voice", "Be kind.").await.data();
     let stored = "Acme is {{> name}}.\n{{> voice}}\nBye";

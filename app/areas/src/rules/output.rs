@@ -8,7 +8,7 @@ use kit::{
     paths,
     ui::{
         ActionButton, Checkbox, Choice, CopyButton, EmptyState, HiddenFields, Icon, Keyed, LocalForm, Notice,
-        SelectField, Tone,
+        SelectField, Tone, revealed,
     },
 };
 use leptos::prelude::*;
@@ -114,7 +114,7 @@ fn Files(output: Output, choosing: Choosing) -> AnyView {
                     <a class="button small" href=href download="" aria-label=label>{t!(library.download)}</a>
                 </header>
                 {warning.map(|warning| view! { <Notice tone=Tone::Warning>{warning}</Notice> })}
-                <pre class="source" lang="en" tabindex="0" role="group" aria-label=path>{content}</pre>
+                <pre class="source" lang="en" tabindex="0" role="group" aria-label=path>{revealed(content)}</pre>
             </article>
         }
     };

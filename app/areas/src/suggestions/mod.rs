@@ -12,7 +12,7 @@ use kit::{
     ui::{
         ActionButton, Actions, AddLink, Address, Cell, Column, Detail, Dialog, EmptyState, IconLink, LinkButton,
         Loaded, Muted, Page, PageHeader, PagedList, Plain, Question, Row, RowLink, SuggestionBadge, Table, dialog_data,
-        page_data,
+        page_data, revealed,
     },
     viewer::OrgSlug,
 };
@@ -100,7 +100,7 @@ fn ProposedText(org: OrgSlug, suggestion: Reference) -> AnyView {
         <Loaded resource=texts is_dialog=true let:texts>
             <Dialog class="review" title=t!(suggestions.proposed_text) opened_by=&["show"]>
                 <div class="dialog-body stack" tabindex="0">
-                    {texts.get().into_iter().map(|text| view! { <pre class="source">{text}</pre> }).collect_view()}
+                    {texts.get().into_iter().map(|text| view! { <pre class="source">{revealed(text)}</pre> }).collect_view()}
                 </div>
             </Dialog>
         </Loaded>

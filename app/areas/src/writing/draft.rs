@@ -60,6 +60,7 @@ fn first_release_variables(draft: &Params) -> Vec<VariableForm> {
             kind: Kind::parse(&part("kind")).unwrap_or_default(),
             description: part("description"),
             choices: part("choices"),
+            default: String::new(),
         }
     };
     draft.iter().filter_map(|(field, _)| field.strip_prefix("kind:")).map(variable).collect()

@@ -52,6 +52,8 @@ pub struct VariableForm {
     pub description: String,
     /// One a line.
     pub choices: String,
+    /// For a use that has none of its own.
+    pub default: String,
 }
 
 /// Every function that an editor sends to has this argument.
@@ -79,6 +81,18 @@ impl PromptForm {
         }
     }
 
+    /// In the order of the service's names for them.
+    pub fn texts_mut(&mut self) -> [&mut String; 6] {
+        [
+            &mut self.title_en,
+            &mut self.description_en,
+            &mut self.markdown_body_en,
+            &mut self.title_pl,
+            &mut self.description_pl,
+            &mut self.markdown_body_pl,
+        ]
+    }
+
     pub fn body(&self, language: Language) -> &str {
         self.texts(language)[2]
     }
@@ -99,8 +113,8 @@ impl PromptForm {
     }
 
     /// That of a variable of which nothing was said.
-    pub fn usual_variable_kind(&self) -> Kind {
-        Kind::usual(self.kind.has_only_declared_variables())
+    pub fn usual_variable_kind(&self, name: &str) -> Kind {
+        Kind::usual_for(name, self.kind.has_only_declared_variables())
     }
 
     pub fn settings(&self) -> Vec<Setting> {
@@ -109,6 +123,7 @@ impl PromptForm {
             kind: form.kind,
             description: form.description.clone(),
             choices: form.choices.lines().filter(|choice| !choice.is_empty()).map(str::to_owned).collect(),
+            default: form.default.clone(),
         };
         self.variables.iter().map(setting).collect()
     }
@@ -118,8 +133,10 @@ impl PromptForm {
         let is_gone = |old: &&VariableForm| self.variables.iter().all(|shown| shown.name != old.name);
         let gone: Vec<VariableForm> = earlier.variables.iter().filter(is_gone).cloned().collect();
         self.variables.extend(gone);
-        let usual = self.usual_variable_kind();
-        self.variables.retain(|variable| variable.kind != usual || !variable.description.is_empty());
+        let says_something = |VariableForm { name, kind, description, default, .. }: &&VariableForm| {
+            *kind != self.usual_variable_kind(name) || !description.is_empty() || !default.is_empty()
+        };
+        self.variables = self.variables.iter().filter(says_something).cloned().collect();
         self
     }
 
@@ -143,17 +160,15 @@ impl PromptForm {
         service::suggestions::GivenTexts { en, pl, ..Default::default() }
     }
 
+    pub fn text_fields(&self) -> service::suggestions::Fields {
+        let texts = [Language::En, Language::Pl].into_iter().flat_map(|language| self.texts(language));
+        let names = service::suggestions::FIELDS.as_flattened().iter();
+        names.zip(texts).map(|(name, text)| ((*name).to_owned(), text.to_owned())).collect()
+    }
+
     /// Those that `fields` has take the place of its own.
     pub fn with_texts(mut self, fields: &service::suggestions::Fields) -> Self {
-        let own = [
-            &mut self.title_en,
-            &mut self.description_en,
-            &mut self.markdown_body_en,
-            &mut self.title_pl,
-            &mut self.description_pl,
-            &mut self.markdown_body_pl,
-        ];
-        for (text, name) in own.into_iter().zip(service::suggestions::FIELDS.as_flattened()) {
+        for (text, name) in self.texts_mut().into_iter().zip(service::suggestions::FIELDS.as_flattened()) {
             fields.get(*name).inspect(|given| text.clone_from(given));
         }
         self
@@ -166,6 +181,7 @@ impl PromptForm {
             kind: setting.kind,
             description: setting.description.clone(),
             choices: setting.choices.join("\n"),
+            default: setting.default.clone(),
         };
         let form = Self {
             kind: prompt.details.kind,

@@ -1,29 +1,21 @@
-//! What the editor tells of includes, and the slugs that it offers after `{{>`.
+//! The slugs that the editor offers after `{{>`.
 
 use domain::include;
 use kit::{
     Erase,
     answer::Failure,
     browser::{self, Attempts},
-    ui::{Notice, Tone},
     viewer::OrgSlug,
 };
 use leptos::{ev, prelude::*, task::spawn_local};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlTextAreaElement;
 
-use super::{opened::Preview, state::Editor};
+use super::state::Editor;
 
 #[server(prefix = "/fn", endpoint = "admin/editor/slugs")]
 async fn find_slugs(org: OrgSlug, #[server(default)] typed: String) -> Result<Vec<String>, Failure> {
     Ok(kit::visit::admin(&org)?.includable_slugs(&typed).await?)
-}
-
-#[component]
-pub fn IncludeRemarks(preview: Signal<Preview>) -> AnyView {
-    let remarks = Memo::new(move |_| preview.read().remarks.clone());
-    let notice = |text: String| view! { <Notice tone=Tone::Warning>{text}</Notice> };
-    (move || remarks.get().into_iter().map(notice).collect_view()).erased()
 }
 
 /// Tells those who listen to the form of a change that a script made.

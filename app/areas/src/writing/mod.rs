@@ -1,5 +1,6 @@
 //! The part of an editor in which texts are written, for admins and for members who suggest.
 
+mod consent;
 mod draft;
 mod form;
 mod includes;
@@ -8,6 +9,7 @@ mod opened;
 mod state;
 mod texts;
 
+pub use consent::{Consent, WARNINGS, WarningsQuestion};
 pub use form::{NEW_PLACE, PromptForm, Sent, VariableForm};
 pub use includes::announce_input;
 pub use opened::Opened;

@@ -11,7 +11,7 @@ use super::PromptForm;
 use {
     domain::{Role, text},
     kit::{locale, rendering, visit},
-    service::Member,
+    service::{Member, catalog::Warning},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,6 +34,8 @@ pub struct Preview {
     pub html: String,
     /// About its includes.
     pub remarks: Vec<String>,
+    /// About hidden characters and secrets.
+    pub warnings: Vec<String>,
 }
 
 #[cfg(feature = "ssr")]
@@ -72,16 +74,20 @@ impl Preview {
         body: &str,
         syntax: Syntax,
     ) -> domain::Result<Self> {
+        let warnings = Warning::in_body(language, body.to_owned()).await?;
+        let warnings: Vec<String> = warnings.iter().map(|warning| warning.message.get(locale::current())).collect();
         let Ok(admin) = member.clone().into_admin() else {
             return Ok(Self {
                 html: rendering::body_html(&text::body("source", body)?, &syntax).await?,
                 remarks: Vec::new(),
+                warnings,
             });
         };
         let composed = admin.compose(prompt.map(Into::into).as_ref(), language, body, syntax).await?;
         Ok(Self {
             html: rendering::body_html(&composed.body, &composed.syntax).await?,
             remarks: composed.remarks.iter().map(|remark| remark.get(locale::current())).collect(),
+            warnings,
         })
     }
 }

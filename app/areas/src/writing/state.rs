@@ -1,6 +1,6 @@
 //! What the parts of the editor share.
 
-use domain::{Language, Word, skill::SkillFile};
+use domain::{Language, Word, hidden, skill::SkillFile};
 use kit::{
     browser::{self, Attempts, forms},
     ui::{Question, Screen, escape_text, rejected, reload_if_outdated},
@@ -97,6 +97,17 @@ impl Editor {
         self.accept(values.with_skill_files(&files));
     }
 
+    /// Nobody can select what they cannot see.
+    pub fn remove_hidden_characters(self) {
+        let mut values = self.typed();
+        values.texts_mut().into_iter().for_each(|text| *text = hidden::removed(text));
+        self.redraw_with(values);
+    }
+
+    pub fn is_untouched(self) -> bool {
+        !self.is_changed(&self.values.read())
+    }
+
     pub fn discard_restored(self) {
         self.was_restored.set(false);
         self.redraw_with(self.saved());
@@ -158,7 +169,7 @@ impl Editor {
             let answer = rendering.await.inspect_err(reload_if_outdated);
             if preview.attempts.is_newest(attempt) {
                 let failed = || format!("<p><em>{}</em></p>", escape_text(t!(editor.no_preview)));
-                preview.shown.set(answer.unwrap_or_else(|_| Preview { html: failed(), remarks: Vec::new() }));
+                preview.shown.set(answer.unwrap_or_else(|_| Preview { html: failed(), ..Preview::default() }));
             }
         });
     }

@@ -1,15 +1,16 @@
 //! The fields for a prompt's texts. The tabs are radio buttons and CSS, so they work with no script.
 
-use domain::{Language, Word};
+use domain::{Language, Word, hidden};
 use kit::{
     Erase, browser,
-    ui::{Button, FormAlert, FormState, Hidden, Keyed, Notice, Screen, TextArea, TextField, Tone},
+    ui::{Button, FormAlert, FormState, Hidden, Keyed, Notice, Screen, TextArea, TextField, Tone, revealed},
 };
 use leptos::prelude::*;
 
 use super::{
+    consent::{WARNINGS, WarningsQuestion},
     form::Sent,
-    includes::{IncludeRemarks, SlugCompletion},
+    includes::SlugCompletion,
     messages::MessageFields,
     state::{Editor, body_field},
 };
@@ -118,13 +119,35 @@ fn LanguageFields(editor: Editor, language: Language, is_first: bool) -> AnyView
                     inner_html=move || html.get()
                 ></div>
                 <div>
-                    <IncludeRemarks preview />
+                    <Remarks editor language />
                     {(language != Language::En).then(|| view! { <EnglishOriginal editor /> })}
                 </div>
             </div>
         </div>
     }
     .erased()
+}
+
+/// What the server says of the body. A field cannot show marks, so a title or a description that needs any is repeated.
+#[component]
+fn Remarks(editor: Editor, language: Language) -> AnyView {
+    let remarks = Memo::new(move |_| {
+        let values = editor.values.read();
+        let [title, description, _] = values.texts(language);
+        let headings = [(t!(common.title), title), (t!(common.description), description)].into_iter();
+        let headings = headings.filter(|(_, text)| hidden::runs(text).next().is_some());
+        let headings = headings.map(|(label, text)| format!("{} {text}", t!(warnings.in_field, label)));
+        let preview = editor.preview(language).read();
+        headings.chain(preview.warnings.iter().chain(&preview.remarks).cloned()).collect::<Vec<String>>()
+    });
+    let notice = |text: String| view! { <Notice tone=Tone::Warning>{revealed(text)}</Notice> };
+    let has_hidden =
+        Memo::new(move |_| editor.values.read().texts(language).iter().any(|text| hidden::runs(text).next().is_some()));
+    let remove = move || {
+        let on_click = move || editor.remove_hidden_characters();
+        view! { <Button class="button small" on_click>{t!(warnings.remove_hidden)}</Button> }
+    };
+    (move || remarks.get().into_iter().map(notice).collect_view(), move || has_hidden.get().then(remove)).erased()
 }
 
 /// The text to translate from.
@@ -145,7 +168,7 @@ fn EnglishOriginal(editor: Editor) -> AnyView {
         <details data-scripted="">
             <summary>{t!(editor.show_english)}</summary>
             <div tabindex="0" role="group" aria-label=t!(editor.english_text)>
-                {move || is_hydrated.get().then(|| view! { <pre class="source" lang="en">{original.get()}</pre> })}
+                {move || is_hydrated.get().then(|| view! { <pre class="source" lang="en">{revealed(original.get())}</pre> })}
             </div>
         </details>
     }
@@ -158,7 +181,7 @@ pub fn TextsOnly(editor: Editor, #[prop(optional)] first_tab: Language, children
     let drawing = Memo::new(move |_| editor.redraws.get());
     let children = StoredValue::new(children);
     view! {
-        <div class="editor-notices"><RestoredNotice editor /> <FormAlert /></div>
+        <div class="editor-notices"><RestoredNotice editor /> <WarningsQuestion /> <FormAlert except=&[WARNINGS] /></div>
         <div class="dialog-body" on:input=move |_| editor.take_input()>
             <Keyed on=drawing let:_drawing>
                 <Hidden name=field!(Sent.form.base) value=editor.values.read().base.clone() />

@@ -4,7 +4,8 @@ use js_sys::{Array, Promise, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    DataTransfer, File, FileList, FileSystemDirectoryEntry, FileSystemEntry, FileSystemFileEntry, HtmlInputElement,
+    DataTransfer, File, FileList, FileReader, FileSystemDirectoryEntry, FileSystemEntry, FileSystemFileEntry,
+    HtmlInputElement,
 };
 
 #[derive(Clone)]
@@ -16,9 +17,13 @@ pub struct PickedFile {
 }
 
 impl PickedFile {
+    /// As UTF-8, unless a byte-order mark names another encoding. `Blob.text` would ignore the mark.
     pub async fn text(&self) -> Option<String> {
-        let buffer = JsFuture::from(self.file.array_buffer()).await.ok()?;
-        Some(domain::text::decoded(&js_sys::Uint8Array::new(&buffer).to_vec()))
+        let reader = FileReader::new().ok()?;
+        let ended = Promise::new(&mut |resolve, _| reader.set_onloadend(Some(&resolve)));
+        reader.read_as_text(&self.file).ok()?;
+        JsFuture::from(ended).await.ok()?;
+        reader.result().ok()?.as_string()
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use icondata_lu as icons;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Address, Icon, Screen, Task};
+use super::{Address, Icon, Screen, Task, revealed};
 use crate::Erase;
 
 /// What a button does. Any closure turns into one.
@@ -72,7 +72,7 @@ pub fn LinkButton(
     view! {
         <a class=class href=href rel=is_external.then_some("external") data-noscroll=keeps_scroll>
             {icon.map(|icon| view! { <Icon icon /> })}
-            {label}
+            {revealed(label)}
         </a>
     }
     .erased()
@@ -85,5 +85,5 @@ pub fn AddLink(#[prop(into)] href: Signal<String>, label: &'static str) -> AnyVi
 
 #[component]
 pub fn NavLink(#[prop(into)] href: String, #[prop(into)] label: String, #[prop(optional)] is_current: bool) -> AnyView {
-    view! { <a href=href aria-current=is_current.then_some("page")>{label}</a> }.erased()
+    view! { <a href=href aria-current=is_current.then_some("page")>{revealed(label)}</a> }.erased()
 }

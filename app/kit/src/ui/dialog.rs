@@ -1,7 +1,7 @@
 use icondata_lu as icons;
 use leptos::{ev, html, prelude::*};
 
-use super::{Address, Button, Form, FormAction, FormAlert, Icon, Screen, Submit, Toasts};
+use super::{Address, Button, Form, FormAction, FormAlert, Icon, Screen, Submit, Toasts, revealed};
 use crate::{Erase, browser};
 
 /// A modal dialog that is open for as long as it is in the view. The server sends it open, looking the same.
@@ -62,7 +62,7 @@ pub fn Dialog(
         >
             <div class="dialog-panel" tabindex="-1">
                 <div class="dialog-head">
-                    <div id=format!("{class}-heading")>{above_title} <h2 lang=title_lang>{title}</h2></div>
+                    <div id=format!("{class}-heading")>{above_title} <h2 lang=title_lang>{move || revealed(title.get())}</h2></div>
                     <a class="icon-button" href=close aria-label=t!(common.close) on:click=move |click| dismiss(&click)>
                         <Icon icon=icons::LuX />
                     </a>

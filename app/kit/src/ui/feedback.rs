@@ -4,7 +4,7 @@ use icondata_lu as icons;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Button, LinkButton, Screen, Task};
+use super::{Button, LinkButton, Screen, Task, revealed};
 use crate::Erase;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -100,7 +100,7 @@ pub fn Toasts(depth: u32) -> AnyView {
         Some(view! {
             <p class="toast" class:failure=is_failure>
                 <Icon icon=if is_failure { icons::LuCircleAlert } else { icons::LuCircleCheck } />
-                {message}
+                {revealed(message)}
                 {undo}
             </p>
         })

@@ -173,7 +173,7 @@ pub fn SelectField(
     let Control { id, help_id, start_value, error, .. } = control.clone();
     let option = move |Choice { value, label }: Choice| {
         let is_selected = value == start_value;
-        view! { <option value=value selected=is_selected>{label}</option> }
+        view! { <option value=value selected=is_selected>{domain::hidden::revealed(&label)}</option> }
     };
     view! {
         <Labelled control kind="select" label hint>

@@ -221,10 +221,16 @@ pub fn Submit(
 
 /// Shows a failure that belongs to no field of the form.
 #[component]
-pub fn FormAlert() -> AnyView {
+pub fn FormAlert(
+    /// The keys of failures that have a notice of their own.
+    #[prop(optional)]
+    except: &'static [&'static str],
+) -> AnyView {
     let form = FormState::get();
-    let is_beside_field =
-        move |failure: &Failure| form.error_keys.read_value().iter().any(|key| failure.details.has(key));
+    let is_beside_field = move |failure: &Failure| {
+        let keys = form.error_keys.read_value();
+        keys.iter().map(String::as_str).chain(except.iter().copied()).any(|key| failure.details.has(key))
+    };
     (move || {
         let Failure { code, message, .. } = form.failure.get().filter(|failure| !is_beside_field(failure))?;
         let sign_in = (code == ErrorCode::Unauthorized).then(|| view! { " " <SignInAgain /> });

@@ -3,16 +3,17 @@
 use domain::search::Marked;
 use leptos::prelude::*;
 
+use super::revealed;
 use crate::Erase;
 
 #[component]
 pub fn MarkedText(text: Marked) -> AnyView {
     if text.marks.is_empty() {
-        return text.text.erased();
+        return revealed(text.text);
     }
     let piece = |(piece, is_marked): (String, bool)| match is_marked {
-        true => view! { <mark>{piece}</mark> }.erased(),
-        false => piece.erased(),
+        true => view! { <mark>{revealed(piece)}</mark> }.erased(),
+        false => revealed(piece),
     };
     text.pieces().into_iter().map(piece).collect_view().erased()
 }

@@ -69,7 +69,7 @@ pub fn PageHeader(
         <PageTitle text=title />
         <div class="page-head">
             <div>
-                <h1>{title}</h1>
+                <h1>{move || super::revealed(title.get())}</h1>
                 <p>{intro}</p>
             </div>
             <div class="actions">{children.map(|children| children())}</div>

@@ -128,8 +128,7 @@ impl Screen {
         self.show(Toast { message, is_failure: false, undo: Some(undo) }, UNDO_TIME);
     }
 
-    /// After undoing failed.
-    pub fn offer_undo_again(self, reason: String, undo: Task) {
+    pub fn warn_with_undo(self, reason: String, undo: Task) {
         self.show(Toast { message: reason, is_failure: true, undo: Some(undo) }, UNDO_TIME);
     }
 

@@ -2,7 +2,7 @@
 
 use leptos::{context::Provider, prelude::*};
 
-use super::{Address, DragRow, Icon, LinkButton, NavLink};
+use super::{Address, DragRow, Icon, LinkButton, NavLink, revealed};
 use crate::Erase;
 
 pub struct Column {
@@ -163,5 +163,5 @@ pub fn Detail(#[prop(into)] text: String) -> AnyView {
 }
 
 fn styled(class: &'static str, text: String) -> AnyView {
-    view! { <span class=class>{text}</span> }.erased()
+    view! { <span class=class>{revealed(text)}</span> }.erased()
 }

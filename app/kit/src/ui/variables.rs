@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use domain::{
+    hidden,
     link::Params,
     template::{self, Kind, Missing, Setting, Syntax, Variable},
 };
 use leptos::prelude::*;
 
-use super::{Choice, Keyed, LocalForm, SelectField, TextArea};
+use super::{Choice, Keyed, LocalForm, SelectField, TextArea, revealed};
 use crate::{
     Erase,
     browser::{self, forms},
@@ -61,11 +62,12 @@ pub fn show_values(form_id: &str, values: &Values) {
 
 #[component]
 fn VariableField(variable: Variable, value: String) -> AnyView {
-    let Variable { setting: Setting { name, kind, description, choices }, default, is_required, is_argument } =
+    let Variable { setting: Setting { name, kind, description, choices, .. }, default, is_required, is_argument } =
         variable;
     let label = if is_argument { format!("${name}") } else { name.clone() };
     let name = format!("{PREFIX}{name}");
     let hint = if is_required { format!("{} {description}", t!(variables.required)) } else { description };
+    let (hint, default) = (hidden::revealed(&hint), default.as_deref().map(hidden::revealed));
     if kind == Kind::Choice {
         let unchosen = Choice::new("", default.as_deref().unwrap_or("–"));
         let choices: Vec<Choice> =
@@ -96,7 +98,7 @@ pub fn SourceText(source: String, syntax: Syntax, #[prop(optional_no_strip)] val
         Err(error) => vec![(error.phrase().get(locale::current()), false)],
     };
     let piece = |(text, is_variable): (String, bool)| {
-        if is_variable { view! { <mark class="variable">{text}</mark> }.erased() } else { text.erased() }
+        if is_variable { view! { <mark class="variable">{revealed(text)}</mark> }.erased() } else { revealed(text) }
     };
     view! { <pre class="source">{pieces.into_iter().map(piece).collect_view()}</pre> }.erased()
 }

@@ -100,6 +100,9 @@ impl<'a> Filler<'a> {
         if self.when_missing == Missing::Error && !self.missing.is_empty() {
             return Err(Error::invalid("variables", phrase!(errors.missing_values, names = self.missing.join(", "))));
         }
+        if let Some(invalid) = self.invalid.first().filter(|_| self.when_missing == Missing::Error) {
+            return Err(invalid.refusal());
+        }
         Ok(Filled { text, missing: self.missing, invalid: self.invalid, messages })
     }
 }

@@ -57,6 +57,9 @@ pub struct Setting {
     pub kind: Kind,
     pub description: String,
     pub choices: Vec<String>,
+    /// For a use that has no default of its own. Empty when there is none.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub default: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,12 +96,13 @@ pub struct InvalidChoice {
 impl Filled {
     /// The text, unless a value is not one of its variable's choices.
     pub fn only_choices(self) -> Result<String> {
-        match self.invalid.first() {
-            Some(InvalidChoice { name, choices }) => {
-                Err(Error::invalid(name, phrase!(errors.one_of, choices = choices.join(", "))))
-            }
-            None => Ok(self.text),
-        }
+        self.invalid.first().map_or(Ok(self.text), |invalid| Err(invalid.refusal()))
+    }
+}
+
+impl InvalidChoice {
+    fn refusal(&self) -> Error {
+        Error::invalid(&self.name, phrase!(errors.one_of, choices = self.choices.join(", ")))
     }
 }
 
@@ -110,12 +114,20 @@ impl Setting {
         if self.kind == Kind::Choice && choices.is_empty() {
             return Err(Error::invalid("variables", phrase!(errors.no_choices, name = self.name)));
         }
-        Ok(Self { name: line(&self.name)?, kind: self.kind, description: line(&self.description)?, choices })
+        Ok(Self {
+            name: line(&self.name)?,
+            kind: self.kind,
+            description: line(&self.description)?,
+            choices,
+            default: text::body("variables", &self.default)?,
+        })
     }
 
     /// Whether it says no more than the absence of a setting does.
     pub fn is_plain(&self, only_declared: bool) -> bool {
-        self.kind == Kind::usual(only_declared) && self.description.is_empty()
+        self.kind == Kind::usual_for(&self.name, only_declared)
+            && self.description.is_empty()
+            && self.default.is_empty()
     }
 }
 
@@ -123,6 +135,11 @@ impl Kind {
     /// That of a name which has no setting.
     pub fn usual(only_declared: bool) -> Self {
         if only_declared { Self::Ignored } else { Self::Line }
+    }
+
+    /// The same for one name. A dotted one is often a template engine's, so it must be declared in any kind of text.
+    pub fn usual_for(name: &str, only_declared: bool) -> Self {
+        Self::usual(only_declared || name.contains('.'))
     }
 }
 
@@ -159,8 +176,8 @@ pub fn variables(text: &str, syntax: &Syntax) -> Vec<Variable> {
             let plain = || Setting { name: slot.name.to_owned(), ..Setting::default() };
             let setting = reader.settings.get(slot.name).map_or_else(plain, |known| (*known).clone());
             found.push(Variable {
+                default: Some(setting.default.clone()).filter(|default| !default.is_empty()),
                 setting,
-                default: None,
                 is_required: false,
                 is_argument: slot.owner == Owner::Argument,
             });

@@ -24,8 +24,8 @@ pub struct Slot<'a> {
 pub enum Owner {
     #[default]
     Ours,
-    /// A name such as `${file}`, which is an editor's unless an admin has described it.
-    EditorUnlessDescribed,
+    /// A name such as `${file}` or `{{user.name}}`, which is another program's unless an admin has declared it.
+    ForeignUnlessDeclared,
     /// `$ARGUMENTS` or `$1`. With no value it is left for the editor to fill in.
     Argument,
     /// The shell's, an editor's or a template engine's.
@@ -60,7 +60,8 @@ fn slot_around(text: &str, brace: usize, engines: foreign::Engines) -> Option<Sl
     } else {
         return None;
     };
-    is_name(slot.name).then_some(Slot { range, ..slot })
+    let is_named = is_name(slot.name) || (slot.owner == Owner::ForeignUnlessDeclared && is_dotted_name(slot.name));
+    is_named.then_some(Slot { range, ..slot })
 }
 
 fn in_double_braces<'a>(before: &str, content: &'a str, rest: &str, engines: foreign::Engines) -> Option<Slot<'a>> {
@@ -73,13 +74,17 @@ fn in_double_braces<'a>(before: &str, content: &'a str, rest: &str, engines: for
     }
     let name = content.trim_matches(' ');
     let is_triple = before.ends_with("{{") && rest.starts_with("}}}");
-    let owner = if is_triple || engines.has_word(name) { Owner::Foreign } else { Owner::Ours };
+    let owner = match name {
+        _ if is_triple || engines.has_word(name) => Owner::Foreign,
+        _ if name.contains('.') => Owner::ForeignUnlessDeclared,
+        _ => Owner::Ours,
+    };
     Some(Slot { name, owner, ..Slot::default() })
 }
 
 fn after_dollar(content: &str) -> Option<Slot<'_>> {
     let Some((name, argument)) = content.split_once(':') else {
-        let owner = if foreign::is_editors_name(content) { Owner::EditorUnlessDescribed } else { Owner::Ours };
+        let owner = if foreign::is_editors_name(content) { Owner::ForeignUnlessDeclared } else { Owner::Ours };
         return Some(Slot { name: content, owner, ..Slot::default() });
     };
     // The shell's defaults and checks.
@@ -105,4 +110,8 @@ fn after_dollar(content: &str) -> Option<Slot<'_>> {
 fn is_name(text: &str) -> bool {
     let is_allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | ' ') || is_combining_mark(c);
     !text.is_empty() && text.trim() == text && text.chars().all(is_allowed)
+}
+
+fn is_dotted_name(text: &str) -> bool {
+    text.split('.').all(|part| is_name(part) && !part.contains(' '))
 }

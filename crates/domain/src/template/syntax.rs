@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
     pub fn is_ours(&self, slot: &Slot<'_>) -> bool {
         match slot.owner {
             Owner::Ours | Owner::Argument => true,
-            Owner::EditorUnlessDescribed => self.settings.contains_key(slot.name),
+            Owner::ForeignUnlessDeclared => self.settings.contains_key(slot.name),
             Owner::Foreign => false,
         }
     }

@@ -147,7 +147,7 @@ fn open_webuis_types_give_kinds_choices_defaults_and_hints() {
 }
 
 #[test]
-fn a_value_outside_the_choices_is_put_in_and_reported() {
+fn a_value_outside_the_choices_is_put_in_and_reported_or_if_asked_refused() {
     let settings = Syntax::from(vec![Setting {
         name: "a".into(),
         kind: Kind::Choice,
@@ -156,8 +156,9 @@ fn a_value_outside_the_choices_is_put_in_and_reported() {
     }]);
     for (value, is_invalid) in [("x", false), ("usual", false), ("X", true)] {
         let values = [("a".to_owned(), value.to_owned())].into();
-        let filled = fill("${a:usual}", &settings, &values, Missing::Error).unwrap();
+        let filled = fill("${a:usual}", &settings, &values, Missing::Keep).unwrap();
         assert_eq!((filled.text.as_str(), filled.invalid.len()), (value, usize::from(is_invalid)));
+        assert_eq!(fill("${a:usual}", &settings, &values, Missing::Error).is_err(), is_invalid);
     }
 }
 

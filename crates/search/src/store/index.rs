@@ -1,11 +1,12 @@
 //! Opening an index, and changing it.
 
-use std::{collections::HashSet, panic, path::Path, sync::Arc};
+use std::{collections::HashSet, io, panic, path::Path, sync::Arc};
 
 use tantivy::{
-    Directory, IndexSettings, IndexWriter, SegmentReader, Term,
+    Directory, IndexSettings, IndexWriter, SegmentMeta, SegmentReader, Term,
     directory::RamDirectory,
-    indexer::{IndexWriterOptions, LogMergePolicy},
+    index::SegmentId,
+    indexer::{IndexWriterOptions, LogMergePolicy, NoMergePolicy},
 };
 
 use super::{
@@ -45,6 +46,30 @@ impl Index {
     /// An empty index in this one's folder. It fails if there is none, or that has gone.
     pub fn emptied(&self) -> Result<Self> {
         Self::anew(self.claim.as_ref().ok_or_else(|| Error::SystemError("the index has no folder".to_owned()))?)
+    }
+
+    /// Empties the folder at `path`. Gives `false` if an index is open in it.
+    pub fn empty_if_closed(path: &Path) -> Result<bool> {
+        match Claim::of(path) {
+            Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => Ok(false),
+            claim => Ok(claim?.empty_folder().map(|()| true)?),
+        }
+    }
+
+    /// Leaves nothing of the deleted documents in its files.
+    pub fn purge(&self) -> Result<()> {
+        let mut writer = self.writer([])?.inner;
+        writer.set_merge_policy(Box::new(NoMergePolicy));
+        let with_deleted = self.inner.searchable_segment_metas()?.into_iter().filter(SegmentMeta::has_deletes);
+        for segment in with_deleted.map(|segment| segment.id()).collect::<Vec<SegmentId>>() {
+            writer.merge(&[segment]).wait()?;
+        }
+        writer.garbage_collect_files().wait()?;
+        writer.wait_merging_threads()
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        self.claim.as_ref().map(|claim| claim.path.as_path())
     }
 
     pub fn is_in_memory(&self) -> bool {

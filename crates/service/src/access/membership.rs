@@ -1,6 +1,6 @@
 //! What a handle knows of its organization, and the lock under which that stays true.
 
-use domain::{OrgId, Result, Role, Timestamp, UserId};
+use domain::{Error, OrgId, Result, Role, Timestamp, UserId};
 use serde::Serialize;
 
 use crate::{
@@ -45,6 +45,14 @@ impl FromRow for Membership {
 
 pub(crate) async fn role_of(conn: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
     sql!("SELECT role FROM memberships WHERE organization_id = $1 AND user_id = $2", org, user).optional(conn).await
+}
+
+/// The caller's own, under the organization's lock. If their account was deleted meanwhile, they are signed out.
+pub(crate) async fn present_role(tx: &mut Conn, org: OrgId, user: UserId) -> Result<Option<Role>> {
+    match role_of(tx, org, user).await? {
+        None if !sql!("SELECT 1 FROM users WHERE id = $1", user).exists(tx).await? => Err(Error::signed_out()),
+        role => Ok(role),
+    }
 }
 
 /// Makes other changes to the organization wait for this transaction, and marks what was cached of it as stale.

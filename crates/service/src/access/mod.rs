@@ -10,7 +10,7 @@ use domain::{Email, Error, Locale, OrgId, Reference, Result, Role, Theme, UserId
 pub(crate) use flags::RULES_COLUMN;
 pub use flags::{FlagSetting, Flags};
 pub use membership::{Membership, Organization};
-pub(crate) use membership::{lock_organization, role_of};
+pub(crate) use membership::{lock_organization, present_role, role_of};
 
 use crate::{
     Service,
@@ -148,24 +148,34 @@ impl User {
         self.service.db.read(Scope::Person { user: self.id, reads: &self.organization_ids(), manages: None }).await
     }
 
+    /// Starts a change to what this person owns. Such changes run one at a time, and never beside the account's deletion.
     pub(crate) async fn write(&self) -> Result<Conn> {
-        self.service.db.write(Scope::Person { user: self.id, reads: &self.organization_ids(), manages: None }).await
+        let scope = Scope::Person { user: self.id, reads: &self.organization_ids(), manages: None };
+        self.lock(self.service.db.write(scope).await?).await
     }
 
-    /// Starts a change to the account.
-    pub(crate) async fn begin(&self) -> Result<Conn> {
-        self.lock(self.write().await?).await
-    }
-
-    /// For leaving, which also changes rows of the organization that a member cannot reach.
-    pub(crate) async fn begin_as_system(&self) -> Result<Conn> {
+    /// The same, for a change to rows that a member cannot reach.
+    pub(crate) async fn write_as_system(&self) -> Result<Conn> {
         self.lock(self.service.db.write_as_system().await?).await
     }
 
-    /// Checks the sign-in again under the account's lock, in case that just ended.
+    /// Starts a change to the account, which needs a cookie.
+    pub(crate) async fn begin(&self) -> Result<Conn> {
+        self.check_session(self.write().await?).await
+    }
+
+    pub(crate) async fn begin_as_system(&self) -> Result<Conn> {
+        self.check_session(self.write_as_system().await?).await
+    }
+
     async fn lock(&self, mut tx: Conn) -> Result<Conn> {
+        let locked = sql!("UPDATE users SET theme = theme WHERE id = $1", self.id).execute(&mut tx).await?;
+        if locked > 0 { Ok(tx) } else { Err(Error::signed_out()) }
+    }
+
+    /// Checks the sign-in again under the account's lock, in case that just ended.
+    async fn check_session(&self, mut tx: Conn) -> Result<Conn> {
         let session = sql!("SELECT 1 FROM sessions WHERE token_hash = $1", self.session_hash()?);
-        sql!("UPDATE users SET theme = theme WHERE id = $1", self.id).execute(&mut tx).await?;
         if session.exists(&mut tx).await? { Ok(tx) } else { Err(Error::signed_out()) }
     }
 }
@@ -192,6 +202,10 @@ impl Member {
 
     pub(crate) async fn read(&self) -> Result<Conn> {
         self.service.db.read(self.scope()).await
+    }
+
+    pub(crate) async fn read_one_moment(&self) -> Result<Conn> {
+        self.service.db.read_one_moment(self.scope()).await
     }
 
     fn scope(&self) -> Scope<'_> {
@@ -230,7 +244,7 @@ impl Admin {
         lock_organization(&mut tx, self.org_id()).await?;
         // They may have lost the role while waiting, and must not make themselves a way back.
         match self.user_id {
-            Some(user) if role_of(&mut tx, self.org_id(), user).await? != Some(Role::Admin) => Err(admins_only()),
+            Some(user) if present_role(&mut tx, self.org_id(), user).await? != Some(Role::Admin) => Err(admins_only()),
             _ => Ok(tx),
         }
     }

@@ -221,6 +221,13 @@ impl Operator {
     }
 }
 
+/// Also those whose mail is still waiting. An invite's mail signs nobody in, and stays.
+pub(super) async fn end_unused(tx: &mut Conn, email: &Email) -> Result<()> {
+    let update = "UPDATE sign_in_links SET used_at = $2, send_after = NULL
+                  WHERE email = $1 AND used_at IS NULL AND invited_to IS NULL";
+    sql!(update, email, now()).execute(tx).await.map(drop)
+}
+
 /// Marks an account's address as proven. If it was not, whoever made the account may have been lying in wait, and is put out.
 async fn confirm(tx: &mut Conn, email: &Email) -> Result<Option<UserId>> {
     let reclaim = "UPDATE users SET confirmed_at = $2, password_hash = NULL WHERE email = $1 AND confirmed_at IS NULL RETURNING id";

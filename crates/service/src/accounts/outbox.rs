@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use domain::{Email, Locale, Result};
 
-use super::links::LINK_LIFETIME;
-use crate::{Secret, Service, db::sql, now};
+use super::{joining::unless_dead, links::LINK_LIFETIME};
+use crate::{Secret, Service, db::sql, invites, now};
 
 /// Longer than a send may take, so that two nodes never send one mail at once.
 const CLAIM: Duration = Duration::from_secs(60);
@@ -28,7 +28,7 @@ impl Service {
         self.mail_queued.notified().await;
     }
 
-    /// Takes a mail that is due, and makes its token. One that has expired is given up.
+    /// Takes a mail that is due, and makes its token. One that has expired is given up, and so is a dead invite's.
     pub async fn claim_mail(&self) -> Result<Option<OutgoingLink>> {
         let due = sql!(
             "SELECT id FROM sign_in_links WHERE send_after <= $1 AND expires_at > $1 ORDER BY send_after LIMIT 20",
@@ -40,18 +40,22 @@ impl Service {
             let claim = "UPDATE sign_in_links SET token_hash = $2, send_after = $4, attempts = attempts + 1
                          WHERE id = $1 AND send_after <= $3 RETURNING *";
             let mut tx = self.db.write_as_system().await?;
-            if let Some(row) = sql!(claim, id, token.hash(), now(), now().plus(CLAIM)).rows(&mut tx).await?.pop() {
+            let Some(row) = sql!(claim, id, token.hash(), now(), now().plus(CLAIM)).rows(&mut tx).await?.pop() else {
+                continue;
+            };
+            let email: Email = row.get("email")?;
+            let invite = row.get::<Option<String>>("invite_token")?.map(Secret::new);
+            let invitation = row.get::<Option<String>>("invited_to")?.zip(invite);
+            if let Some((_, invite)) = &invitation
+                && unless_dead(invites::require_live(&mut tx, invite.expose(), Some(&email)).await)?.is_err()
+            {
+                sql!("DELETE FROM sign_in_links WHERE id = $1", id).execute(&mut tx).await?;
                 tx.commit().await?;
-                let invite = row.get::<Option<String>>("invite_token")?.map(Secret::new);
-                return Ok(Some(OutgoingLink {
-                    id,
-                    email: row.get("email")?,
-                    language: row.get("language")?,
-                    token,
-                    attempt: row.get("attempts")?,
-                    invitation: row.get::<Option<String>>("invited_to")?.zip(invite),
-                }));
+                continue;
             }
+            tx.commit().await?;
+            let (language, attempt) = (row.get("language")?, row.get("attempts")?);
+            return Ok(Some(OutgoingLink { id, email, language, token, attempt, invitation }));
         }
         Ok(None)
     }

@@ -2,7 +2,7 @@
 
 use domain::{Error, Locale, NewPassword, OrgId, Result, Theme, phrase};
 
-use super::hash_password;
+use super::{hash_password, links};
 use crate::{
     User,
     db::{dialect, sql},
@@ -23,7 +23,7 @@ impl User {
         tx.commit().await
     }
 
-    /// Ends every other sign-in. It asks for no old password, since this is also how a forgotten one is replaced.
+    /// Ends every other sign-in, and unused sign-in links. It asks for no old password, since this is also how a forgotten one is replaced.
     pub async fn set_password(&self, password: &str, again: &str) -> Result<()> {
         self.service.allow_own_sign_in()?;
         let checked = NewPassword::parse(password)?;
@@ -31,7 +31,8 @@ impl User {
             return Err(Error::invalid("password_again", phrase!(errors.passwords_differ)));
         }
         let hash = hash_password(checked).await?;
-        let mut tx = self.begin().await?;
+        let mut tx = self.begin_as_system().await?;
+        links::end_unused(&mut tx, self.email()).await?;
         sql!("UPDATE users SET password_hash = $2 WHERE id = $1", self.id(), hash).execute(&mut tx).await?;
         sql!("DELETE FROM sessions WHERE user_id = $1 AND token_hash <> $2", self.id(), self.session_hash()?)
             .execute(&mut tx)
@@ -40,7 +41,8 @@ impl User {
     }
 
     pub async fn sign_out_everywhere(&self) -> Result<()> {
-        let mut tx = self.begin().await?;
+        let mut tx = self.begin_as_system().await?;
+        links::end_unused(&mut tx, self.email()).await?;
         sql!("DELETE FROM sessions WHERE user_id = $1", self.id()).execute(&mut tx).await?;
         tx.commit().await
     }

@@ -1,16 +1,16 @@
 //! One action on many prompts, all or nothing.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use domain::{
-    CollectionId, Error, FieldErrors, Reference, Result, SegmentId, Status,
-    bulk::{BulkAction, BulkOutcome, Former, FormerTrial, Undo, UndoStep},
+    CollectionId, Error, FieldErrors, PromptId, Reference, Result, SegmentId, Status,
+    bulk::{BulkAction, BulkOutcome, Former, FormerTrial, HeldBack, Undo, UndoStep},
     limits, phrase, text,
 };
 
 use super::{
-    Collection, Segment,
-    includes::{self, Touched},
+    Collection, Segment, Warning,
+    includes::{self, Touched, VersionId},
     record::PromptRecord,
 };
 use crate::{Admin, db::Conn};
@@ -26,15 +26,22 @@ enum Change {
 
 impl Admin {
     /// Each prompt is changed, marked and logged as it would be by itself. A refusal names the prompt at fault.
+    /// Publishing leaves a prompt with a warning as a draft, and so one that includes it.
     pub async fn bulk(&self, prompts: &[Reference], action: &BulkAction) -> Result<BulkOutcome> {
-        let mut tx = self.begin().await?;
+        self.require_write()?;
         if prompts.is_empty() {
             return Err(Error::invalid("prompts", phrase!(errors.bulk_none)));
         }
         if prompts.len() > limits::BULK_PROMPTS {
             return Err(Error::invalid("prompts", phrase!(errors.bulk_too_many, most = limits::BULK_PROMPTS)));
         }
+        let cleared = match action {
+            BulkAction::Publish => Some(Box::pin(self.cleared_to_publish(prompts)).await?),
+            _ => None,
+        };
+        let mut tx = self.begin().await?;
         let change = self.check_action(&mut tx, action).await?;
+        let mut held_back: Vec<HeldBack> = Vec::new();
         let mut steps: Vec<UndoStep> = Vec::new();
         let mut touched: Vec<Touched> = Vec::new();
         for prompt in prompts {
@@ -44,7 +51,11 @@ impl Admin {
                 let title = before.latest_title(&mut tx).await?;
                 return Err(refusal.reworded(|reason| phrase!(errors.bulk_refused, title, slug = before.slug, reason)));
             }
-            if record != before {
+            // One that was saved or unpublished since it was looked at is not cleared either.
+            let is_held = |cleared: &HashSet<VersionId>| !cleared.contains(&(record.id, record.version_to_publish()));
+            if record != before && cleared.as_ref().is_some_and(is_held) {
+                held_back.push(HeldBack { title: before.latest_title(&mut tx).await?, slug: before.slug });
+            } else if record != before {
                 record.store_changes(&mut tx, &before).await?;
                 self.log_change(&mut tx, Some(&before), &record).await?;
                 touched.extend(Touched::between(Some(&before), &record));
@@ -57,7 +68,23 @@ impl Admin {
         }
         includes::settle(&mut tx, &touched).await?;
         tx.commit().await?;
-        Ok(BulkOutcome { changed: steps.len(), undo: Undo(steps) })
+        Ok(BulkOutcome { changed: steps.len(), held_back, undo: Undo(steps) })
+    }
+
+    /// The versions that may go live unseen. Reading them all can be slow, so it is done before the lock is taken.
+    async fn cleared_to_publish(&self, prompts: &[Reference]) -> Result<HashSet<VersionId>> {
+        let mut parts_of_cleared: HashMap<VersionId, HashSet<PromptId>> = HashMap::new();
+        let mut held: Vec<PromptId> = Vec::new();
+        for prompt in prompts {
+            match self.inspect_to_publish(prompt).await? {
+                Some(((id, _), found)) if found.warnings.iter().any(Warning::needs_consent) => held.push(id),
+                found => parts_of_cleared.extend(found.map(|(version, found)| (version, found.parts))),
+            }
+        }
+        while let Some(part) = held.pop() {
+            held.extend(parts_of_cleared.extract_if(|_, parts| parts.contains(&part)).map(|((id, _), _)| id));
+        }
+        Ok(parts_of_cleared.into_keys().collect())
     }
 
     async fn check_action(&self, tx: &mut Conn, action: &BulkAction) -> Result<Change> {

@@ -8,8 +8,8 @@ use crate::{
     weight::Weigh,
 };
 
-/// Any JSON, as text, since a cache can weigh that.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+/// Any JSON, as text, since a cache can weigh that. The order of keys counts: a model follows that of a schema.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Config(String);
 
 impl Config {
@@ -40,27 +40,36 @@ impl Config {
         if self.is_empty() { String::new() } else { format!("{:#}", self.value()) }
     }
 
-    /// One that an import brought may be larger, and may stay.
+    pub(crate) fn check_depth(&self, most: usize) -> Result<()> {
+        match serde_json::from_str(&self.0) {
+            Ok(value) if depth(&value) <= most => Ok(()),
+            _ => Err(Error::invalid("config", phrase!(chat.config_too_deep, most))),
+        }
+    }
+
+    /// One that is stored may be past the limits, and may stay.
     pub(crate) fn over(given: Option<&Self>, current: &Self) -> Result<Self> {
         match given.filter(|given| *given != current) {
             Some(given) if given.0.len() > limits::CONFIG_BYTES => {
                 Err(Error::too_large("config", phrase!(chat.config_too_large)))
             }
-            given => Ok(given.unwrap_or(current).clone()),
+            Some(given) => given.check_depth(limits::CONFIG_DEPTH).map(|()| given.clone()),
+            None => Ok(current.clone()),
         }
+    }
+}
+
+fn depth(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or_default(),
+        Value::Object(fields) => 1 + fields.values().map(depth).max().unwrap_or_default(),
+        _ => 0,
     }
 }
 
 impl Default for Config {
     fn default() -> Self {
         Self("{}".to_owned())
-    }
-}
-
-/// The order of keys does not count.
-impl PartialEq for Config {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || self.value() == other.value()
     }
 }
 

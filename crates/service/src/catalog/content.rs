@@ -2,7 +2,7 @@
 
 use domain::{Details, PromptId, PromptKind, PromptText, Result, TextSummary, Translated, chat, template::Setting};
 
-use super::Config;
+use super::{Config, Prompt};
 use crate::db::{FromRow, Row};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,10 +19,6 @@ impl Content {
         chats
             .try_for_each(|(language, text)| chat::check(&format!("markdown_body_{language}"), &chat::read(&text.body)))
     }
-
-    pub fn body_bytes(&self) -> usize {
-        self.texts.iter().map(|(_, text)| text.body.len()).sum()
-    }
 }
 
 /// A row of a list, which stands for one version of a prompt.
@@ -35,9 +31,9 @@ pub trait Summary: Clone + Send + Sync + 'static {
 
     fn whole(self, content: Content) -> Self::Whole;
 
-    /// For content whose includes were resolved.
-    fn whole_resolved(self, content: Content) -> Self::Whole {
-        self.whole(content)
+    /// For a row whose prompt was read again, as members get it now.
+    fn served_as(self, served: Prompt) -> Self::Whole {
+        self.whole(served.content())
     }
 }
 

@@ -10,7 +10,10 @@ use domain::{
 use super::{
     Collection, Config, DetailsInput, Prompt, PromptInput, Segment,
     content::Content,
-    includes::{self, Touched, binding},
+    includes::{
+        self, Touched,
+        binding::{self, Reading},
+    },
     input::{settings_over, texts_over},
     listing, ordering,
     record::PromptRecord,
@@ -78,7 +81,7 @@ impl Admin {
     async fn append_bound(&self, tx: &mut Conn, prompt: PromptId, base: Option<i64>, new: &NewVersion) -> Result<()> {
         versions::append(tx, &[(prompt, new)], self.user_id).await?;
         let base = base.map(|base| (prompt, base));
-        let bindings = binding::for_new_text(tx, self.org_id(), &new.content.texts, base).await?;
+        let bindings = binding::for_new_text(tx, self.org_id(), &new.content.texts, base, &Reading::default()).await?;
         binding::store(tx, (prompt, new.number), &bindings).await
     }
 
@@ -250,6 +253,10 @@ fn refuse_surprises(before: &PromptRecord, input: &PromptInput, makes_version: b
     {
         let message = phrase!(errors.changed_meanwhile, latest);
         return Err(Error::conflict("base_version", message));
+    }
+    if input.status.is_some_and(|status| status != before.status) {
+        let advice = format!("It is {}, and a save cannot change that. Use the publish route.", before.status);
+        return Err(Error::invalid("status", advice));
     }
     if makes_version && before.has_unpublished_changes() && input.activate.is_none() && !input.publish {
         let message = phrase!(errors.changes_waiting);

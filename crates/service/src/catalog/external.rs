@@ -5,14 +5,16 @@ use domain::{PromptId, PromptKind, Reference, Result, Role, Timestamp, text};
 use super::{
     Audience, Config, Label, Pick, Prompt,
     labels::{self, LATEST, PRODUCTION},
-    versions,
+    read, versions,
 };
 use crate::{
     Member,
     db::{Conn, Sql, record, sql},
     paging::{Key, List, Page, PageRequest},
+    weight::weigh_fields,
 };
 
+#[derive(Clone)]
 pub struct ExternalPrompt {
     pub prompt: Prompt,
     pub name: String,
@@ -20,6 +22,8 @@ pub struct ExternalPrompt {
     pub labels: Vec<String>,
     pub note: String,
 }
+
+weigh_fields!(ExternalPrompt { prompt, name, labels, note });
 
 /// Empty text and `None` do not narrow.
 #[derive(Default)]
@@ -57,18 +61,34 @@ record! {
 impl Member {
     /// `name` is the name that it was imported with, or else its slug.
     pub async fn external_prompt(&self, name: &str, pick: &Pick, resolves: bool) -> Result<ExternalPrompt> {
-        let imported = self.imported_as(name).await?;
-        let reference = imported.map_or_else(|| Reference::new(name), Reference::from);
-        let prompt = if resolves {
-            self.pick_prompt(&reference, pick).await?
-        } else {
-            self.stored_prompt(&reference, pick).await?
+        // Asking for nothing is asking for production, so a program never gets a version on trial.
+        let pick = if *pick == Pick::Usual { &Pick::Production } else { pick };
+        let read = async {
+            let imported = self.imported_as(name).await?;
+            let mut moment = self.read_one_moment().await?;
+            let found = self.read_external(&mut moment, name, imported, pick).await?;
+            match resolves {
+                true => Ok(ExternalPrompt { prompt: read::resolved(&mut moment, found.prompt).await?, ..found }),
+                false => Ok(found),
+            }
         };
-        let mut conn = self.read().await?;
+        self.cached(format!("external {} {resolves} {pick:?} {name}", self.role()), Box::pin(read)).await
+    }
+
+    /// `imported` is the prompt that has `name` as its own, if any has. `tx` must see one moment.
+    pub(super) async fn read_external(
+        &self,
+        tx: &mut Conn,
+        name: &str,
+        imported: Option<PromptId>,
+        pick: &Pick,
+    ) -> Result<ExternalPrompt> {
+        let prompt =
+            self.read_picked(tx, &imported.map_or_else(|| Reference::new(name), Reference::from), pick).await?;
         let select = "SELECT v.note, p.latest_version FROM prompt_versions v JOIN prompts p ON p.id = v.prompt_id
                       WHERE v.prompt_id = $1 AND v.version = $2";
-        let (note, latest): (String, i64) = sql!(select, prompt.id, prompt.version).one(&mut conn).await?;
-        let labels = self.fetchable_labels(&mut conn, prompt.id, prompt.live_version, latest).await?;
+        let (note, latest): (String, i64) = sql!(select, prompt.id, prompt.version).one(tx).await?;
+        let labels = self.fetchable_labels(tx, prompt.id, prompt.live_version, latest).await?;
         Ok(ExternalPrompt {
             name: if imported.is_some() { name.to_owned() } else { prompt.slug.clone() },
             labels: labels
@@ -113,7 +133,7 @@ impl Member {
         ];
         let source = conditions.into_iter().flatten().fold(source, |source, condition| source.then(condition));
         let columns = "l.prompt_id, coalesce(p.external_name, p.slug) AS name, l.version, l.kind, p.live_version, p.tags, l.updated_at";
-        let mut conn = self.read().await?;
+        let mut conn = self.read_one_moment().await?;
         let list = List { order: "name", columns, source, keys: vec![Key::text(sql!("p.slug"))], descending: false };
         let Page { items, next_cursor, total, .. } = list.page::<Listed>(&mut conn, request).await?;
         let mut outlines: Vec<Outline> = Vec::new();

@@ -1,6 +1,8 @@
 //! What programs written for Langfuse save: a new version under a name, and labels on a version.
 
-use domain::{Error, FieldErrors, Language, PromptKind, Reference, Result, Status, chat::Message, limits, text};
+use domain::{
+    Error, FieldErrors, Language, PromptKind, Reference, Result, Status, chat::Message, include::Target, limits, text,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -94,8 +96,7 @@ impl Admin {
             ];
             names.into_iter().fold(error, |error, (ours, theirs)| error.renamed(ours, theirs))
         };
-        let version = Box::pin(self.save_external(new)).await.map_err(in_their_words)?;
-        self.external_prompt(&new.name, &Pick::Version(version), false).await
+        Box::pin(self.save_external(new)).await.map_err(in_their_words)
     }
 
     /// Each of `added` leaves the version that had it. `production` is what publishes.
@@ -123,11 +124,22 @@ impl Admin {
             }
         }
         self.store_labelled(&mut tx, &before, record, version, &added).await?;
-        tx.commit().await?;
-        self.external_prompt(name, &Pick::Version(version), false).await
+        self.commit_and_read_external(tx, name, &before, version).await
     }
 
-    async fn save_external(&self, new: &ExternalVersion) -> Result<i64> {
+    async fn commit_and_read_external(
+        &self,
+        mut tx: Conn,
+        name: &str,
+        prompt: &PromptRecord,
+        version: i64,
+    ) -> Result<ExternalPrompt> {
+        let imported = prompt.external_name.as_ref().map(|_| prompt.id);
+        let saved = self.read_external(&mut tx, name, imported, &Pick::Version(version)).await?;
+        tx.commit().await.map(|()| saved)
+    }
+
+    async fn save_external(&self, new: &ExternalVersion) -> Result<ExternalPrompt> {
         if text::title("name", &new.name)? != new.name || new.name.contains('|') {
             return Err(Error::invalid("name", "Use no |, no line break, and no space at either end."));
         }
@@ -146,7 +158,7 @@ impl Admin {
         let version = record.latest_version;
         refuse_broken_includes(&mut tx, &record).await?;
         self.store_labelled(&mut tx, &before, record, version, &labels).await?;
-        tx.commit().await.map(|()| version)
+        self.commit_and_read_external(tx, &new.name, &before, version).await
     }
 
     /// A prompt that has a name of its own is not found by its slug, which may be another name.
@@ -235,8 +247,11 @@ async fn refuse_broken_includes(tx: &mut Conn, record: &PromptRecord) -> Result<
     let stored = versions::content(tx, record.id, record.latest_version).await?;
     let mut resolver = Resolver::new(tx, Audience::Admins);
     resolver.stored((record.id, record.latest_version), stored).await?;
-    match resolver.faults.iter().find(|fault| !matches!(fault, Fault::Unpublished { .. })) {
-        Some(fault) => Err(Error::invalid("prompt", fault.phrase())),
+    // Langfuse knows nothing of partials, and lets a draft include an unpublished prompt.
+    resolver.faults.retain(|fault| !matches!(fault, Fault::Unpublished { .. } | Fault::Missing(Target::Slug(_))));
+    let faults = resolver.faults;
+    match includes::explain(tx, record.organization_id, &faults).await?.into_iter().next() {
+        Some(reason) => Err(Error::invalid("prompt", reason)),
         None => Ok(()),
     }
 }

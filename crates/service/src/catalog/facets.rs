@@ -89,7 +89,7 @@ impl Member {
     }
 
     async fn cached_facets(&self, audience: Audience) -> Result<Arc<Facets>> {
-        let read = async { self.count_facets(&mut self.read().await?, audience).await.map(Arc::new) };
+        let read = async { self.count_facets(&mut self.read_one_moment().await?, audience).await.map(Arc::new) };
         self.cached(format!("facets {audience:?}"), read).await
     }
 

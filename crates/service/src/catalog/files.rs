@@ -69,6 +69,8 @@ impl Admin {
         for part in parts {
             part.store(&mut tx, self.org_id()).await?;
         }
+        let renew = "UPDATE file_parts SET stored_at = $3 WHERE organization_id = $1 AND sha256 = $2";
+        sql!(renew, self.org_id(), file.sha256, now()).execute(&mut tx).await?;
         tx.commit().await.map(|()| file)
     }
 

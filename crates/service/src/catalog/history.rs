@@ -81,7 +81,7 @@ impl Summary for Version<TextSummary> {
 impl Admin {
     /// Newest first.
     pub async fn versions(&self, prompt: &Reference, request: &PageRequest) -> Result<Page<Version<TextSummary>>> {
-        let mut conn = self.read().await?;
+        let mut conn = self.read_one_moment().await?;
         let source = sql!("FROM prompt_versions WHERE prompt_id = $1", self.find_record(&mut conn, prompt).await?.id);
         let own = "prompt_id, version, note, created_by, created_at, imported_author, suggested_by";
         let list =

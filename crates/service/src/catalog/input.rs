@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Timestamp, Translated, chat::Message,
-    limits, phrase, template::Setting, text,
+    Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Status, Timestamp, Translated,
+    chat::Message, limits, phrase, template::Setting, text,
 };
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,8 @@ pub struct PromptInput {
     /// The save is refused when the prompt has moved on from either of these.
     pub base_version: Option<i64>,
     pub base_updated_at: Option<Timestamp>,
+    /// What its sender takes the status to be. A change is refused when the prompt has another.
+    pub status: Option<Status>,
 }
 
 impl PromptInput {

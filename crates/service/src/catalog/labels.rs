@@ -1,16 +1,15 @@
-//! Names that point at versions, and fetching by one.
+//! Names that point at versions.
 
 use domain::{Error, PromptId, Reference, Result, phrase};
 
 use super::{
-    Prompt,
     includes::{self, Touched},
     lineage::{self, Aspect},
     record::PromptRecord,
     versions,
 };
 use crate::{
-    Admin, Member,
+    Admin,
     activity::Action,
     db::{Conn, record, sql},
 };
@@ -50,41 +49,10 @@ impl Pick {
     }
 }
 
-impl Member {
-    /// With its includes resolved.
-    pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
-        match pick {
-            Pick::Usual => self.prompt(prompt).await,
-            Pick::Production => self.live_prompt(prompt).await,
-            _ => self.resolved(Box::pin(self.stored_prompt(prompt, pick)).await?).await,
-        }
-    }
-
-    /// Any version but the live one and the one on trial is for admins.
-    pub async fn stored_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
-        let admin = || self.clone().into_admin().map_err(|_| Error::forbidden(phrase!(errors.version_for_admins)));
-        let (found, version) = match pick {
-            Pick::Production => return self.stored_live_prompt(prompt).await,
-            Pick::Usual => {
-                let live = self.stored_live_prompt(prompt).await?;
-                let version = self.tried_version(&live).unwrap_or(live.version);
-                (live, version)
-            }
-            Pick::Version(version) => (admin()?.latest_prompt(prompt).await?, *version),
-            Pick::Label(label) => {
-                let latest = admin()?.latest_prompt(prompt).await?;
-                let found = admin()?.labels(prompt).await?.into_iter().find(|known| known.label == *label);
-                (latest, found.ok_or_else(no_such_label)?.version)
-            }
-        };
-        self.at_version(found, version).await
-    }
-}
-
 impl Admin {
     /// `production`, if it is published, and `latest`, then the named ones.
     pub async fn labels(&self, prompt: &Reference) -> Result<Vec<Label>> {
-        let mut conn = self.read().await?;
+        let mut conn = self.read_one_moment().await?;
         let record = self.find_record(&mut conn, prompt).await?;
         let built_in = [(PRODUCTION, record.live_version), (LATEST, Some(record.latest_version))];
         let built_in = built_in
@@ -119,6 +87,11 @@ impl Admin {
 
 pub(crate) async fn named(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Label>> {
     sql!("SELECT label, version FROM prompt_labels WHERE prompt_id = $1 ORDER BY label", prompt).all(conn).await
+}
+
+pub(super) async fn version_of(conn: &mut Conn, prompt: PromptId, label: &str) -> Result<i64> {
+    let found = named(conn, prompt).await?.into_iter().find(|known| known.label == label);
+    found.map(|label| label.version).ok_or_else(no_such_label)
 }
 
 /// Gives the label as it is stored.

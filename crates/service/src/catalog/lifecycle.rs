@@ -1,9 +1,9 @@
-//! A prompt's way from draft to published, to the archive and out.
+//! A prompt's way from draft to published, to the archive and back.
 
 use domain::{Reference, Result, Status};
 
-use super::{Prompt, files, includes, record::PromptRecord, versions};
-use crate::{Admin, db::sql};
+use super::{Prompt, record::PromptRecord, versions};
+use crate::Admin;
 
 impl Admin {
     /// With no `published`, toggles.
@@ -37,17 +37,6 @@ impl Admin {
             Ok(())
         })
         .await
-    }
-
-    /// Deletes a prompt and all its versions for good.
-    pub async fn erase_prompt(&self, prompt: &Reference) -> Result<()> {
-        let mut tx = self.begin().await?;
-        let record = self.find_record(&mut tx, prompt).await?;
-        includes::refuse_if_included(&mut tx, &record).await?;
-        self.log_about(&mut tx, crate::activity::Action::Erased, &record, "").await?;
-        files::remove_own(&mut tx, self.org_id(), record.id).await?;
-        sql!("DELETE FROM prompts WHERE id = $1", record.id).execute(&mut tx).await?;
-        tx.commit().await
     }
 
     pub(super) async fn change(

@@ -77,8 +77,13 @@ pub fn check(sort_order: i64) -> Result<i64> {
 pub async fn given_or_last(tx: &mut Conn, given: Option<i64>, source: Sql) -> Result<i64> {
     match given {
         Some(sort_order) => Ok(sort_order),
-        None => sql!("SELECT coalesce(max(sort_order), 0) + 1").then(source).one(tx).await,
+        None => sql!("SELECT max(sort_order)").then(source).one(tx).await.map(after),
     }
+}
+
+/// At the limit it ties with the `last`, and of two rows that tie the newer comes later.
+pub fn after(last: Option<i64>) -> i64 {
+    (last.unwrap_or(0) + 1).min(limits::SORT_ORDER)
 }
 
 async fn ordered(tx: &mut Conn, source: Sql) -> Result<Vec<(String, i64)>> {
@@ -101,6 +106,8 @@ fn new_sort_orders(mut rows: Vec<(String, i64)>, id: &str, destination: Destinat
         *slot = (*slot).max(previous + 1);
         previous = *slot;
     }
+    // Spreading must not push any past the limit.
+    slots.iter_mut().rev().zip(0..).for_each(|(slot, behind)| *slot = (*slot).min(limits::SORT_ORDER - behind));
     let row = rows.remove(from);
     rows.insert(to, row);
     Ok(rows.into_iter().zip(slots).filter(|((_, old), new)| old != new).map(|((id, _), new)| (id, new)).collect())

@@ -10,7 +10,6 @@ use domain::{
 use super::{
     Config, Summary, Trial,
     content::{self, Content},
-    receipt,
 };
 use crate::{
     db::{FromRow, Row},
@@ -41,6 +40,8 @@ pub struct Prompt<Text = PromptText> {
     pub config: Config,
     /// Where includes were resolved, what a save needs to know these bodies again.
     pub resolved_from: Option<String>,
+    /// The version of each prompt whose text was put in, however deep.
+    pub included: Vec<(PromptId, i64)>,
     pub created_by: Option<UserId>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
@@ -62,7 +63,7 @@ impl Prompt {
         self.details.syntax(self.variables.clone())
     }
 
-    pub(super) fn content(&self) -> Content {
+    pub(crate) fn content(&self) -> Content {
         let Self { texts, variables, details, config, .. } = self.clone();
         Content { texts, variables, details, config }
     }
@@ -74,7 +75,7 @@ impl Prompt {
 
 weigh_fields!(Prompt<Text> {
     id, slug, organization_id, collection_id, segment_id, texts, tags, sort_order, status, version, live_version, trial,
-    variables, details, config, resolved_from, created_by, created_at, updated_at, excerpt,
+    variables, details, config, resolved_from, included, created_by, created_at, updated_at, excerpt,
 });
 
 /// What a hit shows of why it was found.
@@ -108,8 +109,8 @@ impl Summary for PromptSummary {
         &self.texts
     }
 
-    fn whole_resolved(self, content: Content) -> Prompt {
-        Prompt { resolved_from: Some(receipt::of(self.version, &content.texts)), ..self.whole(content) }
+    fn served_as(self, served: Prompt) -> Prompt {
+        Prompt { excerpt: self.excerpt, ..served }
     }
 
     fn whole(self, Content { texts, variables, details, config }: Content) -> Prompt {
@@ -130,6 +131,7 @@ impl Summary for PromptSummary {
             details,
             config,
             resolved_from: None,
+            included: Vec::new(),
             created_by: self.created_by,
             created_at: self.created_at,
             updated_at: self.updated_at,
@@ -174,6 +176,7 @@ impl<Text> Prompt<Text> {
             details,
             config: Config::default(),
             resolved_from: None,
+            included: Vec::new(),
             created_by: row.get("created_by")?,
             created_at: row.get("created_at")?,
             updated_at: row.get("updated_at")?,

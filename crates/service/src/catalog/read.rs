@@ -1,11 +1,12 @@
-//! Reading one prompt.
+//! Reading one prompt. Its row, its version, its labels and its includes all come from one moment.
 
-use domain::{PromptId, Reference, Result};
+use domain::{Error, PromptId, Reference, Result, Role, phrase};
 
 use super::{
-    Audience, Prompt,
+    Audience, LATEST, Pick, Prompt,
     content::{CONTENT_COLUMNS, TEXT_JOINS},
-    includes,
+    includes::{self, Resolver},
+    labels,
     prompt::PROMPT_COLUMNS,
     receipt,
     record::no_such_prompt,
@@ -21,9 +22,23 @@ impl Member {
     pub async fn prompt(&self, prompt: &Reference) -> Result<Prompt> {
         let live = self.live_prompt(prompt).await?;
         match self.tried_version(&live) {
-            Some(version) => self.resolved(self.at_version(live, version).await?).await,
+            Some(_) => Box::pin(self.read_resolved(prompt, &Pick::Usual)).await,
             None => Ok(live),
         }
+    }
+
+    /// With its includes resolved.
+    pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        match pick {
+            Pick::Usual => self.prompt(prompt).await,
+            Pick::Production => self.live_prompt(prompt).await,
+            _ => Box::pin(self.read_resolved(prompt, pick)).await,
+        }
+    }
+
+    /// With its includes as they are written.
+    pub async fn stored_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        self.read_picked(&mut self.read_one_moment().await?, prompt, pick).await
     }
 
     pub(crate) fn tried_version(&self, live: &Prompt) -> Option<i64> {
@@ -31,51 +46,49 @@ impl Member {
         trial.map(|trial| trial.version)
     }
 
-    pub(super) async fn live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
-        let read = async { self.resolved(self.stored_live_prompt(prompt).await?).await };
+    async fn live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
+        let read = async {
+            // Most prompts include nothing, and need only this one query.
+            let stored = self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await?;
+            match includes::are_mentioned(&stored.texts) {
+                true => Box::pin(self.read_resolved(prompt, &Pick::Production)).await,
+                false => Ok(stored),
+            }
+        };
         self.cached(format!("prompt {prompt}"), read).await
     }
 
-    pub(crate) async fn stored_live_prompt(&self, prompt: &Reference) -> Result<Prompt> {
-        self.read_prompt(&mut self.read().await?, prompt, Audience::Members).await
+    async fn read_resolved(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        let mut moment = self.read_one_moment().await?;
+        let stored = self.read_picked(&mut moment, prompt, pick).await?;
+        resolved(&mut moment, stored).await
     }
 
-    /// With the text of its includes in their place. It must be as it is stored.
-    pub async fn resolved(&self, prompt: Prompt) -> Result<Prompt> {
-        if !includes::are_mentioned(&prompt.texts) {
-            return Ok(prompt);
+    /// Any version but the live one and the one on trial is for admins. `tx` must see one moment.
+    pub(crate) async fn read_picked(&self, tx: &mut Conn, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
+        let audience = match pick {
+            Pick::Usual | Pick::Production => Audience::Members,
+            Pick::Label(_) | Pick::Version(_) if self.role() == Role::Admin => Audience::Admins,
+            Pick::Label(_) | Pick::Version(_) => return Err(Error::forbidden(phrase!(errors.version_for_admins))),
+        };
+        let listed = self.read_prompt(tx, prompt, audience).await?;
+        let version = match pick {
+            Pick::Usual => self.tried_version(&listed).unwrap_or(listed.version),
+            Pick::Production => listed.version,
+            Pick::Label(label) if label == LATEST => listed.version,
+            Pick::Label(label) => labels::version_of(tx, listed.id, label).await?,
+            Pick::Version(version) => *version,
+        };
+        if version == listed.version {
+            return Ok(listed);
         }
-        let served = [prompt.live_version, prompt.trial.map(|trial| trial.version)];
-        let audience = if served.contains(&Some(prompt.version)) { Audience::Members } else { Audience::Admins };
-        let stored = prompt.content();
-        Ok(
-            match Box::pin(includes::resolve(&self.service.db, (prompt.id, prompt.version), &stored, audience)).await? {
-                Some(content) => Prompt {
-                    resolved_from: Some(receipt::of(prompt.version, &content.texts)),
-                    ..prompt.with_content(content)
-                },
-                None => prompt,
-            },
-        )
-    }
-
-    /// As it is stored.
-    pub(super) async fn at_version(&self, prompt: Prompt, version: i64) -> Result<Prompt> {
-        if prompt.version == version {
-            return Ok(prompt);
-        }
-        let content = versions::content(&mut self.read().await?, prompt.id, version).await?;
-        Ok(Prompt { version, resolved_from: None, ..prompt.with_content(content) })
+        let content = versions::content(tx, listed.id, version).await?;
+        Ok(Prompt { version, ..listed.with_content(content) })
     }
 
     pub(crate) async fn read_prompt(&self, conn: &mut Conn, prompt: &Reference, audience: Audience) -> Result<Prompt> {
-        let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(CONTENT_COLUMNS));
-        let from =
-            sql!("FROM (SELECT * FROM prompts WHERE organization_id = $1", self.org_id()).then(Sql::named(prompt));
-        let listing = sql!(") p JOIN listings page ON page.prompt_id = p.id AND").then(audience.condition());
-        let content =
-            sql!("JOIN prompt_versions v ON v.prompt_id = p.id AND v.version = page.version").then(sql!(TEXT_JOINS));
-        select.then(from).then(listing).then(content).optional(conn).await?.ok_or_else(no_such_prompt)
+        let named = sql!("organization_id = $1", self.org_id()).then(Sql::named(prompt));
+        listed(conn, named, audience).await?.ok_or_else(no_such_prompt)
     }
 }
 
@@ -90,4 +103,35 @@ impl Admin {
         tx.commit().await?;
         Ok(prompt)
     }
+}
+
+/// The prompt that meets `condition`, in the version that `audience` lists.
+pub(super) async fn listed(conn: &mut Conn, condition: Sql, audience: Audience) -> Result<Option<Prompt>> {
+    let select = sql!("SELECT").then(sql!(PROMPT_COLUMNS)).then(sql!(CONTENT_COLUMNS));
+    let from = sql!("FROM (SELECT * FROM prompts WHERE").then(condition);
+    let listing = sql!(") p JOIN listings page ON page.prompt_id = p.id AND").then(audience.condition());
+    let content =
+        sql!("JOIN prompt_versions v ON v.prompt_id = p.id AND v.version = page.version").then(sql!(TEXT_JOINS));
+    select.then(from).then(listing).then(content).optional(conn).await
+}
+
+/// Puts in the text of its includes. `moment` is the transaction that read `stored`. From here on it looks past row
+/// security, since a pinned version need not be live.
+pub(super) async fn resolved(moment: &mut Conn, stored: Prompt) -> Result<Prompt> {
+    if !includes::are_mentioned(&stored.texts) {
+        return Ok(stored);
+    }
+    let served = [stored.live_version, stored.trial.map(|trial| trial.version)];
+    let audience = if served.contains(&Some(stored.version)) { Audience::Members } else { Audience::Admins };
+    moment.widen_to_system().await?;
+    let mut resolver = Resolver::new(moment, audience);
+    let content = Box::pin(resolver.stored((stored.id, stored.version), stored.content())).await?;
+    if content.texts == stored.texts {
+        return Ok(stored);
+    }
+    Ok(Prompt {
+        resolved_from: Some(receipt::of(stored.version, &content.texts)),
+        included: resolver.included.into_iter().collect(),
+        ..stored.with_content(content)
+    })
 }

@@ -54,6 +54,16 @@ impl Release {
     pub fn of(live: i64) -> Self {
         Self { status: Status::Published, live: Some(live), trial: None }
     }
+
+    /// The versions that members get.
+    pub fn served(self) -> impl Iterator<Item = i64> {
+        self.live.into_iter().chain(self.trial.map(|(version, _)| version))
+    }
+
+    /// Those of them that they did not get `before`.
+    pub fn served_anew(self, before: Option<Self>) -> impl Iterator<Item = i64> {
+        self.served().filter(move |new| before.is_none_or(|before| before.served().all(|old| old != *new)))
+    }
 }
 
 impl Admin {
@@ -136,7 +146,12 @@ impl PromptRecord {
     }
 
     pub fn publish(&mut self) -> Result<()> {
-        self.go_live(self.live_version.or(self.resume_version).unwrap_or(self.latest_version))
+        self.go_live(self.version_to_publish())
+    }
+
+    /// The live version, or the one that was live before an unpublish, or else the latest.
+    pub fn version_to_publish(&self) -> i64 {
+        self.live_version.or(self.resume_version).unwrap_or(self.latest_version)
     }
 
     /// Takes it from members' view, as a draft or into the archive.
@@ -190,7 +205,7 @@ impl PromptRecord {
             lineage::mark(tx, self.id, &aspect).await?;
         }
         if let Some(live) = self.live_version.filter(|live| before.live_version != Some(*live)) {
-            versions::note_live(tx, self.id, live).await?;
+            versions::set_was_live(tx, self.id, live, true).await?;
         }
         listing::rebuild(tx, self).await
     }

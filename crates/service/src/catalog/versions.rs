@@ -1,8 +1,6 @@
 //! Storing and reading versions. A version's texts are written once and never changed. Its number may skip those of
 //! versions that an import did not bring.
 
-use std::collections::BTreeMap;
-
 use domain::{
     Details, Email, Error, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase, template::Setting,
 };
@@ -46,8 +44,6 @@ pub(crate) struct NewVersion {
     /// When it was written and by whom, if that was in another library.
     pub created_at: Option<Timestamp>,
     pub author: Option<Email>,
-    /// What its includes stood for there.
-    pub exported_includes: Option<BTreeMap<String, Option<String>>>,
 }
 
 pub(crate) async fn append(tx: &mut Conn, added: &[(PromptId, &NewVersion)], saved_by: Option<UserId>) -> Result<()> {
@@ -113,9 +109,9 @@ pub(crate) async fn require(conn: &mut Conn, prompt: PromptId, version: i64) -> 
     if select.exists(conn).await? { Ok(()) } else { Err(no_such_version()) }
 }
 
-pub(crate) async fn note_live(tx: &mut Conn, prompt: PromptId, version: i64) -> Result<()> {
-    let update = "UPDATE prompt_versions SET was_live = 1 WHERE prompt_id = $1 AND version = $2";
-    sql!(update, prompt, version).execute(tx).await.map(drop)
+pub(crate) async fn set_was_live(tx: &mut Conn, prompt: PromptId, version: i64, was_live: bool) -> Result<()> {
+    let update = "UPDATE prompt_versions SET was_live = $3 WHERE prompt_id = $1 AND version = $2";
+    sql!(update, prompt, version, was_live).execute(tx).await.map(drop)
 }
 
 /// A preview is derived, and that of a whole shows the text of its parts.

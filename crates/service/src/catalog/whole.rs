@@ -10,10 +10,10 @@ use domain::{PromptId, Result};
 use super::{
     Audience, Summary,
     content::{CONTENT_COLUMNS, Content, TEXT_JOINS},
-    includes,
+    includes, read,
 };
 use crate::{
-    db::{Db, FromRow, Sql, sql},
+    db::{Conn, Db, FromRow, Scope, Sql, sql},
     paging::Page,
     weight::Weigh,
 };
@@ -49,7 +49,8 @@ impl<Row: Summary> WholePage<Row> {
         self.first.len() + self.unread.len()
     }
 
-    /// The next rows. A prompt that was erased meanwhile is left out.
+    /// The next rows. A prompt that was erased meanwhile is left out. One with includes is given as members get it
+    /// now, if they still do, since its parts may no longer fit the version that was listed.
     pub async fn next_portion(&mut self) -> Result<Option<Vec<Row::Whole>>> {
         if !self.first.is_empty() {
             return Ok(Some(std::mem::take(&mut self.first)));
@@ -58,9 +59,10 @@ impl<Row: Summary> WholePage<Row> {
         if length == 0 {
             return Ok(None);
         }
-        let mut contents = read(&self.db, self.unread.iter().take(length).map(Row::version).collect()).await?;
+        let mut contents = read_contents(&self.db, self.unread.iter().take(length).map(Row::version).collect()).await?;
         let mut portion: Vec<Row::Whole> = Vec::new();
         let mut resolved_bytes = 0;
+        let mut moment: Option<Conn> = None;
         for _ in 0..length {
             // A summary does not tell how long its includes are.
             if resolved_bytes >= PORTION_BYTES {
@@ -68,22 +70,21 @@ impl<Row: Summary> WholePage<Row> {
             }
             let Some(row) = self.unread.pop_front() else { break };
             let Some(stored) = contents.remove(&row.version()) else { continue };
-            portion.push(match self.resolved(&row, &stored).await? {
-                Some(content) => {
-                    resolved_bytes += content.body_bytes();
-                    row.whole_resolved(content)
-                }
-                None => row.whole(stored),
-            });
+            if self.audience == Audience::Admins || !includes::are_mentioned(&stored.texts) {
+                portion.push(row.whole(stored));
+                continue;
+            }
+            let moment = match &mut moment {
+                Some(moment) => moment,
+                none => none.insert(self.db.read_one_moment(Scope::System).await?),
+            };
+            if let Some(live) = read::listed(moment, sql!("id = $1", row.version().0), Audience::Members).await? {
+                let served = Box::pin(read::resolved(moment, live)).await?;
+                resolved_bytes += served.texts.iter().map(|(_, text)| text.body.len()).sum::<usize>();
+                portion.push(row.served_as(served));
+            }
         }
         Ok(Some(portion))
-    }
-
-    async fn resolved(&self, row: &Row, stored: &Content) -> Result<Option<Content>> {
-        if self.audience == Audience::Admins || !includes::are_mentioned(&stored.texts) {
-            return Ok(None);
-        }
-        Box::pin(includes::resolve(&self.db, row.version(), stored, self.audience)).await
     }
 
     fn portion_length(&self) -> usize {
@@ -99,7 +100,7 @@ impl<Row: Summary> WholePage<Row> {
 
 /// The summaries were read within the caller's scope. Reading these within it again would lose any prompt that
 /// is published anew meanwhile, since its listed version is then hidden.
-async fn read(db: &Db, versions: Vec<(PromptId, i64)>) -> Result<HashMap<(PromptId, i64), Content>> {
+async fn read_contents(db: &Db, versions: Vec<(PromptId, i64)>) -> Result<HashMap<(PromptId, i64), Content>> {
     let one = |(prompt, version): (PromptId, i64)| sql!("(page.prompt_id = $1 AND page.version = $2)", prompt, version);
     let select = sql!("SELECT page.prompt_id, page.version,")
         .then(sql!(CONTENT_COLUMNS))

@@ -4,7 +4,7 @@ use domain::Result;
 use sqlx::{Any, AnyConnection, Transaction, pool::PoolConnection};
 use tokio::task::JoinHandle;
 
-use super::{Engine, Sql, failure};
+use super::{Engine, Scope, Sql, dialect, failure};
 use crate::internal;
 
 pub struct Conn {
@@ -30,6 +30,11 @@ impl Conn {
             Link::Transaction(transaction) => transaction.commit().await.map_err(failure::classify),
             _ => Ok(()),
         }
+    }
+
+    /// Lets the rest of this connection's queries look past row security.
+    pub async fn widen_to_system(&mut self) -> Result<()> {
+        dialect::set_scope(self, Scope::System).await
     }
 
     /// Starts `statement` after those before it. The next query or the commit waits for it, and fails if it did.

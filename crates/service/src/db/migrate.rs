@@ -39,14 +39,16 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0014_connected_apps",
     "0015_includes",
     "0016_fill_includes",
-    "0017_suggestions"
+    "0017_suggestions",
+    "0018_erasures",
+    "0019_fill_erasures"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;
 
 /// The migrations that change rows, each with a statement that puts back what it drops, if anything.
-const ROW_MIGRATIONS: [(i64, Option<&str>); 2] =
-    [(7, Some("ALTER TABLE prompts ADD COLUMN variables TEXT NOT NULL DEFAULT '[]'")), (16, None)];
+const ROW_MIGRATIONS: [(i64, Option<&str>); 3] =
+    [(7, Some("ALTER TABLE prompts ADD COLUMN variables TEXT NOT NULL DEFAULT '[]'")), (16, None), (19, None)];
 
 /// Makes room for the rows of a backup that was taken at `migration`.
 pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {

@@ -14,6 +14,7 @@ mod query;
 mod row;
 #[cfg(test)]
 mod scopes;
+mod vacuum;
 mod value;
 
 use std::{
@@ -134,6 +135,12 @@ impl Db {
         self.enter(scope, self.readers.acquire().await.map(Link::Pooled)).await
     }
 
+    /// A reader whose queries all see one moment. It must not be held while a client is waited for.
+    pub async fn read_one_moment(&self, scope: Scope<'_>) -> Result<Conn> {
+        self.enter(scope, self.readers.begin_with(dialect::begin_snapshot(self.engine)).await.map(Link::Transaction))
+            .await
+    }
+
     /// Starts a transaction, which rolls back unless it is committed.
     pub async fn write(&self, scope: Scope<'_>) -> Result<Conn> {
         self.enter(scope, self.writers.begin_with(dialect::begin_write(self.engine)).await.map(Link::Transaction)).await
@@ -153,7 +160,7 @@ impl Db {
         self.write(Scope::System).await
     }
 
-    /// The data as of one moment, which is that of the first query.
+    /// The data as of one moment, which is that of the first query, for as long as a download takes.
     pub async fn snapshot(&self, scope: Scope<'_>) -> Result<Conn> {
         self.enter(scope, self.snapshots.begin_with(dialect::begin_snapshot(self.engine)).await.map(Link::Transaction))
             .await

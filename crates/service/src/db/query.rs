@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use domain::{Reference, Result};
+use domain::{Error, Reference, Result};
 use sqlx::{Any, AssertSqlSafe, any::AnyArguments, query::Query};
 
 use super::{Column, Conn, Engine, FromRow, Row, Value, dialect, failure::classify};
@@ -87,6 +87,15 @@ impl Sql {
     pub async fn execute(self, conn: &mut Conn) -> Result<u64> {
         let (engine, raw) = (conn.engine, conn.raw().await?);
         Ok(self.bound(engine).execute(raw).await.map_err(classify)?.rows_affected())
+    }
+
+    /// For a row that refers to one which someone else may be deleting just now. The answer is then `gone`.
+    pub async fn execute_unless_gone(self, conn: &mut Conn, gone: Error) -> Result<()> {
+        let (engine, raw) = (conn.engine, conn.raw().await?);
+        self.bound(engine).execute(raw).await.map(drop).map_err(|cause| match cause {
+            sqlx::Error::Database(cause) if cause.is_foreign_key_violation() => gone,
+            cause => classify(cause),
+        })
     }
 
     pub async fn all<T: FromRow>(self, conn: &mut Conn) -> Result<Vec<T>> {

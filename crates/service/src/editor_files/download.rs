@@ -15,6 +15,7 @@ use crate::{
     catalog::{Prompt, PromptFilter},
     export::{OutFile, Zipper},
     paging::PageRequest,
+    usage::Use,
 };
 
 const MOST_TEXT_BYTES: usize = 32 * 1024 * 1024;
@@ -36,6 +37,7 @@ impl Member {
         loop {
             let mut page = self.whole_prompts(filter, &request).await?;
             while let Some(prompts) = page.next_portion().await? {
+                prompts.iter().for_each(|prompt| self.count(prompt, Use::Download));
                 let mut files: Vec<OutFile> = Vec::new();
                 for entry in prompts.iter().map(|prompt| Entry::of(prompt, filter.reader)) {
                     section.add(&entry, editor);

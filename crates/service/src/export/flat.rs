@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{place, unwritable};
 use crate::{
-    catalog::{Facets, content::Content, record::PromptRecord},
+    catalog::{Facets, content::Content, includes::binding, record::PromptRecord},
     formats::{Column, formula_guard},
 };
 
@@ -23,6 +23,7 @@ pub fn fields(
     facets: &Facets,
     record: PromptRecord,
     Content { texts, variables, details, .. }: Content,
+    includes: &binding::Exported,
 ) -> Result<Fields> {
     let (collection, segment) = place(facets, &record)?;
     let siblings = facets.collections.iter().filter(|node| node.collection.id == collection.id && segment.is_none());
@@ -52,6 +53,7 @@ pub fn fields(
         (Column::AlwaysApply, if is_rule { details.always_apply.to_string() } else { String::new() }),
         (Column::Detect, details.detect.join("\n")),
         (Column::FrontMatter, details.front_matter.clone()),
+        (Column::Includes, if includes.is_empty() { String::new() } else { json!(includes).to_string() }),
     ];
     Ok(Fields { cells: cells.into(), tags: record.tags, details, has_namesake_segment })
 }

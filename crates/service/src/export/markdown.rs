@@ -27,6 +27,7 @@ pub fn files(fields: &Fields) -> Vec<OutFile> {
         Column::Segment,
         Column::SegmentSlug,
         Column::Variables,
+        Column::Includes,
     ] {
         if column == Column::Segment || !fields.get(column).is_empty() {
             front += &line(column.as_str(), column);

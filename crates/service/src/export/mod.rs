@@ -13,7 +13,7 @@ pub use zipping::Zipper;
 
 use crate::{
     Admin,
-    catalog::{Audience, Facets, files, record::PromptRecord, versions},
+    catalog::{Audience, Facets, files, includes::binding, record::PromptRecord, versions},
     db::{Conn, sql},
     internal,
     paging::{Key, List, PageRequest},
@@ -157,7 +157,9 @@ impl Export {
     async fn flat(&mut self, record: PromptRecord) -> Result<flat::Fields> {
         // What members see, so that importing it cannot publish text that was still waiting.
         let content = versions::content(&mut self.snapshot, record.id, record.shown_version()).await?;
-        flat::fields(&self.facets, record, content)
+        let shown = (record.id, record.shown_version());
+        let includes = binding::exported_alone(&mut self.snapshot, shown, &content.texts).await?;
+        flat::fields(&self.facets, record, content, &includes)
     }
 
     async fn next_record(&mut self) -> Result<Option<PromptRecord>> {

@@ -29,6 +29,8 @@ pub enum Column {
     AlwaysApply,
     Detect,
     FrontMatter,
+    /// Which prompt each include stands for, as JSON. Only our own export has it.
+    Includes,
 }
 
 serde_as_word!(Column);

@@ -10,7 +10,7 @@ const HEADER_BYTES: usize = 100;
 
 impl Column {
     /// Its other names, the likeliest first: in English, Polish, German, French and Spanish, and then the main ones in
-    /// the languages whose code pages we read.
+    /// Russian, Chinese, Japanese and Korean.
     fn synonyms(self) -> &'static str {
         match self {
             Self::Title => {
@@ -46,7 +46,8 @@ impl Column {
             | Self::Globs
             | Self::AlwaysApply
             | Self::Detect
-            | Self::FrontMatter => "",
+            | Self::FrontMatter
+            | Self::Includes => "",
         }
     }
 }

@@ -4,7 +4,7 @@ use domain::{PromptId, Result};
 
 use super::{
     Options,
-    composing::Composing,
+    composing::{Before, Composing},
     decide::Decision,
     places::Places,
     plan::Plan,
@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Admin,
     catalog::{
-        Aspect, DEFAULT_COLLECTION, Place, labels, lineage, listing,
+        Aspect, DEFAULT_COLLECTION, Place, labels, lineage, listing, ordering,
         record::PromptRecord,
         versions::{self, NewVersion},
     },
@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
         // Only storing a label or a set gives a new prompt a mark to take away.
         plan.lineage
             .retain(|(aspect, marks)| !marks.is_empty() || matches!(aspect, Aspect::Label(_) | Aspect::SampleSet(_)));
-        self.composing.note(None, &prompt, &plan, record);
+        self.composing.note_new(&prompt, &plan, record);
         self.arrivals.push((prompt, plan));
         Ok(())
     }
@@ -79,7 +79,7 @@ impl<'a> Writer<'a> {
         let select = sql!("SELECT max(sort_order) FROM prompts WHERE organization_id = $1", self.admin.org_id());
         let mut last: Option<i64> = select.one(tx).await?;
         for (prompt, plan) in &mut arrivals {
-            prompt.sort_order = plan.sort_order.unwrap_or(last.unwrap_or(0) + 1);
+            prompt.sort_order = plan.sort_order.unwrap_or(ordering::after(last));
             last = last.max(Some(prompt.sort_order));
         }
         let prompts: Vec<&PromptRecord> = arrivals.iter().map(|(prompt, _)| prompt).collect();
@@ -106,6 +106,7 @@ impl<'a> Writer<'a> {
         if plan.sort_order.is_some() {
             self.store_arrivals(tx).await?;
         }
+        let released_over = Before::read(tx, before, plan).await?;
         let mut prompt = before.clone();
         if plan.moves {
             if let Some(place) = &record.collection {
@@ -130,7 +131,7 @@ impl<'a> Writer<'a> {
             prompt.store(tx).await?;
             listing::rebuild(tx, &prompt).await?;
         }
-        self.composing.note(Some(before), &prompt, plan, record);
+        self.composing.note_change([before, &prompt], released_over, plan, record);
         store_extras(tx, &[(prompt.id, plan)]).await
     }
 
@@ -173,7 +174,7 @@ async fn store_extras(tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()
             sql!("UPDATE prompts SET source_name = $2 WHERE id = $1", prompt, name).execute(tx).await?;
         }
         for version in &plan.once_live {
-            versions::note_live(tx, prompt, *version).await?;
+            versions::set_was_live(tx, prompt, *version, true).await?;
         }
         adopted.extend(plan.lineage.iter().map(|(aspect, marks)| (prompt, aspect, marks.as_str())));
     }

@@ -7,7 +7,10 @@ use serde_json::Value;
 
 use super::record::{Claim, GivenVersion, Record, SourceName};
 use crate::{
-    catalog::{DetailsInput, Place, TextInput},
+    catalog::{
+        DetailsInput, Place, TextInput,
+        includes::binding::{Partials, Reading},
+    },
     formats::{
         Column,
         headers::{recognise, status},
@@ -65,6 +68,7 @@ impl Cells {
         let (slug, source_name) = self.written(Column::Slug).map_or((None, None), slug_or_name);
         Ok(Record {
             is_ours: self.is_ours(),
+            includes: self.includes([&en, &pl]),
             versions: vec![GivenVersion {
                 number: 1,
                 en,
@@ -82,6 +86,18 @@ impl Cells {
             sort_order: self.written(Column::SortOrder).map(sort_order).transpose()?,
             ..Record::default()
         })
+    }
+
+    fn includes(&self, texts: [&TextInput; 2]) -> Reading {
+        let has_blocks = |body: &String| body.contains("{{#") && body.contains("{{/");
+        let is_handlebars = texts.iter().filter_map(|text| text.body.as_ref()).any(has_blocks);
+        match self.written(Column::Includes).and_then(|json| serde_json::from_str(json).ok()) {
+            Some(listed) if self.is_ours() => Reading { listed, partials: Partials::Includes },
+            // Release 0.2.0 did not list what is plain text.
+            _ if self.is_ours() && !self.0.contains_key(&Column::Includes) => Partials::IncludesIfKnown.into(),
+            _ if is_handlebars => Partials::Text.into(),
+            _ => Partials::Includes.into(),
+        }
     }
 
     /// Other programs have a `kind` too, whose words we pass over.

@@ -1,10 +1,17 @@
 //! CSV and TSV.
 
-use std::io::{BufRead, BufReader, Read};
+use std::{
+    cmp::Reverse,
+    io::{BufRead, BufReader, Read},
+};
 
 use domain::{Result, phrase};
 
-use super::{Feed, read_failed, table, unreadable};
+use super::{
+    Feed, read_failed,
+    table::{self, Fit},
+    unreadable,
+};
 use crate::internal;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -28,7 +35,8 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
 
     let end = format!("\n{END_MARK}");
     let whole = sample.as_slice().chain(text).chain(end.as_bytes());
-    let is_padded = header.is_some_and(|cells| cells.iter().skip(1).all(|cell| cell.starts_with(' ')));
+    let is_padded =
+        header.is_some_and(|cells| cells.len() > 1 && cells.iter().skip(1).all(|cell| cell.starts_with(' ')));
     let whole: Box<dyn Read> = if is_padded {
         Box::new(Unpadded { text: whole, separator, place: Place::CellStart })
     } else {
@@ -59,6 +67,7 @@ fn parser<R: Read>(separator: u8, text: R) -> csv::Reader<R> {
 struct Layout {
     separator: u8,
     header: Option<Vec<String>>,
+    fit: Fit,
     width: Option<usize>,
 }
 
@@ -66,16 +75,14 @@ impl Layout {
     fn of(sample: &[u8], separator: u8, feed: &Feed) -> Self {
         let rows = top_rows(separator, sample);
         let width = rows.iter().take(2).map(Vec::len).min();
-        Self {
-            separator,
-            width,
-            header: rows.into_iter().find(|cells| table::is_header(&table::headings(cells, feed))),
-        }
+        let fitting = rows.into_iter().map(|cells| (table::fit(&table::headings(&cells, feed)), cells));
+        let (fit, header) = fitting.filter(|(fit, _)| *fit != Fit::None).min_by_key(|(fit, _)| Reverse(*fit)).unzip();
+        Self { separator, width, header, fit: fit.unwrap_or(Fit::None) }
     }
 
     /// The best brings out a header, or failing that the most cells.
-    fn likelihood(&self) -> (bool, Option<usize>) {
-        (self.header.is_some(), self.width)
+    fn likelihood(&self) -> (Fit, Option<usize>) {
+        (self.fit, self.width)
     }
 }
 

@@ -3,6 +3,7 @@
 use domain::{
     PromptKind, Result, Word, phrase,
     skill::{self, SkillFile},
+    template::Setting,
 };
 
 use super::{
@@ -17,7 +18,7 @@ use super::{
     titles::{in_words, opening_heading},
 };
 use crate::{
-    catalog::DetailsInput,
+    catalog::{Config, DetailsInput, includes::binding::Partials},
     front_matter::{self, Document},
 };
 
@@ -27,6 +28,9 @@ pub struct Given {
     pub polish: Option<Document>,
     /// A skill's. With none, a skill that is here keeps those that it has.
     pub files: Option<Vec<SkillFile>>,
+    /// This and the next are what its format says, in keys that would mean something else in another.
+    pub config: Option<Config>,
+    pub variables: Vec<Setting>,
 }
 
 impl From<Document> for Given {
@@ -35,12 +39,13 @@ impl From<Document> for Given {
     }
 }
 
-pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: Given, feed: &mut Feed) -> Result<()> {
+pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Result<()> {
+    let Given { mut english, polish, files, config, variables } = given;
     let is_ours = english.is_ours();
     // A pull writes one language, so a translation beside it is someone's work.
     let pulled_as = (filing.is_as_pulled && polish.is_none()).then(|| filing.name.clone());
     let is_chat = english.get("kind").is_some_and(|kind| kind.word() == PromptKind::Chat.as_str());
-    let config = other_formats::model_settings(&english).filter(|_| !is_ours);
+    let config = config.or_else(|| other_formats::model_settings(&english)).filter(|_| !is_ours);
     let purpose = purpose(filing, &mut english);
     if english.body.trim().is_empty()
         && let Some(prompt) = english.take("prompt")
@@ -87,6 +92,10 @@ pub fn send(path: &str, filing: &Filing, Given { mut english, polish, files }: G
         for version in &mut record.versions {
             version.details = DetailsInput { front_matter: Some(front_matter.clone()), ..details.clone() };
             version.config.clone_from(&config);
+            version.variables.splice(..0, variables.iter().cloned());
+        }
+        if purpose != Purpose::Note && !is_ours {
+            record.includes = Partials::Text.into();
         }
         named(Record { pulled_as, ..record }, filing, purpose, skill_name)
     });

@@ -48,6 +48,14 @@ pub enum Effect {
     MovedOn {
         version: i64,
     },
+    /// The file says that this version is published, which someone here has undone.
+    StaysWithdrawn {
+        version: i64,
+    },
+    /// It is not published, for these warnings.
+    HeldBack(Phrase),
+    /// It is not published, since its source kept it from some users.
+    Private,
     RepeatsEarlierRecord,
     WasPulled,
     Unchanged,
@@ -66,6 +74,11 @@ impl Effect {
     /// Whether someone has to choose between the file and the library.
     pub fn is_clash(&self) -> bool {
         matches!(self, Self::Renumbered { .. } | Self::TheirsWaits { .. } | Self::ChangedOnBothSides(_))
+    }
+
+    /// Whether members do not get a text that the file has for them.
+    pub fn is_held_back(&self) -> bool {
+        matches!(self, Self::StaysWithdrawn { .. } | Self::HeldBack(_) | Self::Private)
     }
 
     pub(super) fn sentence(&self, slug: &str) -> Phrase {
@@ -102,6 +115,9 @@ impl Effect {
             }
             Self::NewerHere(aspect) => phrase!(import_report.newer_here, aspect = name_of(aspect), slug),
             Self::MovedOn { version } => phrase!(import_report.moved_on, version, slug),
+            Self::StaysWithdrawn { version } => phrase!(import_report.stays_withdrawn, version, slug),
+            Self::HeldBack(warnings) => phrase!(import_report.held_back, slug, warnings),
+            Self::Private => phrase!(import_report.private, slug),
             Self::RepeatsEarlierRecord => phrase!(import_report.repeats_record),
             Self::WasPulled => phrase!(import_report.was_pulled, slug),
             Self::Unchanged => phrase!(import_report.unchanged, slug),

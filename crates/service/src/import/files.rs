@@ -18,7 +18,7 @@ use super::{
     filing::Filing,
     json::{self, langfuse::PendingVersions},
     layout::{self, Format, Layout},
-    markdown, notion, other_formats,
+    markdown, notion, other_formats, private,
     pulled::Pulled,
     read_failed, skill,
     spool::spool,
@@ -55,8 +55,9 @@ impl Walk<'_> {
     fn tree(&mut self, mut tree: Tree) -> Result<()> {
         let mut waiting = tree.paths();
         let pulled = Pulled::among(self, &mut tree)?;
+        private::skip_all(self, &mut tree, &mut waiting)?;
         // Skills go first, since they must have their names as their slugs.
-        let skills = skill::main_files(&mut tree);
+        let skills = skill::main_files(&mut tree, &waiting);
         for path in &skills {
             let outcome = skill::read(self, &mut tree, &pulled, path, &mut waiting);
             self.refuse_on_error(path, outcome)?;
@@ -112,6 +113,9 @@ impl Walk<'_> {
     ) -> Result<()> {
         if tree.entry(path).is_some_and(|entry| entry.is_link()) {
             return self.skip(path, phrase!(import_report.skipped_link));
+        }
+        if pulled.is_built_rule(path) {
+            return self.skip(path, phrase!(import_report.skipped_built_rules));
         }
         let filing =
             Filing { is_as_pulled: pulled.is_untouched(path), ..Filing::of(path, &tree.name, layout.has_instructions) };
@@ -202,7 +206,7 @@ impl Walk<'_> {
     pub fn text(&mut self, tree: &mut Tree, path: &str) -> Result<SpooledTempFile> {
         let (file, length) = copy(tree.open(path)?, self.room)?;
         self.room -= length;
-        decode::to_utf8(path, file, self.feed)
+        decode::to_utf8(file, self.feed)
     }
 
     /// The text of a file that holds one prompt, with its lines ended by LF.

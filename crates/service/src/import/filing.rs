@@ -172,7 +172,7 @@ fn purpose_of_ending(file: &str) -> Option<Purpose> {
 
 fn is_whole_rules_file(path: &str, file: &str) -> bool {
     let is_it = |known: &str| path.strip_suffix(known).is_some_and(|start| start.is_empty() || start.ends_with('/'));
-    [".roorules", "CLAUDE.local.md", "AGENTS.override.md", "copilot-instructions.md"].contains(&file)
+    [".roorules", "copilot-instructions.md"].contains(&file)
         || Editor::ALL.iter().flat_map(Editor::rules_files).any(is_it)
 }
 

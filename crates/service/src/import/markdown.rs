@@ -6,6 +6,7 @@ use domain::{Result, phrase};
 
 use super::{
     document::{self, Given},
+    dotprompt,
     files::Walk,
     filing::Filing,
     layout::Layout,
@@ -38,14 +39,15 @@ pub fn read(
     }
     let text = walk.short_text(tree, path)?;
     let parse = |text: &str| match extension.to_ascii_lowercase().as_str() {
-        "prompt" => Document::parse(after_licence(text)),
+        "prompt" => dotprompt::read(text),
         "prompty" => Document::parse(text).map(other_formats::prompty),
-        _ => Document::parse(text),
+        _ => Document::parse(text).map(Given::from),
     };
-    let mut english = parse(&text)?;
+    let mut given = parse(&text)?;
+    let english = &mut given.english;
     if filing.is_whole_rules_file {
         // What a pull wrote there is in a library already.
-        english.body = without_sections(english.body);
+        english.body = without_sections(std::mem::take(&mut english.body));
         if only_names_other_files(&english.body) {
             return walk.skip(path, phrase!(import_report.skipped_pointer));
         }
@@ -58,13 +60,7 @@ pub fn read(
         }
     }
     let polish = polish_path.map(|path| parse(&walk.short_text(tree, &path)?)).transpose()?;
-    document::send(path, filing, Given { polish, ..english.into() }, walk.feed)
-}
-
-/// Dotprompt allows lines of comments above the front matter.
-fn after_licence(text: &str) -> &str {
-    let comments = text.split_inclusive('\n').take_while(|line| line.starts_with('#') || line.trim().is_empty());
-    Some(&text[comments.map(str::len).sum()..]).filter(|rest| rest.starts_with("---\n")).unwrap_or(text)
+    document::send(path, filing, Given { polish: polish.map(|polish| polish.english), ..given }, walk.feed)
 }
 
 /// As a `CLAUDE.md` that says `@AGENTS.md` does.

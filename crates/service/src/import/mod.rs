@@ -12,6 +12,7 @@ mod decode;
 mod delimited;
 mod digest;
 mod document;
+mod dotprompt;
 mod effect;
 mod feed;
 mod files;
@@ -21,9 +22,11 @@ mod layout;
 mod markdown;
 mod notion;
 mod other_formats;
+mod pins;
 mod places;
 mod plan;
 mod present;
+mod private;
 mod pulled;
 mod record;
 mod report;
@@ -39,7 +42,7 @@ mod tree;
 mod workbook;
 
 pub use domain::Outcome;
-use domain::{Error, Phrase, phrase};
+use domain::{Error, Phrase, encodings::EncodingSample, phrase};
 pub use effect::Effect;
 use feed::Feed;
 use record::Record;
@@ -58,7 +61,7 @@ pub struct Options {
     pub dry_run: bool,
     /// Imports the rest even if some records are refused.
     pub skip_refused: bool,
-    /// For text with no byte-order mark, such as `windows-1250`.
+    /// For text with no byte-order mark, such as `windows-1250`. With none, that is UTF-8.
     pub encoding: Option<String>,
     /// What a table's columns hold, by their headers, in place of our guess. `None` leaves one out.
     pub mapping: Vec<(String, Option<Column>)>,
@@ -81,10 +84,16 @@ enum Item {
     },
     Note(Phrase),
     Headings(Vec<Heading>),
+    /// Of a file that is not in the encoding that it was read in.
+    EncodingSamples(Vec<EncodingSample>),
 }
 
 impl Item {
     fn record(&self) -> Option<&Record> {
+        if let Self::Record { record, .. } = self { Some(record) } else { None }
+    }
+
+    fn into_record(self) -> Option<Box<Record>> {
         if let Self::Record { record, .. } = self { Some(record) } else { None }
     }
 }

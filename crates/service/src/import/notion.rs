@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use domain::{Result, phrase};
+use percent_encoding::percent_decode_str;
 
 use super::{
     Column, document,
@@ -18,6 +19,7 @@ use crate::{
 };
 
 const ID_BYTES: usize = 32;
+const MOST_RELATED: usize = 100;
 
 #[derive(Default)]
 struct Database {
@@ -137,6 +139,9 @@ fn guessed_headers(text: &str) -> Vec<String> {
 fn with_properties(title: &str, mut properties: Vec<(String, String)>, text: &str) -> Document {
     properties.retain(|(_, value)| !value.is_empty());
     let columns = headers::recognise(properties.iter().map(|(key, _)| key.as_str()));
+    for ((_, value), column) in properties.iter_mut().zip(&columns) {
+        *value = column.iter().fold(std::mem::take(value), |value, column| without_links(*column, value));
+    }
     let prompt =
         columns.iter().position(|column| *column == Some(Column::Body)).map(|place| properties.remove(place).1);
     if prompt.is_some() && !text.trim().is_empty() {
@@ -146,6 +151,44 @@ fn with_properties(title: &str, mut properties: Vec<(String, String)>, text: &st
     Document {
         fields: all.map(|(key, value)| Field::new(&key, &value.into())).collect(),
         body: prompt.unwrap_or_else(|| text.to_owned()),
+    }
+}
+
+/// A relation gives the names of its pages, and for a collection or a segment only the first.
+pub fn without_links(column: Column, value: String) -> String {
+    match (column, related_names(&value)) {
+        (Column::Collection | Column::Segment, Some(names)) => names.into_iter().next().unwrap_or_default(),
+        (Column::Tags, Some(names)) => names.join(", "),
+        _ => value,
+    }
+}
+
+/// Notion writes each page of a relation as its path, or as `Name (path)` or `Name (URL)`, with commas between them.
+fn related_names(value: &str) -> Option<Vec<String>> {
+    let mut names: Vec<String> = Vec::new();
+    let mut start = 0;
+    // A name may hold a comma too, and so may a path.
+    for end in value.match_indices(", ").map(|(comma, _)| comma).chain([value.len()]).take(MOST_RELATED) {
+        if let Some(name) = related_name(&value[start..end]) {
+            names.push(name);
+            start = end + 2;
+        }
+    }
+    (start > value.len()).then_some(names)
+}
+
+fn related_name(page: &str) -> Option<String> {
+    let name_in_path = |path: &str| {
+        let file = percent_decode_str(path.rsplit('/').next()?).decode_utf8().ok()?;
+        Some(split_id(without_ending(&file)?)?.0.to_owned()).filter(|_| !path.contains(' '))
+    };
+    let is_notions = |link: &str| {
+        let is_host = |host: &str| ["notion.so", "notion.site", "notion.com"].iter().any(|own| host.ends_with(own));
+        url::Url::parse(link).is_ok_and(|url| url.host_str().is_some_and(is_host)) && !link.contains(' ')
+    };
+    match page.strip_suffix(')').and_then(|page| page.rsplit_once(" (")) {
+        Some((name, link)) if is_notions(link) || name_in_path(link).is_some() => Some(name.to_owned()),
+        _ => name_in_path(page),
     }
 }
 

@@ -4,10 +4,11 @@ use domain::{
     PromptKind, Result, Word,
     chat::{self, Message, Speaker},
     phrase,
+    template::Setting,
 };
 use serde_json::Value;
 
-use super::unreadable;
+use super::{document::Given, unreadable};
 use crate::{
     catalog::Config,
     front_matter::{self, Document, Field},
@@ -39,8 +40,35 @@ pub fn prompt_yaml(text: &str) -> Result<Option<Document>> {
     Ok(Some(with_messages(document, messages)))
 }
 
-/// In Prompty a line such as `user:` or `# System:` begins a message, and text before the first is the system's.
-pub fn prompty(document: Document) -> Document {
+/// Its `inputs` are keyed by their names, or are a list.
+pub fn prompty(document: Document) -> Given {
+    let variables = match document.get("inputs").map(Field::value) {
+        Some(Value::Object(inputs)) => {
+            let default = |(name, input): (&String, &Value)| {
+                default_of(name, if input.is_object() { &input["default"] } else { input })
+            };
+            inputs.iter().filter_map(default).collect()
+        }
+        Some(Value::Array(inputs)) => {
+            inputs.iter().filter_map(|input| default_of(input["name"].as_str()?, &input["default"])).collect()
+        }
+        _ => Vec::new(),
+    };
+    Given { variables, ..prompty_messages(document).into() }
+}
+
+/// The setting that gives the variable `name` this default.
+pub fn default_of(name: &str, default: &Value) -> Option<Setting> {
+    let default = match default {
+        Value::Null => return None,
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    };
+    Some(Setting { name: name.to_owned(), default, ..Setting::default() })
+}
+
+/// A line such as `user:` or `# System:` begins a message, and text before the first is the system's.
+fn prompty_messages(document: Document) -> Document {
     let mut said: Vec<(Speaker, String)> = vec![(Speaker::System, String::new())];
     for line in document.body.split_inclusive('\n') {
         match (prompty_role(line), said.last_mut()) {
@@ -64,7 +92,7 @@ fn prompty_role(line: &str) -> Option<Speaker> {
 }
 
 /// One message of the user's is a plain prompt.
-fn with_messages(mut document: Document, messages: Vec<Message>) -> Document {
+pub fn with_messages(mut document: Document, messages: Vec<Message>) -> Document {
     if let [Message::Said { role: Speaker::User, content }] = messages.as_slice() {
         return Document { body: content.clone(), ..document };
     }
@@ -76,6 +104,9 @@ fn with_messages(mut document: Document, messages: Vec<Message>) -> Document {
 /// The settings that GitHub Models and Prompty give for the model.
 pub fn model_settings(document: &Document) -> Option<Config> {
     let github = document.get("modelParameters").map(Field::value);
-    let prompty = || document.get("model").and_then(|model| model.value().get("parameters").cloned());
+    let prompty = || {
+        let model = document.get("model")?.value();
+        model.get("parameters").or(model.get("options")).cloned()
+    };
     github.or_else(prompty).filter(Value::is_object).map(|settings| Config::new(&settings))
 }

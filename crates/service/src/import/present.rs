@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use domain::{Language, PromptText, Result, Translated};
+use domain::{Language, PromptText, Result, Status, Translated};
 use sha2::{Digest, Sha256};
 
 use super::record::{GivenVersion, Record};
@@ -85,6 +85,14 @@ impl Present {
     /// Whether `number` is the latest text and was never live. Text that was rolled back or unpublished is not waiting.
     pub fn is_waiting(&self, number: i64) -> bool {
         number == self.prompt.latest_version && !self.was_live(number)
+    }
+
+    /// Whether publishing `number` would undo an unpublish, an archiving or a rollback.
+    pub fn was_taken_back(&self, number: i64) -> bool {
+        match self.prompt.live_version {
+            Some(live) => live < number && self.was_live(number),
+            None => self.prompt.status == Status::Archived || self.versions.iter().any(|known| known.record.was_live),
+        }
     }
 
     pub fn label(&self, name: &str) -> Option<i64> {

@@ -1,6 +1,6 @@
 //! What a file says of one prompt, and the checks that need nothing but the file.
 
-use std::sync::OnceLock;
+use std::{collections::BTreeMap, sync::OnceLock};
 
 use domain::{
     Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, phrase, template::Setting,
@@ -19,6 +19,7 @@ use crate::{
         lineage::Lineage,
         ordering,
         versions::NewVersion,
+        warnings::Findings,
     },
     formats::entries::TrialEntry,
     test_runs::{self, SampleSet},
@@ -26,6 +27,8 @@ use crate::{
 
 /// It is indexed, and PostgreSQL limits an index's rows to about 2,700 bytes.
 const SOURCE_NAME_CHARS: usize = 600;
+/// Release 0.2.0 stored any config that its JSON parser could read.
+pub const STORED_CONFIG_DEPTH: usize = 127;
 
 /// One prompt as a file gives it. What the file does not say stays as it is in an existing prompt.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -40,6 +43,12 @@ pub struct Record {
     pub external_name: Option<String>,
     /// The slug of the prompt that a pull wrote it from, if nobody has changed it since.
     pub pulled_as: Option<String>,
+    /// Whether the program that it comes from kept it from some of its users.
+    pub is_private: bool,
+    /// For the versions that do not list their includes.
+    pub includes: binding::Reading,
+    /// Of each of a skill's files, by its hash.
+    pub file_findings: BTreeMap<String, Findings>,
     pub status: Option<Status>,
     pub collection: Option<Place>,
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]
@@ -49,6 +58,9 @@ pub struct Record {
     /// This and every other version number are the file's own. With none, the last version is meant.
     pub live_version: Option<i64>,
     pub labels: Vec<Label>,
+    /// Whether it says that it is pinned to a version which its file does not hold.
+    #[serde(skip)]
+    pub lacks_pinned_version: bool,
     #[serde(skip)]
     pub digest: OnceLock<Digest>,
 }
@@ -138,7 +150,6 @@ impl GivenVersion {
             number: self.number,
             content,
             note: text::line("note", &self.note, limits::NOTE_CHARS)?,
-            exported_includes: self.includes.clone(),
             was_live: false,
             created_at: self.created_at,
             author: self.author.clone(),
@@ -185,6 +196,8 @@ impl Record {
         }
         for version in &mut self.versions {
             version.details = version.details.checked()?;
+            let deepest = if self.is_ours { STORED_CONFIG_DEPTH } else { limits::CONFIG_DEPTH };
+            version.config.as_ref().map_or(Ok(()), |config| config.check_depth(deepest))?;
         }
         self.tags = self.tags.map(|tags| text::tags("tags", &tags)).transpose()?;
         self.sort_order.map(ordering::check).transpose()?;
@@ -202,11 +215,9 @@ impl Record {
         if let Some([repeated, _]) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(Error::invalid("version", phrase!(import_report.version_twice, repeated)));
         }
-        if numbers.iter().any(|number| !(1..=limits::VERSION_NUMBER).contains(number)) {
-            return Err(Error::invalid(
-                "version",
-                phrase!(errors.number_range, least = 1, most = limits::VERSION_NUMBER),
-            ));
+        let most = if self.is_ours { 2 * limits::VERSION_NUMBER } else { limits::VERSION_NUMBER };
+        if numbers.iter().any(|number| !(1..=most).contains(number)) {
+            return Err(Error::invalid("version", phrase!(errors.number_range, least = 1, most)));
         }
         let tried = if let Shape::Export(exported) = &self.shape { exported.trial } else { None };
         let labelled = self.labels.iter().map(|label| label.version);

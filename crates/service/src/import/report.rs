@@ -1,6 +1,6 @@
 //! What an import did, or would do.
 
-use domain::{Outcome, Phrase, phrase};
+use domain::{Outcome, Phrase, encodings::EncodingSample, phrase};
 
 use super::{Effect, Heading};
 use crate::catalog::Lookalike;
@@ -33,6 +33,10 @@ impl Line {
         self.effects.iter().any(Effect::reaches_members)
     }
 
+    pub fn is_held_back(&self) -> bool {
+        self.effects.iter().any(Effect::is_held_back)
+    }
+
     pub fn has_clash(&self) -> bool {
         self.effects.iter().any(Effect::is_clash)
     }
@@ -45,6 +49,8 @@ pub struct Report {
     pub notes: Vec<Phrase>,
     /// The first table's columns, and how they were understood.
     pub headings: Vec<Heading>,
+    /// A line of the first file that could not be decoded, as other encodings read it.
+    pub encoding_samples: Vec<EncodingSample>,
     pub is_saved: bool,
     /// Whether what is refused keeps the rest from being saved.
     pub is_blocked: bool,
@@ -52,6 +58,8 @@ pub struct Report {
     pub drafts: usize,
     /// Of how many prompts that were here members get something else.
     pub changed_for_members: usize,
+    /// How many texts are not published, though the file or the options say so.
+    pub held_back: usize,
     /// How many were changed both here and in the file.
     pub clashes: usize,
     /// How many new prompts nearly repeat one that is here.
@@ -75,6 +83,7 @@ impl Report {
     pub(super) fn add(&mut self, line: &Line) {
         self.counts[line.outcome as usize] += 1;
         self.changed_for_members += usize::from(line.reaches_members());
+        self.held_back += usize::from(line.is_held_back());
         self.clashes += usize::from(line.has_clash());
         self.lookalikes += usize::from(line.lookalike.is_some());
     }

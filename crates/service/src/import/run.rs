@@ -1,14 +1,14 @@
 //! Takes the items that were read: plans for each, and unless this is a preview applies the plan.
 
-use domain::{Phrase, Result, Status, Timestamp, phrase};
-use tokio::sync::mpsc;
+use domain::{Phrase, Result, Status, Timestamp, limits, phrase};
 
 use super::{
     Effect, Feed, Item, Line, Options, Outcome, Record, Report, Source,
     apply::Writer,
-    composing,
+    composing::{self, HeldBack},
     decide::{Decider, Decision},
     files,
+    pins::{self, Renumbering},
     staged::Staged,
 };
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
     activity::Action,
     catalog::{self, Lookalike, Lookalikes},
     db::{Conn, dialect, sql},
-    internal, now, off_thread,
+    now, off_thread,
 };
 
 const MOST_NOTES: usize = 100;
@@ -73,8 +73,8 @@ impl Admin {
     }
 }
 
-/// Notes of the prompts that stay drafts for their includes, or why the library would be left with a broken one.
-type Composed = Result<Vec<Phrase>>;
+/// The prompts that are held back for their includes, or why the library would be left with a broken one.
+type Composed = Result<Vec<HeldBack>>;
 
 struct Run<'a> {
     admin: &'a Admin,
@@ -82,6 +82,7 @@ struct Run<'a> {
     decider: Decider<'a>,
     /// Only a preview looks for them.
     lookalikes: Option<Lookalikes<'a>>,
+    renumbering: Renumbering,
     writer: Writer<'a>,
     has_includes_at_stake: bool,
     report: Report,
@@ -97,6 +98,7 @@ impl<'a> Run<'a> {
             options,
             decider: Decider::new(admin, options),
             lookalikes: None,
+            renumbering: Renumbering::default(),
             writer: Writer::new(admin, options),
             has_includes_at_stake: false,
             report: Report::default(),
@@ -122,16 +124,24 @@ impl<'a> Run<'a> {
                 ));
                 self.report.is_blocked = true;
             }
-            notes => self.report.notes.extend(notes?.into_iter().take(MOST_NOTES)),
+            held_back => {
+                let held_back = held_back?;
+                let report = &mut self.report;
+                report.held_back += held_back.len();
+                let were_here = held_back.iter().filter(|held| held.was_here).count();
+                report.changed_for_members = report.changed_for_members.saturating_sub(were_here);
+                report.notes.extend(held_back.into_iter().take(MOST_NOTES).map(|held| held.note));
+            }
         }
         Ok(())
     }
 
     /// With no transaction, it borrows a reader for one batch at a time, and so keeps nobody waiting.
-    async fn take_all(&mut self, mut staged: Staged, mut tx: Option<&mut Conn>) -> Result<Staged> {
-        let (sender, mut batches) = mpsc::channel(1);
-        let sending = tokio::task::spawn_blocking(move || staged.send_all(&sender).map(|()| staged));
-        while let Some(batch) = batches.recv().await {
+    async fn take_all(&mut self, staged: Staged, mut tx: Option<&mut Conn>) -> Result<Staged> {
+        let staged = Box::pin(self.find_renumbering(staged, tx.as_deref_mut())).await?;
+        self.writer.composing.pinned_names = staged.pinned.clone();
+        let mut batches = staged.into_batches();
+        while let Some(batch) = batches.next().await {
             match &mut tx {
                 Some(tx) => self.take_batch(tx, batch).await?,
                 None => self.take_batch(&mut self.admin.read().await?, batch).await?,
@@ -140,10 +150,48 @@ impl<'a> Run<'a> {
         if let Some(tx) = tx {
             self.writer.store_arrivals(tx).await?;
         }
-        sending.await.map_err(internal)?
+        batches.finish().await
     }
 
-    async fn take_batch(&mut self, conn: &mut Conn, batch: Vec<Item>) -> Result<()> {
+    /// Plans for the pinned parts ahead of all else, since a whole may stand before its part. A part may have pins
+    /// itself, which decide whether its versions are ours, so this is repeated for each level of includes.
+    async fn find_renumbering(&mut self, mut staged: Staged, mut tx: Option<&mut Conn>) -> Result<Staged> {
+        let pinned = staged.pinned.clone();
+        for _ in (0..=limits::INCLUDE_DEPTH).filter(|_| !pinned.is_empty()) {
+            let mut decider = Decider::new(self.admin, self.options);
+            let mut found = Renumbering::default();
+            let mut batches = staged.into_batches();
+            while let Some(batch) = batches.next().await {
+                for mut part in batch.into_iter().filter_map(Item::into_record).filter(|record| pinned.holds(record)) {
+                    let fingerprint = pins::fingerprint(&part);
+                    self.renumbering.apply(&mut part);
+                    let decision = match &mut tx {
+                        Some(tx) => decider.decide(tx, &part).await,
+                        None => decider.decide(&mut self.admin.read().await?, &part).await,
+                    };
+                    match decision {
+                        // It is reported in its turn.
+                        Err(error) if !error.fields().is_empty() => {}
+                        decision => found.note(&part, fingerprint, &decision?),
+                    }
+                }
+            }
+            staged = batches.finish().await?;
+            if std::mem::replace(&mut self.renumbering, found) == self.renumbering {
+                break;
+            }
+        }
+        Ok(staged)
+    }
+
+    async fn take_batch(&mut self, conn: &mut Conn, mut batch: Vec<Item>) -> Result<()> {
+        let mut notes: Vec<Phrase> = Vec::new();
+        for item in &mut batch {
+            if let Item::Record { record, .. } = item {
+                notes.extend(self.renumbering.apply(record));
+            }
+        }
+        batch.extend(notes.into_iter().map(Item::Note));
         let records: Vec<&Record> = batch.iter().filter_map(Item::record).collect();
         self.decider.look_ahead(conn, &records).await?;
         // The database stores the last batch while we decide on this one.
@@ -173,7 +221,8 @@ impl<'a> Run<'a> {
                 report.notes.push(note)
             }
             Item::Headings(headings) if report.headings.is_empty() => report.headings = headings,
-            Item::Note(_) | Item::Headings(_) => {}
+            Item::EncodingSamples(samples) if report.encoding_samples.is_empty() => report.encoding_samples = samples,
+            Item::Note(_) | Item::Headings(_) | Item::EncodingSamples(_) => {}
         }
         Ok(())
     }

@@ -21,8 +21,8 @@ use super::{
 use crate::front_matter::Document;
 
 /// Those that are in no other skill, the nearest first: a deeper namesake is more likely a copy or a translation.
-pub fn main_files(tree: &mut Tree) -> Vec<String> {
-    let mut found: Vec<String> = tree.paths().into_iter().filter(|path| is_main_file(tree, path)).collect();
+pub fn main_files(tree: &mut Tree, paths: &BTreeSet<String>) -> Vec<String> {
+    let mut found: Vec<String> = paths.iter().filter(|path| is_main_file(tree, path)).cloned().collect();
     found.sort_by_key(|path| path.matches('/').count());
     let mut folders: HashSet<String> = HashSet::new();
     found.retain(|path| {
@@ -81,7 +81,7 @@ pub fn read(
     };
     let is_as_pulled = pulled.is_untouched_folder(folder, &inside);
     let filing = Filing { purpose: Purpose::Skill, is_as_pulled, ..Filing::of(path, &tree.name, true) };
-    document::send(path, &filing, Given { english, polish, files }, walk.feed)
+    document::send(path, &filing, Given { polish, files, ..english.into() }, walk.feed)
 }
 
 fn read_files(walk: &mut Walk<'_>, tree: &mut Tree, main: &str, paths: &[&String]) -> Result<Vec<SkillFile>> {

@@ -7,7 +7,7 @@ use super::{
     Column,
     columns::{Cells, name_in, sort_order},
 };
-use crate::{formats::headers, front_matter::Field};
+use crate::{catalog::includes::binding::Exported, formats::headers, front_matter::Field};
 
 #[derive(Default)]
 pub struct Sorted {
@@ -53,6 +53,7 @@ fn cell(column: Column, field: &Field, is_ours: bool) -> Option<String> {
     match column {
         Column::Body | Column::Kind | Column::Globs | Column::AlwaysApply | Column::Detect => None,
         Column::FrontMatter => is_ours.then(|| field.text()),
+        Column::Includes => Some(field.text()).filter(|json| is_ours && serde_json::from_str::<Exported>(json).is_ok()),
         _ if field.is_null() => Some(String::new()),
         Column::Title | Column::TitlePl => within(field.text(), limits::TITLE_CHARS),
         Column::Description | Column::DescriptionPl => within(field.text(), limits::DESCRIPTION_CHARS),

@@ -4,9 +4,9 @@ use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 
 use domain::{Error, Result, limits};
 use tempfile::SpooledTempFile;
-use tokio::sync::mpsc;
+use tokio::{sync::mpsc, task::JoinHandle};
 
-use super::{Item, spool::spool, too_large};
+use super::{Item, pins::PinnedNames, spool::spool, too_large};
 use crate::internal;
 
 /// A workbook can name one long text in every row, so the files' own size is no bound.
@@ -19,14 +19,17 @@ const BATCH_BYTES: usize = 1024 * 1024;
 pub struct Staged {
     lines: BufWriter<SpooledTempFile>,
     bytes: u64,
+    /// The prompts that any record includes by a version or a label.
+    pub pinned: PinnedNames,
 }
 
 impl Staged {
     pub fn new() -> Self {
-        Self { lines: BufWriter::with_capacity(BUFFER_BYTES, spool()), bytes: 0 }
+        Self { lines: BufWriter::with_capacity(BUFFER_BYTES, spool()), bytes: 0, pinned: PinnedNames::default() }
     }
 
     pub fn add(&mut self, item: &Item) -> Result<()> {
+        item.record().into_iter().for_each(|record| self.pinned.note(record));
         let mut line = serde_json::to_vec(item).map_err(internal)?;
         line.push(b'\n');
         self.bytes += line.len() as u64;
@@ -36,8 +39,13 @@ impl Staged {
         self.lines.write_all(&line).map_err(no_room)
     }
 
+    pub fn into_batches(mut self) -> Batches {
+        let (sender, receiver) = mpsc::channel(1);
+        Batches { receiver, sending: tokio::task::spawn_blocking(move || self.send_all(&sender).map(|()| self)) }
+    }
+
     /// Sends every item, from the first, with its digest made. It blocks, and fails when the import has ended.
-    pub fn send_all(&mut self, batches: &mpsc::Sender<Vec<Item>>) -> Result<()> {
+    fn send_all(&mut self, batches: &mpsc::Sender<Vec<Item>>) -> Result<()> {
         self.lines.rewind().map_err(no_room)?;
         let mut lines = BufReader::with_capacity(BUFFER_BYTES, self.lines.get_mut()).lines();
         loop {
@@ -55,6 +63,23 @@ impl Staged {
             batch.iter().filter_map(Item::record).for_each(|record| _ = record.digest());
             batches.blocking_send(batch).map_err(|_| Error::Unavailable)?;
         }
+    }
+}
+
+/// The items, read on another thread one batch ahead.
+pub struct Batches {
+    receiver: mpsc::Receiver<Vec<Item>>,
+    sending: JoinHandle<Result<Staged>>,
+}
+
+impl Batches {
+    pub async fn next(&mut self) -> Option<Vec<Item>> {
+        self.receiver.recv().await
+    }
+
+    /// Tells whether all were read, and gives them back to be read again.
+    pub async fn finish(self) -> Result<Staged> {
+        self.sending.await.map_err(internal)?
     }
 }
 

@@ -2,7 +2,7 @@
 
 use domain::{Phrase, Result, phrase};
 
-use super::{Column, Feed, Item, Outcome, columns::Cells, unreadable};
+use super::{Column, Feed, Item, Outcome, columns::Cells, notion, titles, unreadable};
 use crate::formats::{
     formula_guard,
     headers::{make_a_prompt, recognise},
@@ -44,21 +44,61 @@ pub fn headings(cells: &[String], feed: &Feed) -> Vec<Heading> {
     names.into_iter().zip(recognise(cells.iter().map(String::as_str))).map(heading).collect()
 }
 
-pub fn is_header(headings: &[Heading]) -> bool {
-    make_a_prompt(headings.iter().map(|heading| heading.column))
+/// How well a row does as the header.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    None,
+    /// It names a prompt column, and no title column.
+    Untitled,
+    Full,
+}
+
+pub fn fit(headings: &[Heading]) -> Fit {
+    let columns = headings.iter().map(|heading| heading.column);
+    match columns.clone().any(|column| column == Some(Column::Body)) {
+        _ if make_a_prompt(columns) => Fit::Full,
+        true => Fit::Untitled,
+        false => Fit::None,
+    }
+}
+
+struct Header {
+    cells: Vec<String>,
+    headings: Vec<Heading>,
+    /// Rows below it that were read in the search for a better one.
+    read_ahead: Vec<Row>,
+}
+
+impl Header {
+    /// The one column beside the prompts, if it holds words and nobody has said what they are. Mostly they are titles.
+    fn unnamed_titles(&self, feed: &Feed) -> Option<String> {
+        let place = self.headings.iter().position(|heading| heading.column.is_none())?;
+        let header = &self.headings[place].header;
+        let is_mapped = feed.options.mapping.iter().any(|(known, _)| is_same(known, header));
+        let mut cells = self.read_ahead.iter().filter_map(|(_, cells)| cells.get(place));
+        let has_words = cells.any(|cell| cell.contains(char::is_alphabetic));
+        (self.headings.len() == 2 && has_words && !is_mapped).then(|| header.clone())
+    }
 }
 
 pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
     let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|(_, cells)| is_blank(cells)));
-    let (header, headings) = find_header(&mut rows, feed)?;
+    let Header { cells: header, headings, read_ahead } = find_header(&mut rows, feed)?;
     let unused: Vec<&str> =
         headings.iter().filter(|heading| heading.column.is_none()).map(|heading| heading.header.as_str()).collect();
     if !unused.is_empty() {
         feed.send(Item::Note(phrase!(import_report.columns_left_out, name, columns = unused.join(", "))))?;
     }
     feed.send(Item::Headings(headings.clone()))?;
-    let is_our_export = headings.iter().any(|heading| heading.column == Some(Column::CollectionSlug));
-    for row in rows {
+    refuse_repeats(&headings)?;
+    let has = |column: Column| headings.iter().any(|heading| heading.column == Some(column));
+    let is_our_export = has(Column::CollectionSlug);
+    // A row with a slug may be about a prompt that is here, whose title must stay.
+    let needs_titles = !has(Column::Title) && !has(Column::Slug);
+    if needs_titles {
+        feed.send(Item::Note(phrase!(import_report.titles_made, name)))?;
+    }
+    for row in read_ahead.into_iter().map(Ok).chain(rows) {
         let (number, cells) = row?;
         let origin = phrase!(import_report.row, name, number);
         if cells == header {
@@ -68,20 +108,49 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
         } else {
             let cells = cells.into_iter().map(|cell| if is_our_export { formula_guard::take_off(cell) } else { cell });
             let cells = headings.iter().zip(cells).filter_map(|(heading, cell)| Some((heading.column?, cell)));
-            feed.record(origin, Cells(cells.collect()).into_record())?;
+            let named = |(column, cell): (Column, String)| (column, notion::without_links(column, cell));
+            let mut cells = Cells(if is_our_export { cells.collect() } else { cells.map(named).collect() });
+            if needs_titles {
+                let title = titles::opening_words(cells.written(Column::Body).unwrap_or_default());
+                cells.0.insert(Column::Title, title);
+            }
+            feed.record(origin, cells.into_record())?;
         }
     }
     Ok(())
 }
 
-fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<(Vec<String>, Vec<Heading>)> {
+/// Two tables side by side repeat their headers, and would be read as one table with the cells of both.
+fn refuse_repeats(headings: &[Heading]) -> Result<()> {
+    let mut repeated: Vec<&str> = Vec::new();
+    for used in headings.iter().filter(|heading| heading.column.is_some()) {
+        let rivals =
+            headings.iter().filter(|other| other.column == used.column || is_same(&other.header, &used.header));
+        if rivals.count() > 1 && !repeated.contains(&used.header.as_str()) {
+            repeated.push(&used.header);
+        }
+    }
+    match repeated.is_empty() {
+        true => Ok(()),
+        false => Err(unreadable(phrase!(import_report.repeated_headers, headers = repeated.join(", ")))),
+    }
+}
+
+fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<Header> {
+    let mut untitled: Option<Header> = None;
     let mut likeliest: Vec<Heading> = Vec::new();
     for row in rows.take(HEADER_SEARCH_ROWS) {
-        let (_, cells) = row?;
+        let (number, cells) = row?;
         let found = headings(&cells, feed);
         feed.unseen_headers.retain(|header| !found.iter().any(|heading| is_same(&heading.header, header)));
-        if is_header(&found) {
-            return Ok((cells, found));
+        match (fit(&found), &mut untitled) {
+            (Fit::Full, _) => return Ok(Header { cells, headings: found, read_ahead: Vec::new() }),
+            (_, Some(header)) => header.read_ahead.push((number, cells.clone())),
+            // Below the first row of several cells, a cell such as `text` is data.
+            (Fit::Untitled, None) if likeliest.len() < 2 => {
+                untitled = Some(Header { cells: cells.clone(), headings: found.clone(), read_ahead: Vec::new() })
+            }
+            _ => {}
         }
         if likeliest.len() < 2
             && (likeliest.is_empty() || cells.iter().filter(|cell| !cell.trim().is_empty()).count() > 1)
@@ -89,6 +158,12 @@ fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) ->
             likeliest =
                 if cells.iter().skip(1).all(|cell| cell.trim().is_empty()) { found[..1].to_vec() } else { found };
         }
+    }
+    if let Some(header) = untitled {
+        let Some(column) = header.unnamed_titles(feed) else { return Ok(header) };
+        let advice = phrase!(import_report.which_titles, column);
+        feed.send(Item::Headings(header.headings))?;
+        return Err(unreadable(advice));
     }
     let seen: Vec<&str> = likeliest.iter().map(|heading| heading.header.as_str()).collect();
     let advice = phrase!(import_report.no_header, columns = seen.join(", "));

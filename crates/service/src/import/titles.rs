@@ -37,3 +37,12 @@ pub fn in_words(name: &str) -> String {
     let mut letters = words.chars().take(limits::TITLE_CHARS - 2);
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
+
+/// The heading that opens `body`, or else its first words.
+pub fn opening_words(body: &str) -> String {
+    const MOST_CHARS: usize = 60;
+    let line = opening_heading(body).or(body.trim().lines().next()).unwrap_or_default().trim();
+    let Some((end, _)) = line.char_indices().nth(MOST_CHARS) else { return line.to_owned() };
+    let whole_words = line[..end].rsplit_once(char::is_whitespace).map_or(&line[..end], |(words, _)| words);
+    format!("{}…", whole_words.trim_end_matches([' ', ',', ';', ':', '.']))
+}

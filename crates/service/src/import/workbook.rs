@@ -1,8 +1,11 @@
 //! xlsx. Every visible sheet that has a header is read, a cell at a time.
 
-use std::io::{Read, Seek};
+use std::{
+    collections::{BTreeMap, HashMap},
+    io::{Read, Seek},
+};
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetVisible, Xlsx};
 use domain::{Error, Phrase, Result, phrase};
 
 use super::{Feed, Outcome, read_failed, table, unreadable};
@@ -20,13 +23,14 @@ pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
     let mut unread: Vec<(Phrase, Error)> = Vec::new();
     for sheet in &sheets {
         let origin = if sheets.len() == 1 { name.into() } else { phrase!(import_report.sheet, name, sheet) };
+        let mut merged = MergedCells::new(&workbook.merge_cells_by_sheet_name(sheet).map_err(read_failed)?);
         let mut reader = workbook.worksheet_cells_reader(sheet).map_err(read_failed)?;
         let mut is_damaged = false;
         let cells = std::iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
             is_damaged |= cell.is_err();
             cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(read_failed)
         });
-        match table::read(&origin, rows(cells), feed) {
+        match table::read(&origin, rows(cells).map(|row| row.map(|row| merged.fill(row))), feed) {
             Err(error @ Error::Validation(_)) if !is_damaged => unread.push((origin, error)),
             outcome => outcome?,
         }
@@ -61,6 +65,37 @@ fn rows(cells: impl Iterator<Item = Result<((u32, u32), String)>>) -> impl Itera
         }
         Some(Ok((number as usize + 1, row)))
     })
+}
+
+/// A workbook keeps a merged cell's text in its first row only, and it counts in each.
+struct MergedCells {
+    /// By the number of a cell's first row and its column, the number of its last row.
+    last_rows: HashMap<(usize, usize), usize>,
+    /// By its column, the last row and the text of each that has begun.
+    begun: BTreeMap<usize, (usize, String)>,
+}
+
+impl MergedCells {
+    fn new(ranges: &[Dimensions]) -> Self {
+        let rows =
+            |Dimensions { start, end }: &Dimensions| ((start.0 as usize + 1, start.1 as usize), end.0 as usize + 1);
+        Self { last_rows: ranges.iter().map(rows).collect(), begun: BTreeMap::new() }
+    }
+
+    fn fill(&mut self, (number, mut cells): table::Row) -> table::Row {
+        self.begun.retain(|_, (last, _)| *last >= number);
+        // A row with nothing of its own only makes the one above it taller.
+        if !table::is_blank(&cells) {
+            for (column, (_, text)) in &self.begun {
+                cells.resize(cells.len().max(column + 1), String::new());
+                cells[*column].clone_from(text);
+            }
+        }
+        for (column, text) in cells.iter().enumerate() {
+            self.begun.extend(self.last_rows.get(&(number, column)).map(|last| (column, (*last, text.clone()))));
+        }
+        (number, cells)
+    }
 }
 
 fn text(cell: &DataRef<'_>) -> String {

@@ -70,7 +70,7 @@ impl User {
         self.flags().require(Flag::OrgInvites)?;
         self.require_write()?;
         let outcome = async {
-            let mut tx = self.service.db.write_as_system().await?;
+            let mut tx = self.write_as_system().await?;
             let joined = redeem(&mut tx, token, (self.id(), self.email()), false).await?;
             tx.commit().await.map(|()| joined)
         };

@@ -3,7 +3,7 @@
 mod variables;
 
 use comrak::{Arena, Node, Options, nodes::NodeValue};
-use domain::{Result, limits, template::Syntax};
+use domain::{Result, hidden, limits, template::Syntax};
 
 use crate::off_thread_if_long;
 
@@ -19,14 +19,14 @@ const PREVIEW_SOURCE_BYTES: usize = 4_000;
 
 pub async fn render(source: &str) -> Result<String> {
     let source = source.to_owned();
-    off_thread_if_long(source.len(), move || to_html(&source)).await
+    off_thread_if_long(source.len(), move || with_hidden_marked(&to_html(&source))).await
 }
 
 /// As [`render`], with each use of a variable in `<mark class="variable">`.
 pub async fn render_prompt(source: &str, syntax: &Syntax) -> Result<String> {
     let source = source.to_owned();
     let syntax = syntax.clone();
-    off_thread_if_long(source.len(), move || to_marked_html(&source, &syntax)).await
+    off_thread_if_long(source.len(), move || with_hidden_marked(&to_marked_html(&source, &syntax))).await
 }
 
 fn to_marked_html(source: &str, syntax: &Syntax) -> String {
@@ -35,6 +35,25 @@ fn to_marked_html(source: &str, syntax: &Syntax) -> String {
     let flagged = to_html_after(&flagged, variables::unflag_addresses);
     // A text may hold the flag itself. It then goes unmarked, and unchanged.
     if flagged.replace(variables::FLAG, "") == plain { variables::mark_flagged(&flagged) } else { plain }
+}
+
+/// Puts a visible mark in place of each run of hidden characters.
+fn with_hidden_marked(html: &str) -> String {
+    let mut marked = String::with_capacity(html.len());
+    let mut is_in_tag = false;
+    for (piece, is_mark) in hidden::pieces(html) {
+        if !is_mark {
+            is_in_tag = piece.rfind(['<', '>']).map_or(is_in_tag, |last| piece[last..].starts_with('<'));
+            marked.push_str(&piece);
+            continue;
+        }
+        let [opening, closing] = if is_in_tag { ["", ""] } else { ["<mark class=\"hidden-text\">", "</mark>"] };
+        marked.push_str(opening);
+        // Writing to a string cannot fail.
+        let _ = comrak::html::escape(&mut marked, &piece);
+        marked.push_str(closing);
+    }
+    marked
 }
 
 fn to_html(source: &str) -> String {
@@ -203,6 +222,18 @@ mod tests {
             ))
             .starts_with("<hr />")
         );
+    }
+
+    #[test]
+    fn hidden_characters_become_marks_whose_text_stays_text() {
+        let spelled: String = "<b>\"".chars().filter_map(|c| char::from_u32(0xE0000 + u32::from(c))).collect();
+        let html = with_hidden_marked(&to_html(&format!("a&#x202E;b [c](https://example.com '{spelled}') {spelled}")));
+        let mark = "⟦U+E003C: &lt;b&gt;&quot;⟧";
+        for part in
+            ["a<mark class=\"hidden-text\">⟦U+202E⟧</mark>b", &format!("title=\"{mark}\""), &format!(">{mark}</mark>")]
+        {
+            assert!(html.contains(part), "{part} in {html}");
+        }
     }
 
     #[test]

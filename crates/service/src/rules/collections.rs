@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{built_in, no_such_rule, within_limit};
 use crate::{
     User,
-    db::{Conn, Sql, dialect, record, sql},
+    db::{Conn, Sql, record, sql},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
     personal::PersonalInput,
@@ -131,8 +131,7 @@ impl User {
 
     async fn begin_rule_change(&self) -> Result<Conn> {
         self.require_write()?;
-        let mut tx = self.write().await?;
-        dialect::lock(&mut tx, &self.id().to_string()).await.map(|()| tx)
+        self.write().await
     }
 
     fn own_rule_collections(&self) -> Sql {

@@ -64,7 +64,9 @@ impl Rulebook {
         for rule in rules {
             let entry = match rule.prompt_id.zip(self.member.as_ref()) {
                 Some((id, member)) => {
-                    Entry::of(&member.pick_prompt(&id.into(), &Pick::Production).await?, Language::En)
+                    let prompt = member.pick_prompt(&id.into(), &Pick::Production).await?;
+                    self.counted_as.inspect(|kind| member.count(&prompt, *kind));
+                    Entry::of(&prompt, Language::En)
                 }
                 None => built_in_entry(rule).ok_or_else(|| internal("a rule is neither a team's nor built in"))?,
             };

@@ -18,6 +18,7 @@ use crate::{
     Member, Service, off_thread_one_at_a_time,
     paging::{Page, PageRequest},
     rate_limits::{MANIFEST_REQUESTS, RULE_REQUESTS},
+    usage::Use,
     weight::Weigh,
 };
 
@@ -84,6 +85,7 @@ pub struct GivenManifest {
 pub struct Rulebook {
     member: Option<Member>,
     team: Arc<Vec<Rule>>,
+    counted_as: Option<Use>,
 }
 
 impl Service {
@@ -100,7 +102,12 @@ impl Rulebook {
             Some(member) => member.team_rules().await?,
             None => Arc::default(),
         };
-        Ok(Self { member, team })
+        Ok(Self { member, team, counted_as: None })
+    }
+
+    /// For a caller who takes the rules' text away, and does not only look at it.
+    pub fn counted_as(self, kind: Use) -> Self {
+        Self { counted_as: Some(kind), ..self }
     }
 
     /// The team's first, and then the built-in ones by layer and stack.

@@ -12,13 +12,13 @@ use domain::{
 use super::{FIELDS, Fields, GivenTexts, Suggestion, find, notices, texts};
 use crate::{
     Member,
-    access::{lock_organization, no_such_organization, role_of},
+    access::{lock_organization, no_such_organization, present_role},
     activity::{self, Subject},
     catalog::{
-        Audience, Collection, Segment,
+        Audience, Collection, Pick, Segment,
         content::Content,
         includes::{Resolver, VersionId},
-        receipt, versions,
+        receipt,
     },
     db::{Conn, sql},
     new_id, now,
@@ -42,10 +42,15 @@ pub struct SuggestionInput {
     pub tags: Option<Vec<String>>,
 }
 
-/// What a suggestion is written over. A new prompt's is empty.
+/// The version that the author can read now, which for a new prompt is empty.
+///
+/// No older one is ever read for an author, since nothing that they send proves that they were shown it. So no answer
+/// holds or confirms text that has been replaced.
 #[derive(Default)]
 struct Base {
     id: Option<VersionId>,
+    /// Whether they started from another version.
+    is_newer: bool,
     stored: Content,
     /// As the API gives it to the author.
     resolved: Translated<PromptText>,
@@ -100,7 +105,7 @@ impl Member {
         let author = self.user_id.ok_or_else(Error::signed_out)?;
         let mut tx = self.service.db.write_as_system().await?;
         lock_organization(&mut tx, self.org_id()).await?;
-        role_of(&mut tx, self.org_id(), author).await?.ok_or_else(no_such_organization)?;
+        present_role(&mut tx, self.org_id(), author).await?.ok_or_else(no_such_organization)?;
         Ok((tx, author))
     }
 
@@ -121,8 +126,12 @@ impl Member {
         if let Some(note) = &input.note {
             suggestion.note = text::line("note", note, limits::NOTE_CHARS)?;
         }
-        suggestion.texts.extend(as_stored(tx, input, &base).await?);
+        take_texts(tx, &mut suggestion.texts, input, &base).await?;
         let proposed = Content { texts: texts::over(&suggestion.texts, &base.stored.texts)?, ..base.stored.clone() };
+        // Against an older version, the same text as today's is a change.
+        if proposed.texts == base.stored.texts && (!base.is_newer || suggestion.texts.is_empty()) {
+            return Err(Error::invalid("texts", phrase!(suggestions.no_change)));
+        }
         check(&proposed, &base.stored)?;
         let mut checked = texts::of(&proposed.texts);
         checked.retain(|field, _| suggestion.texts.contains_key(field));
@@ -165,12 +174,19 @@ impl Member {
         if !is_known && !was_live.exists(tx).await? {
             return Err(Error::invalid("base_version", phrase!(suggestions.unknown_base)));
         }
-        let stored = versions::content(tx, live.id, version).await?;
-        let resolved = Resolver::new(tx, Audience::Members).stored((live.id, version), stored.clone()).await?;
+        let pick = if version == live.version { Pick::Production } else { Pick::Usual };
+        let served = self.read_picked(tx, prompt, &pick).await?;
+        let id = (served.id, served.version);
+        let resolved = Resolver::new(tx, Audience::Members).stored(id, served.content()).await?;
         suggestion.prompt_id = Some(live.id);
         suggestion.base_version = Some(version);
         suggestion.title = live.texts.en.title;
-        Ok(Base { id: Some((live.id, version)), stored, resolved: resolved.texts })
+        Ok(Base {
+            id: Some(id),
+            is_newer: served.version != version,
+            stored: served.content(),
+            resolved: resolved.texts,
+        })
     }
 
     async fn take_new_prompt(
@@ -200,27 +216,36 @@ impl Member {
 }
 
 /// A program gets resolved text. What it sends back keeps the includes whose text it left alone.
-async fn as_stored(tx: &mut Conn, input: &SuggestionInput, base: &Base) -> Result<Fields> {
+async fn take_texts(tx: &mut Conn, texts: &mut Fields, input: &SuggestionInput, base: &Base) -> Result<()> {
     let (_, receipted) = receipt::read(input.resolved_from.as_deref().unwrap_or_default());
-    let is_fetched = |language: Language, body: &str| {
-        base.resolved.get(language).body == body || receipted.get(language.pick(0, 1)) == Some(&&*receipt::hash(body))
-    };
-    let mut given = input.texts.fields(is_fetched)?;
-    let Some(whole) = base.id else { return Ok(given) };
-    for ((language, stored), [.., field]) in base.stored.texts.iter().zip(FIELDS) {
-        let Some(body) = given.get_mut(field) else { continue };
-        *body = match is_fetched(language, body) {
-            true => stored.body.clone(),
-            false => Resolver::new(tx, Audience::Members).refold(whole, language, &stored.body, body).await?,
-        };
+    let is_served = |language: Language, body: &str| base.resolved.get(language).body == body;
+    // The author's word that this is a body which they have not changed.
+    let is_receipted =
+        |language: Language, body: &str| receipted.get(language.pick(0, 1)) == Some(&&*receipt::hash(body));
+    let is_fetched = |language: Language, body: &str| is_served(language, body) || is_receipted(language, body);
+    if base.is_newer {
+        input.texts.refuse_two_unknown_forms(is_fetched)?;
     }
-    Ok(given)
+    let mut given = input.texts.fields(is_fetched)?;
+    if let Some(whole) = base.id {
+        for ((language, stored), [.., field]) in base.stored.texts.iter().zip(FIELDS) {
+            let Some(body) = given.remove(field) else { continue };
+            let folded = if is_receipted(language, &body) {
+                texts.remove(field);
+                continue;
+            } else if is_served(language, &body) {
+                stored.body.clone()
+            } else {
+                Resolver::new(tx, Audience::Members).refold(whole, language, &stored.body, &body).await?
+            };
+            given.insert(field.to_owned(), folded);
+        }
+    }
+    texts.extend(given);
+    Ok(())
 }
 
 fn check(proposed: &Content, base: &Content) -> Result<()> {
-    if proposed.texts == base.texts {
-        return Err(Error::invalid("texts", phrase!(suggestions.no_change)));
-    }
     let pins = |body: &str| {
         let pinned = include::mentions(body).into_iter().filter(|mention| mention.pin != Pin::Live);
         pinned.map(|mention| (mention.target, mention.pin)).collect::<HashSet<_>>()

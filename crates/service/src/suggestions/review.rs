@@ -1,11 +1,11 @@
 //! What accepting a suggestion would come to.
 
-use domain::{PromptKind, Reference, Result, SuggestionStatus, Timestamp};
+use domain::{Details, Error, PromptKind, PromptText, Reference, Result, SuggestionStatus, Timestamp, Translated};
 
-use super::{Clash, Fields, Suggestion, merge, texts};
+use super::{Clash, FIELDS, Fields, Suggestion, merge, texts};
 use crate::{
     Admin,
-    catalog::{content::Content, record::PromptRecord, versions},
+    catalog::{Warning, content::Content, record::PromptRecord, versions, warnings::Includes},
     db::{Conn, sql},
 };
 
@@ -44,7 +44,22 @@ impl Admin {
     /// To `publish`, it goes into the text that members get, and otherwise into a draft that is waiting.
     /// One that is decided is shown as it was proposed.
     pub async fn review(&self, suggestion: &Reference, publish: bool) -> Result<Review> {
-        self.review_in(&mut self.read().await?, suggestion, publish).await
+        self.review_in(&mut self.read_one_moment().await?, suggestion, publish).await
+    }
+
+    /// Of the text that its author gave.
+    pub async fn suggestion_warnings(&self, suggestion: &Suggestion) -> Result<Vec<Warning>> {
+        let [en, pl] = FIELDS.map(|names| {
+            let [title, description, body] = names.map(|name| suggestion.texts.get(name).cloned().unwrap_or_default());
+            PromptText { title, description, body }
+        });
+        let texts = Translated { en, pl: Some(pl) };
+        let content = Content { texts, details: Details::of_kind(suggestion.kind), ..Content::default() };
+        match self.inspect(content, Includes::Unsaved(suggestion.prompt_id.zip(suggestion.base_version))).await {
+            // It has too many includes, or its prompt was just erased. Accepting it says so.
+            Err(Error::Validation(_) | Error::NotFound(_)) => Ok(Vec::new()),
+            inspection => Ok(inspection?.warnings),
+        }
     }
 
     pub(super) async fn review_in(&self, conn: &mut Conn, suggestion: &Reference, publish: bool) -> Result<Review> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use domain::{FieldErrors, Language, PromptText, Result, Translated, chat::Message};
+use domain::{Error, FieldErrors, Language, PromptText, Result, Translated, chat::Message};
 
 use crate::catalog::{TextInput, input::texts_over, sent_back};
 
@@ -34,6 +34,21 @@ impl GivenTexts {
             fields.extend(names.into_iter().zip(values).filter_map(|(name, value)| Some((name.to_owned(), value?))));
         }
         Ok(fields)
+    }
+
+    /// Where messages and a body differ and neither is known, only the replaced version could tell which was changed.
+    pub(super) fn refuse_two_unknown_forms(&self, is_fetched: impl Fn(Language, &str) -> bool) -> Result<()> {
+        for ((language, text), messages) in
+            [(Language::En, &self.en), (Language::Pl, &self.pl)].into_iter().zip(&self.messages)
+        {
+            let (Some(body), Some(messages @ [_, ..])) = (&text.body, messages.as_deref()) else { continue };
+            let written = sent_back::written(language, messages.to_vec())?;
+            if written != *body && !is_fetched(language, body) && !is_fetched(language, &written) {
+                let advice = "The prompt has changed since it was fetched. Send its messages or its body, not both.";
+                return Err(Error::conflict(&format!("messages_{language}"), advice));
+            }
+        }
+        Ok(())
     }
 }
 

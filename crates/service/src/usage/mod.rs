@@ -13,7 +13,7 @@ use domain::{OrgId, PromptId, Result, Timestamp};
 pub use report::{Counts, PromptUsage, Report, TrialUsage};
 
 use crate::{
-    Member, Service,
+    Member, Service, User,
     catalog::Prompt,
     db::{Batched, Value, sql, values},
     now,
@@ -48,16 +48,30 @@ impl Batch {
 }
 
 impl Member {
-    /// Counts a use of a prompt that this member was just given.
+    /// Counts a use of a prompt that this member was just given, and of each prompt that it includes.
     pub fn count(&self, prompt: &Prompt, kind: Use) {
-        let mut counts = [0; 4];
-        counts[kind as usize] = 1;
-        let trial = prompt.trial.map_or(Timestamp(0), |trial| trial.started_at);
-        self.service.uncounted.add((self.org_id(), prompt.id, prompt.version, now().day(), trial), counts);
+        self.service.count(prompt, kind);
+    }
+}
+
+impl User {
+    /// The same, for a prompt of any of their organizations.
+    pub fn count(&self, prompt: &Prompt, kind: Use) {
+        self.service.count(prompt, kind);
     }
 }
 
 impl Service {
+    fn count(&self, prompt: &Prompt, kind: Use) {
+        let mut counts = [0; 4];
+        counts[kind as usize] = 1;
+        let trial = prompt.trial.map_or(Timestamp(0), |trial| trial.started_at);
+        self.uncounted.add((prompt.organization_id, prompt.id, prompt.version, now().day(), trial), counts);
+        for (part, version) in &prompt.included {
+            self.uncounted.add((prompt.organization_id, *part, *version, now().day(), Timestamp(0)), counts);
+        }
+    }
+
     /// Also writes when tokens were last used, and visits. Counts that cannot be written are kept for the next time.
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();

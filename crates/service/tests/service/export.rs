@@ -42,6 +42,7 @@ async fn fill_at_random(admin: &Admin) {
                 kind: Kind::Multiline,
                 description: text(),
                 choices: Vec::new(),
+                default: text(),
             }],
             sort_order: Some(n as i64 - 5),
             note: text(),

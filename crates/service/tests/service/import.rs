@@ -36,9 +36,14 @@ pub async fn import(world: &World, org: &str, files: Files<'_>, options: &Option
 
 /// Each prompt that `files` give, as `collection/segment/title|Polish title|tags|status|body`.
 pub async fn read(world: &World, files: Files<'_>) -> (Vec<String>, Report) {
+    read_in(world, files, None).await
+}
+
+pub async fn read_in(world: &World, files: Files<'_>, encoding: Option<&str>) -> (Vec<String>, Report) {
+    let options = Options { encoding: encoding.map(str::to_owned), ..Options::default() };
     let org = format!("org-{}", world.database.count("organizations").await);
     world.add_org(&org).await;
-    let (report, lines) = import(world, &org, files, &Options::default()).await;
+    let (report, lines) = import(world, &org, files, &options).await;
     assert!(report.is_saved, "{lines:#?}");
     let admin = world.admin(&org).await;
     let facets = admin.all_facets().await.unwrap();
@@ -69,6 +74,11 @@ pub fn zip(files: Files<'_>) -> Vec<u8> {
 }
 
 fn xlsx(rows: &[&[&str]]) -> Vec<u8> {
+    xlsx_with(rows, "")
+}
+
+/// The rows start at B1. `after_rows` is more of the sheet's XML.
+pub fn xlsx_with(rows: &[&[&str]], after_rows: &str) -> Vec<u8> {
     let cell = |row: usize, (text, column): (&&str, char)| {
         format!(r#"<c r="{column}{row}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>"#)
     };
@@ -87,7 +97,7 @@ fn xlsx(rows: &[&[&str]]) -> Vec<u8> {
         ("_rels/.rels", relation("officeDocument", "xl/workbook.xml").as_bytes()),
         ("xl/workbook.xml", br#"<workbook xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets><sheet name="S" sheetId="1" r:id="r1"/></sheets></workbook>"#),
         ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/sheet1.xml").as_bytes()),
-        ("xl/worksheets/sheet1.xml", format!("<worksheet><sheetData>{rows}</sheetData></worksheet>").as_bytes()),
+        ("xl/worksheets/sheet1.xml", format!("<worksheet><sheetData>{rows}</sheetData>{after_rows}</worksheet>").as_bytes()),
     ])
 }
 
@@ -141,7 +151,8 @@ async fn a_table_reads_the_same_however_it_was_saved() {
             "",
         ),
     ] {
-        let (prompts, report) = read(&world, &[(name, &file)]).await;
+        let must_be_named = ["unmarked.csv", "excel.csv"].contains(&name);
+        let (prompts, report) = read_in(&world, &[(name, &file)], must_be_named.then_some(encoding)).await;
         assert_eq!(prompts, [format!("Kod//Żółw||a+b|published|{body}")], "{name}");
         assert!(
             domain::Phrase::joined(report.notes.clone(), " ").to_string().contains(encoding),
@@ -151,7 +162,7 @@ async fn a_table_reads_the_same_however_it_was_saved() {
     }
     let french = "title,prompt\nCafé,Écrivez une réponse très brève — s’il vous plaît\n";
     assert!(
-        read(&world, &[("fr.csv", &WINDOWS_1252.encode(french).0)]).await.0[0]
+        read_in(&world, &[("fr.csv", &WINDOWS_1252.encode(french).0)], Some("latin1")).await.0[0]
             .ends_with("très brève — s’il vous plaît")
     );
 }
@@ -259,7 +270,7 @@ async fn what_is_wrong_or_ambiguous_is_refused_by_its_place_and_cause_and_nothin
         ("a.csv", b"title,prompt,status\nA,x,maybe\n".to_vec(), "a.csv, row 2", "draft, published"),
         ("a.csv", b"question;answer\nA;x\n".to_vec(), "a.csv", "question, answer"),
         ("a.csv", ["title,prompt\nA,żółw\nB,".as_bytes(), b"\xbf\xf3\n"].concat(), "a.csv", "line 3"),
-        ("a.csv", greek, "a.csv", "windows-1253"),
+        ("a.csv", greek, "a.csv", "It is not UTF-8 (see line 2)"),
         ("a.json", br#"[{"title": "A", "prompt": "x"}, {"title""#.to_vec(), "a.json", "not valid JSON"),
         ("a.json", br#"[{"title": "A", "prompt": ["x"]}]"#.to_vec(), "a.json, item 1", "must be text"),
         ("a.json", br#"{"promptshelf_export": 99, "prompts": []}"#.to_vec(), "a.json", "newer"),
@@ -325,7 +336,7 @@ async fn a_stray_byte_among_utf8_on_one_line_is_refused_and_not_taken_for_a_code
     ] {
         let file = [start.as_bytes(), b"\xEB", end.as_bytes()].concat();
         let (report, lines) = import(&world, "acme", &[(name, &file)], &Options::default()).await;
-        assert!(!report.is_saved && lines[0].reason.to_string().contains("UTF-8 in part"), "{lines:?}");
+        assert!(!report.is_saved && lines[0].reason.to_string().contains("It is not UTF-8"), "{lines:?}");
     }
 }
 

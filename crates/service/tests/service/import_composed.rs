@@ -52,7 +52,10 @@ async fn the_json_export_keeps_what_each_include_was_bound_to() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
     publish(&admin, "Part", "Text").await;
-    publish(&admin, "Whole", "{{> part}} {{> later}}").await;
+    admin.create_prompt(&testkit::draft("Whole", "{{> part}} {{> later}}")).await.unwrap();
+    // As release 0.2.0 stored a partial that led nowhere.
+    world.database.execute("DELETE FROM prompt_includes WHERE part_id IS NULL").await;
+    admin.set_published(&named("whole"), Some(true)).await.unwrap();
     publish(&admin, "Later", "Not meant").await;
     let renamed = service::catalog::PromptInput { slug: Some("renamed".into()), ..new_body("New text", None) };
     admin.update_prompt(&named("part"), &renamed).await.unwrap();

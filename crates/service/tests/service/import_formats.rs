@@ -6,7 +6,7 @@ use testkit::World;
 
 use crate::{
     everything,
-    import::{Files, import, read, zip},
+    import::{Files, import, read, read_in, zip},
     named,
 };
 
@@ -167,12 +167,12 @@ async fn a_table_is_read_in_other_code_pages_and_under_other_languages_headers()
     ] {
         let table = format!("{header}\n{title},{body}\n");
         assert_eq!(
-            read(&world, &[("a.csv", &encoding.encode(&table).0)]).await.0,
+            read_in(&world, &[("a.csv", &encoding.encode(&table).0)], Some(encoding.name())).await.0,
             [format!("Imported//{title}|||draft|{body}")]
         );
         let text = format!("# {title}\n\n{body}\n");
         assert_eq!(
-            read(&world, &[("a.md", &encoding.encode(&text).0)]).await.0,
+            read_in(&world, &[("a.md", &encoding.encode(&text).0)], Some(encoding.name())).await.0,
             [format!("Imported//{title}|||draft|{text}")]
         );
     }

@@ -152,3 +152,16 @@ async fn every_export_keeps_kinds_and_all_but_csv_keep_files() {
         );
     }
 }
+
+#[tokio::test]
+async fn uploading_a_file_again_renews_its_thirty_days() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for content in ["again", "once"] {
+        admin.upload_file(content.into()).await.unwrap();
+    }
+    world.database.execute("UPDATE file_parts SET stored_at = 1").await;
+    let again = admin.upload_file("again".into()).await.unwrap();
+    world.service.delete_expired().await.unwrap();
+    assert_eq!(world.database.texts("SELECT sha256 FROM file_parts").await, [again.sha256]);
+}

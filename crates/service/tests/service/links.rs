@@ -134,3 +134,38 @@ async fn nobody_can_lie_in_wait_in_another_persons_address() {
         .unwrap();
     world.sign_in("boss").await;
 }
+
+#[tokio::test]
+async fn signing_out_everywhere_or_a_new_password_ends_the_links_that_were_sent_or_are_waiting() {
+    for sets_password in [false, true] {
+        let world = World::new().await.with_policy(mailing());
+        let user = world.user(&world.add_person("ala", &[]).await).await;
+        world.add_person("ola", &[]).await;
+        let others = mailed_token(&world.service, request("ola@example.com")).await;
+        let sent = mailed_token(&world.service, request("ala@example.com")).await;
+        world.database.execute("DELETE FROM rate_limits").await;
+        world.service.request_link(request("ala@example.com")).await.unwrap();
+        match sets_password {
+            true => user.set_password("another horse", "another horse").await.unwrap(),
+            false => user.sign_out_everywhere().await.unwrap(),
+        }
+        assert!(world.service.follow_link(&sent, "", false, HERE).await.is_err());
+        assert!(world.service.claim_mail().await.unwrap().is_none());
+        world.service.follow_link(&others, "", false, HERE).await.unwrap();
+    }
+}
+
+#[tokio::test]
+async fn the_waiting_mail_of_a_revoked_invite_is_not_sent() {
+    let world = World::new().await.with_policy(mailing());
+    let admin = world.admin("acme").await;
+    let invite = async |emails: &str| {
+        admin.create_invite(service::invites::NewInvite { emails: emails.into(), ..Default::default() }).await.unwrap()
+    };
+    let revoked = invite("ala@example.com ela@example.com").await;
+    invite("ola@example.com").await;
+    admin.revoke_invite(&revoked.id.to_string()).await.unwrap();
+    let mail = world.service.claim_mail().await.unwrap().unwrap();
+    assert_eq!(mail.email, email("ola"));
+    assert!(world.service.claim_mail().await.unwrap().is_none());
+}

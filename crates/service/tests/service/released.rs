@@ -159,3 +159,22 @@ async fn assert_whole(world: &World, release: &Release) {
     publish(&admin, "New", "zazolc").await;
     assert_eq!(found(&admin, "zazolc").await, ["Letter", "New"]);
 }
+
+#[tokio::test]
+async fn what_the_second_release_erased_leaves_the_previews_in_its_database_and_its_backup() {
+    let database = SECOND.database().await;
+    let waiting = "(prompt_id, version) IN (SELECT i.prompt_id, i.version FROM prompt_includes i JOIN prompts p
+                   ON p.id = i.prompt_id WHERE i.version <> coalesce(p.live_version, 0) AND i.version <> coalesce(p.trial_version, 0))";
+    let add_erased =
+        "INSERT INTO prompt_includes (prompt_id, version, target) SELECT id, latest_version, 'erased' FROM prompts";
+    database.execute(add_erased).await;
+    database.execute(&format!("UPDATE prompt_texts SET preview = 'hunter2' WHERE {waiting}")).await;
+    assert!(database.count("prompt_texts WHERE preview = 'hunter2'").await > 0);
+    let mut backup = Vec::new();
+    Original::open(&database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
+    let restored = World::empty().await;
+    restored.service.operator().restore(backup.as_slice()).await.unwrap();
+    for world in [World::on(database).await, restored] {
+        assert_eq!(world.database.count("prompt_texts WHERE preview = 'hunter2'").await, 0);
+    }
+}

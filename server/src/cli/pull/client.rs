@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use domain::{Details, Language, PromptKind, skill::SkillFile};
-use serde::{Deserialize, de::DeserializeOwned};
+use serde::{
+    Deserialize,
+    de::{DeserializeOwned, IgnoredAny},
+};
 use serde_json::Value;
 use service::editor_files::Entry;
 
@@ -25,6 +28,17 @@ struct Fetched {
     globs: Option<Vec<String>>,
     always_apply: Option<bool>,
     files: Option<Vec<SkillFile>>,
+}
+
+#[derive(Deserialize)]
+struct Answer<T> {
+    data: T,
+    page: Option<Paged>,
+}
+
+#[derive(Deserialize)]
+struct Paged {
+    next_cursor: Option<String>,
 }
 
 pub struct Server {
@@ -54,17 +68,18 @@ impl Server {
         let collection = arguments.collection.as_deref().unwrap_or_default();
         if !collection.is_empty() {
             // A list would take a mistyped collection for an empty one, and every file would go.
-            self.json(&["prompts", "collections", "by-slug"], &[("slug", collection)], None).await.with_context(
-                || {
+            self.json::<IgnoredAny>(&["prompts", "collections", "by-slug"], &[("slug", collection)], None)
+                .await
+                .with_context(|| {
                     format!(
                         "cannot get the collection {collection}. --collection takes a slug, as in the library's address"
                     )
-                },
-            )?;
+                })?;
         }
         let path: Vec<&str> =
             arguments.personal.as_deref().map_or(vec!["prompts"], |personal| vec!["collections", personal, "prompts"]);
-        let fetched: Vec<Fetched> = self.all(&path, &[("collection_id", collection)]).await?;
+        let pull = if arguments.check { "false" } else { "true" };
+        let fetched: Vec<Fetched> = self.all(&path, &[("collection_id", collection), ("pull", pull)]).await?;
         fetched.into_iter().map(|fetched| fetched.entry(arguments.language)).collect()
     }
 
@@ -73,19 +88,16 @@ impl Server {
         let mut rows: Vec<T> = Vec::new();
         let mut cursor = String::new();
         loop {
-            let mut answer = self.json(path, &[query, &[("limit", "200"), ("cursor", &cursor)]].concat(), None).await?;
-            rows.extend(
-                serde_json::from_value::<Vec<T>>(answer["data"].take())
-                    .context("the server's answer is not the list that was asked for")?,
-            );
-            let Some(next) = answer["page"]["next_cursor"].as_str() else { return Ok(rows) };
-            next.clone_into(&mut cursor);
+            let query = [query, &[("limit", "200"), ("cursor", &cursor)]].concat();
+            let Answer::<Vec<T>> { data, page } = self.json(path, &query, None).await?;
+            rows.extend(data);
+            let Some(next) = page.and_then(|page| page.next_cursor) else { return Ok(rows) };
+            cursor = next;
         }
     }
 
     pub async fn post<T: DeserializeOwned>(&self, path: &[&str], body: Value) -> Result<T> {
-        let mut answer = self.json(path, &[], Some(body)).await?;
-        serde_json::from_value(answer["data"].take()).context("the server's answer is not what was asked for")
+        Ok(self.json(path, &[], Some(body)).await?.data)
     }
 
     /// Of the live version, as a list gives it, also for someone who is in a trial.
@@ -95,7 +107,12 @@ impl Server {
         Ok(response.bytes().await.with_context(|| format!("cannot get {path} of the skill {skill}"))?.into())
     }
 
-    async fn json(&self, path: &[&str], query: &[(&str, &str)], body: Option<Value>) -> Result<Value> {
+    async fn json<T: DeserializeOwned>(
+        &self,
+        path: &[&str],
+        query: &[(&str, &str)],
+        body: Option<Value>,
+    ) -> Result<Answer<T>> {
         let response = self.send(path, query, body).await?;
         let status = response.status();
         response.json().await.map_err(|_| not_ours(status))

@@ -3,7 +3,8 @@
 use std::{collections::VecDeque, fs, path::Path};
 
 use anyhow::{Context, Result, bail, ensure};
-use domain::{clutter::Clutter, manifest::Format, text};
+use domain::{clutter::Clutter, manifest::Format};
+use encoding_rs::UTF_8;
 use service::rules::Manifest;
 
 use crate::cli::tell;
@@ -32,7 +33,7 @@ pub fn manifests(root: &Path) -> Result<Vec<Manifest>> {
                 folders.extend(is_wanted.then(|| path + "/"));
             } else if Format::named(&path).is_some() && entry.path().is_file() {
                 let content = fs::read(entry.path()).with_context(|| format!("cannot read {path}"))?;
-                match Manifest::read(&path, &text::decoded(&content)) {
+                match Manifest::read(&path, &UTF_8.decode(&content).0) {
                     Ok(manifest) => found.push(manifest),
                     // Such as `business-requirements.txt`.
                     Err(error) if name.ends_with("requirements.txt") && path != "requirements.txt" => {

@@ -5,7 +5,7 @@ use domain::{skill, text::tag_key};
 use serde::Deserialize;
 use serde_json::json;
 use service::{
-    editor_files::Markers,
+    editor_files::{Markers, written::rules_purpose},
     export::OutFile,
     rules::{self, Rule, RuleCollection},
 };
@@ -32,7 +32,7 @@ struct BuiltFile {
 pub async fn pull(server: &Server, arguments: &PullArgs, mode: Mode) -> Result<()> {
     let editor = &arguments.format;
     let rules = chosen(server, arguments).await?;
-    let request = json!({ "rules": rules, "editor": editor.word, "single_file": arguments.single_file });
+    let request = json!({ "rules": rules, "editor": editor.word, "single_file": arguments.single_file, "only_checking": arguments.check });
     let Built { files } = server.post(&["rules", "build"], request).await?;
     for BuiltFile { path, .. } in &files {
         let is_a_rules = *path == editor.rules_file
@@ -44,7 +44,7 @@ pub async fn pull(server: &Server, arguments: &PullArgs, mode: Mode) -> Result<(
         );
     }
 
-    let mut folder = ManagedFolder::open(&arguments.dir, &format!("{}-rules", editor.word), mode)?;
+    let mut folder = ManagedFolder::open(&arguments.dir, &rules_purpose(editor), mode)?;
     let is_shared = |path: &str| editor.shares_rules_file() && path == editor.rules_file;
     if files.iter().all(|file| !is_shared(&file.path))
         && is_shared(editor.rules_file)
@@ -75,7 +75,7 @@ async fn chosen(server: &Server, arguments: &PullArgs) -> Result<Vec<String>> {
             } else {
                 format!(" in {}", suggestion.manifest)
             };
-            tell!("{}, because of {}{place}", suggestion.title.replace(char::is_control, " "), suggestion.because);
+            tell!("{}, because of {}{place}", suggestion.title, suggestion.because);
             ids.push(suggestion.id);
         }
     }

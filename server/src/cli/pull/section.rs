@@ -3,10 +3,8 @@
 use std::{fs, path::Path};
 
 use anyhow::{Context, Result, bail};
-use domain::{
-    editors::{Editor, Limit},
-    text,
-};
+use domain::editors::{Editor, Limit};
+use encoding_rs::UTF_8;
 use service::editor_files::{Markers, without_sections};
 
 use crate::cli::{
@@ -39,7 +37,7 @@ pub fn put(folder: &mut ManagedFolder, editor: &Editor, Markers { start, end }: 
 /// What the editor's file of rules says outside our sections, with its lines ended by LF.
 pub fn peoples_text(root: &Path, editor: &Editor) -> Option<String> {
     let content = fs::read(root.join(editor.rules_file)).ok().filter(|_| editor.shares_rules_file())?;
-    Some(without_sections(text::decoded(&content).replace("\r\n", "\n")))
+    Some(without_sections(UTF_8.decode(&content).0.replace("\r\n", "\n")))
 }
 
 /// Of what would keep the editor from reading all that was written.

@@ -20,8 +20,6 @@ use crate::{
     harness::{Client, Reply},
 };
 
-const WARNING: &str = "password is sent unencrypted";
-
 struct Mailing {
     process: Child,
     client: Client,
@@ -85,14 +83,12 @@ impl Drop for Mailing {
 }
 
 #[tokio::test]
-async fn a_password_goes_encrypted_where_it_can_and_with_a_warning_where_it_does_not() {
+async fn a_password_goes_encrypted_unless_the_url_says_tls_none() {
     let secret = STANDARD.encode("\0shelf\0p@ss");
     for (url, offers, channel) in [
         ("smtp://shelf:p%40ss@HOST", Offers::StartTls, "tls"),
-        ("smtp://shelf:p%40ss@HOST", Offers::NoTls, "clear"),
         ("smtp://shelf:p%40ss@HOST?tls=none", Offers::StartTls, "clear"),
         ("smtp://shelf:p%40ss@HOST?tls=opportunistic", Offers::StartTls, "tls"),
-        ("smtp://shelf:p%40ss@HOST?tls=opportunistic", Offers::NoTls, "clear"),
         ("smtp://shelf:p%40ss@HOST?tls=required", Offers::StartTls, "tls"),
         ("smtps://shelf:p%40ss@HOST", Offers::TlsAtOnce, "tls"),
     ] {
@@ -101,30 +97,32 @@ async fn a_password_goes_encrypted_where_it_can_and_with_a_warning_where_it_does
         let log = mailing.log();
         assert_eq!(mailing.listener.heard("AUTH"), [format!("{channel} AUTH PLAIN {secret}")], "{url} {offers:?}");
         assert_eq!(mailing.listener.heard("DATA"), [format!("{channel} DATA")], "{url} {offers:?}");
-        assert_eq!(log.contains(WARNING), channel == "clear", "{url} {offers:?}: {log}");
         assert!(!["p@ss", "p%40ss", &secret].iter().any(|form| log.contains(form)), "{log}");
     }
 }
 
 #[tokio::test]
-async fn no_password_is_sent_when_tls_fails_or_is_required_and_missing() {
+async fn no_password_is_sent_when_tls_fails_or_is_not_offered() {
     for (url, offers, reason) in [
         ("smtp://shelf:secret@HOST", Offers::StartTls, "certificate"),
         ("smtp://shelf:secret@HOST?tls=required", Offers::NoTls, "STARTTLS"),
+        ("smtp://shelf:secret@HOST", Offers::NoTls, "tls=none"),
+        ("smtp://shelf:secret@HOST?tls=opportunistic", Offers::NoTls, "tls=none"),
     ] {
         let mailing = Mailing::start(url, offers, &[("SSL_CERT_FILE", "other-root.crt")]).await;
         mailing.try_one().await;
         assert_eq!(mailing.listener.heard("AUTH"), [""; 0], "{url}");
-        assert!(mailing.log().contains(reason) && !mailing.log().contains(WARNING), "{}", mailing.log());
+        assert!(mailing.log().contains(reason), "{}", mailing.log());
     }
 }
 
 #[tokio::test]
 async fn a_relay_that_takes_no_password_needs_no_trusted_certificate() {
-    let mailing = Mailing::start("smtp://HOST", Offers::StartTls, &[("SSL_CERT_FILE", "other-root.crt")]).await;
-    mailing.try_one().await;
-    assert_eq!(mailing.listener.heard("DATA"), ["clear DATA"]);
-    assert!(!mailing.log().contains(WARNING));
+    for (url, offers) in [("smtp://HOST", Offers::StartTls), ("smtp://HOST?tls=opportunistic", Offers::NoTls)] {
+        let mailing = Mailing::start(url, offers, &[("SSL_CERT_FILE", "other-root.crt")]).await;
+        mailing.try_one().await;
+        assert_eq!(mailing.listener.heard("DATA"), ["clear DATA"], "{url}");
+    }
 }
 
 #[tokio::test]

@@ -1,7 +1,7 @@
 //! A word diff of two texts.
 
 use domain::{Language, Word};
-use kit::{Erase, locale};
+use kit::{Erase, locale, ui::revealed};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -37,11 +37,11 @@ pub async fn runs(old: Option<String>, new: String) -> domain::Result<Vec<Run>> 
 pub fn ChangedPart(label: String, runs: Vec<Run>, language: Language) -> AnyView {
     let run = |run: Run| match run {
         Run::Kept(text) => view! { <KeptText text /> }.erased(),
-        Run::Removed(text) => view! { <del>{text}</del> }.erased(),
-        Run::Added(text) => view! { <ins>{text}</ins> }.erased(),
+        Run::Removed(text) => view! { <del>{revealed(text)}</del> }.erased(),
+        Run::Added(text) => view! { <ins>{revealed(text)}</ins> }.erased(),
     };
     view! {
-        <p class="label">{label}</p>
+        <p class="label">{revealed(label)}</p>
         <div class="diff-text" lang=language.as_str()>{runs.into_iter().map(run).collect_view()}</div>
     }
     .erased()
@@ -52,15 +52,15 @@ fn KeptText(text: String) -> AnyView {
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
     let count = lines.len().saturating_sub(2 * CONTEXT_LINES);
     if count < CONTEXT_LINES {
-        return text.erased();
+        return revealed(text);
     }
     let (start, rest) = lines.split_at(CONTEXT_LINES);
     let (middle, end) = rest.split_at(count);
     let summary = t!(history.unchanged_lines, count);
     view! {
-        {start.concat()}
-        <details><summary lang=locale::current().code()>{summary}</summary> {middle.concat()}</details>
-        {end.concat()}
+        {revealed(start.concat())}
+        <details><summary lang=locale::current().code()>{summary}</summary> {revealed(middle.concat())}</details>
+        {revealed(end.concat())}
     }
     .erased()
 }

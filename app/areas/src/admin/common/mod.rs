@@ -21,3 +21,10 @@ pub use crate::writing::language_name;
 /// The parameters that decide the list of prompts, to which the editor goes back.
 pub const LIST_PARAMS: &[&str] =
     &["org", "search", "status", "kind", "collection", "segment", "missing", "sort", "reverse", "page"];
+
+/// As many as a toast can hold, and how many more there are.
+pub fn some_names(names: &[String]) -> String {
+    const SHOWN: usize = 5;
+    let titles = names[..names.len().min(SHOWN)].join(", ");
+    if names.len() > SHOWN { t!(warnings.and_more, titles, more = names.len() - SHOWN) } else { titles }
+}

@@ -9,11 +9,13 @@ use kit::{
 use leptos::prelude::*;
 
 #[cfg(feature = "ssr")]
-use kit::visit;
+use {crate::writing::Consent, kit::visit};
 
 #[server(prefix = "/fn", endpoint = "admin/history/activate")]
 pub async fn activate_version(org: OrgSlug, prompt: Reference, version: i64) -> Result<Done, Failure> {
-    visit::admin(&org)?.activate_version(&prompt, version).await?;
+    let admin = visit::admin(&org)?;
+    Consent::refuse_if_needed(admin.warnings_of_version(&prompt, version).await?)?;
+    admin.activate_version(&prompt, version).await?;
     Ok(Done::saying(t!(history.now_live, version)))
 }
 

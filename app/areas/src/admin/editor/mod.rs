@@ -26,11 +26,11 @@ use leptos::{prelude::*, server_fn::ServerFn};
 use self::{
     fields::DetailFields,
     lookalike::LookalikeNotice,
-    server::{Editing, SavePrompt, Start, load_editor},
+    server::{CLASH, Editing, SavePrompt, Start, load_editor},
     test_run::TestDialog,
 };
 use super::common::LIST_PARAMS;
-use crate::writing::{Editor, FORM_ID, RestoredNotice, TextFields};
+use crate::writing::{Editor, FORM_ID, RestoredNotice, TextFields, WARNINGS, WarningsQuestion};
 
 /// Holds the editor while the address asks for it.
 #[component]
@@ -68,6 +68,7 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
     let standing = [editing.standing.clone()].into_iter().chain(followers).collect::<Vec<String>>().join(" · ");
     let can_publish = editing.status != Some(Status::Archived);
     let editor = Editor::new(opened, SavePrompt::PATH);
+    let warnings = editing.warnings.clone();
     let editing = StoredValue::new(editing);
     browser::on_mount(move || editor.start());
 
@@ -89,7 +90,7 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
                 <Hidden name=field!(SavePrompt.org) value=editor.opened.read_value().org.0.clone() />
                 <Hidden name=field!(SavePrompt.prompt) value=prompt />
                 {move || view! { <Hidden name=field!(SavePrompt.list) value=list_query().encode() /> }}
-                <EditorNotices editor />
+                <EditorNotices editor warnings />
                 <div class="dialog-body" on:input=move |_| editor.take_input()>
                     <Keyed on=version let:_version>
                         <Hidden name=field!(SavePrompt.form.base) value=editor.values.read().base.clone() />
@@ -115,26 +116,30 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
 }
 
 #[component]
-fn EditorNotices(editor: Editor) -> AnyView {
+fn EditorNotices(editor: Editor, warnings: String) -> AnyView {
     let form = FormState::get();
     let has_clashed =
-        Memo::new(move |_| form.failure.read().as_ref().is_some_and(|failure| failure.details.has("base_version")));
-    let failure = move || match has_clashed.get() {
-        true => view! {
+        Memo::new(move |_| form.failure.read().as_ref().is_some_and(|failure| failure.details.has(CLASH)));
+    let clash = || {
+        view! {
             <Notice tone=Tone::Danger>
                 <p>{t!(editor.clash)}</p>
                 <Checkbox name=field!(SavePrompt.overwrite) label=t!(editor.overwrite) />
             </Notice>
         }
-        .erased(),
-        false => view! { <FormAlert /> }.erased(),
     };
+    let known =
+        Signal::derive(
+            move || if warnings.is_empty() || editor.is_untouched() { warnings.clone() } else { String::new() },
+        );
     let is_new = editor.opened.read_value().prompt.is_none();
     view! {
         <div class="editor-notices">
             <RestoredNotice editor />
             {is_new.then(|| view! { <LookalikeNotice editor /> })}
-            {failure}
+            {move || has_clashed.get().then(clash)}
+            <WarningsQuestion known />
+            <FormAlert except=&[CLASH, WARNINGS] />
         </div>
     }
     .erased()

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     admin::common::Place,
-    writing::{Opened, PromptForm},
+    writing::{Consent, Opened, PromptForm},
 };
 
 #[cfg(feature = "ssr")]
@@ -21,6 +21,9 @@ use {
     kit::{paths, visit},
     service::catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput},
 };
+
+/// The key of the failure of a save over someone else's change.
+pub const CLASH: &str = "base_version";
 
 /// What the editor starts from: an older version of a prompt, or for a new one the place that the list is showing.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -42,6 +45,8 @@ pub struct Editing {
     pub followers: usize,
     /// Such as `Version 3 · members see version 2`.
     pub standing: String,
+    /// Those of the version that is opened, which must be agreed to before it is published.
+    pub warnings: String,
     pub places: Vec<Place>,
 }
 
@@ -67,6 +72,7 @@ pub async fn load_editor(
         prompt.config = older.config;
         standing.push(t!(editor.starting_from, version));
     }
+    let warnings = admin.warnings_of_version(&prompt.id.into(), start.version.unwrap_or(prompt.version)).await?;
     let uses = admin.used_in(prompt.id).await?;
     Ok(Editing {
         opened: Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), form_of(&prompt)).await?,
@@ -74,6 +80,7 @@ pub async fn load_editor(
         followers: uses.iter().filter(|used| used.follows).count(),
         used_in: uses.into_iter().map(|used| used.slug).collect(),
         standing: standing.join(" · "),
+        warnings: Consent::question(warnings),
         places,
     })
 }
@@ -86,11 +93,18 @@ pub async fn save_prompt(
     form: PromptForm,
     #[server(default)] publish: bool,
     #[server(default)] overwrite: bool,
+    #[server(default)] consent: Consent,
     #[server(default)] list: Params,
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
     let base_updated_at = form.base.parse().ok().map(Timestamp).filter(|_| !overwrite);
     let input = PromptInput { publish, base_updated_at, config: Some(Config::parse(&form.config)?), ..input_of(&form) };
+    if publish && let Err(question) = consent.require(admin.warnings_to_save(prompt.as_ref(), &input).await?) {
+        let failure = Failure::from(question);
+        // The form then keeps the answer that was given to a clash.
+        let details = if overwrite { failure.details.with(CLASH, t!(editor.clash)) } else { failure.details };
+        return Err(Failure { details, ..failure });
+    }
     let saved = match prompt {
         Some(prompt) => admin.update_prompt(&prompt, &input).await?,
         None => admin.create_prompt(&input).await?,

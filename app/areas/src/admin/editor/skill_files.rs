@@ -1,7 +1,7 @@
 //! A skill's files in the editor. Each is uploaded when it is chosen, and the save names them by their hashes.
 
 use domain::{
-    clutter::Clutter,
+    clutter::{self, Clutter},
     limits,
     skill::{self, MAIN_FILE, SkillFile},
 };
@@ -16,7 +16,7 @@ use kit::{
 use leptos::{ev, prelude::*, task::spawn_local};
 
 use super::server::SavePrompt;
-use crate::writing::Editor;
+use crate::{admin::common::some_names, writing::Editor};
 
 #[derive(Clone, Copy)]
 struct Uploads {
@@ -32,7 +32,7 @@ pub fn SkillFiles(editor: Editor) -> AnyView {
     let json = Memo::new(move |_| editor.values.read().files.clone());
     let status =
         move || Some(uploads.waiting.get()).filter(|count| *count > 0).map(|count| t!(skill.uploading, left = count));
-    let add = Callback::new(move |picked: Vec<PickedFile>| uploads.send(placed(picked)));
+    let add = Callback::new(move |picked: Vec<PickedFile>| uploads.send(uploads.without_private(placed(picked))));
     let rows = move || {
         let files = editor.values.read_untracked().skill_files();
         files.into_iter().map(|file| view! { <FileRow uploads file /> }).collect_view()
@@ -108,6 +108,17 @@ fn placed(mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
 }
 
 impl Uploads {
+    /// Such a file goes in only when someone chooses it, and not because it lies in a folder.
+    fn without_private(self, mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
+        let is_private =
+            |file: &mut PickedFile| !file.folder.is_empty() && file.path.split('/').any(clutter::is_private);
+        let private: Vec<String> = picked.extract_if(.., is_private).map(|file| file.path).collect();
+        if !private.is_empty() {
+            self.screen.warn(&t!(skill.private_left_out, paths = some_names(&private)));
+        }
+        picked
+    }
+
     /// One with a path that the skill has replaces that file.
     fn send(self, picked: Vec<PickedFile>) {
         let mut wanted = self.editor.values.read_untracked().skill_files();

@@ -2,7 +2,7 @@
 
 use domain::{
     Word,
-    template::{self, Kind, Syntax},
+    template::{self, Kind, Setting, Syntax},
 };
 use kit::{
     Erase, browser,
@@ -24,8 +24,10 @@ struct Found {
 pub fn VariableSettings(editor: Editor) -> AnyView {
     let found = Memo::new(move |_| {
         let values = editor.values.read();
-        // Also those that are not declared, so that they can be.
-        let unset = Syntax { argument_hint: values.syntax().argument_hint, ..Syntax::default() };
+        // Also those that are not declared, so that they can be. A dotted name is found only by its setting.
+        let dotted = values.variables.iter().filter(|variable| variable.name.contains('.'));
+        let settings = dotted.map(|variable| Setting { name: variable.name.clone(), ..Setting::default() }).collect();
+        let unset = Syntax { settings, argument_hint: values.syntax().argument_hint, ..Syntax::default() };
         let names = |body: &str| {
             template::variables(body, &unset)
                 .into_iter()
@@ -74,8 +76,8 @@ fn FoundVariables(editor: Editor, found: Found) -> AnyView {
 #[component]
 fn VariableRow(editor: Editor, index: usize, name: String) -> AnyView {
     let known = editor.values.read().variables.iter().find(|variable| variable.name == name).cloned();
-    let usual = VariableForm { kind: editor.values.read().usual_variable_kind(), ..VariableForm::default() };
-    let VariableForm { kind, description, choices, .. } = known.unwrap_or(usual);
+    let usual = VariableForm { kind: editor.values.read().usual_variable_kind(&name), ..VariableForm::default() };
+    let VariableForm { kind, description, choices, default, .. } = known.unwrap_or(usual);
     let own = move |part: &str| format!("{}[{index}][{part}]", field!(SavePrompt.form.variables));
     let kinds = [
         Choice::new(Kind::Line, t!(editor.one_line)),
@@ -97,6 +99,7 @@ fn VariableRow(editor: Editor, index: usize, name: String) -> AnyView {
                 />
                 <TextArea name=own(field!(VariableForm.choices)) label=t!(editor.choices) value=choices />
                 <TextField name=own(field!(VariableForm.description)) label=t!(editor.hint) value=description />
+                <TextArea name=own(field!(VariableForm.default)) label=t!(editor.default_value) value=default />
                 <Button class="button small" on_click=move || insert(editor, Some(&inserted))>
                     {t!(editor.insert_here)}
                 </Button>

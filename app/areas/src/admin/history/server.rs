@@ -10,7 +10,7 @@ use super::comparison::Comparison;
 
 #[cfg(feature = "ssr")]
 use {
-    crate::admin::common::history_url,
+    crate::{admin::common::history_url, writing::Consent},
     kit::{answer::Paging, locale, visit},
     service::catalog::{LATEST, PRODUCTION},
 };
@@ -112,7 +112,9 @@ pub async fn start_trial(
     version: i64,
     percentage: TypedNumber,
 ) -> Result<Done, Failure> {
-    visit::admin(&org)?.start_trial(&prompt, version, percentage.required("percentage")?).await?;
+    let admin = visit::admin(&org)?;
+    Consent::refuse_if_needed(admin.warnings_of_version(&prompt, version).await?)?;
+    admin.start_trial(&prompt, version, percentage.required("percentage")?).await?;
     let message = t!(history.trial_started);
     Ok(Done::saying(message).then(history_url(&org, &prompt.to_string())))
 }

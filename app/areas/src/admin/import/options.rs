@@ -1,3 +1,4 @@
+use domain::encodings::ENCODINGS;
 use kit::{
     Erase,
     ui::{Checkbox, Choice, Keyed, LocalForm, SelectField, TextField},
@@ -9,23 +10,10 @@ use super::{
     upload::Mapping,
 };
 
-const ENCODINGS: [&str; 10] = [
-    "UTF-8",
-    "windows-1250",
-    "windows-1252",
-    "ISO-8859-2",
-    "windows-1251",
-    "GBK",
-    "Big5",
-    "Shift_JIS",
-    "EUC-KR",
-    "UTF-16LE",
-];
-
 #[component]
 pub fn ImportOptions(importing: Importing) -> AnyView {
-    let detect = Choice::new("", t!(import.detect));
-    let encodings: Vec<Choice> = [detect].into_iter().chain(ENCODINGS.map(|name| Choice::new(name, name))).collect();
+    let usual = Choice::new("", "UTF-8");
+    let encodings: Vec<Choice> = [usual].into_iter().chain(ENCODINGS.map(|name| Choice::new(name, name))).collect();
     let mapping = Memo::new(move |_| {
         importing.outcome.read().iter().flatten().map(|report| report.mapping.clone()).next().unwrap_or_default()
     });

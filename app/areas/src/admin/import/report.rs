@@ -1,6 +1,6 @@
 //! An import's progress, and then its report.
 
-use domain::{Outcome, Status, Word};
+use domain::{Outcome, Status, Word, encodings::EncodingSample};
 use kit::{
     Erase, paths,
     ui::{Address, Badge, Button, Cell, Column, Detail, EmptyState, LinkButton, Notice, Plain, Row, Table, Tone},
@@ -68,7 +68,30 @@ fn ImportReport(report: Report, importing: Importing) -> AnyView {
             })}
             {next_step}
         </div>
+        <EncodingChoices samples=report.encoding_samples importing />
         <ReportTable lines=report.lines />
+    }
+    .erased()
+}
+
+/// The same words in each encoding that can read them.
+#[component]
+fn EncodingChoices(samples: Vec<EncodingSample>, importing: Importing) -> AnyView {
+    if samples.is_empty() {
+        return ().erased();
+    }
+    let choice = |EncodingSample { encoding, text }: EncodingSample| {
+        let name = encoding.clone();
+        view! {
+            <Button on_click=move || importing.read_as(&encoding)><Plain text /> <Detail text=name /></Button>
+        }
+    };
+    let label = t!(import.which_encoding);
+    view! {
+        <div class="import-encodings" role="group" aria-label=label>
+            <p>{label}</p>
+            {samples.into_iter().map(choice).collect_view()}
+        </div>
     }
     .erased()
 }
@@ -77,6 +100,9 @@ fn notes(report: &Report) -> Vec<String> {
     let mut notes: Vec<String> = Vec::new();
     if report.changed_for_members > 0 {
         notes.push(t!(import.change_for_members, prompts = report.changed_for_members));
+    }
+    if report.held_back > 0 {
+        notes.push(t!(import.held_back, prompts = report.held_back));
     }
     if report.lookalikes > 0 {
         notes.push(t!(import.lookalikes, prompts = report.lookalikes));
@@ -98,7 +124,7 @@ fn ReportTable(lines: Vec<ReportLine>) -> AnyView {
     if lines.is_empty() {
         return view! { <EmptyState title=t!(import.empty) text=t!(import.empty_text) /> }.erased();
     }
-    let row = |ReportLine { outcome, title, origin, reason, warning }: ReportLine| {
+    let row = |ReportLine { outcome, title, origin, reason, warning, is_held_back }: ReportLine| {
         let (tone, text) = match outcome {
             Outcome::Created if warning.is_some() => (Tone::Warning, t!(import.created)),
             Outcome::Created => (Tone::Success, t!(import.created)),
@@ -106,6 +132,7 @@ fn ReportTable(lines: Vec<ReportLine>) -> AnyView {
             Outcome::Skipped => (Tone::Neutral, t!(import.skipped)),
             Outcome::Refused => (Tone::Danger, t!(import.refused)),
         };
+        let tone = if is_held_back { Tone::Warning } else { tone };
         view! {
             <Row>
                 <Cell><Plain text=title /> <Detail text=origin /></Cell>

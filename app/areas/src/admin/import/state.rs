@@ -97,6 +97,11 @@ impl Importing {
         }
     }
 
+    pub fn read_as(self, encoding: &str) {
+        forms::fill(FORM_ID, &forms::values(FORM_ID).with("encoding", encoding));
+        self.preview(false);
+    }
+
     pub fn save(self) {
         self.run(&Upload { dry_run: false, ..self.previewed.get_value() }, false);
     }

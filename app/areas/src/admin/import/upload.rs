@@ -1,6 +1,6 @@
 //! What the page and the server send each other. The body of an upload is one line of JSON, and then the files.
 
-use domain::Outcome;
+use domain::{Outcome, encodings::EncodingSample};
 use kit::ui::Choice;
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +45,10 @@ pub struct Report {
     pub counts: String,
     pub drafts: usize,
     pub changed_for_members: usize,
+    pub held_back: usize,
     pub lookalikes: usize,
+    /// Of a file that could not be decoded.
+    pub encoding_samples: Vec<EncodingSample>,
     pub notes: Vec<String>,
     pub mapping: Mapping,
     pub lines: Vec<ReportLine>,
@@ -66,6 +69,7 @@ pub struct ReportLine {
     pub origin: String,
     pub reason: String,
     pub warning: Option<String>,
+    pub is_held_back: bool,
 }
 
 #[cfg(feature = "ssr")]
@@ -86,7 +90,7 @@ impl Upload {
 #[cfg(feature = "ssr")]
 #[derive(Default)]
 pub struct KeptLines {
-    /// Those that change what members get, clash, or nearly repeat a prompt. They come first.
+    /// Those that change what members get, are held back, clash, or nearly repeat a prompt. They come first.
     weighty: Vec<Line>,
     by_outcome: [Vec<Line>; 4],
     seen: usize,
@@ -100,7 +104,8 @@ impl KeptLines {
 
     /// Gives how many there have been.
     pub fn add(&mut self, line: Line) -> usize {
-        let (kept, most) = match line.reaches_members() || line.has_clash() || line.lookalike.is_some() {
+        let is_weighty = line.reaches_members() || line.is_held_back() || line.has_clash() || line.lookalike.is_some();
+        let (kept, most) = match is_weighty {
             true => (&mut self.weighty, Self::WEIGHTY),
             false if line.outcome == Outcome::Skipped => (&mut self.by_outcome[line.outcome as usize], Self::WEIGHTY),
             false => (&mut self.by_outcome[line.outcome as usize], Self::OF_A_KIND),
@@ -116,6 +121,7 @@ impl KeptLines {
         let in_words = |line: Line| ReportLine {
             outcome: line.outcome,
             warning: line.warning().map(|warning| warning.get(locale)),
+            is_held_back: line.is_held_back(),
             title: line.title,
             origin: line.origin.get(locale),
             reason: line.reason.get(locale),
@@ -134,7 +140,9 @@ impl KeptLines {
             counts: found.summary().get(locale),
             drafts: found.drafts,
             changed_for_members: found.changed_for_members,
+            held_back: found.held_back,
             lookalikes: found.lookalikes,
+            encoding_samples: found.encoding_samples.clone(),
             notes: found.notes.iter().map(|note| note.get(locale)).collect(),
             mapping: Mapping {
                 headers: found.headings.iter().filter(|_| !found.is_saved).map(header).collect(),
@@ -169,6 +177,7 @@ fn column_name(column: import::Column) -> texts::Phrase {
         import::Column::Globs => phrase!(rule.globs),
         import::Column::AlwaysApply => phrase!(rule.always_apply),
         import::Column::Detect => phrase!(rule.detect),
+        import::Column::Includes => phrase!(includes.title),
         import::Column::FrontMatter => phrase!(editor.front_matter),
     }
 }

@@ -22,7 +22,7 @@ use super::{
     selection::Selection,
     server::{change_many, matching_prompts, undo_many},
 };
-use crate::admin::common::Place;
+use crate::admin::common::{Place, some_names};
 
 const FORM_ID: &str = "bulk";
 
@@ -66,19 +66,23 @@ impl Bulk {
         spawn_local(async move {
             let outcome = change_many(org.clone(), prompts, action.clone()).await;
             self.is_running.try_set(false);
-            let BulkOutcome { changed, undo } = match outcome {
+            let BulkOutcome { changed, undo, held_back } = match outcome {
                 Ok(outcome) => outcome,
                 Err(failure) => return screen.fail(&failure),
             };
             self.asking.try_set(None);
             self.selection.replace(Vec::new());
             screen.refresh();
-            match changed {
-                0 => screen.say(t!(bulk.nothing_changed)),
-                _ => screen.offer_undo(
-                    confirmation(&action, changed),
-                    Arc::new(move || take_back(screen, org.clone(), undo.clone())),
-                ),
+            let titles: Vec<String> = held_back.into_iter().map(|prompt| prompt.title).collect();
+            let held_back = (!titles.is_empty()).then(|| t!(warnings.held_back, titles = some_names(&titles)));
+            let undo = Arc::new(move || take_back(screen, org.clone(), undo.clone()));
+            match (changed, held_back) {
+                (0, None) => screen.say(t!(bulk.nothing_changed)),
+                (0, Some(held_back)) => screen.warn(&held_back),
+                (_, None) => screen.offer_undo(confirmation(&action, changed), undo),
+                (_, Some(held_back)) => {
+                    screen.warn_with_undo(format!("{}. {held_back}", confirmation(&action, changed)), undo)
+                }
             }
         });
     }
@@ -101,7 +105,7 @@ fn take_back(screen: Screen, org: OrgSlug, undo: Undo) {
             Ok(Undone { changed_since: 0, .. }) => screen.say(t!(bulk.undone)),
             Ok(Undone { restored, changed_since }) => screen.warn(&t!(bulk.partly_undone, restored, changed_since)),
             Err(failure) => {
-                screen.offer_undo_again(failure.message, Arc::new(move || take_back(screen, org.clone(), undo.clone())))
+                screen.warn_with_undo(failure.message, Arc::new(move || take_back(screen, org.clone(), undo.clone())))
             }
         }
         screen.refresh();

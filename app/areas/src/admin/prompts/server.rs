@@ -13,7 +13,10 @@ use super::model::{PromptList, PromptQuery};
 #[cfg(feature = "ssr")]
 use {
     super::model::ListedPrompt,
-    crate::admin::common::{moved, places},
+    crate::{
+        admin::common::{moved, places},
+        writing::Consent,
+    },
     domain::{Language, limits},
     kit::{
         answer::{Paged, Paging},
@@ -65,7 +68,11 @@ pub async fn undo_many(org: OrgSlug, #[server(default)] undo: Undo) -> Result<Un
 
 #[server(prefix = "/fn", endpoint = "admin/prompts/publish")]
 pub async fn publish_prompt(org: OrgSlug, prompt: Reference, on: bool) -> Result<Done, Failure> {
-    visit::admin(&org)?.set_published(&prompt, Some(on)).await?;
+    let admin = visit::admin(&org)?;
+    if on {
+        Consent::refuse_if_needed(admin.warnings_to_publish(&prompt).await?)?;
+    }
+    admin.set_published(&prompt, Some(on)).await?;
     Ok(Done::saying(if on { t!(prompts.now_published) } else { t!(prompts.now_unpublished) }))
 }
 

@@ -3,7 +3,10 @@
 use domain::Word;
 use kit::{
     Erase, browser,
-    ui::{Address, Choice, Dialog, DialogFoot, Form, Hidden, OrgField, PageTitle, SelectField, Submit},
+    ui::{
+        Address, Choice, Dialog, DialogFoot, Form, Hidden, KindBadge, OrgField, PageTitle, SelectField, Submit,
+        revealed,
+    },
 };
 use leptos::{prelude::*, server_fn::ServerFn};
 
@@ -46,8 +49,9 @@ fn OtherFields(editor: Editor, collections: Vec<Choice>, note: String) -> AnyVie
     });
     view! {
         <Hidden name=field!(Sent.form.kind) value=values.kind.as_str() />
+        <div><KindBadge kind=values.kind /></div>
         {collection}
-        {(!note.is_empty()).then(|| view! { <p class="review-note">{note}</p> })}
+        {(!note.is_empty()).then(|| view! { <p class="review-note">{revealed(note)}</p> })}
     }
     .erased()
 }

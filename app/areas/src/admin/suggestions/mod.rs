@@ -9,8 +9,8 @@ use kit::{
     Erase,
     answer::Paged,
     ui::{
-        Address, Badge, Cell, Choice, Column, Detail, EmptyState, Filters, Loaded, Muted, PageHeader, PagedList, Row,
-        RowLink, SelectField, SuggestionBadge, Table, Tone, page_data, suggestion_status_name,
+        Address, Badge, Cell, Choice, Column, Detail, EmptyState, Filters, KindBadge, Loaded, Muted, PageHeader,
+        PagedList, Row, RowLink, SelectField, SuggestionBadge, Table, Tone, page_data, suggestion_status_name,
     },
 };
 use leptos::prelude::*;
@@ -64,12 +64,13 @@ pub fn QueuePage() -> AnyView {
 #[component]
 fn QueueTable(queue: Paged<Queued>) -> AnyView {
     let here = untrack(|| Address::get().query.get().only(&["org", "status", "page"]));
-    let row = |Queued { id, title, is_new_prompt, note, author, date, status, reason, .. }: Queued| {
+    let row = |Queued { id, title, is_new_prompt, kind, note, author, date, status, reason, .. }: Queued| {
         let href = here.clone().with("open", &id.to_string()).url(kit::paths::REVIEW);
         view! {
             <Row>
                 <Cell>
                     <RowLink href label=title />
+                    <KindBadge kind />
                     {is_new_prompt.then(|| view! { <Muted text=t!(suggestions.new_prompt) /> })}
                     <Detail text=note />
                 </Cell>

@@ -1,11 +1,11 @@
 //! One suggestion, as a diff with the buttons that decide it.
 
-use domain::{Reference, SuggestionStatus};
+use domain::{PromptKind, Reference, SuggestionStatus, hidden};
 use kit::{
     Erase,
     ui::{
-        Address, Dialog, DialogFoot, Form, FormAlert, FormDialog, Hidden, Keyed, LinkButton, Loaded, Notice, OrgField,
-        PageTitle, SuggestionBadge, TextArea, Tone, dialog_data,
+        Address, Badge, Dialog, DialogFoot, Form, FormAlert, FormDialog, Hidden, Keyed, KindBadge, LinkButton, Loaded,
+        Notice, OrgField, PageTitle, SuggestionBadge, TextArea, Tone, dialog_data, kind_name, revealed,
     },
     viewer::OrgSlug,
 };
@@ -15,7 +15,10 @@ use super::{
     editing::{AcceptButtons, AcceptFields, EditingDialog},
     server::{Accept, Decline, Part, Review, load_review},
 };
-use crate::admin::common::ChangedPart;
+use crate::{
+    admin::common::ChangedPart,
+    writing::{WARNINGS, WarningsQuestion},
+};
 
 /// Holds a dialog while the address names a suggestion.
 #[component]
@@ -49,12 +52,13 @@ fn LinkedReview(org: OrgSlug, suggestion: Reference, into_draft: bool) -> AnyVie
 #[component]
 fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     let address = Address::get();
-    let Review { suggestion, merged_into, waiting, changes, clashes, opened, .. } = review;
+    let Review { suggestion, merged_into, waiting, warnings, changes, clashes, opened, .. } = review;
     let is_open = suggestion.status == SuggestionStatus::Open;
     let has_clash = !clashes.is_empty();
     let from = format!("{} · {}", suggestion.author, suggestion.date);
     let above_title = view! { <p class="breadcrumb"><span>{from}</span></p> }.erased();
-    let quoted = |text: &String| (!text.is_empty()).then(|| view! { <p class="review-note">{text.clone()}</p> });
+    let quoted =
+        |text: &String| (!text.is_empty()).then(|| view! { <p class="review-note">{revealed(text.clone())}</p> });
     let (note, reason) = (quoted(&suggestion.note), quoted(&suggestion.reason));
     let status = suggestion.status;
     let remarks = opened.previews.into_iter().flat_map(|preview| preview.remarks).filter(move |_| is_open);
@@ -63,7 +67,15 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
         (_, Some(version)) => Some((Tone::Neutral, t!(suggestions.merged, version))),
         _ => None,
     };
-    let notices = merging.into_iter().chain(remarks.map(|remark| (Tone::Warning, remark)));
+    let kind = suggestion.kind;
+    let reach = match kind {
+        PromptKind::Rule => Some(t!(suggestions.rule_notice)),
+        PromptKind::Skill => Some(t!(suggestions.skill_notice)),
+        PromptKind::Prompt | PromptKind::Chat => None,
+    };
+    let reach = reach.filter(|_| is_open).map(|text| (Tone::Accent, text.to_owned()));
+    let tags = suggestion.tags.iter().map(|tag| view! { <Badge text=hidden::revealed(tag) /> }).collect_view();
+    let notices = reach.into_iter().chain(merging).chain(remarks.map(|remark| (Tone::Warning, remark)));
     let notices = notices.map(|(tone, text)| view! { <Notice tone>{text}</Notice> }).collect_view();
     let step = move |name: &str| untrack(|| address.with("dialog", name));
     let buttons = is_open.then(|| {
@@ -76,6 +88,10 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
             </DialogFoot>
         }
     });
+    let kind_badge = match kind {
+        PromptKind::Prompt => view! { <Badge text=kind_name(kind) /> }.erased(),
+        _ => view! { <KindBadge kind /> }.erased(),
+    };
     let title = suggestion.title.clone();
     let action = ServerAction::<Accept>::new();
     view! {
@@ -84,7 +100,9 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
             <Form action>
                 <AcceptFields suggestion />
                 <div class="dialog-body stack" tabindex="0">
-                    <FormAlert />
+                    <FormAlert except=&[WARNINGS] />
+                    {(is_open && !has_clash).then(|| view! { <WarningsQuestion known=warnings /> })}
+                    <div class="review-badges">{kind_badge} {tags}</div>
                     {note}
                     {(!is_open).then(|| view! { <div><SuggestionBadge status /></div> {reason} })}
                     {waiting.filter(|_| is_open).map(|version| view! { <WaitingNotice version into_draft /> })}

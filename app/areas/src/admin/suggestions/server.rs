@@ -1,4 +1,4 @@
-use domain::{Language, Reference, SuggestionId, SuggestionStatus};
+use domain::{Language, PromptKind, Reference, SuggestionId, SuggestionStatus};
 use kit::{
     answer::{Done, Failure, Paged},
     ui::Choice,
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     admin::common::Run,
-    writing::{Opened, PromptForm},
+    writing::{Consent, Opened, PromptForm},
 };
 
 #[cfg(feature = "ssr")]
@@ -28,6 +28,9 @@ pub struct Queued {
     pub id: SuggestionId,
     pub title: String,
     pub is_new_prompt: bool,
+    pub kind: PromptKind,
+    /// Those that a new prompt would get.
+    pub tags: Vec<String>,
     pub note: String,
     pub author: String,
     pub date: String,
@@ -51,6 +54,8 @@ pub struct Review {
     pub merged_into: Option<i64>,
     /// A version that members never got.
     pub waiting: Option<i64>,
+    /// What must be agreed to before it is published. Mostly it is empty.
+    pub warnings: String,
     pub changes: Vec<Part>,
     /// For each field that clashes, what the library changed and what is suggested.
     pub clashes: Vec<[Part; 2]>,
@@ -92,7 +97,9 @@ pub async fn load_review(
             .map(|target| target.version)
             .filter(|version| review.suggestion.base_version != Some(*version)),
         waiting: target.and_then(|target| target.waiting),
-        suggestion: queued(review.suggestion),
+        warnings: Consent::question(admin.suggestion_warnings(&review.suggestion).await?),
+        // The prompt may have become another kind since.
+        suggestion: Queued { kind: opened.saved.kind, ..queued(review.suggestion) },
         changes,
         clashes,
         opened,
@@ -108,16 +115,21 @@ pub async fn accept(
     revision: i64,
     #[server(default)] publish: bool,
     form: Option<PromptForm>,
+    #[server(default)] consent: Consent,
 ) -> Result<Done, Failure> {
+    let admin = visit::admin(&org)?;
+    if publish {
+        let mut proposed = admin.suggestion(&suggestion).await?;
+        proposed.texts = form.as_ref().map_or(proposed.texts, PromptForm::text_fields);
+        consent.require(admin.suggestion_warnings(&proposed).await?)?;
+    }
     let edited = form.map_or_else(Acceptance::default, |form| Acceptance {
         texts: form.given_texts(),
         base_updated_at: form.base.parse().ok().map(Timestamp),
         collection: Reference::optional(&form.collection_id),
         ..Acceptance::default()
     });
-    visit::admin(&org)?
-        .accept_suggestion(&suggestion, &Acceptance { publish, revision: Some(revision), ..edited })
-        .await?;
+    admin.accept_suggestion(&suggestion, &Acceptance { publish, revision: Some(revision), ..edited }).await?;
     let message = if publish { t!(suggestions.now_live) } else { t!(suggestions.now_a_draft) };
     Ok(Done::saying(message).then(org.url(paths::REVIEW)))
 }
@@ -134,6 +146,8 @@ fn queued(found: Suggestion) -> Queued {
         id: found.id,
         title: found.title,
         is_new_prompt: found.base_version.is_none(),
+        kind: found.kind,
+        tags: found.tags,
         note: found.note,
         author: found.email.map_or(t!(activity.deleted_account).to_owned(), |email| email.to_string()),
         date: found.created_at.date(locale::current()),

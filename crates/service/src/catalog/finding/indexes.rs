@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashMap,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::{Duration, Instant},
 };
@@ -33,11 +33,11 @@ const FOLDERS_TRIED: u32 = 8;
 #[derive(Default)]
 pub struct Indexes {
     /// With none, they live in memory.
-    folder: Option<PathBuf>,
+    pub(super) folder: Option<PathBuf>,
     slots: Mutex<HashMap<Shelf, (Arc<Slot>, Instant)>>,
 }
 
-struct Slot {
+pub(super) struct Slot {
     shelf: Shelf,
     folder: Option<PathBuf>,
     /// Locked for as long as it catches up.
@@ -68,6 +68,17 @@ impl Indexes {
         let (slot, last_used) = slots.entry(shelf).or_insert_with(new);
         *last_used = Instant::now();
         slot.clone()
+    }
+
+    /// The one whose index is open in `folder`.
+    pub(super) async fn slot_in(&self, org: OrgId, folder: &Path) -> Option<Arc<Slot>> {
+        let open: Vec<Arc<Slot>> = locked(&self.slots).values().map(|(slot, _)| slot.clone()).collect();
+        for slot in open.into_iter().filter(|slot| slot.shelf.org == org) {
+            if slot.index.lock().await.as_ref().and_then(Index::folder) == Some(folder) {
+                return Some(slot);
+            }
+        }
+        None
     }
 }
 
@@ -137,6 +148,14 @@ impl Slot {
             && self.index.try_lock().is_ok_and(|index| index.as_ref().is_some_and(Index::is_in_memory))
     }
 
+    /// Catches up, and then writes anew each file that still holds a deleted document.
+    pub(super) async fn purge(self: Arc<Self>, db: &Arc<Db>) -> Result<()> {
+        self.clone().refresh(db, None).await?;
+        let held = self.index.lock().await;
+        let Some(index) = held.clone() else { return Ok(()) };
+        Ok(on_index(move || index.purge()).await?)
+    }
+
     /// It runs as a task of its own, since typing gives up each search for the next, and would start it over and over.
     async fn refresh(self: Arc<Self>, db: &Arc<Db>, damaged: Option<Arc<Library>>) -> Result<Arc<Library>> {
         let db = db.clone();
@@ -196,7 +215,7 @@ impl Slot {
     }
 }
 
-fn in_free_folder(stem: &std::path::Path) -> search::Result<Index> {
+fn in_free_folder(stem: &Path) -> search::Result<Index> {
     let numbered = |number: u32| Index::in_folder(&stem.with_added_extension(number.to_string()));
     (2..=FOLDERS_TRIED).fold(numbered(1), |opened, number| opened.or_else(|_| numbered(number)))
 }

@@ -6,6 +6,7 @@ mod hits;
 mod indexes;
 mod library;
 mod lookalikes;
+mod purge;
 
 pub(super) use hits::Sought;
 pub(crate) use indexes::Indexes;

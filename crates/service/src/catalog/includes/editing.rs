@@ -6,7 +6,9 @@ use domain::{
 };
 
 use super::{
-    Fault, Resolver, binding,
+    Pinned, Resolver,
+    binding::{self, Reading},
+    explain,
     settling::{reach, wholes_around},
 };
 use crate::{
@@ -45,12 +47,12 @@ impl Admin {
             Language::En => Translated { en: text, pl: None },
             Language::Pl => Translated { en: PromptText::default(), pl: Some(text) },
         };
-        let mut conn = self.read().await?;
+        let mut conn = self.read_one_moment().await?;
         let base = match prompt {
             Some(prompt) => self.record(&mut conn, prompt).await?.map(|record| (record.id, record.latest_version)),
             None => None,
         };
-        let bindings = binding::for_new_text(&mut conn, self.org_id(), &texts, base).await?;
+        let bindings = binding::for_new_text(&mut conn, self.org_id(), &texts, base, &Reading::default()).await?;
         let mut resolver = Resolver::new(&mut conn, Audience::Members);
         let kind = match syntax {
             Syntax { is_chat: true, .. } => PromptKind::Chat,
@@ -60,9 +62,13 @@ impl Admin {
         let typed =
             Content { texts, variables: syntax.settings, details: Details::of_kind(kind), ..Content::default() };
         let content = resolver.unsaved(typed, bindings).await?;
-        let pins = resolver.pinned.iter().map(|(slug, version)| phrase!(includes.pinned, slug, version));
+        let Resolver { faults, pinned, .. } = resolver;
+        let pin = |Pinned { slug, part: (_, version), .. }: Pinned| phrase!(includes.pinned, slug, version);
+        let mut remarks = explain(&mut conn, self.org_id(), &faults).await?;
+        remarks.extend(pinned.into_iter().map(pin));
+        remarks.dedup();
         Ok(Composed {
-            remarks: resolver.faults.iter().map(Fault::phrase).chain(pins).collect(),
+            remarks,
             body: content.texts.get(language).body.clone(),
             syntax: Syntax { settings: content.variables, ..syntax },
         })
@@ -70,7 +76,7 @@ impl Admin {
 
     /// The prompts whose live text, or where there is none their latest, includes this one.
     pub async fn used_in(&self, part: PromptId) -> Result<Vec<UsedIn>> {
-        let mut conn = self.read().await?;
+        let mut conn = self.read_one_moment().await?;
         let part = self.find_record(&mut conn, &part.into()).await?.id;
         let mut uses: Vec<UsedIn> = Vec::new();
         for whole in wholes_around(&mut conn, vec![part]).await? {

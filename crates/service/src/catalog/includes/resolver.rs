@@ -35,8 +35,19 @@ pub struct Resolver<'a> {
     pub faults: Vec<Fault>,
     /// Each prompt that was asked for, and whether by its live version.
     pub reached: HashMap<PromptId, bool>,
-    /// The slug and the version of each part that members get by a pin.
-    pub pinned: BTreeSet<(String, i64)>,
+    pub pinned: BTreeSet<Pinned>,
+    /// Each version whose text was read.
+    pub included: BTreeSet<VersionId>,
+}
+
+/// A part that members get by a version or a label.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pinned {
+    pub slug: String,
+    pub part: VersionId,
+    pub is_live: bool,
+    /// The version that holds the pin, unless that is not saved.
+    pub holder: Option<VersionId>,
 }
 
 struct Part {
@@ -63,11 +74,17 @@ impl<'a> Resolver<'a> {
             faults: Vec::new(),
             reached: HashMap::new(),
             pinned: BTreeSet::new(),
+            included: BTreeSet::new(),
         }
     }
 
     pub async fn stored(&mut self, whole: VersionId, content: Content) -> Result<Content> {
         let bindings = binding::of(self.conn, whole).await?;
+        self.bound(whole, content, bindings).await
+    }
+
+    /// With other bindings than those that are stored for it.
+    pub async fn bound(&mut self, whole: VersionId, content: Content, bindings: Bindings) -> Result<Content> {
         Ok(self.enter(Some(whole), String::new(), content, bindings).await?.content)
     }
 
@@ -161,7 +178,7 @@ impl<'a> Resolver<'a> {
         for Mention { range, target, pin } in include::mentions(text) {
             let Some(bound) = bindings.get(&target.key()) else { continue };
             let Some(id) = *bound else {
-                self.note(Fault::Missing { name: target.as_written().to_owned() });
+                self.note(Fault::Missing(target));
                 continue;
             };
             let Some(part) = self.part(id, &pin).await? else { continue };
@@ -219,7 +236,12 @@ impl<'a> Resolver<'a> {
         if content.details.kind == PromptKind::Chat {
             return Ok(self.refuse(Fault::NotText { part, slug }));
         }
-        self.pinned.extend((!follows_live).then(|| (slug.clone(), version)));
+        self.included.insert((part, version));
+        if !follows_live {
+            let holder = self.path.last().and_then(|(id, _)| *id);
+            let is_live = record.live_version == Some(version);
+            self.pinned.insert(Pinned { slug: slug.clone(), part: (part, version), is_live, holder });
+        }
         let bindings = binding::of(self.conn, (part, version)).await?;
         self.enter(Some((part, version)), slug, content, bindings).await.map(Some)
     }

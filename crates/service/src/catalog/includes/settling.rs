@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use domain::{Error, Phrase, PromptId, Result, Status, limits, phrase};
 
-use super::{Fault, Resolver, binding};
+use super::{Fault, Resolver, binding, explain};
 use crate::{
     catalog::{Audience, content::Content, listing, record::PromptRecord, versions},
     db::{Conn, Sql, sql},
@@ -25,8 +25,6 @@ enum How {
     /// Members get a version that they did not, whose includes must be sound.
     Released,
     Withdrawn,
-    /// It is back as an export had it, sound or not.
-    Restored,
     Otherwise,
 }
 
@@ -36,7 +34,7 @@ impl Touched {
         let how = match (before.status, after.status) {
             _ if before.release() == after.release() => return None,
             (Status::Published, Status::Draft) | (_, Status::Archived) => How::Withdrawn,
-            _ if served_versions(after).all(|new| served_versions(before).any(|old| old == new)) => How::Otherwise,
+            _ if after.release().served_anew(Some(before.release())).next().is_none() => How::Otherwise,
             _ => How::Released,
         };
         Some(Self { id: after.id, how })
@@ -44,10 +42,6 @@ impl Touched {
 
     pub fn relabelled(id: PromptId) -> Self {
         Self { id, how: How::Otherwise }
-    }
-
-    pub fn restored(id: PromptId) -> Self {
-        Self { id, how: How::Restored }
     }
 }
 
@@ -60,10 +54,12 @@ pub async fn settle(tx: &mut Conn, touched: &[Touched]) -> Result<()> {
     let mut refusals: Vec<Phrase> = Vec::new();
     for whole in wholes_around(tx, changes.keys().copied().collect()).await? {
         let how = changes.get(&whole.id).copied();
-        for version in served_versions(&whole) {
+        for version in whole.release().served() {
             let stored = versions::content(tx, whole.id, version).await?;
             if how == Some(How::Released) {
-                binding::fill_gaps(tx, whole.organization_id, (whole.id, version), &stored.texts).await?;
+                let id = (whole.id, version);
+                let bindings = binding::with_gaps_filled(tx, whole.organization_id, id, &stored.texts).await?;
+                binding::store(tx, id, &bindings).await?;
             }
             let mut resolver = Resolver::new(tx, Audience::Members);
             let resolved = resolver.stored((whole.id, version), stored).await?;
@@ -74,14 +70,14 @@ pub async fn settle(tx: &mut Conn, touched: &[Touched]) -> Result<()> {
             for part in reached.keys().filter(|part| changes.get(part) == Some(&How::Withdrawn)) {
                 orphaned.entry(*part).or_default().insert(whole.slug.clone());
             }
-            let counts = |fault: &&Fault| match how {
+            let counts = |fault: &Fault| match how {
                 Some(How::Released) => true,
-                Some(How::Restored) => false,
                 // Text from before includes existed may have faults that this change has no part in.
                 _ => fault.may_come_from(is_changed),
             };
-            let reasons: Vec<Phrase> = faults.iter().filter(counts).map(Fault::phrase).collect();
-            if !reasons.is_empty() {
+            let faults: Vec<Fault> = faults.into_iter().filter(counts).collect();
+            if !faults.is_empty() && refusals.len() < MOST_NAMED {
+                let reasons = explain(tx, whole.organization_id, &faults).await?;
                 refusals.push(phrase!(includes.refused, slug = whole.slug, reason = Phrase::joined(reasons, " ")));
             }
             show(tx, &whole, version, &resolved).await?;
@@ -91,24 +87,21 @@ pub async fn settle(tx: &mut Conn, touched: &[Touched]) -> Result<()> {
         let slug: String = sql!("SELECT slug FROM prompts WHERE id = $1", part).one(tx).await?;
         return Err(still_included(&slug, wholes));
     }
-    refusals.truncate(MOST_NAMED);
     if refusals.is_empty() { Ok(()) } else { Err(Error::conflict("includes", Phrase::joined(refusals, " "))) }
 }
 
-/// What is wrong with the includes of its live text, if anything.
-pub async fn faults_of(conn: &mut Conn, whole: &PromptRecord) -> Result<Option<Phrase>> {
-    let stored = versions::content(conn, whole.id, whole.shown_version()).await?;
-    let mut resolver = Resolver::new(conn, Audience::Members);
-    resolver.stored((whole.id, whole.shown_version()), stored).await?;
-    Ok((!resolver.faults.is_empty()).then(|| Phrase::joined(resolver.faults.iter().map(Fault::phrase), " ")))
-}
-
-/// For a prompt that is about to be erased.
-pub async fn refuse_if_included(tx: &mut Conn, part: &PromptRecord) -> Result<()> {
+/// Refuses to erase a part of a published prompt. Takes its text out of the previews of all other versions that had it.
+pub async fn prepare_erasing(tx: &mut Conn, part: &PromptRecord) -> Result<()> {
     let mut wholes: BTreeSet<String> = BTreeSet::new();
     for whole in wholes_around(tx, vec![part.id]).await?.iter().filter(|whole| whole.id != part.id) {
-        for version in served_versions(whole) {
-            wholes.extend(reach(tx, whole, version, part.id).await?.map(|_| whole.slug.clone()));
+        let including = sql!("SELECT DISTINCT version FROM prompt_includes WHERE prompt_id = $1", whole.id);
+        for version in including.all::<i64>(tx).await? {
+            if whole.release().served().any(|served| served == version) {
+                wholes.extend(reach(tx, whole, version, part.id).await?.map(|_| whole.slug.clone()));
+            } else {
+                let stored = versions::content(tx, whole.id, version).await?;
+                versions::change_previews(tx, whole.id, version, &stored.texts).await?;
+            }
         }
     }
     if wholes.is_empty() { Ok(()) } else { Err(still_included(&part.slug, wholes)) }
@@ -147,10 +140,6 @@ async fn wholes_where(conn: &mut Conn, column: &'static str, ids: &[PromptId]) -
         wholes.extend(select.all::<PromptId>(conn).await?);
     }
     Ok(wholes)
-}
-
-fn served_versions(prompt: &PromptRecord) -> impl Iterator<Item = i64> + use<> {
-    prompt.live_version.into_iter().chain(prompt.trial_version)
 }
 
 async fn show(tx: &mut Conn, whole: &PromptRecord, version: i64, resolved: &Content) -> Result<()> {

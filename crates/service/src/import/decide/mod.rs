@@ -5,6 +5,7 @@
 
 mod by_source;
 mod by_text;
+mod holding;
 mod vacant;
 
 use std::collections::{HashMap, HashSet};
@@ -75,6 +76,13 @@ impl Decision {
         }
     }
 
+    pub fn plan(&self) -> Option<&Plan> {
+        match self {
+            Self::Create { plan, .. } | Self::Update { plan, .. } => Some(plan),
+            Self::RepeatsEarlierRecord | Self::WasPulled { .. } => None,
+        }
+    }
+
     pub fn effects(&self) -> Vec<Effect> {
         match self {
             Self::Create { plan, .. } => plan.effects_as_new(),
@@ -125,6 +133,7 @@ impl<'a> Decider<'a> {
             }
             _ => {}
         }
+        holding::hold_back(conn, self.admin.org_id(), record, &mut decision).await?;
         self.remember(record, source, &decision);
         Ok(decision)
     }

@@ -11,7 +11,7 @@ use serde_json::Value;
 use tempfile::SpooledTempFile;
 
 use crate::{
-    catalog::{Config, DetailsInput, ExternalText, Filed, Label, TextInput, labels},
+    catalog::{Config, DetailsInput, ExternalText, Filed, Label, TextInput, includes::binding::Partials, labels},
     import::{
         Feed, read_failed,
         record::{GivenVersion, Record, Shape},
@@ -113,6 +113,7 @@ fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Result<Record> {
     };
     Ok(Record {
         shape: Shape::Langfuse,
+        includes: Partials::IncludesIfKnown.into(),
         versions: versions.iter().map(given).collect::<Result<_>>()?,
         status: live_version.map(|_| Status::Published),
         live_version,

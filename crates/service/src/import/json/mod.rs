@@ -1,5 +1,6 @@
 //! JSON and JSON Lines, read one record at a time.
 
+mod depth;
 pub mod langfuse;
 mod nesting;
 mod shapes;
@@ -21,7 +22,8 @@ use crate::formats::entries::{CollectionEntry, FORMAT_VERSION, FileEntry};
 
 /// Gives `false` for a file that holds something else.
 pub fn read(name: &str, text: impl Read, langfuse: &mut langfuse::PendingVersions, feed: &mut Feed) -> Result<bool> {
-    let mut json = serde_json::Deserializer::from_reader(BufReader::new(text));
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(depth::Bounded::new(text)));
+    json.disable_recursion_limit();
     let mut reading = Reading { search: Search::new(Shapes::new(name, langfuse)), feed, stopped_by: None };
     // One value, or with JSON Lines many.
     let mut is_first = true;

@@ -1,12 +1,12 @@
 //! The kinds of object that hold a prompt: ours, Langfuse's, Open WebUI's, and a plain one.
 
-use domain::{Email, Error, Phrase, Result, Status, Timestamp, phrase};
+use domain::{Email, Error, Phrase, Result, Status, Timestamp, limits, phrase};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::langfuse::{LangfuseVersion, PendingVersions};
 use crate::{
-    catalog::{Config, ExternalText, Place, TextInput},
+    catalog::{Config, ExternalText, Place, TextInput, includes::binding::Partials},
     formats::{
         entries::{PromptEntry, VersionEntry},
         headers::{self, make_a_prompt, recognise},
@@ -61,7 +61,8 @@ impl<'a> Shapes<'a> {
             let reason = phrase!(import_report.unusable_chat, name = object["name"], cause);
             return feed.skip_or_refuse(Outcome::Skipped, origin, reason);
         }
-        match typed::<LangfuseVersion>(object) {
+        let config = Config::new(object.get("config").unwrap_or(&Value::Null));
+        match config.check_depth(limits::CONFIG_DEPTH).and_then(|()| typed::<LangfuseVersion>(object)) {
             Ok(mut version) => {
                 self.file.clone_into(&mut version.source_file);
                 self.langfuse.add(version)?;
@@ -108,7 +109,20 @@ fn record_of_plain_object(object: &Map<String, Value>, mut cells: Cells) -> Resu
     if object.get("is_active") == Some(&Value::Bool(false)) {
         cells.0.entry(Column::Status).or_insert_with(|| Status::Draft.to_string());
     }
-    cells.into_record()
+    let mut record = cells.into_record()?;
+    if object.contains_key("command") {
+        record.includes = Partials::Text.into();
+    }
+    Ok(Record { is_private: is_private(object), ..record })
+}
+
+/// Open WebUI shows a prompt to all if its `access_control` is null or, in later releases, if the user `*` may read it.
+fn is_private(object: &Map<String, Value>) -> bool {
+    let is_for_all = |grant: &Value| grant["principal_id"] == "*" && grant["permission"] == "read";
+    match (object.get("access_grants").and_then(Value::as_array), object.get("access_control")) {
+        (Some(grants), _) => !grants.iter().any(is_for_all),
+        (None, control) => control.is_some_and(|control| !control.is_null()),
+    }
 }
 
 fn record_of_export(entry: PromptEntry) -> Result<Record> {
@@ -140,9 +154,7 @@ fn record_of_export(entry: PromptEntry) -> Result<Record> {
         is_ours: true,
         versions: (1..).zip(entry.versions).map(given).collect(),
         slug: Some(usable_slug(&entry.slug)),
-        source_name: None,
         external_name: entry.external_name,
-        pulled_as: None,
         status: Some(entry.status),
         collection: Some(place(entry.collection)),
         segment: Some(entry.segment.map(place)),
@@ -159,6 +171,6 @@ fn record_of_export(entry: PromptEntry) -> Result<Record> {
             updated_at: Timestamp::parse(&entry.updated_at),
             lineage: entry.lineage,
         }),
-        digest: Default::default(),
+        ..Record::default()
     })
 }

@@ -9,7 +9,8 @@ use crate::{
 impl Plan {
     pub fn effects_as_new(&self) -> Vec<Effect> {
         let kind = self.new_versions.last().map(|new| new.content.details.kind);
-        self.release.iter().map(|release| Effect::Created(release.status, kind.unwrap_or_default())).collect()
+        let created = self.release.map(|release| Effect::Created(release.status, kind.unwrap_or_default()));
+        created.into_iter().chain(self.remarks.iter().cloned()).collect()
     }
 
     /// All that it does to a prompt that has the release `before`.

@@ -31,7 +31,9 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
     let mut plan = Plan::default();
     let number = match known.filter(|known| !hides_more(known)).map(|known| &known.record) {
         Some(known) if ![shown, base_version].contains(&known.version) && !present.is_waiting(known.version) => {
-            return Ok(Plan::only(Effect::MovedOn { version: known.version }));
+            plan.numbers.insert(given.number, known.version);
+            plan.remarks.push(Effect::MovedOn { version: known.version });
+            return Ok(plan);
         }
         Some(known) => {
             let settings = settings_over(&given.variables, &known.variables, known.details.kind)?;
@@ -43,6 +45,7 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
             latest + 1
         }
     };
+    plan.numbers.insert(given.number, number);
     plan.take_details(record, present);
     plan.take_status(record, present, options, number);
     Ok(plan)

@@ -18,6 +18,7 @@ use crate::{
 pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Plan> {
     let mut plan = Plan::default();
     let numbers = place_versions(record, present, base(record, present, options).1, &mut plan)?;
+    plan.numbers.clone_from(&numbers);
     let here = |number: i64| numbers.get(&number).copied().unwrap_or(number);
     let last = here(record.last_number());
     if plan.new_versions.is_empty() && ![present.prompt.shown_version(), present.prompt.latest_version].contains(&last)

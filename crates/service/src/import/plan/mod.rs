@@ -28,6 +28,8 @@ use crate::catalog::{
 #[derive(Debug, Default)]
 pub struct Plan {
     pub new_versions: Vec<NewVersion>,
+    /// The number here of each of the file's versions, new or not.
+    pub numbers: BTreeMap<i64, i64>,
     /// For versions that exist.
     pub settings: Vec<(i64, Vec<Setting>)>,
     pub release: Option<Release>,
@@ -50,8 +52,22 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn only(remark: Effect) -> Self {
-        Self { remarks: vec![remark], ..Self::default() }
+    /// Whether members were to get a text, and are not to.
+    pub fn is_held_back(&self) -> bool {
+        self.remarks.iter().any(Effect::is_held_back)
+    }
+
+    /// Takes the release out, and with it all that would tell a later import that it had been made.
+    pub fn hold_back(&mut self, before: Option<Release>, why: Effect) {
+        let Some(release) = self.release.take() else { return };
+        let held: Vec<i64> = release.served_anew(before).collect();
+        self.release = before.is_none().then_some(Release { status: Status::Draft, live: None, trial: None });
+        // That is the version which an admin then publishes.
+        self.resume_version = Some(release.live);
+        self.new_versions.iter_mut().for_each(|new| new.was_live &= !held.contains(&new.number));
+        self.once_live.retain(|version| !held.contains(version));
+        self.lineage.retain(|(aspect, _)| *aspect != Aspect::Release);
+        self.remarks.push(why);
     }
 
     pub fn has_changes(&self) -> bool {
@@ -69,7 +85,7 @@ impl Plan {
     }
 
     /// For a file that cannot tell whose change is newer: a status that it states is taken, and `--publish` releases
-    /// only text that is waiting. `live` is the version that it means.
+    /// only text that is waiting. It takes both to undo an unpublish or a rollback. `live` is the version that it means.
     fn take_status(&mut self, record: &Record, present: &Present, options: &Options, live: i64) {
         let ours = present.prompt.release();
         let newest =
@@ -79,6 +95,10 @@ impl Plan {
         let wanted = match record.status.or(publishes.then_some(Status::Published)) {
             None => ours,
             Some(Status::Published) if ours.live == Some(live) => ours,
+            Some(Status::Published) if !options.publish && present.was_taken_back(live) => {
+                self.remarks.push(Effect::StaysWithdrawn { version: live });
+                ours
+            }
             Some(Status::Published) => Release::of(live),
             Some(status) => Release { status, live: None, trial: None },
         };
@@ -98,11 +118,14 @@ pub fn update(record: &Record, present: &Present, options: &Options) -> Result<P
 }
 
 /// For a record with no name, whose text is that of `version` of `prompt`. It changes nothing, except that
-/// `--publish` releases what an earlier import left waiting.
+/// it may release what an earlier import left waiting.
 pub fn repeat(record: &Record, prompt: &PromptRecord, version: i64, was_live: bool, options: &Options) -> Plan {
     let is_waiting = version == prompt.latest_version && !was_live && prompt.status != Status::Archived;
-    let publishes = options.publish && record.status.is_none() && is_waiting;
-    Plan { release: publishes.then(|| Release::of(version)), ..Plan::default() }
+    let was_held_back = prompt.resume_version == Some(version);
+    let is_wanted = record
+        .status
+        .map_or(options.publish, |status| status == Status::Published && (options.publish || was_held_back));
+    Plan { release: (is_wanted && is_waiting).then(|| Release::of(version)), ..Plan::default() }
 }
 
 /// The version that supplies what a record leaves out. It must not be a draft that would then go live with the record.

@@ -24,6 +24,7 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
     };
     let mut plan = Plan {
         new_versions: record.versions.iter().map(version).collect::<Result<_>>()?,
+        numbers: record.versions.iter().map(|given| (given.number, given.number)).collect(),
         release: Some(Release { status, live, trial: None }),
         tags: record.tags.clone(),
         sort_order: record.sort_order,

@@ -53,6 +53,7 @@ impl History {
                 plan.new_versions.push(NewVersion { number, ..new });
             }
         }
+        plan.numbers.clone_from(&history.numbers);
         Ok(history)
     }
 
