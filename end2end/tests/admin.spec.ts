@@ -235,3 +235,14 @@ test("the only admin is not offered to become a member", async ({ page, shelf })
   await button(page.getByRole("dialog"), "Make admin").click();
   await expect(button(page, "Make member")).toHaveCount(2);
 });
+
+test("the editor saves a mebibyte of Cyrillic in each language", async ({ page, shelf }) => {
+  const body = "жук щит\n".repeat(74_000);
+  shelf.importCsv([["title", "body", "title_pl", "markdown_body_pl"], ["Long", body, "Długi", body]]);
+  await visit(page, shelf, shelf.admin, "/prompts/admin?edit=long");
+  await field(page, "Title").fill("Longer");
+  await button(page, "Save and publish").click();
+  await expect(page.getByRole("dialog")).toBeHidden({ timeout: 60_000 });
+  const saved = await shelf.api<Record<string, string>>("GET", "/prompts/long");
+  expect([saved.title_en, saved.markdown_body_en === body, saved.markdown_body_pl === body]).toEqual(["Longer", true, true]);
+});

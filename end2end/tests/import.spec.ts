@@ -121,3 +121,16 @@ test("an import shows how far it is", async ({ page, shelf }) => {
   await expect(page.getByText("Imported: 500 created")).toBeVisible();
   await expect(bar).toHaveCount(0);
 });
+
+test("a file in a code page is refused, and read once its encoding is chosen by how its words look", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  const buffer = Buffer.from("title,prompt\nG\xea\x9c,\x8cpiewaj\n", "latin1");
+  await page.getByLabel("Choose files").setInputFiles({ name: "excel.csv", mimeType: "text/csv", buffer });
+  await expect(page.getByRole("row", { name: /excel.csv/ })).toContainText("It is not UTF-8");
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, "import-encoding.png"), fullPage: true });
+  await page.getByRole("button", { name: /Gęś,Śpiewaj/ }).click();
+  await expect(field(page, "Encoding")).toHaveValue("windows-1250");
+  await expect(page.getByRole("row", { name: /Gęś/ })).toContainText("created");
+  await button(page, "Import").click();
+  await expect(page.getByText("Imported: 1 created")).toBeVisible();
+});
