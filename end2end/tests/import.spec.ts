@@ -133,4 +133,7 @@ test("a file in a code page is refused, and read once its encoding is chosen by 
   await expect(page.getByRole("row", { name: /Gęś/ })).toContainText("created");
   await button(page, "Import").click();
   await expect(page.getByText("Imported: 1 created")).toBeVisible();
+
+  await page.getByLabel("Choose files").setInputFiles({ name: "next.csv", mimeType: "text/csv", buffer: Buffer.from("title,prompt\nŁódka,x\n") });
+  await expect(page.getByRole("row", { name: /Łódka/ })).toContainText("created");
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { writeFiles } from "../support/repository";
@@ -103,4 +104,17 @@ test("the editor opens with a draft's warnings, and removes hidden characters wh
   await button(page, "Save and publish").click();
   await expect(page.getByRole("dialog")).toBeHidden();
   expect(await shelf.api("GET", "/prompts/summary")).toMatchObject({ live_version: 2, warnings: [] });
+});
+
+test("a skill's file with a warning can be read from the editor, and a chosen folder leaves private files out", async ({ page, shelf }) => {
+  const folder = writeFiles(join(shelf.folder, "deploy"), { "SKILL.md": "---\nname: deploy\ndescription: Deploys\n---\nRun it.\n", "run.sh": `TOKEN=${TOKEN}\n` });
+  shelf.run("import", folder, "--org", "10xdevs", "--publish");
+  await visit(page, shelf, shelf.admin, "/prompts/admin?edit=deploy");
+  await expect(page.getByRole("alert")).toContainText("run.sh, line 1");
+  const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Download run.sh").click()]);
+  expect(readFileSync(await download.path(), "utf8")).toBe(`TOKEN=${TOKEN}\n`);
+  await page.locator(".skill-files [webkitdirectory]").setInputFiles(writeFiles(join(shelf.folder, "more"), { ".env": "A=b", "notes.txt": "c" }));
+  await expect(toast(page)).toContainText("Left out, since they may be private: more/.env");
+  await expect(page.locator(".skill-files li")).toHaveCount(2);
+  await shoot(page, "warnings-skill");
 });

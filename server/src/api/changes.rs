@@ -1,7 +1,7 @@
 //! A prompt as programs send it, to make one or to change one.
 
-use domain::{Error, PromptKind, Reference, Result, Status, chat::Message, skill::SkillFile};
-use serde::{Deserialize, Deserializer};
+use domain::{Error, PromptKind, Reference, Result, Status, chat::Message, skill::SkillFile, template::Setting};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 use service::{
     catalog::{Config, DetailsInput, Place, PromptInput, TextInput},
@@ -51,7 +51,8 @@ pub struct PromptChanges {
     slug: Option<String>,
     sort_order: Option<i64>,
     /// These replace the settings of the same names.
-    variables: Option<Vec<domain::template::Setting>>,
+    #[schema(value_type = Option<Vec<Setting>>)]
+    variables: Option<Vec<SentSetting>>,
     kind: Option<PromptKind>,
     #[serde(deserialize_with = "nullable")]
     #[schema(value_type = Option<Object>)]
@@ -89,6 +90,15 @@ pub struct PromptChanges {
     others: Map<String, Value>,
 }
 
+/// A setting replaces the one of its name, so a mistyped field would clear the one that was meant.
+#[derive(Serialize, Deserialize)]
+struct SentSetting {
+    #[serde(flatten)]
+    setting: Setting,
+    #[serde(flatten)]
+    others: Map<String, Value>,
+}
+
 fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(field: D) -> Result<Option<T>, D::Error> {
     Ok(Some(Option::deserialize(field)?.unwrap_or_default()))
 }
@@ -99,6 +109,10 @@ impl TryFrom<PromptChanges> for PromptInput {
     fn try_from(changes: PromptChanges) -> Result<Self> {
         if let Some(unknown) = changes.others.keys().find(|field| !ONLY_IN_ANSWERS.contains(&field.as_str())) {
             return Err(Error::invalid(unknown, "There is no such field. /api/openapi.json lists them all."));
+        }
+        let settings = changes.variables.unwrap_or_default();
+        if let Some(unknown) = settings.iter().find_map(|sent| sent.others.keys().next()) {
+            return Err(Error::invalid("variables", format!("A variable has no field {unknown}.")));
         }
         // A program that sends back what it got must not make a version by that alone.
         let front_matter = match (changes.front_matter, changes.front_matter_yaml) {
@@ -133,7 +147,7 @@ impl TryFrom<PromptChanges> for PromptInput {
             segment: changes.segment_id.map(|id| Reference::optional(&id).map(Place::Existing)),
             slug: changes.slug,
             sort_order: changes.sort_order,
-            variables: changes.variables.unwrap_or_default(),
+            variables: settings.into_iter().map(|sent| sent.setting).collect(),
             note: changes.note.unwrap_or_default(),
             activate: changes.activate,
             base_version: changes.base_version.or(changes.version),

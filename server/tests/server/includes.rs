@@ -119,6 +119,7 @@ async fn every_way_to_a_members_text_resolves_it_and_follows_the_part_at_once() 
     shelf.publish("header", "Secret").await.data();
     shelf.put("voice", json!({ "markdown_body_en": "Whisper.", "slug": "manner" })).await.data();
     shelf.put("notice", json!({ "title_en": "Notice" })).await.data();
+    assert!(shelf.admin.get("/prompts/admin?edit=notice").await.text.contains("whose slug is now manner"));
     for path in [
         "/api/prompts/notice",
         "/api/prompts",

@@ -34,6 +34,7 @@ async fn an_unknown_field_or_another_status_is_refused_and_changes_nothing() {
         ("activte", json!(false), 400),
         ("published", json!(false), 400),
         ("markdown_body_de", json!("Hallo"), 400),
+        ("variables", json!([{ "name": "a", "defualt": "b" }]), 400),
         ("status", json!("gone"), 400),
         ("status", json!("draft"), 400),
         ("status", json!("archived"), 400),
@@ -103,4 +104,6 @@ async fn a_config_keeps_every_digit_and_the_order_of_its_keys() {
         let new = format!(r#"{{"name":"theirs","prompt":"x","config":{config}}}"#);
         assert!(shelf.admin.send("POST", "/api/public/v2/prompts", new).await.text.contains(config));
     }
+    shelf.admin.send("PUT", &path, r#"{"config":{"top_p":[1.0]}}"#).await.data();
+    assert_eq!(shelf.put("letter", json!({ "config": { "top_p": [1] } })).await.data()["version"], 6);
 }

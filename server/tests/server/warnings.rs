@@ -189,3 +189,21 @@ async fn no_page_shows_a_hidden_character_unmarked() {
         assert!(!path.contains("prompt=") || shown.contains(ORDINARY));
     }
 }
+
+#[tokio::test]
+async fn a_skills_file_is_warned_of_by_its_name() {
+    let shelf = Shelf::new().await;
+    let mut file = shelf.admin.send("POST", "/api/prompts/admin/files", "PASSWORD=hunter2").await.data();
+    for (slug, path, expected) in [("a", "config/prod.env", &["secret"][..]), ("b", ".env.example", &[])] {
+        file["path"] = json!(path);
+        let skill = json!({ "kind": "skill", "description_en": "x", "markdown_body_en": "x", "files": [file] });
+        assert_eq!(codes(&shelf.draft_with(slug, skill).await.data()), expected);
+    }
+}
+
+#[tokio::test]
+async fn an_import_that_publishes_nothing_still_names_what_has_warnings() {
+    let shelf = Shelf::new().await;
+    let report = shelf.import(&[("leaky.md", &token()), ("fine.md", "Fine")], "").await;
+    assert!(report.contains("leaky.md") && report.contains("GitHub") && !report.contains("fine.md"), "{report}");
+}

@@ -19,6 +19,8 @@ pub struct Opened {
     pub org: OrgSlug,
     /// Absent for a new prompt.
     pub prompt: Option<PromptId>,
+    /// The version that an admin's editor was opened on.
+    pub version: Option<i64>,
     /// What its unsaved text is kept under in the browser.
     pub draft_name: String,
     /// Includes are completed and resolved only for an admin, since they may name drafts.
@@ -57,6 +59,7 @@ impl Opened {
         Ok(Self {
             org: OrgSlug(member.organization().slug.clone()),
             prompt,
+            version: None,
             draft_name,
             is_admin: member.role() == Role::Admin,
             previews: [preview(Language::En).await?, preview(Language::Pl).await?],

@@ -49,13 +49,28 @@ impl Config {
 
     /// One that is stored may be past the limits, and may stay.
     pub(crate) fn over(given: Option<&Self>, current: &Self) -> Result<Self> {
-        match given.filter(|given| *given != current) {
+        match given.filter(|given| *given != current && !is_same(&given.value(), &current.value())) {
             Some(given) if given.0.len() > limits::CONFIG_BYTES => {
                 Err(Error::too_large("config", phrase!(chat.config_too_large)))
             }
             Some(given) => given.check_depth(limits::CONFIG_DEPTH).map(|()| given.clone()),
             None => Ok(current.clone()),
         }
+    }
+}
+
+/// JavaScript sends `1.0` back as `1`, which is no change.
+fn is_same(sent: &Value, stored: &Value) -> bool {
+    match (sent, stored) {
+        (Value::Number(sent), Value::Number(stored)) if stored.is_f64() => sent.as_f64() == stored.as_f64(),
+        (Value::Array(sent), Value::Array(stored)) => {
+            sent.len() == stored.len() && sent.iter().zip(stored).all(|(sent, stored)| is_same(sent, stored))
+        }
+        (Value::Object(sent), Value::Object(stored)) => {
+            sent.keys().eq(stored.keys())
+                && sent.values().zip(stored.values()).all(|(sent, stored)| is_same(sent, stored))
+        }
+        _ => sent == stored,
     }
 }
 

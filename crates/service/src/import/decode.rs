@@ -16,7 +16,8 @@ const SAMPLE_BYTES: usize = 60;
 
 pub fn to_utf8(file: SpooledTempFile, feed: &mut Feed) -> Result<SpooledTempFile> {
     let named = |label: &String| {
-        Encoding::for_label(label.as_bytes()).ok_or_else(|| unreadable(phrase!(import_report.unknown_encoding, label)))
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| unreadable(phrase!(import_report.unknown_encoding, label, usual = ENCODINGS.join(", "))))
     };
     let mut decoder = feed.options.encoding.as_ref().map_or(Ok(UTF_8), named)?.new_decoder();
     let mut input = BufReader::new(file);

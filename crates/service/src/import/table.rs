@@ -83,7 +83,7 @@ impl Header {
 
 pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
     let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|(_, cells)| is_blank(cells)));
-    let Header { cells: header, headings, read_ahead } = find_header(&mut rows, feed)?;
+    let Header { cells: mut header, mut headings, read_ahead } = find_header(&mut rows, feed)?;
     let unused: Vec<&str> =
         headings.iter().filter(|heading| heading.column.is_none()).map(|heading| heading.header.as_str()).collect();
     if !unused.is_empty() {
@@ -91,6 +91,7 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
     }
     feed.send(Item::Headings(headings.clone()))?;
     refuse_repeats(&headings)?;
+    refuse_a_second_table(&header, feed)?;
     let has = |column: Column| headings.iter().any(|heading| heading.column == Some(column));
     let is_our_export = has(Column::CollectionSlug);
     // A row with a slug may be about a prompt that is here, whose title must stay.
@@ -101,7 +102,10 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
     for row in read_ahead.into_iter().map(Ok).chain(rows) {
         let (number, cells) = row?;
         let origin = phrase!(import_report.row, name, number);
-        if cells == header {
+        if has_same_cells(&cells, &header) {
+            // The next table may have its columns in another order.
+            headings = self::headings(&cells, feed);
+            header = cells;
             feed.skip_or_refuse(Outcome::Skipped, origin, phrase!(import_report.repeats_header))?;
         } else if !is_blank(cells.get(headings.len()..).unwrap_or_default()) {
             feed.skip_or_refuse(Outcome::Refused, origin, phrase!(import_report.too_many_cells))?;
@@ -134,6 +138,22 @@ fn refuse_repeats(headings: &[Heading]) -> Result<()> {
         true => Ok(()),
         false => Err(unreadable(phrase!(import_report.repeated_headers, headers = repeated.join(", ")))),
     }
+}
+
+/// The same where the two have other words for their headers, and an empty column between them.
+fn refuse_a_second_table(header: &[String], feed: &Feed) -> Result<()> {
+    let groups = header.split(|cell| cell.trim().is_empty());
+    let is_table = |cells: &&[String]| fit(&headings(cells, feed)) == Fit::Full;
+    match groups.filter(is_table).nth(1) {
+        Some(second) => Err(unreadable(phrase!(import_report.repeated_headers, headers = second.join(", ")))),
+        None => Ok(()),
+    }
+}
+
+fn has_same_cells(row: &[String], header: &[String]) -> bool {
+    row.len() == header.len()
+        && header.iter().all(|cell| row.contains(cell))
+        && row.iter().all(|cell| header.contains(cell))
 }
 
 fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<Header> {

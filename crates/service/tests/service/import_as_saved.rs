@@ -149,3 +149,16 @@ async fn the_one_unknown_column_of_words_beside_the_prompts_is_asked_about() {
         assert_eq!((report.is_saved, lines[0].reason.to_string().contains("“Day”")), (is_saved, !is_saved));
     }
 }
+
+#[tokio::test]
+async fn a_second_table_is_refused_beside_the_first_and_read_by_its_own_header_below_it() {
+    let world = World::new().await;
+    let beside = b"Title,Prompt,,Name,Text\nTea,Brew it,,Jam,Spread it\n";
+    let (report, lines) = import(&world, "acme", &[("a.csv", beside)], &Options::default()).await;
+    assert!(!report.is_saved && lines[0].reason.to_string().contains("Name, Text"), "{lines:?}");
+    let below = b"Title,Prompt\nTea,Brew it\n\nPrompt,Title\nSpread it,Jam\n";
+    assert_eq!(
+        read(&world, &[("a.csv", below)]).await.0,
+        ["Imported//Tea|||draft|Brew it", "Imported//Jam|||draft|Spread it"]
+    );
+}

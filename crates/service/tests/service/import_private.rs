@@ -80,5 +80,7 @@ async fn what_open_webui_kept_from_some_users_stays_a_draft_however_often_it_is_
         );
         assert_eq!(titles(&member, Default::default()).await, ["Public", "Granted"]);
     }
-    assert_eq!(world.database.count("prompts").await, 6);
+    let all = ["public", "granted", "own", "group", "ungranted", "some"].map(crate::named);
+    let outcome = world.admin("acme").await.bulk(&all, &domain::bulk::BulkAction::Publish).await.unwrap();
+    assert_eq!((outcome.changed, outcome.held_back.len()), (0, 4));
 }

@@ -72,10 +72,12 @@ pub async fn load_editor(
         prompt.config = older.config;
         standing.push(t!(editor.starting_from, version));
     }
-    let warnings = admin.warnings_of_version(&prompt.id.into(), start.version.unwrap_or(prompt.version)).await?;
+    let version = start.version.unwrap_or(prompt.version);
+    let warnings = admin.warnings_of_version(&prompt.id.into(), version).await?;
+    let opened = Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), form_of(&prompt)).await?;
     let uses = admin.used_in(prompt.id).await?;
     Ok(Editing {
-        opened: Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), form_of(&prompt)).await?,
+        opened: Opened { version: Some(version), ..opened },
         status: Some(prompt.status),
         followers: uses.iter().filter(|used| used.follows).count(),
         used_in: uses.into_iter().map(|used| used.slug).collect(),

@@ -57,6 +57,10 @@ pub fn SkillFiles(editor: Editor) -> AnyView {
 #[component]
 fn FileRow(uploads: Uploads, file: SkillFile) -> AnyView {
     let editor = uploads.editor;
+    let download = saved_url(editor, &file).map(|url| {
+        let label = t!(skill.download_path, path = file.path);
+        view! { <a class="icon-button" href=url download="" aria-label=label><Icon icon=icons::LuDownload /></a> }
+    });
     let SkillFile { path, size, executable, .. } = file;
     let own = StoredValue::new(path.clone());
     let edit = move |change: &dyn Fn(&mut SkillFile)| {
@@ -84,6 +88,7 @@ fn FileRow(uploads: Uploads, file: SkillFile) -> AnyView {
                 />
                 {t!(skill.executable)}
             </label>
+            <span>{download}</span>
             <FilePicker class="icon-button" picks=Picks::OneFile on_pick=replace>
                 <Icon icon=icons::LuUpload />
                 <span class="visually-hidden">{replace_label}</span>
@@ -92,6 +97,14 @@ fn FileRow(uploads: Uploads, file: SkillFile) -> AnyView {
         </li>
     }
     .erased()
+}
+
+/// There is none for a file that is not saved yet.
+fn saved_url(editor: Editor, file: &SkillFile) -> Option<String> {
+    let opened = editor.opened.read_value();
+    let saved = opened.saved.skill_files().into_iter().find(|saved| saved.sha256 == file.sha256)?;
+    let query = opened.org.query().with("version", &opened.version?.to_string());
+    Some(query.url(&paths::skill_file(&opened.saved.slug, &saved.path)))
 }
 
 /// A folder that is chosen goes into the skill as a folder, unless it is the skill's own.

@@ -70,6 +70,10 @@ impl Importing {
             let reason = t!(import.unreadable);
             return self.outcome.set(Some(Err(reason.to_owned())));
         };
+        if !self.chosen.read_untracked().is_empty() {
+            // It was chosen for the last files, and would garble these.
+            set_encoding("");
+        }
         let files = without_bulk(files);
         self.chosen.set(files.iter().map(|picked| picked.path.clone()).collect());
         self.files.set(files);
@@ -98,7 +102,7 @@ impl Importing {
     }
 
     pub fn read_as(self, encoding: &str) {
-        forms::fill(FORM_ID, &forms::values(FORM_ID).with("encoding", encoding));
+        set_encoding(encoding);
         self.preview(false);
     }
 
@@ -147,6 +151,10 @@ impl Importing {
             }
         }
     }
+}
+
+fn set_encoding(name: &str) {
+    forms::fill(FORM_ID, &forms::values(FORM_ID).without(&["encoding"]).with("encoding", name));
 }
 
 /// A repository's history and dependencies could pass the limit on their own. The smallest file of each such folder

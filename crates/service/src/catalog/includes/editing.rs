@@ -1,20 +1,25 @@
 //! What an editor shows of includes.
 
+use std::collections::BTreeSet;
+
 use domain::{
-    Details, Language, Phrase, PromptId, PromptKind, PromptText, Reference, Result, Status, Translated, phrase,
-    template::Syntax, text,
+    Details, Language, Phrase, PromptId, PromptKind, PromptText, Reference, Result, Status, Translated,
+    include::{self, Target},
+    phrase,
+    template::Syntax,
+    text,
 };
 
 use super::{
     Pinned, Resolver,
-    binding::{self, Reading},
+    binding::{self, Bindings, Reading},
     explain,
     settling::{reach, wholes_around},
 };
 use crate::{
     Admin,
     catalog::{Audience, content::Content},
-    db::{Sql, sql},
+    db::{Conn, Sql, sql},
 };
 
 const MOST_COMPLETIONS: i64 = 8;
@@ -23,7 +28,8 @@ const MOST_COMPLETIONS: i64 = 8;
 pub struct Composed {
     pub body: String,
     pub syntax: Syntax,
-    /// What would stop it from being published, and which pinned versions members would read.
+    /// What would stop it from being published, which pinned versions members would read, and which parts have
+    /// another slug now.
     pub remarks: Vec<Phrase>,
 }
 
@@ -53,6 +59,7 @@ impl Admin {
             None => None,
         };
         let bindings = binding::for_new_text(&mut conn, self.org_id(), &texts, base, &Reading::default()).await?;
+        let renamed = renamed_parts(&mut conn, body, &bindings).await?;
         let mut resolver = Resolver::new(&mut conn, Audience::Members);
         let kind = match syntax {
             Syntax { is_chat: true, .. } => PromptKind::Chat,
@@ -65,7 +72,7 @@ impl Admin {
         let Resolver { faults, pinned, .. } = resolver;
         let pin = |Pinned { slug, part: (_, version), .. }: Pinned| phrase!(includes.pinned, slug, version);
         let mut remarks = explain(&mut conn, self.org_id(), &faults).await?;
-        remarks.extend(pinned.into_iter().map(pin));
+        remarks.extend(pinned.into_iter().map(pin).chain(renamed));
         remarks.dedup();
         Ok(Composed {
             remarks,
@@ -105,4 +112,14 @@ impl Admin {
             .all(&mut self.read().await?)
             .await
     }
+}
+
+async fn renamed_parts(conn: &mut Conn, body: &str, bindings: &Bindings) -> Result<Vec<Phrase>> {
+    let mut remarks: Vec<Phrase> = Vec::new();
+    for target in include::mentions(body).into_iter().map(|mention| mention.target).collect::<BTreeSet<Target>>() {
+        let (Target::Slug(written), Some(Some(part))) = (&target, bindings.get(&target.key())) else { continue };
+        let select = sql!("SELECT slug FROM prompts WHERE id = $1 AND slug <> $2", *part, written);
+        remarks.extend(select.optional::<String>(conn).await?.map(|slug| phrase!(includes.renamed, written, slug)));
+    }
+    Ok(remarks)
 }

@@ -6,7 +6,7 @@ mod secrets;
 use std::collections::HashSet;
 
 use domain::{Details, Language, Phrase, PromptId, PromptText, Reference, Result, Translated, serde_as_word};
-pub(crate) use scan::{Findings, MOST_WARNINGS, in_text_fields};
+pub(crate) use scan::{Findings, MOST_WARNINGS, PRIVATE_KEY, in_text_fields};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{

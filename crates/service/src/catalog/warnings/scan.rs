@@ -1,6 +1,6 @@
 //! Looks through texts for hidden characters and secrets.
 
-use domain::{Language, Phrase, hidden, phrase};
+use domain::{Language, Phrase, clutter, hidden, phrase};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -10,6 +10,8 @@ use super::{
 use crate::{catalog::content::Content, weight::weigh_fields};
 
 pub const MOST_WARNINGS: usize = 20;
+/// An import puts it into the front matter of what another tool kept private, where it lasts through every export.
+pub const PRIVATE_KEY: &str = "private_in";
 const SHOWN_CHARS: usize = 80;
 
 /// The first of each kind in one text, with its line.
@@ -80,5 +82,15 @@ pub fn in_text_fields(Content { texts, variables, details, config }: &Content) -
     });
     scan(phrase!(editor.variables), &settings.collect::<Vec<&str>>().join(" "));
     scan(phrase!(skill.files), &details.files.iter().map(|file| file.path.as_str()).collect::<Vec<&str>>().join(" "));
+    let private = details.files.iter().filter(|file| file.path.split('/').any(clutter::is_private));
+    warnings.extend(
+        private.take(MOST_WARNINGS).map(|file| Warning {
+            code: WarningCode::Secret,
+            message: phrase!(warnings.private_file, path = file.path),
+        }),
+    );
+    if details.front_matter.lines().any(|line| line.split_once(':').is_some_and(|(key, _)| key == PRIVATE_KEY)) {
+        warnings.push(Warning { code: WarningCode::Secret, message: phrase!(warnings.was_private, key = PRIVATE_KEY) });
+    }
     warnings
 }

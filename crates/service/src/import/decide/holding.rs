@@ -30,6 +30,10 @@ pub async fn hold_back(conn: &mut Conn, org: OrgId, record: &Record, decision: &
         }
         return Ok(());
     }
+    if let (true, Some(draft)) = (released.is_empty(), plan.new_versions.last()) {
+        let found = warnings_of(conn, org, record, &draft.content).await?;
+        plan.remarks.extend((!found.is_empty()).then(|| Effect::HeldBack(Warning::joined(found))));
+    }
     let mut found: Vec<Warning> = Vec::new();
     for version in released {
         let new = plan.new_versions.iter().find(|new| new.number == version);

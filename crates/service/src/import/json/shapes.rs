@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::langfuse::{LangfuseVersion, PendingVersions};
 use crate::{
-    catalog::{Config, ExternalText, Place, TextInput, includes::binding::Partials},
+    catalog::{Config, ExternalText, Place, TextInput, includes::binding::Partials, warnings::PRIVATE_KEY},
     formats::{
         entries::{PromptEntry, VersionEntry},
         headers::{self, make_a_prompt, recognise},
@@ -113,7 +113,11 @@ fn record_of_plain_object(object: &Map<String, Value>, mut cells: Cells) -> Resu
     if object.contains_key("command") {
         record.includes = Partials::Text.into();
     }
-    Ok(Record { is_private: is_private(object), ..record })
+    record.is_private = is_private(object);
+    for version in record.versions.iter_mut().filter(|_| record.is_private) {
+        version.details.front_matter = Some(format!("{PRIVATE_KEY}: Open WebUI\n"));
+    }
+    Ok(record)
 }
 
 /// Open WebUI shows a prompt to all if its `access_control` is null or, in later releases, if the user `*` may read it.
