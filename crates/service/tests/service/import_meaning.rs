@@ -131,10 +131,13 @@ async fn text_that_was_held_back_for_a_missing_part_is_published_once_the_part_i
     let tag = "@@@langfusePrompt:name=tone|label=production@@@";
     let langfuse = json!([{ "name": "letter", "version": 1, "prompt": tag, "config": {}, "labels": ["production"] }]);
     let table = format!("slug,title,prompt,status\nletter,Letter,{tag},published\n");
-    for (name, file) in [("a.json", langfuse.to_string()), ("a.csv", table)] {
+    let markdown = format!("---\nslug: letter\n---\n{tag}");
+    for (name, file, is_told) in
+        [("a.json", langfuse.to_string(), false), ("a.csv", table, false), ("a.md", markdown, true)]
+    {
         let world = World::new().await;
         let admin = world.admin("acme").await;
-        let options = Options { skip_refused: true, ..Options::default() };
+        let options = Options { publish: is_told, skip_refused: true, ..Options::default() };
         import(&world, "acme", &[(name, file.as_bytes())], &options).await;
         assert_eq!((served(&admin, "letter").await, world.database.count("prompts").await), (None, 1));
         publish(&admin, "Tone", "Kind").await;
@@ -155,5 +158,28 @@ async fn a_pin_does_not_follow_a_part_that_was_edited_in_the_export() {
         run(&world, "a.csv", &table, true).await;
         let got = [served(&admin, "tone").await, served(&admin, "letter").await];
         assert_eq!(got.map(Option::unwrap), ["Third", "Second"]);
+    }
+}
+
+#[tokio::test]
+async fn our_export_does_not_publish_a_whole_whose_part_was_unpublished_here() {
+    for format in [Format::Json, Format::Csv, Format::Markdown] {
+        let world = World::new().await;
+        world.add_org("there").await;
+        let (here, there) = (world.admin("acme").await, world.admin("there").await);
+        publish(&there, "Part", "Withdrawn").await;
+        import(&world, "acme", &[("a.json", &exported(&there, Format::Json).await)], &Options::default()).await;
+        here.set_published(&named("part"), Some(false)).await.unwrap();
+        publish(&there, "Whole", "{{> part}}").await;
+        let file = exported(&there, format).await;
+        for skip_refused in [false, true] {
+            let options = Options { skip_refused, ..Options::default() };
+            let told = format!("{:?}", import(&world, "acme", &[(file_name(format), &file)], &options).await);
+            assert_eq!([served(&here, "whole").await, served(&here, "part").await], [None, None], "{format:?}");
+            assert!(told.contains("which is not published"), "{told}");
+        }
+        here.set_published(&named("part"), Some(true)).await.unwrap();
+        import(&world, "acme", &[(file_name(format), &file)], &Options::default()).await;
+        assert_eq!(served(&here, "whole").await.as_deref(), Some("Withdrawn"), "{format:?}");
     }
 }

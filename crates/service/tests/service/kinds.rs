@@ -160,8 +160,13 @@ async fn uploading_a_file_again_renews_its_thirty_days() {
     for content in ["again", "once"] {
         admin.upload_file(content.into()).await.unwrap();
     }
-    world.database.execute("UPDATE file_parts SET stored_at = 1").await;
+    let twenty_days_pass = format!("UPDATE file_parts SET stored_at = stored_at - {}", 20 * 24 * 3_600_000_i64);
+    world.database.execute(&twenty_days_pass).await;
     let again = admin.upload_file("again".into()).await.unwrap();
-    world.service.delete_expired().await.unwrap();
-    assert_eq!(world.database.texts("SELECT sha256 FROM file_parts").await, [again.sha256]);
+    world.database.execute(&twenty_days_pass).await;
+    let next = admin.upload_file("next".into()).await.unwrap();
+    assert_eq!(
+        world.database.texts("SELECT sha256 FROM file_parts ORDER BY stored_at").await,
+        [again.sha256, next.sha256]
+    );
 }

@@ -57,6 +57,9 @@ impl Merge<'_> {
         if !is_a_copy && self.present.lineage.marks(&Aspect::Release).is_empty() {
             return Newer::Unknown;
         }
+        if self.exported.lineage.is_some() && self.record.status == Some(Status::Published) && self.is_undecided() {
+            return Newer::Theirs;
+        }
         match self.newer(&Aspect::Release) {
             // Nobody recorded who changed it before the upgrade, so the versions must tell.
             Newer::Both if self.their_lineage.is_as_upgraded() && self.record.status == Some(Status::Published) => {
@@ -64,6 +67,13 @@ impl Merge<'_> {
             }
             newer => newer,
         }
+    }
+
+    /// Whether nobody here has ever published or archived it, as when an earlier import held it back.
+    fn is_undecided(&self) -> bool {
+        self.present.prompt.status == Status::Draft
+            && self.present.lineage.marks(&Aspect::Release).is_empty()
+            && self.present.versions.iter().all(|version| !version.record.was_live)
     }
 
     /// Whether the versions alone show that the file is ahead: ours was never published, or its last release is
