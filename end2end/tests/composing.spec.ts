@@ -92,3 +92,25 @@ test("the editor completes an include, shows its text, and tells a part where it
   await button(page, "Save and publish").click();
   await expect(page.getByRole("alert")).toContainText("circle: notice → voice → notice");
 });
+
+test("a text that includes make very long shows its beginning, and is copied whole once it has arrived", async ({ page, context, shelf }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  const part = `${"A line of the handbook. ".repeat(40)}\n\n`.repeat(700);
+  for (const [title, body] of [["Part", part], ["Whole", "{{> part}}{{> part}}Ask {{who}}."]] as const) {
+    await shelf.api("POST", "/prompts", { title, collection_id: "coding", markdown_body: body });
+    await shelf.api("PATCH", `/prompts/${title.toLowerCase()}/publish`, { published: true });
+  }
+  let release = (): void => undefined;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route("**/fn/library/source", (route) => released.then(() => route.continue()));
+
+  await visit(page, shelf, shelf.member, "/prompts?prompt=whole");
+  const dialog = page.getByRole("dialog");
+  await expect(dialog.getByText("only its beginning is shown")).toBeVisible();
+  await button(dialog, "Copy").click();
+  await expect(page.getByText("This long text is still loading.")).toBeVisible();
+  release();
+  await field(dialog, "who").fill("Ops");
+  await button(dialog, "Copy filled").click();
+  await expect.poll(async () => (await clipboard(page)) === `${part}${part}Ask Ops.`).toBe(true);
+});

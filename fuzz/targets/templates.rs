@@ -75,10 +75,10 @@ fn check_chat(parts: &[&str]) {
 }
 
 fn check_includes(text: &str) {
-    let mentions = include::mentions(text);
+    let mentions: Vec<_> = include::mentions(text).collect();
     assert!(mentions.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start));
     for mention in mentions {
-        let alone = include::mentions(&text[mention.range]);
+        let alone: Vec<_> = include::mentions(&text[mention.range]).collect();
         assert_eq!((alone.len(), &alone[0].target, &alone[0].pin), (1, &mention.target, &mention.pin));
     }
     assert!(include::unfinished_slug(text).is_none_or(|slug| text.ends_with(slug)));

@@ -13,16 +13,32 @@ use crate::{
     ui::{escape_text, speaker_name},
 };
 
+/// Includes can make a text longer than any that a person writes. Of such a text it shows the beginning.
 pub async fn body_html(body: &str, syntax: &Syntax) -> Result<String> {
-    if !syntax.is_chat {
-        return markdown::render_prompt(body, syntax).await;
+    let shown = &body[..body.floor_char_boundary(limits::BODY_BYTES)];
+    let html = match syntax.is_chat {
+        true => chat_html(shown, syntax).await?,
+        false => markdown::render_prompts(vec![shown.to_owned()], syntax).await?.concat(),
+    };
+    if shown.len() == body.len() {
+        return Ok(html);
     }
+    let notice = escape_text(t!(library.only_beginning));
+    Ok(format!(r#"<p class="notice" role="status" lang="{}">{notice}</p>{html}"#, locale::current().code()))
+}
+
+async fn chat_html(body: &str, syntax: &Syntax) -> Result<String> {
+    let mut messages = chat::read(body);
+    messages.truncate(limits::MESSAGES);
+    let content = |message: &mut Message| match message {
+        Message::Said { content, .. } => std::mem::take(content),
+        Message::Placeholder { .. } => String::new(),
+    };
+    let contents = markdown::render_prompts(messages.iter_mut().map(content).collect(), syntax).await?;
     let mut html = String::new();
-    for message in chat::read(body).into_iter().take(limits::MESSAGES) {
+    for (message, content) in messages.into_iter().zip(contents) {
         let (role, label, content) = match message {
-            Message::Said { role, content } => {
-                (role.into(), speaker_name(role), markdown::render_prompt(&content, syntax).await?)
-            }
+            Message::Said { role, .. } => (role.into(), speaker_name(role), content),
             Message::Placeholder { placeholder } => {
                 ("placeholder", t!(chat.placeholder), format!("<p><code>{}</code></p>", escape_text(&placeholder)))
             }

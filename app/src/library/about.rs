@@ -8,6 +8,7 @@ use super::model::FileRow;
 
 /// Of one key of front matter or of the model's settings. Editors and programs get all of it.
 const FACT_CHARS: usize = 300;
+const MOST_FACTS: usize = 100;
 
 pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
     let details = &prompt.details;
@@ -21,9 +22,11 @@ pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
         (!details.detect.is_empty()).then(|| (t!(rule.detect).to_owned(), details.detect.join(", "))),
     ];
     let kept = front_matter::in_words(&details.front_matter).into_iter().filter(|(_, text)| !text.is_empty());
-    let settings = prompt.config.value().as_object().cloned().into_iter().flatten();
-    let settings = settings.map(|(key, value)| (key, value.as_str().map_or_else(|| value.to_string(), str::to_owned)));
-    let kept = kept.chain(settings);
+    let settings = prompt.config.value().unwrap_or_default();
+    let settings = settings.as_object().into_iter().flatten();
+    let settings =
+        settings.map(|(key, value)| (key.clone(), value.as_str().map_or_else(|| value.to_string(), str::to_owned)));
+    let kept = kept.chain(settings).take(MOST_FACTS);
     let short = |text: String| {
         text.char_indices().nth(FACT_CHARS).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
     };

@@ -18,7 +18,7 @@ use super::{
     keeping::{KeepMenu, Star},
     model::{OpenPrompt, ShownText},
     recent::note_use,
-    server::load_prompt,
+    server::{load_prompt, load_source},
 };
 
 /// Holds the dialog while the address names a prompt.
@@ -55,6 +55,8 @@ enum Shown {
 struct Reading {
     screen: Screen,
     prompt: StoredValue<OpenPrompt>,
+    /// Tells that a source has arrived which was too long for the page.
+    source_arrived: Trigger,
     /// The dialog's own choice, which leaves the page's language as it is.
     language: RwSignal<Language>,
     shown: RwSignal<Shown>,
@@ -69,6 +71,7 @@ impl Reading {
             screen: Screen::get(),
             language: RwSignal::new(prompt.texts.shown_in(locale::current().into())),
             prompt: StoredValue::new(prompt),
+            source_arrived: Trigger::new(),
             shown: RwSignal::new(Shown::Formatted),
             values: RwSignal::default(),
             file: RwSignal::new(None),
@@ -79,8 +82,31 @@ impl Reading {
         part(self.prompt.read_value().texts.get(self.language.get())).clone()
     }
 
-    fn source(self) -> String {
-        self.text(|text| &text.source)
+    /// Or else why it is not here.
+    fn source(self) -> Result<String, String> {
+        self.source_arrived.track();
+        let source = self.prompt.read_value().texts.get(self.language.get()).source.clone();
+        source.ok_or_else(|| t!(library.still_loading).to_owned())
+    }
+
+    /// Fetches the source in the language on show, if the page came without it.
+    fn fetch_missing_source(self) {
+        let language = self.language.get();
+        let prompt = self.prompt.read_value();
+        if prompt.texts.get(language).source.is_some() {
+            return;
+        }
+        let loading = load_source(prompt.org.clone(), Reference::new(&prompt.slug), language);
+        spawn_local(async move {
+            let source = match loading.await {
+                Ok(source) => source,
+                Err(failure) => return self.screen.fail(&failure),
+            };
+            self.prompt.try_update_value(|OpenPrompt { texts, .. }| {
+                texts.pl.as_mut().filter(|_| language == Language::Pl).unwrap_or(&mut texts.en).source = Some(source);
+            });
+            self.source_arrived.notify();
+        });
     }
 
     /// Its organization and its slug.
@@ -90,15 +116,19 @@ impl Reading {
 
     fn copy(self, form: Shown) {
         if form != Shown::Filled {
-            return self.put_on_clipboard(Ok(self.source()), t!(library.copied), form);
+            return self.put_on_clipboard(self.source(), t!(library.copied), form);
         }
         self.shown.set(form);
-        let text = filled_text(&self.source(), &self.prompt.read_value().syntax, &self.values.read());
+        let text = self
+            .source()
+            .and_then(|source| filled_text(&source, &self.prompt.read_value().syntax, &self.values.read()));
         self.put_on_clipboard(text, t!(library.filled_copied), form);
     }
 
     fn copy_messages(self) {
-        let json = filled_messages(&self.source(), &self.prompt.read_value().syntax, &self.values.read());
+        let json = self
+            .source()
+            .and_then(|source| filled_messages(&source, &self.prompt.read_value().syntax, &self.values.read()));
         self.put_on_clipboard(json, t!(chat.json_copied), Shown::Filled);
     }
 
@@ -131,9 +161,12 @@ fn PromptDialog(prompt: OpenPrompt) -> AnyView {
     browser::on_mount(move || {
         reading.prompt.with_value(|prompt| note_use(reading.screen, &prompt.org, &Reference::new(&prompt.slug)));
     });
+    browser::watch(move || reading.fetch_missing_source());
     let title = Signal::derive(move || reading.text(|text| &text.title));
     let lang = Signal::derive(move || reading.language.get().to_string());
-    let variables = Memo::new(move |_| template::variables(&reading.source(), &reading.prompt.read_value().syntax));
+    let variables = Memo::new(move |_| {
+        template::variables(&reading.source().unwrap_or_default(), &reading.prompt.read_value().syntax)
+    });
     let has_variables = Memo::new(move |_| !variables.read().is_empty());
     let fill_in = move || {
         view! {
@@ -239,8 +272,9 @@ fn PromptBody(reading: Reading) -> AnyView {
         Shown::Formatted => view! { <div class="markdown" inner_html=reading.text(|text| &text.html)></div> }.erased(),
         form => {
             let values = (form == Shown::Filled).then(|| reading.values.get());
+            let source = reading.source().unwrap_or_else(|reason| reason);
             view! {
-                <SourceText source=reading.source() syntax=reading.prompt.read_value().syntax.clone() values />
+                <SourceText source syntax=reading.prompt.read_value().syntax.clone() values />
             }
             .erased()
         }

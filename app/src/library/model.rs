@@ -154,7 +154,8 @@ pub struct OpenPrompt {
 pub struct ShownText {
     pub title: String,
     pub description: String,
-    pub source: String,
+    /// Absent where includes make it too long for a page. The dialog then fetches it.
+    pub source: Option<String>,
     pub html: String,
 }
 

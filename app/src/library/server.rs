@@ -12,12 +12,12 @@ use {
         resolve::{self, Resolved},
     },
     domain::{
-        PromptText, Translated, Word, limits,
+        PromptText, Translated, limits,
         template::{self, Syntax},
     },
     kit::{paths, visit},
     service::{Member, catalog::Prompt, usage::Use},
-    std::collections::HashSet,
+    std::collections::BTreeSet,
 };
 
 #[server(prefix = "/fn", endpoint = "library/page")]
@@ -51,7 +51,7 @@ pub async fn load_prompt(org: OrgSlug, prompt: Reference) -> Result<Option<OpenP
     }
 }
 
-/// The exact text that a card's Copy gives.
+/// The exact text, for a card's Copy and for a dialog that came without it.
 #[server(prefix = "/fn", endpoint = "library/source")]
 pub async fn load_source(
     org: OrgSlug,
@@ -94,10 +94,9 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
     }
     let mut syntax = prompt.syntax();
     let unset = Syntax { argument_hint: syntax.argument_hint.clone(), ..Syntax::default() };
-    let used: HashSet<&str> = Language::ALL
-        .iter()
-        .flat_map(|language| template::fillable_names(&prompt.text(*language).body, &unset))
-        .collect();
+    let names: BTreeSet<&str> = prompt.variables.iter().map(|setting| setting.name.as_str()).collect();
+    let used: BTreeSet<&str> =
+        prompt.texts.iter().flat_map(|(_, text)| template::fillable_among(&names, &text.body, &unset)).collect();
     syntax.settings.retain(|setting| used.contains(setting.name.as_str()));
     let facts = about::facts(&prompt);
     let files = about::file_rows(&org, &prompt);
@@ -134,5 +133,6 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
 #[cfg(feature = "ssr")]
 async fn shown(text: PromptText, syntax: &Syntax) -> domain::Result<ShownText> {
     let html = kit::rendering::body_html(&text.body, syntax).await?;
-    Ok(ShownText { title: text.title, description: text.description, source: text.body, html })
+    let source = Some(text.body).filter(|body| body.len() <= limits::BODY_BYTES);
+    Ok(ShownText { title: text.title, description: text.description, source, html })
 }

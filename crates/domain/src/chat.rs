@@ -80,14 +80,20 @@ fn needs_backslash(line: &str) -> bool {
 }
 
 pub fn write(messages: &[Message]) -> String {
-    let guarded = |line: &str| if needs_backslash(line) { format!("\\{line}") } else { line.to_owned() };
-    let written = |message: &Message| match message {
-        Message::Said { role, content } => {
-            format!("{role}:\n{}", content.split_inclusive('\n').map(guarded).collect::<String>())
+    let mut text = String::new();
+    for message in messages {
+        text.push_str(if text.is_empty() { "" } else { BETWEEN });
+        match message {
+            Message::Said { role, content } => {
+                text.extend([role.as_str(), ":\n"]);
+                for line in content.split_inclusive('\n') {
+                    text.extend([if needs_backslash(line) { "\\" } else { "" }, line]);
+                }
+            }
+            Message::Placeholder { placeholder } => text.extend([PLACEHOLDER, ": ", &placeholder.replace('\n', " ")]),
         }
-        Message::Placeholder { placeholder } => format!("{PLACEHOLDER}: {}", placeholder.replace('\n', " ")),
-    };
-    messages.iter().map(written).collect::<Vec<String>>().join(BETWEEN)
+    }
+    text
 }
 
 /// Any text can be read: what stands under no role is the user's.

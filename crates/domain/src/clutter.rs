@@ -55,6 +55,11 @@ impl Clutter {
     pub fn is_bulky(self) -> bool {
         matches!(self, Self::VersionControl | Self::Dependencies)
     }
+
+    /// Whether a skill that is read from someone's folder leaves it out.
+    pub fn is_never_in_a_skill(self) -> bool {
+        self.is_bulky() || self == Self::Leftovers
+    }
 }
 
 /// Whether a file or a folder of this name holds one person's own instructions or settings, or credentials.

@@ -84,5 +84,5 @@ pub fn split_globs(list: &str) -> Vec<String> {
         }
         c == '\n' || (c == ',' && depth == 0)
     };
-    list.split(separates).map(str::trim).filter(|glob| !glob.is_empty()).map(str::to_owned).collect()
+    crate::values::listed(list.split(separates).map(str::trim))
 }

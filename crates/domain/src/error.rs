@@ -25,6 +25,9 @@ pub enum Error {
     RateLimited { message: Phrase, retry_after_seconds: u32 },
     #[error("{}", phrase!(errors.unavailable))]
     Unavailable,
+    /// A queue is full.
+    #[error("{0}")]
+    Busy(Phrase),
     /// The model's endpoint or the identity provider gave no whole answer.
     #[error("{0}")]
     OtherServerFailed(Phrase),
@@ -109,7 +112,7 @@ impl Error {
             Self::Conflict(_) => ErrorCode::Conflict,
             Self::TooLarge(_) => ErrorCode::TooLarge,
             Self::RateLimited { .. } => ErrorCode::RateLimited,
-            Self::Unavailable | Self::OtherServerFailed(_) => ErrorCode::Unavailable,
+            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed(_) => ErrorCode::Unavailable,
             Self::Internal => ErrorCode::Internal,
         }
     }
@@ -123,6 +126,7 @@ impl Error {
             Self::Unauthorized(message)
             | Self::Forbidden(message)
             | Self::NotFound(message)
+            | Self::Busy(message)
             | Self::OtherServerFailed(message)
             | Self::RateLimited { message, .. } => message.clone(),
             Self::DeadInvite(reason) => reason.phrase(),
@@ -156,7 +160,7 @@ impl Error {
     pub fn retry_after_seconds(&self) -> Option<u32> {
         match self {
             Self::RateLimited { retry_after_seconds, .. } => Some(*retry_after_seconds),
-            Self::Unavailable | Self::OtherServerFailed(_) => Some(2),
+            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed(_) => Some(2),
             _ => None,
         }
     }

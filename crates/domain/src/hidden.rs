@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::limits;
+
 const BLACK_FLAG: char = '\u{1F3F4}';
 /// The tag characters mirror ASCII from here on.
 const FIRST_TAG: u32 = 0xE0000;
@@ -58,28 +60,40 @@ pub fn mark(run: &str) -> String {
     }
 }
 
-/// The text in pieces, with `true` for a mark that stands in for hidden characters.
+/// The text in pieces, with `true` for a mark that stands in for hidden characters. Only the first marks are pieces of
+/// their own. Those after them stand in the last piece.
 pub fn pieces(text: &str) -> Vec<(String, bool)> {
     let mut pieces: Vec<(String, bool)> = Vec::new();
     let mut copied = 0;
-    for run in runs(text) {
+    for run in runs(text).take(limits::MARKED_USES) {
         pieces.push((text[copied..run.start].to_owned(), false));
         copied = run.end;
         pieces.push((mark(&text[run]), true));
     }
-    pieces.push((text[copied..].to_owned(), false));
+    pieces.push((revealed(&text[copied..]), false));
     pieces.retain(|(piece, _)| !piece.is_empty());
     pieces
 }
 
 /// The text with a mark in place of each run of hidden characters.
 pub fn revealed(text: &str) -> String {
-    pieces(text).into_iter().map(|(piece, _)| piece).collect()
+    replaced(text, mark)
 }
 
 /// The text as a person sees it.
 pub fn removed(text: &str) -> String {
-    pieces(text).into_iter().filter(|(_, is_mark)| !is_mark).map(|(piece, _)| piece).collect()
+    replaced(text, |_| String::new())
+}
+
+fn replaced(text: &str, replace: fn(&str) -> String) -> String {
+    let mut changed = String::with_capacity(text.len());
+    let mut copied = 0;
+    for run in runs(text) {
+        changed.push_str(&text[copied..run.start]);
+        copied = run.end;
+        changed.push_str(&replace(&text[run]));
+    }
+    changed + &text[copied..]
 }
 
 #[cfg(test)]
@@ -103,6 +117,15 @@ mod tests {
         ] {
             assert_eq!(revealed(&text), shown);
         }
+    }
+
+    #[test]
+    fn marks_past_the_limit_are_all_shown_and_make_no_more_pieces() {
+        let text = "a\u{202E}".repeat(5_000);
+        let pieces = pieces(&text);
+        assert_eq!(pieces.len(), 2 * limits::MARKED_USES + 1);
+        assert_eq!(pieces.into_iter().map(|(piece, _)| piece).collect::<String>(), "a⟦U+202E⟧".repeat(5_000));
+        assert_eq!(removed(&text), "a".repeat(5_000));
     }
 
     #[test]

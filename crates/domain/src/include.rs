@@ -53,13 +53,21 @@ impl Target {
     }
 }
 
-pub fn mentions(text: &str) -> Vec<Mention> {
-    let partials = text.match_indices(PARTIAL).filter_map(|(start, _)| partial(text, start));
-    let tags = text.match_indices(TAG).filter_map(|(start, _)| tag(text, start));
-    let mut all: Vec<Mention> = partials.chain(tags).collect();
-    all.sort_by_key(|mention| mention.range.start);
-    all.dedup_by(|later, earlier| later.range.start < earlier.range.end);
-    all
+/// In the order in which they stand.
+pub fn mentions(text: &str) -> impl Iterator<Item = Mention> {
+    let mut partials = text.match_indices(PARTIAL).filter_map(|(start, _)| partial(text, start)).peekable();
+    let mut tags = text.match_indices(TAG).filter_map(|(start, _)| tag(text, start)).peekable();
+    let all = std::iter::from_fn(move || {
+        let next_tag = tags.peek().map_or(usize::MAX, |tag| tag.range.start);
+        partials.next_if(|partial| partial.range.start < next_tag).or_else(|| tags.next())
+    });
+    // A tag's name may look like either.
+    let mut end = 0;
+    all.filter(move |mention| {
+        let is_apart = mention.range.start >= end;
+        end = if is_apart { mention.range.end } else { end };
+        is_apart
+    })
 }
 
 /// The text with the version number that `renumber` gives in each tag that is pinned to one.
@@ -124,7 +132,7 @@ mod tests {
     fn both_forms_are_found_in_order() {
         let text =
             "@@@langfusePrompt:name=a/ż b|version=2@@@{{>Voice }} @@@langfusePrompt:name={{>c}}|label=production@@@";
-        let found: Vec<_> = mentions(text).into_iter().map(|m| (&text[m.range], m.target.key(), m.pin)).collect();
+        let found: Vec<_> = mentions(text).map(|m| (&text[m.range], m.target.key(), m.pin)).collect();
         assert_eq!(
             found,
             [
@@ -140,7 +148,7 @@ mod tests {
         let tags = ["a@@@", "|version=1@@@", "a|version=x@@@", "a\nb|version=1@@@", "a|colour=red@@@", "a|version=1"];
         let partials = ["{{>}}", "{{> a b}}", "{{> a/b}}", "{{> a", "\\{{> a}}", "{{> (lookup x)}}"];
         for text in tags.map(|rest| format!("{TAG}{rest}")).iter().map(String::as_str).chain(partials) {
-            assert_eq!(mentions(text), [], "{text}");
+            assert_eq!(mentions(text).next(), None, "{text}");
         }
     }
 }

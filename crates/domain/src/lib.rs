@@ -31,6 +31,7 @@ mod suggestion;
 pub mod template;
 pub mod text;
 mod time;
+pub mod values;
 mod word;
 
 pub use account::{Email, NewPassword, Role, Theme};

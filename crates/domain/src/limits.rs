@@ -20,6 +20,11 @@ pub const SKILL_BYTES: u64 = 64 * 1024 * 1024;
 pub const MESSAGES: usize = 1_000;
 pub const CONFIG_BYTES: usize = 256 * 1024;
 pub const CONFIG_DEPTH: usize = 32;
+/// Of one prompt, besides `production` and `latest`.
+pub const LABELS: usize = 100;
+/// Of one prompt, and the next is for all of them together.
+pub const SAMPLE_SETS: usize = 100;
+pub const SAMPLE_SETS_BYTES: usize = 4 * 1024 * 1024;
 pub const INCLUDE_DEPTH: usize = 5;
 /// That one version names. Each is a query.
 pub const INCLUDED_PROMPTS: usize = 200;
@@ -43,10 +48,32 @@ pub const PREVIEW_CHARS: usize = 150;
 pub const REQUEST_BYTES: usize = 8 * 1024 * 1024;
 /// A page's form takes three bytes for each that is not a Latin letter or a digit, and six for a line break.
 pub const FORM_BYTES: usize = 16 * 1024 * 1024;
+/// The keys and values of one JSON or TOML text. It leaves room for the densest `config`, which has 131,072.
+pub const VALUES: usize = 200_000;
+/// How many of those may be tables and lists in TOML, whose parser takes over a kilobyte for each.
+pub const TOML_TABLES: usize = 50_000;
+pub const FORM_FIELDS: usize = 20_000;
+/// The variables of one text, with their choices. Only includes can make a text that has more.
+pub const VARIABLES: usize = 200_000;
+/// Of a variable that lists them in the text.
+pub const TYPED_CHOICES: usize = 1_000;
+/// What is read from a file in one piece, such as a JSON record or a line of a backup. A skill's file takes 22 MiB.
+pub const PIECE_BYTES: usize = 40 * 1024 * 1024;
+pub const TABLE_COLUMNS: usize = 2_000;
+/// Room for two bodies of nothing but quotes.
+pub const TABLE_ROW_BYTES: usize = 8 * 1024 * 1024;
 pub const IMPORT_BYTES: u64 = 256 * 1024 * 1024;
 pub const IMPORT_PROMPTS: usize = 200_000;
+/// Of one prompt in an import.
+pub const IMPORT_VERSIONS: usize = 100_000;
+/// In one folder or zip, and the next two are for the path of each.
+pub const IMPORT_FILES: usize = 200_000;
+pub const PATH_BYTES: usize = 4_096;
+pub const PATH_DEPTH: usize = 100;
+/// What is read to list a zip's files.
+pub const ZIP_LIST_BYTES: usize = 16 * 1024 * 1024;
 pub const BULK_PROMPTS: usize = 1_000;
-/// How many uses of variables stand out in one text. More would swamp a browser.
+/// How many uses of variables stand out in one text, and how many runs of hidden characters. More would swamp a browser.
 pub const MARKED_USES: usize = 1_000;
 pub const PAGE_ROWS: i64 = 1_000;
 /// Far from overflow, and exact as a JavaScript number.

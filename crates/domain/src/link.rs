@@ -41,6 +41,11 @@ impl Params {
         names.iter().fold(self, |params, name| params.with(name, ""))
     }
 
+    pub fn keeping(mut self, is_kept: impl Fn(&str) -> bool) -> Self {
+        self.0.retain(|(name, _)| is_kept(name));
+        self
+    }
+
     /// Just `names`, in that order.
     pub fn only(&self, names: &[&str]) -> Self {
         names.iter().fold(Self::default(), |params, name| params.with(name, self.get(name)))

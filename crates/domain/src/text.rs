@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Error, Result, limits, phrase};
+use crate::{Error, Result, limits, phrase, values};
 
 pub fn refuse_nul(field: &str, text: &str) -> Result<()> {
     if text.contains('\0') {
@@ -76,7 +76,7 @@ pub fn tags(field: &str, given: &[String]) -> Result<Vec<String>> {
 
 /// The tags in a comma-separated list.
 pub fn split_tags(list: &str) -> Vec<String> {
-    list.split(',').map(str::to_owned).collect()
+    values::listed(list.split(','))
 }
 
 /// What two spellings of one tag have in common.

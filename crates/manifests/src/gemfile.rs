@@ -18,7 +18,12 @@ pub fn read(text: &str) -> Names {
                 Some((name, _)) => names.push(name.to_owned()),
                 // A name that Ruby computes.
                 None if arguments.as_str().ends_with('#') => {}
-                None => return Err(Fault { line: number, reason: phrase!(manifests.never_closed, opening = quote) }),
+                None => {
+                    return Err(Fault::Syntax {
+                        line: number,
+                        reason: phrase!(manifests.never_closed, opening = quote),
+                    });
+                }
             }
         }
     }

@@ -24,11 +24,13 @@ pub fn read(text: &str) -> Names {
                 block = code.trim_end().ends_with('(').then_some((first, number));
                 first
             }
-            _ => return Err(Fault { line: number, reason: phrase!(manifests.not_valid, syntax = "go.mod") }),
+            _ => return Err(Fault::Syntax { line: number, reason: phrase!(manifests.not_valid, syntax = "go.mod") }),
         };
         if directive == "require" && !comment.trim_start().starts_with("indirect") {
             names.extend(words.next().map(|path| path.trim_matches('"').to_owned()));
         }
     }
-    block.map_or(Ok(names), |(_, line)| Err(Fault { line, reason: phrase!(manifests.never_closed, opening = "(") }))
+    block.map_or(Ok(names), |(_, line)| {
+        Err(Fault::Syntax { line, reason: phrase!(manifests.never_closed, opening = "(") })
+    })
 }

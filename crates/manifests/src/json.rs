@@ -1,6 +1,6 @@
 //! npm's and Composer's manifests.
 
-use domain::phrase;
+use domain::{phrase, values};
 use serde_json::{Map, Value};
 
 use crate::{Fault, Names};
@@ -43,8 +43,12 @@ pub fn is_composers(text: &str) -> bool {
 }
 
 fn parse(text: &str) -> Result<Object, Fault> {
-    serde_json::from_str(&without_comments(text))
-        .map_err(|cause| Fault { line: cause.line().max(1), reason: phrase!(manifests.not_valid, syntax = "JSON") })
+    let json = without_comments(text);
+    values::check_json("manifests", json.as_bytes()).map_err(Fault::PastLimit)?;
+    serde_json::from_str(&json).map_err(|cause| Fault::Syntax {
+        line: cause.line().max(1),
+        reason: phrase!(manifests.not_valid, syntax = "JSON"),
+    })
 }
 
 /// Bun and Deno allow them. The lines stay where they are.

@@ -27,14 +27,14 @@ pub struct Manifest {
 }
 
 /// Why a manifest cannot be read.
-struct Fault {
-    line: usize,
-    reason: Phrase,
+enum Fault {
+    Syntax { line: usize, reason: Phrase },
+    PastLimit(Error),
 }
 
 impl Fault {
     fn at(text: &str, byte: usize, reason: Phrase) -> Self {
-        Self { line: text.bytes().take(byte).filter(|byte| *byte == b'\n').count() + 1, reason }
+        Self::Syntax { line: text.bytes().take(byte).filter(|byte| *byte == b'\n').count() + 1, reason }
     }
 }
 
@@ -53,8 +53,13 @@ impl Manifest {
         let format =
             Format::named(&name).ok_or_else(|| Error::invalid("manifests", phrase!(manifests.unknown, name)))?;
         let (ecosystem, names) = format::read(format, &text);
-        let names = names.map_err(|Fault { line, reason }| {
-            Error::invalid("manifests", phrase!(manifests.unreadable, name, line, reason))
+        let names = names.map_err(|fault| match fault {
+            Fault::Syntax { line, reason } => {
+                Error::invalid("manifests", phrase!(manifests.unreadable, name, line, reason))
+            }
+            Fault::PastLimit(error) => {
+                error.reworded(|reason| phrase!(manifests.past_limit, name, reason = reason.clone()))
+            }
         })?;
         Ok(Self::listing(name, ecosystem, names))
     }
@@ -63,6 +68,13 @@ impl Manifest {
     pub fn listing(name: String, ecosystem: Ecosystem, names: Vec<String>) -> Self {
         let keys = |name: String| ecosystem.keys(&name).into_iter().map(move |key| (key, name.clone()));
         Self { name, ecosystem, dependencies: names.into_iter().rev().flat_map(keys).collect() }
+    }
+
+    /// With only the dependencies that [`Self::reason_for`] could give for some of `detect`.
+    pub fn narrowed_to(mut self, detect: &[String]) -> Self {
+        let keys = detect.iter().map(|wanted| self.ecosystem.key(Ecosystem::split(wanted).1));
+        self.dependencies = keys.filter_map(|key| self.dependencies.remove_entry(&key)).collect();
+        self
     }
 
     /// The dependency that one of a rule's `detect` names is, or for a language the manifest's own name.

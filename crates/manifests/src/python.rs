@@ -44,7 +44,7 @@ pub fn requirements(text: &str) -> Names {
         match egg.or(name_in(line)) {
             Some(name) => names.push(name.to_owned()),
             None if is_place || line.starts_with('-') => {}
-            None => return Err(Fault { line: number, reason: phrase!(manifests.not_a_requirement) }),
+            None => return Err(Fault::Syntax { line: number, reason: phrase!(manifests.not_a_requirement) }),
         }
     }
     Ok(names)

@@ -1,6 +1,6 @@
 //! Cargo's manifest and Gradle's version catalog, and what all readers of TOML share.
 
-use domain::phrase;
+use domain::{phrase, values};
 use toml::Value;
 
 use crate::{Fault, Names};
@@ -9,6 +9,7 @@ use crate::{Fault, Names};
 const CRATE_NAME_BYTES: usize = 64;
 
 pub fn parse(text: &str) -> Result<Value, Fault> {
+    values::check_toml("manifests", text).map_err(Fault::PastLimit)?;
     let fault = |cause: toml::de::Error| {
         Fault::at(text, cause.span().map_or(0, |span| span.start), phrase!(manifests.not_valid, syntax = "TOML"))
     };

@@ -4,7 +4,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 
-use domain::{Error, Result};
+use domain::{Error, Result, limits, values};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
@@ -123,9 +123,8 @@ impl Original {
 impl Operator {
     /// Loads a backup into a database that holds no data, in one transaction. Gives the number of rows.
     pub async fn restore(&self, file: impl Read) -> Result<u64> {
-        let mut lines =
-            BufReader::new(GzDecoder::new(file)).lines().map(|line| serde_json::from_str::<Line>(&line.ok()?).ok());
-        let migration = match lines.next().flatten() {
+        let mut file = BufReader::new(GzDecoder::new(file));
+        let migration = match next_line(&mut file)? {
             Some(Line::PromptshelfBackup { format, migration })
                 if format <= FORMAT_VERSION && migration <= LAST_MIGRATION =>
             {
@@ -142,7 +141,7 @@ impl Operator {
         let mut insert = None::<Insert>;
         let mut loaded = 0;
         loop {
-            match (lines.next().flatten(), &insert) {
+            match (next_line(&mut file)?, &insert) {
                 (Some(Line::Table { name, columns }), _) => {
                     insert = Some(Insert::prepare(&mut tx, &name, &columns).await?)
                 }
@@ -150,7 +149,7 @@ impl Operator {
                     loaded += insert.of(cells).ok_or_else(damaged)?.execute(&mut tx).await.map_err(unfit)?
                 }
                 // Reading past the end is what checks gzip's checksum.
-                (Some(Line::End { rows }), _) if rows == loaded && lines.next().is_none() => break,
+                (Some(Line::End { rows }), _) if rows == loaded && file.fill_buf().is_ok_and(<[u8]>::is_empty) => break,
                 _ => return Err(damaged()),
             }
         }
@@ -158,6 +157,19 @@ impl Operator {
         dialect::resume_listing_ids(&mut tx).await?;
         dialect::refresh_statistics(&mut tx).await?;
         tx.commit().await.map(|()| loaded)
+    }
+}
+
+/// There is none at the file's end, or where it cannot be read.
+fn next_line(file: &mut impl BufRead) -> Result<Option<Line>> {
+    let mut line: Vec<u8> = Vec::new();
+    match file.take(limits::PIECE_BYTES as u64 + 1).read_until(b'\n', &mut line) {
+        Ok(length) if length > limits::PIECE_BYTES => Err(refusal(&format!(
+            "It has a line of over {} MiB, which is the limit. Use another backup",
+            limits::PIECE_BYTES >> 20
+        ))),
+        Ok(_) => Ok(std::str::from_utf8(&line).ok().and_then(values::from_json)),
+        Err(_) => Ok(None),
     }
 }
 

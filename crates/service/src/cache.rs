@@ -72,11 +72,10 @@ impl Cache {
             Ok(Entry { bytes: value.heap_bytes(), value })
         };
         let entry: Result<Entry> = self.0.get_or_insert_async(&key, entry).await;
-        entry?
-            .value
-            .downcast_ref::<T>()
-            .cloned()
-            .ok_or_else(|| internal("two kinds of value share a name in the cache"))
+        let value =
+            entry?.value.downcast::<T>().map_err(|_| internal("two kinds of value share a name in the cache"))?;
+        // One that was too large to keep is not copied.
+        Ok(Arc::unwrap_or_clone(value))
     }
 }
 

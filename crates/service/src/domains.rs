@@ -93,7 +93,8 @@ pub(crate) fn parse(field: &str, list: &str) -> Result<Vec<String>> {
         let wrong = || Error::invalid(field, phrase!(domains.wrong, domain = format!("{given:.100}")));
         address.map(|address| domain_of(&address).to_owned()).ok_or_else(wrong)
     };
-    let given: Vec<&str> = list.split([',', ';', ' ', '\n', '\r']).filter(|part| !part.is_empty()).collect();
+    let given: Vec<&str> =
+        list.split([',', ';', ' ', '\n', '\r']).filter(|part| !part.is_empty()).take(limits::DOMAINS + 1).collect();
     if given.len() > limits::DOMAINS {
         return Err(Error::invalid(field, phrase!(domains.too_many, most = limits::DOMAINS)));
     }

@@ -27,6 +27,7 @@ pub mod members;
 pub mod orgs;
 pub mod paging;
 pub mod personal;
+pub mod queue;
 mod rate_limits;
 pub mod rules;
 mod secret;
@@ -62,6 +63,7 @@ pub struct Service {
     token_uses: Arc<accounts::TokenUses>,
     visits: Arc<visits::Unwritten>,
     local_counts: Arc<rate_limits::LocalCounts>,
+    imports: Arc<queue::Queue>,
 }
 
 /// The operator's settings that change what a use case does.
@@ -114,6 +116,7 @@ impl Service {
             token_uses: Arc::default(),
             visits: Arc::default(),
             local_counts: Arc::default(),
+            imports: Arc::new(import::queue()),
         })
     }
 
@@ -190,21 +193,4 @@ pub(crate) fn internal(cause: impl std::fmt::Display) -> Error {
 /// Runs work that would stall other requests if it ran on their threads.
 pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
     tokio::task::spawn_blocking(work).await.map_err(internal)
-}
-
-/// Work on a short text stays here, which saves two thread switches.
-pub(crate) async fn off_thread_if_long<T: Send + 'static>(
-    bytes: usize,
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    if bytes <= 16 * 1024 { Ok(work()) } else { off_thread_one_at_a_time(work).await }
-}
-
-/// For heavy work on text. This bounds its memory, and leaves the other cores to everyone else.
-pub(crate) async fn off_thread_one_at_a_time<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    static HEAVY_WORK: tokio::sync::Semaphore = tokio::sync::Semaphore::const_new(1);
-    let permit = HEAVY_WORK.acquire().await.map_err(internal)?;
-    off_thread(move || (work(), permit).0).await
 }

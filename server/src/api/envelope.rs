@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use axum::{
-    Json,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
 use domain::{DeadInvite, Error, ErrorCode, Word};
 use serde::Serialize;
+
+use super::json::Json;
 
 pub type ApiResult<T = Response> = Result<T, ApiError>;
 

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use service::{Admin, Member};
 
 use super::ApiError;
-use crate::body;
+use crate::body::Incoming;
 
 /// Declares an extractor from a function of the request's head.
 macro_rules! extractor {
@@ -99,9 +99,18 @@ impl<T: DeserializeOwned> FromRequest<()> for Body<T> {
     }
 }
 
+impl FromRequest<()> for Incoming {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, (): &()) -> Result<Self, ApiError> {
+        let (parts, body) = request.into_parts();
+        Ok(Self::new(&parts, body)?)
+    }
+}
+
 impl<T: DeserializeOwned> Body<T> {
     pub async fn at_most(most_bytes: usize, request: Request) -> Result<Self, ApiError> {
-        let object = object(&body::read_at_most(most_bytes, request.into_body()).await?)?;
+        let object = object(&Incoming::from_request(request, &()).await?.json(most_bytes).await?)?;
         Ok(Self(serde_path_to_error::deserialize(object).map_err(wrong_type)?))
     }
 }

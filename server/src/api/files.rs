@@ -1,6 +1,6 @@
 //! A skill's files. They are data: never run, and never shown by a browser as a page.
 
-use axum::{body::Body, response::IntoResponse};
+use axum::response::IntoResponse;
 use domain::skill::SkillFile;
 
 use super::{
@@ -8,7 +8,7 @@ use super::{
     extract::{AsAdmin, AsMember, Id, Query, SecondPathVariable},
     prompts::pick,
 };
-use crate::{attachment, body};
+use crate::{attachment, body::Incoming};
 
 pub async fn get(
     AsMember(member): AsMember,
@@ -22,6 +22,6 @@ pub async fn get(
     Ok((attachment::headers("application/octet-stream", name), content).into_response())
 }
 
-pub async fn upload(AsAdmin(admin): AsAdmin, content: Body) -> Created<SkillFile> {
-    created(admin.upload_file(body::read_file(content).await?).await?)
+pub async fn upload(AsAdmin(admin): AsAdmin, content: Incoming) -> Created<SkillFile> {
+    created(admin.upload_file(content.file().await?).await?)
 }

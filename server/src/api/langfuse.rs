@@ -1,7 +1,6 @@
 //! Langfuse's prompt API. Its shapes are those of the `langfuse` package.
 
 use axum::{
-    Json,
     extract::{Path, rejection::PathRejection},
     http::{StatusCode, header},
     response::{IntoResponse, Response},
@@ -10,9 +9,11 @@ use domain::{
     Error, ErrorCode, OrgId, PromptKind, Timestamp,
     chat::{self, Message},
 };
+use futures_util::{StreamExt, stream};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use service::{
+    Member,
     catalog::{Config, ExternalFilter, ExternalPrompt, ExternalText, ExternalVersion, Outline, Pick},
     paging::PageRequest,
     usage::Use,
@@ -25,6 +26,7 @@ use utoipa::{
 use super::{
     ApiError,
     extract::{AsAdmin, AsMember, Body, Query},
+    json::{self, Json},
     prompts::pick,
 };
 
@@ -45,7 +47,8 @@ pub struct LangfusePrompt {
     r#type: &'static str,
     #[schema(schema_with = text_or_messages)]
     prompt: Value,
-    config: Value,
+    #[schema(value_type = Value)]
+    config: Config,
     labels: Vec<String>,
     tags: Vec<String>,
     commit_message: Option<String>,
@@ -87,7 +90,8 @@ struct LangfuseOutline {
     labels: Vec<String>,
     tags: Vec<String>,
     last_updated_at: Timestamp,
-    last_config: Value,
+    #[schema(value_type = Value)]
+    last_config: Config,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -166,7 +170,7 @@ pub async fn relabel(writer: Writer, path: Name, sent: Sent<LangfuseLabels>) -> 
     Ok(Json(admin.relabel_external(name, version, &added, &removed).await?.into()))
 }
 
-pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
+pub async fn list(caller: Caller, query: Query) -> Result<Response, LangfuseError> {
     let AsMember(member) = caller?;
     if query.0.has("filter") {
         return Err(Error::invalid(
@@ -190,20 +194,17 @@ pub async fn list(caller: Caller, query: Query) -> Answer<LangfuseList> {
         return Err(Error::invalid("page", "Use 1 or more.").into());
     }
     let found = member.outlines(&filter, &PageRequest::numbered(page, limit)).await?;
-    let outline = |Outline { name, versions, labels, tags, updated_at, kind, config }| LangfuseOutline {
-        name,
-        r#type: type_name(kind == PromptKind::Chat),
-        versions,
-        labels,
-        tags,
-        last_updated_at: updated_at,
-        last_config: config.value(),
-    };
     let total_items = found.total.unwrap_or_default();
-    Ok(Json(LangfuseList {
-        data: found.map(outline).items,
-        meta: LangfusePage { page, limit, total_items, total_pages: (total_items + limit - 1) / limit },
-    }))
+    let meta = LangfusePage { page, limit, total_items, total_pages: (total_items + limit - 1) / limit };
+    let rows = stream::iter(found.items).then(move |outline| with_config(member.clone(), outline));
+    Ok(json::list(rows, &json!({ "meta": meta })).await?.0)
+}
+
+async fn with_config(member: Member, outline: Outline) -> Result<LangfuseOutline, Error> {
+    let last_config = member.last_config(&outline).await?;
+    let Outline { name, versions, labels, tags, updated_at, kind, .. } = outline;
+    let r#type = type_name(kind == PromptKind::Chat);
+    Ok(LangfuseOutline { name, r#type, versions, labels, tags, last_updated_at: updated_at, last_config })
 }
 
 /// What `auth_check()` calls.
@@ -240,7 +241,7 @@ impl From<ExternalPrompt> for LangfusePrompt {
             version: prompt.version,
             r#type: type_name(is_chat),
             prompt: if is_chat { chat::read(&body).into_iter().map(theirs).collect() } else { body.into() },
-            config: prompt.config.value(),
+            config: prompt.config,
             labels,
             tags: prompt.tags,
             commit_message: Some(note).filter(|note| !note.is_empty()),

@@ -10,6 +10,7 @@ mod extract;
 mod files;
 mod groups;
 mod invites;
+mod json;
 mod langfuse;
 mod me;
 mod openapi;

@@ -1,13 +1,11 @@
 //! `limit` with `offset` or `cursor`, `page` with `size`, or a `Range` header.
 
 use axum::{
-    Json,
-    body::Body,
     http::{StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
 };
 use domain::{Error, Result, limits};
-use futures_util::{StreamExt, stream};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
 use service::{
     catalog::{Summary, WholePage},
@@ -17,6 +15,7 @@ use service::{
 use super::{
     ApiError,
     extract::{Query, extractor, query},
+    json::{self, Json},
 };
 
 extractor!(Paging(RequestedPage) = |parts| requested_page(parts));
@@ -99,8 +98,7 @@ impl RequestedPage {
         )
     }
 
-    /// A page that is more than one portion is sent as it is read. An error then breaks the connection, so a part is
-    /// never taken for the whole.
+    /// A long page is sent as it is read.
     pub async fn respond_whole<Row: Summary, T: Serialize + Send + 'static, Shaped>(
         &self,
         mut page: WholePage<Row>,
@@ -110,33 +108,14 @@ impl RequestedPage {
         Shaped: Future<Output = Result<T>> + Send + 'static,
     {
         let rows = page.remaining();
-        let first = next_shaped(&mut page, &shape).await?.unwrap_or_default();
         let info =
             PageInfo { next_cursor: page.next_cursor.take(), total: page.total, corrected: page.corrected.take() };
-        if page.remaining() == 0 {
-            return Ok(self.respond(Page {
-                items: first,
-                next_cursor: info.next_cursor,
-                total: info.total,
-                corrected: info.corrected,
-            }));
-        }
-        let later = stream::try_unfold((page, shape), async |(mut page, shape)| {
-            Ok(next_shaped(&mut page, &shape).await?.map(|portion| (portion, (page, shape))))
+        let portions = stream::try_unfold(page, async |mut page| {
+            Ok::<_, Error>(page.next_portion().await?.map(|portion| (stream::iter(portion).map(Ok), page)))
         });
-        let mut separator = "";
-        let data = stream::iter([Ok(first)]).chain(later).map(move |portion: Result<Vec<T>>| {
-            let mut json: Vec<u8> = Vec::new();
-            for row in portion? {
-                json.extend(std::mem::replace(&mut separator, ",").bytes());
-                serde_json::to_writer(&mut json, &row).map_err(|_| Error::Internal)?;
-            }
-            Ok::<Vec<u8>, Error>(json)
-        });
-        let closing = format!(r#"],"error":null,"page":{}}}"#, serde_json::json!(info));
-        let whole =
-            stream::iter([Ok(br#"{"data":["#.to_vec())]).chain(data).chain(stream::iter([Ok(closing.into_bytes())]));
-        Ok(self.ranged(rows, info.total, ([(header::CONTENT_TYPE, "application/json")], Body::from_stream(whole))))
+        let rest = serde_json::json!({ "error": null, "page": info });
+        let (listed, count) = json::list(portions.try_flatten().and_then(shape), &rest).await?;
+        Ok(self.ranged(count.unwrap_or(rows), info.total, listed))
     }
 
     fn ranged(&self, rows: usize, total: Option<i64>, listed: impl IntoResponse) -> Response {
@@ -157,16 +136,4 @@ impl RequestedPage {
             _ => (StatusCode::PARTIAL_CONTENT, range, listed).into_response(),
         }
     }
-}
-
-async fn next_shaped<Row: Summary, T, Shaped: Future<Output = Result<T>>>(
-    page: &mut WholePage<Row>,
-    shape: &impl Fn(Row::Whole) -> Shaped,
-) -> Result<Option<Vec<T>>> {
-    let Some(portion) = page.next_portion().await? else { return Ok(None) };
-    let mut shaped: Vec<T> = Vec::with_capacity(portion.len());
-    for row in portion {
-        shaped.push(shape(row).await?);
-    }
-    Ok(Some(shaped))
 }

@@ -4,7 +4,7 @@ use axum::{
 };
 use domain::{
     Error, Language, Reference, Result, serde_as_word,
-    template::{self, Filled, Missing},
+    template::{Filled, Missing},
 };
 use futures_util::future::{self, Ready};
 use serde::Deserialize;
@@ -13,12 +13,12 @@ use service::{
     catalog::{Pick, Prompt, PromptFilter},
     usage::Use,
 };
-use sha2::{Digest, Sha256};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{
     envelope::{ApiResult, Data, ok},
     extract::{AsMember, Body, Id, Query},
+    json::Written,
     paging::Paging,
     shapes::PromptJson,
 };
@@ -60,8 +60,8 @@ pub fn listed<Count: Fn(&Prompt, Use)>(
 pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, headers: HeaderMap) -> ApiResult {
     let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
     member.count(&prompt, Use::Fetch);
-    let json = serde_json::to_vec(&ok(PromptJson::from(prompt)).0).map_err(|_| Error::Internal)?;
-    let tag = format!("\"{:.32x}\"", Sha256::digest(&json));
+    let mut json = Written::of(&ok(PromptJson::from(prompt)).0)?;
+    let tag = format!("\"{:.32}\"", json.sha256()?);
     let known = headers.get_all(header::IF_NONE_MATCH).into_iter().filter_map(|value| value.to_str().ok());
     let is_known = known
         .flat_map(|list| list.split(','))
@@ -70,7 +70,7 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, heade
     let caching = [(header::ETAG, format!("W/{tag}")), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
     Ok(match is_known {
         true => (StatusCode::NOT_MODIFIED, caching).into_response(),
-        false => (caching, [(header::CONTENT_TYPE, "application/json")], json).into_response(),
+        false => (caching, json.respond()?).into_response(),
     })
 }
 
@@ -91,9 +91,9 @@ pub async fn render(
     Body(request): Body<RenderRequest>,
 ) -> Data<Filled> {
     let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
-    let body = &prompt.text(request.language.unwrap_or_default()).body;
+    let values = as_text(request.variables);
     let filled =
-        template::fill(body, &prompt.syntax(), &as_text(request.variables), request.missing.unwrap_or_default())?;
+        prompt.filled(request.language.unwrap_or_default(), values, request.missing.unwrap_or_default()).await?;
     member.count(&prompt, Use::Fetch);
     Ok(ok(filled))
 }

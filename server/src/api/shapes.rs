@@ -133,12 +133,13 @@ pub struct DetailsJson {
     messages_pl: Option<Option<Vec<Message>>>,
     /// The model's settings.
     #[serde(skip_serializing_if = "Option::is_none")]
-    config: Option<Value>,
+    #[schema(value_type = Option<Value>)]
+    config: Option<Config>,
 }
 
 impl DetailsJson {
     /// A summary's `texts` have no bodies.
-    fn new(details: Details, config: &Config, texts: &TextsJson) -> Self {
+    fn new(details: Details, config: Config, texts: &TextsJson) -> Self {
         let Details { kind, front_matter, globs, always_apply, detect, files } = details;
         let Some(body) = &texts.markdown_body_en else { return Self { kind, ..Self::default() } };
         let is_rule = kind == PromptKind::Rule;
@@ -153,7 +154,7 @@ impl DetailsJson {
             files: (kind == PromptKind::Skill).then_some(files),
             messages_en: is_chat.then(|| chat::read(body)),
             messages_pl: is_chat.then(|| texts.markdown_body_pl.as_ref()?.as_deref().map(chat::read)),
-            config: Some(config.value()),
+            config: Some(config),
         }
     }
 }
@@ -196,7 +197,7 @@ where
 {
     fn from(prompt: Prompt<Text>) -> Self {
         let texts = TextsJson::from(prompt.texts);
-        let details = DetailsJson::new(prompt.details, &prompt.config, &texts);
+        let details = DetailsJson::new(prompt.details, prompt.config, &texts);
         Self {
             id: prompt.id,
             slug: prompt.slug,
@@ -227,7 +228,7 @@ impl From<Version> for VersionJson {
             version: version.version,
             is_live: version.is_live,
             note: written(version.note),
-            details: DetailsJson::new(version.details, &version.config, &texts),
+            details: DetailsJson::new(version.details, version.config, &texts),
             texts,
             created_by: version.created_by,
             created_by_email: version.author,

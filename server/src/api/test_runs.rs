@@ -1,10 +1,6 @@
 //! Running a prompt against the operator's model.
 
-use domain::{
-    Language,
-    flags::Flag,
-    template::{self, Missing},
-};
+use domain::{Language, flags::Flag, template::Missing};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use service::{
@@ -49,10 +45,10 @@ pub async fn run(
     visit.flags.require(Flag::TestRuns)?;
     let pick = request.version.map_or_else(|| Pick::Label(LATEST.to_owned()), Pick::Version);
     let prompt = admin.pick_prompt(&prompt, &pick).await?;
-    let body = &prompt.text(request.language.unwrap_or_default()).body;
-    let syntax = prompt.syntax();
-    let filled = template::fill(body, &syntax, &as_text(request.variables), Missing::Keep)?.only_choices()?;
-    let Answer { text, remark } = admin.test_run_whole(Question::new(&filled, syntax.is_chat, &prompt.config)?).await?;
+    let filled = prompt.filled(request.language.unwrap_or_default(), as_text(request.variables), Missing::Keep);
+    let filled = filled.await?.only_choices()?;
+    let question = Question::new(&filled, prompt.syntax().is_chat, &prompt.config)?;
+    let Answer { text, remark } = admin.test_run_whole(question).await?;
     let remark = remark.map(|remark| remark.to_string());
     Ok(ok(TestRun { prompt: filled, answer_html: markdown::render(&text).await?, answer: text, remark }))
 }

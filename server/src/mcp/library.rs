@@ -114,13 +114,13 @@ impl FilteredLibrary {
         values.retain(|_, value| !value.is_empty());
         let body = &prompt.text(self.language).body;
         let syntax = prompt.syntax();
-        let known = template::fillable_names(body, &syntax);
+        let known = template::fillable_among(&values.keys().map(String::as_str).collect(), body, &syntax);
         let messages = if syntax.is_chat { chat::read(body) } else { Vec::new() };
         let is_placeholder = |name: &String| messages.contains(&Message::Placeholder { placeholder: name.clone() });
         if let Some(name) = values.keys().find(|name| !known.contains(name.as_str()) && !is_placeholder(name)) {
             return Err(Error::invalid(name, "This prompt has no such argument."));
         }
-        let text = template::fill(body, &syntax, &values, Missing::Keep)?.only_choices()?;
+        let text = prompt.filled(self.language, values, Missing::Keep).await?.only_choices()?;
         self.member.count(&prompt, Use::Fetch);
         Ok((prompt, text))
     }

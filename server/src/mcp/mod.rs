@@ -36,7 +36,7 @@ use rmcp::{
     },
 };
 
-use crate::{api::ApiError, body};
+use crate::{api::ApiError, body::Incoming};
 
 pub const RESOURCE_METADATA: &str = "/.well-known/oauth-protected-resource/mcp";
 /// With the next, it bounds a list whatever its prompts hold. An argument that is not declared can still be given.
@@ -58,7 +58,7 @@ pub async fn handle(Extension(visit): Extension<Arc<Visit>>, request: Request) -
     let service =
         StreamableHttpService::new(move || Ok(library.clone()), Arc::new(NeverSessionManager::default()), config);
     let (head, body) = request.into_parts();
-    match body::read(body).await {
+    match async { Incoming::new(&head, body)?.json(limits::REQUEST_BYTES).await }.await {
         Ok(json) => service.handle(Request::from_parts(head, Body::from(json))).await.map(Body::new),
         Err(error) => ApiError(error).into_response(),
     }

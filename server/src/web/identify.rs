@@ -22,7 +22,7 @@ use ipnet::IpNet;
 use service::{Service, User, apps::ACCESS_PREFIX};
 
 use super::{Instance, refuse};
-use crate::api;
+use crate::{api, body::Share};
 
 pub async fn attach_visit(
     State(instance): State<Arc<Instance>>,
@@ -63,6 +63,9 @@ pub async fn attach_visit(
         let error = super::guard::switched_on(&visit, path).err().unwrap_or(error);
         return refuse(visit, request, error).await;
     }
+    // It is held here, since a handler drops the request once it has the body.
+    let share = Arc::new(Share::new(instance.capacity.clone(), visit.user.is_some()));
+    request.extensions_mut().insert(share.clone());
     request.extensions_mut().insert(visit);
     next.run(request).await
 }

@@ -54,6 +54,7 @@ pub(crate) struct Instance {
     pub service: Service,
     pub settings: Settings,
     pub origin: Arc<str>,
+    capacity: Arc<body::Capacity>,
     metrics: Option<Arc<metrics::Metrics>>,
 }
 
@@ -72,6 +73,7 @@ pub async fn serve(
     let instance = Arc::new(Instance {
         service,
         origin: settings.origin().into(),
+        capacity: Arc::default(),
         metrics: settings.metrics_address.map(|_| Arc::default()),
         settings,
     });

@@ -15,7 +15,7 @@ use service::apps::{ACCESS_LIFETIME, Asked, Client, Issued, Refusal};
 use super::{CurrentVisit, pages, refuse};
 use crate::{
     api::{ApiError, Route},
-    body,
+    body::Incoming,
     mcp::RESOURCE_METADATA,
 };
 
@@ -61,9 +61,8 @@ async fn server_metadata(Extension(visit): CurrentVisit) -> Json<Value> {
     }))
 }
 
-async fn register(Extension(visit): CurrentVisit, request: Body) -> Response {
-    let client =
-        async { visit.service.register_client(&body::read_at_most(REQUEST_BYTES, request).await?, visit.from).await };
+async fn register(Extension(visit): CurrentVisit, request: Incoming) -> Response {
+    let client = async { visit.service.register_client(&request.json(REQUEST_BYTES).await?, visit.from).await };
     let registered = |Client { id, name, redirect_uris }: Client| {
         let metadata = json!({
             "client_id": id,
@@ -78,7 +77,7 @@ async fn register(Extension(visit): CurrentVisit, request: Body) -> Response {
     client.await.map_or_else(refused, registered)
 }
 
-async fn token(Extension(visit): CurrentVisit, request: Body) -> Response {
+async fn token(Extension(visit): CurrentVisit, request: Incoming) -> Response {
     let issued = async { visit.service.exchange(&form(request).await?, &visit.mcp_url(), visit.from).await };
     issued.await.map_or_else(refused, |Issued { access_token, refresh_token }| {
         let tokens = json!({
@@ -113,13 +112,13 @@ fn letting_forms_leave(mut page: Response) -> Response {
 
 async fn answer(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, body) = request.into_parts();
-    match decide(&visit, body).await {
+    match async { decide(&visit, Incoming::new(&parts, body)?).await }.await {
         Ok(url) => Redirect::to(&url).into_response(),
         Err(error) => refuse(visit, Request::from_parts(parts, Body::empty()), error).await,
     }
 }
 
-async fn decide(visit: &Visit, body: Body) -> Result<String> {
+async fn decide(visit: &Visit, body: Incoming) -> Result<String> {
     let form = form(body).await?;
     match visit.asked_by_app(&Params::parse(form.get("request"))).await? {
         Asked::Rightly(wish) if form.has("allow") => {
@@ -130,8 +129,8 @@ async fn decide(visit: &Visit, body: Body) -> Result<String> {
     }
 }
 
-async fn form(body: Body) -> Result<Params> {
-    Ok(Params::parse(&String::from_utf8_lossy(&body::read_at_most(REQUEST_BYTES, body).await?)))
+async fn form(body: Incoming) -> Result<Params> {
+    Ok(Params::parse(&String::from_utf8_lossy(&body.form(REQUEST_BYTES).await?)))
 }
 
 /// In OAuth's shape, with the status and the headers that the API would give.

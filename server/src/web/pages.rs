@@ -1,6 +1,9 @@
 //! Renders pages, and takes the forms that are posted to them before the wasm arrives.
 
-use std::sync::{Arc, LazyLock};
+use std::{
+    collections::HashSet,
+    sync::{Arc, LazyLock},
+};
 
 use app::{
     Assets,
@@ -17,16 +20,18 @@ use axum::{
     response::{AppendHeaders, IntoResponse, Redirect, Response},
 };
 use domain::{
-    Error, Reference, Result,
+    Error, Reference, Result, limits,
     link::{Params, local_path},
 };
 use leptos::prelude::provide_context;
 
-use super::{CurrentVisit, assets, body, server_functions};
+use super::{CurrentVisit, assets, body::Incoming, server_functions};
 use crate::api::ApiError;
 
 static ASSETS: LazyLock<Assets> = LazyLock::new(assets::for_pages);
 const NEVER_SENT_BACK: &[&str] = &["password", "password_again", "current_password"];
+/// Room for all of a prompt that can be saved.
+const SENT_BACK_BYTES: usize = 3 * limits::BODY_BYTES;
 
 pub async fn show(Extension(visit): CurrentVisit, request: Request) -> Response {
     let uri = request.uri().clone();
@@ -38,7 +43,7 @@ pub async fn show(Extension(visit): CurrentVisit, request: Request) -> Response 
 
 pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, form) = request.into_parts();
-    let form = match body::read_form(&visit, form).await {
+    let form = match async { Incoming::new(&parts, form)?.arguments().await }.await {
         Ok(form) => form,
         Err(error) => return problem(visit, Request::from_parts(parts, Body::empty()), &error).await,
     };
@@ -56,11 +61,24 @@ pub async fn submit(Extension(visit): CurrentVisit, request: Request) -> Respons
                 .into_response()
         }
         Err(failure) => {
-            let rejected = Some(Rejected { values: values.without(NEVER_SENT_BACK), failure: failure.clone() });
+            let rejected = Some(Rejected { values: sent_back(values), failure: failure.clone() });
             let viewer = Viewer { rejected, ..visit.viewer() };
             server_functions::with_status_of(&failure, render(visit, viewer, parts.uri).await)
         }
     }
+}
+
+/// A page holds each value several times, so the longest ones are left out of a form that is far past the limits.
+fn sent_back(values: Params) -> Params {
+    let mut sizes: Vec<(usize, &str)> = values.iter().map(|(name, value)| (name.len() + value.len(), name)).collect();
+    sizes.sort_unstable();
+    let mut total = 0;
+    let is_past_limit = |(bytes, _): &(usize, &str)| {
+        total += bytes;
+        total > SENT_BACK_BYTES
+    };
+    let left_out: HashSet<String> = sizes.into_iter().filter(is_past_limit).map(|(_, name)| name.to_owned()).collect();
+    values.keeping(|name| !left_out.contains(name) && !NEVER_SENT_BACK.contains(&name))
 }
 
 pub async fn problem(visit: Arc<Visit>, request: Request, error: &Error) -> Response {

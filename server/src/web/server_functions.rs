@@ -7,13 +7,13 @@ use axum::{
     Extension, Json,
     body::Body,
     extract::{DefaultBodyLimit, Request},
-    http::{HeaderMap, Method, StatusCode, header},
+    http::{HeaderMap, Method, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
 use domain::{Error, ErrorCode};
 use leptos::server_fn;
 
-use super::{CurrentVisit, body, guard};
+use super::{CurrentVisit, body::Incoming, guard};
 
 pub const PREFIX: &str = "/fn";
 
@@ -24,10 +24,9 @@ pub fn paths() -> impl Iterator<Item = &'static str> {
     server_fn::axum::server_fn_paths().map(|(path, _)| path)
 }
 
-pub async fn handle(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let (parts, arguments) = request.into_parts();
-    let outcome = match body::read_form(&visit, arguments).await {
-        Ok(arguments) => call(visit, parts.uri.path(), arguments).await,
+pub async fn handle(Extension(visit): CurrentVisit, uri: Uri, body: Incoming) -> Response {
+    let outcome = match body.arguments().await {
+        Ok(arguments) => call(visit, uri.path(), arguments).await,
         Err(error) => Err(Failure::translated(&error, visit.locale)),
     };
     outcome.map_or_else(|failure| failed(&failure), IntoResponse::into_response)

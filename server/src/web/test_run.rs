@@ -1,8 +1,8 @@
 //! Streams a test run to the editor.
 
 use app::{TestEvent, visit::Visit};
-use axum::{Extension, body::Body, response::Response};
-use domain::{Locale, Result, link::Params};
+use axum::{Extension, response::Response};
+use domain::{Locale, Result, limits, link::Params};
 use service::{
     catalog::Config,
     markdown,
@@ -10,9 +10,9 @@ use service::{
 };
 use tokio::sync::mpsc::{self, Receiver};
 
-use super::{CurrentVisit, body, events};
+use super::{CurrentVisit, body::Incoming, events};
 
-pub async fn stream(Extension(visit): CurrentVisit, form: Body) -> Response {
+pub async fn stream(Extension(visit): CurrentVisit, form: Incoming) -> Response {
     events::respond(&visit, start(&visit, form).await.map(|pieces| with_rendered_answer(pieces, visit.locale)))
 }
 
@@ -43,8 +43,8 @@ fn with_rendered_answer(mut pieces: Receiver<Piece>, locale: Locale) -> Receiver
     receiver
 }
 
-async fn start(visit: &Visit, form: Body) -> Result<Receiver<Piece>> {
-    let form = Params::parse(&String::from_utf8_lossy(&body::read(form).await?));
+async fn start(visit: &Visit, form: Incoming) -> Result<Receiver<Piece>> {
+    let form = Params::parse(&String::from_utf8_lossy(&form.form(limits::REQUEST_BYTES).await?));
     let admin = visit.member(&form)?.into_admin()?;
     admin.test_run(Question::new(form.get("text"), form.has("chat"), &Config::parse(form.get("config"))?)?)
 }

@@ -22,7 +22,7 @@ use tokio::{io::AsyncWriteExt, sync::mpsc};
 
 use super::{
     CurrentVisit,
-    body::{self, CLIENT_TIME},
+    body::{self, CLIENT_TIME, Incoming},
     events, refuse,
 };
 
@@ -33,11 +33,11 @@ pub async fn import(Extension(visit): CurrentVisit, uri: Uri, body: Body) -> Res
 }
 
 /// One file for a skill that is being edited.
-pub async fn skill_file(Extension(visit): CurrentVisit, uri: Uri, content: Body) -> Response {
+pub async fn skill_file(Extension(visit): CurrentVisit, uri: Uri, content: Incoming) -> Response {
     let upload = async {
         let (admin, _) = admin(&visit, &uri)?;
         let (sender, receiver) = mpsc::channel(1);
-        let _ = sender.try_send(admin.upload_file(body::read_file(content).await?).await?);
+        let _ = sender.try_send(admin.upload_file(content.file().await?).await?);
         Ok(receiver)
     };
     events::respond(&visit, upload.await)

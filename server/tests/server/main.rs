@@ -22,6 +22,7 @@ mod includes;
 mod joining;
 mod kinds;
 mod langfuse_writes;
+mod limits;
 mod lists;
 mod mail;
 mod oauth;

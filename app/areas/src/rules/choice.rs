@@ -1,6 +1,6 @@
 //! What is chosen. It is all in the address, so a link shares it and Back undoes a step.
 
-use domain::{Word, editors::Editor, limits, link::Params};
+use domain::{Word, editors::Editor, limits, link::Params, values};
 use kit::{
     paths,
     ui::{Address, Screen},
@@ -25,9 +25,8 @@ pub struct RuleChoice {
 impl RuleChoice {
     pub fn read(query: &Params) -> Self {
         let lists = query.iter().filter(|(name, _)| ["rules", RULE_FIELD].contains(name));
-        let ids =
-            lists.flat_map(|(_, list)| list.split([' ', ','])).filter(|id| !id.is_empty()).map(str::to_ascii_lowercase);
-        Self { rules: sorted(ids.collect()), editor: query.get("editor").to_owned(), single_file: query.has("single") }
+        let ids = values::listed(lists.flat_map(|(_, list)| list.split([' ', ','])).map(str::to_ascii_lowercase));
+        Self { rules: sorted(ids), editor: query.get("editor").to_owned(), single_file: query.has("single") }
     }
 
     /// The first, where the link names none that we know.

@@ -102,7 +102,7 @@ impl PromptForm {
     }
 
     pub fn skill_files(&self) -> Vec<SkillFile> {
-        serde_json::from_str(&self.files).unwrap_or_default()
+        domain::values::from_json(&self.files).unwrap_or_default()
     }
 
     pub fn with_skill_files(self, files: &[SkillFile]) -> Self {
@@ -122,7 +122,7 @@ impl PromptForm {
             name: form.name.clone(),
             kind: form.kind,
             description: form.description.clone(),
-            choices: form.choices.lines().filter(|choice| !choice.is_empty()).map(str::to_owned).collect(),
+            choices: domain::values::listed(form.choices.lines()),
             default: form.default.clone(),
         };
         self.variables.iter().map(setting).collect()

@@ -5,7 +5,7 @@ use std::{
     ops::Range,
 };
 
-use super::{Filled, InvalidChoice, Missing, Syntax, scan::Owner, syntax::Reader, variables};
+use super::{Filled, InvalidChoice, Missing, Syntax, scan::Owner, syntax::Reader, variables_within_limit};
 use crate::{
     Error, Result,
     chat::{self, Message},
@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub struct Filler<'a> {
-    syntax: &'a Syntax,
+    reader: Reader<'a>,
     values: &'a BTreeMap<String, String>,
     when_missing: Missing,
     defaults: BTreeMap<String, String>,
@@ -27,11 +27,18 @@ pub struct Filler<'a> {
 
 impl<'a> Filler<'a> {
     /// `whole` holds all that will be filled, so that a default in one message counts in the others.
-    pub fn new(whole: &str, syntax: &'a Syntax, values: &'a BTreeMap<String, String>, when_missing: Missing) -> Self {
-        let all = variables(whole, syntax);
+    pub fn new(
+        whole: &'a str,
+        syntax: &'a Syntax,
+        values: &'a BTreeMap<String, String>,
+        when_missing: Missing,
+    ) -> Result<Self> {
+        let reader = Reader::new(syntax);
+        let all = variables_within_limit(whole, &reader)
+            .map_err(|_| Error::too_large("variables", phrase!(errors.too_many_variables, most = limits::VARIABLES)))?;
         let invalid = all.iter().filter_map(|variable| variable.invalid_choice(values.get(&variable.setting.name)?));
-        Self {
-            syntax,
+        Ok(Self {
+            reader,
             values,
             when_missing,
             invalid: invalid.collect(),
@@ -39,12 +46,12 @@ impl<'a> Filler<'a> {
             missing: Vec::new(),
             unfilled: BTreeSet::new(),
             room: limits::FILLED_BYTES,
-        }
+        })
     }
 
     /// Also gives where the first uses stand in the filled text.
     pub fn text(&mut self, text: &str) -> Result<(String, Vec<Range<usize>>)> {
-        let reader = Reader::new(self.syntax);
+        let reader = &self.reader;
         let mut filled = String::with_capacity(text.len());
         let mut uses: Vec<Range<usize>> = Vec::new();
         let mut copied = 0;

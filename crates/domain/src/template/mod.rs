@@ -166,15 +166,23 @@ impl Variable {
     }
 }
 
-/// Each variable once, in the order of first use, less those that are ignored or another program's.
+/// Each variable once, in the order of first use, less those that are ignored or another program's. The list ends at
+/// [`limits::VARIABLES`].
 pub fn variables(text: &str, syntax: &Syntax) -> Vec<Variable> {
-    let reader = Reader::new(syntax);
+    let (Ok(found) | Err(found)) = variables_within_limit(text, &Reader::new(syntax));
+    found
+}
+
+/// Past the limit, the error holds the first ones.
+fn variables_within_limit<'a>(text: &'a str, reader: &Reader<'a>) -> Result<Vec<Variable>, Vec<Variable>> {
     let mut found: Vec<Variable> = Vec::new();
     let mut places: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut choices = 0;
     for slot in reader.ours(text) {
         let place = *places.entry(slot.name).or_insert_with(|| {
             let plain = || Setting { name: slot.name.to_owned(), ..Setting::default() };
             let setting = reader.settings.get(slot.name).map_or_else(plain, |known| (*known).clone());
+            choices += setting.choices.len();
             found.push(Variable {
                 default: Some(setting.default.clone()).filter(|default| !default.is_empty()),
                 setting,
@@ -183,20 +191,32 @@ pub fn variables(text: &str, syntax: &Syntax) -> Vec<Variable> {
             });
             found.len() - 1
         });
+        choices -= found[place].setting.choices.len();
         found[place].learn_from(slot);
+        choices += found[place].setting.choices.len();
+        if found.len() + choices > limits::VARIABLES {
+            return Err(found);
+        }
     }
-    found
+    Ok(found)
 }
 
-/// Every name whose value [`fill`] would put in: the variables, and those of other programs' forms.
-pub fn fillable_names<'a>(text: &'a str, syntax: &'a Syntax) -> BTreeSet<&'a str> {
-    Reader::new(syntax).fillable(text).map(|slot| slot.name).collect()
+/// The name at each use of a variable, where no admin has said anything of any.
+pub fn used_names(text: &str) -> impl Iterator<Item = &str> {
+    scan::slots(text, None).filter(|slot| matches!(slot.owner, Owner::Ours | Owner::Argument)).map(|slot| slot.name)
+}
+
+/// Those of `names` whose value [`fill`] would put in: variables, and the names in other programs' forms.
+pub fn fillable_among<'a>(names: &BTreeSet<&str>, text: &'a str, syntax: &'a Syntax) -> BTreeSet<&'a str> {
+    let mut found: BTreeSet<&str> = BTreeSet::new();
+    found.extend(Reader::new(syntax).fillable(text).map(|slot| slot.name).filter(|name| names.contains(name)));
+    found
 }
 
 /// Puts values in exactly as given, in one pass. A use with no default of its own takes the variable's first.
 /// Another program's form stays as written, unless `values` has its very name.
 pub fn fill(text: &str, syntax: &Syntax, values: &BTreeMap<String, String>, missing: Missing) -> Result<Filled> {
-    let mut filler = Filler::new(text, syntax, values, missing);
+    let mut filler = Filler::new(text, syntax, values, missing)?;
     if syntax.is_chat {
         let messages = filler.messages(text)?;
         return filler.finish(crate::chat::write(&messages), Some(messages));
@@ -207,14 +227,21 @@ pub fn fill(text: &str, syntax: &Syntax, values: &BTreeMap<String, String>, miss
 
 /// The text in pieces, with `true` for a use of one of our variables. With `values` it is filled, and keeps what is missing.
 pub fn marked(text: &str, syntax: &Syntax, values: Option<&BTreeMap<String, String>>) -> Result<Vec<(String, bool)>> {
-    let Some(values) = values else { return Ok(pieces(text, first_uses(text, syntax))) };
-    let (filled, uses) = Filler::new(text, syntax, values, Missing::Keep).text(text)?;
+    let Some(values) = values else { return Ok(pieces(text, first_uses(&[text], syntax).concat())) };
+    let (filled, uses) = Filler::new(text, syntax, values, Missing::Keep)?.text(text)?;
     Ok(pieces(&filled, uses))
 }
 
-/// Where our variables stand in `text`, as many as are marked.
-pub fn first_uses(text: &str, syntax: &Syntax) -> Vec<Range<usize>> {
-    Reader::new(syntax).ours(text).map(|slot| slot.range).take(limits::MARKED_USES).collect()
+/// Where our variables stand in each of `texts`. Together they have as many as are marked.
+pub fn first_uses(texts: &[impl AsRef<str>], syntax: &Syntax) -> Vec<Vec<Range<usize>>> {
+    let reader = Reader::new(syntax);
+    let mut left = limits::MARKED_USES;
+    let in_text = |text: &str| {
+        let uses: Vec<Range<usize>> = reader.ours(text).map(|slot| slot.range).take(left).collect();
+        left -= uses.len();
+        uses
+    };
+    texts.iter().map(AsRef::as_ref).map(in_text).collect()
 }
 
 fn pieces(text: &str, uses: Vec<Range<usize>>) -> Vec<(String, bool)> {

@@ -118,7 +118,8 @@ fn a_value_under_the_very_name_still_fills_another_programs_form() {
     let text = "${SHA::8} ${env:PATH} ${file} {{else}} {{{a}}}";
     let values = [("SHA", "1"), ("env", "2"), ("file", "3"), ("else", "4"), ("a", "5")];
     assert_eq!(filled(text, &values, Missing::Error).unwrap().text, "1 2 3 4 {5}");
-    assert_eq!(fillable_names(text, &Syntax::default()), values.map(|(name, _)| name).into());
+    let names = values.map(|(name, _)| name);
+    assert_eq!(fillable_among(&names.into_iter().chain(["b"]).collect(), text, &Syntax::default()), names.into());
     assert_eq!(filled("${env:PATH} ${env}", &[], Missing::Empty).unwrap().text, "${env:PATH} ");
 }
 

@@ -1,6 +1,7 @@
 //! Open WebUI's variables with a type, such as `{{tone | select:options=["warm","formal"]:default="formal"}}`.
 
 use super::{Kind, scan::Slot};
+use crate::{limits, values::JsonSize};
 
 const LINE_TYPES: [&str; 12] =
     ["color", "date", "datetime-local", "email", "map", "month", "number", "range", "tel", "text", "time", "url"];
@@ -65,7 +66,11 @@ fn parts(definition: &str) -> impl Iterator<Item = &str> {
     definition.split(separates).map(str::trim)
 }
 
+/// A list that is past the limit gives none, so the variable takes any line.
 fn choices(list: &str) -> Vec<String> {
+    if JsonSize::of(list.as_bytes()).values > 1 + limits::TYPED_CHOICES {
+        return Vec::new();
+    }
     let values: Vec<serde_json::Value> = serde_json::from_str(list).unwrap_or_default();
     values.into_iter().map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned)).collect()
 }

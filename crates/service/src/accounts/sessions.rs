@@ -2,7 +2,7 @@ use std::{net::IpAddr, time::Duration};
 
 use domain::{Email, Error, FieldErrors, Result, UserId, phrase, text};
 
-use super::password::HashingPermit;
+use super::password::{HASHING, verify};
 use crate::{
     Secret, Service,
     db::{Conn, sql},
@@ -45,13 +45,13 @@ impl Service {
         let failures = u32::try_from(of_account.check(self).await?).unwrap_or(u32::MAX);
         tokio::time::sleep(DELAY_STEP.saturating_mul(failures.saturating_sub(FREE_FAILURES)).min(LONGEST_DELAY)).await;
 
-        // The permit is held until a failure is counted, so attempts sent at once cannot all slip under the limit.
-        let permit = HashingPermit::acquire().await?;
+        // The turn is held until a failure is counted, so attempts sent at once cannot all slip under the limit.
+        let turn = HASHING.turn().await?;
         of_network.check(self).await?;
         let stored = sql!("SELECT password_hash FROM users WHERE email = $1", email);
         let stored: Option<String> = stored.optional(&mut self.db.read_as_system().await?).await?.flatten();
-        let (is_right, permit) = permit.verify(password, stored.clone()).await?;
-        let _turn = (!is_right).then_some(permit);
+        let (is_right, turn) = verify(turn, password, stored.clone()).await?;
+        let _turn = (!is_right).then_some(turn);
 
         let mut tx = self.db.write_as_system().await?;
         // Locks the row, and finds none if the password was changed while it was being checked.

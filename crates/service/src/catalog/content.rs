@@ -3,7 +3,10 @@
 use domain::{Details, PromptId, PromptKind, PromptText, Result, TextSummary, Translated, chat, template::Setting};
 
 use super::{Config, Prompt};
-use crate::db::{FromRow, Row};
+use crate::{
+    db::{FromRow, Row},
+    weight::weigh_fields,
+};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Content {
@@ -12,6 +15,8 @@ pub struct Content {
     pub details: Details,
     pub config: Config,
 }
+
+weigh_fields!(Content { texts, variables, details, config });
 
 impl Content {
     pub fn check_messages(&self) -> Result<()> {

@@ -85,7 +85,8 @@ impl DetailsInput {
 }
 
 fn list(field: &str, given: &[String]) -> Result<Vec<String>> {
-    let items: Vec<String> = given.iter().flat_map(|item| split_globs(item)).collect();
+    let items: Vec<String> =
+        given.iter().flat_map(|item| split_globs(item)).take(limits::RULE_LIST_ITEMS + 1).collect();
     if items.len() > limits::RULE_LIST_ITEMS {
         return Err(Error::invalid(field, phrase!(errors.too_many_items, most = limits::RULE_LIST_ITEMS)));
     }

@@ -43,7 +43,7 @@ pub struct Outline {
     pub tags: Vec<String>,
     pub updated_at: Timestamp,
     pub kind: PromptKind,
-    pub config: Config,
+    prompt: PromptId,
 }
 
 record! {
@@ -143,6 +143,14 @@ impl Member {
         Ok(Page { next_cursor, total, ..Page::whole(outlines) })
     }
 
+    /// That of its last version. It is read apart from the list, since a page of them would not fit in memory.
+    /// It looks past row security, since the prompt may have been published anew after it was listed.
+    pub async fn last_config(&self, outline: &Outline) -> Result<Config> {
+        let select = "SELECT config FROM prompt_versions WHERE prompt_id = $1 AND version = $2";
+        let select = sql!(select, outline.prompt, outline.versions.last().copied());
+        Ok(select.optional(&mut self.service.db.read_as_system().await?).await?.unwrap_or_default())
+    }
+
     /// It looks past row security, or the name of an unpublished prompt would pass on to whichever has it as its slug.
     async fn imported_as(&self, name: &str) -> Result<Option<PromptId>> {
         let select = "SELECT id FROM prompts WHERE organization_id = $1 AND external_name = $2";
@@ -159,12 +167,7 @@ impl Member {
             None if self.role() == Role::Admin => versions::numbers(conn, prompt_id).await?,
             None => vec![version],
         };
-        labels.retain(|label| versions.contains(&label.version));
-        let config = sql!(
-            "SELECT config FROM prompt_versions WHERE prompt_id = $1 AND version = $2",
-            prompt_id,
-            versions.last().copied()
-        );
+        labels.retain(|label| versions.binary_search(&label.version).is_ok());
         Ok(Outline {
             name,
             versions,
@@ -172,7 +175,7 @@ impl Member {
             tags,
             updated_at,
             kind,
-            config: config.optional(conn).await?.unwrap_or_default(),
+            prompt: prompt_id,
         })
     }
 

@@ -1,5 +1,7 @@
 //! What programs written for Langfuse save: a new version under a name, and labels on a version.
 
+use std::collections::BTreeSet;
+
 use domain::{
     Error, FieldErrors, Language, PromptKind, Reference, Result, Status, chat::Message, include::Target, limits, text,
 };
@@ -107,7 +109,7 @@ impl Admin {
         added: &[String],
         removed: &[String],
     ) -> Result<ExternalPrompt> {
-        let [added, removed] = [added, removed].map(normalized);
+        let (added, removed) = (normalized("newLabels", added)?, normalized("removeLabels", removed)?);
         if added.iter().chain(&removed).any(|label| label == LATEST) {
             return Err(Error::invalid("labels", "The label latest is always on the latest version."));
         }
@@ -143,7 +145,7 @@ impl Admin {
         if text::title("name", &new.name)? != new.name || new.name.contains('|') {
             return Err(Error::invalid("name", "Use no |, no line break, and no space at either end."));
         }
-        let labels = normalized(&new.labels);
+        let labels = normalized("labels", &new.labels)?;
         let mut tx = self.begin().await?;
         let (before, record) = match self.record_named(&mut tx, &new.name).await? {
             Some(before) => {
@@ -223,7 +225,7 @@ impl Admin {
         before: &PromptRecord,
         mut record: PromptRecord,
         version: i64,
-        labels: &[String],
+        labels: &BTreeSet<String>,
     ) -> Result<()> {
         for label in labels {
             match label.as_str() {
@@ -238,8 +240,11 @@ impl Admin {
     }
 }
 
-fn normalized(given: &[String]) -> Vec<String> {
-    given.iter().map(|label| labels::normalized(label)).collect()
+/// Too many are refused here, before the lock is taken.
+fn normalized(field: &str, given: &[String]) -> Result<BTreeSet<String>> {
+    let all: BTreeSet<String> = given.iter().map(|label| labels::normalized(label)).collect();
+    labels::check_count(field, all.iter().filter(|label| ![PRODUCTION, LATEST].contains(&label.as_str())).count())?;
+    Ok(all)
 }
 
 /// Langfuse refuses these at once, and not only when the version goes live.

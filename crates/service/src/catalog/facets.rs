@@ -38,6 +38,9 @@ pub struct Facets {
     pub translated: i64,
     /// Those that any prompt has.
     pub kinds: Vec<PromptKind>,
+    /// Where each collection stands in `collections`, and each segment in its collection. Both are sorted by id.
+    collection_places: Vec<(CollectionId, usize)>,
+    segment_places: Vec<(SegmentId, usize)>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -61,7 +64,7 @@ record! {
     }
 }
 
-weigh_fields!(Facets { collections, tags, translated, kinds });
+weigh_fields!(Facets { collections, tags, translated, kinds, collection_places, segment_places });
 weigh_fields!(CollectionNode { collection, prompts, segments });
 weigh_fields!(SegmentNode { segment, prompts });
 weigh_fields!(TagCount { tag, prompts });
@@ -77,9 +80,20 @@ impl Facets {
         collection: CollectionId,
         segment: Option<SegmentId>,
     ) -> Option<(&Collection, Option<&Segment>)> {
-        let node = self.collections.iter().find(|node| node.collection.id == collection)?;
-        Some((&node.collection, node.segments.iter().map(|node| &node.segment).find(|known| Some(known.id) == segment)))
+        let node = self.collections.get(place_of(&self.collection_places, collection)?)?;
+        let inner = segment.and_then(|segment| node.segments.get(place_of(&self.segment_places, segment)?));
+        Some((&node.collection, inner.map(|inner| &inner.segment).filter(|found| Some(found.id) == segment)))
     }
+}
+
+fn place_of<Id: Ord + Copy>(places: &[(Id, usize)], id: Id) -> Option<usize> {
+    places.binary_search_by_key(&id, |(known, _)| *known).ok().map(|found| places[found].1)
+}
+
+fn sorted<Id: Ord>(places: impl Iterator<Item = (Id, usize)>) -> Vec<(Id, usize)> {
+    let mut places: Vec<(Id, usize)> = places.collect();
+    places.sort_unstable();
+    places
 }
 
 impl Member {
@@ -135,7 +149,11 @@ impl Member {
             org
         );
         let most_used = sql!("GROUP BY t.tag_key ORDER BY count(*) DESC, t.tag_key LIMIT $1", MOST_USED_TAGS);
+        let segment_places =
+            collections.iter().flat_map(|node| node.segments.iter().map(|inner| inner.segment.id).zip(0..));
         Ok(Facets {
+            collection_places: sorted(collections.iter().map(|node| node.collection.id).zip(0..)),
+            segment_places: sorted(segment_places),
             collections,
             translated,
             kinds,

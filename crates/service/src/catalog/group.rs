@@ -82,22 +82,28 @@ impl Siblings {
             Place::Slugged { slug, .. } => return self.find(conn, &Reference::new(slug)).await,
             Place::Titled(title) => text::title(self.kind().as_str(), title)?,
         };
-        let same = sql!(
-            "AND (title_key = $1 OR slug = $2) ORDER BY CASE WHEN title = $2 THEN 0 ELSE 1 END, id LIMIT 1",
-            search::sort_key(&title),
-            title
-        );
-        sql!("SELECT *").then(self.source()).then(same).optional(conn).await
+        // With OR in place of the union, neither engine would keep to its indexes.
+        let all = sql!("SELECT *").then(self.source());
+        let by_title = all.clone().then(sql!("AND title_key = $1", search::sort_key(&title)));
+        let by_slug = all.then(sql!("AND slug = $1", title));
+        let best = sql!(") found ORDER BY CASE WHEN title = $1 THEN 0 ELSE 1 END, id LIMIT 1", title);
+        sql!("SELECT * FROM (").then(by_title).then(sql!("UNION ALL")).then(by_slug).then(best).optional(conn).await
     }
 
     /// The one that `place` names, made if it is missing and has a title.
     pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
-        let input = match (self.look_up(tx, place).await?, place) {
-            (None, Place::Titled(title)) => GroupInput::titled(title),
-            (None, Place::Slugged { slug, title }) => {
-                GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) }
-            }
-            (found, _) => return Ok(found),
+        match self.look_up(tx, place).await? {
+            None => self.create_for(tx, place).await,
+            found => Ok(found),
+        }
+    }
+
+    /// For a place that does not exist. It makes none where that has no title.
+    pub async fn create_for<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
+        let input = match place {
+            Place::Titled(title) => GroupInput::titled(title),
+            Place::Slugged { slug, title } => GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) },
+            Place::Existing(_) => return Ok(None),
         };
         self.create(tx, &input).await.map(Some)
     }

@@ -1,6 +1,6 @@
 //! Names that point at versions.
 
-use domain::{Error, PromptId, Reference, Result, phrase};
+use domain::{Error, PromptId, Reference, Result, limits, phrase};
 
 use super::{
     includes::{self, Touched},
@@ -78,6 +78,10 @@ impl Admin {
         version: Option<i64>,
     ) -> Result<()> {
         let label = checked(label)?;
+        if version.is_some() && find(tx, record.id, &label).await?.is_none() {
+            let count = sql!("SELECT count(*) FROM prompt_labels WHERE prompt_id = $1", record.id);
+            check_count("label", usize::try_from(count.one::<i64>(tx).await?).unwrap_or_default() + 1)?;
+        }
         store(tx, record.id, &label, version).await?;
         let detail =
             version.map_or(format!("label {label} removed"), |version| format!("label {label} on version {version}"));
@@ -90,8 +94,20 @@ pub(crate) async fn named(conn: &mut Conn, prompt: PromptId) -> Result<Vec<Label
 }
 
 pub(super) async fn version_of(conn: &mut Conn, prompt: PromptId, label: &str) -> Result<i64> {
-    let found = named(conn, prompt).await?.into_iter().find(|known| known.label == label);
-    found.map(|label| label.version).ok_or_else(no_such_label)
+    find(conn, prompt, label).await?.ok_or_else(no_such_label)
+}
+
+async fn find(conn: &mut Conn, prompt: PromptId, label: &str) -> Result<Option<i64>> {
+    let select = "SELECT version FROM prompt_labels WHERE prompt_id = $1 AND label = $2";
+    sql!(select, prompt, label.replace('\0', "?")).optional(conn).await
+}
+
+/// For a change that adds a label. A prompt that has more already may keep and move them.
+pub(crate) fn check_count(field: &str, labels: usize) -> Result<()> {
+    match labels <= limits::LABELS {
+        true => Ok(()),
+        false => Err(Error::invalid(field, phrase!(errors.too_many_labels, most = limits::LABELS))),
+    }
 }
 
 /// Gives the label as it is stored.

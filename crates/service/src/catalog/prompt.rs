@@ -1,10 +1,12 @@
 //! A prompt as callers get it, and the columns that it is read from.
 
+use std::collections::BTreeMap;
+
 use domain::{
     CollectionId, Details, OrgId, PromptId, PromptText, Result, SegmentId, Status, TextSummary, Timestamp, Translated,
     UserId,
     search::Marked,
-    template::{self, Setting, Syntax, Variable},
+    template::{self, Filled, Missing, Setting, Syntax, Variable},
 };
 
 use super::{
@@ -13,6 +15,7 @@ use super::{
 };
 use crate::{
     db::{FromRow, Row},
+    queue::text_work,
     weight::weigh_fields,
 };
 
@@ -57,6 +60,16 @@ impl Prompt {
 
     pub fn variables_in(&self, language: domain::Language) -> Vec<Variable> {
         template::variables(&self.text(language).body, &self.syntax())
+    }
+
+    pub async fn filled(
+        &self,
+        language: domain::Language,
+        values: BTreeMap<String, String>,
+        missing: Missing,
+    ) -> Result<Filled> {
+        let (body, syntax) = (self.text(language).body.clone(), self.syntax());
+        text_work(body.len(), move || template::fill(&body, &syntax, &values, missing)).await?
     }
 
     pub fn syntax(&self) -> Syntax {

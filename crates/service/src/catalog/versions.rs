@@ -1,18 +1,15 @@
 //! Storing and reading versions. A version's texts are written once and never changed. Its number may skip those of
 //! versions that an import did not bring.
 
-use domain::{
-    Details, Email, Error, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase, template::Setting,
-};
+use domain::{Email, Error, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase, template::Setting};
 
 use super::{
-    Config,
     content::{CONTENT_COLUMNS, Content, TEXT_JOINS},
     files,
     lineage::{self, Aspect},
 };
 use crate::{
-    db::{Batched, Conn, Value, record, sql, values},
+    db::{Batched, Conn, FromRow, Row, Value, sql, values},
     markdown, now, secret,
 };
 
@@ -20,18 +17,26 @@ pub(crate) fn no_such_version() -> Error {
     Error::not_found(phrase!(errors.no_such_version))
 }
 
-record! {
-    /// All of a version but its texts.
-    #[derive(Clone, Debug)]
-    pub(crate) struct VersionRecord {
-        pub version: i64,
-        pub note: String,
-        pub config: Config,
-        pub variables: Vec<Setting>,
-        pub details: Details,
-        pub was_live: bool,
-        pub author: Option<Email>,
-        pub created_at: Timestamp,
+/// All that is stored of a version.
+pub(crate) struct VersionRecord {
+    pub version: i64,
+    pub note: String,
+    pub was_live: bool,
+    pub author: Option<Email>,
+    pub created_at: Timestamp,
+    pub content: Content,
+}
+
+impl FromRow for VersionRecord {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            version: row.get("version")?,
+            note: row.get("note")?,
+            was_live: row.get("was_live")?,
+            author: row.get("author")?,
+            created_at: row.get("created_at")?,
+            content: Content::from_row(row)?,
+        })
     }
 }
 
@@ -92,14 +97,17 @@ pub(crate) async fn content(conn: &mut Conn, prompt: PromptId, version: i64) -> 
     select.then(sql!(TEXT_JOINS)).then(which).optional(conn).await?.ok_or_else(no_such_version)
 }
 
-/// Oldest first.
-pub(crate) async fn records(conn: &mut Conn, prompt: PromptId) -> Result<Vec<VersionRecord>> {
-    let select = "SELECT v.version, v.note, v.config, v.variables, v.details, v.was_live, v.created_at,
-                      coalesce(v.imported_author, u.email) AS author
-                  FROM prompt_versions v LEFT JOIN users u ON u.id = v.created_by WHERE v.prompt_id = $1 ORDER BY v.version";
-    sql!(select, prompt).all(conn).await
+/// One at a time, since a long history would not fit in memory.
+pub(crate) async fn record(conn: &mut Conn, prompt: PromptId, version: i64) -> Result<VersionRecord> {
+    let select = sql!(
+        "SELECT page.version, page.note, page.was_live, page.created_at, coalesce(page.imported_author, u.email) AS author,"
+    );
+    let from = sql!("FROM prompt_versions page LEFT JOIN users u ON u.id = page.created_by").then(sql!(TEXT_JOINS));
+    let which = sql!("WHERE page.prompt_id = $1 AND page.version = $2", prompt, version);
+    select.then(sql!(CONTENT_COLUMNS)).then(from).then(which).optional(conn).await?.ok_or_else(no_such_version)
 }
 
+/// Oldest first.
 pub(crate) async fn numbers(conn: &mut Conn, prompt: PromptId) -> Result<Vec<i64>> {
     sql!("SELECT version FROM prompt_versions WHERE prompt_id = $1 ORDER BY version", prompt).all(conn).await
 }

@@ -32,6 +32,11 @@ impl Conn {
         }
     }
 
+    /// Waits for the rows that are being stored behind, which are in memory until then.
+    pub async fn wait_for_writes(&mut self) -> Result<()> {
+        self.raw().await.map(drop)
+    }
+
     /// Lets the rest of this connection's queries look past row security.
     pub async fn widen_to_system(&mut self) -> Result<()> {
         dialect::set_scope(self, Scope::System).await

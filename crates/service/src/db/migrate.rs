@@ -41,7 +41,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0016_fill_includes",
     "0017_suggestions",
     "0018_erasures",
-    "0019_fill_erasures"
+    "0019_fill_erasures",
+    "0020_group_indexes"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;

@@ -24,10 +24,9 @@ pub fn fields(
     record: PromptRecord,
     Content { texts, variables, details, .. }: Content,
     includes: &binding::Exported,
+    has_namesake_segment: bool,
 ) -> Result<Fields> {
     let (collection, segment) = place(facets, &record)?;
-    let siblings = facets.collections.iter().filter(|node| node.collection.id == collection.id && segment.is_none());
-    let has_namesake_segment = siblings.flat_map(|node| &node.segments).any(|node| node.segment.slug == record.slug);
     let pl = texts.pl.unwrap_or_default();
     let listed = record.tags.join(", ");
     let is_rule = details.kind == PromptKind::Rule;

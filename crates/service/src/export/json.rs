@@ -1,13 +1,16 @@
 //! Everything, versions included. It holds no ids, so the same library always gives the same file.
 
+use std::collections::VecDeque;
+
 use base64::{Engine, prelude::BASE64_STANDARD};
-use domain::{PromptText, Result, Translated, template::Setting};
+use domain::{PromptId, Result, Translated, template::Setting};
 use serde_json::json;
 
 use super::{place, unwritable};
 use crate::{
     catalog::{
         CollectionNode, Facets, SegmentNode,
+        content::Content,
         includes::{self, binding},
         labels, lineage,
         record::PromptRecord,
@@ -51,19 +54,26 @@ pub fn file(sha256: String, content: &[u8], is_first: bool, is_last: bool) -> St
     format!("{}{entry}{}", if is_first { "\"files\": [\n" } else { "" }, if is_last { "\n],\n" } else { ",\n" })
 }
 
-pub async fn prompt(conn: &mut Conn, facets: &Facets, record: PromptRecord, is_first: bool) -> Result<String> {
-    let history = versions::records(conn, record.id).await?;
-    let shown = history.iter().find(|stored| stored.version == record.shown_version());
-    let variables = shown.map(|shown| shown.variables.clone()).unwrap_or_default();
-    let mut versions: Vec<VersionEntry> = Vec::new();
-    for stored in history {
-        let texts = versions::content(conn, record.id, stored.version).await?.texts;
-        let includes = match includes::are_mentioned(&texts) {
-            true => binding::exported(conn, (record.id, stored.version)).await?,
-            false => binding::Exported::new(),
-        };
-        versions.push(VersionEntry { includes, ..version(stored, texts, &variables) });
-    }
+/// A prompt whose versions are being written, one at a time.
+pub struct History {
+    prompt: PromptId,
+    waiting: VecDeque<i64>,
+    /// A version has its variable settings written only where they are not these.
+    usual_variables: Vec<Setting>,
+}
+
+/// All of a prompt up to its first version.
+pub async fn prompt(
+    conn: &mut Conn,
+    facets: &Facets,
+    record: PromptRecord,
+    is_first: bool,
+) -> Result<(String, History)> {
+    let history = History {
+        prompt: record.id,
+        waiting: versions::numbers(conn, record.id).await?.into(),
+        usual_variables: versions::content(conn, record.id, record.shown_version()).await?.variables,
+    };
     let (collection, segment) = place(facets, &record)?;
     let entry = PromptEntry {
         collection: collection.slug.clone(),
@@ -82,16 +92,34 @@ pub async fn prompt(conn: &mut Conn, facets: &Facets, record: PromptRecord, is_f
         sort_order: record.sort_order,
         live_version: record.live_version,
         resume_version: record.resume_version,
-        variables,
+        variables: history.usual_variables.clone(),
         lineage: Some(lineage::of(conn, record.id).await?),
         created_at: record.created_at.to_string(),
         updated_at: record.updated_at.to_string(),
-        versions,
     };
-    Ok(format!("{}{}", if is_first { "" } else { ",\n" }, serde_json::to_string_pretty(&entry).map_err(unwritable)?))
+    let fields = serde_json::to_string_pretty(&entry).map_err(unwritable)?;
+    let fields = fields.strip_suffix("\n}").unwrap_or(&fields);
+    Ok((format!("{}{fields},\n  \"versions\": [", if is_first { "" } else { ",\n" }), history))
 }
 
-fn version(version: VersionRecord, Translated { en, pl }: Translated<PromptText>, usual: &[Setting]) -> VersionEntry {
+impl History {
+    /// The next version, and after the last one the prompt's end.
+    pub async fn next(&mut self, conn: &mut Conn) -> Result<Option<String>> {
+        let Some(number) = self.waiting.pop_front() else { return Ok(None) };
+        let stored = versions::record(conn, self.prompt, number).await?;
+        let includes = match includes::are_mentioned(&stored.content.texts) {
+            true => binding::exported(conn, (self.prompt, number)).await?,
+            false => binding::Exported::new(),
+        };
+        let entry = VersionEntry { includes, ..version(stored, &self.usual_variables) };
+        let json = serde_json::to_string_pretty(&entry).map_err(unwritable)?;
+        let ending = if self.waiting.is_empty() { "\n  ]\n}" } else { "," };
+        Ok(Some(json.lines().flat_map(|line| ["\n    ", line]).chain([ending]).collect()))
+    }
+}
+
+fn version(version: VersionRecord, usual: &[Setting]) -> VersionEntry {
+    let Content { texts: Translated { en, pl }, variables, details, config } = version.content;
     let pl = pl.unwrap_or_default();
     VersionEntry {
         version: version.version,
@@ -101,11 +129,11 @@ fn version(version: VersionRecord, Translated { en, pl }: Translated<PromptText>
         title_pl: pl.title,
         description_pl: pl.description,
         markdown_body_pl: pl.body,
-        details: version.details,
-        variables: Some(version.variables).filter(|variables| variables != usual),
+        details,
+        variables: Some(variables).filter(|variables| variables != usual),
         was_live: Some(version.was_live),
         note: version.note,
-        config: (!version.config.is_empty()).then(|| version.config.value()),
+        config: Some(config).filter(|config| !config.is_empty()),
         includes: binding::Exported::new(),
         author: version.author.map(|email| email.to_string()),
         created_at: version.created_at.to_string(),

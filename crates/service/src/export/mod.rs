@@ -1,4 +1,4 @@
-//! Takes a library out as of one moment, a prompt at a time, so that memory does not grow with it.
+//! Takes a library out as of one moment, a version at a time, so that memory does not grow with it.
 
 mod flat;
 mod json;
@@ -59,6 +59,8 @@ pub struct Export {
     waiting_files: VecDeque<SkillFile>,
     /// Absent once the last page of prompts is waiting.
     next_page: Option<PageRequest>,
+    /// For JSON, what is left of the last prompt.
+    history: Option<json::History>,
     stage: Stage,
     zipper: Zipper,
 }
@@ -83,6 +85,7 @@ impl Admin {
             waiting: VecDeque::new(),
             waiting_files: VecDeque::new(),
             next_page: Some(PageRequest::first(200)),
+            history: None,
             stage: Stage::Opening,
             zipper: Zipper::default(),
         })
@@ -143,12 +146,19 @@ impl Export {
                 Ok(json::file(sha256, &content, is_first, self.waiting_files.is_empty()))
             }
             Stage::Prompts { is_first } => {
+                if let Some(history) = &mut self.history
+                    && let Some(version) = history.next(&mut self.snapshot).await?
+                {
+                    return Ok(version);
+                }
                 let Some(record) = self.next_record().await? else {
                     self.stage = Stage::Done;
                     return Ok(json::CLOSING.to_owned());
                 };
                 self.stage = Stage::Prompts { is_first: false };
-                json::prompt(&mut self.snapshot, &self.facets, record, is_first).await
+                let (start, history) = json::prompt(&mut self.snapshot, &self.facets, record, is_first).await?;
+                self.history = Some(history);
+                Ok(start)
             }
             Stage::Done => Ok(String::new()),
         }
@@ -159,7 +169,10 @@ impl Export {
         let content = versions::content(&mut self.snapshot, record.id, record.shown_version()).await?;
         let shown = (record.id, record.shown_version());
         let includes = binding::exported_alone(&mut self.snapshot, shown, &content.texts).await?;
-        flat::fields(&self.facets, record, content, &includes)
+        let namesake =
+            sql!("SELECT 1 FROM segments WHERE collection_id = $1 AND slug = $2", record.collection_id, record.slug);
+        let has_namesake_segment = record.segment_id.is_none() && namesake.exists(&mut self.snapshot).await?;
+        flat::fields(&self.facets, record, content, &includes, has_namesake_segment)
     }
 
     async fn next_record(&mut self) -> Result<Option<PromptRecord>> {

@@ -10,7 +10,7 @@ use zip::{
 };
 
 use super::{OutFile, unwritable};
-use crate::off_thread_if_long;
+use crate::queue::text_work;
 
 /// Writes a zip in pieces: each call gives the bytes that come next.
 #[derive(Default)]
@@ -38,8 +38,7 @@ impl Zipper {
     pub async fn add_off_thread(&mut self, files: Vec<OutFile>) -> Result<Vec<u8>> {
         let mut zipper = std::mem::take(self);
         let bytes: usize = files.iter().map(|file| file.content.len()).sum();
-        let (zipper, piece) =
-            off_thread_if_long(bytes, move || zipper.add(&files).map(|piece| (zipper, piece))).await??;
+        let (zipper, piece) = text_work(bytes, move || zipper.add(&files).map(|piece| (zipper, piece))).await??;
         *self = zipper;
         Ok(piece)
     }

@@ -4,7 +4,7 @@ use domain::{Details, Status, template::Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    catalog::{GroupInput, Label, includes::binding, lineage::Lineage},
+    catalog::{Config, GroupInput, Label, includes::binding, lineage::Lineage},
     test_runs::SampleSet,
 };
 
@@ -36,7 +36,9 @@ pub struct FileEntry {
     pub base64: String,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+/// Its last key is `versions`, a list of [`VersionEntry`] with the oldest first. That is written and read apart, one
+/// version at a time.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PromptEntry {
     pub slug: String,
     pub external_name: Option<String>,
@@ -60,8 +62,6 @@ pub struct PromptEntry {
     pub created_at: String,
     pub updated_at: String,
     pub lineage: Option<Lineage>,
-    /// Oldest first.
-    pub versions: Vec<VersionEntry>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -88,7 +88,7 @@ pub struct VersionEntry {
     pub was_live: Option<bool>,
     pub note: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub config: Option<serde_json::Value>,
+    pub config: Option<Config>,
     /// The slug of the prompt that each include stands for.
     #[serde(skip_serializing_if = "binding::Exported::is_empty")]
     pub includes: binding::Exported,

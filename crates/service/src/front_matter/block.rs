@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use domain::{Error, Result, limits, phrase};
+use domain::{Error, Result, limits, phrase, values};
 use serde_json::Value;
 
 use super::{
@@ -72,8 +72,9 @@ fn first_block(text: &str) -> Result<Option<(Vec<Field>, &str)>> {
     let (opening, rest) = text.split_once('\n').unwrap_or((text, ""));
     let found = match opening.trim_end() {
         "+++" => {
-            let table = until(rest, |line| line == "+++").and_then(|(toml, body)| Some((toml.parse().ok()?, body)));
-            return Ok(table.map(|(table, body)| (Document::of_toml(&table).fields, body)));
+            let Some((toml, body)) = until(rest, |line| line == "+++") else { return Ok(None) };
+            values::check_toml("file", toml).map_err(|error| Error::invalid("file", error.phrase()))?;
+            return Ok(toml.parse().ok().map(|table| (Document::of_toml(&table).fields, body)));
         }
         "---" | "---yaml" => {
             let closed = until(rest, is_closing).filter(|(block, _)| is_front_matter(block) && !runs_into_body(block));

@@ -1,5 +1,7 @@
 //! Carries plans out. Everything that could refuse a record was checked when its plan was made.
 
+use std::borrow::Cow;
+
 use domain::{PromptId, Result};
 
 use super::{
@@ -19,7 +21,11 @@ use crate::{
     },
     db::{Conn, dialect, sql},
     test_runs,
+    weight::Weigh,
 };
+
+/// A long history is stored in portions of this size.
+const VERSION_BYTES_AT_ONCE: usize = 4 * 1024 * 1024;
 
 pub struct Writer<'a> {
     admin: &'a Admin,
@@ -86,12 +92,15 @@ impl<'a> Writer<'a> {
         PromptRecord::store_all(tx, &prompts).await?;
         let planned: Vec<(PromptId, &Plan)> = arrivals.iter().map(|(prompt, plan)| (prompt.id, plan)).collect();
         self.append_versions(tx, &planned).await?;
-        let mut listed: Vec<(&PromptRecord, &NewVersion)> = Vec::new();
+        let mut listed: Vec<(&PromptRecord, Cow<'_, NewVersion>)> = Vec::new();
         for (prompt, plan) in &arrivals {
-            let is_listed = |new: &&NewVersion| prompt.listed_versions().any(|number| number == new.number);
-            listed.extend(plan.new_versions.iter().filter(is_listed).map(|new| (prompt, new)));
+            for new in
+                plan.new_versions.iter().filter(|new| prompt.listed_versions().any(|number| number == new.number))
+            {
+                listed.push((prompt, new.load()?));
+            }
         }
-        listing::add(tx, &listed).await?;
+        listing::add(tx, &borrowed(&listed)).await?;
         store_extras(tx, &planned).await?;
         let counted = self.stored_arrivals..self.stored_arrivals + arrivals.len();
         self.stored_arrivals = counted.end;
@@ -136,12 +145,26 @@ impl<'a> Writer<'a> {
     }
 
     async fn append_versions(&self, tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()> {
-        let mut added: Vec<(PromptId, &NewVersion)> = Vec::new();
+        let mut added: Vec<(PromptId, Cow<'_, NewVersion>)> = Vec::new();
+        let mut bytes = 0;
         for &(prompt, plan) in planned {
-            added.extend(plan.new_versions.iter().map(|new| (prompt, new)));
+            for new in &plan.new_versions {
+                if bytes > VERSION_BYTES_AT_ONCE {
+                    versions::append(tx, &borrowed(&added), self.admin.user_id).await?;
+                    tx.wait_for_writes().await?;
+                    (added, bytes) = (Vec::new(), 0);
+                }
+                let new = new.load()?;
+                bytes += size_of::<NewVersion>() + new.content.heap_bytes();
+                added.push((prompt, new));
+            }
         }
-        versions::append(tx, &added, self.admin.user_id).await
+        versions::append(tx, &borrowed(&added), self.admin.user_id).await
     }
+}
+
+fn borrowed<'a, Owner: Copy>(versions: &'a [(Owner, Cow<'_, NewVersion>)]) -> Vec<(Owner, &'a NewVersion)> {
+    versions.iter().map(|(owner, new)| (*owner, &**new)).collect()
 }
 
 /// Changes the prompt's own row, in memory.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use domain::{Error, PromptKind, Result, Word, phrase, slug, split_globs, text};
+use domain::{Error, PromptKind, Result, Word, limits, phrase, slug, split_globs, text, values};
 use serde_json::Value;
 
 use super::record::{Claim, GivenVersion, Record, SourceName};
@@ -55,6 +55,13 @@ impl Cells {
     }
 
     pub fn into_record(mut self) -> Result<Record> {
+        // A body has its own limit and message. Nothing else that is stored comes near this.
+        let is_overlong = |(column, text): &(&Column, &String)| {
+            text.len() > 2 * limits::BODY_BYTES && ![Column::Body, Column::BodyPl].contains(column)
+        };
+        if let Some(column) = self.0.iter().filter(is_overlong).map(|(column, _)| column.as_str()).min() {
+            return Err(Error::invalid(column, phrase!(import_report.field_too_large)));
+        }
         let mut text = |title, description, body| TextInput {
             title: self.0.remove(&title),
             description: self.0.remove(&description),
@@ -63,20 +70,12 @@ impl Cells {
         let en = text(Column::Title, Column::Description, Column::Body);
         let pl = text(Column::TitlePl, Column::DescriptionPl, Column::BodyPl);
         // Other programs have a field of this name too, in shapes of their own.
-        let variables =
-            self.written(Column::Variables).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default();
+        let variables = self.written(Column::Variables).and_then(values::from_json).unwrap_or_default();
         let (slug, source_name) = self.written(Column::Slug).map_or((None, None), slug_or_name);
         Ok(Record {
             is_ours: self.is_ours(),
             includes: self.includes([&en, &pl]),
-            versions: vec![GivenVersion {
-                number: 1,
-                en,
-                pl,
-                variables,
-                details: self.details(),
-                ..GivenVersion::default()
-            }],
+            last: GivenVersion { number: 1, en, pl, variables, details: self.details(), ..GivenVersion::default() },
             slug,
             source_name,
             status: self.written(Column::Status).map(status).transpose()?,
@@ -91,7 +90,7 @@ impl Cells {
     fn includes(&self, texts: [&TextInput; 2]) -> Reading {
         let has_blocks = |body: &String| body.contains("{{#") && body.contains("{{/");
         let is_handlebars = texts.iter().filter_map(|text| text.body.as_ref()).any(has_blocks);
-        match self.written(Column::Includes).and_then(|json| serde_json::from_str(json).ok()) {
+        match self.written(Column::Includes).and_then(values::from_json) {
             Some(listed) if self.is_ours() => Reading { listed, partials: Partials::Includes },
             // Release 0.2.0 did not list what is plain text.
             _ if self.is_ours() && !self.0.contains_key(&Column::Includes) => Partials::IncludesIfKnown.into(),
@@ -105,7 +104,7 @@ impl Cells {
         let kind = self.written(Column::Kind).and_then(PromptKind::parse);
         let kind = kind.or(self.written(Column::Globs).map(|_| PromptKind::Rule));
         let of_rule = |column: Column| self.0.get(&column).filter(|_| kind == Some(PromptKind::Rule));
-        let list = |text: &String| serde_json::from_str(text).unwrap_or_else(|_| split_globs(text));
+        let list = |text: &String| values::from_json(text).unwrap_or_else(|| split_globs(text));
         DetailsInput {
             kind,
             front_matter: self.0.get(&Column::FrontMatter).cloned(),
@@ -133,10 +132,10 @@ impl Cells {
         // In our own exports a tag may hold a semicolon.
         let has_commas = list.contains(',') || self.is_ours();
         let listed = |value: Value| name_in(&value).map_or_else(|| value.to_string(), str::to_owned);
-        match serde_json::from_str::<Vec<Value>>(list) {
-            Ok(values) => values.into_iter().flat_map(|value| text::split_tags(&listed(value))).collect(),
-            Err(_) if has_commas => text::split_tags(list),
-            Err(_) => list.split([';', '|', '\n']).map(str::to_owned).collect(),
+        match values::from_json::<Vec<Value>>(list) {
+            Some(tags) => values::listed(tags.into_iter().flat_map(|tag| text::split_tags(&listed(tag)))),
+            None if has_commas => text::split_tags(list),
+            None => values::listed(list.split([';', '|', '\n'])),
         }
     }
 }

@@ -1,15 +1,10 @@
 //! Includes are bound and checked once all records are saved, since a whole may stand before its part.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use domain::{OrgId, Phrase, PromptId, Result, Status, phrase};
 
-use super::{
-    decide::Decision,
-    pins::PinnedNames,
-    plan::Plan,
-    record::{GivenVersion, Record},
-};
+use super::{decide::Decision, pinned_names::PinnedNames, plan::Plan, record::Record};
 use crate::{
     catalog::{
         Aspect, Audience, Warning,
@@ -112,13 +107,8 @@ impl Composing {
             self.in_files.extend(plan.numbers.values().map(|here| (prompt, *here)));
         }
         self.held_back.extend(plan.is_held_back().then_some(prompt));
-        if !mentions_includes(plan) {
-            return;
-        }
-        let by_number: HashMap<i64, &GivenVersion> =
-            record.versions.iter().filter_map(|given| Some((*plan.numbers.get(&given.number)?, given))).collect();
-        for new in plan.new_versions.iter().filter(|new| includes::are_mentioned(&new.content.texts)) {
-            let listed = by_number.get(&new.number).and_then(|given| given.includes.clone());
+        for new in plan.new_versions.iter().filter(|new| new.has_includes) {
+            let listed = new.listed_includes.clone();
             let includes =
                 listed.map_or_else(|| GivenIncludes::InText(record.includes.clone()), GivenIncludes::InJsonExport);
             self.unbound.push(Unbound { id: (prompt, new.number), base, includes });
@@ -252,7 +242,7 @@ impl PendingRelease {
 }
 
 fn mentions_includes(plan: &Plan) -> bool {
-    plan.new_versions.iter().any(|new| includes::are_mentioned(&new.content.texts))
+    plan.new_versions.iter().any(|new| new.has_includes)
 }
 
 /// Whether only saving can tell that `decision` breaks no include.

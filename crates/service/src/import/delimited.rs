@@ -5,10 +5,12 @@ use std::{
     io::{BufRead, BufReader, Read},
 };
 
-use domain::{Result, phrase};
+use domain::{Result, limits, phrase};
 
 use super::{
-    Feed, read_failed,
+    Feed,
+    allowance::Allowance,
+    read_failed,
     table::{self, Fit},
     unreadable,
 };
@@ -16,8 +18,6 @@ use crate::internal;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const SAMPLE_BYTES: u64 = 64 * 1024;
-/// Room for two bodies of nothing but quotes. Without it, one open quote would take the rest of the file into memory.
-const ROW_BYTES: u64 = 8 * 1024 * 1024;
 /// Added as a last row. If it turns up inside a cell, a quote was left open, which the parser itself lets pass.
 const END_MARK: &str = "\u{FDD1}";
 
@@ -42,21 +42,35 @@ pub fn read(name: &str, text: impl Read, feed: &mut Feed) -> Result<()> {
     } else {
         Box::new(whole)
     };
-    let mut records = parser(separator, whole.take(0)).into_records();
-    let records = std::iter::from_fn(|| {
-        records.reader_mut().get_mut().set_limit(ROW_BYTES);
-        Some((records.next()?, records.reader().get_ref().limit() == 0))
-    });
-    let rows = (1..).zip(records).map(|(number, (row, is_cut))| match row {
-        _ if is_cut => Err(unreadable(phrase!(import_report.row_too_large, number))),
-        Err(cause) => Err(read_failed(cause)),
-        Ok(row) if row.len() == 1 && &row[0] == END_MARK => Ok((number, Vec::new())),
-        Ok(row) if row.iter().any(|cell| cell.ends_with(&end)) => {
+    let rows = rows(separator, whole).map(|row| match row? {
+        (number, cells) if cells == [END_MARK] => Ok((number, Vec::new())),
+        (number, cells) if cells.iter().any(|cell| cell.ends_with(&end)) => {
             Err(unreadable(phrase!(import_report.open_quote, number)))
         }
-        Ok(row) => Ok((number, row.iter().map(str::to_owned).collect())),
+        row => Ok(row),
     });
     table::read(&name.into(), rows, feed)
+}
+
+/// Each within the limits. Without them, one open quote would take the rest of the file into memory.
+pub fn rows(separator: u8, text: impl Read) -> impl Iterator<Item = Result<table::Row>> {
+    let allowance = Allowance::new(limits::TABLE_ROW_BYTES);
+    let mut parser = parser(separator, allowance.limit(text));
+    let mut row = csv::StringRecord::new();
+    (1..).map_while(move |number| {
+        allowance.renew();
+        let most = limits::TABLE_COLUMNS;
+        Some(match parser.read_record(&mut row) {
+            Ok(false) => return None,
+            // A spreadsheet may write thousands of empty columns.
+            Ok(true) if row.iter().skip(most).any(|cell| !cell.trim().is_empty()) => {
+                Err(unreadable(phrase!(import_report.too_many_columns, number, most)))
+            }
+            Ok(true) => Ok((number, row.iter().take(most).map(str::to_owned).collect())),
+            Err(_) if allowance.is_spent() => Err(unreadable(phrase!(import_report.row_too_large, number))),
+            Err(cause) => Err(read_failed(cause)),
+        })
+    })
 }
 
 fn parser<R: Read>(separator: u8, text: R) -> csv::Reader<R> {
@@ -87,10 +101,7 @@ impl Layout {
 }
 
 fn top_rows(separator: u8, sample: &[u8]) -> Vec<Vec<String>> {
-    let rows = parser(separator, sample)
-        .into_records()
-        .flatten()
-        .map(|row| row.iter().map(str::to_owned).collect::<Vec<String>>());
+    let rows = rows(separator, sample).flatten().map(|(_, cells)| cells);
     rows.filter(|cells| !table::is_blank(cells)).take(table::HEADER_SEARCH_ROWS).collect()
 }
 

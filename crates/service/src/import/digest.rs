@@ -3,8 +3,8 @@
 use domain::{Details, Result, slug};
 
 use super::{
-    present::{Hash, hash},
-    record::Record,
+    pairing::{Hash, hash},
+    record::{Record, SourceName},
 };
 use crate::{
     catalog::{content::Content, versions::fingerprint},
@@ -37,7 +37,7 @@ impl Digest {
 }
 
 fn last_text(record: &Record) -> Hash {
-    let Some(last) = record.versions.last() else { return Hash::default() };
+    let last = &record.last;
     let parts = [&last.en, &last.pl].map(|text| [&text.title, &text.description, &text.body]);
     let parts: Vec<&str> = parts.as_flattened().iter().map(|part| part.as_deref().unwrap_or_default()).collect();
     let details = last.details.over(&Details::default()).unwrap_or_default();
@@ -45,8 +45,14 @@ fn last_text(record: &Record) -> Hash {
 }
 
 fn first_as_new(record: &Record) -> Result<AsNew> {
-    let first = record.versions.first().map(|given| given.over(&Content::default())).transpose()?;
+    let first = record.versions().next().map(|given| given?.over(&Content::default())).transpose()?;
     let Content { texts, details, .. } = first.unwrap_or_default().content;
     let title_slug = slug::from_title(&texts.en.title, Slugged::Prompt.as_str());
     Ok(AsNew { fingerprint: fingerprint(&texts), details, title_slug })
+}
+
+/// Two records with the same one are the same prompt.
+pub fn content_key(fingerprint: &str, details: &Details, source: Option<&SourceName>) -> Hash {
+    let name = source.and_then(|source| source.slugs.first());
+    hash(&format!("{fingerprint}{name:?}{details:?}"))
 }

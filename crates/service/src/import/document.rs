@@ -89,11 +89,9 @@ pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Resul
     cells.file_under(&filing.folders);
     let front_matter = cells.0.remove(&Column::FrontMatter).unwrap_or_default() + &front_matter::joined(&kept);
     let record = cells.into_record().map(|mut record| {
-        for version in &mut record.versions {
-            version.details = DetailsInput { front_matter: Some(front_matter.clone()), ..details.clone() };
-            version.config.clone_from(&config);
-            version.variables.splice(..0, variables.iter().cloned());
-        }
+        record.last.details = DetailsInput { front_matter: Some(front_matter), ..details };
+        record.last.config = config;
+        record.last.variables.splice(..0, variables);
         if purpose != Purpose::Note && !is_ours {
             record.includes = Partials::Text.into();
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use domain::{Error, Phrase, Result, limits, phrase, skill::SkillFile};
 
-use super::{Item, Options, Outcome, Record, staged::Staged};
+use super::{Item, Options, Outcome, Record, record::GivenVersion, staged::Staged};
 use crate::catalog::{files, warnings::Findings};
 
 pub struct Feed {
@@ -27,9 +27,7 @@ impl Feed {
     pub fn send(&mut self, item: Item) -> Result<()> {
         self.records +=
             usize::from(matches!(item, Item::Record { .. } | Item::SkippedOrRefused { outcome: Outcome::Refused, .. }));
-        if self.records > limits::IMPORT_PROMPTS {
-            return Err(Error::too_large("file", phrase!(import_report.too_many_prompts)));
-        }
+        check_prompt_count(self.records)?;
         self.staged.add(&item)
     }
 
@@ -47,36 +45,86 @@ impl Feed {
     pub fn file(&mut self, content: &[u8]) -> Result<SkillFile> {
         let (file, parts) = files::in_parts(content);
         let is_new = self.sent_files.insert(file.sha256.clone(), (file.size, Findings::in_file(content))).is_none();
+        if self.sent_files.len() > limits::IMPORT_FILES {
+            return Err(Error::too_large("file", phrase!(import_report.too_many_files, most = limits::IMPORT_FILES)));
+        }
         if is_new && !self.options.dry_run {
             parts.into_iter().try_for_each(|part| self.send(Item::FilePart(part)))?;
         }
         Ok(file)
     }
 
-    fn with_files(&self, mut record: Record) -> Result<Record> {
-        for file in record.versions.iter_mut().flat_map(|version| version.details.files.iter_mut().flatten()) {
-            let unknown = || Error::invalid("files", phrase!(import_report.file_missing, path = file.path));
-            let (size, findings) = self.sent_files.get(&file.sha256).ok_or_else(unknown)?;
-            file.size = *size;
-            record.file_findings.insert(file.sha256.clone(), findings.clone());
-        }
-        Ok(record)
+    pub fn record(&mut self, origin: Phrase, record: Result<Record>) -> Result<()> {
+        self.history(origin, record, std::iter::empty())
     }
 
-    pub fn record(&mut self, origin: Phrase, record: Result<Record>) -> Result<()> {
+    /// A record that has versions before its last.
+    pub fn history(
+        &mut self,
+        origin: Phrase,
+        record: Result<Record>,
+        earlier: impl ExactSizeIterator<Item = Result<GivenVersion>>,
+    ) -> Result<()> {
         let title = record.as_ref().map(Record::title).unwrap_or_default();
-        self.send(match record.and_then(|record| self.with_files(record)?.checked()) {
+        let item = match record.and_then(|record| self.completed(record, earlier)) {
             Ok(record) => Item::Record { origin, record: Box::new(record) },
+            Err(error) if error.fields().is_empty() => return Err(error),
             Err(error) => Item::SkippedOrRefused {
                 outcome: Outcome::Refused,
                 origin,
                 title,
                 reason: error.phrase_with_field_names(),
             },
-        })
+        };
+        self.send(item)
+    }
+
+    fn completed(
+        &mut self,
+        mut record: Record,
+        earlier: impl ExactSizeIterator<Item = Result<GivenVersion>>,
+    ) -> Result<Record> {
+        check_version_count(earlier.len() + 1)?;
+        record.earlier.keep_in(&self.staged.versions);
+        let last = std::mem::take(&mut record.last);
+        for version in earlier {
+            let version = self.checked(version?, &mut record)?;
+            record.earlier.push(&version)?;
+        }
+        record.last = self.checked(last, &mut record)?;
+        record.checked()
+    }
+
+    /// Also notes what is known of its files, and its pins.
+    fn checked(&mut self, mut version: GivenVersion, record: &mut Record) -> Result<GivenVersion> {
+        for file in version.details.files.iter_mut().flatten() {
+            let unknown = || Error::invalid("files", phrase!(import_report.file_missing, path = file.path));
+            let (size, findings) = self.sent_files.get(&file.sha256).ok_or_else(unknown)?;
+            file.size = *size;
+            record.file_findings.insert(file.sha256.clone(), findings.clone());
+        }
+        version.check(record.is_ours)?;
+        self.staged.pinned.note(record, &version)?;
+        Ok(version)
     }
 
     pub fn skip_or_refuse(&mut self, outcome: Outcome, origin: Phrase, reason: Phrase) -> Result<()> {
         self.send(Item::SkippedOrRefused { outcome, origin, title: String::new(), reason })
+    }
+}
+
+pub fn check_version_count(versions: usize) -> Result<()> {
+    match versions <= limits::IMPORT_VERSIONS {
+        true => Ok(()),
+        false => {
+            Err(Error::invalid("versions", phrase!(import_report.too_many_versions, most = limits::IMPORT_VERSIONS)))
+        }
+    }
+}
+
+pub fn check_prompt_count(prompts: usize) -> Result<()> {
+    match prompts <= limits::IMPORT_PROMPTS {
+        true => Ok(()),
+        false => Err(Error::too_large("file", phrase!(import_report.too_many_prompts))),
     }
 }

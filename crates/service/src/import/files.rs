@@ -11,10 +11,12 @@ use domain::{
     limits, phrase,
 };
 use tempfile::SpooledTempFile;
-use zip::ZipArchive;
+use zip::{ZipArchive, result::ZipError};
 
 use super::{
-    Feed, Outcome, Source, decode, delimited, document,
+    Feed, Outcome, Source,
+    allowance::Allowance,
+    decode, delimited, document,
     filing::Filing,
     json::{self, langfuse::PendingVersions},
     layout::{self, Format, Layout},
@@ -44,7 +46,7 @@ pub struct Walk<'a> {
 }
 
 pub fn read(source: Source, mut feed: Feed) -> Result<Staged> {
-    let langfuse = PendingVersions::new();
+    let langfuse = PendingVersions::default();
     let mut walk = Walk { feed: &mut feed, langfuse, room: limits::IMPORT_BYTES, open_zips: 0, wants_only_ours: false };
     walk.tree(Tree::of(source)?)?;
     walk.langfuse.finish(walk.feed)?;
@@ -53,6 +55,7 @@ pub fn read(source: Source, mut feed: Feed) -> Result<Staged> {
 
 impl Walk<'_> {
     fn tree(&mut self, mut tree: Tree) -> Result<()> {
+        tree.check_limits()?;
         let mut waiting = tree.paths();
         let pulled = Pulled::among(self, &mut tree)?;
         private::skip_all(self, &mut tree, &mut waiting)?;
@@ -197,7 +200,12 @@ impl Walk<'_> {
     fn workbook(&mut self, tree: &mut Tree, path: &str) -> Result<()> {
         let mut archive = open_zip(copy(tree.open(path)?, limits::IMPORT_BYTES)?.0)?;
         for index in 0..archive.len() {
-            self.room -= copy_at_most(archive.by_index(index).map_err(read_failed)?, &mut io::sink(), self.room)?;
+            let mut part = archive.by_index(index).map_err(read_failed)?;
+            let is_sheet =
+                part.name_raw().rsplit(|byte| *byte == b'/').next().is_some_and(|name| name.starts_with(b"sheet"));
+            let mut within_room = (&mut part).take(self.room + 1);
+            workbook::check_part(&mut within_room, is_sheet)?;
+            self.room = within_room.limit().checked_sub(1).ok_or_else(too_large)?;
         }
         workbook::read(path, archive.into_inner(), self.feed)
     }
@@ -244,8 +252,15 @@ pub fn reason(clutter: Clutter) -> Phrase {
 }
 
 /// Refuses at once an archive that admits to being too large. One that lies is stopped as it is unpacked.
-fn open_zip(file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
-    let archive = ZipArchive::new(file).map_err(|cause| unreadable(phrase!(import_report.damaged_archive, cause)))?;
+fn open_zip(mut file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
+    let allowance = Allowance::new(limits::ZIP_LIST_BYTES);
+    let damaged = |cause: ZipError| match allowance.is_spent() {
+        true => unreadable(phrase!(import_report.zip_list_too_large, most = limits::ZIP_LIST_BYTES >> 20)),
+        false => unreadable(phrase!(import_report.damaged_archive, cause)),
+    };
+    // The first try only measures the list of files, which is held in memory.
+    ZipArchive::new(allowance.limit(&mut file)).map_err(damaged)?;
+    let archive = ZipArchive::new(file).map_err(damaged)?;
     if archive.decompressed_size().is_some_and(|size| size > limits::IMPORT_BYTES.into()) {
         Err(too_large())
     } else {

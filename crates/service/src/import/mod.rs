@@ -4,6 +4,7 @@
 //! turns each, with the prompt's present state, into changes. A preview prints those, and an import makes them anew
 //! under its lock and applies them.
 
+mod allowance;
 mod apply;
 mod columns;
 mod composing;
@@ -17,11 +18,14 @@ mod effect;
 mod feed;
 mod files;
 mod filing;
+mod history;
 mod json;
 mod layout;
 mod markdown;
 mod notion;
 mod other_formats;
+mod pairing;
+mod pinned_names;
 mod pins;
 mod places;
 mod plan;
@@ -51,7 +55,7 @@ pub use table::Heading;
 pub use tree::Source;
 
 pub use crate::formats::Column;
-use crate::{catalog::files::FilePart, formats::entries::CollectionEntry};
+use crate::{catalog::files::FilePart, formats::entries::CollectionEntry, queue::Queue};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -96,6 +100,11 @@ impl Item {
     fn into_record(self) -> Option<Box<Record>> {
         if let Self::Record { record, .. } = self { Some(record) } else { None }
     }
+}
+
+/// For imports and their previews, each of which can take over 100 MB.
+pub(crate) fn queue() -> Queue {
+    Queue::new(2, 20)
 }
 
 /// A fault of one file, which is reported as a refusal. Other errors end the import.

@@ -3,14 +3,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domain::{Result, phrase};
+use domain::{Result, limits, phrase};
 use percent_encoding::percent_decode_str;
 
 use super::{
-    Column, document,
+    Column, delimited, document,
+    feed::check_prompt_count,
     files::Walk,
     filing::{Filing, Purpose},
-    read_failed,
+    pairing::{Hash, hash},
+    spool::{Store, Stored},
     tree::Tree,
 };
 use crate::{
@@ -21,11 +23,11 @@ use crate::{
 const ID_BYTES: usize = 32;
 const MOST_RELATED: usize = 100;
 
-#[derive(Default)]
 struct Database {
     /// The first is the title's.
-    headers: Vec<String>,
-    rows: Vec<Vec<String>>,
+    headers: Stored,
+    /// Those that no page has taken, by their titles and then in their order.
+    rows: BTreeMap<(Hash, usize), Stored>,
 }
 
 /// Takes all that is Notion's out of `waiting`.
@@ -35,8 +37,11 @@ pub fn read_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
         waiting.extract_if(.., has_id).partition(|path| path.ends_with(".csv"));
     // By its folder. `_all.csv` sorts last and so counts: it also has the rows that a view hides.
     let mut databases: BTreeMap<Vec<String>, (&str, Database)> = BTreeMap::new();
+    let store = Store::default();
+    let mut row_count = 0;
     for path in &tables {
-        let read = Database::read(walk, tree, path).map(|database| databases.insert(names(path), (path, database)));
+        let read = Database::read(walk, tree, path, &store, &mut row_count)
+            .map(|database| databases.insert(names(path), (path, database)));
         match read {
             Ok(Some((replaced, _))) => walk.skip(replaced, phrase!(import_report.skipped_view))?,
             outcome => walk.refuse_on_error(path, outcome.map(drop))?,
@@ -46,7 +51,7 @@ pub fn read_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
         let mut folders = names(path);
         let name = folders.pop().unwrap_or_default();
         let outcome = walk.short_text(tree, path).and_then(|text| {
-            let page = read_page(&text, databases.get_mut(&folders).map(|(_, database)| database));
+            let page = read_page(&text, databases.get_mut(&folders).map(|(_, database)| database), &store)?;
             if only_links_to_pages(&page.body) {
                 return walk.skip(path, phrase!(import_report.skipped_pointer));
             }
@@ -58,7 +63,9 @@ pub fn read_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
         if rows.is_empty() {
             walk.skip(path, phrase!(import_report.skipped_index))?;
         }
-        for row in rows {
+        let headers: Vec<String> = store.get(headers)?;
+        for (_, row) in rows.into_iter().map(|((_, number), row)| (number, row)).collect::<BTreeMap<usize, Stored>>() {
+            let row: Vec<String> = store.get(row)?;
             let title = row.first().cloned().unwrap_or_default();
             let page = with_properties(&title, headers.iter().cloned().zip(row).skip(1).collect(), "");
             send(walk, &format!("{path}, {title}"), folders.clone(), title, None, page)?;
@@ -68,11 +75,22 @@ pub fn read_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
 }
 
 impl Database {
-    fn read(walk: &mut Walk<'_>, tree: &mut Tree, path: &str) -> Result<Self> {
-        let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(walk.text(tree, path)?);
-        let cells = |row: csv::StringRecord| row.iter().map(|cell| cell.replace("\r\n", "\n")).collect();
-        let mut rows = reader.into_records().map(|row| row.map(cells).map_err(read_failed));
-        Ok(Self { headers: rows.next().transpose()?.unwrap_or_default(), rows: rows.collect::<Result<_>>()? })
+    /// `row_count` is that of all databases.
+    fn read(walk: &mut Walk<'_>, tree: &mut Tree, path: &str, store: &Store, row_count: &mut usize) -> Result<Self> {
+        let mut rows = delimited::rows(b',', walk.text(tree, path)?);
+        let headers = rows.next().transpose()?.map(|(_, cells)| cells).unwrap_or_default();
+        let names: Vec<String> =
+            headers.iter().map(|header| header.chars().take(limits::TITLE_CHARS).collect()).collect();
+        let mut database = Self { headers: store.put(&names)?, rows: BTreeMap::new() };
+        for row in rows {
+            let (number, cells) = row?;
+            let cells: Vec<String> = cells.iter().map(|cell| cell.replace("\r\n", "\n")).collect();
+            database.rows.insert((hash(cells.first().map_or("", |title| title.trim())), number), store.put(&cells)?);
+            *row_count += 1;
+            // Each may be in a view and in the file of all rows.
+            check_prompt_count(*row_count / 2)?;
+        }
+        Ok(database)
     }
 }
 
@@ -99,21 +117,22 @@ fn send(
 }
 
 /// Takes the page's row out of `database`.
-fn read_page(text: &str, database: Option<&mut Database>) -> Document {
+fn read_page(text: &str, database: Option<&mut Database>, store: &Store) -> Result<Document> {
     let heading = text.strip_prefix("# ").map(|rest| rest.split_once('\n').unwrap_or((rest, "")));
     let (title, mut rest) = heading.map_or(("", text), |(title, rest)| (title.trim(), rest.trim_start_matches('\n')));
-    let (headers, row) = match database {
+    let (headers, row): (Vec<String>, Vec<String>) = match database {
         Some(Database { headers, rows }) => {
-            let place = rows.iter().position(|row| row.first().is_some_and(|first| first.trim() == title));
-            (headers.clone(), place.map(|place| rows.remove(place)).unwrap_or_default())
+            let first = rows.extract_if((hash(title), 0)..=(hash(title), usize::MAX), |_, _| true).next();
+            (store.get(*headers)?, first.map(|(_, row)| store.get(row)).transpose()?.unwrap_or_default())
         }
         None => (guessed_headers(rest), Vec::new()),
     };
     let mut properties: Vec<(String, String)> = Vec::new();
-    while let Some((place, after)) = headers
-        .iter()
-        .enumerate()
-        .find_map(|(place, header)| Some((place, rest.strip_prefix(header.as_str())?.strip_prefix(": ")?)))
+    while properties.len() < limits::TABLE_COLUMNS
+        && let Some((place, after)) = headers
+            .iter()
+            .enumerate()
+            .find_map(|(place, header)| Some((place, rest.strip_prefix(header.as_str())?.strip_prefix(": ")?)))
     {
         // Only the row tells where a value of several lines ends.
         let whole = row.get(place).filter(|cell| cell.contains('\n') && after.starts_with(cell.as_str()));
@@ -121,12 +140,12 @@ fn read_page(text: &str, database: Option<&mut Database>) -> Document {
         properties.push((headers[place].clone(), value.to_owned()));
         rest = next.strip_prefix('\n').unwrap_or(next);
     }
-    with_properties(title, properties, rest.trim_start_matches('\n'))
+    Ok(with_properties(title, properties, rest.trim_start_matches('\n')))
 }
 
 /// For a page whose database is in another part of the export.
 fn guessed_headers(text: &str) -> Vec<String> {
-    let lines = text.lines().take_while(|line| !line.is_empty());
+    let lines = text.lines().take_while(|line| !line.is_empty()).take(limits::TABLE_COLUMNS);
     let keys: Option<Vec<&str>> = lines.map(|line| Some(line.split_once(": ")?.0)).collect();
     // A text may well open with a line such as `Instructions: …`, and go on.
     let is_all_there_is = !text.trim_end().contains("\n\n");

@@ -5,6 +5,7 @@ use domain::{
     chat::{self, Message, Speaker},
     phrase,
     template::Setting,
+    values,
 };
 use serde_json::Value;
 
@@ -15,6 +16,7 @@ use crate::{
 };
 
 pub fn gemini_command(text: &str) -> Result<Option<Document>> {
+    values::check_toml("file", text).map_err(|error| unreadable(error.phrase()))?;
     let mut table: toml::Table = text.parse().map_err(|cause: toml::de::Error| {
         let line = cause.span().and_then(|span| text.get(..span.start)).unwrap_or_default().matches('\n').count() + 1;
         unreadable(phrase!(import_report.not_toml, line, cause = cause.message()))

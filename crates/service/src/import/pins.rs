@@ -1,40 +1,20 @@
 //! Includes that name a version. Where a part's version gets another number here, they must name that one.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use domain::{
-    Phrase,
+    Phrase, Result,
     include::{self, Mention, Pin, Target},
     phrase,
 };
 
 use super::{
     decide::Decision,
+    pinned_names::{names_for, names_of},
     record::{GivenVersion, Record, Shape},
+    report::MOST_NOTES,
 };
 use crate::catalog::includes::binding::{self, Exported};
-
-/// The names by which records may include `record`.
-fn names_of(record: &Record) -> impl Iterator<Item = Target> {
-    record.external_name.clone().map(Target::Name).into_iter().chain(record.slug.clone().map(Target::Slug))
-}
-
-/// The names that an include may stand for, the likelier first.
-fn names_for(target: &Target, listed: &Exported) -> Vec<Target> {
-    match listed.get(&target.key()) {
-        Some(slug) => slug.clone().map(Target::Slug).into_iter().collect(),
-        None => vec![target.clone(), Target::Slug(target.as_written().to_owned())],
-    }
-}
-
-fn listed<'a>(record: &'a Record, version: &'a GivenVersion) -> &'a Exported {
-    version.includes.as_ref().unwrap_or(&record.includes.listed)
-}
-
-fn pins(version: &GivenVersion) -> impl Iterator<Item = Mention> {
-    let mentions = [&version.en.body, &version.pl.body].into_iter().flatten().flat_map(|body| include::mentions(body));
-    mentions.filter(|mention| matches!(mention.pin, Pin::Version(_) | Pin::Label(_)))
-}
 
 /// Whether it is from our CSV or Markdown export, and is pinned to a version that the export had no room for.
 fn lacks_pinned_version(record: &Record) -> bool {
@@ -45,30 +25,11 @@ fn lacks_pinned_version(record: &Record) -> bool {
         }
         _ => false,
     };
-    !listed.is_empty() && record.versions.iter().flat_map(pins).any(is_lacking)
+    !listed.is_empty() && record.last.pins().any(is_lacking)
 }
 
 pub fn fingerprint(part: &Record) -> String {
-    binding::fingerprint(part.versions.first().and_then(|version| version.en.body.as_deref()).unwrap_or_default())
-}
-
-#[derive(Clone, Default)]
-pub struct PinnedNames(HashSet<Target>);
-
-impl PinnedNames {
-    pub fn note(&mut self, record: &Record) {
-        for version in &record.versions {
-            self.0.extend(pins(version).flat_map(|pin| names_for(&pin.target, listed(record, version))));
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn holds(&self, record: &Record) -> bool {
-        !self.is_empty() && names_of(record).any(|name| self.0.contains(&name))
-    }
+    binding::fingerprint(part.last.en.body.as_deref().unwrap_or_default())
 }
 
 /// Where the versions of the pinned parts go.
@@ -96,28 +57,36 @@ impl Renumbering {
         }
     }
 
-    /// Gives a note for each pin that is changed.
-    pub fn apply(&self, record: &mut Record) -> Vec<Phrase> {
+    /// Gives notes on the first pins that are changed.
+    pub fn apply(&self, record: &mut Record) -> Result<Vec<Phrase>> {
         record.lacks_pinned_version = lacks_pinned_version(record);
         let mut notes: Vec<Phrase> = Vec::new();
         if self.0.is_empty() {
-            return notes;
+            return Ok(notes);
         }
-        for version in &mut record.versions {
+        let mut change = |version: &mut GivenVersion| {
             let listed = version.includes.as_ref().unwrap_or(&record.includes.listed);
+            let mut is_changed = false;
             let mut renumber = |target: &Target, there: i64| {
                 let here = self.number(target, there, listed).filter(|here| *here != there)?;
-                notes.push(phrase!(includes.renumbered, name = target.as_written(), there, here));
+                is_changed = true;
+                notes.extend(
+                    (notes.len() < MOST_NOTES)
+                        .then(|| phrase!(includes.renumbered, name = target.as_written(), there, here)),
+                );
                 Some(here)
             };
             for body in [&mut version.en.body, &mut version.pl.body].into_iter().flatten() {
                 *body = include::renumbered(body, &mut renumber);
             }
-        }
+            is_changed
+        };
+        record.earlier.change_pinning(&mut change)?;
+        change(&mut record.last);
         if !notes.is_empty() {
             record.digest.take();
         }
-        notes
+        Ok(notes)
     }
 
     fn number(&self, target: &Target, there: i64, listed: &Exported) -> Option<i64> {

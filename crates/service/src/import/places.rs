@@ -53,7 +53,7 @@ impl<'a> Places<'a> {
             return Ok(found);
         }
         *self = Self::new(self.admin);
-        siblings.resolve(tx, place).await?.ok_or_else(|| internal("a record's place has no title"))
+        siblings.create_for(tx, place).await?.ok_or_else(|| internal("a record's place has no title"))
     }
 
     pub async fn add_missing(

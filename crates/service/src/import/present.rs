@@ -1,22 +1,21 @@
 //! All that a plan needs to know of a prompt that is here.
 
-use std::collections::HashMap;
+use std::{collections::BTreeMap, sync::Arc};
 
-use domain::{Language, PromptText, Result, Status, Translated};
-use sha2::{Digest, Sha256};
+use domain::{Result, Status};
 
-use super::record::{GivenVersion, Record};
+use super::{pairing::StoredVersion, record::Record};
 use crate::{
     Admin,
     catalog::{
-        Collection, Label, Segment,
+        Collection, Segment,
         content::Content,
         labels,
         lineage::{self, Lineage},
         record::PromptRecord,
-        versions::{self, VersionRecord},
+        versions,
     },
-    db::{Conn, sql},
+    db::Conn,
     test_runs::{self, SampleSet},
 };
 
@@ -25,61 +24,24 @@ pub struct Present {
     /// Oldest first.
     pub versions: Vec<StoredVersion>,
     /// Of the live version, or where there is none the latest.
-    pub shown: Content,
-    pub latest: Content,
-    pub labels: Vec<Label>,
+    pub shown: Arc<Content>,
+    pub latest: Arc<Content>,
+    pub labels: BTreeMap<String, i64>,
+    /// By name.
     pub sample_sets: Vec<SampleSet>,
     pub lineage: Lineage,
     /// Whether it is in the collection and the segment that the record gives.
     pub is_in_place: bool,
 }
 
-pub struct StoredVersion {
-    pub record: VersionRecord,
-    hashes: TextHashes,
-}
-
-/// Stands for a text of any length.
-pub type Hash = [u8; 16];
-
-pub fn hash(text: &str) -> Hash {
-    Sha256::digest(text).first_chunk().copied().unwrap_or_default()
-}
-
-/// The hashes of a title, a description and a body, in English and in Polish. A long history would not fit in memory.
-#[derive(Clone, Copy)]
-pub struct TextHashes([[Hash; 3]; 2]);
-
-impl TextHashes {
-    pub fn of(texts: &Translated<PromptText>) -> Self {
-        Self([Self::of_one(&texts.en), Self::of_one(texts.pl.as_ref().unwrap_or(&PromptText::default()))])
-    }
-
-    fn of_one(text: &PromptText) -> [Hash; 3] {
-        [&text.title, &text.description, &text.body].map(|part| hash(part))
-    }
-}
-
-impl StoredVersion {
-    /// Whether it has all that `given` says, whatever else it has. `hashes` are those of `given` once it is checked.
-    pub fn agrees_with(&self, given: &GivenVersion, hashes: TextHashes) -> bool {
-        let are_given =
-            [&given.en, &given.pl].map(|text| [&text.title, &text.description, &text.body].map(Option::is_some));
-        let pairs = self.hashes.0.as_flattened().iter().zip(hashes.0.as_flattened());
-        pairs.zip(are_given.as_flattened()).all(|((ours, theirs), is_given)| !is_given || ours == theirs)
-            && given.details.is_in(&self.record.details)
-            && given.config.as_ref().is_none_or(|config| *config == self.record.config)
-    }
-}
-
 impl Present {
     pub fn version(&self, number: i64) -> Option<&StoredVersion> {
-        let place = self.versions.binary_search_by_key(&number, |version| version.record.version).ok()?;
+        let place = self.versions.binary_search_by_key(&number, |version| version.number).ok()?;
         self.versions.get(place)
     }
 
     pub fn was_live(&self, number: i64) -> bool {
-        self.version(number).is_some_and(|version| version.record.was_live)
+        self.version(number).is_some_and(|version| version.was_live)
     }
 
     /// Whether `number` is the latest text and was never live. Text that was rolled back or unpublished is not waiting.
@@ -91,27 +53,31 @@ impl Present {
     pub fn was_taken_back(&self, number: i64) -> bool {
         match self.prompt.live_version {
             Some(live) => live < number && self.was_live(number),
-            None => self.prompt.status == Status::Archived || self.versions.iter().any(|known| known.record.was_live),
+            None => self.prompt.status == Status::Archived || self.versions.iter().any(|known| known.was_live),
         }
     }
 
     pub fn label(&self, name: &str) -> Option<i64> {
-        self.labels.iter().find(|known| known.label == name).map(|known| known.version)
+        self.labels.get(name).copied()
     }
 }
 
 impl Admin {
     pub(super) async fn present(&self, conn: &mut Conn, prompt: PromptRecord, record: &Record) -> Result<Present> {
-        let latest = versions::content(conn, prompt.id, prompt.latest_version).await?;
+        let latest = Arc::new(versions::content(conn, prompt.id, prompt.latest_version).await?);
         let shown = match prompt.live_version.filter(|_| prompt.has_unpublished_changes()) {
-            Some(live) => versions::content(conn, prompt.id, live).await?,
+            Some(live) => Arc::new(versions::content(conn, prompt.id, live).await?),
             None => latest.clone(),
         };
         Ok(Present {
             versions: stored_versions(conn, &prompt).await?,
             shown,
             latest,
-            labels: labels::named(conn, prompt.id).await?,
+            labels: labels::named(conn, prompt.id)
+                .await?
+                .into_iter()
+                .map(|label| (label.label, label.version))
+                .collect(),
             sample_sets: test_runs::sets_of(conn, prompt.id).await?,
             lineage: lineage::of(conn, prompt.id).await?,
             is_in_place: self.is_in_place(conn, &prompt, record).await?,
@@ -138,21 +104,9 @@ impl Admin {
 }
 
 async fn stored_versions(conn: &mut Conn, prompt: &PromptRecord) -> Result<Vec<StoredVersion>> {
-    let records = versions::records(conn, prompt.id).await?;
-    let mut hashes: HashMap<(i64, Language), [Hash; 3]> = HashMap::new();
-    for record in &records {
-        // One version at a time, since a driver reads rows ahead.
-        let select =
-            "SELECT language, title, description, body FROM prompt_texts WHERE prompt_id = $1 AND version = $2";
-        for (language, title, description, body) in sql!(select, prompt.id, record.version).all(conn).await? {
-            hashes.insert((record.version, language), TextHashes::of_one(&PromptText { title, description, body }));
-        }
+    let mut stored: Vec<StoredVersion> = Vec::new();
+    for number in versions::numbers(conn, prompt.id).await? {
+        stored.push(versions::record(conn, prompt.id, number).await?.into());
     }
-    let blank = TextHashes::of_one(&PromptText::default());
-    let stored = |record: VersionRecord| {
-        let hashes =
-            [Language::En, Language::Pl].map(|language| *hashes.get(&(record.version, language)).unwrap_or(&blank));
-        StoredVersion { record, hashes: TextHashes(hashes) }
-    };
-    Ok(records.into_iter().map(stored).collect())
+    Ok(stored)
 }

@@ -2,12 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use domain::{
-    Error, Phrase, Result,
-    clutter::{self, Clutter},
-    phrase,
-    skill::MAIN_FILE,
-};
+use domain::{Error, Phrase, Result, clutter, phrase, skill::MAIN_FILE};
 use encoding_rs::UTF_8;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
@@ -30,7 +25,7 @@ pub fn skip_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
     let mut told = String::new();
     for path in std::mem::take(waiting) {
         // That is skipped later, under its own name.
-        let is_clutter = tree.clutter(&path).is_some_and(|(_, kind)| kind.is_bulky() || kind == Clutter::Leftovers);
+        let is_clutter = tree.clutter(&path).is_some_and(|(_, kind)| kind.is_never_in_a_skill());
         folders.retain(|folder| path.starts_with(&folder.path));
         let found = if is_clutter { None } else { private_part(walk, tree, &mut folders, &path)? };
         match found {

@@ -3,12 +3,18 @@
 use std::{collections::BTreeMap, sync::OnceLock};
 
 use domain::{
-    Email, Error, FieldErrors, PromptText, Result, Status, Timestamp, Translated, limits, phrase, template::Setting,
+    Email, Error, FieldErrors, Language, PromptText, Result, Status, Timestamp, Translated,
+    include::{self, Mention, Pin},
+    limits, phrase,
+    template::Setting,
     text,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::digest::Digest;
+use super::{
+    digest::Digest,
+    history::{Earlier, Kept},
+};
 use crate::{
     catalog::{
         Config, DetailsInput, Label, Place, TextInput,
@@ -36,8 +42,9 @@ pub struct Record {
     pub shape: Shape,
     /// Whether one of our own exports wrote it, in any format.
     pub is_ours: bool,
-    /// In the order of their numbers, and never empty.
-    pub versions: Vec<GivenVersion>,
+    /// The version with the highest number, which is mostly the only one.
+    pub last: GivenVersion,
+    pub earlier: Earlier,
     pub slug: Option<String>,
     pub source_name: Option<SourceName>,
     pub external_name: Option<String>,
@@ -127,9 +134,42 @@ pub struct GivenVersion {
     pub was_live: bool,
     pub created_at: Option<Timestamp>,
     pub author: Option<Email>,
+    /// Absent for one that is only in memory.
+    #[serde(skip)]
+    pub kept: Option<Kept>,
 }
 
 impl GivenVersion {
+    /// Its includes that name a version or a label.
+    pub fn pins(&self) -> impl Iterator<Item = Mention> {
+        let mentions = [&self.en.body, &self.pl.body].into_iter().flatten().flat_map(|body| include::mentions(body));
+        mentions.filter(|mention| matches!(mention.pin, Pin::Version(_) | Pin::Label(_)))
+    }
+
+    /// Puts it in the form that is stored. Our own export may hold what an earlier release allowed.
+    pub fn check(&mut self, is_ours: bool) -> Result<()> {
+        // What is far too long is refused here, before it is copied again and again.
+        for (language, text) in [(Language::En, &self.en), (Language::Pl, &self.pl)] {
+            let is_long = |text: &&String| text.len() > limits::BODY_BYTES;
+            if let Some(title) = text.title.as_ref().filter(is_long) {
+                text::short(&format!("title_{language}"), title, limits::TITLE_CHARS)?;
+            }
+            if let Some(description) = text.description.as_ref().filter(is_long) {
+                text::short(&format!("description_{language}"), description, limits::DESCRIPTION_CHARS)?;
+            }
+            if let Some(body) = text.body.as_ref().filter(is_long) {
+                text::body(&format!("markdown_body_{language}"), body)?;
+            }
+        }
+        self.note = text::line("note", &self.note, limits::NOTE_CHARS)?;
+        self.details = self.details.checked()?;
+        match &self.config {
+            Some(config) if is_ours => config.check_depth(STORED_CONFIG_DEPTH),
+            Some(config) => config.check(),
+            None => Ok(()),
+        }
+    }
+
     pub fn texts_over(&self, base: &Translated<PromptText>) -> Result<Translated<PromptText>> {
         let mut problems = FieldErrors::default();
         let texts = texts_over([&self.en, &self.pl], base, &mut problems)?;
@@ -149,7 +189,7 @@ impl GivenVersion {
         Ok(NewVersion {
             number: self.number,
             content,
-            note: text::line("note", &self.note, limits::NOTE_CHARS)?,
+            note: self.note.clone(),
             was_live: false,
             created_at: self.created_at,
             author: self.author.clone(),
@@ -160,8 +200,7 @@ impl GivenVersion {
 impl Record {
     /// Short enough for a report.
     pub fn title(&self) -> String {
-        let title = self.versions.last().and_then(|version| version.en.title.as_deref());
-        title.unwrap_or_default().trim().chars().take(80).collect()
+        self.last.en.title.as_deref().unwrap_or_default().trim().chars().take(80).collect()
     }
 
     /// For a record that is complete.
@@ -177,11 +216,7 @@ impl Record {
         self.slug.is_some() || self.source_name.is_some()
     }
 
-    pub fn last_number(&self) -> i64 {
-        self.versions.last().map_or(1, |version| version.number)
-    }
-
-    /// The same record in the form that is stored.
+    /// The same record in the form that is stored. Its versions are checked one by one.
     pub fn checked(mut self) -> Result<Self> {
         if let Some(name) = &self.external_name {
             text::line("name", name, limits::TITLE_CHARS)?;
@@ -194,13 +229,9 @@ impl Record {
         if let Some(source) = &mut self.source_name {
             source.name = text::line("slug", &source.name, SOURCE_NAME_CHARS)?;
         }
-        for version in &mut self.versions {
-            version.details = version.details.checked()?;
-            let deepest = if self.is_ours { STORED_CONFIG_DEPTH } else { limits::CONFIG_DEPTH };
-            version.config.as_ref().map_or(Ok(()), |config| config.check_depth(deepest))?;
-        }
         self.tags = self.tags.map(|tags| text::tags("tags", &tags)).transpose()?;
         self.sort_order.map(ordering::check).transpose()?;
+        labels::check_count("labels", if self.is_ours { 0 } else { self.labels.len() })?;
         for label in &mut self.labels {
             label.label = labels::checked(&label.label)?;
         }
@@ -211,7 +242,7 @@ impl Record {
     }
 
     fn check_numbers(&self) -> Result<()> {
-        let numbers: Vec<i64> = self.versions.iter().map(|version| version.number).collect();
+        let numbers: Vec<i64> = self.numbers().collect();
         if let Some([repeated, _]) = numbers.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(Error::invalid("version", phrase!(import_report.version_twice, repeated)));
         }

@@ -5,6 +5,8 @@ use domain::{Outcome, Phrase, encodings::EncodingSample, phrase};
 use super::{Effect, Heading};
 use crate::catalog::Lookalike;
 
+pub const MOST_NOTES: usize = 100;
+
 /// What became of one record.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
@@ -58,7 +60,7 @@ pub struct Report {
     pub drafts: usize,
     /// Of how many prompts that were here members get something else.
     pub changed_for_members: usize,
-    /// How many texts are not published, though the file or the options say so.
+    /// How many texts stay unpublished until a person has looked at them.
     pub held_back: usize,
     /// How many were changed both here and in the file.
     pub clashes: usize,

@@ -9,6 +9,7 @@ use super::{
     decide::{Decider, Decision},
     files,
     pins::{self, Renumbering},
+    report::MOST_NOTES,
     staged::Staged,
 };
 use crate::{
@@ -16,10 +17,9 @@ use crate::{
     activity::Action,
     catalog::{self, Lookalike, Lookalikes},
     db::{Conn, dialect, sql},
-    now, off_thread,
+    now,
 };
 
-const MOST_NOTES: usize = 100;
 /// Each comparison is a search, which for all of a large file would take longer than importing it.
 const MOST_COMPARED: usize = 5_000;
 
@@ -33,7 +33,8 @@ impl Admin {
     ) -> Result<Report> {
         self.require_write()?;
         let feed = Feed::new(options);
-        let staged = off_thread(move || files::read(source, feed)).await??;
+        let (staged, _turn) = self.service.imports.turn().await?.run(move || files::read(source, feed)).await?;
+        let staged = staged?;
         let mut run = Run::new(self, options, on_line);
         if options.dry_run {
             run.lookalikes = Some(self.lookalikes().await?);
@@ -164,7 +165,7 @@ impl<'a> Run<'a> {
             while let Some(batch) = batches.next().await {
                 for mut part in batch.into_iter().filter_map(Item::into_record).filter(|record| pinned.holds(record)) {
                     let fingerprint = pins::fingerprint(&part);
-                    self.renumbering.apply(&mut part);
+                    self.renumbering.apply(&mut part)?;
                     let decision = match &mut tx {
                         Some(tx) => decider.decide(tx, &part).await,
                         None => decider.decide(&mut self.admin.read().await?, &part).await,
@@ -188,7 +189,7 @@ impl<'a> Run<'a> {
         let mut notes: Vec<Phrase> = Vec::new();
         for item in &mut batch {
             if let Item::Record { record, .. } = item {
-                notes.extend(self.renumbering.apply(record));
+                notes.extend(self.renumbering.apply(record)?);
             }
         }
         batch.extend(notes.into_iter().map(Item::Note));
@@ -264,7 +265,7 @@ impl<'a> Run<'a> {
             return Ok(None);
         }
         match plan.new_versions.last() {
-            Some(latest) => lookalikes.of(conn, &latest.content.texts.en.body).await,
+            Some(latest) => lookalikes.of(conn, &latest.load()?.content.texts.en.body).await,
             None => Ok(None),
         }
     }

@@ -1,12 +1,16 @@
 //! What the readers made of the files. It waits in a temporary file, so that all are read before a lock is taken.
 
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{BufRead, BufReader, BufWriter, Seek, Write};
 
-use domain::{Error, Result, limits};
+use domain::{Error, Result, limits, phrase};
 use tempfile::SpooledTempFile;
 use tokio::{sync::mpsc, task::JoinHandle};
 
-use super::{Item, pins::PinnedNames, spool::spool, too_large};
+use super::{
+    Item,
+    pinned_names::PinnedNames,
+    spool::{Store, no_room, spool},
+};
 use crate::internal;
 
 /// A workbook can name one long text in every row, so the files' own size is no bound.
@@ -19,24 +23,34 @@ const BATCH_BYTES: usize = 1024 * 1024;
 pub struct Staged {
     lines: BufWriter<SpooledTempFile>,
     bytes: u64,
+    cell_bytes: u64,
+    /// The records' earlier versions.
+    pub versions: Store,
     /// The prompts that any record includes by a version or a label.
     pub pinned: PinnedNames,
 }
 
 impl Staged {
     pub fn new() -> Self {
-        Self { lines: BufWriter::with_capacity(BUFFER_BYTES, spool()), bytes: 0, pinned: PinnedNames::default() }
+        Self {
+            lines: BufWriter::with_capacity(BUFFER_BYTES, spool()),
+            bytes: 0,
+            cell_bytes: 0,
+            versions: Store::default(),
+            pinned: PinnedNames::default(),
+        }
     }
 
     pub fn add(&mut self, item: &Item) -> Result<()> {
-        item.record().into_iter().for_each(|record| self.pinned.note(record));
         let mut line = serde_json::to_vec(item).map_err(internal)?;
         line.push(b'\n');
-        self.bytes += line.len() as u64;
-        if self.bytes > MOST_BYTES {
-            return Err(too_large());
-        }
+        count(&mut self.bytes, line.len())?;
         self.lines.write_all(&line).map_err(no_room)
+    }
+
+    /// For a table's row, of which a record may keep little.
+    pub fn count_cells(&mut self, bytes: usize) -> Result<()> {
+        count(&mut self.cell_bytes, bytes)
     }
 
     pub fn into_batches(mut self) -> Batches {
@@ -54,8 +68,13 @@ impl Staged {
                 && bytes < BATCH_BYTES
                 && let Some(line) = lines.next().transpose().map_err(internal)?
             {
+                let mut item: Item = serde_json::from_str(&line).map_err(internal)?;
                 bytes += line.len();
-                batch.push(serde_json::from_str(&line).map_err(internal)?);
+                if let Item::Record { record, .. } = &mut item {
+                    record.earlier.keep_in(&self.versions);
+                    bytes += record.earlier.bytes();
+                }
+                batch.push(item);
             }
             if batch.is_empty() {
                 return Ok(());
@@ -83,7 +102,7 @@ impl Batches {
     }
 }
 
-fn no_room(cause: io::Error) -> Error {
-    tracing::warn!(%cause, "cannot keep an import's records in the temporary folder");
-    Error::Unavailable
+fn count(total: &mut u64, bytes: usize) -> Result<()> {
+    *total += bytes as u64;
+    if *total > MOST_BYTES { Err(Error::too_large("file", phrase!(import_report.too_much_read))) } else { Ok(()) }
 }

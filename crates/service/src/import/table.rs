@@ -1,6 +1,8 @@
 //! From rows of cells to records, for CSV and workbooks alike.
 
-use domain::{Phrase, Result, phrase};
+use std::collections::HashSet;
+
+use domain::{Phrase, Result, limits, phrase};
 
 use super::{Column, Feed, Item, Outcome, columns::Cells, notion, titles, unreadable};
 use crate::formats::{
@@ -22,6 +24,10 @@ pub type Row = (usize, Vec<String>);
 
 pub fn is_blank(cells: &[String]) -> bool {
     cells.iter().all(|cell| cell.trim().is_empty())
+}
+
+pub fn bytes(cells: &[String]) -> usize {
+    cells.iter().map(String::len).sum()
 }
 
 /// What the columns would hold if `cells` were the header.
@@ -81,8 +87,7 @@ impl Header {
     }
 }
 
-pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
-    let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|(_, cells)| is_blank(cells)));
+pub fn read(name: &Phrase, mut rows: impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<()> {
     let Header { cells: mut header, mut headings, read_ahead } = find_header(&mut rows, feed)?;
     let unused: Vec<&str> =
         headings.iter().filter(|heading| heading.column.is_none()).map(|heading| heading.header.as_str()).collect();
@@ -99,8 +104,10 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
     if needs_titles {
         feed.send(Item::Note(phrase!(import_report.titles_made, name)))?;
     }
-    for row in read_ahead.into_iter().map(Ok).chain(rows) {
-        let (number, cells) = row?;
+    let mut read_ahead = read_ahead.into_iter();
+    while let Some((number, cells)) =
+        read_ahead.next().map_or_else(|| next_row(&mut rows, feed), |row| Ok(Some(row)))?
+    {
         let origin = phrase!(import_report.row, name, number);
         if has_same_cells(&cells, &header) {
             // The next table may have its columns in another order.
@@ -124,6 +131,18 @@ pub fn read(name: &Phrase, rows: impl Iterator<Item = Result<Row>>, feed: &mut F
     Ok(())
 }
 
+/// The next that is not blank. All count against the import's limit, since a workbook's cells can share one text.
+fn next_row(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<Option<Row>> {
+    for row in rows {
+        let (number, cells) = row?;
+        feed.staged.count_cells(bytes(&cells) + cells.len())?;
+        if !is_blank(&cells) {
+            return Ok(Some((number, cells)));
+        }
+    }
+    Ok(None)
+}
+
 /// Two tables side by side repeat their headers, and would be read as one table with the cells of both.
 fn refuse_repeats(headings: &[Heading]) -> Result<()> {
     let mut repeated: Vec<&str> = Vec::new();
@@ -140,27 +159,34 @@ fn refuse_repeats(headings: &[Heading]) -> Result<()> {
     }
 }
 
-/// The same where the two have other words for their headers, and an empty column between them.
+/// Two tables may also have other words for their headers, and an empty column between them.
 fn refuse_a_second_table(header: &[String], feed: &Feed) -> Result<()> {
     let groups = header.split(|cell| cell.trim().is_empty());
     let is_table = |cells: &&[String]| fit(&headings(cells, feed)) == Fit::Full;
     match groups.filter(is_table).nth(1) {
-        Some(second) => Err(unreadable(phrase!(import_report.repeated_headers, headers = second.join(", ")))),
+        Some(second) => {
+            Err(unreadable(phrase!(import_report.second_table, headers = format!("{:.500}", second.join(", ")))))
+        }
         None => Ok(()),
     }
 }
 
 fn has_same_cells(row: &[String], header: &[String]) -> bool {
-    row.len() == header.len()
-        && header.iter().all(|cell| row.contains(cell))
-        && row.iter().all(|cell| header.contains(cell))
+    let all = |cells| -> HashSet<&String> { HashSet::from_iter(cells) };
+    row.len() == header.len() && row.first().is_none_or(|first| header.contains(first)) && all(row) == all(header)
 }
 
 fn find_header(rows: &mut impl Iterator<Item = Result<Row>>, feed: &mut Feed) -> Result<Header> {
     let mut untitled: Option<Header> = None;
     let mut likeliest: Vec<Heading> = Vec::new();
-    for row in rows.take(HEADER_SEARCH_ROWS) {
-        let (number, cells) = row?;
+    let mut bytes_read = 0;
+    for _ in 0..HEADER_SEARCH_ROWS {
+        // The rows that are read here stay in memory.
+        if bytes_read > limits::TABLE_ROW_BYTES {
+            break;
+        }
+        let Some((number, cells)) = next_row(rows, feed)? else { break };
+        bytes_read += bytes(&cells);
         let found = headings(&cells, feed);
         feed.unseen_headers.retain(|header| !found.iter().any(|heading| is_same(&heading.header, header)));
         match (fit(&found), &mut untitled) {

@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use domain::{Result, clutter::Clutter, phrase};
+use domain::{Error, Result, clutter::Clutter, limits, phrase};
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
@@ -118,6 +118,7 @@ impl Tree {
 
     /// Zipping a folder wraps its content in one of the zip's own name, which is no collection.
     pub fn zipped(mut archive: ZipArchive<SpooledTempFile>, zip_name: &str) -> Result<Self> {
+        check_count(archive.len())?;
         let (name, prefix) = filing::root(&[zip_name]);
         let mut entries: BTreeMap<String, Entry> = BTreeMap::new();
         for index in 0..archive.len() {
@@ -142,6 +143,17 @@ impl Tree {
             }
         }
         Ok(Self { name, entries, zip: Some(archive), ..Self::default() })
+    }
+
+    pub fn check_limits(&self) -> Result<()> {
+        check_count(self.entries.len())?;
+        let (bytes, depth) = (limits::PATH_BYTES, limits::PATH_DEPTH);
+        match self.entries.keys().find(|path| path.len() > bytes || path.matches('/').count() > depth) {
+            Some(path) => {
+                Err(unreadable(phrase!(import_report.path_too_long, path = format!("{path:.100}"), bytes, depth)))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn paths(&self) -> BTreeSet<String> {
@@ -178,6 +190,13 @@ impl Tree {
         let mut start: Vec<u8> = Vec::new();
         let _ = self.open(path).map(|file| file.take(START_BYTES).read_to_end(&mut start));
         String::from_utf8_lossy(&start).trim_start_matches('\u{feff}').to_owned()
+    }
+}
+
+fn check_count(files: usize) -> Result<()> {
+    match files <= limits::IMPORT_FILES {
+        true => Ok(()),
+        false => Err(Error::too_large("file", phrase!(import_report.too_many_files, most = limits::IMPORT_FILES))),
     }
 }
 

@@ -2,16 +2,45 @@
 
 use std::{
     collections::{BTreeMap, HashMap},
-    io::{Read, Seek},
+    io::{self, BufReader, Read, Seek},
 };
 
 use calamine::{DataRef, Dimensions, Reader, SheetVisible, Xlsx};
-use domain::{Error, Phrase, Result, phrase};
+use domain::{Error, Phrase, Result, limits, phrase};
+use quick_xml::events::Event;
 
-use super::{Feed, Outcome, read_failed, table, unreadable};
+use super::{Feed, Outcome, allowance::Allowance, read_failed, table, unreadable};
 
-/// A stray cell far to the right must not make every row that wide.
-const MOST_COLUMNS: usize = 500;
+/// How deep a sheet's rows stand in its XML.
+const ROW_DEPTH: usize = 2;
+
+/// Reads one file of a workbook's zip to its end. The parser holds a sheet in memory a row at a time, and any other
+/// part all at once.
+pub fn check_part(part: impl Read, is_sheet: bool) -> Result<()> {
+    let allowance = Allowance::new(limits::PIECE_BYTES);
+    let mut xml = quick_xml::Reader::from_reader(BufReader::new(allowance.limit(part)));
+    xml.config_mut().check_end_names = false;
+    let (mut buffer, mut depth) = (Vec::new(), 0_usize);
+    // What is wrong with its XML is for the parser to tell.
+    while is_sheet && let Ok(event) = xml.read_event_into(&mut buffer) {
+        match event {
+            Event::Start(_) => depth += 1,
+            Event::End(end) => {
+                depth = depth.saturating_sub(1);
+                if depth == ROW_DEPTH && end.local_name().as_ref() == "row" {
+                    allowance.renew();
+                }
+            }
+            Event::Eof => break,
+            _ => {}
+        }
+        buffer.clear();
+    }
+    io::copy(xml.get_mut(), &mut io::sink()).map(drop).map_err(|cause| match allowance.is_spent() {
+        true => unreadable(phrase!(import_report.workbook_part_too_large, most = limits::PIECE_BYTES >> 20)),
+        false => read_failed(cause),
+    })
+}
 
 pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
     let mut workbook = Xlsx::new(file).map_err(|cause| unreadable(phrase!(import_report.not_a_workbook, cause)))?;
@@ -25,12 +54,12 @@ pub fn read(name: &str, file: impl Read + Seek, feed: &mut Feed) -> Result<()> {
         let origin = if sheets.len() == 1 { name.into() } else { phrase!(import_report.sheet, name, sheet) };
         let mut merged = MergedCells::new(&workbook.merge_cells_by_sheet_name(sheet).map_err(read_failed)?);
         let mut reader = workbook.worksheet_cells_reader(sheet).map_err(read_failed)?;
+        let cells = std::iter::from_fn(|| reader.next_cell().transpose())
+            .map(|cell| cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(read_failed));
         let mut is_damaged = false;
-        let cells = std::iter::from_fn(|| reader.next_cell().transpose()).map(|cell| {
-            is_damaged |= cell.is_err();
-            cell.map(|cell| (cell.get_position(), text(cell.get_value()))).map_err(read_failed)
-        });
-        match table::read(&origin, rows(cells).map(|row| row.map(|row| merged.fill(row))), feed) {
+        let rows =
+            rows(cells).map(|row| row.and_then(|row| merged.fill(row))).inspect(|row| is_damaged |= row.is_err());
+        match table::read(&origin, rows, feed) {
             Err(error @ Error::Validation(_)) if !is_damaged => unread.push((origin, error)),
             outcome => outcome?,
         }
@@ -54,17 +83,28 @@ fn rows(cells: impl Iterator<Item = Result<((u32, u32), String)>>) -> impl Itera
             Err(error) => return Some(Err(error.clone())),
         };
         let mut row: Vec<String> = Vec::new();
+        let mut bytes = 0;
         while let Some(Ok(((_, column), text))) =
             cells.next_if(|cell| cell.as_ref().is_ok_and(|((row, _), _)| *row == number))
         {
+            // Any number of cells can name one long shared text.
+            bytes += text.len();
+            if bytes > limits::TABLE_ROW_BYTES {
+                return Some(Err(row_too_large(number as usize + 1)));
+            }
+            // A stray cell far to the right must not make every row that wide.
             let column = column as usize;
-            if column < MOST_COLUMNS && !text.is_empty() {
+            if column < limits::TABLE_COLUMNS && !text.is_empty() {
                 row.resize(row.len().max(column + 1), String::new());
                 row[column] = text;
             }
         }
         Some(Ok((number as usize + 1, row)))
     })
+}
+
+fn row_too_large(number: usize) -> Error {
+    unreadable(phrase!(import_report.workbook_row_too_large, number))
 }
 
 /// A workbook keeps a merged cell's text in its first row only, and it counts in each.
@@ -82,7 +122,7 @@ impl MergedCells {
         Self { last_rows: ranges.iter().map(rows).collect(), begun: BTreeMap::new() }
     }
 
-    fn fill(&mut self, (number, mut cells): table::Row) -> table::Row {
+    fn fill(&mut self, (number, mut cells): table::Row) -> Result<table::Row> {
         self.begun.retain(|_, (last, _)| *last >= number);
         // A row with nothing of its own only makes the one above it taller.
         if !table::is_blank(&cells) {
@@ -91,10 +131,13 @@ impl MergedCells {
                 cells[*column].clone_from(text);
             }
         }
+        if table::bytes(&cells) > limits::TABLE_ROW_BYTES {
+            return Err(row_too_large(number));
+        }
         for (column, text) in cells.iter().enumerate() {
             self.begun.extend(self.last_rows.get(&(number, column)).map(|last| (column, (*last, text.clone()))));
         }
-        (number, cells)
+        Ok((number, cells))
     }
 }
 

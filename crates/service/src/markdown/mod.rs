@@ -5,7 +5,7 @@ mod variables;
 use comrak::{Arena, Node, Options, nodes::NodeValue};
 use domain::{Result, hidden, limits, template::Syntax};
 
-use crate::off_thread_if_long;
+use crate::queue::{SHORT_TEXT_BYTES, TEXT_WORK};
 
 /// Stands in for `<` while parsing. Otherwise a tag such as `<context>` opens an HTML block,
 /// and the Markdown inside it is not rendered. Unicode reserves this code point for such uses.
@@ -14,25 +14,79 @@ const LIVE_SCHEMES: [&str; 3] = ["https://", "http://", "mailto:"];
 /// Below the page's and the dialog's own headings.
 const TOP_HEADING: u8 = 3;
 const DEEPEST: usize = 200;
-const MOST_MARKS: usize = 60_000;
 const PREVIEW_SOURCE_BYTES: usize = 4_000;
 
+/// What rendering may still take. A few bytes of Markdown can stand for a huge table, so a text's length tells little.
+#[derive(Clone, Copy)]
+struct Budget {
+    /// Of the parsed tree, in which each takes over 300 bytes.
+    nodes: usize,
+    html_bytes: usize,
+}
+
+impl Budget {
+    /// For work on a request's own thread, which takes about a millisecond.
+    const QUICK: Self = Self { nodes: 5_000, html_bytes: 16 * SHORT_TEXT_BYTES };
+    /// More would swamp the server's memory, or a reader's browser.
+    const FULL: Self = Self { nodes: 150_000, html_bytes: 3 * limits::BODY_BYTES };
+
+    fn is_spent(self) -> bool {
+        self.nodes == 0
+    }
+
+    /// There is no tree where it would pass the budget, which is then spent.
+    fn parse<'a>(&mut self, arena: &'a Arena<'a>, source: &str) -> Option<Node<'a>> {
+        let is_too_large = || arena.len() >= self.nodes;
+        let root = comrak::try_parse_document(arena, &hide_tags(source), &options(), &is_too_large).ok();
+        self.nodes = self.nodes.saturating_sub(arena.len());
+        root.filter(|_| !self.is_spent())
+    }
+
+    fn admit(&mut self, html: String) -> Option<String> {
+        match self.html_bytes.checked_sub(html.len()) {
+            Some(left) => self.html_bytes = left,
+            None => self.nodes = 0,
+        }
+        Some(html).filter(|_| !self.is_spent())
+    }
+}
+
 pub async fn render(source: &str) -> Result<String> {
-    let source = source.to_owned();
-    off_thread_if_long(source.len(), move || with_hidden_marked(&to_html(&source))).await
+    let no_variables = Syntax { only_declared: true, ..Syntax::default() };
+    Ok(render_prompts(vec![source.to_owned()], &no_variables).await?.concat())
 }
 
-/// As [`render`], with each use of a variable in `<mark class="variable">`.
-pub async fn render_prompt(source: &str, syntax: &Syntax) -> Result<String> {
-    let source = source.to_owned();
+/// Each as [`render`] does, with each use of a variable in `<mark class="variable">`. They share one budget, and what
+/// is past it is shown as it was written.
+pub async fn render_prompts(sources: Vec<String>, syntax: &Syntax) -> Result<Vec<String>> {
+    let mut quick = Budget::QUICK;
+    if sources.iter().map(String::len).sum::<usize>() <= SHORT_TEXT_BYTES {
+        let rendered = render_all(&sources, syntax, &mut quick);
+        if !quick.is_spent() {
+            return Ok(rendered);
+        }
+    }
     let syntax = syntax.clone();
-    off_thread_if_long(source.len(), move || with_hidden_marked(&to_marked_html(&source, &syntax))).await
+    TEXT_WORK.run(move || render_all(&sources, &syntax, &mut { Budget::FULL })).await
 }
 
-fn to_marked_html(source: &str, syntax: &Syntax) -> String {
-    let plain = to_html(source);
-    let Some(flagged) = variables::flag_uses(source, syntax) else { return plain };
-    let flagged = to_html_after(&flagged, variables::unflag_addresses);
+fn render_all(sources: &[String], syntax: &Syntax, budget: &mut Budget) -> Vec<String> {
+    let flagged = variables::flag_uses(sources, syntax);
+    let render = |(source, flagged): (&String, Option<String>)| {
+        with_hidden_marked(&to_marked_html(source, flagged.as_deref(), budget))
+    };
+    sources.iter().zip(flagged).map(render).collect()
+}
+
+/// `flagged` is `source` with its variables flagged, if it has any.
+fn to_marked_html(source: &str, flagged: Option<&str>, budget: &mut Budget) -> String {
+    let mut for_flagged = *budget;
+    let plain = to_html(source, |_| {}, budget);
+    let Some(flagged) = flagged else { return plain };
+    if budget.is_spent() {
+        for_flagged = *budget;
+    }
+    let flagged = to_html(flagged, variables::unflag_addresses, &mut for_flagged);
     // A text may hold the flag itself. It then goes unmarked, and unchanged.
     if flagged.replace(variables::FLAG, "") == plain { variables::mark_flagged(&flagged) } else { plain }
 }
@@ -56,31 +110,33 @@ fn with_hidden_marked(html: &str) -> String {
     marked
 }
 
-fn to_html(source: &str) -> String {
-    to_html_after(source, |_| {})
+fn to_html(source: &str, prepare: fn(Node<'_>), budget: &mut Budget) -> String {
+    formatted(source, prepare, budget)
+        .unwrap_or_else(|| format!("<pre><code>{}</code></pre>", source.replace('&', "&amp;").replace('<', "&lt;")))
 }
 
-fn to_html_after(source: &str, prepare: fn(Node<'_>)) -> String {
-    if is_overwhelming(source) {
-        return format!("<pre><code>{}</code></pre>", source.replace('&', "&amp;").replace('<', "&lt;"));
+fn formatted(source: &str, prepare: fn(Node<'_>), budget: &mut Budget) -> Option<String> {
+    if budget.is_spent() || is_too_deep(source) {
+        return None;
     }
     let arena = Arena::new();
-    let options = options();
-    let root = comrak::parse_document(&arena, &hide_tags(source), &options);
+    let root = budget.parse(&arena, source)?;
     prepare(root);
     disarm_links(root);
     nest_headings(root);
     let mut html = String::with_capacity(source.len() * 2);
     // Writing to a string cannot fail.
-    let _ = comrak::format_html(root, &options, &mut html);
+    let _ = comrak::format_html(root, &options(), &mut html);
     // Every `<` of the source is hidden or escaped here, so these patterns match only comrak's own tags.
-    html.replace("<a href=", "<a target=\"_blank\" rel=\"noopener noreferrer\" href=")
+    let html = html
+        .replace("<a href=", "<a target=\"_blank\" rel=\"noopener noreferrer\" href=")
         .replace("<input type=\"checkbox\"", "<input type=\"checkbox\" aria-label=\"Task\"")
-        .replace(ANGLE, "&lt;")
+        .replace(ANGLE, "&lt;");
+    budget.admit(html)
 }
 
-/// Markup so deep or so dense that its tree would swamp the server's memory, or a reader's browser.
-fn is_overwhelming(source: &str) -> bool {
+/// Quotes and lists so deep that they would swamp a reader's browser.
+fn is_too_deep(source: &str) -> bool {
     let depth = |line: &str| {
         line.chars()
             .take_while(|c| " \t>-+*.)".contains(*c) || c.is_ascii_digit())
@@ -88,7 +144,7 @@ fn is_overwhelming(source: &str) -> bool {
             .count()
     };
     let is_deep = |line: &str| depth(line) > DEEPEST && line.contains(['>', ' ']);
-    source.bytes().filter(|byte| b"\n*_[`|>~-".contains(byte)).count() > MOST_MARKS || source.lines().any(is_deep)
+    source.lines().any(is_deep)
 }
 
 /// The opening words as plain text. It is empty only when the source is blank.
@@ -97,7 +153,8 @@ pub(crate) fn preview(source: &str) -> String {
     let opening = &source[..source.floor_char_boundary(PREVIEW_SOURCE_BYTES)];
     let arena = Arena::new();
     let mut plain = String::new();
-    for node in comrak::parse_document(&arena, &hide_tags(opening), &options()).descendants() {
+    let root = { Budget::QUICK }.parse(&arena, opening);
+    for node in root.into_iter().flat_map(|root| root.descendants()) {
         match &node.data.borrow().value {
             NodeValue::Text(text) => plain.push_str(text),
             NodeValue::Code(code) => plain.push_str(&code.literal),
@@ -183,6 +240,10 @@ mod tests {
 
     use super::*;
 
+    pub fn to_html(source: &str) -> String {
+        super::to_html(source, |_| {}, &mut { Budget::FULL })
+    }
+
     #[test]
     fn tags_stay_text_and_the_markdown_inside_them_renders() {
         assert_eq!(
@@ -210,9 +271,10 @@ mod tests {
 
     #[test]
     fn overwhelming_markup_is_shown_as_it_is() {
-        for piece in [">", "- ", "*a* ", "[", "a|"] {
+        for piece in [">", "- ", "*a* ", "[", "w", "a\n", "&"] {
             let source = piece.repeat((1 << 20) / piece.len()) + "<b>";
-            assert_eq!(to_html(&source), format!("<pre><code>{}</code></pre>", source.replace('<', "&lt;")));
+            let escaped = source.replace('&', "&amp;").replace('<', "&lt;");
+            assert!(to_html(&source) == format!("<pre><code>{escaped}</code></pre>"), "{piece}");
         }
         assert!(
             to_html(&format!(
@@ -222,6 +284,23 @@ mod tests {
             ))
             .starts_with("<hr />")
         );
+    }
+
+    fn table(side: usize) -> String {
+        format!("{}\n{}\n{}", "a|".repeat(side), "-|".repeat(side), "b\n".repeat(side))
+    }
+
+    #[tokio::test]
+    async fn a_short_text_that_stands_for_much_is_formatted_only_within_the_budget() {
+        assert_eq!(render(&table(100)).await.unwrap().matches("<td>").count(), 100 * 100);
+        let links = format!("{}\n\n[a]: https://example.com/{}", "[a] ".repeat(100), "'".repeat(1_000));
+        for (source, formatted) in [(table(700), 0), (table(200), 3), (links, 5)] {
+            let rendered = render_prompts(vec![source.clone(); 30], &Syntax::default()).await.unwrap();
+            let as_written = format!("<pre><code>{source}</code></pre>");
+            assert_eq!(rendered.iter().position(|html| *html == as_written), Some(formatted));
+            assert!(rendered[formatted..].iter().all(|html| *html == as_written));
+        }
+        assert!(preview(&table(700)).starts_with("a|a|a|"));
     }
 
     #[test]

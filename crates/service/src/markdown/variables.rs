@@ -3,6 +3,8 @@
 //! Only the source tells what is a variable, so each use is flagged there and found again in the HTML. The flag goes
 //! between the use's first two characters, such as `{{` or `${`, where it cannot change how the Markdown around it is read.
 
+use std::ops::Range;
+
 use comrak::{Node, nodes::NodeValue};
 use domain::template::{self, Syntax};
 
@@ -11,16 +13,19 @@ pub const FLAG: char = '\u{FDD2}';
 const OPENING: &str = "<mark class=\"variable\">";
 const CLOSING: &str = "</mark>";
 
-/// `None` when there is no use.
-pub fn flag_uses(source: &str, syntax: &Syntax) -> Option<String> {
-    let mut flagged = String::new();
-    let mut copied = 0;
-    for range in template::first_uses(source, syntax) {
-        flagged.push_str(&source[copied..=range.start]);
-        flagged.push(FLAG);
-        copied = range.start + 1;
-    }
-    (copied > 0).then(|| flagged + &source[copied..])
+/// Each of `sources` with its uses flagged, or `None` where it has none.
+pub fn flag_uses(sources: &[String], syntax: &Syntax) -> Vec<Option<String>> {
+    let flag = |(source, uses): (&String, Vec<Range<usize>>)| {
+        let mut flagged = String::new();
+        let mut copied = 0;
+        for range in uses {
+            flagged.push_str(&source[copied..=range.start]);
+            flagged.push(FLAG);
+            copied = range.start + 1;
+        }
+        (copied > 0).then(|| flagged + &source[copied..])
+    };
+    sources.iter().zip(template::first_uses(sources, syntax)).map(flag).collect()
 }
 
 /// Takes the flags out of all that becomes an attribute, and out of a link's text where that is its address.
@@ -90,9 +95,13 @@ mod tests {
     use proptest::{prelude::*, test_runner::RngSeed};
 
     use super::{
-        super::{to_html, to_marked_html},
+        super::{Budget, render_all, tests::to_html},
         *,
     };
+
+    fn to_marked_html(source: &str, syntax: &Syntax) -> String {
+        render_all(&[source.to_owned()], syntax, &mut { Budget::FULL }).concat()
+    }
 
     fn shown(source: &str) -> String {
         let settings = vec![Setting { name: "HOME".into(), kind: Kind::Ignored, ..Setting::default() }];

@@ -5,7 +5,10 @@ mod collections;
 mod files;
 mod team;
 
-use std::{net::IpAddr, sync::Arc};
+use std::{
+    net::IpAddr,
+    sync::{Arc, LazyLock},
+};
 
 pub use collections::{RuleCollection, RuleCollectionInput};
 use domain::{Error, PromptId, Result, UserId, limits, phrase, serde_as_word};
@@ -15,8 +18,9 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
-    Member, Service, off_thread_one_at_a_time,
+    Member, Service,
     paging::{Page, PageRequest},
+    queue::Queue,
     rate_limits::{MANIFEST_REQUESTS, RULE_REQUESTS},
     usage::Use,
     weight::Weigh,
@@ -150,10 +154,12 @@ impl Rulebook {
         if given.len() > limits::MANIFESTS {
             return Err(Error::too_large("manifests", phrase!(manifests.too_many, most = limits::MANIFESTS)));
         }
-        let read = move || {
-            given.iter().map(|given| Manifest::read(&given.name, &given.content)).collect::<Result<Vec<Manifest>>>()
-        };
-        Ok(suggestions(self.all(), &off_thread_one_at_a_time(read).await??))
+        /// Anyone can send manifests, so they have a queue of their own.
+        static READING: LazyLock<Queue> = LazyLock::new(|| Queue::new(1, 100));
+        let wanted: Vec<String> = self.all().flat_map(|rule| rule.detect.clone()).collect();
+        let read = move |given: GivenManifest| Ok(Manifest::read(&given.name, &given.content)?.narrowed_to(&wanted));
+        let manifests: Result<Vec<Manifest>> = READING.run(move || given.into_iter().map(read).collect()).await?;
+        Ok(suggestions(self.all(), &manifests?))
     }
 }
 

@@ -1,22 +1,19 @@
-//! Accepting and declining. Both hold the organization's lock, as an author's edit does.
+//! Accepting and declining. Both store under the organization's lock, as an author's edit does.
 
 use domain::{Action, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
 
 use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
 use crate::{
     Admin,
-    catalog::{
-        DetailsInput, Place, PromptInput,
-        content::Content,
-        record::PromptRecord,
-        versions::{self, NewVersion},
-    },
+    catalog::{DetailsInput, Place, PromptInput, content::Content, record::PromptRecord, versions::NewVersion},
     db::{Conn, sql},
     now,
 };
 
 /// For a new prompt of which neither its author nor the admin says where it goes.
 const DEFAULT_COLLECTION: &str = "Suggested";
+/// A merge is made again when the prompt or the suggestion changed before it could be stored.
+const MOST_MERGES: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Acceptance {
@@ -31,16 +28,55 @@ pub struct Acceptance {
     pub collection: Option<Reference>,
 }
 
+/// All that accepting stores. It is worked out before the lock is taken, since a merge can be slow and waits its turn.
+struct Accepted {
+    review: Review,
+    fields: Fields,
+    /// The number of a draft that is passed over, and what becomes of its text.
+    draft: Option<(i64, Content)>,
+}
+
 impl Admin {
     pub async fn accept_suggestion(&self, suggestion: &Reference, acceptance: &Acceptance) -> Result<Suggestion> {
-        let mut tx = self.begin().await?;
-        let review = self.review_in(&mut tx, suggestion, acceptance.publish).await?;
+        self.require_write()?;
+        for _ in 0..MOST_MERGES {
+            let accepted = Box::pin(self.merge_accepted(suggestion, acceptance)).await?;
+            let mut tx = self.begin().await?;
+            let current = self.find_suggestion(&mut tx, suggestion).await?;
+            current.require_open()?;
+            let Review { suggestion: merged, target, .. } = &accepted.review;
+            let record = match current.prompt_id {
+                Some(prompt) => self.record(&mut tx, &prompt.into()).await?,
+                None => None,
+            };
+            if current.revision == merged.revision && record.as_ref() == target.as_ref().map(|target| &target.record) {
+                return self.store_accepted(tx, current, accepted, acceptance).await;
+            }
+        }
+        Err(Error::conflict("base_version", phrase!(suggestions.changed_meanwhile)))
+    }
+
+    async fn merge_accepted(&self, suggestion: &Reference, acceptance: &Acceptance) -> Result<Accepted> {
+        let mut review = self.review(suggestion, acceptance.publish).await?;
         review.suggestion.require_open()?;
         let fields = settled(&review, acceptance).await?;
-        let Review { suggestion, target, .. } = review;
-        let (record, version) = match target {
+        let draft = match review.target.as_mut().and_then(|target| target.passed_over.take()) {
+            Some((number, draft)) => Some((number, with_what_fits(draft, &review.current, &fields).await?)),
+            None => None,
+        };
+        Ok(Accepted { review, fields, draft })
+    }
+
+    async fn store_accepted(
+        &self,
+        mut tx: Conn,
+        suggestion: Suggestion,
+        Accepted { review, fields, draft }: Accepted,
+        acceptance: &Acceptance,
+    ) -> Result<Suggestion> {
+        let (record, version) = match review.target {
             Some(target) => {
-                Box::pin(self.accept_change(&mut tx, &suggestion, target, &fields, acceptance.publish)).await?
+                Box::pin(self.accept_change(&mut tx, &suggestion, target, &fields, draft, acceptance.publish)).await?
             }
             None => (Box::pin(self.accept_new(&mut tx, &suggestion, &fields, acceptance)).await?, 1),
         };
@@ -111,6 +147,7 @@ impl Admin {
         suggestion: &Suggestion,
         target: Target,
         fields: &Fields,
+        draft: Option<(i64, Content)>,
         publish: bool,
     ) -> Result<(PromptRecord, i64)> {
         let mut record = target.record.clone();
@@ -121,33 +158,35 @@ impl Admin {
         if publish {
             record.go_live(version)?;
         }
-        if let Some(waiting) = target.waiting.filter(|waiting| *waiting != target.version) {
-            self.keep_waiting(tx, &mut record, waiting, texts::of(&target.content.texts), fields.clone()).await?;
+        if let Some((waiting, content)) = draft {
+            self.keep_waiting(tx, &mut record, waiting, content).await?;
         }
         record.store_changes(tx, &target.record).await?;
         self.finish_change(tx, Some(&target.record), &record).await?;
         Ok((record, version))
     }
 
-    /// A draft that was passed over becomes the latest version again, with as much of what was accepted as fits into it.
+    /// A draft that was passed over becomes the latest version again.
     async fn keep_waiting(
         &self,
         tx: &mut Conn,
         record: &mut PromptRecord,
         waiting: i64,
-        before: Fields,
-        accepted: Fields,
+        content: Content,
     ) -> Result<()> {
-        let draft = versions::content(tx, record.id, waiting).await?;
-        let mut merged = merge::fields(before, texts::of(&draft.texts), accepted).await?;
-        merged.fields.extend(merged.clashes.into_iter().map(|clash| (clash.field, clash.what_fits)));
-        let content = Content { texts: texts::over(&merged.fields, &draft.texts)?, ..draft };
         self.add_version(tx, record, waiting, NewVersion { content, ..NewVersion::default() }).await?;
         let credit = "UPDATE prompt_versions SET (note, created_by, suggested_by, imported_author) =
                           (SELECT note, created_by, suggested_by, imported_author FROM prompt_versions WHERE prompt_id = $1 AND version = $3)
                       WHERE prompt_id = $1 AND version = $2";
         sql!(credit, record.id, record.latest_version, waiting).execute(tx).await.map(drop)
     }
+}
+
+/// The draft with as much as fits into it of the changes from `before` to `accepted`.
+async fn with_what_fits(draft: Content, before: &Fields, accepted: &Fields) -> Result<Content> {
+    let mut merged = merge::fields(before.clone(), texts::of(&draft.texts), accepted.clone()).await?;
+    merged.fields.extend(merged.clashes.into_iter().map(|clash| (clash.field, clash.what_fits)));
+    Ok(Content { texts: texts::over(&merged.fields, &draft.texts)?, ..draft })
 }
 
 /// The fields to save, unless the admin has not seen something that they depend on.

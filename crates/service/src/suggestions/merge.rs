@@ -4,7 +4,7 @@ use domain::Result;
 use similar::{MergeResolution, TextMerge};
 
 use super::Fields;
-use crate::off_thread_one_at_a_time;
+use crate::queue::TEXT_WORK;
 
 const OURS: &str = "library";
 const THEIRS: &str = "suggestion";
@@ -30,7 +30,12 @@ pub struct Merged {
 
 /// `base` and `ours` have every field, and `theirs` may lack some.
 pub async fn fields(mut base: Fields, ours: Fields, theirs: Fields) -> Result<Merged> {
-    off_thread_one_at_a_time(move || {
+    let is_changed_twice = |(field, theirs): (&String, &String)| {
+        let [base, ours] = [&base, &ours].map(|side| side.get(field));
+        ours != base && ![base, ours].contains(&Some(theirs))
+    };
+    let is_slow = theirs.iter().any(is_changed_twice);
+    let merge = move || {
         let mut merged = Merged { fields: ours, clashes: Vec::new() };
         for (field, theirs) in theirs {
             let (Some(base), Some(ours)) = (base.remove(&field), merged.fields.remove(&field)) else { continue };
@@ -42,8 +47,8 @@ pub async fn fields(mut base: Fields, ours: Fields, theirs: Fields) -> Result<Me
             merged.fields.insert(field, text);
         }
         merged
-    })
-    .await
+    };
+    if is_slow { TEXT_WORK.run(merge).await } else { Ok(merge()) }
 }
 
 #[derive(Debug)]

@@ -247,7 +247,7 @@ async fn take_texts(tx: &mut Conn, texts: &mut Fields, input: &SuggestionInput, 
 
 fn check(proposed: &Content, base: &Content) -> Result<()> {
     let pins = |body: &str| {
-        let pinned = include::mentions(body).into_iter().filter(|mention| mention.pin != Pin::Live);
+        let pinned = include::mentions(body).filter(|mention| mention.pin != Pin::Live);
         pinned.map(|mention| (mention.target, mention.pin)).collect::<HashSet<_>>()
     };
     let known: HashSet<_> = base.texts.iter().flat_map(|(_, text)| pins(&text.body)).collect();

@@ -28,6 +28,8 @@ pub struct Target {
     pub waiting: Option<i64>,
     pub(super) record: PromptRecord,
     pub(super) content: Content,
+    /// The waiting version, where the suggestion is merged into another.
+    pub(super) passed_over: Option<(i64, Content)>,
 }
 
 impl Target {
@@ -44,7 +46,34 @@ impl Admin {
     /// To `publish`, it goes into the text that members get, and otherwise into a draft that is waiting.
     /// One that is decided is shown as it was proposed.
     pub async fn review(&self, suggestion: &Reference, publish: bool) -> Result<Review> {
-        self.review_in(&mut self.read_one_moment().await?, suggestion, publish).await
+        let mut moment = self.read_one_moment().await?;
+        let conn = &mut moment;
+        let suggestion = self.find_suggestion(conn, suggestion).await?;
+        let (base, target) = match suggestion.prompt_id.zip(suggestion.base_version) {
+            Some((prompt, base)) => {
+                let record = self.find_record(conn, &prompt.into()).await?;
+                let (released, waiting) = released_and_waiting(conn, &record, base).await?;
+                let version = match suggestion.status {
+                    SuggestionStatus::Open => waiting.filter(|_| !publish).unwrap_or(released),
+                    _ => base,
+                };
+                let content = versions::content(conn, prompt, version).await?;
+                let passed_over = match waiting.filter(|waiting| *waiting != version) {
+                    Some(waiting) => Some((waiting, versions::content(conn, prompt, waiting).await?)),
+                    None => None,
+                };
+                let target = Target { version, waiting, record, content, passed_over };
+                (versions::content(conn, prompt, base).await?, Some(target))
+            }
+            None => (Content::default(), None),
+        };
+        // The merge may wait for its turn.
+        drop(moment);
+        let ours = target.as_ref().map_or(&base, |target| &target.content);
+        let current = texts::of(&ours.texts);
+        let base = texts::of(&base.texts);
+        let merged = merge::fields(base.clone(), current.clone(), suggestion.texts.clone()).await?;
+        Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes })
     }
 
     /// Of the text that its author gave.
@@ -60,28 +89,6 @@ impl Admin {
             Err(Error::Validation(_) | Error::NotFound(_)) => Ok(Vec::new()),
             inspection => Ok(inspection?.warnings),
         }
-    }
-
-    pub(super) async fn review_in(&self, conn: &mut Conn, suggestion: &Reference, publish: bool) -> Result<Review> {
-        let suggestion = self.find_suggestion(conn, suggestion).await?;
-        let (base, target) = match suggestion.prompt_id.zip(suggestion.base_version) {
-            Some((prompt, base)) => {
-                let record = self.find_record(conn, &prompt.into()).await?;
-                let (released, waiting) = released_and_waiting(conn, &record, base).await?;
-                let version = match suggestion.status {
-                    SuggestionStatus::Open => waiting.filter(|_| !publish).unwrap_or(released),
-                    _ => base,
-                };
-                let content = versions::content(conn, prompt, version).await?;
-                (versions::content(conn, prompt, base).await?, Some(Target { version, waiting, record, content }))
-            }
-            None => (Content::default(), None),
-        };
-        let ours = target.as_ref().map_or(&base, |target| &target.content);
-        let current = texts::of(&ours.texts);
-        let base = texts::of(&base.texts);
-        let merged = merge::fields(base.clone(), current.clone(), suggestion.texts.clone()).await?;
-        Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes })
     }
 }
 

@@ -70,9 +70,23 @@ impl Admin {
     ) -> Result<()> {
         let mut tx = self.begin().await?;
         let id = self.find_record(&mut tx, prompt).await?.id;
+        let before = size_of_sets(&mut tx, id).await?;
         store_set(&mut tx, id, &checked_set_name(name)?, values).await?;
+        let after = size_of_sets(&mut tx, id).await?;
+        // Sets that are past a limit already may stay, and shrink.
+        if after.0 > before.0.max(limits::SAMPLE_SETS as i64)
+            || after.1 > before.1.max(limits::SAMPLE_SETS_BYTES as i64)
+        {
+            return Err(Error::too_large("name", phrase!(errors.too_many_sample_sets, most = limits::SAMPLE_SETS)));
+        }
         tx.commit().await
     }
+}
+
+/// How many there are, and their bytes.
+async fn size_of_sets(conn: &mut Conn, prompt: PromptId) -> Result<(i64, i64)> {
+    let select = "SELECT count(*), coalesce(sum(octet_length(sample_values)), 0) FROM sample_sets WHERE prompt_id = $1";
+    sql!(select, prompt).one(conn).await
 }
 
 pub(crate) async fn sets_of(conn: &mut Conn, prompt: PromptId) -> Result<Vec<SampleSet>> {

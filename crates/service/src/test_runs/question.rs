@@ -35,7 +35,7 @@ impl Question {
         let mut messages = if is_chat { chat::read(filled) } else { vec![Message::new(Speaker::User, filled)] };
         messages.retain(|message| matches!(message, Message::Said { .. }));
         text::required("text", if messages.is_empty() { "" } else { filled }.to_owned())?;
-        let config = config.value();
+        let config = config.value()?;
         let setting = |name: &str| Some((name.to_owned(), config.get(name).filter(|value| !value.is_null())?.clone()));
         let max_tokens = TOKEN_LIMITS.iter().find_map(|name| u32::try_from(config.get(name)?.as_u64()?).ok());
         Ok(Self {

@@ -91,6 +91,8 @@ async fn a_bad_file_or_a_used_database_is_refused_with_nothing_half_done() {
         (zipped(text.trim_end().rsplit_once('\n').unwrap().0), "cut off"),
         (zipped(&text.replace("\"email\"", "\"email) --\"")), "damaged"),
         (zipped(&text.replacen("\"migration\":", "\"migration\":9", 1)), "newer"),
+        (with_row(&" ".repeat(41 << 20)), "a line of over 40 MiB"),
+        (with_row(&format!("{{\"row\":[{}0]}}", "0,".repeat(200_000))), "damaged"),
         (b"SQLite format 3".to_vec(), "not a Promptshelf backup"),
     ] {
         assert!(

@@ -9,7 +9,7 @@ use crate::{code, named};
 
 pub type Files<'a> = &'a [(&'a str, &'a [u8])];
 
-async fn try_import(
+pub async fn try_import(
     world: &World,
     org: &str,
     files: Files<'_>,

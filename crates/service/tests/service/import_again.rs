@@ -125,7 +125,7 @@ async fn a_langfuse_version_may_differ_by_config_alone_and_takes_no_name_that_is
     let both = json!([version("lf", 1, &[]), version("lf", 2, &["production"])]).to_string();
     assert_eq!(outcomes(&world, "a.json", &both, false).await, [Outcome::Updated]);
     assert_eq!(
-        admin.external_prompt("lf", &Pick::Production, true).await.unwrap().prompt.config.value().to_string(),
+        admin.external_prompt("lf", &Pick::Production, true).await.unwrap().prompt.config.value().unwrap().to_string(),
         r#"{"model":2}"#
     );
 

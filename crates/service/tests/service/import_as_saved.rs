@@ -110,7 +110,7 @@ async fn dotprompt_and_prompty_keep_their_defaults_settings_and_roles() {
         (filled(&plain, &[]).text.as_str(), filled(&plain, &[("dish", "rice")]).text.as_str()),
         ("Cook soup.", "Cook rice.")
     );
-    assert_eq!(plain.config.value(), serde_json::json!({ "temperature": 0.4 }));
+    assert_eq!(plain.config.value().unwrap(), serde_json::json!({ "temperature": 0.4 }));
 
     let roles = imported(
         "cook.prompt",

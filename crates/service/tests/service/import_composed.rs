@@ -126,7 +126,10 @@ async fn the_messages_and_settings_of_prompty_and_github_models_are_read() {
     import(&world, "acme", &files, &Options::default()).await;
     for slug in ["a", "b", "c", "d"] {
         let prompt = world.admin("acme").await.latest_prompt(&named(slug)).await.unwrap();
-        assert_eq!((prompt.details.kind, prompt.config.value()), (PromptKind::Chat, json!({ "temperature": 0.5 })));
+        assert_eq!(
+            (prompt.details.kind, prompt.config.value().unwrap()),
+            (PromptKind::Chat, json!({ "temperature": 0.5 }))
+        );
         assert_eq!(prompt.texts.en.body, "system:\nBe brief.\n\nuser:\n{{question}}");
     }
     assert!(!import(&world, "acme", &files, &Options::default()).await.0.has_changes());

@@ -27,8 +27,12 @@ async fn text(member: &Member, name: &str, pick: Pick) -> domain::Result<String>
 /// Each prompt's name, versions, labels and config.
 async fn listed(member: &Member, filter: ExternalFilter<'_>) -> Vec<String> {
     let page = member.outlines(&filter, &Default::default()).await.unwrap();
-    page.map(|found| format!("{} {:?} {} {}", found.name, found.versions, found.labels.join("+"), found.config.value()))
-        .items
+    let mut lines = Vec::new();
+    for found in page.items {
+        let config = member.last_config(&found).await.unwrap().value().unwrap();
+        lines.push(format!("{} {:?} {} {config}", found.name, found.versions, found.labels.join("+")));
+    }
+    lines
 }
 
 #[tokio::test]

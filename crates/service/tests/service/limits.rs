@@ -5,7 +5,7 @@ use service::{
     Policy,
     accounts::{Delivery, LinkRequest},
 };
-use testkit::{HERE, PASSWORD, World, sign_up};
+use testkit::{HERE, PASSWORD, World, publish, sign_up};
 
 use crate::{
     code,
@@ -96,4 +96,21 @@ async fn failed_checks_and_new_invites_are_limited() {
     assert_eq!(code(world.service.check_invite("guess", HERE).await), ErrorCode::RateLimited);
     assert_eq!(code(world.service.check_beta_code(&beta_code, HERE).await), ErrorCode::RateLimited);
     world.service.check_invite(&invites.iter().flatten().next().unwrap().token, HERE).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_prompt_has_limits_on_the_number_and_size_of_its_sample_sets() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    for (title, fitting, bytes) in [("Many", 100, 1), ("Large", 4, 1_000_000)] {
+        let prompt = publish(&admin, title, "{{a}}").await.id.into();
+        let keep = async |n: usize| {
+            admin.keep_sample_set(&prompt, &n.to_string(), Some([("a".into(), "w".repeat(bytes))].into())).await
+        };
+        for n in (0..fitting).chain([0]) {
+            keep(n).await.unwrap();
+        }
+        assert!(keep(fitting).await.unwrap_err().to_string().contains("at most 100 sets of sample values, of 4 MiB"));
+        assert_eq!(admin.sample_sets(&prompt).await.unwrap().len(), fitting);
+    }
 }

@@ -56,7 +56,7 @@ fn input() -> impl Strategy<Value = PromptInput> {
 /// A table has no column for a config.
 async fn contents(admin: &Admin, format: Format) -> Vec<String> {
     let told = |prompt: service::catalog::Prompt| {
-        let config = (format == Format::Json).then(|| prompt.config.value().to_string());
+        let config = (format == Format::Json).then(|| prompt.config.value().unwrap().to_string());
         format!("{:?}", (prompt.slug, prompt.texts, prompt.details, prompt.sort_order, prompt.variables, config))
     };
     let mut all: Vec<String> = everything(admin).await.into_iter().map(told).collect();

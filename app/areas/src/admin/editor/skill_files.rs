@@ -110,9 +110,7 @@ fn saved_url(editor: Editor, file: &SkillFile) -> Option<String> {
 /// A folder that is chosen goes into the skill as a folder, unless it is the skill's own.
 fn placed(mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
     let is_the_skills = picked.iter().any(|file| file.path == MAIN_FILE && !file.folder.is_empty());
-    let is_clutter = |path: &str| {
-        Clutter::find(path, |_| false).is_some_and(|(_, found)| found.is_bulky() || found == Clutter::Leftovers)
-    };
+    let is_clutter = |path: &str| Clutter::find(path, |_| false).is_some_and(|(_, found)| found.is_never_in_a_skill());
     picked.retain(|file| !(is_clutter(&file.path) || (is_the_skills && file.path == MAIN_FILE)));
     for file in picked.iter_mut().filter(|file| !is_the_skills && !file.folder.is_empty()) {
         file.path = format!("{}/{}", file.folder, file.path);

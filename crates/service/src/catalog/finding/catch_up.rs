@@ -5,10 +5,10 @@
 use std::{
     collections::HashMap,
     hash::{DefaultHasher, Hash, Hasher},
-    sync::Arc,
+    sync::{Arc, LazyLock},
 };
 
-use domain::{PromptId, Result};
+use domain::{PromptId, PromptText, Result, limits};
 use search::{Document, Index, Key, Snapshot, Writer};
 
 use super::{
@@ -21,9 +21,17 @@ use crate::{
     db::{Db, sql},
     internal, off_thread,
     paging::Page,
+    queue::Queue,
 };
 
 const PROMPTS_AT_ONCE: usize = 256;
+/// After this many, others get a turn at writing, so a large library does not keep a small one waiting.
+const PROMPTS_IN_A_TURN: usize = 32 * PROMPTS_AT_ONCE;
+/// Of a body with its includes. The writer holds every word of a prompt in memory.
+const INDEXED_BYTES: usize = 2 * limits::BODY_BYTES;
+
+/// Each writer has threads and tens of megabytes of its own.
+pub static WRITERS: LazyLock<Queue> = LazyLock::new(|| Queue::new(2, 1_000));
 
 /// What the database lists for a shelf, in the library's order.
 pub struct Manifest {
@@ -62,10 +70,12 @@ impl Manifest {
         let (index, mut stale) = on_index(move || index.keys().map(|keys| (index, keys))).await?;
         let wanted = self.positions.iter().map(|position| position.prompt).zip(self.keys.iter().copied());
         let missing: Vec<(PromptId, Key)> = wanted.filter(|(_, key)| !stale.remove(key)).collect();
-        if !stale.is_empty() || !missing.is_empty() {
-            let changed = index.clone();
+        let mut portions = missing.chunks(PROMPTS_IN_A_TURN);
+        while let Some(portion) = portions.next().or((!stale.is_empty()).then_some(&[])) {
+            let _turn = WRITERS.turn().await?;
+            let (changed, stale) = (index.clone(), std::mem::take(&mut stale));
             let mut writer = on_index(move || changed.writer(stale)).await?;
-            for some in missing.chunks(PROMPTS_AT_ONCE) {
+            for some in portion.chunks(PROMPTS_AT_ONCE) {
                 writer = add(db, shelf, some.iter().copied().collect(), writer).await?;
             }
             on_index(move || writer.finish()).await?;
@@ -83,10 +93,18 @@ async fn add(db: &Arc<Db>, shelf: Shelf, keys: HashMap<PromptId, Key>, mut write
     while let Some(portion) = page.next_portion().await? {
         let documents: Vec<Document> = portion
             .into_iter()
-            .filter_map(|prompt| Some(Document { key: *keys.get(&prompt.id)?, texts: prompt.texts, tags: prompt.tags }))
+            .filter_map(|prompt| {
+                Some(Document { key: *keys.get(&prompt.id)?, texts: prompt.texts.map(indexed), tags: prompt.tags })
+            })
             .collect();
         writer =
             on_index(move || documents.iter().try_for_each(|document| writer.add(document)).map(|()| writer)).await?;
     }
     Ok(writer)
+}
+
+fn indexed(mut text: PromptText) -> PromptText {
+    text.body.truncate(text.body.floor_char_boundary(INDEXED_BYTES));
+    text.body.shrink_to_fit();
+    text
 }

@@ -12,7 +12,7 @@ use search::Index;
 
 use super::{
     Fault,
-    catch_up::Manifest,
+    catch_up::{Manifest, WRITERS},
     in_turn,
     library::{Library, Shelf},
     on_index,
@@ -153,6 +153,7 @@ impl Slot {
         self.clone().refresh(db, None).await?;
         let held = self.index.lock().await;
         let Some(index) = held.clone() else { return Ok(()) };
+        let _turn = WRITERS.turn().await?;
         Ok(on_index(move || index.purge()).await?)
     }
 

@@ -16,12 +16,9 @@ pub(crate) use lookalikes::Lookalikes;
 use std::{fmt::Display, io, sync::LazyLock, thread};
 
 use domain::Error;
-use tokio::{
-    runtime::{Builder, Runtime},
-    sync::oneshot,
-};
+use tokio::runtime::{Builder, Runtime};
 
-use crate::internal;
+use crate::{internal, queue::Queue};
 
 /// Only the second kind is mended by making the index again.
 enum Fault {
@@ -57,17 +54,11 @@ async fn on_index<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + 
 
 /// The same for a search. These have one thread for each core, since every thread that has run one keeps its memory.
 async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
-    static THREADS: LazyLock<io::Result<Runtime>> = LazyLock::new(|| {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        Builder::new_current_thread().max_blocking_threads(cores).thread_name("search").build()
-    });
-    let (answer, answered) = oneshot::channel();
-    // A search that was given up while it waited is not run.
-    let running = THREADS.as_ref().map_err(internal)?.spawn_blocking(move || {
-        if !answer.is_closed() {
-            let _ = answer.send(work());
-        }
-    });
-    running.await.map_err(Fault::of_index)?;
-    answered.await.map_err(internal)?.map_err(Fault::of_index)
+    static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    static SEARCHES: LazyLock<Queue> = LazyLock::new(|| Queue::new(*CORES, 1_000));
+    static THREADS: LazyLock<io::Result<Runtime>> =
+        LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(*CORES).thread_name("search").build());
+    let turn = SEARCHES.turn().await?;
+    let running = THREADS.as_ref().map_err(internal)?.spawn_blocking(move || (work(), turn).0);
+    running.await.map_err(Fault::of_index)?.map_err(Fault::of_index)
 }

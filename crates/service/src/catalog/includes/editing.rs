@@ -1,6 +1,6 @@
 //! What an editor shows of includes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use domain::{
     Details, Language, Phrase, PromptId, PromptKind, PromptText, Reference, Result, Status, Translated,
@@ -115,11 +115,14 @@ impl Admin {
 }
 
 async fn renamed_parts(conn: &mut Conn, body: &str, bindings: &Bindings) -> Result<Vec<Phrase>> {
-    let mut remarks: Vec<Phrase> = Vec::new();
-    for target in include::mentions(body).into_iter().map(|mention| mention.target).collect::<BTreeSet<Target>>() {
-        let (Target::Slug(written), Some(Some(part))) = (&target, bindings.get(&target.key())) else { continue };
-        let select = sql!("SELECT slug FROM prompts WHERE id = $1 AND slug <> $2", *part, written);
-        remarks.extend(select.optional::<String>(conn).await?.map(|slug| phrase!(includes.renamed, written, slug)));
-    }
-    Ok(remarks)
+    let parts: Vec<PromptId> = bindings.values().flatten().copied().collect();
+    let select = sql!("SELECT id, slug FROM prompts WHERE").then(Sql::one_of("id", &parts));
+    let slugs: HashMap<PromptId, String> = select.all(conn).await?.into_iter().collect();
+    let renamed = |target: Target| {
+        let slug = slugs.get(bindings.get(&target.key())?.as_ref()?)?;
+        let Target::Slug(written) = target else { return None };
+        (written != *slug).then(|| phrase!(includes.renamed, written, slug))
+    };
+    let targets: BTreeSet<Target> = include::mentions(body).map(|mention| mention.target).collect();
+    Ok(targets.into_iter().filter_map(renamed).collect())
 }

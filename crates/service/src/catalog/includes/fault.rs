@@ -29,6 +29,7 @@ pub enum Fault {
     Circle(Vec<String>),
     TooDeep,
     TooLarge,
+    TooManyVariables,
 }
 
 impl Fault {
@@ -39,7 +40,7 @@ impl Fault {
             Self::Unpublished { part, .. } | Self::BadPin { part, .. } | Self::NotText { part, .. } => {
                 is_changed(*part)
             }
-            Self::Circle(_) | Self::TooDeep | Self::TooLarge => true,
+            Self::Circle(_) | Self::TooDeep | Self::TooLarge | Self::TooManyVariables => true,
         }
     }
 
@@ -52,6 +53,7 @@ impl Fault {
             Self::Circle(slugs) => phrase!(includes.circle, slugs = slugs.join(" → ")),
             Self::TooDeep => phrase!(includes.too_deep, most = limits::INCLUDE_DEPTH),
             Self::TooLarge => phrase!(includes.too_large),
+            Self::TooManyVariables => phrase!(includes.too_many_variables),
         }
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod binding;
 mod editing;
 mod fault;
 mod resolver;
+mod settings;
 mod settling;
 
 use domain::{PromptId, PromptText, Translated, include};
@@ -19,5 +20,5 @@ pub(crate) use settling::{Touched, prepare_erasing, settle};
 pub(crate) type VersionId = (PromptId, i64);
 
 pub(crate) fn are_mentioned(texts: &Translated<PromptText>) -> bool {
-    texts.iter().any(|(_, text)| !include::mentions(&text.body).is_empty())
+    texts.iter().any(|(_, text)| include::mentions(&text.body).next().is_some())
 }

@@ -1,7 +1,11 @@
 //! Puts the text of a version's includes in their place. One that is at fault stays as it is written.
+//!
+//! It resolves one language at a time, into one string. A part is written there when it is first met, and copied from
+//! there when it is met again. So memory holds the result and the stored texts of the parts that are still open.
 
 use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
+    collections::{BTreeSet, HashMap},
+    ops::Range,
     sync::Arc,
 };
 
@@ -10,13 +14,12 @@ use domain::{
     chat::{self, Message},
     include::{self, Mention, Pin},
     limits,
-    template::{self, Kind, Setting, Syntax},
 };
-use futures_util::future::BoxFuture;
 
 use super::{
     Fault, VersionId,
     binding::{self, Bindings},
+    settings::{Joiner, PartSettings},
 };
 use crate::{
     catalog::{Audience, content::Content, record::PromptRecord, versions},
@@ -31,7 +34,7 @@ pub struct Resolver<'a> {
     audience: Audience,
     /// From the whole down to the part in hand. Text that is not saved has no id.
     path: Vec<(Option<VersionId>, String)>,
-    parts: HashMap<(PromptId, Pin), Option<Arc<Part>>>,
+    written: Written,
     pub faults: Vec<Fault>,
     /// Each prompt that was asked for, and whether by its live version.
     pub reached: HashMap<PromptId, bool>,
@@ -50,19 +53,25 @@ pub struct Pinned {
     pub holder: Option<VersionId>,
 }
 
-struct Part {
-    content: Content,
-    /// How many levels of includes lie below it.
-    depth: usize,
+/// What is resolved so far of one language.
+#[derive(Default)]
+struct Written {
+    text: String,
+    /// By the language that was asked for. `None` is a part that is at fault.
+    parts: HashMap<(PromptId, Pin, Language), Option<Arc<Part>>>,
+    joiner: Joiner,
 }
 
-/// What the parts of one version bring with them.
-#[derive(Default)]
-struct Gathered {
-    parts: HashMap<(PromptId, Pin), Arc<Part>>,
-    /// Of the language in hand.
-    bytes: usize,
+struct Part {
+    /// In [`Written::text`].
+    range: Range<usize>,
+    /// How many levels of includes lie below it.
+    depth: usize,
+    settings: PartSettings,
 }
+
+/// The parts that one text names itself.
+type Used = HashMap<(PromptId, Pin), Arc<Part>>;
 
 impl<'a> Resolver<'a> {
     pub fn new(conn: &'a mut Conn, audience: Audience) -> Self {
@@ -70,7 +79,7 @@ impl<'a> Resolver<'a> {
             conn,
             audience,
             path: Vec::new(),
-            parts: HashMap::new(),
+            written: Written::default(),
             faults: Vec::new(),
             reached: HashMap::new(),
             pinned: BTreeSet::new(),
@@ -85,11 +94,11 @@ impl<'a> Resolver<'a> {
 
     /// With other bindings than those that are stored for it.
     pub async fn bound(&mut self, whole: VersionId, content: Content, bindings: Bindings) -> Result<Content> {
-        Ok(self.enter(Some(whole), String::new(), content, bindings).await?.content)
+        self.resolve(Some(whole), content, bindings).await
     }
 
     pub async fn unsaved(&mut self, content: Content, bindings: Bindings) -> Result<Content> {
-        Ok(self.enter(None, String::new(), content, bindings).await?.content)
+        self.resolve(None, content, bindings).await
     }
 
     /// Puts the includes of `stored` back into a text that was written over its resolved form, wherever a part is still whole.
@@ -102,10 +111,10 @@ impl<'a> Resolver<'a> {
     ) -> Result<String> {
         let bindings = binding::of(self.conn, whole).await?;
         let (mut folded, mut rest, mut stored_to) = (String::new(), changed, 0);
-        for Mention { range, .. } in include::mentions(stored).into_iter().take(limits::INCLUDED_PROMPTS) {
+        for Mention { range, .. } in include::mentions(stored).take(limits::INCLUDED_PROMPTS) {
             let mention = &stored[range.clone()];
-            let mut gathered = Gathered { bytes: mention.len(), ..Gathered::default() };
-            let part = self.in_text(mention, language, &bindings, &mut gathered).await?;
+            self.write(mention, language, &bindings, &mut Used::new()).await?;
+            let part = std::mem::take(&mut self.written).text;
             // The whole may say the same words itself.
             let said_before = stored[stored_to..range.start].matches(&part).count();
             let found = rest.match_indices(&part).nth(said_before).filter(|_| !changed.contains(mention));
@@ -117,63 +126,56 @@ impl<'a> Resolver<'a> {
         Ok(folded + rest)
     }
 
-    fn enter(
-        &mut self,
-        id: Option<VersionId>,
-        slug: String,
-        mut content: Content,
-        bindings: Bindings,
-    ) -> BoxFuture<'_, Result<Part>> {
-        Box::pin(async move {
-            if bindings.is_empty() {
-                return Ok(Part { content, depth: 0 });
+    async fn resolve(&mut self, id: Option<VersionId>, mut content: Content, bindings: Bindings) -> Result<Content> {
+        if bindings.is_empty() {
+            return Ok(content);
+        }
+        self.path.push((id, String::new()));
+        let mut bodies: Vec<String> = Vec::new();
+        let languages: Vec<Language> = content.texts.iter().map(|(language, _)| language).collect();
+        for language in languages {
+            let mut used = Used::new();
+            let stored = &content.texts.get(language).body;
+            let chat = match content.details.kind == PromptKind::Chat {
+                true => Some(self.write_messages(stored, language, &bindings, &mut used).await?),
+                false => self.write(stored, language, &bindings, &mut used).await.map(|()| None)?,
+            };
+            self.join_settings(&mut content, used);
+            let text = std::mem::take(&mut self.written).text;
+            let body = chat.unwrap_or(text);
+            if body.len() > limits::RESOLVED_BYTES {
+                self.note(Fault::TooLarge);
             }
-            self.path.push((id, slug));
-            let own_names = variable_names(&content);
-            let is_chat = content.details.kind == PromptKind::Chat;
-            let mut gathered = Gathered::default();
-            let texts = [(Language::En, Some(&mut content.texts.en)), (Language::Pl, content.texts.pl.as_mut())];
-            for (language, text) in texts {
-                let Some(text) = text else { continue };
-                gathered.bytes = text.body.len();
-                text.body = match is_chat {
-                    true => self.in_messages(&text.body, language, &bindings, &mut gathered).await?,
-                    false => self.in_text(&text.body, language, &bindings, &mut gathered).await?,
-                };
-            }
-            self.path.pop();
-            let mut parts: Vec<_> = gathered.parts.into_iter().collect();
-            parts.sort_by_key(|((part, _), _)| *part);
-            join_settings(&mut content, &own_names, parts.iter().map(|(_, part)| &part.content));
-            Ok(Part { content, depth: parts.iter().map(|(_, part)| part.depth + 1).max().unwrap_or_default() })
-        })
+            bodies.push(body);
+        }
+        self.path.pop();
+        for (text, body) in [&mut content.texts.en].into_iter().chain(&mut content.texts.pl).zip(bodies) {
+            text.body = body;
+        }
+        Ok(content)
     }
 
-    /// One by one, so that no included text can begin a message.
-    async fn in_messages(
+    /// One by one, so that no included text can begin a message. Gives the chat.
+    async fn write_messages(
         &mut self,
         body: &str,
         language: Language,
         bindings: &Bindings,
-        gathered: &mut Gathered,
+        used: &mut Used,
     ) -> Result<String> {
         let mut messages = chat::read(body);
         for message in &mut messages {
             if let Message::Said { content, .. } = message {
-                *content = self.in_text(content, language, bindings, gathered).await?;
+                let start = self.written.text.len();
+                self.write(content, language, bindings, used).await?;
+                self.written.text[start..].clone_into(content);
             }
         }
         Ok(chat::write(&messages))
     }
 
-    async fn in_text(
-        &mut self,
-        text: &str,
-        language: Language,
-        bindings: &Bindings,
-        gathered: &mut Gathered,
-    ) -> Result<String> {
-        let mut resolved = String::with_capacity(text.len());
+    /// Appends `text` with its includes put in.
+    async fn write(&mut self, text: &str, language: Language, bindings: &Bindings, used: &mut Used) -> Result<()> {
         let mut copied = 0;
         for Mention { range, target, pin } in include::mentions(text) {
             let Some(bound) = bindings.get(&target.key()) else { continue };
@@ -181,36 +183,66 @@ impl<'a> Resolver<'a> {
                 self.note(Fault::Missing(target));
                 continue;
             };
-            let Some(part) = self.part(id, &pin).await? else { continue };
-            let texts = &part.content.texts;
-            let body = &Some(texts.get(language)).filter(|text| text.is_complete()).unwrap_or(&texts.en).body;
-            gathered.bytes = gathered.bytes + body.len() - range.len();
-            if gathered.bytes > limits::RESOLVED_BYTES {
-                self.note(Fault::TooLarge);
-                break;
+            self.written.text.push_str(&text[copied..range.start]);
+            copied = range.start;
+            if let Some(part) = self.write_part(id, &pin, language).await? {
+                used.insert((id, pin), part);
+                copied = range.end;
             }
-            resolved.extend([&text[copied..range.start], body]);
-            copied = range.end;
-            gathered.parts.insert((id, pin), part);
         }
-        Ok(resolved + &text[copied..])
+        self.written.text.push_str(&text[copied..]);
+        Ok(())
     }
 
-    async fn part(&mut self, id: PromptId, pin: &Pin) -> Result<Option<Arc<Part>>> {
-        let key = (id, pin.clone());
-        if !self.parts.contains_key(&key) {
-            let part = self.read_part(id, pin).await?.map(Arc::new);
-            self.parts.insert(key.clone(), part);
+    /// It writes nothing of a part that is at fault.
+    async fn write_part(&mut self, id: PromptId, pin: &Pin, language: Language) -> Result<Option<Arc<Part>>> {
+        let key = (id, pin.clone(), language);
+        let known = self.written.parts.get(&key).cloned();
+        let known_bytes = known.iter().flatten().map(|part| part.range.len()).sum::<usize>();
+        if self.written.text.len() + known_bytes > limits::RESOLVED_BYTES {
+            return Ok(self.refuse(Fault::TooLarge));
         }
-        let part = self.parts.get(&key).cloned().flatten();
-        // It may have been read for a place that is less deep.
-        if part.as_ref().is_some_and(|part| self.path.len() + part.depth > limits::INCLUDE_DEPTH) {
-            return Ok(self.refuse(Fault::TooDeep));
+        match known {
+            // It may have been read for a place that is less deep.
+            Some(Some(part)) if self.path.len() + part.depth > limits::INCLUDE_DEPTH => Ok(self.refuse(Fault::TooDeep)),
+            Some(part) => Ok(part.inspect(|part| self.written.text.extend_from_within(part.range.clone()))),
+            None => {
+                let part = Box::pin(self.write_new_part(id, pin, language)).await?.map(Arc::new);
+                self.written.parts.insert(key, part.clone());
+                Ok(part)
+            }
         }
-        Ok(part)
     }
 
-    async fn read_part(&mut self, part: PromptId, pin: &Pin) -> Result<Option<Part>> {
+    async fn write_new_part(&mut self, id: PromptId, pin: &Pin, language: Language) -> Result<Option<Part>> {
+        let Some((slug, version, mut content)) = self.read_part(id, pin).await? else { return Ok(None) };
+        let bindings = binding::of(self.conn, (id, version)).await?;
+        let language =
+            if content.texts.get(language).is_complete() { content.texts.shown_in(language) } else { Language::En };
+        let start = self.written.text.len();
+        let mut used = Used::new();
+        self.path.push((Some((id, version)), slug));
+        self.write(&content.texts.get(language).body, language, &bindings, &mut used).await?;
+        self.path.pop();
+        let depth = used.values().map(|part| part.depth + 1).max().unwrap_or_default();
+        self.join_settings(&mut content, used);
+        let settings = self.written.joiner.keep(content);
+        Ok(Some(Part { range: start..self.written.text.len(), depth, settings }))
+    }
+
+    /// `content` still has its stored texts.
+    fn join_settings(&mut self, content: &mut Content, used: Used) {
+        let mut parts: Vec<((PromptId, Pin), Arc<Part>)> = used.into_iter().collect();
+        parts.sort_by_key(|((id, _), part)| (*id, part.range.start));
+        let Written { text, joiner, .. } = &mut self.written;
+        joiner.join(content, parts.iter().map(|(_, part)| (&part.settings, &text[part.range.clone()])));
+        if joiner.is_full() {
+            self.note(Fault::TooManyVariables);
+        }
+    }
+
+    /// Its slug, the version that `pin` stands for, and what that says.
+    async fn read_part(&mut self, part: PromptId, pin: &Pin) -> Result<Option<(String, i64, Content)>> {
         let select = sql!("SELECT * FROM prompts WHERE id = $1", part);
         let Some(record) = select.optional::<PromptRecord>(self.conn).await? else { return Ok(None) };
         let slug = record.slug.clone();
@@ -242,8 +274,7 @@ impl<'a> Resolver<'a> {
             let is_live = record.live_version == Some(version);
             self.pinned.insert(Pinned { slug: slug.clone(), part: (part, version), is_live, holder });
         }
-        let bindings = binding::of(self.conn, (part, version)).await?;
-        self.enter(Some((part, version)), slug, content, bindings).await.map(Some)
+        Ok(Some((slug, version, content)))
     }
 
     /// Or else what was asked for, in the tag's words.
@@ -273,29 +304,4 @@ impl<'a> Resolver<'a> {
         self.note(fault);
         None
     }
-}
-
-/// Also those that a rule or a skill does not declare.
-fn variable_names(content: &Content) -> BTreeSet<String> {
-    let variables = content.texts.iter().flat_map(|(_, text)| template::variables(&text.body, &Syntax::default()));
-    variables.map(|variable| variable.setting.name).collect()
-}
-
-/// A variable of a part stays what it is there, unless the whole says otherwise.
-fn join_settings<'p>(whole: &mut Content, own_names: &BTreeSet<String>, parts: impl Iterator<Item = &'p Content>) {
-    let only_declared = whole.details.kind.has_only_declared_variables();
-    let mut joined: BTreeMap<String, Setting> =
-        whole.variables.drain(..).map(|setting| (setting.name.clone(), setting)).collect();
-    for part in parts {
-        let usual = Kind::usual(part.details.kind.has_only_declared_variables());
-        let unset = variable_names(part).into_iter().filter(|name| part.variables.iter().all(|set| set.name != *name));
-        let unset = unset.map(|name| Setting { name, kind: usual, ..Setting::default() });
-        for setting in part.variables.iter().cloned().chain(unset) {
-            let would_hide_own = setting.kind == Kind::Ignored && own_names.contains(&setting.name);
-            if !would_hide_own && !setting.is_plain(only_declared) {
-                joined.entry(setting.name.clone()).or_insert(setting);
-            }
-        }
-    }
-    whole.variables = joined.into_values().collect();
 }

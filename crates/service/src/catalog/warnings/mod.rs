@@ -15,7 +15,7 @@ use super::{
     includes::{self, Fault, Resolver, VersionId, binding},
     versions,
 };
-use crate::{Admin, off_thread_if_long};
+use crate::{Admin, queue::text_work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -41,7 +41,7 @@ impl Warning {
 
     /// Of one body as it is being written.
     pub async fn in_body(language: Language, body: String) -> Result<Vec<Self>> {
-        let findings = off_thread_if_long(body.len(), move || Findings::in_text(&body)).await?;
+        let findings = text_work(body.len(), move || Findings::in_text(&body)).await?;
         Ok(findings.warnings(&scan::body_name(language)).collect())
     }
 
@@ -118,11 +118,11 @@ impl Admin {
         }
         let files = content.details.files.clone();
         let bytes: usize = content.texts.iter().map(|(_, text)| text.body.len()).sum();
-        inspection.warnings.extend(off_thread_if_long(bytes, move || in_text_fields(&content)).await?);
+        inspection.warnings.extend(text_work(bytes, move || in_text_fields(&content)).await?);
         for file in files {
             let scan = async {
                 let content = self.file_content(&file).await?;
-                off_thread_if_long(content.len(), move || Findings::in_file(&content)).await
+                text_work(content.len(), move || Findings::in_file(&content)).await
             };
             let findings = match self.cached_for_good(format!("findings {}", file.sha256), scan).await {
                 // A save that names it is refused, with a better message.

@@ -7,7 +7,7 @@ use crate::{
     catalog::{record::PromptRecord, versions},
     db::{Conn, sql},
     import::{
-        present::hash,
+        pairing::hash,
         record::{Claim, Record, SourceName},
     },
 };
@@ -45,7 +45,7 @@ impl Decider<'_> {
 
 async fn is_claimed(conn: &mut Conn, record: &Record, source: &SourceName, holder: &PromptRecord) -> Result<bool> {
     let latest = versions::content(conn, holder.id, holder.latest_version).await?;
-    let title = record.versions.last().and_then(|given| given.en.title.as_deref());
+    let title = record.last.en.title.as_deref();
     let folder = |name: &str| name.split('/').next().map(str::to_owned);
     Ok(match source.claim {
         Claim::Nothing => false,

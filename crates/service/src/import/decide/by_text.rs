@@ -7,9 +7,9 @@ use crate::{
     catalog::record::PromptRecord,
     db::{Conn, FromRow, Row, sql},
     import::{
-        digest::AsNew,
+        digest::{AsNew, content_key},
+        pairing::hash,
         plan,
-        present::{Hash, hash},
         record::{Record, SourceName},
     },
 };
@@ -41,7 +41,7 @@ impl Decider<'_> {
         source: Option<&SourceName>,
     ) -> Result<Decision> {
         let AsNew { fingerprint, details, .. } = record.digest().first()?;
-        if self.contents.contains(&key(fingerprint, details, source)) {
+        if self.contents.contains(&content_key(fingerprint, details, source)) {
             return Ok(Decision::RepeatsEarlierRecord);
         }
         if self.vacant.fingerprints.contains(fingerprint) {
@@ -50,7 +50,7 @@ impl Decider<'_> {
         let select = "SELECT p.*, v.version, v.was_live, v.details FROM prompt_versions v CROSS JOIN prompts p
                       WHERE v.fingerprint = $2 AND p.id = v.prompt_id AND p.organization_id = $1";
         let twins: Vec<Twin> = sql!(select, self.admin.org_id(), fingerprint).all(conn).await?;
-        let is_same = |twin: &Twin| record.versions.iter().all(|given| given.details.is_in(&twin.details));
+        let is_same = |twin: &Twin| record.last.details.is_in(&twin.details);
         let may_be_it = |twin: &Twin| {
             let earlier = self.by_slug.get(&hash(&twin.prompt.slug));
             let is_unnamed = twin.prompt.source_name.is_none();
@@ -83,10 +83,4 @@ fn is_namesake(source: &SourceName, slug: &str) -> bool {
         .slugs
         .iter()
         .any(|wanted| slug.strip_prefix(wanted.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')))
-}
-
-/// Two records with the same one are the same prompt.
-pub fn key(fingerprint: &str, details: &Details, source: Option<&SourceName>) -> Hash {
-    let name = source.and_then(|source| source.slugs.first());
-    hash(&format!("{fingerprint}{name:?}{details:?}"))
 }

@@ -31,14 +31,14 @@ pub async fn hold_back(conn: &mut Conn, org: OrgId, record: &Record, decision: &
         return Ok(());
     }
     if let (true, Some(draft)) = (released.is_empty(), plan.new_versions.last()) {
-        let found = warnings_of(conn, org, record, &draft.content).await?;
+        let found = warnings_of(conn, org, record, &draft.load()?.content).await?;
         plan.remarks.extend((!found.is_empty()).then(|| Effect::HeldBack(Warning::joined(found))));
     }
     let mut found: Vec<Warning> = Vec::new();
     for version in released {
         let new = plan.new_versions.iter().find(|new| new.number == version);
         found.extend(match (new, prompt) {
-            (Some(new), _) => warnings_of(conn, org, record, &new.content).await?,
+            (Some(new), _) => warnings_of(conn, org, record, &new.load()?.content).await?,
             (None, Some(prompt)) => {
                 let stored = versions::content(conn, prompt.id, version).await?;
                 warnings_of(conn, org, record, &stored).await?

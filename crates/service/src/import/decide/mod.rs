@@ -15,14 +15,15 @@ use vacant::Vacant;
 
 use super::{
     Options,
+    digest::content_key,
     effect::Effect,
+    pairing::{Hash, hash},
     plan::{self, Plan},
-    present::{Hash, hash},
     record::{Claim, Record, SourceName},
 };
 use crate::{
     Admin,
-    catalog::{record::PromptRecord, versions::fingerprint},
+    catalog::record::PromptRecord,
     db::{Conn, sql},
     internal,
     slugs::{self, Slugged},
@@ -52,7 +53,7 @@ pub struct Decider<'a> {
     /// For Langfuse names that are new here.
     by_name: HashMap<Hash, EarlierRecord>,
     by_source: HashMap<Hash, EarlierRecord>,
-    /// What records have given, as [`by_text::key`] tells it.
+    /// What records have given, as [`content_key`] tells it.
     contents: HashSet<Hash>,
     vacant: Vacant,
 }
@@ -238,12 +239,11 @@ impl<'a> Decider<'a> {
         self.by_slug.insert(hash(decision.slug()), earlier);
         self.by_name.extend(plan.external_name.as_ref().map(|name| (hash(name), earlier)));
         self.by_source.extend(source.map(|source| (hash(&source.name), earlier)));
-        let stored = plan.new_versions.iter().map(|new| &new.content);
-        self.contents.extend(stored.map(|content| by_text::key(&fingerprint(&content.texts), &content.details, None)));
+        self.contents.extend(plan.new_versions.iter().map(|new| new.content_key));
         if (source.is_some() || record.slug.is_none())
             && let Ok(first) = record.digest().first()
         {
-            self.contents.insert(by_text::key(&first.fingerprint, &first.details, source));
+            self.contents.insert(content_key(&first.fingerprint, &first.details, source));
         }
     }
 }

@@ -1,23 +1,22 @@
 //! Langfuse's export, whose rows are versions in any order.
 
-use std::{
-    collections::BTreeMap,
-    io::{Read, Seek, SeekFrom, Write},
-};
+use std::collections::BTreeMap;
 
-use domain::{PromptKind, Result, Status};
+use domain::{Error, PromptKind, Result, Status, limits, phrase, text, values};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use tempfile::SpooledTempFile;
 
 use crate::{
     catalog::{Config, DetailsInput, ExternalText, Filed, Label, TextInput, includes::binding::Partials, labels},
     import::{
-        Feed, read_failed,
+        Feed,
+        feed::check_prompt_count,
         record::{GivenVersion, Record, Shape},
-        spool::spool,
+        spool::{Store, Stored},
     },
 };
+
+/// In one import, of all its prompts together.
+const MOST_ROWS: usize = 1_000_000;
 
 /// One row of Langfuse's export, which has one for each version.
 #[derive(Serialize, Deserialize)]
@@ -27,8 +26,7 @@ pub struct LangfuseVersion {
     #[serde(default)]
     version: i64,
     prompt: ExternalText,
-    #[serde(default)]
-    config: Value,
+    config: Option<Config>,
     #[serde(default)]
     tags: Vec<String>,
     #[serde(default)]
@@ -39,91 +37,105 @@ pub struct LangfuseVersion {
     pub source_file: String,
 }
 
-/// The rows so far. They wait in a file, since a prompt is whole only when the export ends.
+impl LangfuseVersion {
+    /// Its name is held in memory until the export ends.
+    pub fn checked(self) -> Result<Self> {
+        text::line("name", &self.name, limits::TITLE_CHARS).map(|_| self)
+    }
+
+    fn given(self, number: i64) -> Result<GivenVersion> {
+        let title = Filed::of(&self.name).title.to_owned();
+        Ok(GivenVersion {
+            number,
+            en: TextInput { title: Some(title), description: None, body: Some(self.prompt.body()?) },
+            details: DetailsInput {
+                kind: self.prompt.is_chat().then_some(PromptKind::Chat),
+                ..DetailsInput::default()
+            },
+            note: self.commit_message.unwrap_or_default(),
+            config: self.config,
+            ..GivenVersion::default()
+        })
+    }
+}
+
+/// The rows so far. They wait in a file, since a prompt is complete only when the export ends.
+#[derive(Default)]
 pub struct PendingVersions {
-    rows: SpooledTempFile,
-    /// By name, where each row starts and how long it is.
-    places: BTreeMap<String, Vec<(u64, usize)>>,
+    store: Store,
+    /// By name, each row with its version's number.
+    rows: BTreeMap<String, Vec<(i64, Stored)>>,
+    count: usize,
 }
 
 impl PendingVersions {
-    pub fn new() -> Self {
-        Self { rows: spool(), places: BTreeMap::new() }
-    }
-
     pub fn add(&mut self, version: LangfuseVersion) -> Result<()> {
-        let row = serde_json::to_vec(&version).map_err(read_failed)?;
-        let start = self.rows.stream_position().map_err(read_failed)?;
-        self.rows.write_all(&row).map_err(read_failed)?;
-        self.places.entry(version.name).or_default().push((start, row.len()));
-        Ok(())
+        let row = (version.version, self.store.put(&version)?);
+        self.rows.entry(version.name).or_insert_with(|| Vec::with_capacity(1)).push(row);
+        self.count += 1;
+        if self.count > MOST_ROWS {
+            return Err(Error::too_large("file", phrase!(import_report.too_many_rows, most = MOST_ROWS)));
+        }
+        check_prompt_count(self.rows.len())
     }
 
     pub fn finish(mut self, feed: &mut Feed) -> Result<()> {
-        for (name, places) in std::mem::take(&mut self.places) {
-            let mut versions: Vec<LangfuseVersion> =
-                places.into_iter().map(|place| self.row(place)).collect::<Result<_>>()?;
-            versions.sort_by_key(|version| version.version);
-            let origin = format!("{}, {name}", versions.last().map_or("", |version| &version.source_file));
-            feed.record(origin.into(), record(name, versions))?;
+        for (name, rows) in std::mem::take(&mut self.rows) {
+            let rows = self.in_order(rows)?;
+            let Some(((number, last), earlier)) = rows.split_last() else { continue };
+            let last: LangfuseVersion = self.store.get(*last)?;
+            let origin = format!("{}, {name}", last.source_file);
+            let record = self.labels(&rows).and_then(|labels| record(*number, last, labels));
+            let given = |(number, row): &(i64, Stored)| self.store.get::<LangfuseVersion>(*row)?.given(*number);
+            feed.history(origin.into(), record, earlier.iter().map(given))?;
         }
         Ok(())
     }
 
-    fn row(&mut self, (start, length): (u64, usize)) -> Result<LangfuseVersion> {
-        let mut row = vec![0; length];
-        self.rows.seek(SeekFrom::Start(start)).and_then(|_| self.rows.read_exact(&mut row)).map_err(read_failed)?;
-        serde_json::from_slice(&row).map_err(read_failed)
+    fn in_order(&self, mut rows: Vec<(i64, Stored)>) -> Result<Vec<(i64, Stored)>> {
+        rows.sort_by_key(|(number, _)| *number);
+        if rows.iter().any(|(number, _)| *number == 0) {
+            (1..).zip(&mut rows).for_each(|(place, (number, _))| *number = place);
+        }
+        let content =
+            |row: Stored| self.store.get(row).map(|version: LangfuseVersion| (version.prompt, version.config));
+        let mut distinct: Vec<(i64, Stored)> = Vec::new();
+        for (number, row) in rows {
+            // Two files may both hold a version. The later has its labels as they are now.
+            match distinct.last_mut() {
+                Some(earlier) if earlier.0 == number && content(earlier.1)? == content(row)? => earlier.1 = row,
+                _ => distinct.push((number, row)),
+            }
+        }
+        Ok(distinct)
+    }
+
+    /// A label is on one version, so of two the later counts.
+    fn labels(&self, rows: &[(i64, Stored)]) -> Result<BTreeMap<String, i64>> {
+        let mut all: BTreeMap<String, i64> = BTreeMap::new();
+        for (number, row) in rows {
+            all.extend(self.store.get::<LangfuseVersion>(*row)?.labels.into_iter().map(|label| (label, *number)));
+            all.remove(labels::LATEST);
+            labels::check_count("labels", all.len() - usize::from(all.contains_key(labels::PRODUCTION)))?;
+        }
+        Ok(all)
     }
 }
 
-fn record(name: String, mut versions: Vec<LangfuseVersion>) -> Result<Record> {
-    if versions.iter().any(|version| version.version == 0) {
-        (1..).zip(&mut versions).for_each(|(number, version)| version.version = number);
-    }
-    // Two files may both hold a version. The later has its labels as they are now.
-    versions.dedup_by(|later, earlier| {
-        let is_same =
-            (later.version, &later.prompt, &later.config) == (earlier.version, &earlier.prompt, &earlier.config);
-        if is_same {
-            std::mem::swap(later, earlier);
-        }
-        is_same
-    });
-    let Filed { title, collection, segment } = Filed::of(&name);
-    // A label is on one version, so of two the later counts.
-    let by_label: BTreeMap<&String, i64> =
-        versions.iter().flat_map(|version| version.labels.iter().map(|label| (label, version.version))).collect();
-    let all_labels = by_label.into_iter().map(|(label, version)| Label { label: label.clone(), version });
-    let (built_in, labels): (Vec<Label>, Vec<Label>) =
-        all_labels.partition(|label| [labels::PRODUCTION, labels::LATEST].contains(&label.label.as_str()));
-    let live_version = built_in.iter().find(|label| label.label == labels::PRODUCTION).map(|label| label.version);
-    let given = |version: &LangfuseVersion| {
-        Ok(GivenVersion {
-            number: version.version,
-            en: TextInput { title: Some(title.to_owned()), description: None, body: Some(version.prompt.body()?) },
-            details: DetailsInput {
-                kind: version.prompt.is_chat().then_some(PromptKind::Chat),
-                ..DetailsInput::default()
-            },
-            note: version.commit_message.clone().unwrap_or_default(),
-            config: (!version.config.is_null()).then(|| Config::new(&version.config)),
-            ..GivenVersion::default()
-        })
-    };
+fn record(number: i64, last: LangfuseVersion, mut labels: BTreeMap<String, i64>) -> Result<Record> {
+    let Filed { collection, segment, .. } = Filed::of(&last.name);
+    let live_version = labels.remove(labels::PRODUCTION);
     Ok(Record {
         shape: Shape::Langfuse,
         includes: Partials::IncludesIfKnown.into(),
-        versions: versions.iter().map(given).collect::<Result<_>>()?,
         status: live_version.map(|_| Status::Published),
         live_version,
-        labels,
+        labels: labels.into_iter().map(|(label, version)| Label { label, version }).collect(),
         collection,
         segment: segment.map(Some),
-        tags: versions
-            .last()
-            .map(|version| version.tags.iter().flat_map(|tag| domain::text::split_tags(tag)).collect()),
-        external_name: Some(name.clone()),
+        tags: Some(values::listed(last.tags.iter().flat_map(|tags| tags.split(',')))),
+        external_name: Some(last.name.clone()),
+        last: last.given(number)?,
         ..Record::default()
     })
 }

@@ -2,13 +2,21 @@
 
 use std::collections::HashMap;
 
-use domain::{Result, phrase};
+use domain::{Phrase, Result, limits, phrase, values};
 use serde_json::{Map, Value, json};
 
-use super::shapes::{self, Shapes};
+use super::{
+    export::Listed,
+    shapes::{self, Shapes},
+};
 use crate::{
     formats::{Column, headers::recognise},
-    import::{Feed, titles::in_words},
+    import::{
+        Feed,
+        feed::check_prompt_count,
+        spool::{Store, Stored},
+        titles::in_words,
+    },
 };
 
 /// The keys under which an object usually holds the list.
@@ -41,12 +49,13 @@ pub struct Search<'a> {
     /// Each folder's name and its parent's id, by its id.
     folders: HashMap<String, (String, Option<String>)>,
     /// Prompts that name a folder, each with its number. The list of folders may come after them.
-    filed: Vec<(usize, Object)>,
+    filed: Vec<(usize, Stored)>,
+    store: Store,
 }
 
 impl<'a> Search<'a> {
     pub fn new(shapes: Shapes<'a>) -> Self {
-        Self { shapes, found: 0, misfits: 0, folders: HashMap::new(), filed: Vec::new() }
+        Self { shapes, found: 0, misfits: 0, folders: HashMap::new(), filed: Vec::new(), store: Store::default() }
     }
 
     /// `folders` are the names of what `value` stands in.
@@ -65,10 +74,7 @@ impl<'a> Search<'a> {
             }
             // Its own faults tell more than that it is no prompt.
             Value::Object(object) if self.found > 0 => self.take_prompt(object, folders, feed),
-            _ if self.found > 0 => {
-                self.found += 1;
-                self.shapes.refuse(self.misfits + self.found, phrase!(import_report.not_an_object), feed)
-            }
+            _ if self.found > 0 => self.refuse(phrase!(import_report.not_an_object), feed),
             _ => {
                 self.misfits += 1;
                 Ok(())
@@ -103,27 +109,42 @@ impl<'a> Search<'a> {
         let is_whole_file = folders.is_empty() && object.contains_key("version");
         let own_name = name_of(&object).filter(|_| !is_whole_file);
         for (key, value) in object.into_iter().filter(|(key, value)| is_group(key, value)) {
-            let inner = folders.iter().cloned().chain(own_name.clone()).chain(is_topic(&key).then_some(key));
+            let inner = folders.iter().cloned().chain(own_name.clone()).chain(is_topic(&key).then(|| as_folder(&key)));
             self.take_whole(value, &inner.collect::<Vec<String>>(), feed)?;
         }
         Ok(())
     }
 
-    fn take_prompt(&mut self, object: Object, folders: &[String], feed: &mut Feed) -> Result<()> {
+    pub fn refuse(&mut self, reason: Phrase, feed: &mut Feed) -> Result<()> {
+        let number = self.next_number(feed)?;
+        self.shapes.refuse(number, reason, feed)
+    }
+
+    pub fn take_exported(&mut self, listed: Listed, feed: &mut Feed) -> Result<()> {
+        let number = self.next_number(feed)?;
+        listed.send(self.shapes.origin(number), feed)
+    }
+
+    /// Counts one more prompt.
+    fn next_number(&mut self, feed: &mut Feed) -> Result<usize> {
         if self.found == 0 {
             (1..=self.misfits)
                 .try_for_each(|number| self.shapes.refuse(number, phrase!(import_report.not_a_prompt), feed))?;
         }
         self.found += 1;
-        let number = self.misfits + self.found;
+        Ok(self.misfits + self.found)
+    }
+
+    fn take_prompt(&mut self, object: Object, folders: &[String], feed: &mut Feed) -> Result<()> {
+        let number = self.next_number(feed)?;
         if folders.is_empty() && folder_id(&object, &FOLDER_KEYS).is_some() {
-            self.filed.push((number, object));
-            return Ok(());
+            self.filed.push((number, self.store.put(&object)?));
+            return check_prompt_count(self.filed.len());
         }
         self.shapes.take(number, object, folders, feed)
     }
 
-    pub fn note_folders(&mut self, top: &Object) {
+    pub fn note_folders(&mut self, top: &Object) -> Result<()> {
         let listed = top.get("folders").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_object);
         self.folders.extend(listed.filter_map(|folder| {
             Some((
@@ -131,11 +152,13 @@ impl<'a> Search<'a> {
                 (name_of(folder)?, folder_id(folder, &["parentId", "parent_id", "parent"])),
             ))
         }));
+        values::check_count("folders", self.folders.len()).map(drop)
     }
 
     /// Gives `false` if there were things, and none was a prompt.
     pub fn finish(mut self, feed: &mut Feed) -> Result<bool> {
-        for (number, object) in std::mem::take(&mut self.filed) {
+        for (number, stored) in std::mem::take(&mut self.filed) {
+            let object: Object = self.store.get(stored)?;
             let own = folder_id(&object, &FOLDER_KEYS).and_then(|id| self.folders.get(&id));
             let chain = std::iter::successors(own, |(_, parent)| self.folders.get(parent.as_ref()?));
             let mut folders: Vec<String> = chain.take(DEEPEST_FOLDER).map(|(name, _)| name.clone()).collect();
@@ -202,7 +225,12 @@ fn has_text(object: &Object) -> bool {
 }
 
 fn name_of(object: &Object) -> Option<String> {
-    value_of(object, Column::Title)?.as_str().filter(|name| !name.trim().is_empty()).map(str::to_owned)
+    value_of(object, Column::Title)?.as_str().filter(|name| !name.trim().is_empty()).map(as_folder)
+}
+
+/// Each prompt in a folder gets a copy of its name. One that is cut here is still too long for a title.
+fn as_folder(name: &str) -> String {
+    name.trim().chars().take(2 * limits::TITLE_CHARS).collect()
 }
 
 fn value_of(object: &Object, column: Column) -> Option<&Value> {

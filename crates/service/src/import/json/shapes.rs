@@ -1,21 +1,17 @@
 //! The kinds of object that hold a prompt: ours, Langfuse's, Open WebUI's, and a plain one.
 
-use domain::{Email, Error, Phrase, Result, Status, Timestamp, limits, phrase};
-use serde::Deserialize;
+use domain::{Error, Phrase, Result, Status, phrase};
 use serde_json::{Map, Value};
 
-use super::langfuse::{LangfuseVersion, PendingVersions};
+use super::{
+    export::{Listed, VERSIONS},
+    langfuse::{LangfuseVersion, PendingVersions},
+    tree::without_place,
+};
 use crate::{
-    catalog::{Config, ExternalText, Place, TextInput, includes::binding::Partials, warnings::PRIVATE_KEY},
-    formats::{
-        entries::{PromptEntry, VersionEntry},
-        headers::{self, make_a_prompt, recognise},
-    },
-    import::{
-        Column, Feed, Item, Outcome,
-        columns::{Cells, usable_slug},
-        record::{Exported, GivenVersion, Record, Shape},
-    },
+    catalog::{Config, ExternalText, includes::binding::Partials, warnings::PRIVATE_KEY},
+    formats::headers::{self, make_a_prompt, recognise},
+    import::{Column, Feed, Item, Outcome, columns::Cells, record::Record},
 };
 
 pub struct Shapes<'a> {
@@ -28,8 +24,12 @@ impl<'a> Shapes<'a> {
         Self { file, langfuse }
     }
 
+    pub fn origin(&self, number: usize) -> Phrase {
+        phrase!(import_report.item, file = self.file, number)
+    }
+
     pub fn refuse(&self, number: usize, reason: Phrase, feed: &mut Feed) -> Result<()> {
-        feed.skip_or_refuse(Outcome::Refused, phrase!(import_report.item, file = self.file, number), reason)
+        feed.skip_or_refuse(Outcome::Refused, self.origin(number), reason)
     }
 
     /// `folders` are for one that names no collection.
@@ -40,10 +40,10 @@ impl<'a> Shapes<'a> {
         folders: &[String],
         feed: &mut Feed,
     ) -> Result<()> {
-        let origin = phrase!(import_report.item, file = self.file, number);
+        let origin = self.origin(number);
         let has = |keys: &[&str]| keys.iter().all(|key| object.contains_key(*key));
-        if has(&["slug", "versions"]) {
-            return feed.record(origin, typed(object).and_then(record_of_export));
+        if has(&["slug", VERSIONS]) {
+            return Listed::of(object).send(origin, feed);
         }
         if !has(&["name", "prompt", "labels"]) && !has(&["name", "prompt", "version", "type"]) {
             let mut cells = Cells::from_object(&object);
@@ -58,11 +58,12 @@ impl<'a> Shapes<'a> {
         if object["prompt"].is_array()
             && let Err(cause) = ExternalText::try_from(object["prompt"].clone())
         {
-            let reason = phrase!(import_report.unusable_chat, name = object["name"], cause);
+            let name = format!("{:.300}", object["name"].to_string());
+            let reason = phrase!(import_report.unusable_chat, name, cause = without_place(&cause));
             return feed.skip_or_refuse(Outcome::Skipped, origin, reason);
         }
         let config = Config::new(object.get("config").unwrap_or(&Value::Null));
-        match config.check_depth(limits::CONFIG_DEPTH).and_then(|()| typed::<LangfuseVersion>(object)) {
+        match config.check().and_then(|()| langfuse_version(object)) {
             Ok(mut version) => {
                 self.file.clone_into(&mut version.source_file);
                 self.langfuse.add(version)?;
@@ -87,8 +88,10 @@ pub fn is_prompt(object: &Map<String, Value>) -> bool {
         || (plain.contains(&Some(Column::Slug)) && !object.contains_key("prompts"))
 }
 
-fn typed<T: for<'de> Deserialize<'de>>(object: Map<String, Value>) -> Result<T> {
-    serde_json::from_value(Value::Object(object)).map_err(|cause| Error::invalid("item", format!("{cause}.")))
+fn langfuse_version(object: Map<String, Value>) -> Result<LangfuseVersion> {
+    let version: LangfuseVersion = serde_json::from_value(Value::Object(object))
+        .map_err(|cause| Error::invalid("item", format!("{}.", without_place(&cause))))?;
+    version.checked()
 }
 
 /// Open WebUI's objects are plain ones with a `command`, and may be switched off.
@@ -114,8 +117,8 @@ fn record_of_plain_object(object: &Map<String, Value>, mut cells: Cells) -> Resu
         record.includes = Partials::Text.into();
     }
     record.is_private = is_private(object);
-    for version in record.versions.iter_mut().filter(|_| record.is_private) {
-        version.details.front_matter = Some(format!("{PRIVATE_KEY}: Open WebUI\n"));
+    if record.is_private {
+        record.last.details.front_matter = Some(format!("{PRIVATE_KEY}: Open WebUI\n"));
     }
     Ok(record)
 }
@@ -127,54 +130,4 @@ fn is_private(object: &Map<String, Value>) -> bool {
         (Some(grants), _) => !grants.iter().any(is_for_all),
         (None, control) => control.is_some_and(|control| !control.is_null()),
     }
-}
-
-fn record_of_export(entry: PromptEntry) -> Result<Record> {
-    if entry.versions.is_empty() {
-        return Err(Error::invalid("versions", phrase!(import_report.no_versions)));
-    }
-    // A file that was put together by hand may have no numbers, or the same one twice.
-    let has_numbers =
-        entry.versions.iter().try_fold(0, |last, next| (last < next.version).then_some(next.version)).is_some();
-    let released = entry.live_version.or(entry.resume_version);
-    let given = |(place, version): (i64, VersionEntry)| {
-        let number = if has_numbers { version.version } else { place };
-        GivenVersion {
-            number,
-            en: TextInput::new(&version.title_en, &version.description_en, &version.markdown_body_en),
-            pl: TextInput::new(&version.title_pl, &version.description_pl, &version.markdown_body_pl),
-            variables: version.variables.unwrap_or_else(|| entry.variables.clone()),
-            details: version.details.into(),
-            note: version.note,
-            config: Some(Config::new(&version.config.unwrap_or_default())),
-            includes: Some(version.includes),
-            was_live: version.was_live.unwrap_or(Some(number) <= released),
-            created_at: Timestamp::parse(&version.created_at),
-            author: version.author.and_then(|author| Email::parse(&author).ok()),
-        }
-    };
-    let place = |slug: String| Place::Slugged { slug: usable_slug(&slug), title: slug };
-    Ok(Record {
-        is_ours: true,
-        versions: (1..).zip(entry.versions).map(given).collect(),
-        slug: Some(usable_slug(&entry.slug)),
-        external_name: entry.external_name,
-        status: Some(entry.status),
-        collection: Some(place(entry.collection)),
-        segment: Some(entry.segment.map(place)),
-        tags: Some(entry.tags),
-        sort_order: Some(entry.sort_order),
-        live_version: entry.live_version.filter(|_| entry.status == Status::Published),
-        labels: entry.labels,
-        shape: Shape::Export(Exported {
-            source_name: entry.source_name,
-            resume_version: entry.resume_version,
-            trial: entry.trial.filter(|_| entry.status == Status::Published),
-            sample_sets: entry.sample_sets,
-            created_at: Timestamp::parse(&entry.created_at),
-            updated_at: Timestamp::parse(&entry.updated_at),
-            lineage: entry.lineage,
-        }),
-        ..Record::default()
-    })
 }

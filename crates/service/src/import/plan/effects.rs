@@ -8,7 +8,7 @@ use crate::{
 
 impl Plan {
     pub fn effects_as_new(&self) -> Vec<Effect> {
-        let kind = self.new_versions.last().map(|new| new.content.details.kind);
+        let kind = self.new_versions.last().map(|new| new.kind);
         let created = self.release.map(|release| Effect::Created(release.status, kind.unwrap_or_default()));
         created.into_iter().chain(self.remarks.iter().cloned()).collect()
     }

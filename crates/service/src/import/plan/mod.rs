@@ -1,15 +1,17 @@
-//! Decides what a record does, from the record and the prompt's present state. Nothing here reads or writes.
+//! Decides what a record does, from the record and the prompt's present state. Nothing here uses the database.
 
 mod effects;
 mod export;
 mod flat;
 mod langfuse;
 mod new;
+mod version;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use domain::{Result, Status, template::Setting};
 pub use new::create;
+pub use version::PlannedVersion;
 
 use super::{
     Options,
@@ -21,13 +23,12 @@ use crate::catalog::{
     Aspect,
     content::Content,
     record::{PromptRecord, Release},
-    versions::NewVersion,
 };
 
 /// What is to differ from now. Version numbers are those that count here.
 #[derive(Debug, Default)]
 pub struct Plan {
-    pub new_versions: Vec<NewVersion>,
+    pub new_versions: Vec<PlannedVersion>,
     /// The number here of each of the file's versions, new or not.
     pub numbers: BTreeMap<i64, i64>,
     /// For versions that exist.
@@ -129,7 +130,7 @@ pub fn repeat(record: &Record, prompt: &PromptRecord, version: i64, was_live: bo
 }
 
 /// The version that supplies what a record leaves out. It must not be a draft that would then go live with the record.
-fn base<'a>(record: &Record, present: &'a Present, options: &Options) -> (i64, &'a Content) {
+fn base<'a>(record: &Record, present: &'a Present, options: &Options) -> (i64, &'a Arc<Content>) {
     if record.status.map_or(options.publish, |status| status == Status::Published) {
         (present.prompt.shown_version(), &present.shown)
     } else {

@@ -1,10 +1,12 @@
 //! A prompt that is not here yet. It keeps the file's version numbers.
 
+use std::sync::Arc;
+
 use domain::{Result, Status, text};
 
-use super::Plan;
+use super::{Plan, PlannedVersion};
 use crate::{
-    catalog::{content::Content, record::Release},
+    catalog::{content::Content, record::Release, versions::NewVersion},
     import::{
         Options,
         record::{GivenVersion, Record, Shape},
@@ -16,15 +18,15 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
         text::title("collection", title)?;
     }
     let status = record.status.unwrap_or(if options.publish { Status::Published } else { Status::Draft });
-    let live = (status == Status::Published).then(|| record.live_version.unwrap_or(record.last_number()));
+    let live = (status == Status::Published).then(|| record.live_version.unwrap_or(record.last.number));
+    let blank: Arc<Content> = Arc::default();
     let version = |given: &GivenVersion| {
-        let mut new = given.over(&Content::default())?;
-        new.was_live = given.was_live || live == Some(given.number);
-        Ok(new)
+        let was_live = given.was_live || live == Some(given.number);
+        Ok(PlannedVersion::new(NewVersion { was_live, ..given.over(&blank)? }, given, &blank))
     };
     let mut plan = Plan {
-        new_versions: record.versions.iter().map(version).collect::<Result<_>>()?,
-        numbers: record.versions.iter().map(|given| (given.number, given.number)).collect(),
+        new_versions: record.versions().map(|given| version(&*given?)).collect::<Result<_>>()?,
+        numbers: record.numbers().map(|number| (number, number)).collect(),
         release: Some(Release { status, live, trial: None }),
         tags: record.tags.clone(),
         sort_order: record.sort_order,
@@ -34,7 +36,7 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
     };
     if let Shape::Export(exported) = &record.shape {
         let trial = live.and(exported.trial).map(|trial| (trial.version, trial.percentage));
-        let is_held = |number: &i64| record.versions.iter().any(|version| version.number == *number);
+        let is_held = |number: &i64| plan.numbers.contains_key(number);
         plan.release = Some(Release { status, live, trial });
         plan.source_name.clone_from(&exported.source_name);
         plan.resume_version = Some(exported.resume_version.filter(is_held));

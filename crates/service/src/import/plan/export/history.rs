@@ -1,14 +1,18 @@
 //! Pairs an export's versions with ours, one to one, since two versions may have the same text.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashSet},
+    sync::Arc,
+};
 
 use domain::{Result, template::Setting};
 
 use crate::{
-    catalog::{content::Content, versions::NewVersion},
+    catalog::content::Content,
     import::{
-        plan::Plan,
-        present::{Present, StoredVersion, TextHashes},
+        pairing::{Compared, Hashes, Pairing},
+        plan::{Plan, PlannedVersion},
+        present::Present,
         record::Record,
     },
 };
@@ -23,34 +27,36 @@ pub struct History {
 impl History {
     /// Adds those that we lack to `plan`.
     pub fn matched(record: &Record, present: &Present, plan: &mut Plan) -> Result<Self> {
-        let theirs: Vec<NewVersion> =
-            record.versions.iter().map(|given| given.over(&Content::default())).collect::<Result<_>>()?;
-        let hashes: Vec<TextHashes> = theirs.iter().map(|new| TextHashes::of(&new.content.texts)).collect();
+        let blank: Arc<Content> = Arc::default();
+        let mut theirs: Vec<(PlannedVersion, Hashes, Compared)> = Vec::new();
+        for given in record.versions() {
+            let given = given?;
+            let new = given.over(&blank)?;
+            let hashes = Hashes::of(&new.content, new.created_at);
+            theirs.push((PlannedVersion::new(new, &given, &blank), hashes, Compared::given(&given)));
+        }
         let mut history = Self { numbers: BTreeMap::new(), other_settings: Vec::new() };
-        let mut unpaired: Vec<&StoredVersion> = present.versions.iter().collect();
+        let mut pairing = Pairing::new(&present.versions, HashSet::new());
         // A copy keeps its time. Failing that, the same content was saved on both sides.
-        let tests: [fn(&StoredVersion, &NewVersion) -> bool; 2] = [
-            |ours, new| Some(ours.record.created_at) == new.created_at,
-            |ours, new| ours.record.variables == new.content.variables,
-        ];
-        for is_same in tests {
-            for ((given, new), hashes) in record.versions.iter().zip(&theirs).zip(&hashes) {
-                let place = unpaired.iter().position(|ours| is_same(ours, new) && ours.agrees_with(given, *hashes));
-                let Some(place) = place.filter(|_| !history.numbers.contains_key(&given.number)) else { continue };
-                let ours = &unpaired.remove(place).record;
-                history.numbers.insert(given.number, ours.version);
-                if ours.variables != new.content.variables {
-                    history.other_settings.push((ours.version, new.content.variables.clone()));
+        for also in [Compared::and_time, Compared::and_variables] {
+            for (new, hashes, compared) in &theirs {
+                if !history.numbers.contains_key(&new.number)
+                    && let Some(ours) = pairing.take(hashes, also(*compared))
+                {
+                    history.numbers.insert(new.number, ours.number);
+                    if !ours.hashes.have_same_variables(hashes) {
+                        history.other_settings.push((ours.number, new.load()?.content.variables.clone()));
+                    }
                 }
             }
         }
-        let mut taken: BTreeSet<i64> = present.versions.iter().map(|ours| ours.record.version).collect();
-        for new in theirs {
+        let mut taken: BTreeSet<i64> = present.versions.iter().map(|ours| ours.number).collect();
+        for (new, ..) in theirs {
             if let std::collections::btree_map::Entry::Vacant(entry) = history.numbers.entry(new.number) {
                 let number =
                     if taken.contains(&new.number) { taken.last().map_or(1, |last| last + 1) } else { new.number };
                 taken.insert(*entry.insert(number));
-                plan.new_versions.push(NewVersion { number, ..new });
+                plan.new_versions.push(new.numbered(number));
             }
         }
         plan.numbers.clone_from(&history.numbers);

@@ -4,6 +4,8 @@
 mod history;
 mod release;
 
+use std::collections::HashMap;
+
 use domain::Result;
 use history::History;
 
@@ -16,6 +18,7 @@ use crate::{
         present::Present,
         record::{Exported, Record},
     },
+    test_runs::SampleSet,
 };
 
 /// Who changed an aspect last.
@@ -46,6 +49,8 @@ pub fn plan(record: &Record, exported: &Exported, present: &Present, options: &O
     plan.external_name =
         record.external_name.clone().filter(|name| present.prompt.external_name.as_ref() != Some(name));
     let mut merge = Merge { record, exported, present, their_lineage, history, plan };
+    let labels: HashMap<&String, i64> = record.labels.iter().map(|label| (&label.label, label.version)).collect();
+    let sets: HashMap<&String, &SampleSet> = exported.sample_sets.iter().map(|set| (&set.name, set)).collect();
     for aspect in aspects(record, exported, Some(present)) {
         match &aspect {
             Aspect::Release => merge.release(options),
@@ -64,8 +69,8 @@ pub fn plan(record: &Record, exported: &Exported, present: &Present, options: &O
                     merge.plan.settings = theirs;
                 }
             }
-            Aspect::Label(name) => merge.label(name),
-            Aspect::SampleSet(name) => merge.sample_set(name),
+            Aspect::Label(name) => merge.label(name, labels.get(name).copied()),
+            Aspect::SampleSet(name) => merge.sample_set(name, sets.get(name).copied()),
         }
     }
     Ok(merge.plan)
@@ -73,11 +78,15 @@ pub fn plan(record: &Record, exported: &Exported, present: &Present, options: &O
 
 /// Each aspect that either side has or has had, once.
 pub fn aspects(record: &Record, exported: &Exported, present: Option<&Present>) -> Vec<Aspect> {
-    let labels = record.labels.iter().chain(present.into_iter().flat_map(|present| &present.labels));
+    let labels = record
+        .labels
+        .iter()
+        .map(|label| &label.label)
+        .chain(present.into_iter().flat_map(|present| present.labels.keys()));
     let sets = exported.sample_sets.iter().chain(present.into_iter().flat_map(|present| &present.sample_sets));
     let all = [Aspect::Release, Aspect::Place, Aspect::Position, Aspect::Tags, Aspect::Settings]
         .into_iter()
-        .chain(labels.map(|label| Aspect::Label(label.label.clone())))
+        .chain(labels.map(|label| Aspect::Label(label.clone())))
         .chain(sets.map(|set| Aspect::SampleSet(set.name.clone())))
         .chain(exported.lineage.iter().flat_map(Lineage::aspects));
     all.collect::<std::collections::BTreeSet<Aspect>>().into_iter().collect()
@@ -120,15 +129,10 @@ impl Merge<'_> {
         }
     }
 
-    fn label(&mut self, name: &str) {
+    fn label(&mut self, name: &str, theirs: Option<i64>) {
         let aspect = Aspect::Label(name.to_owned());
         let ours = self.present.label(name);
-        let theirs = self
-            .record
-            .labels
-            .iter()
-            .rfind(|label| label.label == name)
-            .map(|label| self.history.our_number(label.version));
+        let theirs = theirs.map(|number| self.history.our_number(number));
         // With nothing on record, a label only ever moves forward.
         if self.their_lineage.marks(&aspect).is_empty() && theirs < ours {
             self.plan.remarks.extend(theirs.map(|_| Effect::NewerHere(aspect)));
@@ -137,10 +141,11 @@ impl Merge<'_> {
         }
     }
 
-    fn sample_set(&mut self, name: &str) {
+    fn sample_set(&mut self, name: &str, theirs: Option<&SampleSet>) {
         let aspect = Aspect::SampleSet(name.to_owned());
-        let [ours, theirs] = [&self.present.sample_sets, &self.exported.sample_sets]
-            .map(|sets| sets.iter().rfind(|set| set.name == name).map(|set| &set.sample_values));
+        let sets = &self.present.sample_sets;
+        let ours = sets.binary_search_by_key(&name, |set| &set.name).ok().map(|place| &sets[place]);
+        let [ours, theirs] = [ours, theirs].map(|set| set.map(|set| &set.sample_values));
         let never_had_it = theirs.is_none() && self.their_lineage.marks(&aspect).is_empty();
         if !never_had_it && self.takes(&aspect, theirs != ours) {
             self.plan.sample_sets.push((name.to_owned(), theirs.cloned()));

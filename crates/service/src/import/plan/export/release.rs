@@ -45,7 +45,7 @@ impl Merge<'_> {
 
     fn their_release(&self) -> Release {
         let status = self.record.status.unwrap_or(Status::Draft);
-        let live = (status == Status::Published).then(|| self.record.live_version.unwrap_or(self.record.last_number()));
+        let live = (status == Status::Published).then(|| self.record.live_version.unwrap_or(self.record.last.number));
         let trial =
             live.and(self.exported.trial).map(|trial| (self.history.our_number(trial.version), trial.percentage));
         Release { status, live: live.map(|live| self.history.our_number(live)), trial }
@@ -73,24 +73,22 @@ impl Merge<'_> {
     fn is_undecided(&self) -> bool {
         self.present.prompt.status == Status::Draft
             && self.present.lineage.marks(&Aspect::Release).is_empty()
-            && self.present.versions.iter().all(|version| !version.record.was_live)
+            && self.present.versions.iter().all(|version| !version.was_live)
     }
 
     /// Whether the versions alone show that the file is ahead: ours was never published, or its last release is
     /// still live and comes before theirs in the file.
     fn goes_on_from_ours(&self, theirs: Release) -> bool {
         let ours = self.present.prompt.release();
-        let last_released =
-            self.present.versions.iter().map(|version| &version.record).rfind(|version| version.was_live);
-        let Some(last_released) = last_released.map(|version| version.version) else { return true };
+        let last_released = self.present.versions.iter().rfind(|version| version.was_live);
+        let Some(last_released) = last_released.map(|version| version.number) else { return true };
         let [ours_there, theirs_there] = [ours.live, theirs.live].map(|live| self.history.their_number(live?));
         ours == Release::of(last_released) && ours_there.is_some() && ours_there < theirs_there
     }
 
     /// While the two are in step, what was live there counts as having been live here.
     fn take_past_releases(&mut self, takes_release: bool) {
-        let once_live = self.record.versions.iter().filter(|version| version.was_live);
-        let once_live = once_live.map(|version| self.history.our_number(version.number));
+        let once_live = self.record.once_live().map(|number| self.history.our_number(number));
         self.plan.once_live = once_live.filter(|number| !self.present.was_live(*number)).collect();
         if takes_release || !self.plan.new_versions.is_empty() {
             self.plan.resume_version = Some(self.exported.resume_version.and_then(|number| self.history.find(number)));
