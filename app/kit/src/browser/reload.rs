@@ -2,23 +2,18 @@
 
 use leptos::prelude::*;
 
-use super::forms;
+use super::{forms, storage};
 
 const TYPED_KEY: &str = "prompt-library:typed";
 const LAST_RELOAD_KEY: &str = "prompt-library:reloaded-at";
 /// A reload that mended nothing is not tried again sooner than this.
 const QUIET_MILLIS: f64 = 10_000.0;
 
-fn session() -> Option<web_sys::Storage> {
-    window().session_storage().ok()?
-}
-
 /// Gives whether it is reloading. It does not where that would lose text.
 pub fn keeping_text() -> bool {
     let typed: Vec<(String, String)> =
         forms::edited("body").iter().map(|field| (field.id(), forms::value(field))).collect();
-    let json = serde_json::to_string(&typed).unwrap_or_default();
-    if !typed.is_empty() && session().is_none_or(|storage| storage.set_item(TYPED_KEY, &json).is_err()) {
+    if !typed.is_empty() && !storage::set_in_tab(TYPED_KEY, &typed) {
         return false;
     }
     // `reload` would post a form again, and `replace` does nothing where there is a fragment.
@@ -29,22 +24,19 @@ pub fn keeping_text() -> bool {
 
 /// For a reload that nobody asked for, which must not go round in a loop.
 pub fn unless_just_done() -> bool {
-    let Some(storage) = session() else { return false };
     let now = js_sys::Date::now();
-    let last: Option<u64> = storage.get_item(LAST_RELOAD_KEY).ok().flatten().and_then(|millis| millis.parse().ok());
-    last.is_none_or(|last| now - last as f64 > QUIET_MILLIS)
-        && storage.set_item(LAST_RELOAD_KEY, &(now as u64).to_string()).is_ok()
+    storage::get_in_tab::<u64>(LAST_RELOAD_KEY).is_none_or(|last| now - last as f64 > QUIET_MILLIS)
+        && storage::set_in_tab(LAST_RELOAD_KEY, &(now as u64))
         && keeping_text()
 }
 
 /// Types the kept text in again.
 pub fn restore_text() {
-    let Some(storage) = session() else { return };
-    let Ok(Some(json)) = storage.get_item(TYPED_KEY) else { return };
-    let _ = storage.remove_item(TYPED_KEY);
+    let Some(typed) = storage::get_in_tab::<Vec<(String, String)>>(TYPED_KEY) else { return };
+    storage::remove_in_tab(TYPED_KEY);
     let bubbling = web_sys::EventInit::new();
     bubbling.set_bubbles(true);
-    for (id, value) in serde_json::from_str::<Vec<(String, String)>>(&json).unwrap_or_default() {
+    for (id, value) in typed {
         if let Some(field) = super::element(&id).filter(|field| forms::value(field) != value) {
             forms::set_value(&field, &value);
             let _ =
