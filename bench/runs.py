@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import costs as cost_run
 import faults as fault_run
 import library
 import relevance as searching
@@ -31,6 +32,7 @@ class Bench:
     folder: Path
     prompts: list[Prompt]
     seconds: int
+    only: str
     stack: contextlib.ExitStack
 
     def new_folder(self) -> Path:
@@ -212,9 +214,20 @@ def relevance(bench: Bench) -> None:
         row(kind, len(places), *(sum(column) / len(places) for column in zip(*outcomes)))
 
 
+def costs(bench: Bench) -> None:
+    """the memory and time of the costliest requests and files, which must stay within the aim"""
+
+    def new_shelf() -> Shelf:
+        shelf = bench.shelf([])
+        shelf.call("/api/prompts/admin/prompt-collections", {"title": "All"})
+        return shelf
+
+    cost_run.run(new_shelf, bench.only)
+
+
 def faults(bench: Bench) -> None:
     """200 kills of nodes and of PostgreSQL under writes, which must lose nothing"""
     fault_run.run(*bench.cluster(), times=200)
 
 
-RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, postgres_scale, million, soak, relevance, faults)}
+RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, postgres_scale, million, soak, relevance, costs, faults)}

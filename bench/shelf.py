@@ -38,15 +38,16 @@ class Shelf(Server):
         super().__init__(folder)
         folder.mkdir()
         self.variables = {"DATABASE_URL": database_url, "PROMPTSHELF_CACHE_DIR": "cache"}
+        self.command: subprocess.Popen[str] | None = None
 
     def fill(self, prompts: Iterable[Prompt], with_starter: bool = False) -> None:
-        password = self.run("user", "add", EMAIL, "--owner")
+        self.password = self.run("user", "add", EMAIL, "--owner")
         self.run(*(["demo"] if with_starter else ["org", "add", ORG]))
         self.run("member", "add", ORG, EMAIL, "--role", "admin")
         rest = iter(prompts)
         self.imports = [self.load(part) for part in iter(lambda: list(itertools.islice(rest, IMPORT_PROMPTS)), [])]
         self.start_seconds = self.serve()
-        with self.open("/api/auth/login", {"email": EMAIL, "password": password}) as answer:
+        with self.open("/api/auth/login", {"email": EMAIL, "password": self.password}) as answer:
             self.headers["Cookie"] = answer.headers["Set-Cookie"].split(";")[0]
         self.headers["Authorization"] = f"Bearer {self.run('token', 'add', EMAIL, '--org', ORG, '--write')}"
 
@@ -70,6 +71,17 @@ class Shelf(Server):
         environment = os.environ | self.variables
         done = subprocess.run([BINARY, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True, check=True)
         return done.stdout.strip()
+
+    def failure_of(self, *arguments: str, database_url: str) -> str:
+        """What a command says as it fails. While it runs it is `command`, which `stop` also ends."""
+        environment = os.environ | self.variables | {"DATABASE_URL": database_url}
+        self.command = subprocess.Popen([BINARY, *arguments], cwd=self.folder, env=environment, stderr=subprocess.PIPE, text=True)
+        return self.command.communicate()[1].strip()
+
+    def stop(self) -> None:
+        super().stop()
+        if self.command:
+            self.command.kill()
 
     def load(self, prompts: Iterable[Prompt]) -> Import:
         write_csv(prompts, self.folder / "all.csv")
