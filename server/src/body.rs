@@ -9,7 +9,7 @@ use std::{
 };
 
 use axum::{
-    body::{Body, BodyDataStream},
+    body::{Body, BodyDataStream, HttpBody},
     http::request::Parts,
 };
 use domain::{Error, Result, limits, phrase, values};
@@ -68,12 +68,18 @@ impl Share {
 /// A body that has not been read yet.
 pub struct Incoming {
     chunks: BodyDataStream,
+    declared_bytes: usize,
     share: Arc<Share>,
 }
 
 impl Incoming {
     pub fn new(parts: &Parts, body: Body) -> Result<Self> {
-        Ok(Self { chunks: body.into_data_stream(), share: parts.extensions.get().cloned().ok_or(Error::Internal)? })
+        let declared_bytes = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
+        Ok(Self {
+            chunks: body.into_data_stream(),
+            declared_bytes,
+            share: parts.extensions.get().cloned().ok_or(Error::Internal)?,
+        })
     }
 
     pub async fn json(self, most_bytes: usize) -> Result<Vec<u8>> {
@@ -110,7 +116,8 @@ impl Incoming {
     }
 
     async fn receive(&mut self, most_bytes: usize, too_large: Error) -> Result<(Vec<u8>, OwnedSemaphorePermit)> {
-        let mut bytes = Vec::new();
+        // Growing would leave copies behind. What is not written to yet takes no memory.
+        let mut bytes = Vec::with_capacity(self.declared_bytes.min(most_bytes));
         let mut room = self.share.take_room(0)?;
         let refusal = loop {
             let next = tokio::time::timeout(CLIENT_TIME, self.chunks.next()).await.map_err(|_| too_slow())?;

@@ -59,11 +59,15 @@ pub const VARIABLES: usize = 200_000;
 pub const TYPED_CHOICES: usize = 1_000;
 /// What is read from a file in one piece, such as a JSON record or a line of a backup. A skill's file takes 22 MiB.
 pub const PIECE_BYTES: usize = 40 * 1024 * 1024;
+/// The texts of a workbook that its cells share, each of which takes about 60 bytes.
+pub const SHARED_TEXTS: usize = 1_000_000;
 pub const TABLE_COLUMNS: usize = 2_000;
 /// Room for two bodies of nothing but quotes.
 pub const TABLE_ROW_BYTES: usize = 8 * 1024 * 1024;
 pub const IMPORT_BYTES: u64 = 256 * 1024 * 1024;
 pub const IMPORT_PROMPTS: usize = 200_000;
+/// The collections and segments that one import names. Pages hold all of an organization's.
+pub const IMPORT_PLACES: usize = 10_000;
 /// Of one prompt in an import.
 pub const IMPORT_VERSIONS: usize = 100_000;
 /// In one folder or zip, and the next two are for the path of each.

@@ -197,3 +197,14 @@ async fn a_refused_form_comes_back_without_a_value_that_could_never_be_saved() {
     let page = shelf.admin.submit("/prompts/admin?new=prompt", "admin/editor/save", &fields).await;
     assert!(page.status >= 400 && page.text.contains("Still here") && page.text.len() < MIB, "{}", page.status);
 }
+
+#[tokio::test]
+async fn a_very_long_list_of_collections_has_pages() {
+    let shelf = Shelf::new().await;
+    let rows: String = (100..700).map(|n| format!("P{n},Text {n},Group {n}\n")).collect();
+    shelf.import(&[("a.csv", &format!("title,prompt,collection\n{rows}"))], "").await;
+    for (page, shown, hidden) in [(1, 100, 699), (25, 699, 100)] {
+        let html = shelf.admin.get(&format!("/prompts/admin/collections?page={page}")).await.text;
+        assert_eq!([shown, hidden].map(|n| html.contains(&format!("collection=group-{n}"))), [true, false]);
+    }
+}

@@ -2,10 +2,11 @@
 
 use domain::{CollectionId, FieldErrors, OrgId, Reference, Result, limits, search, slug, text};
 use serde::Deserialize;
+use uuid::Uuid;
 
 use super::{Place, ordering};
 use crate::{
-    db::{Conn, FromRow, Sql, sql},
+    db::{Batched, Conn, FromRow, Sql, Value, sql, values},
     new_id, now,
     paging::{Key, List},
     slugs::{self, Slugged},
@@ -28,6 +29,15 @@ impl GroupInput {
         Self { title: Some(title.to_owned()), ..Self::default() }
     }
 
+    /// There is none for a place that has no title.
+    pub(crate) fn for_missing(place: &Place) -> Option<Self> {
+        match place {
+            Place::Titled(title) => Some(Self::titled(title)),
+            Place::Slugged { slug, title } => Some(Self { slug: Some(slug.clone()), ..Self::titled(title) }),
+            Place::Existing(_) => None,
+        }
+    }
+
     pub(crate) fn checked(&self) -> Result<Self> {
         let mut problems = FieldErrors::default();
         let description = |text: &str| text::short("description", text, limits::DESCRIPTION_CHARS);
@@ -46,7 +56,7 @@ impl GroupInput {
 }
 
 /// The rows among which slugs are unique and an order holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Siblings {
     Collections(OrgId),
     Segments(OrgId, CollectionId),
@@ -92,50 +102,20 @@ impl Siblings {
 
     /// The one that `place` names, made if it is missing and has a title.
     pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
-        match self.look_up(tx, place).await? {
-            None => self.create_for(tx, place).await,
-            found => Ok(found),
+        match (self.look_up(tx, place).await?, GroupInput::for_missing(place)) {
+            (None, Some(input)) => self.create(tx, &input).await.map(Some),
+            (found, _) => Ok(found),
         }
-    }
-
-    /// For a place that does not exist. It makes none where that has no title.
-    pub async fn create_for<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
-        let input = match place {
-            Place::Titled(title) => GroupInput::titled(title),
-            Place::Slugged { slug, title } => GroupInput { slug: Some(slug.clone()), ..GroupInput::titled(title) },
-            Place::Existing(_) => return Ok(None),
-        };
-        self.create(tx, &input).await.map(Some)
     }
 
     pub async fn create<T: FromRow>(self, tx: &mut Conn, input: &GroupInput) -> Result<T> {
         let input = GroupInput { title: Some(input.title.clone().unwrap_or_default()), ..input.clone() }.checked()?;
-        let title = input.title.unwrap_or_default();
-        let slug =
-            slugs::chosen_or_generated(tx, sql!("SELECT 1").then(self.source()), input.slug, &title, self.kind())
-                .await?;
+        let (taken, title) = (sql!("SELECT 1").then(self.source()), input.title.as_deref().unwrap_or_default());
+        let slug = slugs::chosen_or_generated(tx, taken, input.slug.clone(), title, self.kind()).await?;
         let sort_order = ordering::given_or_last(tx, input.sort_order, self.source()).await?;
-        let (parent_columns, parent_values) = match self {
-            Self::Collections(org) => ("organization_id)", sql!("$1)", org)),
-            Self::Segments(org, collection) => ("organization_id, collection_id)", sql!("$1, $2)", org, collection)),
-        };
-        let values = sql!(
-            "VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9,",
-            new_id::<uuid::Uuid>().to_string(),
-            slug,
-            title,
-            search::sort_key(&title),
-            input.description.unwrap_or_default(),
-            input.title_pl.unwrap_or_default(),
-            input.description_pl.unwrap_or_default(),
-            sort_order,
-            now()
-        );
-        let columns = sql!(
-            "(id, slug, title, title_key, description, title_pl, description_pl, sort_order, created_at, updated_at,"
-        );
-        let insert = sql!("INSERT INTO").then(self.table()).then(columns).then(sql!(parent_columns));
-        insert.then(values).then(parent_values).then(sql!("RETURNING *")).one(tx).await
+        let id: Uuid = new_id();
+        store_all(tx, vec![NewGroup { among: self, id, slug, sort_order, input }]).await?;
+        sql!("SELECT *").then(self.source()).then(Sql::named(&Reference::Id(id))).one(tx).await
     }
 
     pub async fn update<T: FromRow>(self, tx: &mut Conn, id: String, input: &GroupInput) -> Result<T> {
@@ -175,7 +155,38 @@ impl Siblings {
         Ok(())
     }
 
-    fn kind(self) -> Slugged {
+    pub fn kind(self) -> Slugged {
         if matches!(self, Self::Collections(_)) { Slugged::Collection } else { Slugged::Segment }
     }
+}
+
+pub struct NewGroup {
+    pub among: Siblings,
+    pub id: Uuid,
+    pub slug: String,
+    pub sort_order: i64,
+    /// Checked. Only its texts count.
+    pub input: GroupInput,
+}
+
+/// A segment may come with its collection.
+pub async fn store_all(tx: &mut Conn, groups: Vec<NewGroup>) -> Result<()> {
+    let (mut collections, mut segments): (Vec<Vec<Value>>, Vec<Vec<Value>>) = Default::default();
+    for NewGroup { among, id, slug, sort_order, input } in groups {
+        let [title, description, title_pl, description_pl] =
+            [input.title, input.description, input.title_pl, input.description_pl].map(Option::unwrap_or_default);
+        let (id, key, time) = (id.to_string(), search::sort_key(&title), now());
+        let own = values![id, slug, title, key, description, title_pl, description_pl, sort_order, time, time];
+        match among {
+            Siblings::Collections(org) => collections.push([own, values![org]].concat()),
+            Siblings::Segments(org, collection) => segments.push([own, values![org, collection]].concat()),
+        }
+    }
+    let insert =
+        "INSERT INTO collections (id, slug, title, title_key, description, title_pl, description_pl, sort_order,
+                      created_at, updated_at, organization_id)";
+    Batched(insert, "").rows(tx, collections).await?;
+    let insert = "INSERT INTO segments (id, slug, title, title_key, description, title_pl, description_pl, sort_order,
+                      created_at, updated_at, organization_id, collection_id)";
+    Batched(insert, "").rows(tx, segments).await
 }

@@ -78,6 +78,7 @@ impl<'a> Writer<'a> {
     }
 
     pub async fn store_arrivals(&mut self, tx: &mut Conn) -> Result<()> {
+        self.places.store_new(tx).await?;
         let mut arrivals = std::mem::take(&mut self.arrivals);
         if arrivals.is_empty() {
             return Ok(());
@@ -122,6 +123,7 @@ impl<'a> Writer<'a> {
                 prompt.collection_id = self.places.collection(tx, place).await?;
             }
             prompt.segment_id = self.places.segment(tx, prompt.collection_id, record.given_segment()).await?;
+            self.places.store_new(tx).await?;
         }
         self.append_versions(tx, &[(prompt.id, plan)]).await?;
         if !plan.settings.is_empty() {

@@ -1,11 +1,11 @@
 //! Takes what the readers find.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use domain::{Error, Phrase, Result, limits, phrase, skill::SkillFile};
 
 use super::{Item, Options, Outcome, Record, record::GivenVersion, staged::Staged};
-use crate::catalog::{files, warnings::Findings};
+use crate::catalog::{Place, files, warnings::Findings};
 
 pub struct Feed {
     pub staged: Staged,
@@ -14,6 +14,8 @@ pub struct Feed {
     pub records: usize,
     /// The size and the findings of each content that was sent, by its hash.
     sent_files: HashMap<String, (u64, Findings)>,
+    /// Each collection that a record names, alone and with a segment.
+    places: HashSet<(Option<Place>, Option<Place>)>,
     /// The mapped headers that no table has had so far.
     pub unseen_headers: Vec<String>,
 }
@@ -21,13 +23,31 @@ pub struct Feed {
 impl Feed {
     pub fn new(options: &Options) -> Self {
         let unseen_headers = options.mapping.iter().map(|(header, _)| header.clone()).collect();
-        Self { staged: Staged::new(), options: options.clone(), records: 0, sent_files: HashMap::new(), unseen_headers }
+        Self {
+            staged: Staged::new(),
+            options: options.clone(),
+            records: 0,
+            sent_files: HashMap::new(),
+            places: HashSet::new(),
+            unseen_headers,
+        }
     }
 
     pub fn send(&mut self, item: Item) -> Result<()> {
         self.records +=
             usize::from(matches!(item, Item::Record { .. } | Item::SkippedOrRefused { outcome: Outcome::Refused, .. }));
         check_prompt_count(self.records)?;
+        // Release 0.2.0 had no such limit, so its exports have none.
+        if let Some(record) = item.record().filter(|record| !record.is_ours) {
+            self.places
+                .extend([None, record.given_segment().cloned()].map(|segment| (record.collection.clone(), segment)));
+            if self.places.len() > limits::IMPORT_PLACES {
+                return Err(Error::too_large(
+                    "file",
+                    phrase!(import_report.too_many_places, most = limits::IMPORT_PLACES),
+                ));
+            }
+        }
         self.staged.add(&item)
     }
 

@@ -20,14 +20,22 @@ pub fn check_part(part: impl Read, is_sheet: bool) -> Result<()> {
     let allowance = Allowance::new(limits::PIECE_BYTES);
     let mut xml = quick_xml::Reader::from_reader(BufReader::new(allowance.limit(part)));
     xml.config_mut().check_end_names = false;
+    xml.config_mut().expand_empty_elements = true;
     let (mut buffer, mut depth) = (Vec::new(), 0_usize);
+    let mut shared_texts = 0;
     // What is wrong with its XML is for the parser to tell.
-    while is_sheet && let Ok(event) = xml.read_event_into(&mut buffer) {
+    while let Ok(event) = xml.read_event_into(&mut buffer) {
         match event {
-            Event::Start(_) => depth += 1,
+            Event::Start(tag) if shared_texts == limits::SHARED_TEXTS && tag.local_name().as_ref() == "si" => {
+                return Err(unreadable(phrase!(import_report.too_many_shared_texts, most = limits::SHARED_TEXTS)));
+            }
+            Event::Start(tag) => {
+                depth += 1;
+                shared_texts += usize::from(tag.local_name().as_ref() == "si");
+            }
             Event::End(end) => {
                 depth = depth.saturating_sub(1);
-                if depth == ROW_DEPTH && end.local_name().as_ref() == "row" {
+                if is_sheet && depth == ROW_DEPTH && end.local_name().as_ref() == "row" {
                     allowance.renew();
                 }
             }

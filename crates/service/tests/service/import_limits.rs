@@ -51,6 +51,30 @@ async fn a_piece_that_a_parser_holds_whole_has_a_limit() {
     let endless = "w".repeat(41 * MIB);
     assert_refused(&world, "a.json", format!(r#"[{{"title":"{endless}"}}]"#), "over 40 MiB").await;
     assert_refused(&world, "a.xlsx", zip(&[("xl/sharedStrings.xml", endless.as_bytes())]), "over 40 MiB").await;
+    let texts = format!("<sst>{}</sst>", "<si/>".repeat(1_000_001));
+    assert_refused(&world, "a.xlsx", zip(&[("xl/sharedStrings.xml", texts.as_bytes())]), "1000000 different texts")
+        .await;
+}
+
+#[tokio::test]
+async fn an_import_makes_many_collections_in_order_up_to_the_limit() {
+    let world = World::new().await;
+    let table = |rows: usize, collections: usize| {
+        let row = |n: usize| {
+            format!("P{n},Text {n},{}{},S{}\n", ["C", "c"][n / collections], n % collections, n / collections)
+        };
+        "title,prompt,collection,segment\n".to_owned() + &(0..rows).map(row).collect::<String>()
+    };
+    assert_refused(&world, "a.csv", table(5_001, 5_001), "at most 10000 collections and segments").await;
+
+    import(&world, "acme", &[("a.csv", table(1_200, 600).as_bytes())], &Options::default()).await;
+    let facets = world.admin("acme").await.all_facets().await.unwrap();
+    assert_eq!(facets.collections.len(), 600);
+    for (n, node) in facets.collections.iter().enumerate() {
+        let segments: Vec<_> =
+            node.segments.iter().map(|inner| (inner.segment.title.as_str(), inner.prompts)).collect();
+        assert_eq!((&node.collection.title, segments), (&format!("C{n}"), vec![("S0", 1), ("S1", 1)]));
+    }
 }
 
 #[tokio::test]

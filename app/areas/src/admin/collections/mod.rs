@@ -6,11 +6,13 @@ mod server;
 use domain::{Reference, link::Params};
 use icondata_lu as icons;
 use kit::{
-    Erase, paths,
+    Erase,
+    answer::Paging,
+    paths,
     ui::{
         ActionButton, Actions, AddLink, Address, Call, Cell, Column, Detail, DragHandle, DragItem, Dragging,
-        EmptyState, FigureCell, IconLink, Loaded, MoveButtons, PageHeader, Question, Row, RowLink, Screen, Table,
-        page_data,
+        EmptyState, FigureCell, IconLink, Loaded, MoveButtons, PageHeader, PagedList, Question, Row, RowLink, Screen,
+        Table, page_data,
     },
     viewer::OrgSlug,
 };
@@ -21,11 +23,15 @@ use self::{
     server::{DeleteGroup, Group, MoveGroup, PlaceGroup, list_collections},
 };
 
+/// A row can be dragged only within its page, so the list has pages only when it is this long.
+const MOST_ON_ONE_PAGE: usize = 500;
+
 #[component]
 pub fn CollectionsPage() -> AnyView {
     let screen = Screen::get();
     let address = Address::get();
     let collections = page_data(move || address.org(), list_collections);
+    let page = Memo::new(move |_| address.page());
     let new_url = Signal::derive(move || dialog_url(&address.org().query(), "new"));
     let dragging = Dragging::new(move |held, target| {
         let (collection, segment) = match held.group {
@@ -42,7 +48,7 @@ pub fn CollectionsPage() -> AnyView {
             >
                 <AddLink href=new_url label=t!(common.new_collection) />
             </PageHeader>
-            {move || view! { <GroupTable collections=collections.get() org=untrack(|| address.org()) dragging /> }}
+            {move || view! { <GroupTable collections=collections.get() page=page.get() org=untrack(|| address.org()) dragging /> }}
             <GroupDialogs collections />
         </Loaded>
     }
@@ -54,7 +60,7 @@ fn dialog_url(link: &Params, dialog: &str) -> String {
 }
 
 #[component]
-fn GroupTable(collections: Vec<Group>, org: OrgSlug, dragging: Dragging) -> AnyView {
+fn GroupTable(collections: Vec<Group>, page: u32, org: OrgSlug, dragging: Dragging) -> AnyView {
     if collections.is_empty() {
         return view! {
             <EmptyState
@@ -79,15 +85,25 @@ fn GroupTable(collections: Vec<Group>, org: OrgSlug, dragging: Dragging) -> AnyV
         }
         .erased()
     };
-    let mut rows: Vec<AnyView> = Vec::new();
+    let mut all: Vec<(&[Group], usize, Option<&Group>)> = Vec::new();
     for (position, collection) in collections.iter().enumerate() {
-        rows.push(row(&collections, position, None));
-        rows.extend(
-            (0..collection.segments.len()).map(|position| row(&collection.segments, position, Some(collection))),
+        all.push((&collections, position, None));
+        all.extend(
+            (0..collection.segments.len()).map(|position| (&collection.segments[..], position, Some(collection))),
         );
     }
-    view! { <Table columns=[t!(common.name), t!(prompts.title)].map(Column::new) with_actions=true>{rows}</Table> }
-        .erased()
+    let table = |shown: &[(&[Group], usize, Option<&Group>)]| {
+        let rows: Vec<AnyView> =
+            shown.iter().map(|(siblings, position, parent)| row(siblings, *position, *parent)).collect();
+        view! { <Table columns=[t!(common.name), t!(prompts.title)].map(Column::new) with_actions=true>{rows}</Table> }
+            .erased()
+    };
+    if all.len() <= MOST_ON_ONE_PAGE {
+        return table(&all);
+    }
+    let paging = Paging { number: i64::from(page.max(1)), total: all.len() as i64 };
+    let shown = table(all.chunks(Paging::ROWS as usize).nth(paging.number as usize - 1).unwrap_or_default());
+    view! { <PagedList paging empty=().erased()>{shown}</PagedList> }.erased()
 }
 
 /// `parent` is the slug of a segment's collection.

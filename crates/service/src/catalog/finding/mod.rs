@@ -47,17 +47,24 @@ impl From<Fault> for Error {
     }
 }
 
-/// Work on an index, away from the requests' threads. Damaged data can make Tantivy panic, which is a fault too.
-async fn on_index<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
-    tokio::task::spawn_blocking(work).await.map_err(Fault::of_index)?.map_err(Fault::of_index)
+/// Every thread that has worked on an index keeps its memory, so few do.
+fn threads(name: &str, count: usize) -> io::Result<Runtime> {
+    Builder::new_current_thread().max_blocking_threads(count).thread_name(name).build()
 }
 
-/// The same for a search. These have one thread for each core, since every thread that has run one keeps its memory.
+/// Work on an index, away from the requests' threads. Damaged data can make Tantivy panic, which is a fault too.
+async fn on_index<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
+    // Twice as many as there are writers, so that an index can be opened beside them.
+    static THREADS: LazyLock<io::Result<Runtime>> = LazyLock::new(|| threads("index", 4));
+    let running = THREADS.as_ref().map_err(internal)?.spawn_blocking(work);
+    running.await.map_err(Fault::of_index)?.map_err(Fault::of_index)
+}
+
+/// The same for a search, with one thread for each core.
 async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
     static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     static SEARCHES: LazyLock<Queue> = LazyLock::new(|| Queue::new(*CORES, 1_000));
-    static THREADS: LazyLock<io::Result<Runtime>> =
-        LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(*CORES).thread_name("search").build());
+    static THREADS: LazyLock<io::Result<Runtime>> = LazyLock::new(|| threads("search", *CORES));
     let turn = SEARCHES.turn().await?;
     let running = THREADS.as_ref().map_err(internal)?.spawn_blocking(move || (work(), turn).0);
     running.await.map_err(Fault::of_index)?.map_err(Fault::of_index)
