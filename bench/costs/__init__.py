@@ -7,7 +7,7 @@ from shelf import Shelf
 from tables import heading, row
 
 from . import files, requests
-from .measuring import MOST_MB, MOST_SIGN_IN_SECONDS, Case, Cost, measure
+from .measuring import MOST_SIGN_IN_SECONDS, Case, Cost, measure
 
 CASES = [*requests.CASES, *files.CASES]
 
@@ -28,4 +28,4 @@ def run(new_shelf: Callable[[], Shelf], only: str) -> None:
 
 def is_within_aim(case: Case, cost: Cost) -> bool:
     lets_others_in = case.holds_writer or cost.sign_in_seconds <= MOST_SIGN_IN_SECONDS
-    return not cost.was_stopped and cost.peak_mb <= MOST_MB and lets_others_in
+    return not cost.was_stopped and cost.peak_mb <= case.most_mb and lets_others_in

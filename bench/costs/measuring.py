@@ -11,7 +11,9 @@ from typing import NamedTuple
 from harness import Server
 from shelf import EMAIL, Shelf
 
+# For one request, and for a crowd of them at once.
 MOST_MB = 200
+CROWD_MB = 250
 MOST_SIGN_IN_SECONDS = 1
 # Past either of these, the processes are killed.
 CAP_MB = 1000
@@ -31,12 +33,13 @@ class Case:
     answer: str
     # A large import is one transaction, for which a sign-in on SQLite must wait.
     holds_writer: bool
+    most_mb: int
     prepare: Prepare
 
 
 class Cases(list[Case]):
-    def add(self, name: str, size: int, answer: str = "^200$", holds_writer: bool = False) -> Callable[[Prepare], None]:
-        return lambda prepare: self.append(Case(name, size, answer, holds_writer, prepare))
+    def add(self, name: str, size: int, answer: str = "^200$", holds_writer: bool = False, most_mb: int = MOST_MB) -> Callable[[Prepare], None]:
+        return lambda prepare: self.append(Case(name, size, answer, holds_writer, most_mb, prepare))
 
 
 class Cost(NamedTuple):

@@ -8,7 +8,7 @@ from harness import Server
 from shelf import EMAIL, Shelf
 
 from .client import LANGFUSE, MIB, PROMPTS, at_once, form, get, including, mcp, post, publish, uploading, words
-from .measuring import Attempt, Cases
+from .measuring import CROWD_MB, Attempt, Cases
 
 CASES = Cases()
 case = CASES.add
@@ -125,7 +125,7 @@ def _(shelf: Shelf, size: int) -> Attempt:
     return post(shelf, LANGFUSE, {"name": "p", "prompt": "Hello", "labels": [f"l{n}" for n in range(size)]})
 
 
-@case("The first search of 60 organizations at once", 60, "^60 × found$")
+@case("The first search of 60 organizations at once", 60, "^60 × found$", most_mb=CROWD_MB)
 def _(shelf: Shelf, size: int) -> Attempt:
     shelf.stop()
     (shelf.folder / "some.csv").write_text("title,prompt\n" + "".join(f'P{n},"{words(2000)}"\n' for n in range(200)))

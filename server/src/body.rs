@@ -1,7 +1,8 @@
 //! Reads a request's body, for pages, the API and MCP alike.
 //!
-//! A large body takes room as it arrives, and is refused at once when there is none. Once it is complete, it waits
-//! until the memory for answering it is free. A small one needs neither, so large ones never hold up a sign-in.
+//! A large body takes room for the length that it declares, or else as it arrives, and is refused when there is none.
+//! Once it is complete, it waits until the memory for answering it is free. A small one needs neither, so large ones
+//! never hold up a sign-in.
 
 use std::{
     sync::{Arc, Mutex, PoisonError},
@@ -116,20 +117,21 @@ impl Incoming {
     }
 
     async fn receive(&mut self, most_bytes: usize, too_large: Error) -> Result<(Vec<u8>, OwnedSemaphorePermit)> {
-        // Growing would leave copies behind. What is not written to yet takes no memory.
-        let mut bytes = Vec::with_capacity(self.declared_bytes.min(most_bytes));
+        let mut bytes: Vec<u8> = Vec::new();
         let mut room = self.share.take_room(0)?;
         let refusal = loop {
-            let next = tokio::time::timeout(CLIENT_TIME, self.chunks.next()).await.map_err(|_| too_slow())?;
-            let Some(chunk) = next else { return Ok((bytes, room)) };
-            bytes.extend_from_slice(&chunk.map_err(|_| Error::invalid("body", phrase!(errors.request_cut_short)))?);
-            if bytes.len() > most_bytes {
+            let size = bytes.len().max(self.declared_bytes);
+            if size > most_bytes {
                 break too_large;
             }
-            match self.share.take_room(bytes.len().saturating_sub(SMALL_BYTES) - room.num_permits()) {
+            match self.share.take_room(size.saturating_sub(SMALL_BYTES) - room.num_permits()) {
                 Ok(more) => room.merge(more),
                 Err(refusal) => break refusal,
             }
+            bytes.reserve(size - bytes.len());
+            let next = tokio::time::timeout(CLIENT_TIME, self.chunks.next()).await.map_err(|_| too_slow())?;
+            let Some(chunk) = next else { return Ok((bytes, room)) };
+            bytes.extend_from_slice(&chunk.map_err(|_| Error::invalid("body", phrase!(errors.request_cut_short)))?);
         };
         drop((bytes, room));
         // Many clients read no answer until they have sent everything, and would see a broken connection in place of ours.

@@ -63,7 +63,8 @@ async fn a_form_has_a_limit_on_its_fields() {
 
 #[tokio::test]
 async fn a_manifest_with_too_many_values_is_refused_by_its_name() {
-    let visitor = Shelf::new().await.app.anonymous();
+    let shelf = Shelf::new().await;
+    let visitor = shelf.app.anonymous();
     let dotted = |keys: usize| (0..keys).map(|n| format!("k{n}{} = 1\n", ".a".repeat(50))).collect::<String>();
     for name in ["Cargo.toml", "pyproject.toml", "libs.versions.toml"] {
         assert_names(
