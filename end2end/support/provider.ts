@@ -18,7 +18,10 @@ export class IdentityProvider {
   person: Person = { sub: "1" };
   /** Claims to put into the next ID tokens, and the key that then signs them. */
   forgery?: { claims?: object; key?: KeyObject };
-  declines = false;
+  /** What userinfo says, where that is not `person`. A number is a status to fail with. */
+  userinfo?: Person | number;
+  /** The `error_description` with which it turns people away. */
+  declines?: string;
   issuer = "";
   private server = createServer();
 
@@ -47,11 +50,13 @@ export class IdentityProvider {
       if (context.path.startsWith("/interaction/")) {
         const grant = new provider.Grant({ accountId: this.person.sub, clientId: "shelf" });
         grant.addOIDCScope("openid email");
-        const result = this.declines ? { error: "access_denied" } : { login: { accountId: this.person.sub }, consent: { grantId: await grant.save() } };
+        const result = this.declines ? { error: "access_denied", error_description: this.declines } : { login: { accountId: this.person.sub }, consent: { grantId: await grant.save() } };
         context.redirect(await provider.interactionResult(context.req, context.res, result));
         return;
       }
       await next();
+      if (context.path === "/me" && typeof this.userinfo === "number") context.status = this.userinfo;
+      if (context.path === "/me" && typeof this.userinfo === "object") context.body = this.userinfo;
       const tokens = context.body as { id_token?: string } | undefined;
       if (this.forgery && tokens?.id_token) tokens.id_token = forged(tokens.id_token, this.forgery.claims, this.forgery.key ?? key);
     });

@@ -30,6 +30,11 @@ class Watchdog {
     this.expected.push(/^TypeError: .*WebAssembly/);
   }
 
+  expectClosedOrigin(): void {
+    this.expectRefusal("ERR_FAILED");
+    this.expected.push(/blocked by CORS policy/);
+  }
+
   watch(context: BrowserContext): void {
     context.on("weberror", (error) => this.complaints.push(error.error().message));
     context.on("console", (message) => {

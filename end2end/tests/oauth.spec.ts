@@ -74,6 +74,66 @@ test("the TypeScript client needs only the URL, renews its token, completes a ch
   await expect(client.listPrompts()).rejects.toThrow();
 });
 
+test("five windows on one stored sign-in refresh at once, and all stay signed in", async ({ page, shelf }) => {
+  const { kept, authProvider, redirectUrl } = await editor();
+  const serverUrl = `${shelf.url}/mcp`;
+  await auth(authProvider, { serverUrl });
+  await signInByApi(page, shelf, shelf.member);
+  await open(page, kept.page);
+  await button(page, "Allow").click();
+  await page.waitForURL(`${redirectUrl}?**`);
+  await auth(authProvider, { serverUrl, authorizationCode: new URL(page.url()).searchParams.get("code") ?? "" });
+
+  const windows = await Promise.all([1, 2, 3, 4, 5].map(async () => {
+    const client = new Client({ name: "window", version: "1" });
+    await client.connect(new StreamableHTTPClientTransport(new URL(serverUrl), { authProvider }));
+    return client;
+  }));
+  const sql = (statement: string) => execFileSync("sqlite3", ["promptshelf.db", ".timeout 5000", statement], { cwd: shelf.folder, encoding: "utf8" });
+  const first = kept.tokens;
+  kept.page = "";
+  // In the last round a window that slept has written its old tokens back.
+  for (const stale of [undefined, undefined, first]) {
+    sql("UPDATE app_tokens SET expires_at = 1 WHERE kind = 'access'");
+    kept.tokens = stale ?? kept.tokens;
+    const lists = await Promise.all(windows.map((client) => client.listPrompts()));
+    expect(lists.map(({ prompts }) => prompts.length > 0)).toEqual([true, true, true, true, true]);
+  }
+  expect(kept.page, "nobody was sent to sign in again").toBe("");
+  const [spent, issued] = sql("SELECT sum(is_spent), count(*) FROM app_tokens WHERE kind = 'refresh'").split("|").map(Number);
+  expect(issued, "some token was refreshed more than once").toBeGreaterThan(spent + 1);
+});
+
+test("a client on a page of another origin signs in and reads, and gets nothing by the cookie", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(401);
+  const site = `http://${await listen(createServer((_, response) => response.end("Client")))}`;
+  const back = `${site}/back`;
+  // From RFC 7636.
+  const [verifier, challenge] = ["dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk", "E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM"];
+  const call = (url: string, init: RequestInit = {}) => page.evaluate(async ([url, init]) => {
+    const answer = await fetch(url, init);
+    return { challenge: answer.headers.get("www-authenticate") ?? "", json: (await answer.json()) as Record<string, string> };
+  }, [url, init] as const);
+  const headers = { "content-type": "application/json", accept: "application/json, text/event-stream", "mcp-protocol-version": "2025-06-18" };
+  const list = { method: "POST", headers, body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "prompts/list" }) };
+  await signInByApi(page, shelf, shelf.member);
+  await page.goto(site);
+
+  const resource = await call(/"(.*)"/.exec((await call(`${shelf.url}/mcp`, list)).challenge)?.[1] ?? "", { headers });
+  const server = (await call(`${resource.json.authorization_servers[0]}/.well-known/oauth-authorization-server`, { headers })).json;
+  const { client_id } = (await call(server.registration_endpoint, { method: "POST", headers, body: JSON.stringify({ redirect_uris: [back] }) })).json;
+  const wish = new URLSearchParams({ client_id, redirect_uri: back, response_type: "code", code_challenge: challenge, code_challenge_method: "S256" });
+  await open(page, `${server.authorization_endpoint}?${wish.toString()}`);
+  await button(page, "Allow").click();
+  await page.waitForURL(`${back}?**`);
+  const form = new URLSearchParams({ grant_type: "authorization_code", client_id, code_verifier: verifier, code: new URL(page.url()).searchParams.get("code") ?? "" });
+  const { access_token } = (await call(server.token_endpoint, { method: "POST", body: form.toString() })).json;
+  expect(JSON.stringify(await call(`${shelf.url}/mcp`, { ...list, headers: { ...headers, authorization: `Bearer ${access_token}` } }))).toContain("review-a-pull-request");
+
+  watchdog.expectClosedOrigin();
+  for (const path of ["/api/prompts", "/.well-known/oauth-authorization-server"]) await expect(call(shelf.url + path, { credentials: "include" })).rejects.toThrow("Failed to fetch");
+});
+
 test("the Python client needs only the URL, and gets the organization that was picked", async ({ page, shelf, watchdog }) => {
   // Its listener has closed by the time the browser asks it for an icon.
   watchdog.expectRefusal("ERR_CONNECTION_REFUSED");

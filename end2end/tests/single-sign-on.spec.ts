@@ -90,12 +90,62 @@ test("an address that passes to someone else does not take its account along", a
   expect(await isSignedIn(await signIn(second), shelf)).toBe(true);
 });
 
+test("userinfo tells whether the ID token's address is verified, as with Okta", async ({ provider, shelf, signIn, watchdog }) => {
+  watchdog.expectRefusal(403);
+  const { email } = shelf.member;
+  provider.forgery = { claims: { email } };
+  const refusals: [Person | number, string][] = [
+    [{ sub: "m", email, email_verified: false }, "has not verified"],
+    [verified("m", "other@example.com"), "has not verified"],
+    [500, "has not verified"],
+    [verified("other", email), "could not be verified"],
+  ];
+  for (const [userinfo, words] of refusals) {
+    provider.userinfo = userinfo;
+    await expect((await signIn({ sub: "m" })).getByText(words), JSON.stringify(userinfo)).toBeVisible();
+  }
+  provider.userinfo = verified("m", email);
+  await expect((await signIn({ sub: "m" })).getByRole("main")).toContainText(email);
+});
+
+test("the first verified sign-in of the identity that made an account ends nothing of it", async ({ shelf, signIn }) => {
+  const email = "ola@example.com";
+  const earlier = await signIn({ sub: "o", email });
+  shelf.run("member", "add", "10xdevs", email);
+  const headers = { authorization: `Bearer ${shelf.run("token", "add", email, "--org", "10xdevs")}` };
+  await signIn(verified("o", email));
+  expect([await isSignedIn(earlier, shelf), (await fetch(`${shelf.url}/api/prompts`, { headers })).status]).toEqual([true, 200]);
+  // Only an account that is still unconfirmed loses them to a link.
+  await open(earlier, `${shelf.url}/auth/callback${new URL(shelf.run("sign-in-link", email)).search}`);
+  await button(earlier, "Sign in").click();
+  await expect(cardTitles(earlier).first()).toBeVisible();
+  expect((await fetch(`${shelf.url}/api/prompts`, { headers })).status).toBe(200);
+});
+
+test("Entra's xms_edov decides, and after a new app registration all are untied at once", async ({ provider, shelf, signIn, watchdog }) => {
+  watchdog.expectRefusal(403);
+  const entra = async (sub: string, email: string, xms_edov?: boolean | string) => {
+    provider.forgery = { claims: { email, xms_edov } };
+    return isSignedIn(await signIn({ sub, email }), shelf);
+  };
+  const [admin, member] = [shelf.admin.email, shelf.member.email];
+  expect([await entra("guest", admin, false), await entra("guest", admin, "0"), await entra("guest", admin)]).toEqual([false, false, false]);
+  expect([await entra("a", admin, true), await entra("m", member, "1"), await entra("a2", admin, true)]).toEqual([true, true, false]);
+  expect(() => shelf.run("untie")).toThrow();
+  expect(shelf.run("untie", "--all")).toContain("untied: 2");
+  await provider.serve(shelf, { OIDC_TRUST_EMAIL: "true" });
+  expect([await entra("guest", admin, false), await entra("a2", admin, true), await entra("m2", member, true)]).toEqual([false, true, true]);
+});
+
 test("a token that is not ours, or not now, signs nobody in", async ({ provider, shelf, signIn, watchdog }) => {
   watchdog.expectRefusal(403);
   const person = verified("m", shelf.member.email);
   provider.forgery = {};
   expect(await isSignedIn(await signIn(person), shelf), "one that is only signed again").toBe(true);
-  const forgeries = [{ claims: { iss: "https://id.example" } }, { claims: { aud: "other" } }, { claims: { nonce: "other" } }, { claims: { exp: 1_000_000 } }, { key: newKey() }];
+  provider.forgery = { claims: { aud: ["shelf", "project", "other"], azp: "shelf" } };
+  expect(await isSignedIn(await signIn(person), shelf), "one with more audiences, as Zitadel's").toBe(true);
+  const others = [{ aud: ["shelf", "other"] }, { aud: ["shelf", "other"], azp: "other" }, { azp: "other" }, { aud: "other", azp: "shelf" }];
+  const forgeries = [...others.map((claims) => ({ claims })), { claims: { iss: "https://id.example" } }, { claims: { aud: "other" } }, { claims: { nonce: "other" } }, { claims: { exp: 1_000_000 } }, { key: newKey() }];
   for (const forgery of forgeries) {
     provider.forgery = forgery;
     const page = await signIn(person);
@@ -119,8 +169,13 @@ test("a return counts once, and only in the browser that left", async ({ otherPa
 
 test("a provider that declines or is down gives a clear message, and the server still starts", async ({ provider, shelf, signIn, watchdog }) => {
   [403, 503].forEach((status) => watchdog.expectRefusal(status));
-  provider.declines = true;
+  provider.declines = "Not assigned to this app";
   await expect((await signIn({ sub: "1" })).getByText("Acme ID did not sign you in")).toBeVisible();
+  expect(shelf.log).toMatch(/access_denied.*Not assigned to this app/);
+  provider.declines = undefined;
+  await provider.serve(shelf, { OIDC_CLIENT_SECRET: "expired" });
+  await expect((await signIn({ sub: "1" })).getByText("could not be verified")).toBeVisible();
+  expect(shelf.log).toMatch(/invalid_client.*client authentication failed/);
   provider.close();
   await shelf.start();
   const page = await signIn({ sub: "1" });
@@ -195,6 +250,6 @@ test.describe("with OIDC_ONLY", () => {
 
 test("doctor tells a wrong issuer from a wrong secret", async ({ provider, shelf }) => {
   expect(await shelf.doctor()).toMatch(/ok +Single sign-on: .*\/auth\/oidc\/callback/);
-  expect(await shelf.doctor({ OIDC_CLIENT_SECRET: "another" })).toMatch(/failed +Single sign-on: .*OIDC_CLIENT_SECRET/);
+  expect(await shelf.doctor({ OIDC_CLIENT_SECRET: "another" })).toMatch(/failed +Single sign-on: .*client authentication failed.*OIDC_CLIENT_SECRET/);
   expect(await shelf.doctor({ OIDC_ISSUER: `${provider.issuer}/` })).toMatch(/failed +Single sign-on: .*OIDC_ISSUER/);
 });

@@ -125,6 +125,37 @@ test("a test run streams, compares two texts on kept values, and stops", async (
   model.close();
 });
 
+test("a test run names each setting that the model refuses, and goes on without it", async ({ page, shelf }) => {
+  const model = createServer((request, response) => {
+    void json(request).then((body) => {
+      const param = ["temperature", "stop"].find((name) => name in (body as object));
+      const error = { message: `Unsupported parameter: '${param}' is not supported with this model.`, param };
+      response.writeHead(param ? 400 : 200, { "content-type": "application/json" });
+      response.end(JSON.stringify(param ? { error } : { choices: [{ message: { content: "Hello" }, finish_reason: "stop" }] }));
+    });
+  }).listen(0, "127.0.0.1");
+  await once(model, "listening");
+  await shelf.start({ LLM_BASE_URL: `http://127.0.0.1:${(model.address() as AddressInfo).port}/v1`, LLM_MODEL: "reasoner" });
+  const config = { temperature: 0.2, stop: ["END"] };
+  await shelf.api("POST", "/prompts", { title: "Greet", collection_id: "coding", markdown_body: "Hi", config });
+  await visit(page, shelf, shelf.admin, "/prompts/admin?edit=greet");
+  await button(page, "Test").click();
+  await expect(page.locator(".filled").first()).toHaveText("Hi");
+  await button(page, "Run").click();
+  await expect(page.getByRole("alert")).toContainText("does not take the setting “temperature”");
+  await button(page, "Run without temperature").click();
+  await expect(button(page, "Run without stop")).toBeVisible();
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/test-run-refused.png` });
+  await button(page, "Run without stop").click();
+  await expect(page.locator(".answer").first()).toHaveText("Hello");
+  await expect(page.getByText("These runs leave out: temperature, stop.")).toBeVisible();
+  await button(page, "Send all settings again").click();
+  await button(page, "Run").click();
+  await expect(button(page, "Run without temperature")).toBeVisible();
+  expect(await shelf.api("GET", "/prompts/greet")).toMatchObject({ version: 1, config });
+  model.close();
+});
+
 test("a member stars a prompt and keeps one in a personal collection", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.member, "/prompts");
   await button(page, "Favourite: Record a decision").click();

@@ -29,8 +29,8 @@ pub enum Error {
     #[error("{0}")]
     Busy(Phrase),
     /// The model's endpoint or the identity provider gave no whole answer.
-    #[error("{0}")]
-    OtherServerFailed(Phrase),
+    #[error("{message}")]
+    OtherServerFailed { message: Phrase, retry_after_seconds: Option<u32> },
     /// Holds no cause, so that none can be sent: whoever makes one logs it.
     #[error("{}", phrase!(errors.internal))]
     Internal,
@@ -112,7 +112,7 @@ impl Error {
             Self::Conflict(_) => ErrorCode::Conflict,
             Self::TooLarge(_) => ErrorCode::TooLarge,
             Self::RateLimited { .. } => ErrorCode::RateLimited,
-            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed(_) => ErrorCode::Unavailable,
+            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed { .. } => ErrorCode::Unavailable,
             Self::Internal => ErrorCode::Internal,
         }
     }
@@ -127,7 +127,7 @@ impl Error {
             | Self::Forbidden(message)
             | Self::NotFound(message)
             | Self::Busy(message)
-            | Self::OtherServerFailed(message)
+            | Self::OtherServerFailed { message, .. }
             | Self::RateLimited { message, .. } => message.clone(),
             Self::DeadInvite(reason) => reason.phrase(),
             Self::Unavailable => phrase!(errors.unavailable),
@@ -160,7 +160,8 @@ impl Error {
     pub fn retry_after_seconds(&self) -> Option<u32> {
         match self {
             Self::RateLimited { retry_after_seconds, .. } => Some(*retry_after_seconds),
-            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed(_) => Some(2),
+            Self::OtherServerFailed { retry_after_seconds: Some(seconds), .. } => Some(*seconds),
+            Self::Unavailable | Self::Busy(_) | Self::OtherServerFailed { .. } => Some(2),
             _ => None,
         }
     }

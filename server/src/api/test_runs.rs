@@ -23,6 +23,8 @@ pub struct TestRequest {
     #[schema(value_type = Option<Object>)]
     variables: Option<Map<String, Value>>,
     language: Option<Language>,
+    /// Settings of the `config` to leave out, such as a `temperature` that the model refuses.
+    without: Option<Vec<String>>,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -47,7 +49,8 @@ pub async fn run(
     let prompt = admin.pick_prompt(&prompt, &pick).await?;
     let filled = prompt.filled(request.language.unwrap_or_default(), as_text(request.variables), Missing::Keep);
     let filled = filled.await?.only_choices()?;
-    let question = Question::new(&filled, prompt.syntax().is_chat, &prompt.config)?;
+    let question = Question::new(&filled, prompt.syntax().is_chat, &prompt.config)?
+        .without(&request.without.unwrap_or_default())?;
     let Answer { text, remark } = admin.test_run_whole(question).await?;
     let remark = remark.map(|remark| remark.to_string());
     Ok(ok(TestRun { prompt: filled, answer_html: markdown::render(&text).await?, answer: text, remark }))

@@ -77,8 +77,11 @@ pub enum Command {
     /// Free an account from its identity at the provider, for someone who has a new one there
     Untie {
         /// An existing account
-        #[arg(value_parser = email)]
-        email: Email,
+        #[arg(value_parser = email, required_unless_present = "all")]
+        email: Option<Email>,
+        /// Every account, as after a new app registration in Entra
+        #[arg(long, conflicts_with = "email")]
+        all: bool,
     },
     /// Manage the codes that new accounts need when BETA_MODE is on
     #[command(subcommand)]

@@ -7,7 +7,7 @@ use service::{Condition, OpenError, accounts::ProviderFault};
 
 use super::{health, output};
 use crate::{
-    mail::{Channel, Transport},
+    mail::{self, Channel, Transport},
     settings::Settings,
 };
 
@@ -83,7 +83,8 @@ async fn mail(settings: &Settings) -> Finding {
         Err(cause) => (
             Verdict::Failed,
             format!(
-                "{cause}. Check the host and password in SMTP_URL. Port 465 takes smtps://, and 587 smtp://…?tls=required"
+                "{}. Check the host and password in SMTP_URL. Port 465 takes smtps://, and 587 smtp://…?tls=required",
+                mail::explained(&cause).trim_end_matches('.')
             ),
         ),
     }
@@ -95,10 +96,15 @@ async fn provider(settings: &Settings) -> Finding {
     };
     let return_url = format!("{}{}", settings.origin(), app::paths::FROM_PROVIDER);
     match provider.try_out(&return_url).await {
+        Ok(()) if provider.trusts_email && provider.issuer.starts_with("https://login.microsoftonline.com/") => (
+            Verdict::Warning,
+            "an address from Entra may be anyone's. Add the claim xms_edov there, and unset OIDC_TRUST_EMAIL"
+                .to_owned(),
+        ),
         Ok(()) => (Verdict::Ok, format!("the provider answers. It must allow the redirect URI {return_url}")),
-        Err(ProviderFault::RefusesClient) => (
+        Err(ProviderFault::RefusesClient(cause)) => (
             Verdict::Failed,
-            "the provider refuses this client. Check OIDC_CLIENT_ID and OIDC_CLIENT_SECRET".to_owned(),
+            format!("the provider refuses this client ({cause}). Check OIDC_CLIENT_ID and OIDC_CLIENT_SECRET"),
         ),
         Err(ProviderFault::Unusable(cause)) => {
             (Verdict::Failed, format!("{cause}. OIDC_ISSUER must be as the provider writes it, also its last slash"))

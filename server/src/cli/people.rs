@@ -70,6 +70,13 @@ pub async fn untie(operator: &Operator, email: &Email) -> Result<()> {
     Ok(())
 }
 
+pub async fn untie_all(operator: &Operator) -> Result<()> {
+    Ok(output!(
+        "Accounts untied: {}. The next sign-in of each goes by its verified address.",
+        operator.untie_all().await?
+    )?)
+}
+
 pub async fn sign_in_link(operator: &Operator, email: &Email, settings: &Settings) -> Result<()> {
     let token = operator.sign_in_link(email).await?;
     Ok(output!("{}{}", settings.origin(), app::paths::sign_in_link(token.expose()))?)

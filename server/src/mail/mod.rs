@@ -3,6 +3,7 @@
 pub mod greeting;
 mod message;
 mod notice;
+mod refusal;
 mod transport;
 
 use std::{sync::Arc, time::Duration};
@@ -69,7 +70,7 @@ impl Sender {
         let sending = async { self.hand_over(notice::message(&self.settings.from, notice, &self.origin)?).await };
         let Err(cause) = sending.await else { return self.service.finish_notice(notice).await };
         let is_final = is_final(&cause);
-        tracing::warn!(to = %notice.email, is_final, reason = ?format!("{cause:#}"), "a mail about suggestions was not sent");
+        tracing::warn!(to = %notice.email, is_final, reason = ?explained(&cause), "a mail about suggestions was not sent");
         if is_final { self.service.finish_notice(notice).await } else { self.service.retry_notice(notice).await }
     }
 
@@ -77,7 +78,7 @@ impl Sender {
         let Err(cause) = self.send(mail).await else { return self.service.finish_mail(mail).await };
         // A mail server may quote the message in its refusal.
         let token = mail.invitation.as_ref().map_or(&mail.token, |(_, invite)| invite);
-        let reason = format!("{cause:#}").replace(token.expose(), "[token]");
+        let reason = explained(&cause).replace(token.expose(), "[token]");
         if is_final(&cause) {
             tracing::warn!(to = %mail.email, ?reason, "a sign-in mail was refused, and is given up");
             return self.service.finish_mail(mail).await;
@@ -102,8 +103,15 @@ impl Sender {
     }
 }
 
-/// A bad address or a refused mailbox (the 55x replies) will not get better. Wrong credentials (53x) may.
 fn is_final(cause: &anyhow::Error) -> bool {
-    let reply = cause.downcast_ref::<lettre::transport::smtp::Error>().and_then(|error| error.status());
-    cause.is::<lettre::address::AddressError>() || reply.is_some_and(|code| code.to_string().starts_with("55"))
+    cause.is::<lettre::address::AddressError>() || cause.is::<refusal::BadRecipient>()
+}
+
+/// lettre's errors repeat their source.
+pub fn explained(cause: &anyhow::Error) -> String {
+    cause.chain().map(ToString::to_string).fold(String::new(), |told, part| match told.as_str() {
+        "" => part,
+        _ if told.ends_with(&part) => told,
+        _ => format!("{told}: {part}"),
+    })
 }

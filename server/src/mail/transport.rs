@@ -7,7 +7,12 @@ use lettre::{
 };
 use url::Url;
 
-use super::greeting;
+use super::{
+    greeting,
+    refusal::{BadRecipient, Reply},
+};
+
+const LOGIN_REFUSED: &str = "the mail server does not let us in with the user and password in SMTP_URL";
 
 type Smtp = AsyncSmtpTransport<Tokio1Executor>;
 
@@ -37,7 +42,28 @@ impl Transport {
         Url::parse(smtp_url).is_ok_and(|url| builders(&url).is_ok())
     }
 
+    /// Only an error that is a [`BadRecipient`] is final. Any other can pass, or be mended by the operator.
     pub async fn send(&self, message: Message) -> Result<()> {
+        let Err(cause) = self.hand_over(message).await else { return Ok(()) };
+        Err(match Reply::of(&cause) {
+            Some(reply) if reply.is_about_login() => cause.context(LOGIN_REFUSED),
+            // lettre does not tell which command was refused.
+            Some(reply) if reply.may_be_about_recipient() => {
+                self.try_out().await.err().unwrap_or_else(|| cause.context(BadRecipient))
+            }
+            _ => cause,
+        })
+    }
+
+    /// Connects and signs in as `send` would, and sends nothing.
+    pub async fn try_out(&self) -> Result<Channel> {
+        self.connect().await.map_err(|cause| match Reply::of(&cause) {
+            Some(_) if self.has_password => cause.context(LOGIN_REFUSED),
+            _ => cause,
+        })
+    }
+
+    async fn hand_over(&self, message: Message) -> Result<()> {
         if let Some(encrypted) = &self.encrypted {
             match encrypted.send(message.clone()).await {
                 Err(cause) if self.may_go_on_in_clear(&cause) => {}
@@ -47,8 +73,7 @@ impl Transport {
         Ok(self.clear()?.send(message).await.map(drop)?)
     }
 
-    /// Connects and signs in as `send` would, and sends nothing.
-    pub async fn try_out(&self) -> Result<Channel> {
+    async fn connect(&self) -> Result<Channel> {
         if let Some(encrypted) = &self.encrypted {
             match encrypted.test_connection().await {
                 Err(cause) if self.may_go_on_in_clear(&cause) => {}

@@ -4,6 +4,7 @@ mod assets;
 
 mod chores;
 mod connections;
+mod cross_origin;
 mod download;
 mod events;
 mod guard;
@@ -137,15 +138,20 @@ fn router(instance: Arc<Instance>) -> Router {
     let compression = CompressionLayer::new()
         .quality(CompressionLevel::Fastest)
         .compress_when(DefaultPredicate::new().and(SizeAbove::new(1400)));
-    routes()
-        .into_iter()
-        .fold(Router::new(), |router, route| router.route(route.path, route.handler))
-        .fallback(not_found)
-        .method_not_allowed_fallback(api::wrong_method)
-        .layer(from_fn(guard::check))
-        .layer(from_fn_with_state(instance.clone(), identify::attach_visit))
-        .layer(compression)
-        .layer(from_fn_with_state(instance.clone(), observe::request))
+    let serving = |routes: Vec<Route>, router: Router| {
+        routes
+            .into_iter()
+            .fold(router, |router, route| router.route(route.path, route.handler))
+            .method_not_allowed_fallback(api::wrong_method)
+            .layer(from_fn(guard::check))
+            .layer(from_fn_with_state(instance.clone(), identify::attach_visit))
+            .layer(compression.clone())
+            .layer(from_fn_with_state(instance.clone(), observe::request))
+    };
+    let (open, own): (Vec<Route>, Vec<Route>) =
+        routes().into_iter().partition(|route| cross_origin::is_open(route.path));
+    cross_origin::opened(serving(open, Router::new()))
+        .merge(serving(own, Router::new().fallback(not_found)))
         .merge(api::health_routes(instance.service.clone()))
         .merge(assets::routes())
         .layer(CatchPanicLayer::custom(|_| ApiError(Error::Internal).into_response()))

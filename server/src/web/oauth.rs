@@ -19,8 +19,8 @@ use crate::{
     mcp::RESOURCE_METADATA,
 };
 
-const REGISTER: &str = "/oauth/register";
-const TOKEN: &str = "/oauth/token";
+pub const REGISTER: &str = "/oauth/register";
+pub const TOKEN: &str = "/oauth/token";
 const GRANT_TYPES: [&str; 2] = ["authorization_code", "refresh_token"];
 const REQUEST_BYTES: usize = 1024 * 1024;
 

@@ -6,6 +6,8 @@ use axum::{
 };
 use domain::{Error, Result, phrase};
 
+use super::cross_origin;
+
 /// A response that sets one of these itself keeps its own.
 const DEFAULT_HEADERS: [(HeaderName, &str); 4] = [
     (header::CACHE_CONTROL, "no-store"),
@@ -30,6 +32,7 @@ pub fn refuse_cross_site(request: &Request, public_url: &str) -> Result<()> {
         origin == public_url || origin.split_once("://").is_some_and(|(_, host)| Some(host) == header("host"))
     };
     let is_allowed = request.method().is_safe()
+        || cross_origin::is_open(request.uri().path())
         || match header("sec-fetch-site") {
             Some(site) => site == "same-origin" || site == "none",
             None => header("origin").is_none_or(is_ours),

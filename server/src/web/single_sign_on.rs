@@ -44,6 +44,8 @@ async fn arrive(visit: &Visit, query: &Params, browser: Option<&str>) -> Result<
         browser: browser.unwrap_or_default(),
         state: query.get("state"),
         code: query.optional("code"),
+        error: query.get("error"),
+        error_description: query.get("error_description"),
         from: visit.from,
     };
     Ok(match visit.service.return_from_provider(given).await? {

@@ -2,11 +2,11 @@
 
 use app::{TestEvent, visit::Visit};
 use axum::{Extension, response::Response};
-use domain::{Locale, Result, limits, link::Params};
+use domain::{Locale, Result, limits, link::Params, values};
 use service::{
     catalog::Config,
     markdown,
-    test_runs::{Piece, Question},
+    test_runs::{Failure, Piece, Question},
 };
 use tokio::sync::mpsc::{self, Receiver};
 
@@ -32,7 +32,9 @@ fn with_rendered_answer(mut pieces: Receiver<Piece>, locale: Locale) -> Receiver
                     sender.send(TestEvent::Text(text)).await.ok()?;
                 }
                 Piece::Finished(remark) => break TestEvent::Finished(remark.map(|remark| remark.get(locale))),
-                Piece::Failed(reason) => break TestEvent::Failed(reason.get(locale)),
+                Piece::Failed(Failure { reason, refused_setting, .. }) => {
+                    break TestEvent::Failed { reason: reason.get(locale), refused_setting };
+                }
             }
         };
         if let Ok(html) = markdown::render(&answer).await {
@@ -46,5 +48,6 @@ fn with_rendered_answer(mut pieces: Receiver<Piece>, locale: Locale) -> Receiver
 async fn start(visit: &Visit, form: Incoming) -> Result<Receiver<Piece>> {
     let form = Params::parse(&String::from_utf8_lossy(&form.form(limits::REQUEST_BYTES).await?));
     let admin = visit.member(&form)?.into_admin()?;
-    admin.test_run(Question::new(form.get("text"), form.has("chat"), &Config::parse(form.get("config"))?)?)
+    let question = Question::new(form.get("text"), form.has("chat"), &Config::parse(form.get("config"))?)?;
+    admin.test_run(question.without(&values::listed(form.get("without").split(' ')))?)
 }

@@ -80,6 +80,12 @@ async fn mail_is_tried_by_the_way_that_sending_takes_and_none_is_sent() {
         assert_says(&finding(&app, "Mail", &variables).await, verdict, words);
         assert!(listener.heard("MAIL").is_empty());
     }
+    let listener = Listener::start(folder, Offers::StartTls);
+    listener.refuse("AUTH", "535 5.7.139 Authentication unsuccessful");
+    let url = format!("smtp://me:s3cret@{}", listener.address);
+    let variables = [("SMTP_URL", &*url), ("MAIL_FROM", "a@example.com"), ("SSL_CERT_FILE", "root.crt")];
+    let told = "password in SMTP_URL: permanent error (535): 5.7.139 Authentication unsuccessful. Check";
+    assert_says(&finding(&app, "Mail", &variables).await, "failed", told);
 }
 
 #[tokio::test]

@@ -1,6 +1,7 @@
 //! OAuth for MCP, request by request. The official clients run the whole flow in `end2end/`.
 
 use domain::{Role, link::Params};
+use futures_util::future::join_all;
 use serde_json::{Value, json};
 
 use crate::harness::{Client, Reply, TestApp};
@@ -89,20 +90,79 @@ async fn a_code_works_once_for_its_own_client_and_its_token_only_for_mcp() {
 }
 
 #[tokio::test]
-async fn a_refresh_token_rotates_and_a_second_use_ends_the_grant() {
+async fn every_window_can_refresh_one_token_for_an_hour_and_a_later_use_ends_the_grant() {
     let app = TestApp::new().await;
     let (client, first) = connect(&app, &app.person("ala", Role::Member).await).await;
     assert_eq!(refresh(&app, "other", &first["refresh_token"]).await["error"], "invalid_grant");
     assert_eq!(refresh(&app, &client, &first["access_token"]).await["error"], "invalid_grant");
-    let second = refresh(&app, &client, &first["refresh_token"]).await;
-    assert_eq!(call_mcp(&app, &second["access_token"]).await.status, 200);
+    let token = &first["refresh_token"];
+    let mut windows = join_all((0..5).map(|_| refresh(&app, &client, token))).await;
+    let pass = async |minutes: i64| {
+        let earlier = format!("UPDATE app_tokens SET reusable_until = reusable_until - {minutes} * 60000");
+        app.database.execute(&earlier).await;
+    };
+    pass(59).await;
+    assert_eq!(refresh(&app, "other", token).await["error"], "invalid_grant");
+    windows.push(refresh(&app, &client, token).await);
+    for tokens in &mut windows {
+        assert_eq!(call_mcp(&app, &tokens["access_token"]).await.status, 200);
+        *tokens = refresh(&app, &client, &tokens["refresh_token"]).await;
+        assert_eq!(call_mcp(&app, &tokens["access_token"]).await.status, 200);
+    }
 
-    let token = &second["refresh_token"];
-    let both = <[Value; 2]>::from(tokio::join!(refresh(&app, &client, token), refresh(&app, &client, token)));
-    let won: Vec<&Value> = both.iter().filter(|answer| answer["error"].is_null()).collect();
-    assert_eq!(won.len(), 1);
-    assert_eq!(call_mcp(&app, &won[0]["access_token"]).await.status, 401);
-    assert_eq!(refresh(&app, &client, &won[0]["refresh_token"]).await["error"], "invalid_grant");
+    // The hour runs from the first use.
+    pass(2).await;
+    assert_eq!(refresh(&app, &client, token).await["error"], "invalid_grant");
+    for tokens in &windows {
+        assert_eq!(call_mcp(&app, &tokens["access_token"]).await.status, 401);
+        assert_eq!(refresh(&app, &client, &tokens["refresh_token"]).await["error"], "invalid_grant");
+    }
+}
+
+#[tokio::test]
+async fn a_token_that_was_spent_before_the_upgrade_stays_spent() {
+    let app = TestApp::new().await;
+    let (client, tokens) = connect(&app, &app.person("ala", Role::Member).await).await;
+    app.database.execute("UPDATE app_tokens SET is_spent = 1 WHERE kind = 'refresh'").await;
+    assert_eq!(refresh(&app, &client, &tokens["refresh_token"]).await["error"], "invalid_grant");
+    assert_eq!(app.database.count("app_grants").await, 0);
+}
+
+#[tokio::test]
+async fn only_the_routes_that_read_no_cookie_are_open_to_other_origins() {
+    let app = TestApp::new().await;
+    let site =
+        app.person("ala", Role::Admin).await.with("origin", "https://a.example").with("sec-fetch-site", "cross-site");
+    let asking =
+        site.with("access-control-request-method", "POST").with("access-control-request-headers", "authorization");
+    let mut open = Vec::new();
+    for route in promptshelf::web::routes() {
+        let path = route.path.replace(['{', '}', '*'], "");
+        let preflight = asking.send("OPTIONS", &path, "").await;
+        if preflight.header("access-control-allow-origin").is_empty() {
+            continue;
+        }
+        assert_eq!(preflight.header("access-control-allow-headers"), "authorization");
+        let reply = site.send(route.method.as_str(), &path, "{}").await;
+        assert_eq!(
+            ["origin", "credentials"].map(|name| reply.header(&format!("access-control-allow-{name}"))),
+            ["*", ""]
+        );
+        open.push(format!("{path} {}", reply.status));
+    }
+    open.sort();
+    let expected = [
+        "/.well-known/oauth-authorization-server 200",
+        "/.well-known/oauth-protected-resource 200",
+        "/.well-known/oauth-protected-resource/mcp 200",
+        "/mcp 401",
+        "/oauth/register 400",
+        "/oauth/token 400",
+    ];
+    assert_eq!(open, expected);
+    let expired = site.with("authorization", "Bearer psa_old").send("POST", "/mcp", "{}").await;
+    assert!(expired.status == 401 && expired.header("access-control-expose-headers").contains("www-authenticate"));
+    assert_eq!(site.get("/api/prompts").await.header("access-control-allow-origin"), "");
 }
 
 #[tokio::test]

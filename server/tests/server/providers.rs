@@ -39,7 +39,7 @@ impl Run {
     #[track_caller]
     fn assert_failed(&self, answer: &str, words: &str) {
         assert!(
-            matches!(&self.ending, Piece::Failed(reason) if reason.to_string().contains(words)),
+            matches!(&self.ending, Piece::Failed(failure) if failure.reason.to_string().contains(words)),
             "{:?}",
             self.ending
         );
@@ -107,7 +107,9 @@ async fn an_error_is_explained_in_whatever_shape_it_comes() {
     let gemini = json!([{ "error": { "code": 400, "message": "No such model", "status": "INVALID_ARGUMENT" } }]);
     let mistral = json!({ "object": "error", "message": "No such model", "type": "invalid_model" });
     for error in [&gemini, &mistral, &json!({ "error": "No such model" })] {
-        run(400, error).await.assert_failed("", "No such model");
+        for status in [400, 429, 500, 503] {
+            run(status, error).await.assert_failed("", &format!("({status}). No such model"));
+        }
         run(200, format!("{error:#}")).await.assert_failed("", "No such model");
         run(200, text("So") + &event(error.clone()) + DONE).await.assert_failed("So", "No such model");
     }
@@ -174,6 +176,7 @@ async fn a_403_gives_its_own_reason_and_no_part_of_the_key() {
     for quoted in [KEY, "sk-proj-01***", "****wxyz"] {
         run(403, refusal(&format!("Key {quoted} may not"))).await.assert_failed("", "Key [key] may not");
     }
+    run(429, refusal(&format!("Key {KEY} is spent"))).await.assert_failed("", "Key [key] is spent");
     run(403, "<h1>Forbidden</h1>").await.assert_failed("", "LLM_API_KEY");
 }
 

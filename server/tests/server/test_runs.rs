@@ -11,7 +11,7 @@ use domain::Role;
 use futures_util::{StreamExt, stream};
 use serde_json::{Value, json};
 
-use crate::harness::TestApp;
+use crate::{harness::TestApp, includes::Shelf};
 
 const KEY: &str = "sk-very-secret";
 
@@ -95,4 +95,70 @@ async fn each_ending_has_its_own_message_and_none_holds_the_key() {
     }
     let setup = admin.call("admin/test/load", "org=acme").await;
     assert!(setup.status == 200 && !setup.text.contains(KEY));
+}
+
+/// Refuses as OpenAI's reasoning models do, one setting at a time. A prompt that is not `Hi` is its `Retry-After`.
+async fn reasoning_model(Json(request): Json<Value>) -> Response {
+    let error = |message: String, param: Option<&str>| Json(json!({ "error": { "message": message, "param": param } }));
+    let prompt = request["messages"][0]["content"].as_str().unwrap().to_owned();
+    if prompt != "Hi" {
+        let limited = error("Limit 3 a minute.".to_owned(), None);
+        return (StatusCode::TOO_MANY_REQUESTS, [("retry-after", prompt)], limited).into_response();
+    }
+    match ["max_tokens", "temperature", "stop"].into_iter().find(|name| request.get(name).is_some()) {
+        Some(name) => {
+            let other = if name == "max_tokens" { " Use 'max_completion_tokens' instead." } else { "" };
+            let message = format!("Unsupported parameter: '{name}' is not supported with this model.{other}");
+            (StatusCode::BAD_REQUEST, error(message, Some(name))).into_response()
+        }
+        None => chunk(json!(format!("Seed {}", request["seed"])), json!("stop")).into_response(),
+    }
+}
+
+async fn with_reasoning_model() -> Shelf {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(async { axum::serve(listener, Router::new().fallback(reasoning_model)).await });
+    let shelf = Shelf::on(TestApp::with(&[("LLM_BASE_URL", &url), ("LLM_MODEL", "o")]).await).await;
+    let config = json!({ "temperature": 0.2, "stop": ["END"], "seed": 7 });
+    shelf.draft_with("greet", json!({ "markdown_body_en": "{{text}}", "config": config })).await.data();
+    shelf
+}
+
+const RUN: &str = "/api/prompts/admin/prompts/greet/test";
+
+#[tokio::test]
+async fn a_setting_that_the_model_refuses_is_named_and_can_be_left_out() {
+    let shelf = with_reasoning_model().await;
+    let run = async |without: &[&str]| {
+        shelf.admin.json("POST", RUN, json!({ "variables": { "text": "Hi" }, "without": without })).await
+    };
+    for (without, refused) in [(&[][..], "temperature"), (&["temperature"], "stop")] {
+        let reply = run(without).await;
+        assert!(
+            reply.text.contains(&format!("the setting “{refused}”")) && reply.text.contains("`without`"),
+            "{reply:?}"
+        );
+    }
+    assert_eq!(run(&["temperature", "stop"]).await.data()["answer"], "Seed 7");
+    assert_eq!(run(&["temprature"]).await.refusal(), "400 VALIDATION_ERROR without");
+}
+
+#[tokio::test]
+async fn the_wait_that_a_provider_asks_for_is_passed_on() {
+    let shelf = with_reasoning_model().await;
+    let run = async |wait: &str| shelf.admin.json("POST", RUN, json!({ "variables": { "text": wait } })).await;
+    for (wait, header, words) in [
+        ("20", "20", "(429). Try again in 20 s. Limit 3"),
+        ("600", "600", "in 10 min."),
+        ("soon", "2", "(429). Limit 3"),
+    ] {
+        let reply = run(wait).await;
+        assert!(
+            reply.status == 503 && reply.header("retry-after") == header && reply.text.contains(words),
+            "{reply:?}"
+        );
+    }
+    let by_date = run("Fri, 01 Jan 2100 00:00:00 GMT").await;
+    assert!(by_date.header("retry-after").parse::<u32>().unwrap() > 1_000_000, "{by_date:?}");
 }

@@ -163,7 +163,7 @@ impl Service {
 
         let known = match identity.as_ref().filter(|_| !proves_address) {
             Some(identity) => account_tied_to(&mut tx, identity, &email).await?,
-            None => confirm(&mut tx, &email).await?,
+            None => confirm(&mut tx, &email, identity.as_ref()).await?,
         };
         let user = match known {
             Some(user) => user,
@@ -229,7 +229,13 @@ pub(super) async fn end_unused(tx: &mut Conn, email: &Email) -> Result<()> {
 }
 
 /// Marks an account's address as proven. If it was not, whoever made the account may have been lying in wait, and is put out.
-async fn confirm(tx: &mut Conn, email: &Email) -> Result<Option<UserId>> {
+async fn confirm(tx: &mut Conn, email: &Email, by: Option<&(String, String)>) -> Result<Option<UserId>> {
+    // An unconfirmed account is tied only to the identity that made it, so then nobody else has been in it.
+    if let Some((issuer, subject)) = by {
+        let own = "UPDATE users SET confirmed_at = $2 WHERE email = $1 AND confirmed_at IS NULL
+                   AND id IN (SELECT user_id FROM identities WHERE issuer = $3 AND subject = $4)";
+        sql!(own, email, now(), issuer, subject).execute(tx).await?;
+    }
     let reclaim = "UPDATE users SET confirmed_at = $2, password_hash = NULL WHERE email = $1 AND confirmed_at IS NULL RETURNING id";
     if let Some(user) = sql!(reclaim, email, now()).optional::<UserId>(tx).await? {
         sql!("DELETE FROM sessions WHERE user_id = $1", user).execute(tx).await?;

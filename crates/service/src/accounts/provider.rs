@@ -6,14 +6,17 @@ use std::{error::Error as StdError, pin::Pin, time::Duration};
 
 use domain::{Email, Error, Result, phrase};
 use openidconnect::{
-    AsyncHttpClient, AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet,
-    EndpointSet, HttpRequest, HttpResponse, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier,
-    RedirectUrl, RequestTokenError, Scope, TokenResponse,
+    AccessToken, AdditionalClaims, AsyncHttpClient, AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken,
+    EndpointMaybeSet, EndpointNotSet, EndpointSet, HttpRequest, HttpResponse, IdToken, IdTokenClaims, IssuerUrl, Nonce,
+    OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, RequestTokenError, Scope, TokenResponse,
+    UserInfoError,
     core::{
-        CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreErrorResponseType, CoreProviderMetadata,
-        CoreUserInfoClaims,
+        CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreErrorResponseType, CoreGenderClaim,
+        CoreJweContentEncryptionAlgorithm, CoreJwsSigningAlgorithm, CoreProviderMetadata, CoreUserInfoClaims,
     },
 };
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::{Secret, internal};
 
@@ -21,6 +24,23 @@ const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
+
+type Token = IdToken<MoreClaims, CoreGenderClaim, CoreJweContentEncryptionAlgorithm, CoreJwsSigningAlgorithm>;
+type Claims = IdTokenClaims<MoreClaims, CoreGenderClaim>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct MoreClaims {
+    /// Entra's stand-in for `email_verified`. It is documented as a boolean, and has also been seen as text.
+    xms_edov: Option<Value>,
+}
+
+impl AdditionalClaims for MoreClaims {}
+
+struct Address {
+    email: Option<String>,
+    /// Absent where the provider does not say.
+    is_verified: Option<bool>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Provider {
@@ -31,7 +51,7 @@ pub struct Provider {
     /// What its button says.
     pub name: String,
     pub is_only_way: bool,
-    /// Whether an address counts as proven with no `email_verified`.
+    /// Whether an address counts as proven where the provider does not say.
     pub trusts_email: bool,
 }
 
@@ -51,7 +71,7 @@ pub(super) struct Person {
 /// For the operator, so it names its cause.
 pub enum ProviderFault {
     Unusable(String),
-    RefusesClient,
+    RefusesClient(String),
 }
 
 struct Http(reqwest::Client);
@@ -67,7 +87,7 @@ impl Provider {
         match exchange.request_async(&http).await {
             Err(RequestTokenError::ServerResponse(refusal)) => match refusal.error() {
                 CoreErrorResponseType::InvalidClient | CoreErrorResponseType::UnauthorizedClient => {
-                    Err(ProviderFault::RefusesClient)
+                    Err(ProviderFault::RefusesClient(refusal.to_string()))
                 }
                 _ => Ok(()),
             },
@@ -97,25 +117,55 @@ impl Provider {
             _ => self.refused(&cause),
         })?;
         let token = tokens.id_token().ok_or_else(|| self.refused(&std::io::Error::other("it sent no ID token")))?;
-        let claims = token
-            .claims(&client.id_token_verifier(), &Nonce::new(proofs.nonce))
-            .map_err(|cause| self.refused(&cause))?;
-
-        let mut address = (claims.email().cloned(), claims.email_verified());
-        // A provider may keep the address out of the ID token.
-        if address.0.is_none()
-            && let Ok(request) = client.user_info(tokens.access_token().clone(), Some(claims.subject().clone()))
-        {
-            let more: CoreUserInfoClaims = request.request_async(&http).await.map_err(|cause| self.down(&cause))?;
-            address = (more.email().cloned(), more.email_verified());
-        }
+        let claims = self.verified(&client, &token.to_string(), proofs.nonce).map_err(|cause| self.refused(&*cause))?;
+        let Address { email, is_verified } = self.address(&http, &client, &claims, tokens.access_token()).await?;
         // Putting it in small letters must not make another's address of it, as the Kelvin sign would become a k.
-        let stays_itself = address.0.as_ref().is_some_and(|email| email.to_lowercase() == email.to_ascii_lowercase());
+        let stays_itself = email.as_ref().is_some_and(|email| email.to_lowercase() == email.to_ascii_lowercase());
         Ok(Person {
             subject: claims.subject().to_string(),
-            email: address.0.and_then(|email| Email::parse(&email).ok()),
-            proves_address: stays_itself && address.1.unwrap_or(self.trusts_email),
+            email: email.and_then(|email| Email::parse(&email).ok()),
+            proves_address: stays_itself && is_verified.unwrap_or(self.trusts_email),
         })
+    }
+
+    fn verified(&self, client: &Client, token: &str, nonce: String) -> Result<Claims, Box<dyn StdError>> {
+        // Zitadel names its project as a second audience. `azp` then tells whom the token was issued to.
+        let verifier = client.id_token_verifier().set_other_audience_verifier_fn(|_| true);
+        let claims = token.parse::<Token>()?.into_claims(&verifier, &Nonce::new(nonce))?;
+        let is_ours = match claims.authorized_party() {
+            Some(party) => **party == self.client_id,
+            None => claims.audiences().iter().all(|audience| **audience == self.client_id),
+        };
+        if is_ours {
+            Ok(claims)
+        } else {
+            Err("its `aud` and `azp` do not say that it was issued to this client".into())
+        }
+    }
+
+    /// From the ID token, and what that lacks from userinfo. Okta tells only there whether an address is verified.
+    async fn address(&self, http: &Http, client: &Client, claims: &Claims, token: &AccessToken) -> Result<Address> {
+        let is_true = |claim: &Value| *claim == true || matches!(claim.as_str(), Some("true" | "1"));
+        let is_verified = claims.email_verified().or(claims.additional_claims().xms_edov.as_ref().map(is_true));
+        let own = Address { email: claims.email().map(|email| email.to_string()), is_verified };
+        let request = client.user_info(token.clone(), Some(claims.subject().clone()));
+        let Some(request) = request.ok().filter(|_| own.email.is_none() || own.is_verified.is_none()) else {
+            return Ok(own);
+        };
+        let more: CoreUserInfoClaims = match request.request_async(http).await {
+            Ok(more) => more,
+            // Such as another `sub`.
+            Err(cause @ UserInfoError::ClaimsVerification(_)) => return Err(self.refused(&cause)),
+            Err(cause) if own.email.is_none() => return Err(self.down(&cause)),
+            Err(cause) => {
+                tracing::warn!(cause = ?causes(&cause), "the identity provider's userinfo did not tell whether an address is verified");
+                return Ok(own);
+            }
+        };
+        let theirs = more.email().map(|email| email.to_string());
+        let email = own.email.or(theirs.clone());
+        let is_same = email.as_ref().zip(theirs).is_some_and(|(ours, theirs)| ours.eq_ignore_ascii_case(&theirs));
+        Ok(Address { email, is_verified: more.email_verified().map(|is_verified| is_verified && is_same) })
     }
 
     async fn discover(&self, http: &Http, return_url: &str) -> Result<Client> {
@@ -134,7 +184,7 @@ impl Provider {
 
     fn down(&self, cause: &dyn StdError) -> Error {
         tracing::warn!(cause = ?causes(cause), "the identity provider gave no usable answer. Check OIDC_ISSUER");
-        Error::OtherServerFailed(phrase!(sso.down, name = self.name))
+        Error::OtherServerFailed { message: phrase!(sso.down, name = self.name), retry_after_seconds: None }
     }
 
     fn refused(&self, cause: &dyn StdError) -> Error {

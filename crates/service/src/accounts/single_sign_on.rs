@@ -28,8 +28,10 @@ pub struct Return<'a> {
     pub return_url: &'a str,
     pub browser: &'a str,
     pub state: &'a str,
-    /// Absent where the provider turned the person away, or they cancelled.
+    /// Absent where the provider turned the person away, or they cancelled. The next two then say why.
     pub code: Option<&'a str>,
+    pub error: &'a str,
+    pub error_description: &'a str,
     pub from: IpAddr,
 }
 
@@ -64,7 +66,11 @@ impl Service {
         PROVIDER_TRIPS.of_network(given.from).hit_on_this_node(self)?;
         let (key_hash, proofs) = derive(given.browser, given.state);
         let (next_path, invite) = self.end_trip(&key_hash).await?;
-        let code = given.code.ok_or_else(|| Error::forbidden(phrase!(sso.declined, name)))?;
+        let Some(code) = given.code else {
+            let [error, error_description] = [given.error, given.error_description].map(|text| format!("{text:.1000}"));
+            tracing::warn!(?error, ?error_description, "the identity provider did not sign someone in");
+            return Err(Error::forbidden(phrase!(sso.declined, name)));
+        };
         let person = Box::pin(provider.person(given.return_url, code, proofs)).await?;
 
         let mut tx = self.db.write_as_system().await?;
@@ -123,6 +129,13 @@ impl Operator {
         let user = require_user(&mut tx, email).await?;
         let ties = sql!("DELETE FROM identities WHERE user_id = $1", user).execute(&mut tx).await?;
         tx.commit().await.map(|()| ties > 0)
+    }
+
+    /// The same for every account. Gives how many ties there were.
+    pub async fn untie_all(&self) -> Result<u64> {
+        let mut tx = self.0.db.write_as_system().await?;
+        let ties = sql!("DELETE FROM identities").execute(&mut tx).await?;
+        tx.commit().await.map(|()| ties)
     }
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Kind {
 pub(super) const CODE: Kind = Kind { word: "code", prefix: "", lifetime: Duration::from_secs(5 * 60) };
 const ACCESS: Kind = Kind { word: "access", prefix: ACCESS_PREFIX, lifetime: ACCESS_LIFETIME };
 const REFRESH: Kind = Kind { word: "refresh", prefix: "psr_", lifetime: Duration::from_secs(60 * 24 * 60 * 60) };
+/// How long a refresh token still works after its first use. The windows of an editor share one, and each refreshes it.
+const GRACE: Duration = Duration::from_secs(60 * 60);
 const INVALID_GRANT: Refusal = Refusal::Protocol("invalid_grant", "It is unknown, used, expired or another client's.");
 
 #[derive(Debug)]
@@ -67,8 +69,10 @@ impl Service {
         if form.get("client_id") != grant.client_id || (kind.word == CODE.word && !is_its_code()) {
             return Err(INVALID_GRANT);
         }
-        let spend = sql!("UPDATE app_tokens SET is_spent = 1 WHERE token_hash = $1 AND is_spent = 0", token_hash);
-        if spend.execute(&mut tx).await? == 0 {
+        let spend = "UPDATE app_tokens SET is_spent = 1, reusable_until = coalesce(reusable_until, $2)
+                     WHERE token_hash = $1 AND (is_spent = 0 OR reusable_until > $3)";
+        let reusable_until = (kind.word == REFRESH.word).then(|| now().plus(GRACE));
+        if sql!(spend, token_hash, reusable_until, now()).execute(&mut tx).await? == 0 {
             // Two parties hold it, and we cannot tell which is the thief.
             sql!("DELETE FROM app_grants WHERE id = $1", grant.id).execute(&mut tx).await?;
             tx.commit().await?;

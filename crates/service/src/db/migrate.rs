@@ -42,7 +42,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0017_suggestions",
     "0018_erasures",
     "0019_fill_erasures",
-    "0020_group_indexes"
+    "0020_group_indexes",
+    "0021_refresh_grace"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;

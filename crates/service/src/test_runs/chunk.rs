@@ -12,6 +12,8 @@ pub struct Chunk {
     pub is_error: bool,
     /// The provider's own words on what went wrong.
     pub complaint: String,
+    /// The key of the request that it complains of.
+    pub parameter: Option<String>,
 }
 
 impl Chunk {
@@ -33,6 +35,10 @@ impl Chunk {
             finish_reason: choice["finish_reason"].as_str().filter(|reason| !reason.is_empty()).map(str::to_owned),
             is_error: error.is_some() || value["object"] == "error",
             complaint: message_in(error.unwrap_or(value)).unwrap_or_default().to_owned(),
+            parameter: error.unwrap_or(value)["param"]
+                .as_str()
+                .and_then(|path| path.split(['.', '[']).next())
+                .map(str::to_owned),
         }
     }
 }

@@ -10,7 +10,7 @@ use tokio::sync::mpsc::{self, Sender};
 use url::Url;
 
 use super::{
-    Question,
+    Failure, Question,
     body::{self, Event},
 };
 use crate::Secret;
@@ -33,7 +33,7 @@ pub enum Piece {
     Text(String),
     /// With a remark, if the model did not stop by itself.
     Finished(Option<Phrase>),
-    Failed(Phrase),
+    Failed(Failure),
 }
 
 /// What a response has brought so far.
@@ -54,7 +54,7 @@ impl Endpoint {
             match pieces.recv().await.ok_or(phrase!(model.cut_short))? {
                 Piece::Text(_) => {}
                 Piece::Finished(_) => return Ok(()),
-                Piece::Failed(reason) => return Err(reason),
+                Piece::Failed(failure) => return Err(failure.reason),
             }
         }
     }
@@ -65,7 +65,7 @@ impl Endpoint {
         tokio::spawn(async move {
             let late = || phrase!(model.time_limit, seconds = self.time_limit.as_secs());
             let outcome = tokio::select! {
-                outcome = tokio::time::timeout(self.time_limit, self.stream_answer(&question, &sender)) => outcome.unwrap_or_else(|_| Err(late())),
+                outcome = tokio::time::timeout(self.time_limit, self.stream_answer(&question, &sender)) => outcome.unwrap_or_else(|_| Err(late().into())),
                 () = sender.closed() => return,
             };
             let _ = sender.send(outcome.map_or_else(Piece::Failed, Piece::Finished)).await;
@@ -73,10 +73,10 @@ impl Endpoint {
         receiver
     }
 
-    async fn stream_answer(&self, question: &Question, sender: &Sender<Piece>) -> Result<Option<Phrase>, Phrase> {
+    async fn stream_answer(&self, question: &Question, sender: &Sender<Piece>) -> Result<Option<Phrase>, Failure> {
         // Most servers know only the older name, and OpenAI's reasoning models only the newer.
         let response = match self.post(question, "max_tokens").await {
-            Err(refusal) if refusal.to_string().contains("max_completion_tokens") => {
+            Err(refusal) if refusal.reason.to_string().contains("max_completion_tokens") => {
                 self.post(question, "max_completion_tokens").await?
             }
             response => response?,
@@ -97,12 +97,13 @@ impl Endpoint {
                 return Err(Phrase::joined(
                     [phrase!(model.failed_midway), self.without_key(&chunk.complaint).into()],
                     " ",
-                ));
+                )
+                .into());
             }
             progress.has_reasoning |= chunk.has_reasoning;
             progress.finish_reason = chunk.finish_reason.or(progress.finish_reason);
         }
-        self.ending(progress)
+        Ok(self.ending(progress)?)
     }
 
     fn ending(&self, progress: Progress) -> Result<Option<Phrase>, Phrase> {
@@ -123,7 +124,7 @@ impl Endpoint {
         }))
     }
 
-    async fn post(&self, question: &Question, limit_name: &str) -> Result<Response, Phrase> {
+    async fn post(&self, question: &Question, limit_name: &str) -> Result<Response, Failure> {
         let mut body =
             json!({ "model": self.model, "messages": question.messages, "stream": true, limit_name: self.max_tokens });
         question.settings.iter().for_each(|(name, value)| body[name] = value.clone());
@@ -133,24 +134,7 @@ impl Endpoint {
             tracing::warn!(cause = ?cause.without_url(), "the model endpoint is out of reach");
             out_of_reach()
         })?;
-        let status = response.status();
-        Err(match status {
-            StatusCode::OK => return Ok(response),
-            // Its own words are left out here, since they are about the key.
-            StatusCode::UNAUTHORIZED => {
-                phrase!(model.key_refused)
-            }
-            StatusCode::TOO_MANY_REQUESTS => {
-                phrase!(model.quota)
-            }
-            _ if status.is_server_error() => {
-                phrase!(model.server_failed, status = status.as_u16())
-            }
-            _ => {
-                let reason = self.reason(response).await;
-                phrase!(model.refused, status = status.as_u16(), reason)
-            }
-        })
+        if response.status() == StatusCode::OK { Ok(response) } else { Err(self.refusal(response, question).await) }
     }
 
     fn url(&self) -> Option<Url> {
@@ -170,25 +154,5 @@ impl Endpoint {
             Some(key) => request.bearer_auth(key),
             None => request,
         })
-    }
-
-    /// A 403 is seldom about the key: it may be moderation, a region, or a model that the account lacks.
-    async fn reason(&self, refusal: Response) -> Phrase {
-        let is_forbidden = refusal.status() == StatusCode::FORBIDDEN;
-        match body::events(refusal).await.next().await {
-            Some(Event::Chunk(chunk)) if !chunk.complaint.is_empty() => self.without_key(&chunk.complaint).into(),
-            _ if is_forbidden => phrase!(model.check_permission),
-            _ => phrase!(model.check_url),
-        }
-    }
-
-    /// A provider's words without the key, which it may quote whole or by its two ends.
-    fn without_key(&self, words: &str) -> String {
-        let key = self.api_key.as_ref().map_or("", Secret::expose);
-        // The ends of a short key would be found in ordinary words.
-        let ends = if key.len() < 16 { [None, None] } else { [key.get(..8), key.get(key.len() - 4..)] };
-        let parts: Vec<&str> = ends.into_iter().flatten().chain([key]).filter(|part| !part.is_empty()).collect();
-        let hidden = |word| if parts.iter().any(|part| str::contains(word, part)) { "[key]" } else { word };
-        words.split_whitespace().map(hidden).collect::<Vec<&str>>().join(" ").chars().take(500).collect()
     }
 }

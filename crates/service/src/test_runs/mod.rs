@@ -3,12 +3,14 @@
 mod body;
 mod chunk;
 mod client;
+mod failure;
 mod question;
 
 use std::collections::BTreeMap;
 
 pub use client::{Endpoint, Piece};
 use domain::{Error, Phrase, PromptId, Reference, Result, limits, phrase, text};
+pub use failure::Failure;
 pub use question::Question;
 use tokio::sync::mpsc;
 
@@ -49,7 +51,7 @@ impl Admin {
             match piece {
                 Piece::Text(more) => text.push_str(&more),
                 Piece::Finished(remark) => return Ok(Answer { text, remark }),
-                Piece::Failed(reason) => return Err(Error::OtherServerFailed(reason)),
+                Piece::Failed(failure) => return Err(failure.into()),
             }
         }
         Err(internal("a test run ended without saying how"))

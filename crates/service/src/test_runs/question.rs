@@ -1,7 +1,7 @@
 //! What a run sends: a filled text as messages, and those of a version's settings that shape an answer.
 
 use domain::{
-    Result,
+    Error, Result,
     chat::{self, Message, Speaker},
     text,
 };
@@ -43,5 +43,14 @@ impl Question {
             settings: SETTINGS.into_iter().filter_map(setting).collect(),
             max_tokens: max_tokens.filter(|most| *most > 0),
         })
+    }
+
+    /// Leaves some of the settings out.
+    pub fn without(mut self, names: &[String]) -> Result<Self> {
+        if names.iter().any(|name| !SETTINGS.contains(&name.as_str())) {
+            return Err(Error::invalid("without", format!("Name only these: {}.", SETTINGS.join(", "))));
+        }
+        self.settings.retain(|name, _| !names.contains(name));
+        Ok(self)
     }
 }

@@ -293,8 +293,11 @@ async fn no_write_is_taken_from_another_site() {
     let app = TestApp::new().await;
     let admin = app.person("admin", Role::Admin).await;
     let scene = scene(&app, 0, "").await;
+    // These read no cookie, which the tests of OAuth show.
+    let open = ["POST /mcp", "POST /oauth/register", "POST /oauth/token"];
+    let is_guarded = |endpoint: &str| !endpoint.starts_with("GET") && !open.contains(&endpoint);
     for (name, value) in [("origin", "https://evil.example"), ("origin", "null"), ("sec-fetch-site", "same-site")] {
-        for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(_, endpoint, _)| !endpoint.starts_with("GET")) {
+        for (_, endpoint, arguments) in ENDPOINTS.iter().filter(|(_, endpoint, _)| is_guarded(endpoint)) {
             assert_eq!(attempt(&admin.with(name, value), endpoint, arguments, &scene).await.status, 403, "{endpoint}");
         }
         assert_eq!(admin.with(name, value).submit("/prompts", "auth/sign-out", "").await.status, 403);

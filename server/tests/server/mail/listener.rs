@@ -27,6 +27,8 @@ pub struct Listener {
     tls: Arc<ServerConfig>,
     /// Such as `clear EHLO a.example` or `tls DATA`.
     heard: Arc<Mutex<Vec<String>>>,
+    /// A command, and what it gets in place of the usual reply.
+    refusal: Arc<Mutex<(&'static str, &'static str)>>,
 }
 
 impl Listener {
@@ -40,7 +42,13 @@ impl Listener {
         let tls = ServerConfig::builder_with_provider(provider).with_safe_default_protocol_versions().unwrap();
         let tls = tls.with_no_client_auth().with_single_cert(vec![certificate], key).unwrap();
         let socket = TcpListener::bind("127.0.0.1:0").unwrap();
-        let listener = Self { address: socket.local_addr().unwrap(), offers, tls: tls.into(), heard: Arc::default() };
+        let listener = Self {
+            address: socket.local_addr().unwrap(),
+            offers,
+            tls: tls.into(),
+            heard: Arc::default(),
+            refusal: Arc::default(),
+        };
         let serving = listener.clone();
         std::thread::spawn(move || {
             for stream in socket.incoming().flatten() {
@@ -54,6 +62,10 @@ impl Listener {
     /// The commands so far that contain `part`.
     pub fn heard(&self, part: &str) -> Vec<String> {
         self.heard.lock().unwrap().iter().filter(|line| line.contains(part)).cloned().collect()
+    }
+
+    pub fn refuse(&self, command: &'static str, reply: &'static str) {
+        *self.refusal.lock().unwrap() = (command, reply);
     }
 
     fn serve(&self, mut stream: TcpStream) -> io::Result<()> {
@@ -75,7 +87,9 @@ impl Listener {
         let mut stream = BufReader::new(stream);
         loop {
             let line = next_line(&mut stream)?;
+            let (refused, refusal) = *self.refusal.lock().unwrap();
             let reply = match line.split(' ').next().unwrap() {
+                command if command == refused => &format!("{refusal}\r\n"),
                 "EHLO" if may_upgrade => "250-mail.test\r\n250-STARTTLS\r\n250 AUTH PLAIN\r\n",
                 "EHLO" => "250-mail.test\r\n250 AUTH PLAIN\r\n",
                 "STARTTLS" if may_upgrade => return stream.get_mut().write_all(b"220 Go on\r\n"),

@@ -155,3 +155,37 @@ async fn past_the_hourly_cap_a_member_gets_mail_and_the_same_answer_as_a_strange
     assert_eq!(recipients, ["clear RCPT TO:<ala@example.com>", "clear RCPT TO:<first@example.com>"]);
     assert_eq!(mailing.log().matches("PROMPTSHELF_MAILS_PER_HOUR").count(), 1, "{}", mailing.log());
 }
+
+#[tokio::test]
+async fn a_mail_that_is_refused_for_the_operators_fault_waits_until_that_is_mended() {
+    let waits = async |(command, reply, is_login): (&'static str, &'static str, bool)| {
+        let mailing = Mailing::start("smtp://shelf:secret@HOST", Offers::StartTls, &[]).await;
+        mailing.listener.refuse(command, reply);
+        mailing.try_one().await;
+        let log = mailing.log();
+        assert!(log.contains("will be retried") && log.contains(&reply[4..]), "{log}");
+        assert_eq!(log.contains("user and password in SMTP_URL"), is_login, "{log}");
+        mailing.listener.refuse("", "");
+        mailing.until(|| !mailing.listener.heard("DATA").is_empty()).await;
+    };
+    let faults = [
+        ("AUTH", "535 5.7.139 Authentication unsuccessful, SmtpClientAuthentication is disabled for the Tenant", true),
+        ("AUTH", "550 5.7.30 Basic authentication is not supported for Client Submission", true),
+        ("AUTH", "550 Account suspended", true),
+        ("MAIL", "530 5.7.57 Client not authenticated to send mail", true),
+        ("MAIL", "550 5.7.60 Client does not have permissions to send as this sender", false),
+        ("RCPT", "554 5.7.1 Relay access denied", false),
+    ];
+    futures_util::future::join_all(faults.map(waits)).await;
+}
+
+#[tokio::test]
+async fn a_mail_to_a_wrong_address_is_given_up() {
+    for reply in ["550 5.1.1 User unknown", "550 No such user here"] {
+        let mailing = Mailing::start("smtp://shelf:secret@HOST", Offers::StartTls, &[]).await;
+        mailing.listener.refuse("RCPT", reply);
+        mailing.ask("ala").await;
+        mailing.until(|| mailing.log().contains("is given up")).await;
+        assert!(!mailing.log().contains("will be retried"));
+    }
+}

@@ -6,7 +6,7 @@ use kit::{
     answer::Failure,
     browser::{Attempts, Held, events::Events},
     paths,
-    ui::{Notice, Screen, SourceText, Tone, Values, reload_if_outdated},
+    ui::{Button, Notice, Screen, SourceText, Tone, Values, reload_if_outdated},
 };
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::{AbortController, AbortSignal};
@@ -32,6 +32,7 @@ pub struct Lane {
     /// The answer as HTML, once it is whole.
     rendered: RwSignal<Option<String>>,
     ending: RwSignal<Option<(Tone, String)>>,
+    refused_setting: RwSignal<Option<String>>,
     stopper: Held<AbortController>,
     attempts: Attempts,
 }
@@ -46,6 +47,7 @@ impl Lane {
             answer: RwSignal::default(),
             rendered: RwSignal::new(None),
             ending: RwSignal::new(None),
+            refused_setting: RwSignal::new(None),
             stopper: Held::default(),
             attempts: Attempts::default(),
         };
@@ -114,7 +116,10 @@ impl Lane {
                 TestEvent::Finished(remark) => {
                     return Ok((Tone::Neutral, remark.unwrap_or_else(|| t!(test_run.finished).to_owned())));
                 }
-                TestEvent::Failed(reason) => return Ok((Tone::Danger, reason)),
+                TestEvent::Failed { reason, refused_setting } => {
+                    self.refused_setting.try_set(refused_setting);
+                    return Ok((Tone::Danger, reason));
+                }
             }
         }
     }
@@ -129,12 +134,13 @@ impl Lane {
         self.answer.set(String::new());
         self.rendered.set(None);
         self.ending.set(None);
+        self.refused_setting.set(None);
         self.attempts.begin()
     }
 }
 
 #[component]
-pub fn LaneView(lane: Lane, values: RwSignal<Values>) -> AnyView {
+pub fn LaneView(lane: Lane, values: RwSignal<Values>, run_without: Callback<String>) -> AnyView {
     let filled = move || {
         lane.source
             .get()
@@ -148,6 +154,11 @@ pub fn LaneView(lane: Lane, values: RwSignal<Values>) -> AnyView {
         let running = || lane.is_running.get().then(|| (Tone::Accent, t!(test_run.running).to_owned()));
         lane.ending.get().or_else(running).map(|(tone, text)| view! { <Notice tone>{text}</Notice> })
     };
+    let way_out = move || {
+        let name = lane.refused_setting.get()?;
+        let label = t!(test_run.run_without, name);
+        Some(view! { <Button on_click=move || run_without.run(name.clone())>{label}</Button> })
+    };
     view! {
         <div class="lane" hidden=move || lane.source.read().is_none()>
             <div>
@@ -158,6 +169,7 @@ pub fn LaneView(lane: Lane, values: RwSignal<Values>) -> AnyView {
                 <p class="label">{t!(test_run.answer)}</p>
                 {answer}
                 {ending}
+                {way_out}
             </div>
         </div>
     }

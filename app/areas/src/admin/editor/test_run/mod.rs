@@ -44,6 +44,8 @@ struct Testing {
     setup: RwSignal<Option<TestSetup>>,
     lanes: [Lane; 2],
     values: RwSignal<Values>,
+    /// The settings that the model refused, and that runs leave out while the dialog is open.
+    left_out: RwSignal<Vec<String>>,
 }
 
 impl Testing {
@@ -83,7 +85,9 @@ impl Testing {
             let request =
                 self.org().query().with("config", &config).with("chat", if syntax.is_chat { "true" } else { "" });
             match filled_text(&text, &syntax, &self.values.read_untracked()) {
-                Ok(text) => lane.run(request.with("text", &text)),
+                Ok(text) => {
+                    lane.run(request.with("text", &text).with("without", &self.left_out.read_untracked().join(" ")))
+                }
                 Err(reason) => self.screen.warn(&reason),
             }
         }
@@ -99,6 +103,7 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
         setup: RwSignal::new(None),
         lanes: [Lane::new(), Lane::new()],
         values: RwSignal::default(),
+        left_out: RwSignal::default(),
     };
     browser::on_mount(move || {
         testing.lanes[0].choose(Some(Tested::Unsaved), language, editor);
@@ -114,6 +119,10 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
         let text = t!(test_run.no_model);
         view! { <Notice tone=Tone::Warning>{text}</Notice> }
     };
+    let run_without = Callback::new(move |name: String| {
+        testing.left_out.write().push(name);
+        testing.run();
+    });
     view! {
         <Dialog class="test" title=t!(test_run.title) on_close>
             <div class="prompt-columns">
@@ -124,13 +133,27 @@ pub fn TestDialog(editor: Editor, language: Language, on_close: Callback<()>) ->
                 </div>
                 <div class="dialog-body stack">
                     {move || (model.get() == Some(None)).then(no_model)}
-                    {testing.lanes.map(|lane| view! { <LaneView lane values=testing.values /> }).collect_view()}
+                    <LeftOut names=testing.left_out />
+                    {testing.lanes.map(|lane| view! { <LaneView lane values=testing.values run_without /> }).collect_view()}
                 </div>
             </div>
             <DialogFoot>{move || model.get().flatten().map(|model| view! { <RunButton testing model /> })}</DialogFoot>
         </Dialog>
     }
     .erased()
+}
+
+#[component]
+fn LeftOut(names: RwSignal<Vec<String>>) -> AnyView {
+    let notice = move || {
+        view! {
+            <Notice tone=Tone::Warning>
+                {move || t!(test_run.left_out, names = names.read().join(", "))} " "
+                <Button class="link" on_click=move || names.set(Vec::new())>{t!(test_run.send_all)}</Button>
+            </Notice>
+        }
+    };
+    (move || (!names.read().is_empty()).then(notice)).erased()
 }
 
 #[component]

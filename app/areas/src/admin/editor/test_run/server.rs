@@ -35,7 +35,11 @@ pub enum TestEvent {
     Html(String),
     /// With a remark where the model did not stop by itself.
     Finished(Option<String>),
-    Failed(String),
+    Failed {
+        reason: String,
+        /// The run can be tried without it.
+        refused_setting: Option<String>,
+    },
 }
 
 #[server(prefix = "/fn", endpoint = "admin/test/load")]
