@@ -3,7 +3,7 @@ import type { Page } from "@playwright/test";
 import { importRepository } from "../support/repository";
 import { button, clipboard, expect, field, link, open, test, toast, visit } from "../support/test";
 
-const PACKAGE = '\ufeff{\r\n"dependencies": {"react": "^19", "@shop/ui": "1"},\r\n"devDependencies": {"vitest": "4"}}';
+const PACKAGE = '\ufeff{\r\n"dependencies": {"react": "^19.2", "@shop/ui": "1"},\r\n"devDependencies": {"vitest": "5"}}';
 const chips = (page: Page) => page.getByRole("list", { name: "Chosen rules" }).getByRole("listitem");
 const paths = (page: Page) => page.locator(".rule-file h3");
 const tick = (page: Page, name: string) => page.getByRole("checkbox", { name, exact: true });
@@ -57,6 +57,32 @@ test("a visitor drops manifests, downloads the zip, and shares the choice", asyn
   await link(colleague, "Clear all").click();
   await expect(colleague.getByText("No rules are chosen yet")).toBeVisible();
   await expect(tick(colleague, "PostgreSQL")).not.toBeChecked();
+});
+
+test("a rule follows the version in the manifests, through other changes and in a link", async ({ page, otherPage, shelf }) => {
+  const express = (version: string) => JSON.stringify({ dependencies: { express: version } });
+  await open(page, `${shelf.url}/rules`);
+  await drop(page, { "package.json": express("^4.21.2"), "requirements.txt": "fastapi\npydantic<2" });
+  await expect(chips(page)).toContainText(["Express 4", "FastAPI (Pydantic 1)"]);
+  await expect(tick(page, "Express")).toBeChecked();
+  await tick(page, "PostgreSQL").check();
+  await expect(chips(page)).toContainText(["Express 4", "PostgreSQL"]);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/rules-older.png`, fullPage: true });
+  const text = Object.values(await downloadZip(page)).join();
+  expect([text.includes("For Express 4."), text.includes("splat")]).toEqual([true, false]);
+
+  const unscripted = await otherPage({ javaScriptEnabled: false });
+  await unscripted.goto(page.url());
+  await tick(unscripted, "Docker").check();
+  await button(unscripted, "Show the files").first().click();
+  await expect(chips(unscripted)).toContainText(["Express 4", "Docker"]);
+
+  await drop(page, { "package.json": express("^5.1.0") });
+  await expect(link(page, "Remove Express")).toBeVisible();
+  await page.goBack();
+  await link(page, "Remove Express 4").click();
+  await tick(page, "Express").check();
+  await expect(page.locator(".rule-file").filter({ hasText: "Written for Express 5." })).toContainText("splat");
 });
 
 test("a member's zip has the team's rule first, and their link shows a visitor none of it", async ({ page, otherPage, shelf }) => {

@@ -32,6 +32,7 @@ pub mod template;
 pub mod text;
 mod time;
 pub mod values;
+pub mod version;
 mod word;
 
 pub use account::{Email, NewPassword, Role, Theme};

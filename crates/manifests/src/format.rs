@@ -2,9 +2,9 @@
 
 use domain::manifest::Format;
 
-use crate::{Ecosystem, Names, gemfile, go, gradle, json, python, toml_files, xml};
+use crate::{Dependencies, Ecosystem, gemfile, go, gradle, json, python, toml_files, xml};
 
-pub fn read(format: Format, text: &str) -> (Ecosystem, Names) {
+pub fn read(format: Format, text: &str) -> (Ecosystem, Dependencies) {
     match format {
         Format::PackageJson => (Ecosystem::Npm, json::package(text)),
         Format::ComposerJson => (Ecosystem::Composer, json::composer(text)),

@@ -1,13 +1,13 @@
 use domain::phrase;
 
-use crate::{Fault, Names};
+use crate::{Dependencies, Dependency, Fault};
 
 const DIRECTIVES: [&str; 10] =
     ["module", "go", "toolchain", "godebug", "require", "tool", "exclude", "replace", "retract", "ignore"];
 
 /// An indirect requirement is some dependency's, and says nothing of this project's code.
-pub fn read(text: &str) -> Names {
-    let mut names: Vec<String> = Vec::new();
+pub fn read(text: &str) -> Dependencies {
+    let mut found: Vec<Dependency> = Vec::new();
     let mut block = None::<(&str, usize)>;
     for (line, number) in text.lines().zip(1..) {
         let (code, comment) = line.split_once("//").unwrap_or((line, ""));
@@ -27,10 +27,14 @@ pub fn read(text: &str) -> Names {
             _ => return Err(Fault::Syntax { line: number, reason: phrase!(manifests.not_valid, syntax = "go.mod") }),
         };
         if directive == "require" && !comment.trim_start().starts_with("indirect") {
-            names.extend(words.next().map(|path| path.trim_matches('"').to_owned()));
+            found.extend(
+                words.next().map(|path| Dependency::new(path.trim_matches('"'), words.next().unwrap_or_default())),
+            );
+        } else if directive == "go" {
+            found.extend(words.next().map(|version| Dependency::new("go", version)));
         }
     }
-    block.map_or(Ok(names), |(_, line)| {
+    block.map_or(Ok(found), |(_, line)| {
         Err(Fault::Syntax { line, reason: phrase!(manifests.never_closed, opening = "(") })
     })
 }

@@ -2,47 +2,60 @@
 
 use domain::phrase;
 
-use crate::{Fault, Names};
+use crate::{Dependencies, Dependency, Fault};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
     Word(&'a str),
     Text(&'a str),
+    Number(&'a str),
 }
 
-pub fn read(text: &str) -> Names {
-    use Token::{Text, Word};
+pub fn read(text: &str) -> Dependencies {
     let tokens = tokens(text)?;
-    let mut names: Vec<String> = Vec::new();
-    for end in 1..=tokens.len() {
-        names.extend(match tokens[..end] {
-            [.., Word("exclude"), Word("group"), Text(_), Word(_), Text(_)]
-            | [.., Word("exclude" | "force"), Text(_)] => None,
-            [.., Word("group"), Text(group), Word("name"), Text(name)] => Some(format!("{group}:{name}")),
-            [.., Word("name"), Text(name), Word("group"), Text(group)]
-            | [.., Word("implementation" | "api" | "runtimeOnly" | "testImplementation"), Text(group), Text(name)] => {
-                Some(format!("{group}:{name}"))
-            }
-            // A catalog's plugin, whose alias is all that a build shows of it.
-            [.., Word("plugins"), Word("kotlin")] => Some("kotlin".to_owned()),
-            [.., Word("id" | "plugin"), Text(plugin)] => Some(plugin.to_owned()),
-            [.., Word("kotlin"), Text(plugin)] => Some(format!("org.jetbrains.kotlin.{plugin}")),
-            [.., Text(text)] => coordinates(text),
-            _ => None,
-        });
-    }
-    Ok(names)
+    Ok((1..=tokens.len()).filter_map(|end| ending(&tokens[..end])).collect())
 }
 
-/// The group and the artifact of `group:artifact:version`.
-fn coordinates(text: &str) -> Option<String> {
+/// What the last of `tokens` completes.
+fn ending(tokens: &[Token<'_>]) -> Option<Dependency> {
+    use Token::{Number, Text, Word};
+    let name = match *tokens {
+        [.., Word("exclude"), Word("group"), Text(_), Word(_), Text(_)] | [.., Word("exclude" | "force"), Text(_)] => {
+            return None;
+        }
+        [ref before @ .., Text(_), Word("version"), Text(version)] if !matches!(before, [.., Word("version")]) => {
+            return Some(Dependency::new(ending(&tokens[..=before.len()])?.name, version));
+        }
+        [.., Word("JavaLanguageVersion"), Word("of"), Number(version)]
+        | [.., Word("jvmToolchain" | "sourceCompatibility"), Number(version) | Text(version)]
+        | [.., Word("sourceCompatibility"), Word("JavaVersion"), Word("VERSION"), Number(version)] => {
+            return Some(Dependency::java(&version.replace('_', ".")));
+        }
+        [.., Word("group"), Text(group), Word("name"), Text(name)] => format!("{group}:{name}"),
+        [.., Word("name"), Text(name), Word("group"), Text(group)]
+        | [.., Word("implementation" | "api" | "runtimeOnly" | "testImplementation"), Text(group), Text(name)] => {
+            format!("{group}:{name}")
+        }
+        // A catalog's plugin, whose alias is all that a build shows of it.
+        [.., Word("plugins"), Word("kotlin")] => "kotlin".to_owned(),
+        [.., Word("id" | "plugin"), Text(plugin)] => plugin.to_owned(),
+        [.., Word("kotlin"), Text(plugin)] => format!("org.jetbrains.kotlin.{plugin}"),
+        [.., Text(text)] => return coordinates(text),
+        _ => return None,
+    };
+    Some(Dependency::new(name, ""))
+}
+
+/// `group:artifact`, with or without `:version`.
+fn coordinates(text: &str) -> Option<Dependency> {
     let is_name =
         |part: &&str| !part.is_empty() && part.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
     let mut parts = text.split([':', '@']);
-    Some(format!("{}:{}", parts.next().filter(is_name)?, parts.next().filter(is_name)?))
+    let name = format!("{}:{}", parts.next().filter(is_name)?, parts.next().filter(is_name)?);
+    Some(Dependency::new(name, parts.next().unwrap_or_default()))
 }
 
-/// Its words and quoted texts, without comments and punctuation.
+/// Its words, numbers and quoted texts, without comments and punctuation.
 fn tokens(text: &str) -> Result<Vec<Token<'_>>, Fault> {
     let never_closed = |place: usize, opening: &str| Fault::at(text, place, phrase!(manifests.never_closed, opening));
     let mut tokens: Vec<Token<'_>> = Vec::new();
@@ -79,6 +92,19 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>, Fault> {
             _ if c.is_alphabetic() => {
                 let length = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
                 tokens.push(Token::Word(&rest[..length]));
+                length
+            }
+            // The project's own version, which would pass for that of a plugin before it.
+            ('=', _)
+                if tokens.last() == Some(&Token::Word("version"))
+                    && !text[..place].trim_end().trim_end_matches("version").trim_end().ends_with(',') =>
+            {
+                tokens.pop();
+                1
+            }
+            _ if c.is_ascii_digit() => {
+                let length = rest.find(|c: char| !c.is_ascii_digit() && !"._".contains(c)).unwrap_or(rest.len());
+                tokens.push(Token::Number(&rest[..length]));
                 length
             }
             _ => c.len_utf8(),

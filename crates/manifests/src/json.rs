@@ -3,11 +3,11 @@
 use domain::{phrase, values};
 use serde_json::{Map, Value};
 
-use crate::{Fault, Names};
+use crate::{Dependencies, Dependency, Fault};
 
 type Object = Map<String, Value>;
 
-pub fn package(text: &str) -> Names {
+pub fn package(text: &str) -> Dependencies {
     let top = parse(text)?;
     let lists = ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies", "catalog"];
     let mut tables: Vec<&Value> = Vec::new();
@@ -17,27 +17,31 @@ pub fn package(text: &str) -> Names {
         tables.extend(holder.get("catalogs").and_then(Value::as_object).into_iter().flat_map(Object::values));
     }
     let entries = tables.into_iter().filter_map(Value::as_object).flatten();
-    Ok(entries.map(|(name, version)| renamed(version).unwrap_or(name).to_owned()).collect())
+    let node = top.get("engines").and_then(|engines| engines.get("node")).map(|version| listed("node", version));
+    Ok(entries.map(|(name, version)| listed(name, version)).chain(node).collect())
 }
 
-/// The real name in `"old-react": "npm:react@17"`. Yarn also writes a mere version after `npm:`.
-fn renamed(version: &Value) -> Option<&str> {
-    let target = version
-        .as_str()?
-        .strip_prefix("npm:")
-        .filter(|rest| rest.starts_with(|c: char| c == '@' || c.is_alphabetic()))?;
-    Some(target.rfind('@').filter(|at| *at > 0).map_or(target, |at| &target[..at]))
+/// `"old-react": "npm:react@17"` is `react`. Yarn also writes a mere version after `npm:`.
+fn listed(name: &str, version: &Value) -> Dependency {
+    let version = version.as_str().unwrap_or_default();
+    match version.strip_prefix("npm:") {
+        Some(target) if target.starts_with(|c: char| c == '@' || c.is_alphabetic()) => {
+            let (name, version) = target.rsplit_once('@').filter(|(name, _)| !name.is_empty()).unwrap_or((target, ""));
+            Dependency::new(name, version)
+        }
+        rest => Dependency::new(name, rest.unwrap_or(version)),
+    }
 }
 
-pub fn composer(text: &str) -> Names {
+pub fn composer(text: &str) -> Dependencies {
     let top = parse(text)?;
     let tables = ["require", "require-dev"].into_iter().filter_map(|key| top.get(key)?.as_object());
-    Ok(tables.flat_map(Object::keys).cloned().collect())
+    Ok(tables.flatten().map(|(name, version)| Dependency::new(name, version.as_str().unwrap_or_default())).collect())
 }
 
 /// Its packages always have a vendor, which tells its `require` from any other.
 pub fn is_composers(text: &str) -> bool {
-    let is_its = |name: &String| name == "php" || name.contains('/');
+    let is_its = |Dependency { name, .. }: &Dependency| name == "php" || name.contains('/');
     let has_no_npm = || package(text).is_ok_and(|names| names.is_empty());
     composer(text).map_or_else(|_| text.contains("\"require\""), |names| names.iter().any(is_its) && has_no_npm())
 }

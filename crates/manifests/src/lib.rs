@@ -1,5 +1,6 @@
-//! Reads the names of a project's dependencies from its manifests. No error repeats what a manifest says.
+//! Reads a project's dependencies and their versions from its manifests. No error repeats what a manifest says.
 
+mod dependency;
 mod ecosystem;
 mod format;
 mod gemfile;
@@ -12,7 +13,8 @@ mod xml;
 
 use std::collections::HashMap;
 
-use domain::{Error, Phrase, Result, Word, limits, manifest::Format, phrase};
+pub use dependency::Dependency;
+use domain::{Error, Phrase, Result, Word, limits, manifest::Format, phrase, version::Version};
 pub use ecosystem::Ecosystem;
 
 /// In a rule's `detect`, it stands for any manifest of an ecosystem, as in `manifest:cargo`.
@@ -23,7 +25,7 @@ pub struct Manifest {
     pub name: String,
     ecosystem: Ecosystem,
     /// Each as it was written, by the form in which its ecosystem compares names.
-    dependencies: HashMap<String, String>,
+    dependencies: HashMap<String, Dependency>,
 }
 
 /// Why a manifest cannot be read.
@@ -38,7 +40,7 @@ impl Fault {
     }
 }
 
-type Names = Result<Vec<String>, Fault>;
+type Dependencies = Result<Vec<Dependency>, Fault>;
 
 impl Manifest {
     /// With no `name`, as for a pasted text, the content tells what it is.
@@ -52,8 +54,8 @@ impl Manifest {
         let name = name.ok_or_else(|| Error::invalid("manifests", phrase!(manifests.not_recognised)))?;
         let format =
             Format::named(&name).ok_or_else(|| Error::invalid("manifests", phrase!(manifests.unknown, name)))?;
-        let (ecosystem, names) = format::read(format, &text);
-        let names = names.map_err(|fault| match fault {
+        let (ecosystem, found) = format::read(format, &text);
+        let found = found.map_err(|fault| match fault {
             Fault::Syntax { line, reason } => {
                 Error::invalid("manifests", phrase!(manifests.unreadable, name, line, reason))
             }
@@ -61,18 +63,24 @@ impl Manifest {
                 error.reworded(|reason| phrase!(manifests.past_limit, name, reason = reason.clone()))
             }
         })?;
-        Ok(Self::listing(name, ecosystem, names))
+        Ok(Self::listing(name, ecosystem, found))
     }
 
     /// One with no `name` is only a list, and does not suggest its ecosystem's language.
-    pub fn listing(name: String, ecosystem: Ecosystem, names: Vec<String>) -> Self {
-        let keys = |name: String| ecosystem.keys(&name).into_iter().map(move |key| (key, name.clone()));
-        Self { name, ecosystem, dependencies: names.into_iter().rev().flat_map(keys).collect() }
+    pub fn listing(name: String, ecosystem: Ecosystem, listed: Vec<Dependency>) -> Self {
+        let mut dependencies: HashMap<String, Dependency> = HashMap::new();
+        for dependency in listed {
+            for key in ecosystem.keys(&dependency.name) {
+                let first = dependencies.entry(key).or_insert_with(|| dependency.clone());
+                first.version = first.version.into_iter().chain(dependency.version).min();
+            }
+        }
+        Self { name, ecosystem, dependencies }
     }
 
-    /// With only the dependencies that [`Self::reason_for`] could give for some of `detect`.
-    pub fn narrowed_to(mut self, detect: &[String]) -> Self {
-        let keys = detect.iter().map(|wanted| self.ecosystem.key(Ecosystem::split(wanted).1));
+    /// With only the dependencies that some of `names` stand for.
+    pub fn narrowed_to(mut self, names: &[String]) -> Self {
+        let keys = names.iter().map(|wanted| self.ecosystem.key(Ecosystem::split(wanted).1));
         self.dependencies = keys.filter_map(|key| self.dependencies.remove_entry(&key)).collect();
         self
     }
@@ -85,9 +93,18 @@ impl Manifest {
                 let is_it = Ecosystem::parse(ecosystem) == Some(self.ecosystem) && !self.name.is_empty();
                 return is_it.then_some(self.name.as_str());
             }
-            let (ecosystem, name) = Ecosystem::split(wanted);
-            let found = self.dependencies.get(&self.ecosystem.key(name))?;
-            ecosystem.is_none_or(|ecosystem| ecosystem == self.ecosystem).then_some(found.as_str())
+            Some(self.find(wanted)?.name.as_str())
         })
+    }
+
+    /// The oldest that it allows of any of `names`.
+    pub fn version_of(&self, names: &[String]) -> Option<Version> {
+        names.iter().filter_map(|name| self.find(name)?.version).min()
+    }
+
+    fn find(&self, wanted: &str) -> Option<&Dependency> {
+        let (ecosystem, name) = Ecosystem::split(wanted);
+        let is_ours = ecosystem.is_none_or(|ecosystem| ecosystem == self.ecosystem);
+        self.dependencies.get(&self.ecosystem.key(name)).filter(|_| is_ours)
     }
 }

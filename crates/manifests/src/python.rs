@@ -4,8 +4,8 @@ use domain::phrase;
 use toml::Value;
 
 use crate::{
-    Fault, Names,
-    toml_files::{at, parse},
+    Dependencies, Dependency, Fault,
+    toml_files::{at, parse, requirement_in},
 };
 
 const REQUIREMENT_LISTS: [&str; 8] = [
@@ -21,16 +21,19 @@ const REQUIREMENT_LISTS: [&str; 8] = [
 const POETRY_TABLES: [&str; 3] =
     ["tool.poetry.dependencies", "tool.poetry.dev-dependencies", "tool.poetry.group.*.dependencies"];
 
-pub fn pyproject(text: &str) -> Names {
+pub fn pyproject(text: &str) -> Dependencies {
     let top = parse(text)?;
     let listed = REQUIREMENT_LISTS.iter().flat_map(|path| at(&top, path)).filter_map(Value::as_array).flatten();
-    let listed = listed.filter_map(|requirement| name_in(requirement.as_str()?));
+    let listed = listed.filter_map(|requirement| required(requirement.as_str()?));
     let keyed = POETRY_TABLES.iter().flat_map(|path| at(&top, path)).filter_map(Value::as_table).flatten();
-    Ok(listed.chain(keyed.map(|(name, _)| name.as_str())).map(str::to_owned).collect())
+    let keyed = keyed.map(|(name, entry)| Dependency::new(name, requirement_in(entry)));
+    let python =
+        at(&top, "project.requires-python").into_iter().map(|entry| Dependency::new("python", requirement_in(entry)));
+    Ok(listed.chain(keyed).chain(python).collect())
 }
 
-pub fn requirements(text: &str) -> Names {
-    let mut names: Vec<String> = Vec::new();
+pub fn requirements(text: &str) -> Dependencies {
+    let mut found: Vec<Dependency> = Vec::new();
     let mut goes_on = false;
     for (line, number) in text.lines().zip(1..) {
         let is_comment =
@@ -41,17 +44,17 @@ pub fn requirements(text: &str) -> Names {
         }
         let is_place = line.starts_with(['.', '$']) || line.contains('/') || line.ends_with(".whl");
         let egg = line.split_once("#egg=").and_then(|(_, rest)| rest.split(['&', '[', ' ']).next());
-        match egg.or(name_in(line)) {
-            Some(name) => names.push(name.to_owned()),
+        match egg.map(|name| Dependency::new(name, "")).or(required(line)) {
+            Some(dependency) => found.push(dependency),
             None if is_place || line.starts_with('-') => {}
             None => return Err(Fault::Syntax { line: number, reason: phrase!(manifests.not_a_requirement) }),
         }
     }
-    Ok(names)
+    Ok(found)
 }
 
-/// The name that starts a requirement, before its extras, its version, its marker or its address.
-fn name_in(requirement: &str) -> Option<&str> {
+/// A requirement is a name, and then its extras, its version or address, and its marker.
+fn required(requirement: &str) -> Option<Dependency> {
     let requirement = requirement.trim();
     let end = requirement.find(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).unwrap_or(requirement.len());
     let (name, rest) = requirement.split_at(end);
@@ -59,5 +62,6 @@ fn name_in(requirement: &str) -> Option<&str> {
     let is_whole = rest.is_empty()
         || rest.starts_with(['[', '(', ';', '@', '<', '>', '=', '!', '~', '\\'])
         || rest.starts_with("--");
-    (name.starts_with(|c: char| c.is_ascii_alphanumeric()) && is_whole).then_some(name)
+    let version = rest.split([';', '\\']).next()?.split("--").next()?.rsplit(']').next()?;
+    (name.starts_with(|c: char| c.is_ascii_alphanumeric()) && is_whole).then(|| Dependency::new(name, version))
 }

@@ -1,6 +1,6 @@
 #![allow(clippy::unwrap_used)]
 
-use manifests::Manifest;
+use manifests::{Dependency, Manifest};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 /// Each one's name, its text, the names that it has, and names that stand in it and are no dependencies.
@@ -98,6 +98,98 @@ fn each_manifest_gives_its_dependencies_whole_however_it_is_named_saved_or_paste
             let has = |name: &&str| manifest.reason_for(&[(*name).to_owned()]).is_some();
             let all = format!("{present} {absent}");
             assert_eq!(all.split(' ').filter(has).collect::<Vec<_>>().join(" "), *present, "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_requirement_gives_the_oldest_version_that_it_allows_or_none() {
+    let known = [
+        (
+            "4.18",
+            "^4.18.2 ~4.18 4.18.0-beta.1 =4.18 v4.18.0 ==4.18.* ~=4.18 >=4.18,<6 <6,>=4.18,!=4.2 [4.18,6) ^5.1|^4.18",
+        ),
+        ("4.18", "<=4.18 <4.19 <4.19.0 <4.18.3 >=0,<4.19 4.18.0.RELEASE"),
+        ("4", "4 ^4 4.x 4.* 4.+ <5 <5.0.0"),
+        ("0.7", "0.7.5 <0.8"),
+        ("", "* x latest next15 >=0 <1 workspace:* catalog: ../a4 a/b#4 https://a/4.tgz ${v4} 99999999999 !=4"),
+    ];
+    let spaced =
+        [("~> 7.1", "7.1"), (">= 7, < 8", "7"), ("^18 || ^17", "17"), ("1.2 - 2.3", "1.2"), ("< 5", "4"), ("", "")];
+    let all =
+        known.into_iter().flat_map(|(version, list)| list.split(' ').map(move |requirement| (requirement, version)));
+    for (requirement, version) in all.chain(spaced) {
+        assert_eq!(Dependency::new("a", requirement).version, version.parse().ok(), "{requirement}");
+    }
+}
+
+#[test]
+fn each_manifest_gives_the_versions_of_its_packages_and_its_language() {
+    let samples = [
+        (
+            "package.json",
+            r#"{"engines": {"node": ">=18"}, "dependencies": {"a": "^4.1", "old": "npm:@s/b@2", "c": "npm:3", "d": "*"},
+                "devDependencies": {"e": "19"}, "peerDependencies": {"e": ">=17"}}"#,
+            "node=18 a=4.1 @s/b=2 c=3 d= e=17",
+        ),
+        ("composer.json", r#"{"require": {"php": "^8.1", "a/b": "^10.0|^11.0"}}"#, "php=8.1 a/b=10.0"),
+        (
+            "requirements.txt",
+            "a[x2]>=4.2 ; python_version < '3.9'\nb==1.10.2 \\\n --hash=sha256:1\nc ; python_version > '3'\nd @ https://a/1.zip\ne==2 --hash=sha256:1",
+            "a=4.2 b=1.10 c= d= e=2",
+        ),
+        (
+            "pyproject.toml",
+            "[project]\nrequires-python = '>=3.10'\ndependencies = ['a (<2)']\n[tool.poetry.dependencies]\nb = '^1.4'\nc = { version = '5' }",
+            "python=3.10 a=1 b=1.4 c=5",
+        ),
+        (
+            "Cargo.toml",
+            "[package]\nrust-version = '1.75'\n[dependencies]\na = '0.7'\nb = { version = '0.6.1' }\nc.workspace = true\n[workspace.dependencies]\nc = '2'",
+            "rust=1.75 a=0.7 b=0.6 c=2",
+        ),
+        ("go.mod", "module a\ngo 1.21.5\ntoolchain go1.25.0\nrequire a.b/c v1.9.0", "go=1.21 a.b/c=1.9"),
+        (
+            "pom.xml",
+            "<project><parent><groupId>a</groupId><artifactId>b</artifactId><version>2.7.18</version></parent>\
+             <dependency><groupId>a</groupId><artifactId>c</artifactId><version>${c.Version}</version></dependency>\
+             <dependency><groupId>a</groupId><artifactId>d</artifactId><version>${d2}</version></dependency>\
+             <properties><java.version>1.8</java.version><c.Version> 3.1 </c.Version></properties></project>",
+            "java=8 a:b=2.7 a:c=3.1 a:d=",
+        ),
+        (
+            "build.gradle",
+            "plugins { id 'a' version '2.7.1'\n kotlin(\"jvm\") version \"1.8.0\" }\nversion = '9'\nsourceCompatibility = JavaVersion.VERSION_11\n\
+             api 'a:b:1.2'\napi group: 'a', name: 'c', version: '3'\napi \"a:d:$v\"",
+            "a=2.7 org.jetbrains.kotlin.jvm=1.8 java=11 a:b=1.2 a:c=3 a:d=",
+        ),
+        (
+            "build.gradle.kts",
+            "plugins { id(\"a\") }\nversion = \"0.1\"\njava { JavaLanguageVersion.of(17) }",
+            "a= java=17",
+        ),
+        (
+            "libs.versions.toml",
+            "[versions]\nboot = '2.7'\n[libraries]\na = 'a:b:1.1'\nb = { module = 'a:c', version = '3' }\n[plugins]\nc = { id = 'd', version.ref = 'boot' }",
+            "a:b=1.1 a:c=3 d=2.7",
+        ),
+        (
+            "a.csproj",
+            "<Project><TargetFrameworks>net8.0;net6.0-windows;netstandard2.0</TargetFrameworks><PackageReference Include='a' Version='7.1' /></Project>",
+            "dotnet=6.0 a=7.1",
+        ),
+        (
+            "Gemfile",
+            "ruby '3.1.4'\ngem 'a', '~> 7.1', '>= 7.1.3'\ngem 'b', require: 'b2'\ngem('c', \"< 5\")",
+            "ruby=3.1 a=7.1 b= c=4",
+        ),
+    ];
+    for (name, text, versions) in samples {
+        let manifest = Manifest::read(name, text).unwrap();
+        for (package, version) in versions.split(' ').filter_map(|pair| pair.split_once('=')) {
+            let names = [package.to_owned()];
+            assert!(manifest.reason_for(&names).is_some(), "{name} {package}");
+            assert_eq!(manifest.version_of(&names), version.parse().ok(), "{name} {package}");
         }
     }
 }

@@ -32,6 +32,7 @@ pub struct Suggested {
 
 #[derive(Deserialize, utoipa::ToSchema)]
 pub struct BuildRequest {
+    /// Their ids. `express@4` leaves out what holds only for a later version.
     rules: Vec<String>,
     /// One of the names that `pull --format` takes.
     editor: String,

@@ -4,7 +4,7 @@ use domain::{Error, Result, Word};
 use rmcp::model::{CallToolResult, ContentBlock, JsonObject, Tool};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use service::rules::{self, Ecosystem, Manifest, Rulebook};
+use service::rules::{self, Dependency, Ecosystem, Manifest, Rulebook};
 
 use super::tools::{tool, typed};
 
@@ -24,7 +24,7 @@ struct Get {
 pub fn all() -> [Tool; 2] {
     let ecosystems: Vec<&str> = Ecosystem::ALL.iter().map(|ecosystem| ecosystem.as_str()).collect();
     let get = json!({
-        "dependencies": { "type": "array", "items": { "type": "string" }, "description": "The names of the project's packages, such as react or org.postgresql:postgresql." },
+        "dependencies": { "type": "array", "items": { "type": "string" }, "description": "The project's packages, each with its version where you know it, such as express@4, django>=5.0 or org.springframework.boot@2.7. Add the language too, as in python@3.10. Advice for later versions is then left out." },
         "ecosystem": { "type": "string", "enum": ecosystems, "description": "Where they are from. It also brings the language's own rule." },
         "ids": { "type": "array", "items": { "type": "string" }, "description": "Further rules, by the ids that list_rules gave." },
     });
@@ -63,10 +63,10 @@ pub async fn get(rulebook: &Rulebook, arguments: JsonObject) -> Result<CallToolR
         let own = dependencies.iter().map(|given| Ecosystem::split(given.trim()));
         let own = own.filter(|(named, _)| named.or(stated).is_none_or(|named| named == *ecosystem));
         let name = if stated == Some(*ecosystem) { ecosystem.as_str() } else { "" };
-        Manifest::listing(name.to_owned(), *ecosystem, own.map(|(_, name)| without_version(name).to_owned()).collect())
+        Manifest::listing(name.to_owned(), *ecosystem, own.map(|(_, given)| dependency(given)).collect())
     };
     let manifests: Vec<Manifest> = Ecosystem::ALL.iter().map(listing).collect();
-    ids.extend(rules::suggestions(rulebook.all(), &manifests).into_iter().map(|suggestion| suggestion.id));
+    ids.extend(rules::suggestions(rulebook.all(), &manifests).iter().map(rules::Suggestion::choice));
     let text = match rulebook.exactly("ids", &ids)?.as_slice() {
         [] => format!("No rule is for these dependencies. {LIST} gives all that there are."),
         rules => rulebook.text(rules).await?,
@@ -74,8 +74,10 @@ pub async fn get(rulebook: &Rulebook, arguments: JsonObject) -> Result<CallToolR
     Ok(CallToolResult::success(vec![ContentBlock::text(text)]))
 }
 
-/// Assistants pass on `react@19` or `django>=5` as they find it.
-fn without_version(given: &str) -> &str {
-    let end = given.char_indices().skip(1).find(|(_, c)| "@=<>~![ ".contains(*c));
-    end.map_or(given, |(end, _)| &given[..end])
+/// Assistants pass on `react@19`, `django[argon2]>=5` or `group:artifact:2.7` as they find it.
+fn dependency(given: &str) -> Dependency {
+    let is_mavens = |place: usize| given[place..].starts_with(':') && given[..place].contains(':');
+    let end = given.char_indices().skip(1).find(|(place, c)| "@=<>~^![ ".contains(*c) || is_mavens(*place));
+    let (name, rest) = given.split_at(end.map_or(given.len(), |(end, _)| end));
+    Dependency::new(name, rest.split(';').next().unwrap_or_default().trim_start_matches(['@', ':']))
 }

@@ -219,3 +219,97 @@ async fn the_librarys_pull_and_the_builders_never_want_one_file() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_point_is_left_out_only_where_the_manifest_allows_an_older_version() {
+    let app = TestApp::new().await;
+    let visitor = app.anonymous();
+    let npm = |name: &str| format!(r#"{{"dependencies": {{"{name}": "^VERSION"}}}}"#);
+    let boot = "<project><parent><groupId>org.springframework.boot</groupId>\
+                <artifactId>spring-boot-starter-parent</artifactId><version>VERSION</version></parent></project>";
+    for (id, name, manifest, [old, new], product, point) in [
+        ("express", "package.json", npm("express"), ["4.21.2", "5.1.0"], "Express 4", "async handlers throw"),
+        ("tailwind", "package.json", npm("tailwindcss"), ["3.4.1", "4"], "Tailwind CSS 3", "@theme"),
+        ("react", "package.json", npm("react"), ["18.3.1", "19.2.0"], "React 18", "forwardRef"),
+        ("nextjs", "package.json", npm("next"), ["15.5.0", "16.0.0"], "Next.js 15", "exported `proxy`"),
+        ("svelte", "package.json", npm("svelte"), ["4.2.0", "5.0.0"], "Svelte 4", "$props()"),
+        ("vue", "package.json", npm("vue"), ["3.4.0", "3.5.0"], "Vue 3.4", "useTemplateRef"),
+        ("axum", "Cargo.toml", "[dependencies]\naxum = 'VERSION'".into(), ["0.7.9", "0.8"], "axum 0.7", "/users/{id}"),
+        (
+            "fastapi",
+            "requirements.txt",
+            "fastapi\npydantic==VERSION".into(),
+            ["1.10", "2.9"],
+            "Pydantic 1",
+            "model_dump",
+        ),
+        (
+            "python",
+            "pyproject.toml",
+            "project.requires-python = '>=VERSION'".into(),
+            ["3.10", "3.11"],
+            "Python 3.10",
+            "TaskGroup",
+        ),
+        ("go", "go.mod", "module a\ngo VERSION".into(), ["1.21", "1.25"], "Go 1.21", "v := v"),
+        ("rails", "Gemfile", "gem 'rails', '~> VERSION'".into(), ["7.2", "8.0"], "Rails 7", "params.expect"),
+        ("spring", "pom.xml", boot.into(), ["2.7.18", "4.0.0"], "Spring Boot 2", "jakarta"),
+    ] {
+        let text_for = async |version: &str| {
+            let found = suggest(&visitor, name, &manifest.replace("VERSION", version)).await.data();
+            let own = found["rules"].as_array().unwrap().iter().find(|rule| rule["id"] == id).unwrap();
+            let chosen = own["version"].as_str().map_or(id.to_owned(), |version| format!("{id}@{version}"));
+            each(&build(&visitor, json!([chosen]), "claude", true).await.data()["files"], "content").concat()
+        };
+        let (older, newer) = (text_for(old).await, text_for(new).await);
+        assert!(
+            !older.contains(point) && older.contains(&format!("For {product}. ")) && older.contains("\n- "),
+            "{older}"
+        );
+        assert!(newer.contains(point) && newer.contains("Written for ") && !newer.contains("- (from"), "{newer}");
+        assert_eq!(text_for("*").await, newer);
+    }
+    assert_eq!(build(&visitor, json!(["express@old"]), "claude", true).await.refusal(), "400 VALIDATION_ERROR rules");
+}
+
+#[tokio::test]
+async fn a_version_counts_in_a_pull_a_saved_choice_a_copy_and_over_mcp() {
+    let app = TestApp::new().await;
+    let ala = app.person("ala", Role::Admin).await;
+    let token = app.token("ala", "acme", false).await;
+    let is_for_4 =
+        |text: &str| text.contains("For Express 4.") && text.contains("trust proxy") && !text.contains("splat");
+    let root = app.database.folder.path().join("shop");
+    let package = |version: &str| format!(r#"{{"dependencies": {{"express": "{version}"}}}}"#);
+    crate::pull_kinds::write(&root, &[("package.json", &package("5.1.0")), ("old/package.json", &package("^4.18.0"))]);
+    let pulled = async |flags: &str| {
+        let outcome = pull(&app, &token, &format!("--dir shop --format agents-md {flags}")).await;
+        assert!(outcome.succeeded, "{}", outcome.stderr);
+        fs::read_to_string(root.join("AGENTS.md")).unwrap()
+    };
+    assert!(is_for_4(&pulled("--detect").await));
+    fs::write(root.join("old/package.json"), package("^4.21.0")).unwrap();
+    pulled("--detect --check").await;
+    fs::remove_file(root.join("old/package.json")).unwrap();
+    assert!(pulled("--detect").await.contains("splat"));
+    ala.json("POST", "/api/rule-collections", json!({ "name": "Old", "libraries": ["express@4"] })).await.data();
+    assert!(is_for_4(&pulled("--rule-collection old").await));
+
+    let assistant = app
+        .with_token(&token)
+        .with("content-type", "application/json")
+        .with("accept", "application/json, text/event-stream");
+    let ask = async |dependency: &str| {
+        let params = json!({ "name": "get_rules", "arguments": { "dependencies": [dependency] } });
+        assistant
+            .json("POST", "/mcp", json!({ "jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": params }))
+            .await
+            .text
+    };
+    assert!(is_for_4(&ask("express@^4.18").await) && ask("express").await.contains("splat"));
+    assert!(ask("Django[argon2]>=4.2").await.contains("For Django 4."));
+    assert!(ask("org.springframework.boot:spring-boot-starter-web:2.7.1").await.contains("For Spring Boot 2."));
+
+    let copy = app.admin("acme").await.copy_built_in_rule("express@4").await.unwrap();
+    assert!(copy.slug == "express" && is_for_4(&copy.texts.en.body));
+}

@@ -1,6 +1,6 @@
 //! What is chosen. It is all in the address, so a link shares it and Back undoes a step.
 
-use domain::{Word, editors::Editor, limits, link::Params, values};
+use domain::{Word, editors::Editor, limits, link::Params, values, version};
 use kit::{
     paths,
     ui::{Address, Screen},
@@ -16,7 +16,7 @@ pub const RULE_FIELD: &str = "rule";
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct RuleChoice {
-    /// Their ids, sorted.
+    /// Their ids, sorted. One can have a version, as in `express@4`.
     pub rules: Vec<String>,
     pub editor: String,
     pub single_file: bool,
@@ -29,6 +29,15 @@ impl RuleChoice {
         Self { rules: sorted(ids), editor: query.get("editor").to_owned(), single_file: query.has("single") }
     }
 
+    pub fn has(&self, id: &str) -> bool {
+        self.rules.iter().any(|chosen| id_of(chosen) == id)
+    }
+
+    /// With whatever version.
+    pub fn remove(&mut self, id: &str) {
+        self.rules.retain(|chosen| id_of(chosen) != id);
+    }
+
     /// The first, where the link names none that we know.
     pub fn editor(&self) -> Editor {
         Editor::parse(&self.editor).unwrap_or(Editor::ALL[0])
@@ -39,6 +48,10 @@ impl RuleChoice {
         let query = query.without(&[RULE_FIELD]).with("rules", &self.rules.join(" ")).with("editor", &self.editor);
         query.with("single", if self.single_file { "true" } else { "" })
     }
+}
+
+pub fn id_of(chosen: &str) -> &str {
+    version::split(chosen).0
 }
 
 pub fn sorted(mut ids: Vec<String>) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! Manifests that are dropped, chosen or pasted, and the rules that they call for.
 
-use domain::{clutter::Clutter, limits};
+use domain::{clutter::Clutter, limits, version};
 use icondata_lu as icons;
 use kit::{
     Erase,
@@ -43,7 +43,7 @@ pub fn ManifestZone(choosing: Choosing) -> AnyView {
     };
     let reasons = move || {
         let chosen = choosing.choice.read();
-        let suggested = choosing.suggested.get().into_iter().filter(|suggested| chosen.rules.contains(&suggested.id));
+        let suggested = choosing.suggested.get().into_iter().filter(|suggested| chosen.has(&suggested.id));
         let reason =
             |Suggested { title, because, .. }: Suggested| view! { <li><strong>{title}</strong> " " {because}</li> };
         suggested.map(reason).collect_view()
@@ -110,7 +110,13 @@ impl Reading {
         if self.is_busy.try_set(false).is_some() {
             return;
         }
-        self.choosing.change(|choice| choice.rules.extend(found.iter().map(|suggested| suggested.id.clone())));
+        self.choosing.change(|choice| {
+            for Suggested { id, .. } in &found {
+                let versions = found.iter().filter(|other| other.id == *id).filter_map(|other| other.version);
+                choice.remove(id);
+                choice.rules.push(version::join(id, versions.min()));
+            }
+        });
         self.choosing.suggested.update(|all| {
             for suggested in found {
                 if all.iter().all(|known| known.id != suggested.id) {

@@ -1,5 +1,6 @@
 //! What the server sends for the Rules Builder.
 
+use domain::version::Version;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +20,7 @@ pub struct Group {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ListedRule {
+    /// For a rule that is chosen, this and the title have its version, if any.
     pub id: String,
     pub title: String,
     pub description: String,
@@ -58,4 +60,5 @@ pub struct Suggested {
     pub title: String,
     /// Such as `react in package.json`.
     pub because: String,
+    pub version: Option<Version>,
 }

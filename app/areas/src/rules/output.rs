@@ -14,7 +14,7 @@ use kit::{
 use leptos::prelude::*;
 
 use super::{
-    choice::{Choosing, RuleChoice},
+    choice::{Choosing, RuleChoice, id_of},
     model::{ListedRule, Output, ShownFile},
     server::CopyRule,
 };
@@ -78,7 +78,7 @@ fn Chips(chosen: Vec<ListedRule>, choosing: Choosing) -> AnyView {
         return ().erased();
     }
     let chip = |ListedRule { id, title, .. }: ListedRule| {
-        let href = move || choosing.url_after(|choice| choice.rules.retain(|other| *other != id));
+        let href = move || choosing.url_after(|choice| choice.remove(id_of(&id)));
         let label = t!(rules.remove, title);
         view! { <li><a href=href data-noscroll="" aria-label=label>{title} <Icon icon=icons::LuX /></a></li> }
     };

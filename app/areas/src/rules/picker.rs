@@ -11,7 +11,7 @@ use kit::{
 use leptos::{ev, prelude::*};
 
 use super::{
-    choice::{Choosing, RULE_FIELD, RuleChoice},
+    choice::{Choosing, RULE_FIELD, RuleChoice, id_of},
     model::{Catalog, Group, ListedRule},
 };
 
@@ -26,9 +26,13 @@ pub fn RulePicker(catalog: Signal<Catalog>, choosing: Choosing) -> AnyView {
     let take_form = move || {
         let form = forms::values(FORM_ID);
         search.set(fold(form.get("search")));
+        let mut ticked = RuleChoice::read(&form);
         choosing.change(|choice| {
-            choice.rules.retain(|id| !browser::exists(&format!("#{FORM_ID} [id='{}']", checkbox_id(id))));
-            choice.rules.extend(RuleChoice::read(&form).rules);
+            let is_listed = |id: &str| browser::exists(&format!("#{FORM_ID} [id='{}']", checkbox_id(id)));
+            choice.rules.retain(|chosen| ticked.has(id_of(chosen)) || !is_listed(id_of(chosen)));
+            // What is chosen already keeps its version, and what is ticked anew has none.
+            ticked.rules.retain(|chosen| !choice.has(id_of(chosen)));
+            choice.rules.extend(ticked.rules.iter().map(|chosen| id_of(chosen).to_owned()));
         });
     };
     // Something may have been ticked or typed before the wasm arrived.
@@ -82,7 +86,9 @@ fn RuleGroup(group: Group, choosing: Choosing, search: RwSignal<String>) -> AnyV
 fn RuleToggle(rule: ListedRule, choosing: Choosing, is_found: Signal<bool>) -> AnyView {
     let ListedRule { id, title, description, is_teams } = rule;
     let own = id.clone();
-    let is_chosen = Memo::new(move |_| choosing.choice.read().rules.contains(&own));
+    let is_chosen = Memo::new(move |_| choosing.choice.read().has(&own));
+    // With no script, the form is all that carries a version on.
+    let value = choosing.choice.get_untracked().rules.into_iter().find(|chosen| id_of(chosen) == id);
     let checkbox: NodeRef<leptos::html::Input> = NodeRef::new();
     // Only a change counts, or a tick from before the wasm arrived would be undone.
     let mut was_chosen = is_chosen.get_untracked();
@@ -98,7 +104,7 @@ fn RuleToggle(rule: ListedRule, choosing: Choosing, is_found: Signal<bool>) -> A
                 id=checkbox_id(&id)
                 type="checkbox"
                 name=RULE_FIELD
-                value=id.clone()
+                value=value.unwrap_or_else(|| id.clone())
                 checked=is_chosen.get_untracked()
                 autocomplete="off"
             />

@@ -20,7 +20,7 @@ use {
     kit::{paths, visit},
     service::{
         paging::PageRequest,
-        rules::{GivenManifest, Layer, Rule, RuleCollectionInput, Suggestion},
+        rules::{Chosen, GivenManifest, Layer, RuleCollectionInput, Suggestion},
     },
 };
 
@@ -34,9 +34,10 @@ pub async fn load_catalog(#[server(default)] org: OrgSlug) -> Result<Catalog, Fa
             groups.push(Group { title: title.to_owned(), stacks: Vec::new() });
         }
         let Some(Group { stacks, .. }) = groups.last_mut() else { continue };
+        let shown = listed(Chosen { rule, version: None });
         match stacks.iter_mut().find(|(name, _)| *name == rule.stack) {
-            Some((_, rules)) => rules.push(listed(rule)),
-            None => stacks.push((rule.stack.clone(), vec![listed(rule)])),
+            Some((_, rules)) => rules.push(shown),
+            None => stacks.push((rule.stack.clone(), vec![shown])),
         }
     }
     let Some(user) = &visit.user else { return Ok(Catalog { groups, saved: None }) };
@@ -66,7 +67,7 @@ pub async fn load_output(
     });
     let files: Vec<ShownFile> = files.collect();
     Ok(Output {
-        left_out: choice.rules.len().saturating_sub(rules.len()),
+        left_out: choice.rules.iter().filter(|id| !rules.iter().any(|chosen| chosen.rule.answers_to(id))).count(),
         chosen: rules.into_iter().map(listed).collect(),
         advice: advice(&editor, &files),
         files,
@@ -78,9 +79,9 @@ pub async fn load_output(
 #[server(prefix = "/fn", endpoint = "rules/suggest", input = Json)]
 pub async fn suggest_rules(org: OrgSlug, name: String, content: String) -> Result<Vec<Suggested>, Failure> {
     let rulebook = visit::current()?.rulebook(&org.0).await?;
-    let suggested = |Suggestion { id, title, because, manifest }: Suggestion| {
+    let suggested = |Suggestion { id, title, because, manifest, version }: Suggestion| {
         let because = if because == manifest { manifest } else { t!(rules.because, dependency = because, manifest) };
-        Suggested { id, title, because }
+        Suggested { id, title, because, version }
     };
     Ok(rulebook.suggest(vec![GivenManifest { name, content }]).await?.into_iter().map(suggested).collect())
 }
@@ -100,7 +101,7 @@ pub async fn save_choice(
     if saved.is_none() {
         // A shared link may name rules that are not this person's.
         let rulebook = visit.rulebook(page.get("org")).await?;
-        choice.rules = sorted(rulebook.among(&choice.rules).into_iter().map(|rule| rule.id.clone()).collect());
+        choice.rules = sorted(rulebook.among(&choice.rules).into_iter().map(Chosen::id).collect());
     }
     let libraries = (!only_renames).then(|| choice.rules.clone());
     let input = RuleCollectionInput { name: Some(name), description: Some(description), libraries };
@@ -125,12 +126,12 @@ pub async fn copy_rule(org: OrgSlug, rule: String) -> Result<Done, Failure> {
 }
 
 #[cfg(feature = "ssr")]
-fn listed(rule: &Rule) -> ListedRule {
+fn listed(chosen: Chosen<'_>) -> ListedRule {
     ListedRule {
-        id: rule.id.clone(),
-        title: rule.title.clone(),
-        description: rule.description.clone(),
-        is_teams: rule.prompt_id.is_some(),
+        id: chosen.id(),
+        title: chosen.title(),
+        description: chosen.rule.description.clone(),
+        is_teams: chosen.rule.prompt_id.is_some(),
     }
 }
 

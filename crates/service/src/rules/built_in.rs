@@ -1,10 +1,10 @@
 //! The rules that come with the program, from the files in `rules/LAYER/`.
 
-use std::sync::LazyLock;
+use std::{collections::BTreeSet, sync::LazyLock};
 
-use domain::{Word, search::sort_key};
+use domain::{Word, search::sort_key, version::Version};
 
-use super::{Layer, Rule};
+use super::{Chosen, Layer, Rule, RuleVersions};
 use crate::front_matter::{Document, Field};
 
 /// Each one's layer, id and text.
@@ -12,7 +12,39 @@ const FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.r
 
 pub struct BuiltIn {
     pub rule: Rule,
-    pub body: String,
+    /// Such as `Django 5.2 to 6.1`.
+    written_for: Option<String>,
+    points: Vec<Point>,
+}
+
+/// In a file, `- (from 5) …` holds only from that version on.
+struct Point {
+    from: Option<Version>,
+    text: String,
+}
+
+impl BuiltIn {
+    /// Its points that hold for `version`, under a line that says which version they describe.
+    pub fn body(&self, version: Option<Version>) -> String {
+        let heading = match Chosen::new(&self.rule, version).product() {
+            Some(product) => {
+                Some(format!("For {product}. Points that hold only for a later version are left out.\n\n"))
+            }
+            None => self.written_for.as_ref().map(|product| format!("Written for {product}.\n\n")),
+        };
+        let holds = |point: &&Point| version.zip(point.from).is_none_or(|(version, from)| !version.is_before(from));
+        heading.into_iter().chain(self.points.iter().filter(holds).map(|point| format!("- {}\n", point.text))).collect()
+    }
+}
+
+impl Point {
+    fn read(line: &str) -> Option<Self> {
+        let text = line.strip_prefix("- ")?;
+        Some(match text.strip_prefix("(from ").and_then(|rest| rest.split_once(") ")) {
+            Some((from, text)) => Self { from: Some(from.parse().ok()?), text: text.to_owned() },
+            None => Self { from: None, text: text.to_owned() },
+        })
+    }
 }
 
 /// By layer, stack and title.
@@ -31,6 +63,16 @@ pub fn find(id: &str) -> Option<&'static BuiltIn> {
 
 fn read(layer: &str, id: &str, text: &str) -> Option<BuiltIn> {
     let file = Document::parse(&text.replace("\r\n", "\n")).ok()?;
+    let points: Vec<Point> = file.body.lines().map(Point::read).collect::<Option<_>>()?;
+    let steps: BTreeSet<Version> = points.iter().filter_map(|point| point.from).collect();
+    let versions = match steps.is_empty() {
+        true => None,
+        false => Some(RuleVersions {
+            product: file.get("product")?.text(),
+            packages: file.get("version_from")?.globs(),
+            steps: steps.into_iter().collect(),
+        }),
+    };
     let rule = Rule {
         id: id.to_owned(),
         title: file.get("title")?.text(),
@@ -40,10 +82,11 @@ fn read(layer: &str, id: &str, text: &str) -> Option<BuiltIn> {
         globs: file.get("globs")?.globs(),
         always_apply: file.get("always_apply").map(Field::word).as_deref() == Some("true"),
         detect: file.get("detect")?.globs(),
+        versions,
         prompt_id: None,
         slug: None,
     };
-    Some(BuiltIn { rule, body: file.body })
+    Some(BuiltIn { rule, written_for: file.get("written_for").map(Field::text), points })
 }
 
 #[cfg(test)]
@@ -60,13 +103,13 @@ mod tests {
             FILES.iter().filter(|(layer, id, text)| read(layer, id, text).is_none()).map(|file| file.1).collect();
         assert_eq!(unread, [""; 0]);
         assert_eq!(all().iter().map(|built_in| &built_in.rule.id).collect::<HashSet<_>>().len(), FILES.len());
-        for BuiltIn { rule, body } in all() {
+        for BuiltIn { rule, written_for, points } in all() {
             let id = &rule.id;
             assert_eq!(domain::slug::parse("id", id).as_ref(), Ok(id));
-            assert!(
-                (5..=12).contains(&body.lines().count()) && body.lines().all(|line| line.starts_with("- ")),
-                "{id}"
-            );
+            assert!((5..=12).contains(&points.len()), "{id}");
+            assert_eq!(written_for.is_some(), rule.description.contains(|c: char| c.is_ascii_digit()), "{id}");
+            let mut packages = rule.versions.iter().flat_map(|versions| &versions.packages);
+            assert!(packages.all(|name| Ecosystem::split(name).0.is_some()), "{id}");
             assert_eq!(rule.always_apply, rule.globs.is_empty(), "{id}");
             // Cursor and Copilot part globs at every comma.
             assert!(!rule.globs.concat().contains(','), "{id}");

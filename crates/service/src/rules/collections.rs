@@ -1,6 +1,6 @@
 //! A person's saved choices of rules. Only they can reach them.
 
-use domain::{Error, FieldErrors, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, text};
+use domain::{Error, FieldErrors, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, text, version};
 use serde::{Deserialize, Serialize};
 
 use super::{built_in, no_such_rule, within_limit};
@@ -18,7 +18,7 @@ record! {
         pub id: PersonalId,
         pub name: String,
         pub description: String,
-        /// The ids of its rules. One that is no longer published stays, and counts again when it is.
+        /// The ids of its rules, with a version where one was chosen, as in `express@4`. One that is no longer published stays, and counts again when it is.
         pub libraries: Vec<String>,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
@@ -114,7 +114,7 @@ impl User {
                 PromptId::parse(&id)
             );
             let published = published.then(Sql::one_of("organization_id", &self.organization_ids()));
-            if built_in::find(&id).is_none() && !held.contains(&id) && !published.exists(tx).await? {
+            if built_in::find(version::split(&id).0).is_none() && !held.contains(&id) && !published.exists(tx).await? {
                 return Err(no_such_rule("libraries", &id));
             }
             checked.extend((!checked.contains(&id)).then_some(id));

@@ -4,9 +4,10 @@ use domain::{
     Details, Error, Language, Phrase, PromptKind, Result,
     editors::{Editor, Limit},
     limits, phrase, slug,
+    version::Version,
 };
 
-use super::{Rule, Rulebook, built_in};
+use super::{Chosen, Rule, Rulebook, built_in};
 use crate::{
     catalog::Pick,
     editor_files::{Entry, Markers},
@@ -27,9 +28,9 @@ pub struct RuleFile {
 
 impl Rulebook {
     /// One file, or where the editor allows it one for each stack. A team's rule then has the file that a pull gives it.
-    pub async fn files(&self, rules: &[&Rule], editor: &Editor, single_file: bool) -> Result<Vec<RuleFile>> {
+    pub async fn files(&self, rules: &[Chosen<'_>], editor: &Editor, single_file: bool) -> Result<Vec<RuleFile>> {
         let entries = self.entries(rules).await?;
-        let entries: Vec<(&Rule, &Entry)> = rules.iter().copied().zip(&entries).collect();
+        let entries: Vec<(&Rule, &Entry)> = rules.iter().map(|chosen| chosen.rule).zip(&entries).collect();
         let texts: Vec<(String, String)> = match editor.rules {
             _ if entries.is_empty() => Vec::new(),
             Some(folder) if !single_file => by_stack(&entries, &self.team)
@@ -54,21 +55,23 @@ impl Rulebook {
     }
 
     /// Each under its title, for an assistant to read.
-    pub async fn text(&self, rules: &[&Rule]) -> Result<String> {
+    pub async fn text(&self, rules: &[Chosen<'_>]) -> Result<String> {
         Ok(joined(self.entries(rules).await?.iter(), &Details { always_apply: true, ..Details::default() }))
     }
 
-    async fn entries(&self, rules: &[&Rule]) -> Result<Vec<Entry>> {
+    async fn entries(&self, rules: &[Chosen<'_>]) -> Result<Vec<Entry>> {
         let mut entries: Vec<Entry> = Vec::new();
         let mut bytes = 0;
-        for rule in rules {
+        for &Chosen { rule, version } in rules {
             let entry = match rule.prompt_id.zip(self.member.as_ref()) {
                 Some((id, member)) => {
                     let prompt = member.pick_prompt(&id.into(), &Pick::Production).await?;
                     self.counted_as.inspect(|kind| member.count(&prompt, *kind));
                     Entry::of(&prompt, Language::En)
                 }
-                None => built_in_entry(rule).ok_or_else(|| internal("a rule is neither a team's nor built in"))?,
+                None => {
+                    built_in_entry(rule, version).ok_or_else(|| internal("a rule is neither a team's nor built in"))?
+                }
             };
             bytes += entry.body.len();
             if bytes > limits::FILLED_BYTES {
@@ -88,12 +91,12 @@ pub async fn zipped(files: Vec<RuleFile>) -> Result<Vec<u8>> {
     Ok([start, zipper.finish()?].concat())
 }
 
-fn built_in_entry(rule: &Rule) -> Option<Entry> {
+fn built_in_entry(rule: &Rule, version: Option<Version>) -> Option<Entry> {
     Some(Entry {
         slug: rule.id.clone(),
         title: rule.title.clone(),
         description: rule.description.clone(),
-        body: built_in::find(&rule.id)?.body.clone(),
+        body: built_in::find(&rule.id)?.body(version),
         details: Details {
             globs: rule.globs.clone(),
             always_apply: rule.always_apply,

@@ -4,6 +4,7 @@ mod built_in;
 mod collections;
 mod files;
 mod team;
+mod versions;
 
 use std::{
     net::IpAddr,
@@ -11,11 +12,15 @@ use std::{
 };
 
 pub use collections::{RuleCollection, RuleCollectionInput};
-use domain::{Error, PromptId, Result, UserId, limits, phrase, serde_as_word};
+use domain::{
+    Error, PromptId, Result, UserId, limits, phrase, serde_as_word,
+    version::{self, Version},
+};
 pub use files::{RuleFile, zipped};
-pub use manifests::{Ecosystem, Manifest};
+pub use manifests::{Dependency, Ecosystem, Manifest};
 use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
+pub use versions::{Chosen, RuleVersions};
 
 use crate::{
     Member, Service,
@@ -54,6 +59,8 @@ pub struct Rule {
     pub globs: Vec<String>,
     pub always_apply: bool,
     pub detect: Vec<String>,
+    /// For a built-in rule that has points which hold only from some version on.
+    pub versions: Option<RuleVersions>,
     /// A team's rule is this prompt of its library.
     pub prompt_id: Option<PromptId>,
     /// That prompt's, which names its file.
@@ -75,6 +82,9 @@ pub struct Suggestion {
     /// The dependency that suggested it. For a language's own rule, it is the manifest's name.
     pub because: String,
     pub manifest: String,
+    /// The project's version, where that leaves some of the rule's points out. To build for it, choose `ID@VERSION`.
+    #[schema(value_type = Option<String>)]
+    pub version: Option<Version>,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
@@ -135,15 +145,19 @@ impl Rulebook {
         Ok(Page { next_cursor: rest.next().map(|rule| rule.id.clone()), total, ..Page::whole(items) })
     }
 
-    /// Those of `ids` that there are, each once and in the order of [`Self::all`].
-    pub fn among(&self, ids: &[String]) -> Vec<&Rule> {
-        self.all().filter(|rule| ids.iter().any(|id| rule.answers_to(id))).collect()
+    /// Those of `ids` that there are, each once and in the order of [`Self::all`]. Of two versions the older counts.
+    pub fn among(&self, ids: &[String]) -> Vec<Chosen<'_>> {
+        let chosen = |rule| {
+            let mut own = ids.iter().filter(|id| Rule::answers_to(rule, id)).peekable();
+            own.peek().is_some().then(|| Chosen::new(rule, own.filter_map(|id| version::split(id).1).min()))
+        };
+        self.all().filter_map(chosen).collect()
     }
 
     /// The same, where an unknown id is an error.
-    pub fn exactly(&self, field: &str, ids: &[String]) -> Result<Vec<&Rule>> {
+    pub fn exactly(&self, field: &str, ids: &[String]) -> Result<Vec<Chosen<'_>>> {
         let found = self.among(within_limit(field, ids)?);
-        match ids.iter().find(|id| !found.iter().any(|rule| rule.answers_to(id))) {
+        match ids.iter().find(|id| !found.iter().any(|chosen| chosen.rule.answers_to(id))) {
             Some(id) => Err(no_such_rule(field, id)),
             None => Ok(found),
         }
@@ -156,7 +170,8 @@ impl Rulebook {
         }
         /// Anyone can send manifests, so they have a queue of their own.
         static READING: LazyLock<Queue> = LazyLock::new(|| Queue::new(1, 100));
-        let wanted: Vec<String> = self.all().flat_map(|rule| rule.detect.clone()).collect();
+        let versioned = self.all().flat_map(|rule| &rule.versions).flat_map(|versions| &versions.packages);
+        let wanted: Vec<String> = self.all().flat_map(|rule| &rule.detect).chain(versioned).cloned().collect();
         let read = move |given: GivenManifest| Ok(Manifest::read(&given.name, &given.content)?.narrowed_to(&wanted));
         let manifests: Result<Vec<Manifest>> = READING.run(move || given.into_iter().map(read).collect()).await?;
         Ok(suggestions(self.all(), &manifests?))
@@ -164,8 +179,17 @@ impl Rulebook {
 }
 
 impl Rule {
-    pub fn answers_to(&self, id: &str) -> bool {
+    /// With or without a version.
+    pub fn answers_to(&self, chosen: &str) -> bool {
+        let (id, _) = version::split(chosen);
         self.id.eq_ignore_ascii_case(id) || self.prompt_id.is_some_and(|own| PromptId::parse(id) == Some(own))
+    }
+}
+
+impl Suggestion {
+    /// What chooses the rule for this project.
+    pub fn choice(&self) -> String {
+        version::join(&self.id, self.version)
     }
 }
 
@@ -178,6 +202,7 @@ pub fn suggestions<'a>(rules: impl Iterator<Item = &'a Rule>, manifests: &[Manif
             title: rule.title.clone(),
             because: because.to_owned(),
             manifest: manifest.name.clone(),
+            version: rule.versions.as_ref().and_then(|versions| versions.older_in(manifests)),
         })
     };
     rules.filter_map(suggestion).collect()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use domain::{Details, Error, PromptId, PromptKind, Result, phrase};
+use domain::{Details, Error, PromptId, PromptKind, Result, phrase, version};
 
 use super::{Rule, built_in};
 use crate::{
@@ -42,6 +42,7 @@ impl Member {
                 globs: prompt.details.globs,
                 always_apply: prompt.details.always_apply,
                 detect: prompt.details.detect,
+                versions: None,
                 prompt_id: Some(prompt.id),
                 slug: Some(prompt.slug),
             }
@@ -64,9 +65,11 @@ impl Member {
 
 impl Admin {
     /// A draft that takes the built-in rule's place while it is published. If there is one already, that is given.
-    pub async fn copy_built_in_rule(&self, id: &str) -> Result<Prompt> {
+    pub async fn copy_built_in_rule(&self, chosen: &str) -> Result<Prompt> {
+        let (id, version) = version::split(chosen);
         let unknown = || Error::not_found(phrase!(rules.no_such_rule, id = format!("{id:.100}")));
-        let built_in::BuiltIn { rule, body } = built_in::find(id).ok_or_else(unknown)?;
+        let original = built_in::find(id).ok_or_else(unknown)?;
+        let rule = &original.rule;
         let source = format!("{COPY_OF}{id}");
         let mut tx = self.begin().await?;
         let select = "SELECT id FROM prompts WHERE organization_id = $1 AND source_name = $2";
@@ -81,7 +84,7 @@ impl Admin {
             ..Details::of_kind(PromptKind::Rule)
         };
         let input = PromptInput {
-            en: TextInput::new(&rule.title, &rule.description, body),
+            en: TextInput::new(&rule.title, &rule.description, &original.body(version)),
             details: details.into(),
             collection: Some(Place::Titled(COLLECTION.to_owned())),
             slug: (!taken.exists(&mut tx).await?).then(|| id.to_owned()),

@@ -75,8 +75,9 @@ async fn chosen(server: &Server, arguments: &PullArgs) -> Result<Vec<String>> {
             } else {
                 format!(" in {}", suggestion.manifest)
             };
-            tell!("{}, because of {}{place}", suggestion.title, suggestion.because);
-            ids.push(suggestion.id);
+            let version = suggestion.version.map(|version| format!(", without what is newer than version {version}"));
+            tell!("{}, because of {}{place}{}", suggestion.title, suggestion.because, version.unwrap_or_default());
+            ids.push(suggestion.choice());
         }
     }
     if let Some(name) = &arguments.rule_collection {
