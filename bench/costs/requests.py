@@ -170,7 +170,20 @@ on_longest_prompt("A list with that prompt", "/api/prompts")
 on_longest_prompt("The first search that finds that prompt", "/api/prompts?q=w000001&fields=summary")
 
 
-@case("That prompt over MCP", MIB)
+@case("Ten renderings of that prompt at once", 10, "^10 × 200$", most_mb=CROWD_MB)
+def _(shelf: Shelf, size: int) -> Attempt:
+    longest_prompt(shelf, MIB)
+    return at_once([post(shelf, "/api/prompts/whole/render", {})] * size)
+
+
+@case("150 renderings at once of a prompt of 2 MiB", 150, "^150 × 200$", most_mb=CROWD_MB)
+def _(shelf: Shelf, size: int) -> Attempt:
+    publish(shelf, "part", words(MIB))
+    publish(shelf, "whole", including(["part"] * 2))
+    return at_once([post(shelf, "/api/prompts/whole/render", {})] * size)
+
+
+@case("The prompt of 16 MiB over MCP", MIB)
 def _(shelf: Shelf, size: int) -> Attempt:
     longest_prompt(shelf, size)
     return mcp(shelf, "prompts/get", json.dumps({"name": "whole", "arguments": {"a": "b"}}))

@@ -24,7 +24,10 @@ pub async fn body_html(body: &str, syntax: &Syntax) -> Result<String> {
         return Ok(html);
     }
     let notice = escape_text(t!(library.only_beginning));
-    Ok(format!(r#"<p class="notice" role="status" lang="{}">{notice}</p>{html}"#, locale::current().code()))
+    Ok(format!(
+        r#"<p class="notice" data-tone="warning" role="status" lang="{}">{notice}</p>{html}<p>…</p>"#,
+        locale::current().code()
+    ))
 }
 
 async fn chat_html(body: &str, syntax: &Syntax) -> Result<String> {

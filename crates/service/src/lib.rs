@@ -22,6 +22,7 @@ mod formats;
 pub mod front_matter;
 pub mod import;
 pub mod invites;
+mod long_texts;
 pub mod markdown;
 pub mod members;
 pub mod orgs;
@@ -64,6 +65,7 @@ pub struct Service {
     visits: Arc<visits::Unwritten>,
     local_counts: Arc<rate_limits::LocalCounts>,
     imports: Arc<queue::Queue>,
+    long_texts: Arc<queue::Queue>,
 }
 
 /// The operator's settings that change what a use case does.
@@ -117,6 +119,7 @@ impl Service {
             visits: Arc::default(),
             local_counts: Arc::default(),
             imports: Arc::new(import::queue()),
+            long_texts: Arc::new(long_texts::queue()),
         })
     }
 

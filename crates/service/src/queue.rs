@@ -1,9 +1,9 @@
 //! Work that takes much time or memory waits its turn. Every queue has a length, and a full one refuses at once.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Weak};
 
 use domain::{Error, Result, phrase};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
 use crate::{internal, off_thread};
 
@@ -42,6 +42,12 @@ impl Queue {
         self.running.clone().acquire_many_owned(share).await.map(Turn).map_err(internal)
     }
 
+    /// There is none if it would have to wait.
+    pub(crate) fn turn_at_once(&self, share: usize) -> Option<Turn> {
+        let share = u32::try_from(share.min(self.capacity)).ok()?;
+        self.running.clone().try_acquire_many_owned(share).ok().map(Turn)
+    }
+
     /// Runs `work` in its turn, away from the requests' threads.
     pub(crate) async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
         Ok(self.turn().await?.run(work).await?.0)
@@ -52,6 +58,16 @@ impl Turn {
     /// The thread holds the turn, since it goes on even when the request is dropped.
     pub(crate) async fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> Result<(T, Self)> {
         off_thread(move || (work(), self)).await
+    }
+}
+
+/// Holds one request's turn, if it needs one. Drop it when the request has been answered.
+#[derive(Default)]
+pub struct TurnHolder(Arc<OnceCell<Turn>>);
+
+impl TurnHolder {
+    pub(crate) fn downgrade(&self) -> Weak<OnceCell<Turn>> {
+        Arc::downgrade(&self.0)
     }
 }
 

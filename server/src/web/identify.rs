@@ -19,7 +19,7 @@ use axum::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use domain::{Error, Locale, Result};
 use ipnet::IpNet;
-use service::{Service, User, apps::ACCESS_PREFIX};
+use service::{Service, User, apps::ACCESS_PREFIX, queue::TurnHolder};
 
 use super::{Instance, refuse};
 use crate::{api, body::Share};
@@ -40,8 +40,9 @@ pub async fn attach_visit(
             None => Ok(None),
         },
     };
+    let turn = TurnHolder::default();
     let found = match found {
-        Ok(Some(user)) => Ok((user.flags().clone(), Some(user.for_one_request()))),
+        Ok(Some(user)) => Ok((user.flags().clone(), Some(user.for_one_request().taking_turns(&turn)))),
         Ok(None) => instance.service.public_flags().await.map(|flags| (flags, None)),
         Err(error) => Err(error),
     };

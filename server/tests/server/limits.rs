@@ -2,6 +2,7 @@
 
 use futures_util::future::select_all;
 use serde_json::{Value, json};
+use service::queue::TurnHolder;
 use testkit::PASSWORD;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
@@ -202,10 +203,48 @@ async fn a_refused_form_comes_back_without_a_value_that_could_never_be_saved() {
 #[tokio::test]
 async fn a_very_long_list_of_collections_has_pages() {
     let shelf = Shelf::new().await;
-    let rows: String = (100..700).map(|n| format!("P{n},Text {n},Group {n}\n")).collect();
+    let rows: String = (1000..3100).map(|n| format!("P{n},Text {n},Group {n}\n")).collect();
     shelf.import(&[("a.csv", &format!("title,prompt,collection\n{rows}"))], "").await;
-    for (page, shown, hidden) in [(1, 100, 699), (25, 699, 100)] {
+    for (page, shown, hidden) in [(1, 1000, 3099), (85, 3099, 1000)] {
         let html = shelf.admin.get(&format!("/prompts/admin/collections?page={page}")).await.text;
         assert_eq!([shown, hidden].map(|n| html.contains(&format!("collection=group-{n}"))), [true, false]);
+        assert!(html.contains(&format!("group-{shown}&amp;page={page}&amp;dialog=edit")));
     }
+}
+
+#[tokio::test]
+async fn a_request_for_a_long_prompt_waits_its_turn_and_then_gets_the_text_of_that_time() {
+    let shelf = Shelf::new().await;
+    shelf.publish("short", "Hello").await.data();
+    shelf.publish("part", &"w".repeat(MIB)).await.data();
+    shelf.publish("whole", &including("part", 16)).await.data();
+    let session = shelf.app.sign_in("reader").await;
+    let member = async |holder: &TurnHolder| shelf.app.user(&session).await.taking_turns(holder).member(None).unwrap();
+    let [first, second, third] = [(); 3].map(|()| TurnHolder::default());
+    let [whole, part, short] = ["whole", "part", "short"].map(domain::Reference::new);
+    let holding = member(&first).await;
+    holding.prompt(&whole).await.unwrap();
+    // Its turn does for any number of them.
+    holding.prompt(&part).await.unwrap();
+
+    let waiting = member(&second).await;
+    let mut waiting = Box::pin(waiting.prompt(&part));
+    let meanwhile = async {
+        member(&third).await.prompt(&short).await.unwrap();
+        shelf.put("part", json!({ "markdown_body_en": "x".repeat(MIB) })).await.data();
+    };
+    tokio::select! {
+        _ = &mut waiting => panic!("it did not wait"),
+        () = meanwhile => drop(first),
+    }
+    assert!(waiting.await.unwrap().texts.en.body.starts_with('x'));
+}
+
+#[tokio::test]
+async fn the_limit_on_a_filled_text_counts_what_stands_after_the_last_variable() {
+    let shelf = Shelf::new().await;
+    shelf.publish("part", &"w".repeat(MIB)).await.data();
+    shelf.publish("whole", &format!("{{{{a}}}}{}", including("part", 15))).await.data();
+    let values = json!({ "variables": { "a": "w".repeat(2 * MIB) } });
+    assert_names(&shelf.member.json("POST", "/api/prompts/whole/render", values).await, 413, "16 MiB");
 }

@@ -79,7 +79,7 @@ impl<'a> Filler<'a> {
             }
         }
         filled.push_str(&text[copied..]);
-        self.room = self.room.saturating_sub(filled.len());
+        self.room = self.room.checked_sub(filled.len()).ok_or_else(too_large)?;
         Ok((filled, uses))
     }
 

@@ -4,17 +4,19 @@ mod flags;
 mod membership;
 mod sign_in;
 
-use std::ops::Deref;
+use std::{ops::Deref, sync::Weak};
 
 use domain::{Email, Error, Locale, OrgId, Reference, Result, Role, Theme, UserId, phrase};
 pub(crate) use flags::RULES_COLUMN;
 pub use flags::{FlagSetting, Flags};
 pub use membership::{Membership, Organization};
 pub(crate) use membership::{lock_organization, present_role, role_of};
+use tokio::sync::OnceCell;
 
 use crate::{
     Service,
     db::{Conn, Scope, sql},
+    queue::{Turn, TurnHolder},
 };
 
 /// Someone who is signed in, with their memberships as of this request.
@@ -32,6 +34,7 @@ pub struct User {
     /// In the order joined. A token sees only its own organization.
     memberships: Vec<Membership>,
     is_for_one_request: bool,
+    turn: Weak<OnceCell<Turn>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -50,6 +53,8 @@ pub struct Member {
     role: Role,
     can_write: bool,
     pub(crate) is_for_one_request: bool,
+    /// Its request's, for holding a long prompt.
+    pub(crate) turn: Weak<OnceCell<Turn>>,
 }
 
 /// May read all of one organization's data, and change it unless the token is read-only.
@@ -73,6 +78,11 @@ impl User {
     /// Promises that this handle ends with the request that it was just read for, which lets it use the cache.
     pub fn for_one_request(self) -> Self {
         Self { is_for_one_request: true, ..self }
+    }
+
+    /// Makes this handle wait its turn for a long prompt.
+    pub fn taking_turns(self, holder: &TurnHolder) -> Self {
+        Self { turn: holder.downgrade(), ..self }
     }
 
     pub fn id(&self) -> UserId {
@@ -107,6 +117,7 @@ impl User {
             role: membership.role,
             can_write: self.can_write(),
             is_for_one_request: self.is_for_one_request,
+            turn: self.turn.clone(),
         })
     }
 
@@ -262,6 +273,7 @@ impl Admin {
             role: Role::Admin,
             can_write: true,
             is_for_one_request: false,
+            turn: Default::default(),
         })
     }
 }

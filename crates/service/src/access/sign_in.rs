@@ -85,6 +85,7 @@ impl Service {
             credential,
             memberships,
             is_for_one_request: false,
+            turn: Default::default(),
         }))
     }
 }

@@ -63,7 +63,7 @@ impl Member {
     pub async fn external_prompt(&self, name: &str, pick: &Pick, resolves: bool) -> Result<ExternalPrompt> {
         // Asking for nothing is asking for production, so a program never gets a version on trial.
         let pick = if *pick == Pick::Usual { &Pick::Production } else { pick };
-        let read = async {
+        let read = || async {
             let imported = self.imported_as(name).await?;
             let mut moment = self.read_one_moment().await?;
             let found = self.read_external(&mut moment, name, imported, pick).await?;
@@ -72,7 +72,8 @@ impl Member {
                 false => Ok(found),
             }
         };
-        self.cached(format!("external {} {resolves} {pick:?} {name}", self.role()), Box::pin(read)).await
+        let key = || format!("external {} {resolves} {pick:?} {name}", self.role());
+        self.read_in_turn(|| self.cached(key(), Box::pin(read()))).await
     }
 
     /// `imported` is the prompt that has `name` as its own, if any has. `tx` must see one moment.

@@ -20,6 +20,10 @@ use crate::{
 impl Member {
     /// A published prompt as this person is to see it: the live version, or the one on trial if they are in the trial.
     pub async fn prompt(&self, prompt: &Reference) -> Result<Prompt> {
+        self.pick_prompt(prompt, &Pick::Usual).await
+    }
+
+    async fn usual_prompt(&self, prompt: &Reference) -> Result<Prompt> {
         let live = self.live_prompt(prompt).await?;
         match self.tried_version(&live) {
             Some(_) => Box::pin(self.read_resolved(prompt, &Pick::Usual)).await,
@@ -29,11 +33,14 @@ impl Member {
 
     /// With its includes resolved.
     pub async fn pick_prompt(&self, prompt: &Reference, pick: &Pick) -> Result<Prompt> {
-        match pick {
-            Pick::Usual => self.prompt(prompt).await,
-            Pick::Production => self.live_prompt(prompt).await,
-            _ => Box::pin(self.read_resolved(prompt, pick)).await,
-        }
+        let read = || async {
+            match pick {
+                Pick::Usual => self.usual_prompt(prompt).await,
+                Pick::Production => self.live_prompt(prompt).await,
+                _ => Box::pin(self.read_resolved(prompt, pick)).await,
+            }
+        };
+        self.read_in_turn(read).await
     }
 
     /// With its includes as they are written.

@@ -69,8 +69,16 @@ impl Walk<'_> {
         notion::read_all(self, &mut tree, &mut waiting)?;
         let layout = Layout::of(&tree, &skills, &waiting);
         while let Some(path) = waiting.pop_first() {
+            let records_before = self.feed.records;
             let outcome = self.file(&mut tree, &layout, &pulled, &path, &mut waiting);
-            self.refuse_on_error(&path, outcome)?;
+            let was_begun = self.feed.records > records_before;
+            let told = |error: Error| match error {
+                Error::Validation(_) if was_begun => {
+                    unreadable(Phrase::joined([error.phrase(), phrase!(import_report.rest_not_read)], " "))
+                }
+                error => error,
+            };
+            self.refuse_on_error(&path, outcome.map_err(told))?;
         }
         Ok(())
     }

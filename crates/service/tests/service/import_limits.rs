@@ -41,6 +41,8 @@ async fn a_table_has_limits_on_its_columns_and_rows() {
     let long_row = xlsx_with(&[&["title", "prompt"], &[long.as_str(); 9]], "");
     assert_refused(&world, "a.xlsx", long_row, "Row 2 is over 8 MiB").await;
 
+    assert_refused(&world, "a.csv", format!("{wide}\nA,B\nC,D{wide}E\nF,G"), "Nothing after that in this file").await;
+
     let (prompts, _) = read(&world, &[("a.csv", format!("{wide}\nA,B").as_bytes())]).await;
     assert!(prompts.len() == 1 && prompts[0].ends_with("|B"), "{prompts:?}");
 }

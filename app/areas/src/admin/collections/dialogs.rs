@@ -95,6 +95,7 @@ fn RenameDialog(collection: Reference, segment: Option<Reference>, texts: GroupT
     view! {
         <FormDialog action title explanation=t!(common.links_keep_working) submit=t!(common.save) opened_by=OPENED_BY>
             <Hidden name=field!(UpdateGroup.collection) value=collection.to_string() />
+            <Hidden name=field!(UpdateGroup.page) value=untrack(|| Address::get().param("page")) />
             {segment.map(|segment| view! { <Hidden name=field!(UpdateGroup.segment) value=segment.to_string() /> })}
             <GroupFields texts />
         </FormDialog>

@@ -24,7 +24,7 @@ use self::{
 };
 
 /// A row can be dragged only within its page, so the list has pages only when it is this long.
-const MOST_ON_ONE_PAGE: usize = 500;
+const MOST_ON_ONE_PAGE: usize = 2_000;
 
 #[component]
 pub fn CollectionsPage() -> AnyView {
@@ -123,6 +123,7 @@ fn GroupRow(
         Some(parent) => org.query().with("collection", parent).with("segment", &group.slug),
         None => org.query().with("collection", &group.slug),
     };
+    let here = link.clone().with("page", &untrack(|| Address::get().param("page")));
     let drag = dragging.row(DragItem { id: own.clone(), group: parent.as_deref().map(Reference::new), position });
     let target =
         DeleteGroup { org, collection: Reference::new(link.get("collection")), segment: is_nested.then_some(own) };
@@ -143,13 +144,13 @@ fn GroupRow(
             <FigureCell label=t!(prompts.title) value=group.prompts.to_string() />
             <Actions id=group.id.to_string() name>
                 {(!is_nested).then(|| view! {
-                    <IconLink icon=icons::LuPlus label=t!(collections.add_segment) href=dialog_url(&link, "new") />
+                    <IconLink icon=icons::LuPlus label=t!(collections.add_segment) href=dialog_url(&here, "new") />
                 })}
                 <MoveButtons call=step is_first={position == 0} is_last />
-                <IconLink icon=icons::LuPencil label=t!(common.rename) href=dialog_url(&link, "edit") />
+                <IconLink icon=icons::LuPencil label=t!(common.rename) href=dialog_url(&here, "edit") />
                 {match must_be_emptied {
                     true => view! {
-                        <IconLink icon=icons::LuTrash2 label=t!(common.delete) href=dialog_url(&link, "empty") />
+                        <IconLink icon=icons::LuTrash2 label=t!(common.delete) href=dialog_url(&here, "empty") />
                     }.erased(),
                     false => view! {
                         <ActionButton icon=icons::LuTrash2 label=t!(common.delete) call=target ask />

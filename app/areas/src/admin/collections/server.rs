@@ -94,13 +94,14 @@ pub async fn update_group(
     collection: Reference,
     segment: Option<Reference>,
     texts: GroupTexts,
+    #[server(default)] page: String,
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
     match segment {
         Some(segment) => _ = admin.update_segment(&collection, &segment, &texts.into()).await?,
         None => _ = admin.update_collection(&collection, &texts.into()).await?,
     }
-    Ok(Done::saying(t!(common.saved)).then(org.url(paths::COLLECTIONS)))
+    Ok(Done::saying(t!(common.saved)).then(org.query().with("page", &page).url(paths::COLLECTIONS)))
 }
 
 #[server(prefix = "/fn", endpoint = "admin/collections/move")]
