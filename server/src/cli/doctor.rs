@@ -83,7 +83,7 @@ async fn mail(settings: &Settings) -> Finding {
         Err(cause) => (
             Verdict::Failed,
             format!(
-                "{}. Check the host and password in SMTP_URL. Port 465 takes smtps://, and 587 smtp://…?tls=required",
+                "{}. Check the host and password in SMTP_URL. If it does not connect: port 465 takes smtps://, and 587 smtp://…?tls=required",
                 mail::explained(&cause).trim_end_matches('.')
             ),
         ),

@@ -41,6 +41,7 @@ async fn model(headers: HeaderMap, Json(request): Json<Value>) -> Response {
         "fine" | "reasoning" => chunk(Value::Null, json!("stop")) + "data: {\"choices\": []}\n\ndata: [DONE]\n\n",
         "long" if request["max_tokens"] == 4000 => chunk(Value::Null, json!("length")),
         "broken" => "data: {\"error\": {\"message\": \"overloaded\"}}\n\n".to_owned(),
+        "plain" => return (StatusCode::SERVICE_UNAVAILABLE, format!("still loading, {KEY}")).into_response(),
         "cut" | "silent" => String::new(),
         status => return refuse(status.parse().unwrap(), &format!("Trouble with {KEY}")),
     };
@@ -77,6 +78,7 @@ async fn each_ending_has_its_own_message_and_none_holds_the_key() {
         ("401", "", "failed", "refused the key"),
         ("429", "", "failed", "rate limit"),
         ("503", "", "failed", "on its side (503)"),
+        ("plain", "", "failed", "still loading, [key]"),
         ("404", "", "failed", "Trouble with [key]"),
     ] {
         let reply = admin.call("admin/test/run", &format!("text={prompt}")).await;

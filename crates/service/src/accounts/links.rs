@@ -252,7 +252,14 @@ async fn account_tied_to(tx: &mut Conn, (issuer, subject): &(String, String), em
     let tied = "SELECT 1 FROM identities WHERE issuer = $1 AND subject = $2 AND user_id = $3";
     match sql!(tied, issuer.as_str(), subject.as_str(), user).exists(tx).await? {
         true => Ok(Some(user)),
-        false => Err(Error::forbidden(phrase!(sso.unproven, email))),
+        false => {
+            tracing::warn!(
+                %user,
+                "a sign-in was refused: the identity provider did not say that this account's address is verified, \
+                 by `email_verified` or `xms_edov`"
+            );
+            Err(Error::forbidden(phrase!(sso.unproven, email)))
+        }
     }
 }
 
@@ -268,6 +275,7 @@ async fn tie(tx: &mut Conn, user: UserId, (issuer, subject): &(String, String), 
     // The provider may have given this account's old address to someone else.
     let other = "SELECT 1 FROM identities WHERE user_id = $1 AND issuer = $2 AND subject <> $3";
     if sql!(other, user, issuer, subject).exists(tx).await? {
+        tracing::warn!(%user, "a sign-in was refused: this account is tied to another subject. See `promptshelf untie`");
         return Err(Error::forbidden(phrase!(sso.taken, email)));
     }
     let insert = "INSERT INTO identities (issuer, subject, user_id, created_at) VALUES ($1, $2, $3, $4)

@@ -119,6 +119,10 @@ impl Provider {
         let token = tokens.id_token().ok_or_else(|| self.refused(&std::io::Error::other("it sent no ID token")))?;
         let claims = self.verified(&client, &token.to_string(), proofs.nonce).map_err(|cause| self.refused(&*cause))?;
         let Address { email, is_verified } = self.address(&http, &client, &claims, tokens.access_token()).await?;
+        if is_verified != Some(true) {
+            let said = if is_verified.is_some() { "false, or of another address" } else { "missing" };
+            tracing::info!(email_verified = said, "the identity provider did not vouch for an address");
+        }
         // Putting it in small letters must not make another's address of it, as the Kelvin sign would become a k.
         let stays_itself = email.as_ref().is_some_and(|email| email.to_lowercase() == email.to_ascii_lowercase());
         Ok(Person {
@@ -156,10 +160,13 @@ impl Provider {
             Ok(more) => more,
             // Such as another `sub`.
             Err(cause @ UserInfoError::ClaimsVerification(_)) => return Err(self.refused(&cause)),
-            Err(cause) if own.email.is_none() => return Err(self.down(&cause)),
             Err(cause) => {
-                tracing::warn!(cause = ?causes(&cause), "the identity provider's userinfo did not tell whether an address is verified");
-                return Ok(own);
+                let answer = match &cause {
+                    UserInfoError::Response(status, body, _) => format!("{status} {:.1000}", String::from_utf8_lossy(body)),
+                    _ => String::new(),
+                };
+                tracing::warn!(cause = ?causes(&cause), ?answer, "the identity provider's userinfo failed");
+                return if own.email.is_some() { Ok(own) } else { Err(self.down(&cause)) };
             }
         };
         let theirs = more.email().map(|email| email.to_string());

@@ -79,7 +79,10 @@ impl Service {
         // An account keeps its address when the provider's changes, and the new one proves nothing of it.
         let own: Option<Email> =
             sql!(select, provider.issuer.as_str(), person.subject.as_str()).optional(&mut tx).await?;
-        let email = own.or(person.email.clone()).ok_or_else(|| Error::forbidden(phrase!(sso.no_address, name)))?;
+        let Some(email) = own.or(person.email.clone()) else {
+            tracing::warn!("a sign-in was refused: the identity provider gave no `email`");
+            return Err(Error::forbidden(phrase!(sso.no_address, name)));
+        };
         let proves_address = person.proves_address && person.email.as_ref() == Some(&email);
         let token = Secret::token("")?;
         let insert = sql!(

@@ -74,6 +74,7 @@ impl Service {
         let reusable_until = (kind.word == REFRESH.word).then(|| now().plus(GRACE));
         if sql!(spend, token_hash, reusable_until, now()).execute(&mut tx).await? == 0 {
             // Two parties hold it, and we cannot tell which is the thief.
+            tracing::warn!(client = ?grant.client_id, grant = %grant.id, "an app was signed out, since it sent a spent token or code");
             sql!("DELETE FROM app_grants WHERE id = $1", grant.id).execute(&mut tx).await?;
             tx.commit().await?;
             return Err(INVALID_GRANT);

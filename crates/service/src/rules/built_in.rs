@@ -26,14 +26,17 @@ struct Point {
 impl BuiltIn {
     /// Its points that hold for `version`, under a line that says which version they describe.
     pub fn body(&self, version: Option<Version>) -> String {
-        let heading = match Chosen::new(&self.rule, version).product() {
-            Some(product) => {
-                Some(format!("For {product}. Points that hold only for a later version are left out.\n\n"))
-            }
-            None => self.written_for.as_ref().map(|product| format!("Written for {product}.\n\n")),
-        };
         let holds = |point: &&Point| version.zip(point.from).is_none_or(|(version, from)| !version.is_before(from));
-        heading.into_iter().chain(self.points.iter().filter(holds).map(|point| format!("- {}\n", point.text))).collect()
+        let points: String = self.points.iter().filter(holds).map(|point| format!("- {}\n", point.text)).collect();
+        let heading = match (Chosen::new(&self.rule, version).product(), &self.written_for) {
+            (Some(product), _) if points.is_empty() => {
+                format!("This project is on {product}. Use nothing that came in a later version.\n")
+            }
+            (Some(product), _) => format!("For {product}. Points that hold only for a later version are left out.\n\n"),
+            (None, Some(product)) => format!("Written for {product}.\n\n"),
+            (None, None) => String::new(),
+        };
+        heading + &points
     }
 }
 

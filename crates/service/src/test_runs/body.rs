@@ -7,7 +7,7 @@ use futures_util::{
     StreamExt,
     stream::{self, BoxStream},
 };
-use reqwest::Response;
+use reqwest::{Response, header::CONTENT_TYPE};
 
 use super::chunk::Chunk;
 
@@ -34,6 +34,22 @@ pub async fn events(mut response: Response) -> BoxStream<'static, Event> {
     let data = bytes.eventsource().scan((), |(), event| ready(event.ok().map(|event| event.data)));
     data.map(|data| if data.starts_with("[DONE]") { Event::Done } else { Event::Chunk(Chunk::parse(data.as_bytes())) })
         .boxed()
+}
+
+/// A proxy or a local server may explain itself in plain text.
+pub async fn of_refusal(mut response: Response) -> Chunk {
+    if !response.headers().get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"text/plain")) {
+        return match events(response).await.next().await {
+            Some(Event::Chunk(chunk)) => chunk,
+            _ => Chunk::default(),
+        };
+    }
+    let mut read: Vec<u8> = Vec::new();
+    read_while(&mut response, &mut read, |_| true).await;
+    match content(&read) {
+        json @ [b'{' | b'[', ..] => Chunk::parse(json),
+        text => Chunk { complaint: String::from_utf8_lossy(text).into_owned(), ..Chunk::default() },
+    }
 }
 
 async fn read_while(response: &mut Response, read: &mut Vec<u8>, wants_more: impl Fn(&[u8]) -> bool) {

@@ -3,13 +3,11 @@
 use std::time::SystemTime;
 
 use domain::{Error, Phrase, phrase};
-use futures_util::StreamExt;
 use reqwest::{Response, StatusCode, header::RETRY_AFTER};
 
 use super::{
     Endpoint, Question,
-    body::{self, Event},
-    chunk::Chunk,
+    body,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,10 +43,7 @@ impl Endpoint {
             return phrase!(model.key_refused).into();
         }
         let retry_after_seconds = retry_after(&response);
-        let chunk = match body::events(response).await.next().await {
-            Some(Event::Chunk(chunk)) => chunk,
-            _ => Chunk::default(),
-        };
+        let chunk = body::of_refusal(response).await;
         let refused_setting = chunk.parameter.filter(|name| question.settings.contains_key(name));
         let words: Option<Phrase> = (!chunk.complaint.is_empty()).then(|| self.without_key(&chunk.complaint).into());
         let start = match (status, &refused_setting) {
