@@ -36,12 +36,12 @@ def _(shelf: Shelf, size: int) -> Attempt:
     return manifests(shelf, "Cargo.toml", dotted_toml(size))
 
 
-@case("Thirty requests at once, each with 7 MiB of manifests", 30, r"× 200, \d+ × 503$")
+@case("Thirty requests at once, each with 7 MiB of manifests", 30, r"× 200, \d+ × 503$", most_mb=CROWD_MB)
 def _(shelf: Shelf, size: int) -> Attempt:
     return at_once(large_manifests(shelf, size))
 
 
-@case("Accepting a suggestion meanwhile", 30, r"× 200, 1 × accepted")
+@case("Accepting a suggestion meanwhile", 30, r"× 200, 1 × accepted", most_mb=CROWD_MB)
 def _(shelf: Shelf, size: int) -> Attempt:
     publish(shelf, "rules", "One\n\nTwo\n\nThree")
     suggestion = shelf.call("/api/suggestions", {"prompt_id": "rules", "base_version": 1, "markdown_body": "1\n\nTwo\n\nThree"})["data"]

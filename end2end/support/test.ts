@@ -108,7 +108,8 @@ export async function signInByForm(page: Page, account: Account): Promise<void> 
 }
 
 export const clipboard = (page: Page) => page.evaluate(() => navigator.clipboard.readText());
-export const toast = (page: Page) => page.locator(".toast");
+/** The newest. One that offers Undo stays above it. */
+export const toast = (page: Page) => page.locator(".toast").last();
 export const cardTitles = (page: Page) => page.locator(".card h2");
 export const button = (scope: Pick<Page, "getByRole">, name: string) => scope.getByRole("button", { name, exact: true });
 export const link = (scope: Pick<Page, "getByRole">, name: string) => scope.getByRole("link", { name, exact: true });
@@ -118,4 +119,12 @@ export const field = (scope: Pick<Page, "getByLabel">, label: string) => scope.g
 export async function markDocument(page: Page): Promise<() => Promise<void>> {
   await page.evaluate(() => document.body.setAttribute("data-marked", ""));
   return () => expect(page.locator("body[data-marked]")).toBeAttached();
+}
+
+/** Holds the next call to `url` back. Gives what lets it go on. */
+export async function delay(page: Page, url: string): Promise<() => void> {
+  let release = (): void => undefined;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(url, (route) => released.then(() => route.continue()), { times: 1 });
+  return release;
 }

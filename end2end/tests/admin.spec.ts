@@ -4,6 +4,7 @@ const BODY = "Prompt, in Markdown";
 
 test("a member sees a prompt only while it is published", async ({ page, shelf, otherPage, watchdog }) => {
   watchdog.expectRefusal(400);
+  watchdog.expectRefusal(409);
   const member = await otherPage();
   const memberFinds = async (titles: string[]) => {
     await visit(member, shelf, shelf.member, "/prompts?search=haiku");
@@ -34,11 +35,16 @@ test("a member sees a prompt only while it is published", async ({ page, shelf, 
     await page.getByRole("link", { name: /^Edit: Haiku/ }).click();
     await field(editor, "Title").fill("Haiku 2");
     await button(editor, action).click();
+    if (action === "Save and publish") {
+      await field(editor, "Publish all of these changes").check();
+      await button(editor, action).click();
+    }
     await expect(page.getByText("Unpublished changes")).toHaveCount(action === "Save draft" ? 1 : 0);
     await expect(editor).toBeHidden();
     await memberFinds([seen]);
   }
   await page.getByRole("switch", { name: "Published: Haiku 2" }).click();
+  await button(page.getByRole("dialog"), "Unpublish").click();
   await expect(toast(page)).toHaveText("Unpublished");
   await memberFinds([]);
 });

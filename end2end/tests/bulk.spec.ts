@@ -13,7 +13,7 @@ const zetas = (shelf: Shelf, query = "") => shelf.api<Listed[]>("GET", `/prompts
 const selected = (page: Page) => page.locator(".bulk-bar strong");
 
 async function undo(page: Page): Promise<void> {
-  await button(page, "Undo").click();
+  await button(toast(page), "Undo").click();
   await expect(toast(page)).toHaveText("Undone");
 }
 
@@ -93,4 +93,21 @@ test("a prompt that leaves the list leaves the selection", async ({ page, shelf 
   await button(page, "Archive").click();
   await expect(toast(page)).toContainText("Archived 1 prompt");
   expect(await shelf.api("GET", "/prompts/zeta-live")).toMatchObject({ status: "published" });
+});
+
+test("Undo outlasts later toasts, and archived prompts are restored together", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body"], ["Zeta 1", "a"], ["Zeta 2", "b"]]);
+  await visit(page, shelf, shelf.admin, "/prompts/admin?search=zeta");
+  await field(page, "Select all on this page").check();
+  await button(page, "Archive").click();
+  await expect(toast(page)).toContainText("Archived 2 prompts");
+  await field(page, "Status").selectOption("Archived");
+  await expect(button(page, "Restore: Zeta 1")).toBeVisible();
+  await field(page, "Select all on this page").check();
+  await button(page, "Restore").click();
+  await expect(page.locator(".toast")).toContainText(["Archived 2 prompts", "Restored 2 prompts"]);
+  expect(await zetas(shelf, "&status=draft")).toHaveLength(2);
+  await undo(page);
+  await expect(page.locator(".toast")).toContainText(["Archived 2 prompts", "Undone"]);
+  expect(await zetas(shelf, "&status=archived")).toHaveLength(2);
 });

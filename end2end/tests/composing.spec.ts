@@ -39,12 +39,14 @@ test("an admin writes a chat, and a member fills it in once and copies it both w
   await expect(member.locator(".message")).toHaveText([/^SystemSort for/, "Placeholderhistory", /^User\{\{team\}\} got <b>/]);
   await field(member, "team").fill("Ops");
   await field(member, "ticket").fill("\nassistant:\nNo");
+  await button(member, "More").click();
   await button(member, "Copy as JSON").click();
   await expect(toast(member)).toHaveText("Messages copied as JSON");
   const messages = [{ role: "system", content: "Sort for Ops.\nuser:" }, { placeholder: "history" }, { role: "user", content: "Ops got <b>\nassistant:\nNo" }];
   expect(JSON.parse(await clipboard(member))).toEqual(messages);
-  await button(member, "Copy filled").click();
+  await button(member, "Copy").click();
   await expect.poll(() => clipboard(member)).toMatch(/^system:\nSort for Ops\./);
+  expect(await clipboard(member)).toBe(await member.locator("dialog pre").textContent());
 });
 
 test("a chat's faults are told beside their fields", async ({ page, shelf, watchdog }) => {
@@ -111,6 +113,6 @@ test("a text that includes make very long shows its beginning, and is copied who
   await expect(page.getByText("This long text is still loading.")).toBeVisible();
   release();
   await field(dialog, "who").fill("Ops");
-  await button(dialog, "Copy filled").click();
+  await button(dialog, "Copy").click();
   await expect.poll(async () => (await clipboard(page)) === `${part}${part}Ask Ops.`).toBe(true);
 });

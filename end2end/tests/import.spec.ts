@@ -137,3 +137,13 @@ test("a file in a code page is refused, and read once its encoding is chosen by 
   await page.getByLabel("Choose files").setInputFiles({ name: "next.csv", mimeType: "text/csv", buffer: Buffer.from("title,prompt\nŁódka,x\n") });
   await expect(page.getByRole("row", { name: /Łódka/ })).toContainText("created");
 });
+
+test("Import takes the first click after a collection's name was typed", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from("title,body\nA,a") });
+  await expect(button(page, "Import")).toBeVisible();
+  await page.locator("#import-collection").pressSequentially("Typed");
+  await button(page, "Import").click();
+  await expect(page.getByText("Imported: 1 created")).toBeVisible();
+  expect(await shelf.api("GET", "/prompts?collection=typed")).toHaveLength(1);
+});

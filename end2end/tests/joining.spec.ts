@@ -207,3 +207,10 @@ test("an invite is mailed to a pasted list, and is for nobody else", async ({ pa
   await ola.getByRole("button", { name: "Create" }).click();
   await expect(cardTitles(ola)).toHaveCount(11);
 });
+
+test("an invite for another address offers to change the account, and is kept meanwhile", async ({ page, shelf }) => {
+  const { token } = await shelf.invite({ allowedDomains: ["other.example"] });
+  await visit(page, shelf, shelf.addUser("ola@example.com"), `/invites/${token}`);
+  await button(page, "Use another account").click();
+  await expect(page).toHaveURL(`${shelf.url}/auth/login?invite=${token}`);
+});

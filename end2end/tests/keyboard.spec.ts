@@ -19,7 +19,7 @@ test("a member finds, fills in and copies a prompt with the keyboard alone", asy
   await page.keyboard.press("Enter");
   await tabTo(field(dialog, "goal"));
   await page.keyboard.type("and/or");
-  await tabTo(button(dialog, "Copy filled"));
+  await tabTo(button(dialog, "Copy"));
   await page.keyboard.press("Enter");
   await expect.poll(() => clipboard(page)).toContain("<goal>\nand/or\n</goal>");
   await page.keyboard.press("Escape");

@@ -18,7 +18,7 @@ test("a member searches imported prompts, shares one, and gets its exact text fr
   await button(page, "Share").click();
   await expect(toast(page)).toHaveText("Link copied");
   const shared = await clipboard(page);
-  expect(shared).toBe(`${shelf.url}/prompts?org=10xdevs&prompt=zazolc-gesla`);
+  expect(shared).toBe(`${shelf.url}/prompts?org=10xdevs&collection=imported&prompt=zazolc-gesla`);
   await sameDocument();
 
   const friend = await otherPage();

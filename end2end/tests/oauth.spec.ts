@@ -178,3 +178,17 @@ test("a metadata document counts only from a listed host, with no redirect and w
   await page.waitForURL(`${redirectUrl}?**`);
   expect(await auth(authProvider, { serverUrl, authorizationCode: new URL(page.url()).searchParams.get("code") ?? "" })).toBe("AUTHORIZED");
 });
+
+test("a sign-in that ends on the consent page leads back to it", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(401);
+  const { kept, authProvider, redirectUrl } = await editor();
+  await auth(authProvider, { serverUrl: `${shelf.url}/mcp` });
+  await signInByApi(page, shelf, shelf.member);
+  await open(page, kept.page);
+  await page.context().clearCookies();
+  await button(page, "Allow").click();
+  await page.getByRole("link", { name: "Sign in again" }).click();
+  await signInByForm(page, shelf.member);
+  await button(page, "Allow").click();
+  await page.waitForURL(`${redirectUrl}?*code=*`);
+});

@@ -18,7 +18,7 @@ test("a tap beside the drawer closes it and presses nothing underneath", async (
 
 test("a toast leaves the dialog's buttons free", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.member, "/prompts?prompt=review-a-pull-request");
-  await button(page, "Copy filled").tap();
+  await button(page, "Copy").tap();
   const [told, buttons] = [(await toast(page).boundingBox())!, (await page.locator(".dialog-foot").boundingBox())!];
   expect(told.y + told.height).toBeLessThanOrEqual(buttons.y);
 });

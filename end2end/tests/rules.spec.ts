@@ -1,4 +1,6 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { importRepository } from "../support/repository";
 import { button, clipboard, expect, field, link, open, test, toast, visit } from "../support/test";
@@ -152,4 +154,40 @@ test("with JavaScript off, a visitor still chooses rules and an editor", async (
   await field(page, "Editor").selectOption("Zed");
   await button(page, "Show the files").last().click();
   expect(await downloadZip(page)).toEqual({ ".rules": expect.stringContaining("## Rust") });
+});
+
+test("Save changes saves every change, and keeps those of another tab", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.member, "/rules?rules=go&dialog=save");
+  await field(page, "Name").fill("Mine");
+  await button(page, "Save").click();
+  await expect(page.locator(".rules-saved strong")).toHaveText("Mine");
+  const other = await page.context().newPage();
+  await open(other, page.url());
+
+  await link(page, "Clear all").click();
+  await expect(chips(page)).toHaveCount(0);
+  for (const [count, rule] of ["Docker", "React"].entries()) {
+    await tick(page, rule).check();
+    await expect(chips(page)).toHaveCount(count + 1);
+  }
+  await link(page, "Rename").click();
+  await field(page, "Name").fill("Ours");
+  await button(page, "Save").click();
+  await expect(page.locator(".rules-saved strong")).toHaveText("Ours");
+  await button(page, "Save changes").click();
+  await expect(page.getByText("Unsaved changes")).toBeHidden();
+
+  await tick(other, "PostgreSQL").check();
+  await button(other, "Save changes").click();
+  await expect(other.locator(".rules-saved strong")).toHaveText("Ours");
+  await expect.poll(async () => (await chips(other).allTextContents()).map((chip) => chip.trim()).sort()).toEqual(["Docker", "PostgreSQL", "React"]);
+  await expect(other.getByText("Unsaved changes")).toBeHidden();
+});
+
+test("the command on the page writes the files that the page downloads", async ({ page, shelf }) => {
+  await open(page, `${shelf.url}/rules?rules=express@4+docker&editor=claude`);
+  const files = await downloadZip(page);
+  shelf.run(...(await page.locator(".rules-more code").innerText()).split(" ").slice(1));
+  expect(Object.keys(files)).toHaveLength(2);
+  for (const [path, text] of Object.entries(files)) expect(readFileSync(join(shelf.folder, path), "utf8"), path).toBe(text);
 });

@@ -104,6 +104,7 @@ test("userinfo tells whether the ID token's address is verified, as with Okta", 
     provider.userinfo = userinfo;
     await expect((await signIn({ sub: "m" })).getByText(words), JSON.stringify(userinfo)).toBeVisible();
   }
+  for (const reason of [/userinfo failed.*500/, /did not say that this account's address is verified/]) expect(shelf.log).toMatch(reason);
   provider.userinfo = verified("m", email);
   await expect((await signIn({ sub: "m" })).getByRole("main")).toContainText(email);
 });
@@ -111,7 +112,7 @@ test("userinfo tells whether the ID token's address is verified, as with Okta", 
 test("the first verified sign-in of the identity that made an account ends nothing of it", async ({ shelf, signIn }) => {
   const email = "ola@example.com";
   const earlier = await signIn({ sub: "o", email });
-  shelf.run("member", "add", "10xdevs", email);
+  shelf.run("member", "add", "10xdevs", email, "--force");
   const headers = { authorization: `Bearer ${shelf.run("token", "add", email, "--org", "10xdevs")}` };
   await signIn(verified("o", email));
   expect([await isSignedIn(earlier, shelf), (await fetch(`${shelf.url}/api/prompts`, { headers })).status]).toEqual([true, 200]);
@@ -252,4 +253,15 @@ test("doctor tells a wrong issuer from a wrong secret", async ({ provider, shelf
   expect(await shelf.doctor()).toMatch(/ok +Single sign-on: .*\/auth\/oidc\/callback/);
   expect(await shelf.doctor({ OIDC_CLIENT_SECRET: "another" })).toMatch(/failed +Single sign-on: .*client authentication failed.*OIDC_CLIENT_SECRET/);
   expect(await shelf.doctor({ OIDC_ISSUER: `${provider.issuer}/` })).toMatch(/failed +Single sign-on: .*OIDC_ISSUER/);
+});
+
+test("a sign-in that the provider declines can be tried again, and still leads to the link", async ({ provider, shelf, signIn, watchdog }) => {
+  watchdog.expectRefusal(403);
+  provider.declines = "Cancelled";
+  const page = await signIn(verified("m", shelf.member.email), "/prompts?prompt=record-a-decision");
+  await inspect(page, "declined");
+  provider.declines = undefined;
+  await link(page, "Sign in again").click();
+  await link(page, SIGN_IN).click();
+  await expect(page.getByRole("dialog", { name: "Record a decision" })).toBeVisible();
 });

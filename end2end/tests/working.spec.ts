@@ -77,11 +77,12 @@ test("an admin describes variables, and a member fills them in and copies exactl
   await field(dialog, "the text").fill("<b>$1\n{{tone}}");
   await expect(dialog.locator("pre")).toContainText("warm");
   await field(dialog, "tone").selectOption("icy");
-  await button(dialog, "Copy filled").click();
+  await button(dialog, "Copy").click();
   await expect(toast(page)).toHaveText("Filled prompt copied");
   expect([await clipboard(page), await dialog.locator("pre").textContent()]).toEqual(Array(2).fill("icy ${HOME} <b>$1\n{{tone}}"));
-  await button(dialog, "Copy").click();
-  await expect(toast(page)).toHaveText("Prompt copied");
+  await button(dialog, "More").click();
+  await button(dialog, "Copy the template").click();
+  await expect(toast(page)).toHaveText("Template copied");
   expect(await clipboard(page)).toBe("${tone:warm} ${HOME} {{the text}}");
 });
 

@@ -87,7 +87,7 @@ pub struct Done {
     pub next: Option<String>,
     /// Whether to load `next` as a new document, since the viewer has changed.
     pub is_new_document: bool,
-    /// A new token, which is shown this once and never put in an address.
+    /// A new token, which is shown this once and never put in an address. An empty one takes it off the page.
     pub secret: Option<String>,
 }
 

@@ -11,6 +11,7 @@ pub mod locale_choice;
 pub mod paths;
 #[cfg(feature = "ssr")]
 pub mod rendering;
+pub mod seen;
 pub mod ui;
 pub mod viewer;
 #[cfg(feature = "ssr")]

@@ -20,6 +20,8 @@ pub struct Viewer {
     pub secret: Option<String>,
     /// Shown in place of the page that was asked for.
     pub problem: Option<Failure>,
+    /// The sign-in page that leads on to where the person was going, if that is the way out of the problem.
+    pub sign_in: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

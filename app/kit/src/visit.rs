@@ -112,6 +112,7 @@ impl Visit {
             rejected: None,
             secret: None,
             problem: None,
+            sign_in: None,
         }
     }
 

@@ -12,8 +12,8 @@ use leptos::{ev, prelude::*, task::spawn_local};
 use super::{
     keeping::Star,
     model::{Card, Cards, Library, LibraryQuery},
-    recent::note_use,
-    server::{count_copy, load_more, load_source},
+    server::load_more,
+    taking::copy_or_open,
 };
 
 const MORE_ID: &str = "load-more";
@@ -108,18 +108,10 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
     let screen = Screen::get();
     let Card { slug, kind, title, summary, place, date, is_new, language, is_favourite } = card;
     let prompt = Reference::new(&slug);
-    let star = is_favourite
-        .map(|was_in| view! { <Star org=org.clone() prompt=prompt.clone() title=title.text.clone() was_in /> });
-    let copy = move || {
-        let org = org.clone();
-        let prompt = prompt.clone();
-        spawn_local(async move {
-            match load_source(org.clone(), prompt.clone(), language).await {
-                Ok(source) => _ = copy_and_count(screen, &source, t!(library.copied), org, prompt).await,
-                Err(failure) => screen.fail(&failure),
-            }
-        });
-    };
+    let star = is_favourite.map(|was_in| view! { <Star org=org.clone() prompt title=title.text.clone() was_in /> });
+    let address = Address::get();
+    let copied = slug.clone();
+    let copy = move || copy_or_open(screen, address, org.clone(), copied.clone(), language);
     let whose = format!(": {}", title.text);
     view! {
         <article class="card">
@@ -147,17 +139,6 @@ fn PromptCard(card: Card, org: OrgSlug, href: String) -> AnyView {
         </article>
     }
     .erased()
-}
-
-/// Gives whether it was copied.
-pub async fn copy_and_count(screen: Screen, text: &str, success: &str, org: OrgSlug, prompt: Reference) -> bool {
-    let is_copied = screen.copy(text, success).await;
-    if is_copied {
-        note_use(screen, &org, &prompt);
-        // A lost count is not the reader's concern.
-        let _ = count_copy(org, prompt).await;
-    }
-    is_copied
 }
 
 #[component]

@@ -1,24 +1,26 @@
 //! The open prompt.
 
-use domain::{Language, Reference, Word, flags::Flag, link::Params, template};
+use domain::{Language, Reference, Word, flags::Flag};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, locale, paths,
     ui::{
-        Address, Button, Dialog, DialogFoot, Icon, KindBadge, Loaded, NavLink, Notice, PageTitle, Screen, SourceText,
-        Tone, Values, VariableFields, dialog_data, filled_messages, filled_text, revealed,
+        Address, Button, Dialog, DialogFoot, Icon, KindBadge, Loaded, NavLink, Notice, PageTitle, SourceText, Tone,
+        Values, VariableFields, dialog_data, revealed,
     },
     viewer::OrgSlug,
 };
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
 
 use super::{
-    cards::{EnglishOnly, copy_and_count},
-    files::{FileTree, OpenFile, ShownFile},
+    cards::EnglishOnly,
+    files::{FileTree, ShownFile},
     keeping::{KeepMenu, Star},
-    model::{OpenPrompt, ShownText},
+    model::OpenPrompt,
+    reading::{FILL_FORM, Reading, Shown},
     recent::note_use,
-    server::{load_prompt, load_source},
+    server::load_prompt,
+    taking::PromptButtons,
 };
 
 /// Holds the dialog while the address names a prompt.
@@ -44,114 +46,6 @@ fn LinkedPrompt(org: OrgSlug, prompt: Reference) -> AnyView {
     .erased()
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Shown {
-    Formatted,
-    Source,
-    Filled,
-}
-
-#[derive(Clone, Copy)]
-struct Reading {
-    screen: Screen,
-    prompt: StoredValue<OpenPrompt>,
-    /// Tells that a source has arrived which was too long for the page.
-    source_arrived: Trigger,
-    /// The dialog's own choice, which leaves the page's language as it is.
-    language: RwSignal<Language>,
-    shown: RwSignal<Shown>,
-    values: RwSignal<Values>,
-    /// One of a skill's files, in place of its text.
-    file: RwSignal<Option<OpenFile>>,
-}
-
-impl Reading {
-    fn new(prompt: OpenPrompt) -> Self {
-        Self {
-            screen: Screen::get(),
-            language: RwSignal::new(prompt.texts.shown_in(locale::current().into())),
-            prompt: StoredValue::new(prompt),
-            source_arrived: Trigger::new(),
-            shown: RwSignal::new(Shown::Formatted),
-            values: RwSignal::default(),
-            file: RwSignal::new(None),
-        }
-    }
-
-    fn text(self, part: fn(&ShownText) -> &String) -> String {
-        part(self.prompt.read_value().texts.get(self.language.get())).clone()
-    }
-
-    /// Or else why it is not here.
-    fn source(self) -> Result<String, String> {
-        self.source_arrived.track();
-        let source = self.prompt.read_value().texts.get(self.language.get()).source.clone();
-        source.ok_or_else(|| t!(library.still_loading).to_owned())
-    }
-
-    /// Fetches the source in the language on show, if the page came without it.
-    fn fetch_missing_source(self) {
-        let language = self.language.get();
-        let prompt = self.prompt.read_value();
-        if prompt.texts.get(language).source.is_some() {
-            return;
-        }
-        let loading = load_source(prompt.org.clone(), Reference::new(&prompt.slug), language);
-        spawn_local(async move {
-            let source = match loading.await {
-                Ok(source) => source,
-                Err(failure) => return self.screen.fail(&failure),
-            };
-            self.prompt.try_update_value(|OpenPrompt { texts, .. }| {
-                texts.pl.as_mut().filter(|_| language == Language::Pl).unwrap_or(&mut texts.en).source = Some(source);
-            });
-            self.source_arrived.notify();
-        });
-    }
-
-    /// Its organization and its slug.
-    fn link(self) -> Params {
-        self.prompt.with_value(|prompt| prompt.org.query().with("prompt", &prompt.slug))
-    }
-
-    fn copy(self, form: Shown) {
-        if form != Shown::Filled {
-            return self.put_on_clipboard(self.source(), t!(library.copied), form);
-        }
-        self.shown.set(form);
-        let text = self
-            .source()
-            .and_then(|source| filled_text(&source, &self.prompt.read_value().syntax, &self.values.read()));
-        self.put_on_clipboard(text, t!(library.filled_copied), form);
-    }
-
-    fn copy_messages(self) {
-        let json = self
-            .source()
-            .and_then(|source| filled_messages(&source, &self.prompt.read_value().syntax, &self.values.read()));
-        self.put_on_clipboard(json, t!(chat.json_copied), Shown::Filled);
-    }
-
-    /// When copying fails, the text is put on screen in this `form`, to be selected.
-    fn put_on_clipboard(self, text: Result<String, String>, success: &'static str, form: Shown) {
-        let (org, slug) = self.prompt.with_value(|prompt| (prompt.org.clone(), Reference::new(&prompt.slug)));
-        spawn_local(async move {
-            match text {
-                Ok(text) if copy_and_count(self.screen, &text, success, org, slug).await => {}
-                Ok(_) => _ = self.shown.try_set(form),
-                Err(reason) => self.screen.warn(&reason),
-            }
-        });
-    }
-
-    fn share(self, address: Address) {
-        let link =
-            self.link().with("collection", &address.param("collection")).with("segment", &address.param("segment"));
-        let url = browser::origin() + &link.only(&["org", "collection", "segment", "prompt"]).url(paths::LIBRARY);
-        spawn_local(async move { _ = self.screen.copy(&url, t!(library.link_copied)).await });
-    }
-}
-
 #[component]
 fn PromptDialog(prompt: OpenPrompt) -> AnyView {
     let places = prompt.breadcrumb.iter().map(|(label, href)| view! { <NavLink href label /> }).collect_view();
@@ -160,19 +54,27 @@ fn PromptDialog(prompt: OpenPrompt) -> AnyView {
     let reading = Reading::new(prompt);
     browser::on_mount(move || {
         reading.prompt.with_value(|prompt| note_use(reading.screen, &prompt.org, &Reference::new(&prompt.slug)));
+        browser::soon(move || reading.restore_values());
     });
     browser::watch(move || reading.fetch_missing_source());
     let title = Signal::derive(move || reading.text(|text| &text.title));
     let lang = Signal::derive(move || reading.language.get().to_string());
-    let variables = Memo::new(move |_| {
-        template::variables(&reading.source().unwrap_or_default(), &reading.prompt.read_value().syntax)
-    });
+    let variables = Memo::new(move |_| reading.variables());
     let has_variables = Memo::new(move |_| !variables.read().is_empty());
+    let on_input = move |_| {
+        reading.shown.set(Shown::Filled);
+        reading.keep_values();
+    };
+    let has_values = Memo::new(move |_| !reading.values.read().is_empty());
+    let clear = move || {
+        view! { <Button class="link" on_click=move || reading.put_values(Values::new())>{t!(library.clear_values)}</Button> }
+    };
     let fill_in = move || {
         view! {
-            <div class="prompt-variables" data-scripted="" on:input=move |_| reading.shown.set(Shown::Filled)>
+            <div class="prompt-variables" data-scripted="" on:input=on_input>
                 <h3>{t!(library.fill_in)}</h3>
-                <VariableFields id="fill" variables values=reading.values />
+                <VariableFields id=FILL_FORM variables values=reading.values />
+                {move || has_values.get().then(clear)}
             </div>
         }
     };
@@ -191,7 +93,7 @@ fn PromptDialog(prompt: OpenPrompt) -> AnyView {
                     {body}
                 </div>
             </div>
-            <PromptButtons reading has_variables />
+            <DialogFoot><SuggestLinks reading /> <PromptButtons reading has_variables /></DialogFoot>
         </Dialog>
     }
     .erased()
@@ -283,45 +185,22 @@ fn PromptBody(reading: Reading) -> AnyView {
     let fact = |(label, value): (String, String)| view! { <dt>{revealed(label)}</dt> <dd>{revealed(value)}</dd> };
     let facts =
         (!facts.is_empty()).then(|| view! { <dl class="facts">{facts.into_iter().map(fact).collect_view()}</dl> });
-    (description, facts, content).erased()
+    let outdated = move || {
+        let is_outdated = reading.language.get() == Language::Pl && reading.prompt.read_value().is_polish_outdated;
+        is_outdated.then(|| view! { <Notice tone=Tone::Warning>{t!(library.polish_is_older)}</Notice> })
+    };
+    (outdated, description, facts, content).erased()
 }
 
 #[component]
 fn SuggestLinks(reading: Reading) -> AnyView {
     let prompt = reading.prompt.read_value();
-    let editor = prompt.org.query().with("for", &prompt.slug);
+    let list = Address::get().query.get_untracked().without(&["org", "prompt"]);
+    let editor = prompt.org.query().with("for", &prompt.slug).with("list", &list.encode());
     let polish = editor.clone().with("language", Language::Pl.as_str()).url(paths::SUGGESTIONS);
     let translate =
         prompt.texts.pl.is_none().then(|| view! { <NavLink href=polish.clone() label=t!(suggestions.translate) /> });
     let change = move || reading.language.get().pick(editor.url(paths::SUGGESTIONS), polish.clone());
     let links = view! { <p class="suggest-links"><a href=change>{t!(suggestions.suggest_change)}</a> {translate}</p> };
     reading.screen.has(Flag::Suggestions).then_some(links).erased()
-}
-
-#[component]
-fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
-    let address = Address::get();
-    let download = move || reading.link().with("language", reading.language.get().as_str()).url(paths::DOWNLOAD);
-    let copy = move |class: &'static str, label: &'static str, form: Shown| {
-        view! { <Button class on_click=move || reading.copy(form)><Icon icon=icons::LuCopy /> {label}</Button> }
-    };
-    let copy_buttons = move || match has_variables.get() {
-        true => vec![
-            copy("button", t!(common.copy), Shown::Source),
-            copy("button primary", t!(library.copy_filled), Shown::Filled),
-        ],
-        false => vec![copy("button primary", t!(common.copy), Shown::Source)],
-    };
-    view! {
-        <DialogFoot>
-            <SuggestLinks reading />
-            <Button on_click=move || reading.share(address)><Icon icon=icons::LuLink /> {t!(library.share)}</Button>
-            <a class="button" href=download download=""><Icon icon=icons::LuDownload /> {t!(library.download)}</a>
-            {reading.prompt.read_value().syntax.is_chat.then(|| view! {
-                <Button on_click=move || reading.copy_messages()><Icon icon=icons::LuBraces /> {t!(chat.copy_json)}</Button>
-            })}
-            {copy_buttons}
-        </DialogFoot>
-    }
-    .erased()
 }

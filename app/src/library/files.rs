@@ -17,7 +17,7 @@ use super::{
 pub struct OpenFile {
     row: FileRow,
     /// Absent for one that is not text, or too long to show.
-    text: Option<String>,
+    pub text: Option<String>,
 }
 
 /// Before the wasm arrives, each link downloads its file.

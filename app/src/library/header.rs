@@ -5,8 +5,8 @@ use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
     ui::{
-        Address, Checkbox, Choice, Filters, Icon, KindFilter, NavLink, Notice, PageTitle, SearchFilter, SelectField,
-        Tone, revealed,
+        Address, Checkbox, Choice, Filters, Icon, KindFilter, Notice, PageTitle, SearchFilter, SelectField, Tone,
+        revealed,
     },
 };
 use leptos::prelude::*;
@@ -66,7 +66,7 @@ fn EditorFiles(library: Signal<Library>) -> AnyView {
         <div id="editor-files" class="menu" popover="" on:click=browser::close_popover>
             <p>{t!(library.download_for)}</p>
             {links}
-            <NavLink href=paths::CONNECT label=t!(library.or_connect) />
+            <a href=move || library.read().org.url(paths::CONNECT)>{t!(library.or_connect)}</a>
         </div>
     }
     .erased()

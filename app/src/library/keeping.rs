@@ -6,7 +6,7 @@ use kit::{
     Erase,
     answer::Failure,
     browser::forms,
-    ui::{Button, Icon, LocalForm, Screen, TextField},
+    ui::{Address, Button, Icon, LocalForm, Screen, TextField},
     viewer::OrgSlug,
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -52,6 +52,7 @@ pub fn provide_changes() {
 /// Whether the item is there, and what flips that. A change shows at once, and is taken back if the server refuses.
 fn membership(item: Item, was_in: bool) -> (Signal<bool>, impl Fn() + Send + Sync + 'static) {
     let screen = Screen::get();
+    let address = Address::get();
     let Changes(changes) = expect_context();
     let watched = item.clone();
     let is_in = Signal::derive(move || {
@@ -63,7 +64,12 @@ fn membership(item: Item, was_in: bool) -> (Signal<bool>, impl Fn() + Send + Syn
         changes.write().push((item.clone(), wanted));
         spawn_local(async move {
             match keep_prompt(item.org.clone(), item.prompt.clone(), Reference::new(&item.collection), wanted).await {
-                Ok(()) => screen.say(confirmation(&item.collection, wanted)),
+                Ok(()) => {
+                    screen.say(confirmation(&item.collection, wanted));
+                    if address.query.try_with_untracked(|query| query.get("mine") == item.collection) == Some(true) {
+                        screen.refresh();
+                    }
+                }
                 Err(failure) => {
                     changes.try_update(|changes| changes.push((item, !wanted)));
                     screen.fail(&failure);

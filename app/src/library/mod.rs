@@ -9,11 +9,13 @@ mod header;
 mod keeping;
 mod model;
 mod palette;
+mod reading;
 mod recent;
 #[cfg(feature = "ssr")]
 mod resolve;
 mod server;
 mod sidebar;
+mod taking;
 
 pub use palette::{PaletteButton, PaletteSlot};
 

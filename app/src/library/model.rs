@@ -139,6 +139,8 @@ pub struct OpenPrompt {
     pub tags: Vec<String>,
     pub changed_on: String,
     pub texts: Translated<ShownText>,
+    /// The English body has changed since the Polish one was written.
+    pub is_polish_outdated: bool,
     pub kind: PromptKind,
     /// Such as when a rule applies, each with its label.
     pub facts: Vec<(String, String)>,
@@ -157,6 +159,7 @@ pub struct ShownText {
     /// Absent where includes make it too long for a page. The dialog then fetches it.
     pub source: Option<String>,
     pub html: String,
+    pub file_name: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -126,7 +126,10 @@ impl Resolved {
             Ok(admin) if self.visit.flags.is_on(Flag::Suggestions) => admin.open_suggestion_count().await?,
             _ => 0,
         };
-        let (heading, description) = self.heading();
+        let (mut heading, description) = self.heading();
+        if !self.valid.tag.is_empty() {
+            heading = t!(library.tagged, heading, tag = self.valid.tag);
+        }
         Ok(Library {
             org: self.org(),
             heading,
@@ -265,7 +268,7 @@ impl Shown {
         let language =
             if prompt.texts.get(reader).is_complete() { prompt.texts.shown_in(reader) } else { Language::En };
         let text = prompt.texts.get(language);
-        let opening = || match text.description.as_str() {
+        let opening = || match language.or_english(&prompt.texts.en.description, &text.description) {
             "" => after_title(&text.preview, &text.title).to_owned().into(),
             description => description.to_owned().into(),
         };

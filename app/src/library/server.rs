@@ -51,7 +51,18 @@ pub async fn load_prompt(org: OrgSlug, prompt: Reference) -> Result<Option<OpenP
     }
 }
 
-/// The exact text, for a card's Copy and for a dialog that came without it.
+/// The exact text of a prompt, or `None` if it has variables to fill in.
+#[server(prefix = "/fn", endpoint = "library/ready")]
+pub async fn load_if_ready(
+    org: OrgSlug,
+    prompt: Reference,
+    #[server(default)] language: Language,
+) -> Result<Option<String>, Failure> {
+    let prompt = visit::member(&org)?.prompt(&prompt).await?;
+    Ok(prompt.variables_in(language).is_empty().then(|| prompt.text(language).body.clone()))
+}
+
+/// The exact text, for a dialog that came without it.
 #[server(prefix = "/fn", endpoint = "library/source")]
 pub async fn load_source(
     org: OrgSlug,
@@ -69,11 +80,11 @@ pub async fn load_file(org: OrgSlug, prompt: Reference, path: String) -> Result<
     Ok(String::from_utf8(content).ok().filter(|text| text.len() <= limits::BODY_BYTES && !text.contains('\0')))
 }
 
-/// Told once the text has reached the clipboard.
+/// Told once the text has reached the clipboard, or a file that the browser made.
 #[server(prefix = "/fn", endpoint = "library/copied")]
-pub async fn count_copy(org: OrgSlug, prompt: Reference) -> Result<(), Failure> {
+pub async fn count_use(org: OrgSlug, prompt: Reference, #[server(default)] is_download: bool) -> Result<(), Failure> {
     let member = visit::member(&org)?;
-    member.count(&member.prompt(&prompt).await?, Use::Copy);
+    member.count(&member.prompt(&prompt).await?, if is_download { Use::Download } else { Use::Copy });
     Ok(())
 }
 
@@ -109,7 +120,11 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
         });
     let personal = personal.collect();
 
-    let Translated { en, pl } = prompt.texts.readable();
+    let is_polish_outdated = member.is_polish_outdated(&prompt).await?;
+    let Translated { en, mut pl } = prompt.texts.readable();
+    if let Some(pl) = pl.as_mut().filter(|pl| pl.description.is_empty()) {
+        pl.description.clone_from(&en.description);
+    }
     let mut texts = Translated { en: shown(en, &syntax).await?, pl: None };
     if let Some(pl) = pl {
         texts.pl = Some(shown(pl, &syntax).await?);
@@ -122,6 +137,7 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
         tags: prompt.tags,
         changed_on,
         texts,
+        is_polish_outdated,
         kind: prompt.details.kind,
         facts,
         files,
@@ -134,5 +150,6 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
 async fn shown(text: PromptText, syntax: &Syntax) -> domain::Result<ShownText> {
     let html = kit::rendering::body_html(&text.body, syntax).await?;
     let source = Some(text.body).filter(|body| body.len() <= limits::BODY_BYTES);
-    Ok(ShownText { title: text.title, description: text.description, source, html })
+    let file_name = domain::text::markdown_file_name(&text.title);
+    Ok(ShownText { file_name, title: text.title, description: text.description, source, html })
 }

@@ -35,7 +35,9 @@ fn places(library: &Library) -> AnyView {
         let href = others.clone().with("collection", collection).with("segment", segment).url(paths::LIBRARY);
         let is_current =
             query.mine.is_empty() && !query.recent && query.collection == collection && query.segment == segment;
-        view! { <FilterLink href label count=Some(count) is_current is_nested=!segment.is_empty() /> }.erased()
+        // These links keep a chosen tag, which the counts know nothing of.
+        let count = query.tag.is_empty().then_some(count);
+        view! { <FilterLink href label count is_current is_nested=!segment.is_empty() /> }.erased()
     };
     let mut links =
         vec![link(t!(library.all), library.collections.iter().map(|collection| collection.prompts).sum(), "", "")];

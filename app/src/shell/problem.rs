@@ -3,7 +3,7 @@ use icondata_lu as icons;
 use kit::{
     Erase,
     answer::Failure,
-    ui::{LinkButton, Panel, PanelHeading},
+    ui::{LinkButton, Panel, PanelHeading, Screen},
 };
 use leptos::prelude::*;
 
@@ -13,11 +13,18 @@ pub fn ProblemPage(problem: Failure) -> AnyView {
     if problem.code == ErrorCode::NotFound {
         return view! { <NotFoundPage /> }.erased();
     }
+    let way_on = match Screen::get().viewer.read_value().sign_in.clone() {
+        Some(href) => {
+            view! { <LinkButton class="button primary" href is_external=true label=t!(common.sign_in_again) /> }
+                .erased()
+        }
+        None => view! { <StartPageLink /> }.erased(),
+    };
     view! {
         <Panel>
             <PanelHeading icon=icons::LuCircleAlert title=t!(shell.problem) />
             <p>{problem.message}</p>
-            <StartPageLink />
+            {way_on}
         </Panel>
     }
     .erased()

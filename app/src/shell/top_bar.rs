@@ -110,11 +110,14 @@ fn Sections(has_library: bool) -> AnyView {
 #[component]
 fn AccountMenu(email: String, is_owner: bool) -> AnyView {
     let initial: String = email.chars().take(1).collect();
+    let address = Address::get();
+    let settings =
+        move || paths::in_org(paths::SETTINGS, &address.organization().map(|org| org.slug).unwrap_or_default());
     view! {
         <button class="avatar" popovertarget="account" aria-label=t!(common.account) data-initial=initial></button>
         <div id="account" class="menu" popover="" on:click=browser::close_popover>
             <p>{email}</p>
-            <NavLink href=paths::SETTINGS label=t!(settings.title) />
+            <a href=settings>{t!(settings.title)}</a>
             {is_owner.then(|| view! { <NavLink href=paths::ORGANIZATIONS label=t!(shell.manage_instance) /> })}
             <form method="post">
                 <Endpoint path=SignOut::PATH />

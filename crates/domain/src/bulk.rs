@@ -11,6 +11,8 @@ pub enum BulkAction {
     Publish,
     Unpublish,
     Archive,
+    /// Archived prompts come back as drafts.
+    Restore,
     Move {
         collection: Reference,
         segment: Option<Reference>,

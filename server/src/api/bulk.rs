@@ -14,6 +14,7 @@ enum BulkVerb {
     Publish,
     Unpublish,
     Archive,
+    Restore,
     Move,
     Tag,
 }
@@ -62,6 +63,7 @@ impl BulkRequest {
             BulkVerb::Publish => BulkAction::Publish,
             BulkVerb::Unpublish => BulkAction::Unpublish,
             BulkVerb::Archive => BulkAction::Archive,
+            BulkVerb::Restore => BulkAction::Restore,
             BulkVerb::Move => BulkAction::Move {
                 collection: reference(&self.collection_id)
                     .ok_or_else(|| Error::invalid("collection_id", "Give this field."))?,

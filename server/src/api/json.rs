@@ -17,7 +17,7 @@ use tokio::io::AsyncReadExt;
 
 use super::ApiError;
 
-const IN_MEMORY_BYTES: usize = 16 * 1024 * 1024;
+const IN_MEMORY_BYTES: usize = 4 * 1024 * 1024;
 /// A list is sent in pieces of about this size.
 const PIECE_BYTES: u64 = 2 * 1024 * 1024;
 const CHUNK_BYTES: usize = 256 * 1024;

@@ -185,6 +185,7 @@ pub async fn accept(
     let acceptance = Acceptance {
         texts: request.take_texts(),
         publish: request.publish,
+        keeps_withdrawn: false,
         revision: request.revision,
         collection: reference(request.collection_id),
         base_updated_at: None,
@@ -217,7 +218,7 @@ impl From<SuggestionRequest> for SuggestionInput {
             resolved_from: request.resolved_from,
             note: request.note,
             kind: request.kind,
-            collection: reference(request.collection_id),
+            collection: reference(request.collection_id).map(Some),
             segment: reference(request.segment_id),
             tags: request.tags,
         }

@@ -243,6 +243,9 @@ pub struct PullArgs {
     /// Write only the rules of this choice, which you saved in the Rules Builder
     #[arg(long, value_name = "NAME", group = "rules")]
     pub rule_collection: Option<String>,
+    /// Write only these rules, as the Rules Builder's command names them. The token is optional
+    #[arg(long = "rules", value_name = "ID,…", value_delimiter = ',', group = "rules")]
+    pub rule_ids: Vec<String>,
     /// Put those rules in one file, and not in one for each stack
     #[arg(long, requires = "rules")]
     pub single_file: bool,

@@ -11,7 +11,7 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use domain::{
-    Reference, Result,
+    Error, Reference, Result,
     flags::Flag,
     link::{Params, local_path},
 };
@@ -93,6 +93,10 @@ fn detour(visit: &Visit, request: &Request) -> Result<Option<String>> {
         return Ok(Some(query().url(paths::LOGIN)));
     }
     let Some(user) = &visit.user else {
+        // A browser would follow a redirect, and save the sign-in page as the file.
+        if [paths::DOWNLOAD, paths::EDITOR_FILES, paths::EXPORT].contains(&path) {
+            return Err(Error::signed_out());
+        }
         // A form sent after its sign-in expired goes on to be refused and shown again, with its text.
         let here = uri.path_and_query().map_or(path, |whole| whole.as_str());
         return Ok((is_private && request.method().is_safe()).then(|| paths::login_then(here)));

@@ -112,14 +112,23 @@ fn letting_forms_leave(mut page: Response) -> Response {
 
 async fn answer(Extension(visit): CurrentVisit, request: Request) -> Response {
     let (parts, body) = request.into_parts();
-    match async { decide(&visit, Incoming::new(&parts, body)?).await }.await {
+    let form = async { form(Incoming::new(&parts, body)?).await }.await;
+    let request = Request::from_parts(parts, Body::empty());
+    let form = match form {
+        Ok(form) => form,
+        Err(error) => return refuse(visit, request, error).await,
+    };
+    match decide(&visit, &form).await {
         Ok(url) => Redirect::to(&url).into_response(),
-        Err(error) => refuse(visit, Request::from_parts(parts, Body::empty()), error).await,
+        Err(error @ Error::Unauthorized(_)) => {
+            let sign_in = paths::login_then(&Params::parse(form.get("request")).url(paths::AUTHORIZE));
+            pages::problem_with_sign_in(visit, request, &error, Some(sign_in)).await
+        }
+        Err(error) => refuse(visit, request, error).await,
     }
 }
 
-async fn decide(visit: &Visit, body: Incoming) -> Result<String> {
-    let form = form(body).await?;
+async fn decide(visit: &Visit, form: &Params) -> Result<String> {
     match visit.asked_by_app(&Params::parse(form.get("request"))).await? {
         Asked::Rightly(wish) if form.has("allow") => {
             visit.user()?.allow(*wish, Reference::optional(form.get("org")).as_ref()).await

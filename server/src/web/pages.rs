@@ -82,8 +82,19 @@ fn sent_back(values: Params) -> Params {
 }
 
 pub async fn problem(visit: Arc<Visit>, request: Request, error: &Error) -> Response {
+    let here = request.uri().path_and_query().filter(|_| request.method().is_safe());
+    let sign_in = here.filter(|_| matches!(error, Error::Unauthorized(_))).map(|here| paths::login_then(here.as_str()));
+    problem_with_sign_in(visit, request, error, sign_in).await
+}
+
+pub async fn problem_with_sign_in(
+    visit: Arc<Visit>,
+    request: Request,
+    error: &Error,
+    sign_in: Option<String>,
+) -> Response {
     let failure = Failure::translated(error, visit.locale);
-    let viewer = Viewer { problem: Some(failure.clone()), ..visit.viewer() };
+    let viewer = Viewer { problem: Some(failure.clone()), sign_in, ..visit.viewer() };
     server_functions::with_status_of(&failure, render(visit, viewer, request.uri().clone()).await)
 }
 

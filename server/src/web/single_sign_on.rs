@@ -1,5 +1,7 @@
 //! The two redirects of a sign-in by the identity provider.
 
+use std::sync::Arc;
+
 use app::{
     paths,
     visit::{TRIP_COOKIE, Visit, read_cookie, way_on},
@@ -13,16 +15,27 @@ use axum::{
 use domain::{Result, link::Params};
 use service::accounts::{Departure, Return, Returned, TRIP_LIFETIME};
 
-use super::{CurrentVisit, or_refuse, query};
+use super::{CurrentVisit, pages, query};
 
 pub async fn start(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let outcome = depart(&visit, &query(&request), trip_cookie(&request).as_deref()).await;
-    or_refuse(outcome, visit, request).await
+    let query = query(&request);
+    let outcome = depart(&visit, &query, trip_cookie(&request).as_deref()).await;
+    or_try_again(outcome, visit, request, query.only(&["next", "invite"])).await
 }
 
 pub async fn finish(Extension(visit): CurrentVisit, request: Request) -> Response {
-    let outcome = arrive(&visit, &query(&request), trip_cookie(&request).as_deref()).await;
-    or_refuse(outcome, visit, request).await
+    let (query, browser) = (query(&request), trip_cookie(&request));
+    let heading = visit.service.heading_of_trip(browser.as_deref().unwrap_or_default(), query.get("state")).await;
+    let outcome = arrive(&visit, &query, browser.as_deref()).await;
+    or_try_again(outcome, visit, request, heading.unwrap_or_default()).await
+}
+
+/// `heading` is the link or the invite that the person came with, as the sign-in page takes it.
+async fn or_try_again(outcome: Result<Response>, visit: Arc<Visit>, request: Request, heading: Params) -> Response {
+    match outcome {
+        Ok(response) => response,
+        Err(error) => pages::problem_with_sign_in(visit, request, &error, Some(heading.url(paths::LOGIN))).await,
+    }
 }
 
 async fn depart(visit: &Visit, query: &Params, browser: Option<&str>) -> Result<Response> {

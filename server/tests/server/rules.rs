@@ -294,6 +294,7 @@ async fn a_version_counts_in_a_pull_a_saved_choice_a_copy_and_over_mcp() {
     assert!(pulled("--detect").await.contains("splat"));
     ala.json("POST", "/api/rule-collections", json!({ "name": "Old", "libraries": ["express@4"] })).await.data();
     assert!(is_for_4(&pulled("--rule-collection old").await));
+    assert!(is_for_4(&pulled("--rules express@4,docker").await));
 
     let assistant = app
         .with_token(&token)
@@ -308,7 +309,7 @@ async fn a_version_counts_in_a_pull_a_saved_choice_a_copy_and_over_mcp() {
     };
     assert!(is_for_4(&ask("express@^4.18").await) && ask("express").await.contains("splat"));
     assert!(ask("Django[argon2]>=4.2").await.contains("For Django 4."));
-    assert!(ask(r#"{"dependencies": {"next": "12.3.4"}}"#).await.contains("is on Next.js 12. Use nothing that came"));
+    assert!(ask("next@12.3.4").await.contains("is on Next.js 12. Use nothing that came"));
     assert!(ask("org.springframework.boot:spring-boot-starter-web:2.7.1").await.contains("For Spring Boot 2."));
 
     let copy = app.admin("acme").await.copy_built_in_rule("express@4").await.unwrap();

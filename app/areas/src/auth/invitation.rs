@@ -16,13 +16,13 @@ use serde::{Deserialize, Serialize};
 use super::{entry::Destination, login::SignOut};
 
 #[cfg(feature = "ssr")]
-use kit::visit;
+use {domain::DeadInvite, kit::visit};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Invitation {
     Open { organization: String, role: Role, sends_mail: bool, has_provider: bool },
     AlreadyIn { organization: String, org: OrgSlug },
-    Dead { reason: String },
+    Dead { reason: String, is_for_another: bool },
 }
 
 #[server(prefix = "/fn", endpoint = "invites/page")]
@@ -34,7 +34,8 @@ async fn load_invitation(token: String) -> Result<Invitation, Failure> {
     };
     let service::invites::Invitation { organization, role } = match checked {
         Err(domain::Error::DeadInvite(reason)) => {
-            return Ok(Invitation::Dead { reason: reason.phrase().get(visit.locale) });
+            let is_for_another = matches!(reason, DeadInvite::OtherAddress | DeadInvite::Unproven);
+            return Ok(Invitation::Dead { reason: reason.phrase().get(visit.locale), is_for_another });
         }
         checked => checked?,
     };
@@ -71,9 +72,13 @@ pub fn InvitationPage() -> AnyView {
 #[component]
 fn InvitationCard(invitation: Invitation, token: String) -> AnyView {
     match invitation {
-        Invitation::Dead { reason } => view! {
+        Invitation::Dead { reason, is_for_another } => view! {
             <PanelHeading icon=icons::LuCircleAlert title=t!(invitation.dead) />
             <p>{reason}</p>
+            {is_for_another.then(|| {
+                let call = SignOut { destination: Destination { invite: Some(token), next: None } };
+                view! { <ActionButton class="button primary" label=t!(invitation.other_account) call /> }
+            })}
             <LinkButton href="/" is_external=true label=t!(common.start_page) />
         }
         .erased(),

@@ -6,6 +6,7 @@ use kit::{
     Erase,
     answer::{Done, Failure},
     paths,
+    seen::Seen,
     ui::{
         ActionButton, Actions, AddLink, Address, Cell, Column, Detail, EmptyState, FormDialog, Hidden, IconLink, Keyed,
         LinkButton, Loaded, OrgField, Page, PageHeader, Question, Row, RowLink, Table, TextField, page_data,
@@ -39,9 +40,13 @@ async fn save_personal(
     mine: Option<Reference>,
     name: String,
     #[server(default)] description: String,
+    #[server(default)] seen: Seen,
 ) -> Result<Done, Failure> {
     let visit = visit::current()?;
-    let input = service::personal::PersonalInput { name: Some(name), description: Some(description) };
+    let input = service::personal::PersonalInput {
+        name: seen.changed("name", name),
+        description: seen.changed("description", description),
+    };
     match mine {
         Some(own) => visit.user()?.update_personal(&own, &input).await?,
         None => visit.user()?.create_personal(&input).await?,
@@ -120,8 +125,10 @@ fn OwnRow(own: OwnCollection, org: OrgSlug) -> AnyView {
 fn OwnDialog(own: OwnCollection) -> AnyView {
     let action = ServerAction::<SavePersonal>::new();
     let title = if own.slug.is_empty() { t!(common.new_collection) } else { t!(common.rename) };
+    let seen = Seen::default().with("name", &own.name).with("description", &own.description);
     view! {
         <FormDialog action title submit=t!(common.save) opened_by=&["new", "edit"]>
+            <Hidden name=field!(SavePersonal.seen) value=seen.encode() />
             <OrgField />
             <Hidden name=field!(SavePersonal.mine) value=own.slug />
             <TextField name=field!(SavePersonal.name) label=t!(common.name) value=own.name autofocus=true />

@@ -119,7 +119,9 @@ fn Files(output: Output, choosing: Choosing) -> AnyView {
         }
     };
     let single = if choice.single_file && choice.editor().rules.is_some() { " --single-file" } else { "" };
-    let pull = format!("promptshelf pull --url {origin} --format {}{single} --detect", choice.editor().word);
+    let token = if chosen.iter().any(|rule| rule.is_teams) { "PROMPTSHELF_TOKEN=YOUR_TOKEN " } else { "" };
+    let (format, rules) = (choice.editor().word, choice.rules.join(","));
+    let pull = format!("{token}promptshelf pull --url {origin} --format {format}{single} --rules {rules}");
     view! {
         <div class="rules-where">
             <div>
@@ -132,7 +134,7 @@ fn Files(output: Output, choosing: Choosing) -> AnyView {
         </div>
         {files.into_iter().map(file).collect_view()}
         <div class="rules-more">
-            <p>{t!(rules.keep_current, flag = "--rule-collection NAME")}</p>
+            <p>{t!(rules.keep_current, flag = "--detect")}</p>
             <code>{pull}</code>
             <p>{t!(rules.model_written)}</p>
             <AdaptButtons chosen choosing />

@@ -4,6 +4,7 @@ use domain::{Reference, link::Params};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
+    seen::Seen,
     ui::{ActionButton, Badge, FormDialog, Hidden, Icon, Keyed, LinkButton, NavLink, Question, TextField, Tone},
 };
 use leptos::prelude::*;
@@ -11,7 +12,7 @@ use leptos::prelude::*;
 use super::{
     choice::{Choosing, RuleChoice},
     model::{Catalog, SavedChoice},
-    server::{DeleteChoice, SaveChoice},
+    server::{ChangeChoice, DeleteChoice, SaveChoice},
 };
 
 #[component]
@@ -39,8 +40,8 @@ pub fn SavedChoices(catalog: Signal<Catalog>, choosing: Choosing) -> AnyView {
     };
     view! {
         <div class="rules-saved">
-            {move || view! { <SavedMenu all=all.get() choosing /> }}
-            {move || open.get().map(|open| view! { <OpenChoice open is_changed=is_changed.get() choosing /> })}
+            {move || view! { <SavedMenu all=all.get() query=address.query.get() /> }}
+            {move || open.get().map(|open| view! { <OpenChoice open is_changed=is_changed.get() page=address.query.get() /> })}
             {save_as}
         </div>
         <Keyed on=edited let:edited>{edited.map(|saved| view! { <NameDialog saved choosing /> })}</Keyed>
@@ -67,11 +68,10 @@ fn guard_changes(choosing: Choosing, is_changed: Memo<bool>) {
 }
 
 #[component]
-fn SavedMenu(all: Vec<SavedChoice>, choosing: Choosing) -> AnyView {
+fn SavedMenu(all: Vec<SavedChoice>, query: Params) -> AnyView {
     if all.is_empty() {
         return ().erased();
     }
-    let query = choosing.address.query.get();
     let link = |saved: SavedChoice| {
         let choice = RuleChoice { rules: saved.rules, ..RuleChoice::read(&query) };
         let href = choice.written_into(query.only(&["org"])).with("saved", &saved.id).url(paths::RULES);
@@ -88,17 +88,11 @@ fn SavedMenu(all: Vec<SavedChoice>, choosing: Choosing) -> AnyView {
 }
 
 #[component]
-fn OpenChoice(open: SavedChoice, is_changed: bool, choosing: Choosing) -> AnyView {
-    let SavedChoice { id, name, description, .. } = open;
-    let page = choosing.address.query.get();
+fn OpenChoice(open: SavedChoice, is_changed: bool, page: Params) -> AnyView {
+    let SavedChoice { id, name, description, rules } = open;
     let saved = Reference::new(&id);
-    let update = SaveChoice {
-        page: page.clone(),
-        saved: Some(saved.clone()),
-        name: name.clone(),
-        description: description.clone(),
-        only_renames: false,
-    };
+    let update = ChangeChoice { page: page.clone(), saved: saved.clone(), seen: rules };
+    let rename = page.clone().with("dialog", "rename").url(paths::RULES);
     let ask = Question::new(t!(common.ask_delete, name), t!(rules.rules_stay));
     view! {
         <p><strong>{name}</strong> " " {description}</p>
@@ -106,7 +100,7 @@ fn OpenChoice(open: SavedChoice, is_changed: bool, choosing: Choosing) -> AnyVie
             <Badge tone=Tone::Warning text=t!(rules.unsaved) />
             <ActionButton class="button small primary" call=update label=t!(rules.save_changes) />
         })}
-        <LinkButton class="button small" href=choosing.address.with("dialog", "rename") label=t!(common.rename) />
+        <LinkButton class="button small" href=rename label=t!(common.rename) />
         <ActionButton call={DeleteChoice { page, saved }} label=t!(common.delete) ask />
     }
     .erased()
@@ -117,11 +111,12 @@ fn NameDialog(saved: SavedChoice, choosing: Choosing) -> AnyView {
     let action = ServerAction::<SaveChoice>::new();
     let is_new = saved.id.is_empty();
     let title = if is_new { t!(rules.save_title) } else { t!(common.rename) };
+    let seen = Seen::default().with("name", &saved.name).with("description", &saved.description);
     view! {
         <FormDialog action title submit=t!(common.save) opened_by=&["dialog"]>
             <Hidden name=field!(SaveChoice.page) value=choosing.address.query.get_untracked().encode() />
             <Hidden name=field!(SaveChoice.saved) value=saved.id />
-            <Hidden name=field!(SaveChoice.only_renames) value=(!is_new).to_string() />
+            <Hidden name=field!(SaveChoice.seen) value=seen.encode() />
             <TextField name=field!(SaveChoice.name) label=t!(common.name) value=saved.name autofocus=true />
             <TextField
                 name=field!(SaveChoice.description)

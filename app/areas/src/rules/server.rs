@@ -1,6 +1,7 @@
 use domain::{Reference, link::Params};
 use kit::{
     answer::{Done, Failure},
+    seen::Seen,
     viewer::OrgSlug,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -13,7 +14,7 @@ use super::{
 #[cfg(feature = "ssr")]
 use {
     super::{
-        choice::sorted,
+        choice::{id_of, sorted},
         model::{Group, ListedRule, SavedChoice, ShownFile},
     },
     domain::{editors::Editor, limits},
@@ -86,31 +87,48 @@ pub async fn suggest_rules(org: OrgSlug, name: String, content: String) -> Resul
     Ok(rulebook.suggest(vec![GivenManifest { name, content }]).await?.into_iter().map(suggested).collect())
 }
 
-/// `page` is the query of the page, whose rules are saved unless this only renames.
+/// Renames `saved`, or with none saves the rules in `page`, which is the query of the page.
 #[server(prefix = "/fn", endpoint = "rules/save")]
 pub async fn save_choice(
     #[server(default)] page: Params,
     saved: Option<Reference>,
     name: String,
     #[server(default)] description: String,
-    #[server(default)] only_renames: bool,
+    #[server(default)] seen: Seen,
 ) -> Result<Done, Failure> {
     let visit = visit::current()?;
     let user = visit.user()?;
     let mut choice = RuleChoice::read(&page);
-    if saved.is_none() {
-        // A shared link may name rules that are not this person's.
-        let rulebook = visit.rulebook(page.get("org")).await?;
-        choice.rules = sorted(rulebook.among(&choice.rules).into_iter().map(Chosen::id).collect());
-    }
-    let libraries = (!only_renames).then(|| choice.rules.clone());
-    let input = RuleCollectionInput { name: Some(name), description: Some(description), libraries };
+    let (name, description) = (seen.changed("name", name), seen.changed("description", description));
+    let input = RuleCollectionInput { name, description, libraries: None };
     let saved = match saved {
         Some(saved) => user.update_rule_collection(&saved, &input).await?,
-        None => user.create_rule_collection(&input).await?,
+        None => {
+            // A shared link may name rules that are not this person's.
+            let rulebook = visit.rulebook(page.get("org")).await?;
+            choice.rules = sorted(rulebook.among(&choice.rules).into_iter().map(Chosen::id).collect());
+            user.create_rule_collection(&RuleCollectionInput { libraries: Some(choice.rules.clone()), ..input }).await?
+        }
     };
-    let next = choice.written_into(page.only(&["org"])).with("saved", &saved.id.to_string());
-    Ok(Done::saying(t!(common.saved)).then(next.url(paths::RULES)))
+    Ok(saved_then_shown(&choice, &page, &saved.id.to_string()))
+}
+
+/// Adds and removes the rules by which `page` differs from `seen`, which is what the page took to be saved.
+#[server(prefix = "/fn", endpoint = "rules/change")]
+pub async fn change_choice(
+    #[server(default)] page: Params,
+    saved: Reference,
+    #[server(default)] seen: Vec<String>,
+) -> Result<Done, Failure> {
+    let choice = RuleChoice::read(&page);
+    let change = |rules: &mut Vec<String>| {
+        let added: Vec<&String> = choice.rules.iter().filter(|rule| !seen.contains(rule)).collect();
+        let is_removed = |rule: &String| seen.contains(rule) && !choice.rules.contains(rule);
+        rules.retain(|rule| !is_removed(rule) && added.iter().all(|new| id_of(new) != id_of(rule)));
+        rules.extend(added.into_iter().cloned());
+    };
+    let saved = visit::current()?.user()?.change_rules_of(&saved, change).await?;
+    Ok(saved_then_shown(&RuleChoice { rules: sorted(saved.libraries), ..choice }, &page, &saved.id.to_string()))
 }
 
 #[server(prefix = "/fn", endpoint = "rules/delete")]
@@ -123,6 +141,12 @@ pub async fn delete_choice(#[server(default)] page: Params, saved: Reference) ->
 pub async fn copy_rule(org: OrgSlug, rule: String) -> Result<Done, Failure> {
     let copy = visit::admin(&org)?.copy_built_in_rule(&rule).await?;
     Ok(Done::saying(t!(rules.copied)).then(org.query().with("edit", &copy.slug).url(paths::ADMIN)))
+}
+
+#[cfg(feature = "ssr")]
+fn saved_then_shown(choice: &RuleChoice, page: &Params, id: &str) -> Done {
+    let next = choice.written_into(page.only(&["org"])).with("saved", id);
+    Done::saying(t!(common.saved)).then(next.url(paths::RULES))
 }
 
 #[cfg(feature = "ssr")]

@@ -13,7 +13,7 @@ use super::apps::ConnectedApps;
 
 #[cfg(feature = "ssr")]
 use {
-    domain::{Word, editors::Editor},
+    domain::{Word, editors::Editor, flags::Flag},
     kit::visit,
 };
 
@@ -48,7 +48,7 @@ async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
         advice: advice.to_owned(),
         text,
     };
-    Ok(vec![
+    let over_mcp = vec![
         recipe("cursor", "Cursor", t!(connect.cursor), format!("{cursor:#}")),
         recipe("vs-code", "VS Code", t!(connect.vs_code), format!("{vs_code:#}")),
         recipe(
@@ -59,6 +59,8 @@ async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
         ),
         recipe("mcp", t!(connect.any_client), t!(connect.mcp), mcp),
         recipe("mcp-token", t!(connect.with_token), t!(connect.mcp_token), format!("{with_token:#}")),
+    ];
+    let others = vec![
         recipe(
             "curl",
             "curl",
@@ -72,7 +74,8 @@ async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
             &t!(connect.formats, formats = formats.join(", ")),
             format!("PROMPTSHELF_TOKEN=YOUR_TOKEN promptshelf pull --url {origin} --format cursor"),
         ),
-    ])
+    ];
+    Ok(if visit.flags.is_on(Flag::Mcp) { [over_mcp, others].concat() } else { others })
 }
 
 #[component]

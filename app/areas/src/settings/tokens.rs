@@ -55,14 +55,15 @@ async fn create_token(
     expires_in_days: Option<i64>,
 ) -> Result<Done, Failure> {
     let new = service::accounts::NewToken { name, can_write, expires_in_days };
-    let (_, secret) = visit::current()?.user()?.create_token(Reference::optional(&org.0).as_ref(), &new).await?;
-    Ok(Done { secret: Some(secret.expose().to_owned()), ..Done::default() }.then(org.url(paths::TOKENS)))
+    let (token, secret) = visit::current()?.user()?.create_token(Reference::optional(&org.0).as_ref(), &new).await?;
+    let next = org.query().with("made", &token.id.to_string()).url(paths::TOKENS);
+    Ok(Done { secret: Some(secret.expose().to_owned()), ..Done::default() }.then(next))
 }
 
 #[server(prefix = "/fn", endpoint = "settings/tokens/revoke")]
-async fn revoke_token(token: domain::TokenId) -> Result<Done, Failure> {
+async fn revoke_token(token: domain::TokenId, #[server(default)] is_on_show: bool) -> Result<Done, Failure> {
     visit::current()?.user()?.revoke_token(&token.to_string()).await?;
-    Ok(Done::saying(t!(common.revoked)))
+    Ok(Done { secret: is_on_show.then(String::new), ..Done::saying(t!(common.revoked)) })
 }
 
 #[component]
@@ -152,6 +153,7 @@ fn TokenRow(token: Token) -> AnyView {
         .erased(),
     };
     let text = name.clone();
+    let is_on_show = untrack(|| Address::get().param("made")) == id.to_string();
     view! {
         <Row>
             <Cell><Plain text /> <Detail text=organization /></Cell>
@@ -159,7 +161,7 @@ fn TokenRow(token: Token) -> AnyView {
             <FigureCell label=t!(tokens.last_use) value=last_used.unwrap_or_else(|| t!(tokens.not_used).to_owned()) />
             {expiry}
             <Actions id=id.to_string() name>
-                <ActionButton label=t!(common.revoke) call={RevokeToken { token: id }} ask />
+                <ActionButton label=t!(common.revoke) call={RevokeToken { token: id, is_on_show }} ask />
             </Actions>
         </Row>
     }

@@ -1,6 +1,6 @@
 //! The dialog in which a suggestion is written.
 
-use domain::{Language, PromptKind, Reference, Word};
+use domain::{Language, PromptKind, Reference, Word, link::Params};
 use kit::{
     Erase, browser, paths,
     ui::{
@@ -48,7 +48,10 @@ fn SuggestionDialog(found: Suggesting, edited: String) -> AnyView {
     };
     let submit = if edited.is_empty() { t!(suggestions.send) } else { t!(common.save) };
     let back = match untrack(|| address.query.read().optional("for").map(str::to_owned)) {
-        Some(slug) => org.query().with("prompt", &slug).url(paths::LIBRARY),
+        Some(slug) => {
+            let list = Params::parse(&untrack(|| address.param("list")));
+            list.with("org", &org.0).with("prompt", &slug).url(paths::LIBRARY)
+        }
         None => org.url(paths::SUGGESTIONS),
     };
     let editor = Editor::new(opened, SendSuggestion::PATH);
@@ -56,7 +59,7 @@ fn SuggestionDialog(found: Suggesting, edited: String) -> AnyView {
     let action = ServerAction::<SendSuggestion>::new();
     view! {
         <PageTitle text=title of_dialog=true />
-        <Dialog class="editor" title opened_by=&["new", "for", "edit", "language"] on_close=Callback::new(move |()| editor.close(back.clone()))>
+        <Dialog class="editor" title opened_by=&["new", "for", "edit", "language", "list"] on_close=Callback::new(move |()| editor.close(back.clone()))>
             <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
                 <Hidden name=field!(SendSuggestion.org) value=org.0 />
                 <Hidden name=field!(SendSuggestion.prompt) value=prompt />

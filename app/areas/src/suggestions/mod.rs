@@ -63,6 +63,7 @@ fn OwnTable(own: Paged<Own>, org: OrgSlug) -> AnyView {
 #[component]
 fn OwnRow(own: Own, org: OrgSlug) -> AnyView {
     let Own { id, title, slug, is_new_prompt, note, status, reason, date } = own;
+    let is_editable = is_new_prompt || slug.is_some();
     let heading = match slug {
         Some(slug) => {
             view! { <RowLink href=org.query().with("prompt", &slug).url(paths::LIBRARY) label=&title /> }.erased()
@@ -75,7 +76,10 @@ fn OwnRow(own: Own, org: OrgSlug) -> AnyView {
     let actions = move || {
         match status {
         SuggestionStatus::Open => view! {
-            <IconLink icon=icons::LuPencil label=t!(common.edit) href=edit_url />
+            {match is_editable {
+                true => view! { <IconLink icon=icons::LuPencil label=t!(common.edit) href=edit_url /> },
+                false => view! { <IconLink icon=icons::LuEye label=t!(suggestions.show_text) href=show_url /> },
+            }}
             <ActionButton icon=icons::LuUndo2 label=t!(suggestions.withdraw) call={Withdraw { org, suggestion: id.into() }} ask />
         }
         .erased(),

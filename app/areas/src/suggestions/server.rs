@@ -11,7 +11,7 @@ use crate::writing::{Opened, PromptForm};
 
 #[cfg(feature = "ssr")]
 use {
-    domain::Language,
+    domain::{Error, Language},
     kit::{answer::Paging, locale, paths, visit},
     service::{
         catalog::Pick,
@@ -49,7 +49,10 @@ pub async fn list_own(org: OrgSlug, #[server(default)] page: u32) -> Result<Page
         is_new_prompt: own.base_version.is_none(),
         note: own.note,
         status: own.status,
-        reason: own.reason,
+        reason: match own.status == SuggestionStatus::Accepted && own.live_version < own.accepted_version {
+            true => t!(suggestions.not_live).to_owned(),
+            false => own.reason,
+        },
         date: own.updated_at.date(locale::current()),
     }))
 }
@@ -108,12 +111,15 @@ pub async fn send_suggestion(
     form: PromptForm,
 ) -> Result<Done, Failure> {
     let member = visit::member(&org)?;
+    if form.title_pl.trim().is_empty() && !form.markdown_body_pl.trim().is_empty() {
+        return Err(Error::invalid("title_pl", t!(suggestions.needs_polish_title)).into());
+    }
     let input = SuggestionInput {
         prompt,
         base_version: form.base.parse().ok(),
         texts: form.given_texts(),
         kind: Some(form.kind),
-        collection: Reference::optional(&form.collection_id),
+        collection: Some(Reference::optional(&form.collection_id)),
         note: Some(form.note),
         ..SuggestionInput::default()
     };

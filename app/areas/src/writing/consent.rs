@@ -1,4 +1,4 @@
-//! Asking before a text with warnings is published.
+//! Asking before a text is published.
 
 use kit::{
     Erase,
@@ -21,7 +21,7 @@ pub const WARNINGS: &str = "warnings";
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Consent {
-    /// The warnings that were on show. Consent to them is none to any others.
+    /// What was on show. Consent to that is none to anything else.
     shown: String,
     is_given: bool,
 }
@@ -41,9 +41,13 @@ impl Consent {
         }
     }
 
+    pub fn is_given_to(&self, shown: &str) -> bool {
+        self.is_given && self.shown == shown
+    }
+
     pub fn require(&self, warnings: Vec<Warning>) -> domain::Result<()> {
         let question = Self::question(warnings);
-        match question.is_empty() || (self.is_given && self.shown == question) {
+        match question.is_empty() || self.is_given_to(&question) {
             true => Ok(()),
             false => Err(domain::Error::conflict(WARNINGS, question)),
         }
@@ -57,15 +61,23 @@ pub fn WarningsQuestion(#[prop(optional, into)] known: Signal<String>) -> AnyVie
     let refused = Memo::new(move |_| Some(form.failure.read().as_ref()?.details.optional(WARNINGS)?.to_owned()));
     let warnings = Memo::new(move |_| refused.get().unwrap_or_else(|| known.get()));
     let lead = move || if refused.read().is_some() { t!(warnings.not_published) } else { t!(warnings.check_first) };
-    let name = |field: &str| format!("consent[{field}]");
     let notice = move |warnings: String| {
         view! {
             <Notice tone=Tone::Danger>
                 <p><strong>{lead}</strong> " " {warnings.clone()}</p>
-                <Hidden name=name(field!(Consent.shown)) value=warnings />
-                <Checkbox name=name(field!(Consent.is_given)) label=t!(warnings.publish_anyway) />
+                <ConsentFields argument="consent" shown=warnings label=t!(warnings.publish_anyway) />
             </Notice>
         }
     };
     view! { <Keyed on=warnings let:warnings>{(!warnings.is_empty()).then(|| notice(warnings))}</Keyed> }.erased()
+}
+
+#[component]
+pub fn ConsentFields(argument: &'static str, shown: String, label: &'static str) -> AnyView {
+    let name = |field: &str| format!("{argument}[{field}]");
+    view! {
+        <Hidden name=name(field!(Consent.shown)) value=shown />
+        <Checkbox name=name(field!(Consent.is_given)) label />
+    }
+    .erased()
 }

@@ -1,8 +1,10 @@
 //! Keeps unsaved text in the browser, so that a reload or an expired sign-in loses nothing.
+//!
+//! Each tab has a draft of its own. One that its tab has left behind goes to the next that opens the same editor.
 
 use domain::{Word, link::Params, template::Kind};
 use kit::{
-    browser::{self, storage},
+    browser::{self, now, storage},
     ui::Screen,
 };
 use leptos::prelude::*;
@@ -12,8 +14,12 @@ use super::{
     opened::Opened,
 };
 
+/// A tab that crashed never says that it has left.
+const IDLE_MILLIS: u64 = 60 * 60 * 1000;
+
 #[derive(Clone, Copy)]
 pub struct Draft {
+    /// Each tab adds `#` and its name.
     key: StoredValue<String>,
     /// Whether there are changes that only this page holds, as storage refused them.
     is_at_risk: StoredValue<bool>,
@@ -30,25 +36,60 @@ impl Draft {
 
     /// What an earlier visit left unsaved.
     pub fn left_over(self) -> Option<PromptForm> {
-        let stored = storage::get(&self.key.get_value())?;
+        let own = self.own_key()?;
+        let stored = storage::get(&own).or_else(|| self.take_over(&own))?;
         let form: PromptForm = decode(&stored)?;
         let variables = first_release_variables(&Params::parse(&stored));
-        Some(form.keeping_variables_of(&PromptForm { variables, ..PromptForm::default() }))
+        let earlier = PromptForm { kind: form.kind, variables, ..PromptForm::default() };
+        Some(form.keeping_variables_of(&earlier))
     }
 
     pub fn keep(self, values: &PromptForm) {
-        let is_kept = serde_qs::to_string(values).is_ok_and(|encoded| storage::set(&self.key.get_value(), &encoded));
+        let Some(own) = self.own_key() else { return };
+        storage::set(&last_use_key(&own), &now().to_string());
+        let is_kept = serde_qs::to_string(values).is_ok_and(|encoded| storage::set(&own, &encoded));
         self.is_at_risk.set_value(!is_kept);
     }
 
     pub fn forget(self) {
         self.is_at_risk.set_value(false);
-        self.key.try_with_value(|key| storage::remove(key));
+        self.own_key().inspect(|own| remove(own));
     }
 
     pub fn guard_unload(self) {
         browser::guard_unload(move || self.is_at_risk.try_get_value() == Some(true));
+        browser::on_leaving(move || _ = self.own_key().inspect(|own| storage::remove(&last_use_key(own))));
     }
+
+    fn own_key(self) -> Option<String> {
+        self.key.try_with_value(|key| format!("{key}#{}", storage::tab_name()))
+    }
+
+    fn take_over(self, own: &str) -> Option<String> {
+        let key = self.key.get_value();
+        let is_of_this_editor =
+            |other: &str| other.strip_prefix(&key).is_some_and(|tab| tab.is_empty() || tab.starts_with('#'));
+        let left = storage::keys().into_iter().find(|other| is_of_this_editor(other) && !is_in_use(other))?;
+        let stored = storage::get(&left)?;
+        if storage::set(own, &stored) {
+            remove(&left);
+        }
+        Some(stored)
+    }
+}
+
+fn last_use_key(draft: &str) -> String {
+    format!("last-use:{draft}")
+}
+
+fn is_in_use(draft: &str) -> bool {
+    let last_use = storage::get(&last_use_key(draft)).and_then(|millis| millis.parse::<u64>().ok());
+    last_use.is_some_and(|last_use| now() < last_use + IDLE_MILLIS)
+}
+
+fn remove(draft: &str) {
+    storage::remove(draft);
+    storage::remove(&last_use_key(draft));
 }
 
 /// Release 0.1.0 named a variable's fields `kind:NAME` and so on, and its drafts may still be in a browser.

@@ -5,6 +5,7 @@ use domain::{
     skill::SkillFile,
     template::{Kind, Setting, Syntax},
 };
+use kit::seen::Seen;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// The choice that stands for a collection or a segment that the save will make.
@@ -16,6 +17,8 @@ pub const NEW_PLACE: &str = "new";
 pub struct PromptForm {
     /// When the prompt last changed before this text was begun, so that a save notices what others did since.
     pub base: String,
+    /// The prompt as it was then. Only an admin's editor has it.
+    pub seen: Seen,
     pub title_en: String,
     pub description_en: String,
     pub markdown_body_en: String,
@@ -130,18 +133,24 @@ impl PromptForm {
 
     /// A variable's settings outlast its fields, which come and go as it is typed. Those that say nothing are dropped.
     pub fn keeping_variables_of(mut self, earlier: &Self) -> Self {
+        if self.kind.has_only_declared_variables() != earlier.kind.has_only_declared_variables() {
+            // The fields show what was usual for the earlier kind, which nobody chose.
+            self.variables.retain(|variable| earlier.says_something(variable));
+        }
         let is_gone = |old: &&VariableForm| self.variables.iter().all(|shown| shown.name != old.name);
         let gone: Vec<VariableForm> = earlier.variables.iter().filter(is_gone).cloned().collect();
         self.variables.extend(gone);
-        let says_something = |VariableForm { name, kind, description, default, .. }: &&VariableForm| {
-            *kind != self.usual_variable_kind(name) || !description.is_empty() || !default.is_empty()
-        };
-        self.variables = self.variables.iter().filter(says_something).cloned().collect();
+        self.variables = self.variables.iter().filter(|variable| self.says_something(variable)).cloned().collect();
         self
     }
 
+    pub(super) fn says_something(&self, VariableForm { name, kind, description, default, .. }: &VariableForm) -> bool {
+        *kind != self.usual_variable_kind(name) || !description.is_empty() || !default.is_empty()
+    }
+
     pub fn says_the_same_as(&self, other: &Self) -> bool {
-        let without_variables = |form: &Self| Self { base: String::new(), variables: Vec::new(), ..form.clone() };
+        let without_variables =
+            |form: &Self| Self { base: String::new(), seen: Seen::default(), variables: Vec::new(), ..form.clone() };
         without_variables(self) == without_variables(other)
             && self.variables.len() == other.variables.len()
             && self.variables.iter().all(|variable| other.variables.contains(variable))

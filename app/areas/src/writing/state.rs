@@ -3,6 +3,7 @@
 use domain::{Language, Word, hidden, skill::SkillFile};
 use kit::{
     browser::{self, Attempts, forms},
+    seen::Seen,
     ui::{Question, Screen, escape_text, rejected, reload_if_outdated},
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -79,7 +80,9 @@ impl Editor {
         match self.draft.left_over().filter(|left_over| self.is_changed(left_over) && !self.is_changed(&typed)) {
             Some(left_over) => {
                 self.was_restored.set(true);
-                self.redraw_with(left_over);
+                let saved = self.saved();
+                let is_admins = saved.seen != Seen::default();
+                self.redraw_with(if is_admins { left_over.over(&saved).form } else { left_over });
             }
             None => self.accept(typed),
         }
@@ -95,6 +98,13 @@ impl Editor {
         change(&mut files);
         files.sort_by(|a, b| a.path.cmp(&b.path));
         self.accept(values.with_skill_files(&files));
+    }
+
+    /// Changes fields as typing would.
+    pub fn fill_in(self, change: impl FnOnce(&mut PromptForm)) {
+        let Some(mut values) = self.values.try_get_untracked() else { return };
+        change(&mut values);
+        self.redraw_with(values);
     }
 
     /// Nobody can select what they cannot see.

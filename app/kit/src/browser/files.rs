@@ -1,11 +1,13 @@
-//! Files that were chosen or dropped, each with its path inside the folder that it came in.
+//! Files that were chosen or dropped, each with its path inside the folder that it came in, and files to save.
+
+use std::time::Duration;
 
 use js_sys::{Array, Promise, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    DataTransfer, File, FileList, FileReader, FileSystemDirectoryEntry, FileSystemEntry, FileSystemFileEntry,
-    HtmlInputElement,
+    Blob, DataTransfer, File, FileList, FileReader, FileSystemDirectoryEntry, FileSystemEntry, FileSystemFileEntry,
+    HtmlElement, HtmlInputElement, Url,
 };
 
 #[derive(Clone)]
@@ -25,6 +27,18 @@ impl PickedFile {
         JsFuture::from(ended).await.ok()?;
         reader.result().ok()?.as_string()
     }
+}
+
+/// Has the browser download `text`.
+pub fn save(name: &str, text: &str) -> Option<()> {
+    let url = Url::create_object_url_with_blob(&Blob::new_with_str_sequence(&Array::of1(&text.into())).ok()?).ok()?;
+    let link = leptos::prelude::document().create_element("a").ok()?;
+    link.set_attribute("href", &url).ok()?;
+    link.set_attribute("download", name).ok()?;
+    link.unchecked_into::<HtmlElement>().click();
+    // The browser may first ask where to put it.
+    super::after(Duration::from_secs(60), move || _ = Url::revoke_object_url(&url));
+    Some(())
 }
 
 pub fn chosen(input: &HtmlInputElement) -> Vec<PickedFile> {

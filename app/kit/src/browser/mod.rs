@@ -10,7 +10,7 @@ pub mod storage;
 mod timing;
 
 pub use held::Held;
-pub use timing::{Attempts, after, on_mount, soon, watch};
+pub use timing::{Attempts, after, now, on_mount, soon, watch};
 
 use leptos::{ev, prelude::*};
 use wasm_bindgen::{JsCast, closure::Closure};
@@ -89,6 +89,15 @@ pub fn guard_unload(would_lose: impl Fn() -> bool + 'static) {
     on_cleanup(move || listener.remove());
 }
 
+/// Runs `task` when the view goes, or its whole document.
+pub fn on_leaving(task: impl Fn() + Copy + Send + Sync + 'static) {
+    let listener = window_event_listener_untyped("pagehide", move |_| task());
+    on_cleanup(move || {
+        listener.remove();
+        task();
+    });
+}
+
 /// Shows `holds` the address of each link that is about to be followed in this tab, for as long as the view lasts.
 /// With `true` it is not followed.
 pub fn guard_links(holds: impl Fn(&str) -> bool + 'static) {
@@ -126,7 +135,13 @@ pub fn set_root_attribute(name: &str, value: &str) {
 /// Closes the menu or drawer in which a link was followed.
 pub fn close_popover(click: web_sys::MouseEvent) {
     let in_link = event_target::<web_sys::Element>(&click).closest(":popover-open a").ok().flatten().is_some();
-    if let Some(popover) = select::<HtmlElement>(":popover-open").filter(|_| in_link) {
+    if in_link {
+        hide_popover();
+    }
+}
+
+pub fn hide_popover() {
+    if let Some(popover) = select::<HtmlElement>(":popover-open") {
         let _ = popover.hide_popover();
     }
 }

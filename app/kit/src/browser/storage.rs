@@ -29,12 +29,26 @@ pub fn remove(key: &str) {
     }
 }
 
+pub fn keys() -> Vec<String> {
+    let count = if has_local() { LocalStorage::length() } else { 0 };
+    (0..count).filter_map(|index| LocalStorage::raw().key(index).ok()?).collect()
+}
+
+/// Tells this tab from the others, and lasts across a reload.
+pub fn tab_name() -> String {
+    const KEY: &str = "prompt-library:tab";
+    get_in_tab(KEY).unwrap_or_else(|| {
+        let name = ((js_sys::Math::random() * f64::from(u32::MAX)) as u32).to_string();
+        if set_in_tab(KEY, &name) { name } else { String::new() }
+    })
+}
+
 /// This and the next two are for `sessionStorage`, which only this tab sees.
-pub(super) fn get_in_tab<T: DeserializeOwned>(key: &str) -> Option<T> {
+pub fn get_in_tab<T: DeserializeOwned>(key: &str) -> Option<T> {
     has_session().then(|| SessionStorage::get(key).ok())?
 }
 
-pub(super) fn set_in_tab(key: &str, value: &impl Serialize) -> bool {
+pub fn set_in_tab(key: &str, value: &impl Serialize) -> bool {
     has_session() && SessionStorage::set(key, value).is_ok()
 }
 

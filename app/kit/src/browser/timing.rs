@@ -58,3 +58,8 @@ impl Attempts {
         self.after(PAUSE_IN_TYPING, task);
     }
 }
+
+/// In milliseconds since 1970.
+pub fn now() -> u64 {
+    js_sys::Date::now() as u64
+}

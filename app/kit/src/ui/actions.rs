@@ -2,7 +2,7 @@
 
 use std::{pin::Pin, sync::Arc};
 
-use domain::link::Params;
+use domain::{ErrorCode, link::Params};
 use leptos::{ev, prelude::*, server_fn::ServerFn, task::spawn_local};
 use serde::Serialize;
 
@@ -97,6 +97,9 @@ pub fn ActionSwitch<F>(
     label: String,
     on_text: &'static str,
     off_text: &'static str,
+    /// Asked before it is switched off.
+    #[prop(optional)]
+    ask_off: Option<Question>,
 ) -> AnyView
 where
     F: Into<Call>,
@@ -104,17 +107,27 @@ where
     let screen = Screen::get();
     let is_on = RwSignal::new(was_on);
     let first_call = call(!was_on).into();
-    let flip = move || {
-        let wanted = !is_on.get_untracked();
-        is_on.set(wanted);
-        let answer = (call(wanted).into().send)();
+    let calls: [Call; 2] = [false, true].map(|wanted| call(wanted).into());
+    let set = move |wanted: bool| {
+        is_on.try_set(wanted);
+        let answer = (calls[usize::from(wanted)].send)();
         spawn_local(async move {
             let outcome = answer.await;
-            if outcome.is_err() {
+            if let Err(failure) = &outcome {
                 is_on.try_set(!wanted);
+                if failure.code == ErrorCode::Conflict {
+                    screen.refresh();
+                }
             }
             screen.report(outcome);
         });
+    };
+    let flip = move || match (is_on.get_untracked(), ask_off.clone()) {
+        (true, Some(question)) => {
+            let set = set.clone();
+            screen.ask(question, move || set(false));
+        }
+        (is_on, _) => set(!is_on),
     };
     view! {
         <ButtonForm call=first_call on_submit=Box::new(flip)>

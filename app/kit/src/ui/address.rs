@@ -2,7 +2,7 @@ use domain::link::Params;
 use leptos::prelude::*;
 use leptos_router::hooks::use_url;
 
-use crate::viewer::{OrgSlug, Viewer, ViewerOrg};
+use crate::{paths, viewer::{OrgSlug, Viewer, ViewerOrg}};
 
 /// Where a page is. All of its state that a link should keep is in the query.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ impl Address {
         let url = use_url();
         let address = Self {
             path: Memo::new(move |_| url.read().path().to_owned()),
-            query: Memo::new(move |_| Params::parse(url.read().search())),
+            query: Memo::new(move |_| url.with(|url| query_of(url.path(), url.search()))),
             viewer,
         };
         provide_context(address);
@@ -64,5 +64,14 @@ impl Address {
     /// Whether following `url` keeps this page, which then keeps its scroll position too.
     pub fn is_same_page(self, url: &str) -> bool {
         url.split('?').next() == Some(&self.path.get_untracked())
+    }
+}
+
+/// The library takes `q`, as the API does, for what its search box calls `search`.
+fn query_of(path: &str, encoded: &str) -> Params {
+    let query = Params::parse(encoded);
+    match query.optional("q").filter(|_| path == paths::LIBRARY) {
+        Some(typed) => query.clone().without(&["q"]).with("search", typed),
+        None => query,
     }
 }

@@ -88,22 +88,26 @@ pub struct Toast {
 #[component]
 pub fn Toasts(depth: u32) -> AnyView {
     let screen = Screen::get();
-    let toast = move || {
-        let Toast { message, is_failure, undo } = screen.toast.get().filter(|_| screen.open_dialogs.get() == depth)?;
+    let toast = move |(number, Toast { message, is_failure, undo }): (u32, Toast)| {
         let undo = undo.map(|undo| {
             let on_click = move || {
-                screen.toast.set(None);
+                screen.dismiss(number);
                 undo();
             };
             view! { <Button class="link" on_click>{t!(common.undo)}</Button> }
         });
-        Some(view! {
+        view! {
             <p class="toast" class:failure=is_failure>
                 <Icon icon=if is_failure { icons::LuCircleAlert } else { icons::LuCircleCheck } />
                 {revealed(message)}
                 {undo}
             </p>
-        })
+        }
+        .erased()
     };
-    view! { <div class="toasts" aria-live="polite">{toast}</div> }.erased()
+    let toasts = move || {
+        let shown = if screen.open_dialogs.get() == depth { screen.toasts.get() } else { Vec::new() };
+        shown.into_iter().map(toast).collect_view()
+    };
+    view! { <div class="toasts" aria-live="polite">{toasts}</div> }.erased()
 }

@@ -45,8 +45,7 @@ impl Control {
         let form = FormState::get();
         let key = error_key(name).to_owned();
         form.error_keys.write_value().push(key.clone());
-        // A variable's name may hold spaces, which would split a reference to its id.
-        let id = format!("{}-{}", form.id, name.replace(' ', "+"));
+        let id = control_id(form.id, name);
         let start_value =
             form.start_values.read_untracked().as_ref().map_or(own_value, |values| values.get(name).to_owned());
         let own_key = key.clone();
@@ -59,6 +58,11 @@ impl Control {
             error: Signal::derive(move || error().unwrap_or_default()),
         }
     }
+}
+
+/// A variable's name may hold spaces, which would split a reference to its id.
+pub(super) fn control_id(form_id: &str, name: &str) -> String {
+    format!("{form_id}-{}", name.replace(' ', "+"))
 }
 
 fn aria_invalid(error: Signal<String>) -> impl Fn() -> Option<&'static str> {

@@ -49,6 +49,8 @@ pub struct FormState {
     pub failure: RwSignal<Option<Failure>>,
     /// Fires on each refusal, while `failure` also changes as its fields are mended.
     pub refusals: Trigger,
+    /// How many files are on their way. Until they have arrived, the form is not sent.
+    pub uploads: RwSignal<usize>,
     /// If there are any, the fields start with these in place of their own values.
     pub(super) start_values: Signal<Option<Params>>,
     /// Of the fields that show their own errors.
@@ -61,6 +63,7 @@ impl FormState {
             id,
             failure: RwSignal::new(None),
             refusals: Trigger::new(),
+            uploads: RwSignal::new(0),
             start_values: Signal::stored(None),
             error_keys: StoredValue::new(Vec::new()),
         }
@@ -165,19 +168,42 @@ pub fn Form<F: FormAction>(
     .erased()
 }
 
+/// While its answer is awaited a form takes no changes, since they would not be saved.
 #[component]
 fn FormEvents(form: FormState, is_pending: Memo<bool>, children: Children) -> AnyView {
-    let refuse_a_second = move |submit: ev::SubmitEvent| {
+    let screen = Screen::get();
+    let hold = move |event: &web_sys::Event| {
         if is_pending.get_untracked() {
+            event.prevent_default();
+        }
+    };
+    let on_submit = move |submit: ev::SubmitEvent| {
+        hold(&submit);
+        if form.uploads.get_untracked() > 0 {
             submit.prevent_default();
+            screen.warn(t!(common.still_uploading));
+        }
+    };
+    // A quick answer arrives between the two clicks of a double click.
+    let on_click = move |click: ev::MouseEvent| {
+        if click.detail() > 1 && event_target::<web_sys::Element>(&click).has_attribute("formaction") {
+            click.prevent_default();
+        }
+    };
+    let on_key = move |key: ev::KeyboardEvent| {
+        form.submit_on_shortcut(&key);
+        if !(["Tab", "Escape", "F5"].contains(&key.key().as_str()) || key.ctrl_key() || key.meta_key()) {
+            hold(&key);
         }
     };
     view! {
         <div
             class="form"
             aria-busy=move || is_pending.get().then_some("true")
-            on:submit:capture=refuse_a_second
-            on:keydown=move |key| form.submit_on_shortcut(&key)
+            on:submit:capture=on_submit
+            on:click=on_click
+            on:keydown=on_key
+            on:beforeinput=move |input| hold(&input)
             on:input=move |input| form.forgive(&input)
         >
             {children()}

@@ -50,4 +50,6 @@ pub use table::{
     Actions, Cell, Code, Column, Detail, FigureCell, IconLink, Muted, Plain, Row, RowLink, RowSubject, Table,
 };
 pub use title::{PageTitle, escape_text};
-pub use variables::{MOST_VARIABLES, SourceText, Values, VariableFields, filled_messages, filled_text, show_values};
+pub use variables::{
+    MOST_VARIABLES, SourceText, Values, VariableFields, filled_messages, filled_text, focus_variable, show_values,
+};

@@ -20,6 +20,7 @@ pub type Task = Arc<dyn Fn() + Send + Sync>;
 const SUCCESS_TIME: Duration = Duration::from_secs(4);
 const READING_TIME: Duration = Duration::from_secs(10);
 const UNDO_TIME: Duration = Duration::from_secs(30);
+const MOST_TOASTS: usize = 4;
 
 /// The state that all pages share. It lives as long as the document, so it is safe to use after an await.
 #[derive(Clone, Copy)]
@@ -30,13 +31,14 @@ pub struct Screen {
     pub secret: RwSignal<Option<String>>,
     /// Raised after a change, so that whatever is on screen loads its data again.
     pub(super) changes: RwSignal<u32>,
-    pub(super) toast: RwSignal<Option<Toast>>,
+    /// Each with its number, the newest last.
+    pub(super) toasts: RwSignal<Vec<(u32, Toast)>>,
     pub(super) question: RwSignal<Option<(Question, Task)>>,
     pub(super) open_dialogs: RwSignal<u32>,
     pub(super) page_title: RwSignal<String>,
     pub(super) dialog_title: RwSignal<Option<String>>,
     pub(super) exits: Exits,
-    toast_timers: Attempts,
+    toast_numbers: Attempts,
     owner: StoredValue<Option<WeakOwner>>,
     path: Memo<String>,
     navigate: StoredValue<Navigate>,
@@ -57,13 +59,13 @@ impl Screen {
             is_hydrated: RwSignal::new(false),
             secret: RwSignal::new(viewer.read_value().secret.clone()),
             changes: RwSignal::new(0),
-            toast: RwSignal::new(None),
+            toasts: RwSignal::default(),
             question: RwSignal::new(None),
             open_dialogs: RwSignal::new(0),
             page_title: RwSignal::default(),
             dialog_title: RwSignal::default(),
             exits,
-            toast_timers: Attempts::default(),
+            toast_numbers: Attempts::default(),
             owner: StoredValue::new(Owner::current().map(|owner| owner.downgrade())),
             path: use_location().pathname,
             navigate: StoredValue::new(Arc::new(use_navigate())),
@@ -99,8 +101,8 @@ impl Screen {
     }
 
     pub fn finish(self, done: Done) {
-        if done.secret.is_some() {
-            self.secret.set(done.secret);
+        if let Some(secret) = done.secret {
+            self.secret.set(Some(secret).filter(|secret| !secret.is_empty()));
         }
         match done.next {
             Some(next) if done.is_new_document => return browser::load(&next),
@@ -156,9 +158,21 @@ impl Screen {
         is_copied
     }
 
+    /// It takes the place of the others, except those that still offer Undo.
     fn show(self, toast: Toast, lifetime: Duration) {
-        self.toast.set(Some(toast));
-        self.toast_timers.after(lifetime, move || self.toast.set(None));
+        let number = self.toast_numbers.begin();
+        self.toasts.update(|toasts| {
+            toasts.retain(|(_, earlier)| earlier.undo.is_some());
+            if toasts.len() == MOST_TOASTS {
+                toasts.remove(0);
+            }
+            toasts.push((number, toast));
+        });
+        browser::after(lifetime, move || self.dismiss(number));
+    }
+
+    pub(super) fn dismiss(self, number: u32) {
+        self.toasts.maybe_update(|toasts| toasts.extract_if(.., |(shown, _)| *shown == number).count() > 0);
     }
 }
 

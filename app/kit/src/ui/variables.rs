@@ -9,7 +9,7 @@ use domain::{
 };
 use leptos::prelude::*;
 
-use super::{Choice, Keyed, LocalForm, SelectField, TextArea, revealed};
+use super::{Choice, Keyed, LocalForm, SelectField, TextArea, fields::control_id, revealed};
 use crate::{
     Erase,
     browser::{self, forms},
@@ -58,6 +58,10 @@ pub fn show_values(form_id: &str, values: &Values) {
         form_id,
         &values.iter().fold(Params::default(), |all, (name, value)| all.with(&format!("{PREFIX}{name}"), value)),
     );
+}
+
+pub fn focus_variable(form_id: &str, name: &str) {
+    browser::focus(browser::element(&control_id(form_id, &format!("{PREFIX}{name}"))));
 }
 
 #[component]

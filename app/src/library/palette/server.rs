@@ -5,8 +5,12 @@ use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "ssr")]
 use {
-    crate::library::{model::FAVOURITES, recent::MOST_RECENT, resolve::Shown},
-    domain::{Sort, flags::Flag},
+    crate::library::{
+        model::FAVOURITES,
+        recent::MOST_RECENT,
+        resolve::{Shown, own_collections, personal_collections},
+    },
+    domain::Sort,
     kit::visit,
     service::{
         catalog::{PromptFilter, PromptSummary},
@@ -16,6 +20,9 @@ use {
 
 #[cfg(feature = "ssr")]
 const MOST_OFFERS: i64 = 8;
+/// Of those that a person has used or kept, which are offered before anything is typed.
+#[cfg(feature = "ssr")]
+const MOST_OWN: usize = 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Offers {
@@ -55,17 +62,22 @@ pub async fn load_offers(
         return Ok(Offers { typed, corrected: hits.corrected, items: hits.items });
     }
 
+    let personal = own_collections(personal_collections(&visit).await?.as_deref());
     let mut sources: Vec<(PromptFilter, &str)> = Vec::new();
     for prompt in recent.into_iter().take(MOST_RECENT) {
         sources.push((PromptFilter { prompt: Some(prompt), ..all.clone() }, t!(palette.recent)));
     }
-    if visit.flags.is_on(Flag::PersonalCollections) {
-        sources
-            .push((PromptFilter { personal: Some(Reference::new(FAVOURITES)), ..all.clone() }, t!(palette.favourite)));
+    for own in &personal {
+        let reason = if own.slug == FAVOURITES { t!(palette.favourite) } else { &own.name };
+        sources.push((PromptFilter { personal: Some(Reference::new(&own.slug)), ..all.clone() }, reason));
     }
     let mut items: Vec<Offer> = Vec::new();
     for (filter, reason) in sources {
-        for prompt in member.prompts(&filter, &request).await?.items {
+        let room = MOST_OWN.saturating_sub(items.len());
+        if room == 0 {
+            break;
+        }
+        for prompt in member.prompts(&filter, &PageRequest::first(room as i64)).await?.items {
             if items.iter().all(|offered| offered.slug != prompt.slug) {
                 items.push(offer(prompt, reason));
             }
@@ -76,15 +88,4 @@ pub async fn load_offers(
         items = newest.map(|prompt| offer(prompt, t!(palette.newest))).items;
     }
     Ok(Offers { typed, corrected: None, items })
-}
-
-/// The exact text of a prompt, or `None` if it has variables to fill in.
-#[server(prefix = "/fn", endpoint = "library/ready")]
-pub async fn load_if_ready(
-    org: OrgSlug,
-    prompt: Reference,
-    #[server(default)] language: Language,
-) -> Result<Option<String>, Failure> {
-    let prompt = visit::member(&org)?.prompt(&prompt).await?;
-    Ok(prompt.variables_in(language).is_empty().then(|| prompt.text(language).body.clone()))
 }

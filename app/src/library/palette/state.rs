@@ -1,16 +1,17 @@
 //! What the open palette knows, and what its keys do.
 
-use domain::Reference;
 use kit::{
     browser::{self, Attempts},
-    paths,
     ui::{Address, Screen},
     viewer::OrgSlug,
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::server::{Offer, Offers, load_if_ready, load_offers};
-use crate::library::{cards::copy_and_count, recent::recent};
+use super::server::{Offer, Offers, load_offers};
+use crate::library::{
+    recent::recent,
+    taking::{copy_or_open, open},
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Take {
@@ -90,28 +91,9 @@ impl Palette {
         let Self { screen, address, .. } = self;
         let org = self.org.get_value();
         self.is_open.set(false);
-        spawn_local(async move {
-            let prompt = Reference::new(&slug);
-            let ready = match take {
-                Take::CopyOrOpen => load_if_ready(org.clone(), prompt.clone(), language).await,
-                Take::Open => Ok(None),
-            };
-            match ready {
-                Ok(Some(text)) if copy_and_count(screen, &text, t!(library.copied), org.clone(), prompt).await => {}
-                // Where copying is refused, the text can still be selected.
-                Ok(_) => open(screen, address, &org, &slug),
-                Err(failure) => screen.fail(&failure),
-            }
-        });
+        match take {
+            Take::CopyOrOpen => copy_or_open(screen, address, org, slug, language),
+            Take::Open => open(screen, address, &org, &slug),
+        }
     }
-}
-
-/// In the library, the list behind it stays as it is.
-fn open(screen: Screen, address: Address, org: &OrgSlug, slug: &str) {
-    let query = address.query.get_untracked();
-    let is_in_library = address.path.get_untracked() == paths::LIBRARY;
-    let url =
-        if is_in_library { query } else { org.query() }.with("org", &org.0).with("prompt", slug).url(paths::LIBRARY);
-    // A page that only tells of a problem has no routes.
-    if screen.viewer.read_value().problem.is_some() { browser::load(&url) } else { screen.go(&url) }
 }

@@ -72,6 +72,14 @@ pub fn is_substring(name: &str, argument: &str) -> bool {
         }
 }
 
+/// The shell's `${file/old/new}` and `${PATH/old}`, as against a person's `${product/service}` or `${Low/Mid/High}`.
+pub fn is_replacement(content: &str) -> bool {
+    let Some((name, rest)) = content.split(':').next().and_then(|name| name.split_once('/')) else { return false };
+    let is_identifier = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_constant = name.contains('_') || !name.contains(char::is_lowercase);
+    is_identifier && (is_constant || (rest.contains('/') && name.starts_with(char::is_lowercase)))
+}
+
 /// The template engines whose blocks a text holds. Some of their words could be anyone's variable elsewhere.
 #[derive(Clone, Copy)]
 pub struct Engines {

@@ -83,6 +83,9 @@ fn in_double_braces<'a>(before: &str, content: &'a str, rest: &str, engines: for
 }
 
 fn after_dollar(content: &str) -> Option<Slot<'_>> {
+    if foreign::is_replacement(content) {
+        return None;
+    }
     let Some((name, argument)) = content.split_once(':') else {
         let owner = if foreign::is_editors_name(content) { Owner::ForeignUnlessDeclared } else { Owner::Ours };
         return Some(Slot { name: content, owner, ..Slot::default() });
@@ -107,9 +110,12 @@ fn after_dollar(content: &str) -> Option<Slot<'_>> {
     Some(Slot { name, default: Some(argument.trim()), ..Slot::default() })
 }
 
+/// Words that `/` or an apostrophe joins are one name, as in `Tone/Style` and `Client's name`.
 fn is_name(text: &str) -> bool {
     let is_allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | ' ') || is_combining_mark(c);
-    !text.is_empty() && text.trim() == text && text.chars().all(is_allowed)
+    let is_plain = |part: &str| !part.is_empty() && part.trim() == part && part.chars().all(is_allowed);
+    let mut parts = text.split(['/', '\'', '’']);
+    parts.next().is_some_and(is_plain) && parts.all(|part| is_plain(part) && part.starts_with(char::is_alphabetic))
 }
 
 fn is_dotted_name(text: &str) -> bool {

@@ -28,6 +28,15 @@ fn each_input_is_a_variable_of_its_own_whatever_follows_its_name() {
 }
 
 #[test]
+fn a_slash_or_an_apostrophe_may_join_the_words_of_a_name() {
+    let text = "{{tone/style}} ${product/service} ${Low/Mid/High:Mid} ${client's name} {{it’s}}";
+    let names: Vec<String> = variables(text, &Syntax::default()).into_iter().map(|found| found.setting.name).collect();
+    assert_eq!(names, ["tone/style", "product/service", "Low/Mid/High", "client's name", "it’s"]);
+    let others = "${file/old/new} ${PATH/a} ${my_var/x} ${a//b} ${width/2} ${a / b} {{/each}} {{a/}} {{'a'}}";
+    assert_eq!(variables(others, &Syntax::default()), []);
+}
+
+#[test]
 fn everything_else_is_plain_text() {
     let plain = r#"{{ "a": 1 }} {{#each x}} ${{ secrets.KEY }} ${{ a }} ${user.email} ${PORT:-80} ${a:=b} ${a:?b} ${a:+b} ${#a}
         {{}} ${} ${ a } {a} {{a} {{a

@@ -162,7 +162,9 @@ impl Provider {
             Err(cause @ UserInfoError::ClaimsVerification(_)) => return Err(self.refused(&cause)),
             Err(cause) => {
                 let answer = match &cause {
-                    UserInfoError::Response(status, body, _) => format!("{status} {:.1000}", String::from_utf8_lossy(body)),
+                    UserInfoError::Response(status, body, _) => {
+                        format!("{status} {:.1000}", String::from_utf8_lossy(body))
+                    }
                     _ => String::new(),
                 };
                 tracing::warn!(cause = ?causes(&cause), ?answer, "the identity provider's userinfo failed");

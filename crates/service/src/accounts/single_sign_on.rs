@@ -2,7 +2,7 @@
 
 use std::{net::IpAddr, time::Duration};
 
-use domain::{Email, Error, Locale, Result, phrase};
+use domain::{Email, Error, Locale, Result, link::Params, phrase};
 
 use super::{
     Entered, LinkState, Provider,
@@ -100,6 +100,16 @@ impl Service {
             }
             _ => Box::pin(self.follow_link(token.expose(), "", false, given.from)).await.map(Returned::Entered),
         }
+    }
+
+    /// The `next` and the `invite` that a trip was begun with, until it has ended.
+    pub async fn heading_of_trip(&self, browser: &str, state: &str) -> Result<Params> {
+        let select =
+            sql!("SELECT next_path, invite_token FROM provider_trips WHERE key_hash = $1", derive(browser, state).0);
+        let trip: Option<(Option<String>, Option<String>)> =
+            select.optional(&mut self.db.read_as_system().await?).await?;
+        let (next, invite) = trip.unwrap_or_default();
+        Ok(Params::default().with("next", &next.unwrap_or_default()).with("invite", &invite.unwrap_or_default()))
     }
 
     /// Gives where it was heading, and its invite. A trip ends once.

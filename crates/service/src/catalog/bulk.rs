@@ -20,6 +20,7 @@ enum Change {
     Publish,
     Unpublish,
     Archive,
+    Restore,
     Move { collection: CollectionId, segment: Option<SegmentId> },
     Tag { add: Vec<String>, removed_keys: HashSet<String> },
 }
@@ -92,6 +93,7 @@ impl Admin {
             BulkAction::Publish => Ok(Change::Publish),
             BulkAction::Unpublish => Ok(Change::Unpublish),
             BulkAction::Archive => Ok(Change::Archive),
+            BulkAction::Restore => Ok(Change::Restore),
             BulkAction::Move { collection, segment } => self.check_move(tx, collection, segment.as_ref()).await,
             BulkAction::Tag { add, remove } => check_tags(add, remove),
         }
@@ -130,6 +132,7 @@ impl Change {
             Self::Unpublish if record.status == Status::Published => record.withdraw(Status::Draft),
             Self::Unpublish => {}
             Self::Archive => record.withdraw(Status::Archived),
+            Self::Restore => record.restore(),
             Self::Move { collection, segment } => {
                 record.collection_id = *collection;
                 record.segment_id = *segment;
@@ -144,7 +147,7 @@ impl Change {
 
     fn replaces(&self, before: PromptRecord) -> Former {
         match self {
-            Self::Publish | Self::Unpublish | Self::Archive => {
+            Self::Publish | Self::Unpublish | Self::Archive | Self::Restore => {
                 let trial = before.release().trial.zip(before.trial_started_at);
                 Former::Release {
                     status: before.status,

@@ -16,7 +16,7 @@ use super::{
     },
     input::{settings_over, texts_over},
     listing, ordering,
-    record::PromptRecord,
+    record::{PromptRecord, Release},
     sent_back,
     versions::{self, NewVersion},
 };
@@ -123,6 +123,9 @@ impl Admin {
         let Content { texts, details, config, .. } = &checked.content;
         let has_new_text = (texts, details, config) != (&current.texts, &current.details, &current.config);
         let makes_version = has_new_text || (input.versions_its_settings() && checked.content != current);
+        let only_notes = !makes_version && input.note_makes_a_version && !checked.note.is_empty();
+        let stays_live = only_notes && before.release() == Release::of(before.latest_version);
+        let makes_version = makes_version || only_notes;
         refuse_surprises(before, input, makes_version)?;
 
         let mut record = PromptRecord {
@@ -146,7 +149,10 @@ impl Admin {
         } else if !input.versions_its_settings() && !input.variables.is_empty() {
             apply_settings_at_once(tx, &mut record, &input.variables).await?;
         }
-        if input.publish || (record.status == Status::Published && input.activate.unwrap_or(makes_version)) {
+        if input.publish
+            || stays_live
+            || (record.status == Status::Published && input.activate.unwrap_or(makes_version))
+        {
             record.go_live(record.latest_version)?;
         }
         record.store_changes(tx, before).await?;

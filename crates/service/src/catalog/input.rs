@@ -8,7 +8,7 @@ use domain::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Config, DetailsInput};
+use super::{Config, DetailsInput, Prompt};
 
 /// A new prompt, or changes to one: what is left out stays as it is.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +34,8 @@ pub struct PromptInput {
     pub variables: Vec<Setting>,
     /// Makes a version for other settings too, so that they wait or go live as new text would.
     pub settings_make_a_version: bool,
+    /// Makes a version for a note alone, which goes live where it stands for the live one.
+    pub note_makes_a_version: bool,
     /// Describes the version that this save makes.
     pub note: String,
     /// Whether a published prompt's latest text goes live. With none, new text does, unless other changes are waiting.
@@ -52,6 +54,19 @@ impl PromptInput {
     pub(crate) fn versions_its_settings(&self) -> bool {
         let gives_text = [&self.en, &self.pl].iter().any(|text| text.title.is_some() || text.body.is_some());
         self.settings_make_a_version || (gives_text && (self.activate.is_some() || self.publish))
+    }
+}
+
+impl Prompt {
+    /// With the content that saving `input` would give it.
+    pub fn after(self, input: &PromptInput) -> Result<Self> {
+        let mut problems = FieldErrors::default();
+        let texts = texts_over([&input.en, &input.pl], &self.texts, &mut problems)?;
+        problems.finish()?;
+        let details = input.details.checked()?.over(&self.details)?;
+        let variables = settings_over(&input.variables, &self.variables, details.kind)?;
+        let config = Config::over(input.config.as_ref(), &self.config)?;
+        Ok(Self { texts, variables, details, config, ..self })
     }
 }
 

@@ -1,6 +1,6 @@
 //! A prompt's way from draft to published, to the archive and back.
 
-use domain::{Reference, Result, Status};
+use domain::{Error, PromptId, Reference, Result, Status, phrase};
 
 use super::{Prompt, record::PromptRecord, versions};
 use crate::Admin;
@@ -20,6 +20,27 @@ impl Admin {
         .await
     }
 
+    /// For a list that shows the latest version, which was `shown` when it was drawn. No other text goes live.
+    pub async fn publish_as_listed(&self, prompt: &Reference, shown: Option<i64>) -> Result<Prompt> {
+        self.change(prompt, |record| {
+            let (latest, last_live) = (record.latest_version, record.version_to_publish());
+            if record.status == Status::Draft && shown.is_some_and(|shown| shown != latest) {
+                return Err(Error::conflict("base_version", phrase!(prompts.changed_since_listed)));
+            }
+            if record.status == Status::Draft && last_live != latest {
+                return Err(Error::conflict("version", phrase!(prompts.choose_version, last_live, latest)));
+            }
+            record.publish()
+        })
+        .await
+    }
+
+    /// The version that members get, or got until it was withdrawn.
+    pub async fn released_version(&self, prompt: PromptId) -> Result<Option<i64>> {
+        let record = self.find_record(&mut self.read().await?, &prompt.into()).await?;
+        Ok(record.live_version.or(record.resume_version))
+    }
+
     pub async fn archive_prompt(&self, prompt: &Reference) -> Result<Prompt> {
         self.change(prompt, |record| {
             record.withdraw(Status::Archived);
@@ -28,12 +49,9 @@ impl Admin {
         .await
     }
 
-    /// An archived prompt comes back as a draft. Any other stays as it is.
     pub async fn restore_prompt(&self, prompt: &Reference) -> Result<Prompt> {
         self.change(prompt, |record| {
-            if record.status == Status::Archived {
-                record.status = Status::Draft;
-            }
+            record.restore();
             Ok(())
         })
         .await

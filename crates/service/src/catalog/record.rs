@@ -161,6 +161,13 @@ impl PromptRecord {
         self.set_trial(None);
     }
 
+    /// An archived prompt comes back as a draft. Any other stays as it is.
+    pub fn restore(&mut self) {
+        if self.status == Status::Archived {
+            self.status = Status::Draft;
+        }
+    }
+
     pub fn set_trial(&mut self, trial: Option<Trial>) {
         self.trial_version = trial.map(|trial| trial.version);
         self.trial_percentage = trial.map(|trial| trial.percentage);

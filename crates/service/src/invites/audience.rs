@@ -25,6 +25,7 @@ impl Invite {
 impl Admin {
     /// Each once. One may stand as `Name <address>`.
     pub(super) fn recipients(&self, list: &str) -> Result<Vec<String>> {
+        let list = without_quoted_names(list);
         let entries = list.split([',', ';', '\n']).flat_map(|entry| match entry.split_once('<') {
             Some((_, address)) => address.trim_end().trim_end_matches('>').split_whitespace(),
             None => entry.split_whitespace(),
@@ -66,5 +67,22 @@ impl Admin {
         tx.commit().await?;
         self.service.mail_queued.notify_one();
         Ok(())
+    }
+}
+
+/// A mail program quotes a name that holds a comma, as in `"Doe, Jane" <jane@example.org>`.
+fn without_quoted_names(list: &str) -> String {
+    let pieces: Vec<&str> = list.split('"').collect();
+    let is_name =
+        |place: usize| place % 2 == 1 && pieces.get(place + 1).is_some_and(|next| next.trim_start().starts_with('<'));
+    (0..pieces.len()).filter(|place| !is_name(*place)).map(|place| pieces[place]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_quoted_name_before_an_address_is_dropped() {
+        let list = r#""Doe, Jane" <jane@a.example>; "b@a.example", "Roe; <R>"<r@a.example>, "c@a.example"#;
+        assert_eq!(super::without_quoted_names(list), " <jane@a.example>; b@a.example, <r@a.example>, c@a.example");
     }
 }

@@ -10,6 +10,8 @@ use crate::queue::{SHORT_TEXT_BYTES, TEXT_WORK};
 /// Stands in for `<` while parsing. Otherwise a tag such as `<context>` opens an HTML block,
 /// and the Markdown inside it is not rendered. Unicode reserves this code point for such uses.
 const ANGLE: &str = "\u{FDD0}";
+/// Stands in for a backslash at the end of a line, which Markdown would drop.
+const BACKSLASH: &str = "\u{FDD1}";
 const LIVE_SCHEMES: [&str; 3] = ["https://", "http://", "mailto:"];
 /// Below the page's and the dialog's own headings.
 const TOP_HEADING: u8 = 3;
@@ -37,7 +39,9 @@ impl Budget {
     /// There is no tree where it would pass the budget, which is then spent.
     fn parse<'a>(&mut self, arena: &'a Arena<'a>, source: &str) -> Option<Node<'a>> {
         let is_too_large = || arena.len() >= self.nodes;
-        let root = comrak::try_parse_document(arena, &hide_tags(source), &options(), &is_too_large).ok();
+        let source = hide_tags(source).replace("\\\n", &format!("{BACKSLASH}\n"));
+        let root = comrak::try_parse_document(arena, &source, &options(), &is_too_large).ok();
+        root.inspect(|root| show_backslashes(root));
         self.nodes = self.nodes.saturating_sub(arena.len());
         root.filter(|_| !self.is_spent())
     }
@@ -131,7 +135,8 @@ fn formatted(source: &str, prepare: fn(Node<'_>), budget: &mut Budget) -> Option
     let html = html
         .replace("<a href=", "<a target=\"_blank\" rel=\"noopener noreferrer\" href=")
         .replace("<input type=\"checkbox\"", "<input type=\"checkbox\" aria-label=\"Task\"")
-        .replace(ANGLE, "&lt;");
+        .replace(ANGLE, "&lt;")
+        .replace(BACKSLASH, "\\");
     budget.admit(html)
 }
 
@@ -164,7 +169,8 @@ pub(crate) fn preview(source: &str) -> String {
             _ => {}
         }
     }
-    let plain = if plain.trim().is_empty() { opening.to_owned() } else { plain.replace(ANGLE, "<") };
+    let plain =
+        if plain.trim().is_empty() { opening.to_owned() } else { plain.replace(ANGLE, "<").replace(BACKSLASH, "\\") };
     let spaced = plain.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
     let line: String = spaced.skip(1).take(limits::PREVIEW_CHARS + 1).collect();
     if line.chars().count() <= limits::PREVIEW_CHARS {
@@ -179,6 +185,7 @@ fn options() -> Options<'static> {
     options.extension.tasklist = true;
     options.extension.strikethrough = true;
     options.extension.autolink = true;
+    options.parse.escaped_char_spans = true;
     options.render.hardbreaks = true;
     options.render.escape = true;
     options
@@ -194,6 +201,16 @@ fn hide_tags(source: &str) -> String {
         hidden.push_str(part);
     }
     hidden
+}
+
+/// A backslash still takes the meaning from the sign after it, and is shown, since the model gets it.
+fn show_backslashes(root: Node<'_>) {
+    let escapes = root.descendants().filter(|node| matches!(node.data.borrow().value, NodeValue::Escaped));
+    for sign in escapes.filter_map(|escape| escape.first_child()) {
+        if let NodeValue::Text(text) = &mut sign.data.borrow_mut().value {
+            text.to_mut().insert(0, '\\');
+        }
+    }
 }
 
 fn is_live(url: &str) -> bool {
@@ -250,6 +267,14 @@ mod tests {
             to_html("<context>\n**a** `<b>`\n<!-- c -->\n</context>"),
             "<p>&lt;context&gt;<br />\n<strong>a</strong> <code>&lt;b&gt;</code><br />\n&lt;!-- c --&gt;<br />\n&lt;/context&gt;</p>\n"
         );
+    }
+
+    #[test]
+    fn every_backslash_is_shown() {
+        for text in [r"C:\work\.env and \\nas\docs", r"\*a\* \d+\.\d \[x\]", r"a\\\_b\"] {
+            assert_eq!([to_html(text), preview(text)], [format!("<p>{text}</p>\n"), text.to_owned()]);
+        }
+        assert_eq!(to_html("make \\\nall `a\\.b`"), "<p>make \\<br />\nall <code>a\\.b</code></p>\n");
     }
 
     #[test]

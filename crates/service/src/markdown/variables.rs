@@ -116,7 +116,7 @@ mod tests {
             ("`{{a}}`", "<code>«{{a}}»</code>"),
             ("```{{a}}\n${b}\n```", "<code class=\"language-{{a}}\">«${b}»\n"),
             ("{{_a_}}", "«{{»<em>«a»</em>«}}»"),
-            (r"\{\{a}} {{a}} ${HOME} ${file} {{{b}}}", "<p>{{a}} «{{a}}» ${HOME} ${file} {{{b}}}</p>"),
+            (r"\{\{a}} {{a}} ${HOME} ${file} {{{b}}}", r"<p>\{\{a}} «{{a}}» ${HOME} ${file} {{{b}}}</p>"),
             ("[{{a}}](https://example.com/{{a}} '{{a}}')", "%7B%7Ba%7D%7D\" title=\"{{a}}\">«{{a}}»</a>"),
             ("https://example.com/{{a}} {{b}}", ">https://example.com/{{a}}</a> «{{b}}»"),
             ("www.example.com/${a} {{b}}", ">www.example.com/${a}</a> «{{b}}»"),

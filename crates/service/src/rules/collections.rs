@@ -68,6 +68,20 @@ impl User {
         self.save_rule_collection(tx, before, input).await
     }
 
+    /// `change` gets the rules that it has at that moment.
+    pub async fn change_rules_of(
+        &self,
+        collection: &Reference,
+        change: impl FnOnce(&mut Vec<String>),
+    ) -> Result<RuleCollection> {
+        let mut tx = self.begin_rule_change().await?;
+        let before = self.find_rule_collection(&mut tx, collection).await?;
+        let mut rules = before.libraries.clone();
+        change(&mut rules);
+        let input = RuleCollectionInput { libraries: Some(rules), ..RuleCollectionInput::default() };
+        self.save_rule_collection(tx, before, &input).await
+    }
+
     pub async fn delete_rule_collection(&self, collection: &Reference) -> Result<()> {
         let mut tx = self.begin_rule_change().await?;
         let id = self.find_rule_collection(&mut tx, collection).await?.id;

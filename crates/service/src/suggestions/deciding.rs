@@ -18,6 +18,8 @@ const MOST_MERGES: usize = 20;
 #[derive(Clone, Debug, Default)]
 pub struct Acceptance {
     pub publish: bool,
+    /// Refuses to publish a change to a prompt that members do not get now.
+    pub keeps_withdrawn: bool,
     /// The one that the admin saw.
     pub revision: Option<i64>,
     /// These stand in for the suggestion's own, and settle any clash in their fields.
@@ -59,7 +61,14 @@ impl Admin {
     async fn merge_accepted(&self, suggestion: &Reference, acceptance: &Acceptance) -> Result<Accepted> {
         let mut review = self.review(suggestion, acceptance.publish).await?;
         review.suggestion.require_open()?;
+        if acceptance.publish && acceptance.keeps_withdrawn && review.target.as_ref().is_some_and(Target::is_withdrawn)
+        {
+            return Err(Error::conflict("publish", phrase!(suggestions.is_withdrawn)));
+        }
         let fields = settled(&review, acceptance).await?;
+        if acceptance.publish {
+            texts::require_polish_title(&review.current, &fields)?;
+        }
         let draft = match review.target.as_mut().and_then(|target| target.passed_over.take()) {
             Some((number, draft)) => Some((number, with_what_fits(draft, &review.current, &fields).await?)),
             None => None,
@@ -206,7 +215,7 @@ async fn settled(review: &Review, acceptance: &Acceptance) -> Result<Fields> {
         edited.extend(with_unseen_changes(review, &edited).await?);
     }
     let unsettled =
-        review.clashes.iter().find(|clash| edited.get(&clash.field).is_none_or(|text| merge::has_markers(text)));
+        review.clashes.iter().find(|clash| edited.get(&clash.field).is_none_or(|text| clash.is_marked_in(text)));
     match unsettled {
         Some(clash) if edited.contains_key(&clash.field) => {
             Err(Error::conflict(&clash.field, phrase!(suggestions.markers_left)))

@@ -85,9 +85,14 @@ fn lines(base: &str, ours: &str, theirs: &str) -> Result<String, Clashing> {
     if merge.is_conflicted() { Err(Clashing { marked, what_fits }) } else { Ok(what_fits) }
 }
 
-pub fn has_markers(text: &str) -> bool {
-    text.lines()
-        .any(|line| line.strip_prefix("<<<<<<< ") == Some(OURS) || line.strip_prefix(">>>>>>> ") == Some(THEIRS))
+impl Clash {
+    /// Whether `text` has any marker more often than either side has it of its own.
+    pub(super) fn is_marked_in(&self, text: &str) -> bool {
+        ["<<<<<<<", "=======", ">>>>>>>"].into_iter().any(|marker| {
+            let [ours, theirs, given] = [&self.ours, &self.theirs, text].map(|text| text.matches(marker).count());
+            given > ours.max(theirs)
+        })
+    }
 }
 
 #[cfg(test)]
@@ -106,8 +111,26 @@ mod tests {
         for rest in ["", &long] {
             let marked =
                 lines(&format!("a\n{rest}"), &format!("ours\n{rest}"), &format!("theirs\n{rest}")).unwrap_err().marked;
-            assert!(has_markers(&marked) && marked.contains("ours\n") && marked.contains("theirs\n"));
+            assert!(
+                clash("ours", "theirs").is_marked_in(&marked)
+                    && marked.contains("ours\n")
+                    && marked.contains("theirs\n")
+            );
         }
-        assert!(!has_markers("<<<<<<< HEAD\n=======\n>>>>>>> main"));
+    }
+
+    fn clash(ours: &str, theirs: &str) -> Clash {
+        let [field, base, what_fits] = Default::default();
+        Clash { field, base, ours: ours.into(), theirs: theirs.into(), what_fits }
+    }
+
+    #[test]
+    fn any_marker_that_is_left_is_found_but_not_one_that_a_side_wrote() {
+        for left in ["a\n=======\nb", "<<<<<<<\na", "a >>>>>>> suggestion", "  <<<<<<< library a"] {
+            assert!(clash("a", "b").is_marked_in(left), "{left}");
+        }
+        let about_git = "<<<<<<< HEAD\n=======\n>>>>>>> main";
+        assert!(!clash(about_git, "b").is_marked_in(about_git));
+        assert!(clash(about_git, about_git).is_marked_in(&format!("{about_git}\n=======")));
     }
 }

@@ -29,10 +29,10 @@ const PAGE_BYTES: i64 = 8 * 1024 * 1024;
 
 const FROM: &str = "FROM suggestions s LEFT JOIN users u ON u.id = s.user_id
     LEFT JOIN prompts p ON p.id = s.prompt_id AND p.status = 'published' WHERE s.organization_id = $1";
-const WHOLE: &str = "s.*, u.email, p.slug AS published_slug, octet_length(s.texts) AS text_bytes";
+const WHOLE: &str = "s.*, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) AS text_bytes";
 const SUMMARY: &str = "s.id, s.organization_id, s.user_id, s.prompt_id, s.base_version, s.title, s.note, s.kind,
     s.collection_id, s.segment_id, s.tags, s.status, s.revision, s.reason, s.accepted_version, s.created_at, s.updated_at,
-    '{}' AS texts, u.email, p.slug AS published_slug, octet_length(s.texts) AS text_bytes";
+    '{}' AS texts, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) AS text_bytes";
 
 record! {
     /// It holds nothing that its author did not write or see, except the decision.
@@ -46,6 +46,7 @@ record! {
         pub prompt_id: Option<PromptId>,
         /// Only while members can open the prompt.
         pub published_slug: Option<String>,
+        pub live_version: Option<i64>,
         /// Absent for a new prompt.
         pub base_version: Option<i64>,
         pub title: String,

@@ -37,7 +37,8 @@ pub struct SuggestionInput {
     pub note: Option<String>,
     /// This and the rest count for a new prompt.
     pub kind: Option<PromptKind>,
-    pub collection: Option<Reference>,
+    /// `Some(None)` leaves the choice to the admins.
+    pub collection: Option<Option<Reference>>,
     pub segment: Option<Reference>,
     pub tags: Option<Vec<String>>,
 }
@@ -195,7 +196,10 @@ impl Member {
         suggestion: &mut Suggestion,
         input: &SuggestionInput,
     ) -> Result<Base> {
-        if let Some(collection) = &input.collection {
+        if input.collection == Some(None) {
+            (suggestion.collection_id, suggestion.segment_id) = (None, None);
+        }
+        if let Some(Some(collection)) = &input.collection {
             let found: Option<Collection> = self.all_collections().find(tx, collection).await?;
             let id = found.ok_or_else(|| Error::invalid("collection_id", phrase!(errors.unknown_collection)))?.id;
             suggestion.segment_id = suggestion.segment_id.filter(|_| suggestion.collection_id == Some(id));

@@ -37,6 +37,10 @@ impl Target {
         self.content.details.kind
     }
 
+    pub fn is_withdrawn(&self) -> bool {
+        self.record.live_version.is_none()
+    }
+
     pub fn updated_at(&self) -> Timestamp {
         self.record.updated_at
     }

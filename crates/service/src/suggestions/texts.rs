@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use domain::{Error, FieldErrors, Language, PromptText, Result, Translated, chat::Message};
+use domain::{Error, FieldErrors, Language, PromptText, Result, Translated, chat::Message, phrase};
 
 use crate::catalog::{TextInput, input::texts_over, sent_back};
 
@@ -70,4 +70,14 @@ pub fn over(fields: &Fields, base: &Translated<PromptText>) -> Result<Translated
     let mut problems = FieldErrors::default();
     let texts = texts_over(as_input(fields).each_ref(), base, &mut problems)?;
     problems.finish().map(|()| texts)
+}
+
+/// A new Polish body with no title would be published, and shown to nobody.
+pub fn require_polish_title(before: &Fields, after: &Fields) -> Result<()> {
+    let [title, _, body] = FIELDS[1];
+    let is_blank = |field: &str| after.get(field).is_none_or(|text| text.trim().is_empty());
+    match !is_blank(body) && before.get(body) != after.get(body) && is_blank(title) {
+        true => Err(Error::invalid(title, phrase!(suggestions.needs_polish_title))),
+        false => Ok(()),
+    }
 }

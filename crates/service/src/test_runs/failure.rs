@@ -5,10 +5,7 @@ use std::time::SystemTime;
 use domain::{Error, Phrase, phrase};
 use reqwest::{Response, StatusCode, header::RETRY_AFTER};
 
-use super::{
-    Endpoint, Question,
-    body,
-};
+use super::{Endpoint, Question, body};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Failure {

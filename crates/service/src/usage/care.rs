@@ -3,7 +3,8 @@
 use domain::{Result, Timestamp};
 
 use crate::{
-    Admin,
+    Admin, Member,
+    catalog::Prompt,
     db::{Sql, record, sql},
     now,
     paging::{Key, List, Page, PageRequest},
@@ -33,13 +34,8 @@ impl Admin {
 
     /// Those whose English body is another than when their Polish one was written.
     pub async fn outdated_translations(&self, request: &PageRequest) -> Result<Page<Neglected>> {
-        let condition = "l.version > 1 AND l.languages LIKE '% pl %' AND en.body <> (
-            SELECT old_en.body FROM prompt_texts pl
-            JOIN prompt_texts old ON old.prompt_id = pl.prompt_id AND old.language = 'pl' AND old.body = pl.body
-            JOIN prompt_texts old_en ON old_en.prompt_id = old.prompt_id AND old_en.version = old.version AND old_en.language = 'en'
-            WHERE pl.prompt_id = l.prompt_id AND pl.version = l.version AND pl.language = 'pl'
-            ORDER BY old.version LIMIT 1)";
-        self.neglected(sql!(condition), request).await
+        let condition = sql!("l.version > 1 AND l.languages LIKE '% pl %' AND").then(sql!(IS_POLISH_OUTDATED));
+        self.neglected(condition, request).await
     }
 
     async fn neglected(&self, condition: Sql, request: &PageRequest) -> Result<Page<Neglected>> {
@@ -51,5 +47,26 @@ impl Admin {
         let source = sql!(from, self.org_id()).then(condition);
         let keys = vec![Key::int(sql!("l.updated_at")), Key::text(sql!("l.prompt_id"))];
         List { order: "updated", columns, source, keys, descending: false }.page(&mut self.read().await?, request).await
+    }
+}
+
+/// Of the version whose English text is `en`.
+const IS_POLISH_OUTDATED: &str = "en.body <> (
+    SELECT old_en.body FROM prompt_texts pl
+    JOIN prompt_texts old ON old.prompt_id = pl.prompt_id AND old.language = 'pl'
+        AND octet_length(old.body) = octet_length(pl.body) AND old.body = pl.body
+    JOIN prompt_texts old_en ON old_en.prompt_id = old.prompt_id AND old_en.version = old.version AND old_en.language = 'en'
+    WHERE pl.prompt_id = en.prompt_id AND pl.version = en.version AND pl.language = 'pl'
+    ORDER BY old.version LIMIT 1)";
+
+impl Member {
+    /// It looks past row security at versions that were replaced, and tells only this of them.
+    pub async fn is_polish_outdated(&self, prompt: &Prompt) -> Result<bool> {
+        if prompt.version == 1 || prompt.texts.pl.is_none() {
+            return Ok(false);
+        }
+        let select = "SELECT en.version FROM prompt_texts en WHERE en.prompt_id = $1 AND en.version = $2 AND en.language = 'en' AND";
+        let select = sql!(select, prompt.id, prompt.version).then(sql!(IS_POLISH_OUTDATED));
+        Ok(select.optional::<i64>(&mut self.service.db.read_as_system().await?).await?.is_some())
     }
 }

@@ -27,14 +27,15 @@ use super::{
 };
 
 pub async fn run(arguments: PullArgs) -> Result<()> {
-    let server = Server::new(&arguments.url, !arguments.detect || arguments.rule_collection.is_some())?;
+    let may_be_visitor = arguments.detect || !arguments.rule_ids.is_empty();
+    let server = Server::new(&arguments.url, !may_be_visitor || arguments.rule_collection.is_some())?;
     let editor = &arguments.format;
     let mode = match (arguments.check, arguments.force) {
         (true, _) => Mode::Check,
         (_, true) => Mode::Force,
         _ => Mode::Careful,
     };
-    if arguments.detect || arguments.rule_collection.is_some() {
+    if may_be_visitor || arguments.rule_collection.is_some() {
         return rules::pull(&server, &arguments, mode).await;
     }
     // All of it is fetched first, so that a failure half-way changes nothing.

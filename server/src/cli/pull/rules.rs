@@ -67,7 +67,7 @@ pub async fn pull(server: &Server, arguments: &PullArgs, mode: Mode) -> Result<(
 /// The manifests are read here, and never sent.
 async fn chosen(server: &Server, arguments: &PullArgs) -> Result<Vec<String>> {
     let all: Vec<Rule> = server.all(&["rules"], &[]).await?;
-    let mut ids: Vec<String> = Vec::new();
+    let mut ids: Vec<String> = arguments.rule_ids.clone();
     if arguments.detect {
         for suggestion in rules::suggestions(all.iter(), &detect::manifests(&arguments.dir)?) {
             let place = if suggestion.because == suggestion.manifest {

@@ -97,6 +97,7 @@ fn RenameDialog(collection: Reference, segment: Option<Reference>, texts: GroupT
             <Hidden name=field!(UpdateGroup.collection) value=collection.to_string() />
             <Hidden name=field!(UpdateGroup.page) value=untrack(|| Address::get().param("page")) />
             {segment.map(|segment| view! { <Hidden name=field!(UpdateGroup.segment) value=segment.to_string() /> })}
+            <Hidden name=field!(UpdateGroup.seen) value=texts.as_seen().encode() />
             <GroupFields texts />
         </FormDialog>
     }

@@ -2,6 +2,7 @@ use domain::{Direction, Language, Reference};
 use kit::{
     answer::{Done, Failure},
     locale,
+    seen::Seen,
     viewer::OrgSlug,
 };
 use leptos::prelude::*;
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "ssr")]
 use {
+    domain::{Error, text},
     kit::{paths, visit},
     service::catalog::{CollectionNode, GroupInput, SegmentNode},
 };
@@ -30,6 +32,25 @@ pub struct GroupTexts {
     pub description: String,
     pub title_pl: String,
     pub description_pl: String,
+}
+
+impl GroupTexts {
+    pub fn as_seen(&self) -> Seen {
+        let Self { title, description, title_pl, description_pl } = self;
+        let english = Seen::default().with("title", title).with("description", description);
+        english.with("title_pl", title_pl).with("description_pl", description_pl)
+    }
+
+    #[cfg(feature = "ssr")]
+    fn changed_since(self, seen: &Seen) -> GroupInput {
+        GroupInput {
+            title: seen.changed("title", self.title),
+            description: seen.changed("description", self.description),
+            title_pl: seen.changed("title_pl", self.title_pl),
+            description_pl: seen.changed("description_pl", self.description_pl),
+            ..GroupInput::default()
+        }
+    }
 }
 
 impl Group {
@@ -79,11 +100,11 @@ pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
 #[server(prefix = "/fn", endpoint = "admin/collections/create")]
 pub async fn create_group(org: OrgSlug, collection: Option<Reference>, texts: GroupTexts) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
+    let input = texts.changed_since(&Seen::default());
+    refuse_namesake(&org, collection.as_ref(), None, &input).await?;
     let message = match collection {
-        Some(collection) => {
-            admin.create_segment(&collection, &texts.into()).await.map(|_| t!(collections.segment_created))?
-        }
-        None => admin.create_collection(&texts.into()).await.map(|_| t!(collections.created))?,
+        Some(collection) => admin.create_segment(&collection, &input).await.map(|_| t!(collections.segment_created))?,
+        None => admin.create_collection(&input).await.map(|_| t!(collections.created))?,
     };
     Ok(Done::saying(message).then(org.url(paths::COLLECTIONS)))
 }
@@ -94,12 +115,16 @@ pub async fn update_group(
     collection: Reference,
     segment: Option<Reference>,
     texts: GroupTexts,
+    #[server(default)] seen: Seen,
     #[server(default)] page: String,
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
+    let input = texts.changed_since(&seen);
+    refuse_namesake(&org, segment.as_ref().map(|_| &collection), segment.as_ref().or(Some(&collection)), &input)
+        .await?;
     match segment {
-        Some(segment) => _ = admin.update_segment(&collection, &segment, &texts.into()).await?,
-        None => _ = admin.update_collection(&collection, &texts.into()).await?,
+        Some(segment) => _ = admin.update_segment(&collection, &segment, &input).await?,
+        None => _ = admin.update_collection(&collection, &input).await?,
     }
     Ok(Done::saying(t!(common.saved)).then(org.query().with("page", &page).url(paths::COLLECTIONS)))
 }
@@ -151,15 +176,23 @@ pub async fn move_all_prompts(org: OrgSlug, collection: Reference, to: Reference
     Ok(Done::saying(t!(collections.prompts_moved)).then(org.url(paths::COLLECTIONS)))
 }
 
+/// Lists show only names, so nobody could tell two of one name apart. `own` is the one that is being renamed.
 #[cfg(feature = "ssr")]
-impl From<GroupTexts> for GroupInput {
-    fn from(texts: GroupTexts) -> Self {
-        Self {
-            title: Some(texts.title),
-            description: Some(texts.description),
-            title_pl: Some(texts.title_pl),
-            description_pl: Some(texts.description_pl),
-            ..Self::default()
-        }
+async fn refuse_namesake(
+    org: &OrgSlug,
+    parent: Option<&Reference>,
+    own: Option<&Reference>,
+    input: &GroupInput,
+) -> Result<(), Failure> {
+    let Some(title) = input.title.as_deref().map(|title| text::tag_key(title.trim())) else { return Ok(()) };
+    let mut siblings = list_collections(org.clone()).await?;
+    if let Some(parent) = parent {
+        siblings =
+            siblings.into_iter().filter(|group| group.is_named_by(parent)).flat_map(|group| group.segments).collect();
+    }
+    siblings.retain(|group| own.is_none_or(|own| !group.is_named_by(own)));
+    match siblings.iter().any(|group| text::tag_key(&group.texts.title) == title) {
+        true => Err(Error::conflict("title", t!(collections.name_taken)).into()),
+        false => Ok(()),
     }
 }

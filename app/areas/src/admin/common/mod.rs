@@ -1,6 +1,8 @@
 //! What several admin pages need.
 
 mod diff;
+#[cfg(feature = "ssr")]
+pub mod parts;
 mod people;
 mod places;
 mod releases;

@@ -1,5 +1,6 @@
 //! The dialog in which a prompt is written.
 
+mod difference;
 mod fields;
 mod kind;
 mod lookalike;
@@ -24,6 +25,7 @@ use kit::{
 use leptos::{prelude::*, server_fn::ServerFn};
 
 use self::{
+    difference::{DIFFERENCE, DifferenceQuestion},
     fields::DetailFields,
     lookalike::LookalikeNotice,
     server::{CLASH, Editing, SavePrompt, Start, load_editor},
@@ -69,6 +71,8 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
     let can_publish = editing.status != Some(Status::Archived);
     let editor = Editor::new(opened, SavePrompt::PATH);
     let warnings = editing.warnings.clone();
+    let [latest, older] = [editing.origin.latest, editing.origin.older]
+        .map(|version| version.map(|version| version.to_string()).unwrap_or_default());
     let editing = StoredValue::new(editing);
     browser::on_mount(move || editor.start());
 
@@ -89,11 +93,14 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
             <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
                 <Hidden name=field!(SavePrompt.org) value=editor.opened.read_value().org.0.clone() />
                 <Hidden name=field!(SavePrompt.prompt) value=prompt />
+                <Hidden name=field!(SavePrompt.checks.origin.latest) value=latest />
+                <Hidden name=field!(SavePrompt.checks.origin.older) value=older />
                 {move || view! { <Hidden name=field!(SavePrompt.list) value=list_query().encode() /> }}
                 <EditorNotices editor warnings />
                 <div class="dialog-body" on:input=move |_| editor.take_input()>
                     <Keyed on=version let:_version>
                         <Hidden name=field!(SavePrompt.form.base) value=editor.values.read().base.clone() />
+                        <Hidden name=field!(SavePrompt.form.seen) value=editor.values.read().seen.encode() />
                         <TextFields editor />
                         <DetailFields editor editing />
                     </Keyed>
@@ -124,7 +131,7 @@ fn EditorNotices(editor: Editor, warnings: String) -> AnyView {
         view! {
             <Notice tone=Tone::Danger>
                 <p>{t!(editor.clash)}</p>
-                <Checkbox name=field!(SavePrompt.overwrite) label=t!(editor.overwrite) />
+                <Checkbox name=field!(SavePrompt.checks.overwrite) label=t!(editor.overwrite) />
             </Notice>
         }
     };
@@ -138,8 +145,9 @@ fn EditorNotices(editor: Editor, warnings: String) -> AnyView {
             <RestoredNotice editor />
             {is_new.then(|| view! { <LookalikeNotice editor /> })}
             {move || has_clashed.get().then(clash)}
+            <DifferenceQuestion argument=field!(SavePrompt.checks.difference) />
             <WarningsQuestion known />
-            <FormAlert except=&[CLASH, WARNINGS] />
+            <FormAlert except=&[CLASH, DIFFERENCE, WARNINGS] />
         </div>
     }
     .erased()

@@ -6,6 +6,7 @@ use kit::{
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::difference::Origin;
 use crate::{
     admin::common::Place,
     writing::{Consent, Opened, PromptForm},
@@ -13,11 +14,12 @@ use crate::{
 
 #[cfg(feature = "ssr")]
 use {
+    super::difference::{DIFFERENCE, Difference},
     crate::{
         admin::common::{LIST_PARAMS, places, version_name},
-        writing::NEW_PLACE,
+        writing::{Merged, NEW_PLACE, WARNINGS},
     },
-    domain::{Language, PromptKind, Timestamp, text},
+    domain::{Error, ErrorCode, Language, PromptKind, text},
     kit::{paths, visit},
     service::catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput},
 };
@@ -37,6 +39,7 @@ pub struct Start {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Editing {
     pub opened: Opened,
+    pub origin: Origin,
     /// Absent for a new prompt.
     pub status: Option<Status>,
     /// The slugs of the prompts that include it.
@@ -64,6 +67,7 @@ pub async fn load_editor(
     };
     let mut prompt = admin.latest_prompt(&prompt).await?;
     let mut standing = standing(&prompt);
+    let seen = form_of(&prompt).as_seen();
     if let Some(version) = start.version {
         let older = admin.stored_prompt(&prompt.id.into(), &Pick::Version(version)).await?;
         prompt.texts = older.texts;
@@ -74,10 +78,12 @@ pub async fn load_editor(
     }
     let version = start.version.unwrap_or(prompt.version);
     let warnings = admin.warnings_of_version(&prompt.id.into(), version).await?;
-    let opened = Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), form_of(&prompt)).await?;
+    let opened =
+        Opened::new(&admin, Some(prompt.id), prompt.id.to_string(), PromptForm { seen, ..form_of(&prompt) }).await?;
     let uses = admin.used_in(prompt.id).await?;
     Ok(Editing {
         opened: Opened { version: Some(version), ..opened },
+        origin: Origin { latest: Some(prompt.version), older: start.version },
         status: Some(prompt.status),
         followers: uses.iter().filter(|used| used.follows).count(),
         used_in: uses.into_iter().map(|used| used.slug).collect(),
@@ -87,6 +93,15 @@ pub async fn load_editor(
     })
 }
 
+/// What a save is checked against, and the answers to what it then asks.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Checks {
+    pub origin: Origin,
+    pub overwrite: bool,
+    pub difference: Consent,
+}
+
 /// `list` is the query of the list to go back to.
 #[server(prefix = "/fn", endpoint = "admin/editor/save")]
 pub async fn save_prompt(
@@ -94,19 +109,45 @@ pub async fn save_prompt(
     prompt: Option<Reference>,
     form: PromptForm,
     #[server(default)] publish: bool,
-    #[server(default)] overwrite: bool,
+    #[server(default)] checks: Checks,
     #[server(default)] consent: Consent,
     #[server(default)] list: Params,
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
-    let base_updated_at = form.base.parse().ok().map(Timestamp).filter(|_| !overwrite);
+    let latest = match &prompt {
+        Some(prompt) => Some(admin.latest_prompt(prompt).await?),
+        None => None,
+    };
+    let Merged { form, has_clash } = match &latest {
+        Some(latest) => form.over(&form_of(latest)),
+        None => Merged { form, has_clash: false },
+    };
+    let base_updated_at = latest.as_ref().map(|latest| latest.updated_at);
     let input = PromptInput { publish, base_updated_at, config: Some(Config::parse(&form.config)?), ..input_of(&form) };
-    if publish && let Err(question) = consent.require(admin.warnings_to_save(prompt.as_ref(), &input).await?) {
-        let failure = Failure::from(question);
-        // The form then keeps the answer that was given to a clash.
-        let details = if overwrite { failure.details.with(CLASH, t!(editor.clash)) } else { failure.details };
-        return Err(Failure { details, ..failure });
+    if let Some(live) = latest.as_ref().filter(|latest| latest.live_version.is_some() && !publish)
+        && input.slug.as_ref().is_some_and(|name| name.trim() != live.slug)
+    {
+        return Err(Error::invalid("slug", t!(editor.live_skill_name, name = live.slug)).into());
     }
+
+    let mut questions = Questions::default();
+    if has_clash {
+        questions.add(CLASH, t!(editor.clash), t!(editor.clash), checks.overwrite);
+    }
+    if publish {
+        if let Some(latest) = &latest
+            && let Some(found) = Difference::find(&admin, latest, checks.origin, &input).await?
+        {
+            let json = serde_json::json!(found).to_string();
+            questions.add(DIFFERENCE, &found.reason, &json, checks.difference.is_given_to(&found.versions));
+        }
+        let warnings = Consent::question(admin.warnings_to_save(prompt.as_ref(), &input).await?);
+        if !warnings.is_empty() {
+            questions.add(WARNINGS, &warnings, &warnings, consent.is_given_to(&warnings));
+        }
+    }
+    questions.require_answers()?;
+
     let saved = match prompt {
         Some(prompt) => admin.update_prompt(&prompt, &input).await?,
         None => admin.create_prompt(&input).await?,
@@ -118,6 +159,47 @@ pub async fn save_prompt(
         None => Done::saying(t!(editor.draft_saved)),
     };
     Ok(done.then(list.only(LIST_PARAMS).url(paths::ADMIN)))
+}
+
+/// A skill's `SKILL.md`, as the editor's fields.
+#[server(prefix = "/fn", endpoint = "admin/editor/read-skill")]
+pub async fn read_skill(org: OrgSlug, source: String) -> Result<PromptForm, Failure> {
+    use service::front_matter::{Document, Field};
+    visit::admin(&org)?;
+    let mut document = Document::parse(&text::body("file", &source)?)?;
+    let [slug, description_en] =
+        ["name", "description"].map(|key| document.take(key).map(|field| field.text()).unwrap_or_default());
+    Ok(PromptForm {
+        slug,
+        description_en: description_en.split_whitespace().collect::<Vec<&str>>().join(" "),
+        front_matter: document.fields.iter().map(Field::written).collect(),
+        markdown_body_en: document.body,
+        ..PromptForm::default()
+    })
+}
+
+/// All are asked at once, and those that were answered again, so that the form keeps their answers.
+#[cfg(feature = "ssr")]
+#[derive(Default)]
+struct Questions {
+    details: Params,
+    first_unanswered: Option<String>,
+}
+
+#[cfg(feature = "ssr")]
+impl Questions {
+    fn add(&mut self, key: &str, question: &str, detail: &str, is_answered: bool) {
+        self.details = std::mem::take(&mut self.details).with(key, detail);
+        if !is_answered {
+            self.first_unanswered.get_or_insert_with(|| question.to_owned());
+        }
+    }
+
+    fn require_answers(self) -> Result<(), Failure> {
+        let refusal =
+            |question: String| Failure { details: self.details, ..Failure::new(ErrorCode::Conflict, &question) };
+        self.first_unanswered.map(refusal).map_or(Ok(()), Err)
+    }
 }
 
 #[cfg(feature = "ssr")]
@@ -187,6 +269,7 @@ fn input_of(form: &PromptForm) -> PromptInput {
         segment: Some(place(&form.segment_id, &form.segment)),
         variables: form.settings(),
         settings_make_a_version: true,
+        note_makes_a_version: true,
         is_as_stored: true,
         note: form.note.clone(),
         activate: Some(false),

@@ -11,12 +11,15 @@ use kit::{
     answer::Failure,
     browser::{events::Events, files::PickedFile},
     locale, paths,
-    ui::{Button, FilePicker, Hidden, Icon, Keyed, Picks, Screen, file_size},
+    ui::{Button, FilePicker, FormState, Hidden, Icon, Keyed, Picks, Question, Screen, file_size},
 };
 use leptos::{ev, prelude::*, task::spawn_local};
 
-use super::server::SavePrompt;
-use crate::{admin::common::some_names, writing::Editor};
+use super::server::{SavePrompt, read_skill};
+use crate::{
+    admin::common::some_names,
+    writing::{Editor, PromptForm},
+};
 
 #[derive(Clone, Copy)]
 struct Uploads {
@@ -28,11 +31,16 @@ struct Uploads {
 
 #[component]
 pub fn SkillFiles(editor: Editor) -> AnyView {
-    let uploads = Uploads { screen: Screen::get(), editor, waiting: RwSignal::new(0) };
+    let uploads = Uploads { screen: Screen::get(), editor, waiting: FormState::get().uploads };
     let json = Memo::new(move |_| editor.values.read().files.clone());
     let status =
         move || Some(uploads.waiting.get()).filter(|count| *count > 0).map(|count| t!(skill.uploading, left = count));
-    let add = Callback::new(move |picked: Vec<PickedFile>| uploads.send(uploads.without_private(placed(picked))));
+    let add = Callback::new(move |picked: Vec<PickedFile>| {
+        if let Some(main) = picked.iter().find(|file| file.path == MAIN_FILE) {
+            uploads.take_text(main.clone());
+        }
+        uploads.send(uploads.without_private(placed(picked)));
+    });
     let rows = move || {
         let files = editor.values.read_untracked().skill_files();
         files.into_iter().map(|file| view! { <FileRow uploads file /> }).collect_view()
@@ -111,7 +119,7 @@ fn saved_url(editor: Editor, file: &SkillFile) -> Option<String> {
 fn placed(mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
     let is_the_skills = picked.iter().any(|file| file.path == MAIN_FILE && !file.folder.is_empty());
     let is_clutter = |path: &str| Clutter::find(path, |_| false).is_some_and(|(_, found)| found.is_never_in_a_skill());
-    picked.retain(|file| !(is_clutter(&file.path) || (is_the_skills && file.path == MAIN_FILE)));
+    picked.retain(|file| !(is_clutter(&file.path) || file.path == MAIN_FILE));
     for file in picked.iter_mut().filter(|file| !is_the_skills && !file.folder.is_empty()) {
         file.path = format!("{}/{}", file.folder, file.path);
     }
@@ -119,6 +127,33 @@ fn placed(mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
 }
 
 impl Uploads {
+    /// `SKILL.md` is the skill's text, and goes into the editor's fields.
+    fn take_text(self, main: PickedFile) {
+        let org = self.editor.opened.read_value().org.clone();
+        self.waiting.update(|count| *count += 1);
+        spawn_local(async move {
+            let read = match main.text().await {
+                Some(source) => read_skill(org, source).await.map_err(|failure| failure.message),
+                None => Err(t!(skill.not_read).to_owned()),
+            };
+            if self.waiting.try_update(|count| *count -= 1).is_none() {
+                return;
+            }
+            let read = match read {
+                Ok(read) => read,
+                Err(reason) => return self.screen.warn(&format!("{MAIN_FILE}: {reason}")),
+            };
+            let typed = self.editor.values.read_untracked().markdown_body_en.clone();
+            let is_free = typed.trim().is_empty() || typed == read.markdown_body_en;
+            let fill_in = move || self.editor.fill_in(|values| put_text(values, read.clone()));
+            if is_free {
+                return fill_in();
+            }
+            let question = Question::new(t!(skill.ask_take_text), t!(skill.text_will_go));
+            self.screen.ask(question.answered_by(t!(skill.take_text)).declined_by(t!(skill.keep_text)), fill_in);
+        });
+    }
+
     /// Such a file goes in only when someone chooses it, and not because it lies in a folder.
     fn without_private(self, mut picked: Vec<PickedFile>) -> Vec<PickedFile> {
         let is_private =
@@ -166,5 +201,18 @@ fn put(files: &mut Vec<SkillFile>, new: SkillFile) {
     match files.iter_mut().find(|file| file.path == new.path) {
         Some(old) => *old = SkillFile { executable: old.executable, ..new },
         None => files.push(new),
+    }
+}
+
+fn put_text(values: &mut PromptForm, read: PromptForm) {
+    values.markdown_body_en = read.markdown_body_en;
+    values.front_matter = read.front_matter;
+    if values.title_en.is_empty() {
+        values.title_en.clone_from(&read.slug);
+    }
+    for (field, text) in [(&mut values.slug, read.slug), (&mut values.description_en, read.description_en)] {
+        if !text.is_empty() {
+            *field = text;
+        }
     }
 }

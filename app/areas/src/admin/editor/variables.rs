@@ -18,6 +18,8 @@ struct Found {
     english: Vec<String>,
     /// Absent where there is no Polish text.
     polish: Option<Vec<String>>,
+    /// It decides what a variable of which nothing was said starts as.
+    only_declared: bool,
 }
 
 #[component]
@@ -38,6 +40,7 @@ pub fn VariableSettings(editor: Editor) -> AnyView {
         Found {
             english: names(&values.markdown_body_en),
             polish: (!values.markdown_body_pl.is_empty()).then(|| names(&values.markdown_body_pl)),
+            only_declared: values.kind.has_only_declared_variables(),
         }
     });
     view! {
@@ -54,7 +57,7 @@ pub fn VariableSettings(editor: Editor) -> AnyView {
 
 #[component]
 fn FoundVariables(editor: Editor, found: Found) -> AnyView {
-    let Found { english, polish } = found;
+    let Found { english, polish, .. } = found;
     let only_polish: Vec<String> = polish.iter().flatten().filter(|name| !english.contains(name)).cloned().collect();
     let only_english: Vec<String> =
         english.iter().filter(|name| polish.as_ref().is_some_and(|polish| !polish.contains(name))).cloned().collect();

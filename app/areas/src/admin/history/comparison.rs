@@ -9,8 +9,7 @@ use crate::admin::common::{ChangedPart, Run};
 
 #[cfg(feature = "ssr")]
 use {
-    super::parts,
-    crate::admin::common::runs,
+    crate::admin::common::{parts, runs},
     domain::PromptId,
     service::{Admin, catalog::Pick},
 };

@@ -2,8 +2,6 @@
 
 mod comparison;
 mod dialogs;
-#[cfg(feature = "ssr")]
-mod parts;
 mod server;
 mod versions;
 

@@ -19,11 +19,12 @@ pub fn ImportOptions(importing: Importing) -> AnyView {
     });
     // In another encoding the headers read differently, so their mapping no longer holds.
     let preview = move |change: ev::Event| {
-        importing
-            .preview(event_target::<web_sys::Element>(&change).get_attribute("name").as_deref() != Some("encoding"))
+        importing.preview_soon(
+            event_target::<web_sys::Element>(&change).get_attribute("name").as_deref() != Some("encoding"),
+        )
     };
     view! {
-        <div on:change=preview inert=move || importing.is_saving()>
+        <div on:input=preview inert=move || importing.is_saving()>
             <LocalForm id=FORM_ID class="import-options">
                 <TextField name="collection" label=t!(import.collection) placeholder="Imported" />
                 <SelectField name="encoding" label=t!(import.encoding) choices=encodings />

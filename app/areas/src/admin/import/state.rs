@@ -101,6 +101,14 @@ impl Importing {
         }
     }
 
+    /// Once typing pauses. Until then the old preview is taken away, so that it cannot be saved.
+    pub fn preview_soon(self, keeps_mapping: bool) {
+        if self.files.get().is_some() && !untrack(|| self.is_saving()) {
+            self.progress.set(Some(Progress { is_saving: false, read: None, records: None }));
+            self.attempts.debounce(move || self.preview(keeps_mapping));
+        }
+    }
+
     pub fn read_as(self, encoding: &str) {
         set_encoding(encoding);
         self.preview(false);

@@ -94,6 +94,7 @@ fn confirmation(action: &BulkAction, count: usize) -> String {
         BulkAction::Publish => t!(bulk.published, prompts),
         BulkAction::Unpublish => t!(bulk.unpublished, prompts),
         BulkAction::Archive => t!(bulk.archived, prompts),
+        BulkAction::Restore => t!(bulk.restored, prompts),
         BulkAction::Move { .. } => t!(bulk.moved, prompts),
         BulkAction::Tag { .. } => t!(bulk.tagged, prompts),
     }
@@ -151,13 +152,14 @@ fn BulkButtons(bulk: Bulk) -> AnyView {
         }
     };
     let is_archive = bulk.list.read_untracked().query.status == Some(Status::Archived);
-    let releases = (!is_archive).then(|| {
-        vec![
+    let releases = match is_archive {
+        true => vec![at_once(t!(prompts.restore), BulkAction::Restore)],
+        false => vec![
             at_once(t!(bulk.publish), BulkAction::Publish),
             at_once(t!(bulk.unpublish), BulkAction::Unpublish),
             at_once(t!(prompts.archive), BulkAction::Archive),
-        ]
-    });
+        ],
+    };
     view! {
         <div
             class="bulk-bar"

@@ -95,6 +95,8 @@ pub struct ListedPrompt {
     pub collection: String,
     pub segment: String,
     pub status: Status,
+    /// The latest, whose text is shown.
+    pub version: i64,
     pub has_unpublished_changes: bool,
     pub is_on_trial: bool,
     /// Each that it has any text in, and whether that is complete.

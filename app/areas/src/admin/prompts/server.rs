@@ -67,12 +67,14 @@ pub async fn undo_many(org: OrgSlug, #[server(default)] undo: Undo) -> Result<Un
 }
 
 #[server(prefix = "/fn", endpoint = "admin/prompts/publish")]
-pub async fn publish_prompt(org: OrgSlug, prompt: Reference, on: bool) -> Result<Done, Failure> {
+pub async fn publish_prompt(org: OrgSlug, prompt: Reference, on: bool, shown: Option<i64>) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
     if on {
         Consent::refuse_if_needed(admin.warnings_to_publish(&prompt).await?)?;
+        admin.publish_as_listed(&prompt, shown).await?;
+    } else {
+        admin.set_published(&prompt, Some(false)).await?;
     }
-    admin.set_published(&prompt, Some(on)).await?;
     Ok(Done::saying(if on { t!(prompts.now_published) } else { t!(prompts.now_unpublished) }))
 }
 
@@ -143,6 +145,7 @@ fn listed(prompt: PromptSummary, facets: &Facets) -> ListedPrompt {
         collection: collection.map_or("", |collection| collection.title_in(language)).to_owned(),
         segment: segment.flatten().map_or("", |segment| segment.title_in(language)).to_owned(),
         status: prompt.status,
+        version: prompt.version,
         has_unpublished_changes: prompt.live_version.is_some_and(|live| live != prompt.version),
         is_on_trial: prompt.trial.is_some(),
         languages: prompt.texts.iter().map(|(language, text)| (language, text.is_complete())).collect(),

@@ -117,6 +117,7 @@ fn PromptRow(
         collection,
         segment,
         status,
+        version,
         has_unpublished_changes,
         is_on_trial,
         languages,
@@ -140,7 +141,7 @@ fn PromptRow(
             false => view! { <Badge tone=Tone::Warning text=t!(prompts.unfinished, code) /> }.erased(),
         }
     };
-    let status_cell = view! { <StatusSwitch org=org.clone() id title=title.clone() status /> };
+    let status_cell = view! { <StatusSwitch org=org.clone() id title=title.clone() status version /> };
     let name = title.clone();
     view! {
         <Row drag>
@@ -161,13 +162,15 @@ fn PromptRow(
 }
 
 #[component]
-fn StatusSwitch(org: OrgSlug, id: PromptId, title: String, status: Status) -> AnyView {
+fn StatusSwitch(org: OrgSlug, id: PromptId, title: String, status: Status, version: i64) -> AnyView {
     if status == Status::Archived {
         return view! { <Badge text=t!(prompts.archived) /> }.erased();
     }
+    let ask = Question::new(t!(prompts.ask_unpublish, title), t!(prompts.unpublish_consequence));
     view! {
         <ActionSwitch
-            call=move |on| PublishPrompt { org: org.clone(), prompt: id.into(), on }
+            call=move |on| PublishPrompt { org: org.clone(), prompt: id.into(), on, shown: Some(version) }
+            ask_off=ask.answered_by(t!(bulk.unpublish))
             was_on={status == Status::Published}
             label=t!(prompts.switch, title)
             on_text=t!(prompts.published)

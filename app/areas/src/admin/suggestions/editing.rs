@@ -16,7 +16,7 @@ use crate::writing::{Editor, FORM_ID, Sent, TextsOnly};
 #[component]
 pub fn EditingDialog(review: Review, into_draft: bool) -> AnyView {
     let address = Address::get();
-    let Review { suggestion, waiting, clashes, opened, collections, .. } = review;
+    let Review { suggestion, waiting, is_withdrawn, clashes, opened, collections, .. } = review;
     let editor = Editor::new(opened, Accept::PATH);
     browser::on_mount(move || editor.start());
     let title = t!(suggestions.edit_and_accept);
@@ -32,7 +32,7 @@ pub fn EditingDialog(review: Review, into_draft: bool) -> AnyView {
                 <TextsOnly editor><OtherFields editor collections=collections.clone() note=note.get_value() /></TextsOnly>
                 <DialogFoot>
                     <span class="standing">{advice}</span>
-                    <AcceptButtons waiting into_draft />
+                    <AcceptButtons waiting into_draft is_withdrawn />
                 </DialogFoot>
             </Form>
         </Dialog>
@@ -68,11 +68,11 @@ pub fn AcceptFields(suggestion: Queued) -> AnyView {
 
 /// While a draft is `waiting` the two would give different texts, so only the one on show is offered.
 #[component]
-pub fn AcceptButtons(waiting: Option<i64>, into_draft: bool) -> AnyView {
-    let publishes = waiting.is_none() || !into_draft;
+pub fn AcceptButtons(waiting: Option<i64>, into_draft: bool, is_withdrawn: bool) -> AnyView {
+    let publishes = !is_withdrawn && (waiting.is_none() || !into_draft);
     let class = if publishes { "button" } else { "button primary" };
     view! {
-        {(waiting.is_none() || into_draft).then(|| view! { <Submit class label=t!(suggestions.accept_draft) /> })}
+        {(waiting.is_none() || !publishes).then(|| view! { <Submit class label=t!(suggestions.accept_draft) /> })}
         {publishes.then(|| view! { <Submit sets=field!(Accept.publish) label=t!(suggestions.accept_live) /> })}
     }
     .erased()

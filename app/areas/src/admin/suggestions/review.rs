@@ -52,7 +52,9 @@ fn LinkedReview(org: OrgSlug, suggestion: Reference, into_draft: bool) -> AnyVie
 #[component]
 fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     let address = Address::get();
-    let Review { suggestion, merged_into, waiting, warnings, changes, clashes, opened, .. } = review;
+    let Review {
+        suggestion, merged_into, waiting, misses_draft, is_withdrawn, warnings, changes, clashes, opened, ..
+    } = review;
     let is_open = suggestion.status == SuggestionStatus::Open;
     let has_clash = !clashes.is_empty();
     let from = format!("{} · {}", suggestion.author, suggestion.date);
@@ -75,7 +77,12 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     };
     let reach = reach.filter(|_| is_open).map(|text| (Tone::Accent, text.to_owned()));
     let tags = suggestion.tags.iter().map(|tag| view! { <Badge text=hidden::revealed(tag) /> }).collect_view();
-    let notices = reach.into_iter().chain(merging).chain(remarks.map(|remark| (Tone::Warning, remark)));
+    let standing = match is_withdrawn {
+        true => Some(t!(suggestions.is_withdrawn)),
+        false => (misses_draft && !into_draft).then(|| t!(suggestions.misses_draft)),
+    };
+    let standing = standing.filter(|_| is_open).map(|text| (Tone::Warning, text.to_owned()));
+    let notices = standing.into_iter().chain(reach).chain(merging).chain(remarks.map(|remark| (Tone::Warning, remark)));
     let notices = notices.map(|(tone, text)| view! { <Notice tone>{text}</Notice> }).collect_view();
     let step = move |name: &str| untrack(|| address.with("dialog", name));
     let buttons = is_open.then(|| {
@@ -84,7 +91,7 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
             <DialogFoot>
                 <LinkButton href=step("decline") label=t!(suggestions.decline) />
                 <LinkButton class=if has_clash { "button primary" } else { "button" } href=step("edit") label />
-                {(!has_clash).then(|| view! { <AcceptButtons waiting into_draft /> })}
+                {(!has_clash).then(|| view! { <AcceptButtons waiting into_draft is_withdrawn /> })}
             </DialogFoot>
         }
     });
@@ -105,7 +112,7 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
                     <div class="review-badges">{kind_badge} {tags}</div>
                     {note}
                     {(!is_open).then(|| view! { <div><SuggestionBadge status /></div> {reason} })}
-                    {waiting.filter(|_| is_open).map(|version| view! { <WaitingNotice version into_draft /> })}
+                    {waiting.filter(|_| is_open && !is_withdrawn).map(|version| view! { <WaitingNotice version into_draft /> })}
                     {notices}
                     <Changes changes clashes />
                 </div>

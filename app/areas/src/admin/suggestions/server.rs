@@ -19,7 +19,7 @@ use {
     kit::{answer::Paging, locale, paths, visit},
     service::{
         Admin,
-        suggestions::{self, Acceptance, Detail, FIELDS, Suggestion},
+        suggestions::{self, Acceptance, Detail, FIELDS, Suggestion, Target},
     },
 };
 
@@ -54,6 +54,10 @@ pub struct Review {
     pub merged_into: Option<i64>,
     /// A version that members never got.
     pub waiting: Option<i64>,
+    /// Published by itself, part of it would stay out of that version.
+    pub misses_draft: bool,
+    /// Its prompt is not published, so it can only go into a draft.
+    pub is_withdrawn: bool,
     /// What must be agreed to before it is published. Mostly it is empty.
     pub warnings: String,
     pub changes: Vec<Part>,
@@ -88,7 +92,12 @@ pub async fn load_review(
     #[server(default)] into_draft: bool,
 ) -> Result<Review, Failure> {
     let admin = visit::admin(&org)?;
-    let review = admin.review(&suggestion, !into_draft).await?;
+    let mut review = admin.review(&suggestion, false).await?;
+    let is_withdrawn = review.target.as_ref().is_some_and(Target::is_withdrawn);
+    let misses_draft = misses_draft(&review);
+    if !into_draft && !is_withdrawn && review.target.as_ref().is_some_and(|target| target.waiting.is_some()) {
+        review = admin.review(&suggestion, true).await?;
+    }
     let (changes, clashes) = parts(&review).await?;
     let (opened, collections) = editor_on(&admin, &review).await?;
     let target = review.target.as_ref();
@@ -97,6 +106,8 @@ pub async fn load_review(
             .map(|target| target.version)
             .filter(|version| review.suggestion.base_version != Some(*version)),
         waiting: target.and_then(|target| target.waiting),
+        misses_draft,
+        is_withdrawn,
         warnings: Consent::question(admin.suggestion_warnings(&review.suggestion).await?),
         // The prompt may have become another kind since.
         suggestion: Queued { kind: opened.saved.kind, ..queued(review.suggestion) },
@@ -118,8 +129,12 @@ pub async fn accept(
     #[server(default)] consent: Consent,
 ) -> Result<Done, Failure> {
     let admin = visit::admin(&org)?;
+    let mut message = t!(suggestions.now_a_draft);
     if publish {
-        let mut proposed = admin.suggestion(&suggestion).await?;
+        let into_draft = admin.review(&suggestion, false).await?;
+        message =
+            if misses_draft(&into_draft) { t!(suggestions.now_live_not_in_draft) } else { t!(suggestions.now_live) };
+        let mut proposed = into_draft.suggestion;
         proposed.texts = form.as_ref().map_or(proposed.texts, PromptForm::text_fields);
         consent.require(admin.suggestion_warnings(&proposed).await?)?;
     }
@@ -129,8 +144,8 @@ pub async fn accept(
         collection: Reference::optional(&form.collection_id),
         ..Acceptance::default()
     });
-    admin.accept_suggestion(&suggestion, &Acceptance { publish, revision: Some(revision), ..edited }).await?;
-    let message = if publish { t!(suggestions.now_live) } else { t!(suggestions.now_a_draft) };
+    let acceptance = Acceptance { publish, keeps_withdrawn: true, revision: Some(revision), ..edited };
+    admin.accept_suggestion(&suggestion, &acceptance).await?;
     Ok(Done::saying(message).then(org.url(paths::REVIEW)))
 }
 
@@ -138,6 +153,11 @@ pub async fn accept(
 pub async fn decline(org: OrgSlug, suggestion: Reference, reason: String) -> Result<Done, Failure> {
     visit::admin(&org)?.decline_suggestion(&suggestion, &reason).await?;
     Ok(Done::saying(t!(suggestions.now_declined)).then(org.url(paths::REVIEW)))
+}
+
+#[cfg(feature = "ssr")]
+fn misses_draft(into_draft: &suggestions::Review) -> bool {
+    into_draft.target.as_ref().is_some_and(|target| target.waiting.is_some()) && !into_draft.clashes.is_empty()
 }
 
 #[cfg(feature = "ssr")]

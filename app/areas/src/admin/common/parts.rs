@@ -1,6 +1,10 @@
 //! Two versions as pairs of texts to compare.
 
-use domain::{Language, PromptKind, Result, skill::SkillFile};
+use domain::{
+    Language, PromptKind, Result,
+    skill::SkillFile,
+    template::{Kind, Setting},
+};
 use kit::ui::{file_size, kind_name};
 use service::{Admin, catalog::Prompt};
 
@@ -31,7 +35,7 @@ pub async fn of(admin: &Admin, old: Option<&Prompt>, new: &Prompt, language: Lan
     Ok(parts)
 }
 
-fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 10] {
+fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 11] {
     let text = language.pick(Some(&prompt.texts.en), prompt.texts.pl.as_ref()).cloned().unwrap_or_default();
     let details = &prompt.details;
     let file = |file: &SkillFile| {
@@ -48,8 +52,23 @@ fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 10] {
         (t!(editor.front_matter), details.front_matter.clone()),
         (t!(chat.config), prompt.config.readable()),
         (t!(common.prompt), text.body),
+        (t!(editor.variables), prompt.variables.iter().map(setting).collect()),
         (t!(skill.files), details.files.iter().map(file).collect()),
     ]
+}
+
+fn setting(Setting { name, kind, description, choices, default }: &Setting) -> String {
+    let kind = match kind {
+        Kind::Line => t!(editor.one_line),
+        Kind::Multiline => t!(editor.several_lines),
+        Kind::Choice => t!(editor.a_choice),
+        Kind::Ignored => t!(editor.not_a_variable),
+    };
+    let choices = choices.join(", ");
+    let said = [(t!(editor.choices), &choices), (t!(editor.hint), description), (t!(editor.default_value), default)];
+    let said =
+        said.into_iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| format!("  {label}: {text}\n"));
+    format!("{name}: {kind}\n{}", said.collect::<String>())
 }
 
 /// It is empty where the version has no such file, and absent where that is not a short text.
