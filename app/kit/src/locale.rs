@@ -1,19 +1,20 @@
-//! The language of the interface. It is the same for as long as a document lasts.
+//! The language of the interface: the request's on the server, and a signal in the browser.
 
 use domain::Locale;
+use leptos::prelude::*;
 
 pub const LOCALE_COOKIE: &str = "promptshelf_language";
 
-#[cfg(feature = "ssr")]
-pub fn current() -> Locale {
-    leptos::prelude::use_context().unwrap_or_default()
+/// It starts as the language that the server wrote the document in.
+pub(crate) fn signal() -> &'static ArcRwSignal<Locale> {
+    static CHOSEN: std::sync::LazyLock<ArcRwSignal<Locale>> = std::sync::LazyLock::new(|| {
+        let written_in = document().document_element().and_then(|root| Locale::parse(&root.get_attribute("lang")?));
+        ArcRwSignal::new(written_in.unwrap_or_default())
+    });
+    &CHOSEN
 }
 
-#[cfg(not(feature = "ssr"))]
+/// This does not follow a change, since `ui::in_language` then draws everything again.
 pub fn current() -> Locale {
-    static OF_DOCUMENT: std::sync::LazyLock<Locale> = std::sync::LazyLock::new(|| {
-        let root = leptos::prelude::document().document_element();
-        root.and_then(|root| Locale::parse(&root.get_attribute("lang")?)).unwrap_or_default()
-    });
-    *OF_DOCUMENT
+    if cfg!(feature = "ssr") { use_context().unwrap_or_default() } else { signal().get_untracked() }
 }

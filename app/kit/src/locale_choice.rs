@@ -8,9 +8,9 @@ use crate::visit;
 use crate::{
     Erase,
     answer::{Done, Failure},
-    browser::{self, reload, storage},
+    browser::{self, storage},
     locale::{self, LOCALE_COOKIE},
-    ui::{Endpoint, Question, Screen},
+    ui::{Endpoint, Screen},
 };
 
 const STORAGE_KEY: &str = "prompt-library:language";
@@ -23,7 +23,10 @@ async fn set_locale(language: String) -> Result<Done, Failure> {
     if let Some(user) = &visit.user {
         user.set_preferences(None, Some(locale)).await?;
     }
-    visit::set_cookie(visit.cookie(LOCALE_COOKIE, locale.code(), YEAR)?);
+    // The wasm has set it already, and a slow answer must not undo its next choice.
+    if visit.locale != locale {
+        visit::set_cookie(visit.cookie(LOCALE_COOKIE, locale.code(), YEAR)?);
+    }
     Ok(Done::default())
 }
 
@@ -35,17 +38,13 @@ pub fn LocaleSwitch(#[prop(optional)] spelled_out: bool) -> AnyView {
         let is_current = choice == locale::current();
         let on_click = move |click: ev::MouseEvent| {
             click.prevent_default();
-            if is_current {
-                return;
+            if !is_current {
+                choose(screen, choice);
             }
-            if screen.secret.read_untracked().is_none() {
-                return choose(choice);
-            }
-            let question = Question::new(t!(shell.ask_switch_language), t!(shell.token_will_go));
-            screen.ask(question.answered_by(t!(shell.switch_language)), move || choose(choice));
         };
         view! {
             <button
+                id=(!spelled_out).then(|| format!("language-{}", choice.code()))
                 name=field!(SetLocale.language)
                 value=choice.code()
                 lang=choice.code()
@@ -66,20 +65,30 @@ pub fn LocaleSwitch(#[prop(optional)] spelled_out: bool) -> AnyView {
     .erased()
 }
 
-fn choose(choice: Locale) {
+fn choose(screen: Screen, choice: Locale) {
     storage::set(STORAGE_KEY, choice.code());
-    browser::set_cookie(LOCALE_COOKIE, choice.code());
-    spawn_local(async move {
-        // This is for mail and for other browsers. The cookie is enough for this one.
-        let _ = set_locale(choice.code().to_owned()).await;
-        reload::keeping_text();
-    });
+    switch(screen, choice);
+    // This is for mail and for other browsers. The cookie is enough for this one.
+    spawn_local(async move { _ = set_locale(choice.code().to_owned()).await });
 }
 
-/// The stored choice wins over the cookie, which may have expired. Gives whether the page is loading again for it.
-pub fn adopt_stored() -> bool {
-    let stored = storage::get(STORAGE_KEY).as_deref().and_then(Locale::parse);
-    stored.is_some_and(|stored| {
-        browser::set_cookie(LOCALE_COOKIE, stored.code()) && stored != locale::current() && reload::unless_just_done()
-    })
+/// Takes the stored choice, since the cookie may have expired, and from then on each that another tab stores.
+pub fn follow_stored(screen: Screen) {
+    let adopt = move || {
+        if let Some(stored) = storage::get(STORAGE_KEY).as_deref().and_then(Locale::parse) {
+            switch(screen, stored);
+        }
+    };
+    adopt();
+    // A page that Back brings out of the browser's cache has missed what was stored meanwhile.
+    for event in ["storage", "pageshow"] {
+        window_event_listener_untyped(event, move |_| adopt());
+    }
+}
+
+/// The server goes by the cookie, so without that the page would be half in each language.
+fn switch(screen: Screen, language: Locale) {
+    if browser::set_cookie(LOCALE_COOKIE, language.code()) && language != locale::current() {
+        screen.show_in(language);
+    }
 }

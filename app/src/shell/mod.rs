@@ -10,9 +10,10 @@ mod top_bar;
 pub use routes::page_paths;
 
 use kit::{
+    Erase,
     browser::{self, reload},
     locale_choice, paths,
-    ui::{Address, ConfirmDialog, Exits, RefusedButton, Screen, Toasts},
+    ui::{Address, ConfirmDialog, Exits, RefusedButton, Screen, Toasts, in_language},
     viewer::Viewer,
 };
 use leptos::{html, prelude::*};
@@ -45,13 +46,19 @@ fn Frame(viewer: Viewer) -> AnyView {
         None => view! { <Pages /> }.into_any(),
     };
     let palette = viewer.read_value().has_library().then(|| RwSignal::new(false));
+    let top = move || {
+        view! {
+            <a class="skip-link" href="#content" target="_self">{t!(shell.skip)}</a>
+            <TopBar palette />
+            <RefusedButton />
+        }
+        .erased()
+    };
     view! {
-        <a class="skip-link" href="#content" target="_self">{t!(shell.skip)}</a>
-        <TopBar palette />
-        <RefusedButton />
+        {in_language(top)}
         {page}
         <div node_ref=last_element>
-            {palette.map(|is_open| view! { <PaletteSlot is_open /> })}
+            {palette.map(|is_open| in_language(move || view! { <PaletteSlot is_open /> }.erased()))}
             <ConfirmDialog />
             <Toasts depth=0 />
         </div>
@@ -71,10 +78,9 @@ fn exits(address: Address) -> Exits {
 fn start(screen: Screen) {
     screen.viewer.update_value(|viewer| viewer.rejected = None);
     screen.is_hydrated.set(true);
-    browser::soon(|| {
+    browser::soon(move || {
         reload::restore_text();
-        if !locale_choice::adopt_stored() {
-            browser::set_root_attribute("data-hydrated", "");
-        }
+        locale_choice::follow_stored(screen);
+        browser::set_root_attribute("data-hydrated", "");
     });
 }

@@ -10,8 +10,9 @@ use areas::{
     suggestions::SuggestionsPage,
 };
 use kit::{
+    Erase,
     browser::{self, reload},
-    ui::{Address, Screen},
+    ui::{Address, Screen, in_language},
 };
 use leptos::{prelude::*, wasm_split::SplitLoaderError};
 use leptos_router::{
@@ -37,7 +38,7 @@ enum Area {
 
 #[component]
 pub fn Pages() -> AnyView {
-    view! { <FlatRoutes fallback=NotFoundPage><PageRoutes /></FlatRoutes> }.into_any()
+    view! { <FlatRoutes fallback=|| in_language(NotFoundPage)><PageRoutes /></FlatRoutes> }.into_any()
 }
 
 #[component(transparent)]
@@ -125,7 +126,7 @@ impl ChooseView for Area {
         let screen = Screen::get();
         let address = Address::provide(screen.viewer);
         let (chunk, page) = match self {
-            Self::Library => return view! { <LibraryPage /> }.into_any(),
+            Self::Library => return in_language(|| view! { <LibraryPage /> }.erased()),
             Self::Personal => ("personal", personal().await),
             Self::Suggestions => ("suggestions", suggestions().await),
             Self::Rules => ("rules", rules().await),
@@ -162,12 +163,12 @@ macro_rules! chunks {
         #[cfg(feature = "split")]
         #[leptos::wasm_split::wasm_split($name, wasm_split_path = leptos::wasm_split, fallible)]
         fn $name($($page: $kind)?) -> Result<AnyView, SplitLoaderError> {
-            Ok($view.into_any())
+            Ok(in_language(move || $view.erased()))
         }
 
         #[cfg(not(feature = "split"))]
         async fn $name($($page: $kind)?) -> Result<AnyView, SplitLoaderError> {
-            Ok($view.into_any())
+            Ok(in_language(move || $view.erased()))
         }
     )+};
 }

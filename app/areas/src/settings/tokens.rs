@@ -8,7 +8,7 @@ use kit::{
     ui::{
         ActionButton, Actions, AddLink, Address, Badge, Cell, Choice, Column, CopyButton, Detail, EmptyState,
         FigureCell, FormDialog, Keyed, Loaded, Notice, PageHeader, PagedList, Plain, Question, Row, Screen,
-        SelectField, Table, TextField, Tone, page_data,
+        SelectField, Table, TextField, Tone, kept, page_data,
     },
     viewer::OrgSlug,
 };
@@ -98,8 +98,11 @@ pub fn TokensPage() -> AnyView {
 /// It goes when the page does.
 #[component]
 fn NewSecret() -> AnyView {
-    let secret = Screen::get().secret;
-    browser::on_mount(move || on_cleanup(move || secret.set(None)));
+    let secret = kept(|| {
+        let secret = Screen::get().secret;
+        browser::on_mount(move || on_cleanup(move || secret.set(None)));
+        secret
+    });
     let notice = |secret: String| {
         view! {
             <div class="new-secret">

@@ -3,6 +3,7 @@
 use domain::link::Params;
 use js_sys::Reflect;
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, FormData, HtmlFormElement, HtmlInputElement, UrlSearchParams};
 
@@ -32,7 +33,47 @@ pub fn submit(form_id: &str) {
     }
 }
 
-/// The fields under `scope` that hold something else than they were drawn with. A password is never among them.
+/// What the page's edited fields hold, by their ids.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Typed(Vec<(String, String)>);
+
+impl Typed {
+    pub fn with_passwords() -> Self {
+        Self(edited("body").iter().map(|field| (field.id(), value(field))).collect())
+    }
+
+    /// For what is to be stored.
+    pub fn without_passwords() -> Self {
+        let fields = edited("body").into_iter().filter(|field| property(field, "type") != "password");
+        Self(fields.map(|field| (field.id(), value(&field))).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn extend(&mut self, later: Self) {
+        self.0.extend(later.0);
+    }
+
+    /// Gives what the page has no field for yet.
+    pub fn type_again(mut self) -> Self {
+        let bubbling = web_sys::EventInit::new();
+        bubbling.set_bubbles(true);
+        self.0.retain(|(id, typed)| {
+            let Some(field) = super::element::<Element>(id) else { return true };
+            if value(&field) != *typed {
+                set_value(&field, typed);
+                let input = web_sys::Event::new_with_event_init_dict("input", &bubbling);
+                let _ = input.map(|input| field.dispatch_event(&input));
+            }
+            false
+        });
+        self
+    }
+}
+
+/// The fields under `scope` that hold something else than they were drawn with.
 pub fn edited(scope: &str) -> Vec<Element> {
     let is_edited = |control: &Element| match control.tag_name().as_str() {
         "SELECT" => {
@@ -63,7 +104,7 @@ pub fn set_value(control: &Element, value: &str) {
 }
 
 fn controls(scope: &str) -> Vec<Element> {
-    let selector = format!("{scope} .field > :is(input, select, textarea):not([type=password])");
+    let selector = format!("{scope} .field > :is(input, select, textarea)");
     let Ok(found) = document().query_selector_all(&selector) else { return Vec::new() };
     (0..found.length()).filter_map(|index| found.item(index)?.dyn_into().ok()).collect()
 }

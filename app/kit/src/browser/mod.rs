@@ -114,6 +114,10 @@ pub fn guard_links(holds: impl Fn(&str) -> bool + 'static) {
     on_cleanup(move || _ = document().remove_event_listener_with_callback("click", (*held).as_ref().unchecked_ref()));
 }
 
+pub fn address() -> String {
+    window().location().href().unwrap_or_default()
+}
+
 pub fn origin() -> String {
     window().location().origin().unwrap_or_default()
 }

@@ -2,7 +2,10 @@ use domain::link::Params;
 use leptos::prelude::*;
 use leptos_router::hooks::use_url;
 
-use crate::{paths, viewer::{OrgSlug, Viewer, ViewerOrg}};
+use crate::{
+    paths,
+    viewer::{OrgSlug, Viewer, ViewerOrg},
+};
 
 /// Where a page is. All of its state that a link should keep is in the query.
 #[derive(Clone, Copy)]

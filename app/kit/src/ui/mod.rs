@@ -18,6 +18,7 @@ mod layout;
 mod loaded;
 mod pager;
 mod picking;
+mod redrawing;
 mod revealed;
 mod screen;
 mod suggestions;
@@ -43,6 +44,7 @@ pub use layout::{Figures, Page, PageHeader, Panel, PanelHeading, Section, Tab, T
 pub use loaded::{Loaded, SignInAgain, dialog_data, page_data};
 pub use pager::PagedList;
 pub use picking::{FilePicker, Picks, take_dropped_files};
+pub use redrawing::{in_language, kept};
 pub use revealed::revealed;
 pub use screen::{Exits, Screen, Task, reload_if_outdated};
 pub use suggestions::{SuggestionBadge, suggestion_status_name};

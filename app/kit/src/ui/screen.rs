@@ -1,13 +1,13 @@
 use std::{sync::Arc, time::Duration};
 
-use domain::flags::Flag;
+use domain::{Locale, flags::Flag};
 use leptos::{prelude::*, reactive::owner::WeakOwner};
 use leptos_router::{
     NavigateOptions,
     hooks::{use_location, use_navigate},
 };
 
-use super::{Question, Toast};
+use super::{Question, Toast, redrawing::Redrawing};
 use crate::{
     answer::{Done, Failure},
     browser::{self, Attempts, reload},
@@ -38,6 +38,7 @@ pub struct Screen {
     pub(super) page_title: RwSignal<String>,
     pub(super) dialog_title: RwSignal<Option<String>>,
     pub(super) exits: Exits,
+    pub(super) redrawing: Redrawing,
     toast_numbers: Attempts,
     owner: StoredValue<Option<WeakOwner>>,
     path: Memo<String>,
@@ -65,6 +66,7 @@ impl Screen {
             page_title: RwSignal::default(),
             dialog_title: RwSignal::default(),
             exits,
+            redrawing: Redrawing::default(),
             toast_numbers: Attempts::default(),
             owner: StoredValue::new(Owner::current().map(|owner| owner.downgrade())),
             path: use_location().pathname,
@@ -94,6 +96,15 @@ impl Screen {
     pub(super) fn navigate(self, url: &str, replace: bool) {
         let scroll = url.split('?').next() != Some(&self.path.get_untracked());
         self.navigate.get_value()(url, NavigateOptions { replace, scroll, ..NavigateOptions::default() });
+    }
+
+    pub(crate) fn show_in(self, language: Locale) {
+        if self.viewer.read_value().problem.is_some() {
+            // The server put the problem into words with the document.
+            reload::keeping_text();
+        } else {
+            self.redrawing.start(language);
+        }
     }
 
     pub fn refresh(self) {

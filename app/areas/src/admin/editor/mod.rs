@@ -16,7 +16,7 @@ use domain::{Language, Reference, Status, flags::Flag};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
-    ui::{
+    ui::{kept,
         Address, Button, Checkbox, Dialog, DialogFoot, Form, FormAlert, FormState, Hidden, Icon, Keyed, Loaded, Notice,
         PageTitle, Screen, Submit, Tone, dialog_data,
     },
@@ -78,7 +78,7 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
 
     let list_query = move || address.query.read().only(LIST_PARAMS);
     let on_close = Callback::new(move |()| editor.close(list_query().url(paths::ADMIN)));
-    let tested = RwSignal::new(None::<Language>);
+    let tested = kept(|| RwSignal::new(None::<Language>));
     let test_button = screen.has(Flag::TestRuns).then(|| {
         view! {
             <Button on_click=move || tested.set(Some(editor.language_on_show()))>

@@ -8,7 +8,7 @@ pub mod upload;
 use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
-    ui::{Address, FilePicker, Icon, PageHeader, Picks, Section, take_dropped_files},
+    ui::{Address, FilePicker, Icon, PageHeader, Picks, Section, kept, take_dropped_files},
 };
 use leptos::prelude::*;
 
@@ -16,7 +16,7 @@ use self::{options::ImportOptions, report::ImportOutcome, state::Importing};
 
 #[component]
 pub fn ImportPage() -> AnyView {
-    let importing = Importing::new();
+    let importing = kept(Importing::new);
     // The server undoes an import whose page has gone.
     browser::on_mount(move || browser::guard_unload(move || importing.is_saving()));
     view! {

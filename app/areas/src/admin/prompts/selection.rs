@@ -1,7 +1,7 @@
 //! The prompts that are ticked. They stay ticked from page to page, but not under another filter or out of the list.
 
 use domain::PromptId;
-use kit::{Erase, browser, ui::Screen};
+use kit::{Erase, browser, ui::{Screen, kept}};
 use leptos::prelude::*;
 
 use super::model::{PromptList, PromptQuery};
@@ -11,11 +11,16 @@ pub struct Selection(RwSignal<Vec<PromptId>>);
 
 impl Selection {
     pub fn new(list: Signal<PromptList>) -> Self {
-        let selection = Self(RwSignal::default());
+        let selection = kept(|| Self(RwSignal::default()));
         let filter = Memo::new(move |_| {
             list.with(|list| (list.org.clone(), PromptQuery { sort: None, reverse: false, ..list.query.clone() }))
         });
-        browser::watch(move || filter.with(|_| selection.replace(Vec::new())));
+        let mut is_first = true;
+        browser::watch(move || {
+            if filter.with(|_| !std::mem::take(&mut is_first)) {
+                selection.replace(Vec::new());
+            }
+        });
         let drawn_before: StoredValue<Option<PromptList>> = StoredValue::new(None);
         browser::watch(move || {
             let list = list.get();
