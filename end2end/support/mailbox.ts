@@ -11,6 +11,8 @@ import { SMTPServer } from "smtp-server";
 export class Mailbox {
   /** While it is set, mail is refused with a passing error. */
   isDown = false;
+  /** Mail for these is refused for good. */
+  unknown: string[] = [];
   private received: { to: string; mail: ParsedMail }[] = [];
   private server!: SMTPServer;
 
@@ -26,6 +28,8 @@ export class Mailbox {
       closeTimeout: 100,
       onAuth: ({ username, password }, _session, done) => (password === "p@ss" ? done(null, { user: username }) : done(new Error("wrong password"))),
       onMailFrom: (_from, _session, done) => done(this.isDown ? Object.assign(new Error("try later"), { responseCode: 451 }) : null),
+      onRcptTo: ({ address }, _session, done) =>
+        done(this.unknown.includes(address) ? Object.assign(new Error("5.1.1 no such user"), { responseCode: 550 }) : null),
       onData: (stream, session, done) => {
         simpleParser(stream).then((mail) => {
           this.received.push({ to: session.envelope.rcptTo[0].address, mail });

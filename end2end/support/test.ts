@@ -128,3 +128,8 @@ export async function delay(page: Page, url: string): Promise<() => void> {
   await page.route(url, (route) => released.then(() => route.continue()), { times: 1 });
   return release;
 }
+
+/** With SCREENSHOTS set to a folder, it saves a picture there. */
+export async function shoot(page: Page, name: string): Promise<void> {
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+}

@@ -20,7 +20,7 @@ const LOOKS = [
   [375, "light", "en"],
   [360, "dark", "en"],
   [1280, "light", "pl"],
-  [360, "dark", "pl"],
+  [320, "dark", "pl"],
   // Colours and words do not depend on each other, so the rest are only for pictures.
   ...(process.env.SCREENSHOTS ? ([[1280, "dark", "pl"], [375, "light", "pl"]] as const) : []),
 ] as const;

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import type { Page } from "@playwright/test";
-import { button, cardTitles, clipboard, expect, field, hydrated, link, open, signInByForm, test, toast, visit } from "../support/test";
+import { button, cardTitles, clipboard, expect, field, hydrated, link, open, shoot, signInByForm, test, toast, visit } from "../support/test";
 
 async function askForLink(page: Page, email: string): Promise<void> {
   await field(page, "Email").fill(email);
@@ -213,4 +213,18 @@ test("an invite for another address offers to change the account, and is kept me
   await visit(page, shelf, shelf.addUser("ola@example.com"), `/invites/${token}`);
   await button(page, "Use another account").click();
   await expect(page).toHaveURL(`${shelf.url}/auth/login?invite=${token}`);
+});
+
+test("an invite says whose mail still waits, and whose could not be delivered", async ({ page, shelf, mailbox }) => {
+  mailbox.isDown = true;
+  mailbox.unknown = ["gone@example.com"];
+  await visit(page, shelf, shelf.admin, "/prompts/admin/invites?new=invite");
+  await field(page, "Mail it to (optional)").fill("ola@example.com, gone@example.com");
+  await button(page, "Create").click();
+  await expect(page.getByText("still being tried: ola@example.com, gone@example.com")).toBeVisible();
+  mailbox.isDown = false;
+  await mailbox.next("ola@example.com");
+  await expect(page.getByText("could not be delivered to gone@example.com.")).toBeVisible({ timeout: 30_000 });
+  await expect(page.getByText("still being tried")).toHaveCount(0);
+  await shoot(page, "invite-undelivered");
 });

@@ -1,4 +1,4 @@
-import { button, cardTitles, expect, field, hydrated, link, open, test, toast, visit } from "../support/test";
+import { button, cardTitles, delay, expect, field, hydrated, link, markDocument, open, test, toast, visit } from "../support/test";
 
 test("the language lasts across a reload, and is right in the first paint", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.member, "/prompts");
@@ -74,11 +74,56 @@ test("an admin works in Polish, refusals included, and gives a collection its Po
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Recipes");
 });
 
-test("changing the language keeps what was typed", async ({ page, shelf }) => {
+test("switching changes the page in place, twice over, and keeps what was typed", async ({ page, shelf }) => {
   await open(page, `${shelf.url}/auth/login`);
+  const isSameDocument = await markDocument(page);
   await field(page, "Email").fill("ala@example.com");
+  await field(page, "Password").fill("half of it");
   await button(page, "PL").click();
   await expect(field(page, "E-mail")).toHaveValue("ala@example.com");
+  await expect(button(page, "PL")).toBeFocused();
+  await button(page, "EN").click();
+  await expect(field(page, "Password")).toHaveValue("half of it");
+  await isSameDocument();
+});
+
+test("other tabs follow whole, with their editor, their ticks and their values", async ({ page, shelf, context }) => {
+  shelf.importCsv([["title", "body"], ["Letter", "Dear {{who}}"]]);
+  await visit(page, shelf, shelf.admin, "/prompts");
+  const paths = ["/prompts/admin?edit=letter", "/prompts/admin?q=letter", "/prompts?prompt=letter", "/prompts/admin/members"];
+  const tabs = [];
+  for (const path of paths) {
+    const tab = await context.newPage();
+    await open(tab, shelf.url + path);
+    tabs.push(tab);
+  }
+  const [editor, list, reader, members] = tabs;
+  const checks = await Promise.all([page, ...tabs].map(markDocument));
+  await field(editor, "Prompt, in Markdown").fill("Dear {{who}}, hello");
+  await field(editor, "Tags").fill("mail");
+  await list.getByRole("row", { name: /Letter/ }).getByRole("checkbox").check();
+  await field(reader, "who").fill("Ola");
+
+  const release = await delay(members, "**/fn/admin/members/list*");
+  await button(page, "PL").click();
+  await expect(cardTitles(page).filter({ hasText: "Przejrzyj pull request" })).toBeVisible();
+  await expect(field(editor, "Tagi")).toHaveValue("mail");
+  await expect(editor.getByRole("textbox").and(editor.locator("[name='form[markdown_body_en]']"))).toHaveValue("Dear {{who}}, hello");
+  await expect(list.getByRole("row", { name: /Letter/ }).getByRole("checkbox")).toBeChecked();
+  await expect(field(reader, "who")).toHaveValue("Ola");
+  await expect(reader.getByRole("dialog")).toContainText("Dear Ola");
+  release();
+  await expect(members.getByRole("table")).toBeVisible();
+  for (const check of checks) await check();
+
+  const words = (tab: typeof page) => tab.locator("body").innerText();
+  for (const tab of [page, members]) {
+    const switched = [await words(tab), await tab.title()];
+    await open(tab, tab.url());
+    expect(switched).toEqual([await words(tab), await tab.title()]);
+  }
+  await editor.keyboard.press("Control+Enter");
+  await expect.poll(() => shelf.api("GET", "/prompts/letter")).toMatchObject({ markdown_body_en: "Dear {{who}}, hello", tags: ["mail"] });
 });
 
 test("a library with no Polish text has no Polish filter", async ({ page, shelf }) => {
@@ -93,21 +138,25 @@ test("a library with no Polish text has no Polish filter", async ({ page, shelf 
   }
 });
 
-test("switching asks first while a new token is on show or an import is running", async ({ page, shelf }) => {
+test("switching keeps a new token on show, and an import running", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.admin, "/settings/tokens?new=token");
   await field(page, "Name").fill("Editor");
   await button(page, "Create").click();
-  await expect(page.getByText("It is not shown again")).toBeVisible();
+  const secret = await page.locator(".new-secret code").first().innerText();
   await button(page, "PL").click();
-  await button(page.getByRole("dialog", { name: "Switch the language?" }), "Cancel").click();
-  await expect(page.getByText("It is not shown again")).toBeVisible();
+  await expect(page.locator("html")).toHaveAttribute("lang", "pl");
+  await expect(page.locator(".new-secret")).not.toContainText("It is not shown again");
+  await expect(page.locator(".new-secret")).toContainText(secret);
+  await button(page, "EN").click();
 
   await visit(page, shelf, shelf.admin, "/prompts/admin/import");
   await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from("title,body\nA,a") });
   await expect(button(page, "Import")).toBeVisible();
-  await page.route("**/fn/admin/import/run*", () => undefined);
+  const release = await delay(page, "**/fn/admin/import/run*");
   await button(page, "Import").click();
-  const asked = new Promise((resolve) => page.once("dialog", (dialog) => dialog.dismiss().then(() => resolve(dialog.type()))));
   await button(page, "PL").click();
-  expect(await asked).toBe("beforeunload");
+  await expect(page.locator("html")).toHaveAttribute("lang", "pl");
+  release();
+  await expect(page.getByRole("main")).toContainText("utworzone: 1");
+  expect(await shelf.api("GET", "/prompts/a")).toMatchObject({ markdown_body_en: "a" });
 });

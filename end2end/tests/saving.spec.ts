@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { writeFiles } from "../support/repository";
 import type { Shelf } from "../support/shelf";
-import { button, delay, expect, field, hydrated, link, open, test, toast, visit } from "../support/test";
+import { button, delay, expect, field, hydrated, link, open, shoot, test, toast, visit } from "../support/test";
 
 const BODY = "Prompt, in Markdown";
 const AGREE = "Publish all of these changes";
@@ -11,10 +11,6 @@ const GREETING = [["title", "body", "tags"], ["Greeting", "Say hello", "old"]];
 const live = (shelf: Shelf, slug = "greeting") => shelf.api<Record<string, unknown>>("GET", `/prompts/${slug}?label=production`);
 const changes = (page: Page) => page.locator(".diff :is(del, ins)");
 const edit = (page: Page, shelf: Shelf, slug = "greeting") => visit(page, shelf, shelf.admin, `/prompts/admin?edit=${slug}`);
-
-async function shoot(page: Page, name: string): Promise<void> {
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
-}
 
 async function rollBack(page: Page, shelf: Shelf): Promise<void> {
   await shelf.api("PUT", "/prompts/greeting", { markdown_body: "Say rubbish" });

@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { button, cardTitles, clipboard, expect, field, open, test, toast, visit } from "../support/test";
+import { button, cardTitles, clipboard, expect, field, open, shoot, test, toast, visit } from "../support/test";
 
 const palette = (page: Page) => page.getByRole("dialog", { name: "Find a prompt" });
 const offers = (page: Page) => palette(page).getByRole("option").locator("strong");
@@ -80,4 +80,18 @@ test("the editor and the import preview warn of a prompt that is nearly one that
   await page.locator("[type=file]").first().setInputFiles({ name: "team.json", mimeType: "application/json", buffer: Buffer.from(file) });
   await expect(page.locator(".import-summary")).toContainText("nearly the same as one that is here: 1.");
   await expect(page.locator("tbody tr").first()).toContainText("Nearly the same as “Record a decision”");
+});
+
+test("on a phone, a member of two organizations has the palette's button", async ({ shelf, otherPage }) => {
+  shelf.run("org", "add", "second");
+  for (const account of [shelf.member, shelf.admin]) {
+    shelf.run("member", "add", "second", account.email);
+    const page = await otherPage({ viewport: { width: 320, height: 640 }, locale: "pl" });
+    await visit(page, shelf, account, "/prompts?org=10xdevs");
+    await expect(page.locator(".palette-button")).toBeInViewport({ ratio: 1 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+    await shoot(page, `phone-${account.email}`);
+    await page.locator(".palette-button").click();
+    await expect(page.getByRole("option").first()).toBeVisible();
+  }
 });

@@ -144,3 +144,27 @@ test("a new token leaves the page when it is revoked, and not when another is", 
     await expect(page.locator(".new-secret")).toHaveCount(banners);
   }
 });
+
+test("a prompt on trial has one text on its card, in the palette and in its dialog", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body"], ["Greeting", "Say hello"]]);
+  await shelf.api("PUT", "/prompts/greeting", { title_en: "Greeting anew", markdown_body: "Say howdy", activate: false });
+  await shelf.api("PUT", "/prompts/greeting/trial", { version: 2, percentage: 100 });
+  await visit(page, shelf, shelf.member, "/prompts?q=greeting");
+  await expect(page.locator(".card")).toContainText("Say howdy");
+  await page.keyboard.press("Control+k");
+  await page.getByRole("combobox").fill("greeting");
+  await expect(page.getByRole("option").first()).toContainText("Say howdy");
+  await page.keyboard.press("Escape");
+  await link(page, "Greeting anew").click();
+  await expect(page.getByRole("dialog")).toContainText("Say howdy");
+});
+
+test("two collections of one name are told apart by their slugs", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body", "collection", "collection_slug"], ["A", "a", "Sales", "sales-eu"], ["B", "b", "Sales", "sales-us"]]);
+  for (const path of ["/prompts", "/prompts/admin/collections"]) {
+    await visit(page, shelf, shelf.admin, path);
+    for (const slug of ["sales-eu", "sales-us"]) await expect(page.getByRole("link", { name: `Sales (${slug})` }).first()).toBeVisible();
+  }
+  await open(page, `${shelf.url}/prompts/admin?edit=a`);
+  await expect(field(page, "Collection").locator("option", { hasText: "Sales" })).toHaveText(["Sales (sales-eu)", "Sales (sales-us)"]);
+});

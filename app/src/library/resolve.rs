@@ -166,9 +166,9 @@ impl Resolved {
         let language = self.visit.language();
         match self.facets.place(collection, segment) {
             Some((collection, Some(segment))) => {
-                format!("{} / {}", collection.title_in(language), segment.title_in(language))
+                format!("{} / {}", self.facets.name_of(collection, language), segment.title_in(language))
             }
-            Some((collection, None)) => collection.title_in(language).to_owned(),
+            Some((collection, None)) => self.facets.name_of(collection, language),
             None => String::new(),
         }
     }
@@ -191,7 +191,7 @@ impl Resolved {
                 .map(|inner| place(&inner.segment.slug, inner.segment.title_in(language), inner.prompts));
             (node.prompts > 0 || is_current).then(|| Place {
                 segments: segments.collect(),
-                ..place(&node.collection.slug, node.collection.title_in(language), node.prompts)
+                ..place(&node.collection.slug, &self.facets.name_of(&node.collection, language), node.prompts)
             })
         };
         self.facets.collections.iter().filter_map(collection).collect()
@@ -220,8 +220,9 @@ impl Resolved {
             segment: self.place().and_then(|(_, inner)| Some(inner?.segment.id.into())),
             ..self.visit.library_filter(&self.valid.filter(&self.org()))
         };
-        let page =
+        let mut page =
             self.member.prompts(&filter, &PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) }).await?;
+        self.member.show_as_tried(&mut page.items).await?;
         let shown: Vec<PromptId> = page.items.iter().map(|prompt| prompt.id).collect();
         let kept = match self.personal {
             Some(_) => Some(self.visit.user()?.personal_items(&shown).await?),

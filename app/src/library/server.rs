@@ -93,9 +93,10 @@ async fn opened(member: &Member, prompt: Prompt) -> domain::Result<OpenPrompt> {
     let visit = visit::current()?;
     let org = OrgSlug(member.organization().slug.clone());
     let mut breadcrumb: Vec<(String, String)> = Vec::new();
-    if let Some((collection, segment)) = member.facets().await?.place(prompt.collection_id, prompt.segment_id) {
+    let facets = member.facets().await?;
+    if let Some((collection, segment)) = facets.place(prompt.collection_id, prompt.segment_id) {
         let link = org.query().with("collection", &collection.slug);
-        breadcrumb.push((collection.title_in(visit.language()).to_owned(), link.url(paths::LIBRARY)));
+        breadcrumb.push((facets.name_of(collection, visit.language()), link.url(paths::LIBRARY)));
         if let Some(segment) = segment {
             breadcrumb.push((
                 segment.title_in(visit.language()).to_owned(),

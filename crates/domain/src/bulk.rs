@@ -57,6 +57,9 @@ pub struct UndoStep {
     /// Its `updated_at` after the action. Every later change moves that on.
     pub left_at: i64,
     pub former: Former,
+    /// Whether the action published a version that had never been live.
+    #[serde(default)]
+    pub is_first_release: bool,
 }
 
 /// The part of a prompt that an action changed, as it was before.

@@ -135,10 +135,18 @@ impl Error {
         }
     }
 
-    /// What `Display` writes, for a report that has no fields to show the messages beside.
+    /// For a report that has no fields to show the messages beside. A text's fields are called what the editor calls them.
     pub fn phrase_with_field_names(&self) -> Phrase {
-        let named =
-            |(field, message): &(String, Phrase)| Phrase::joined([field.as_str().into(), message.clone()], ": ");
+        let name = |field: &str| match field {
+            "title_en" => phrase!(common.title),
+            "description_en" => phrase!(common.description),
+            "markdown_body_en" => phrase!(common.prompt),
+            "title_pl" => phrase!(editor.polish_title),
+            "description_pl" => phrase!(collections.polish_description),
+            "markdown_body_pl" => phrase!(import.polish_prompt),
+            plain => plain.into(),
+        };
+        let named = |(field, message): &(String, Phrase)| Phrase::joined([name(field), message.clone()], ": ");
         if self.fields().is_empty() { self.phrase() } else { Phrase::joined(self.fields().iter().map(named), " ") }
     }
 

@@ -5,7 +5,7 @@ use domain::{Email, OrgId, Result, Timestamp, UserId};
 
 use crate::{
     Admin,
-    db::{Conn, Sql, record, sql},
+    db::{Batched, Conn, Sql, record, sql, values},
     new_id, now,
     paging::{Key, List, Page, PageRequest},
 };
@@ -52,6 +52,16 @@ impl Admin {
 
     pub(crate) async fn log(&self, tx: &mut Conn, action: Action, subject: &str, detail: &str) -> Result<()> {
         log(tx, (self.org_id(), self.user_id), action, Subject::Thing(subject), detail).await
+    }
+
+    /// Each is an action, its subject and its detail.
+    pub(crate) async fn log_all(&self, tx: &mut Conn, entries: &[(Action, &str, String)]) -> Result<()> {
+        let row = |(action, subject, detail): &(Action, &str, String)| {
+            let (id, org, time) = (new_id::<uuid::Uuid>().to_string(), self.org_id(), now());
+            values![id, org, self.user_id, *action, (*subject).to_owned(), *detail, time]
+        };
+        let insert = "INSERT INTO activity (id, organization_id, user_id, action, subject, detail, created_at)";
+        Batched(insert, "").rows(tx, entries.iter().map(row).collect()).await
     }
 }
 

@@ -145,9 +145,11 @@ impl Service {
         sql!("DELETE FROM provider_trips WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         apps::delete_expired(&mut tx).await?;
         // For a day a dead link still knows where it led, and can offer a new one that does too.
-        sql!("DELETE FROM sign_in_links WHERE expires_at <= $1", Timestamp::from_day(now().day() - 1))
-            .execute(&mut tx)
-            .await?;
+        // An invite's mail that was never sent stays as long as the invite, whose row tells of it.
+        let dead_links =
+            "DELETE FROM sign_in_links WHERE expires_at <= $1 AND (send_after IS NULL OR invited_to IS NULL
+                          OR invite_token NOT IN (SELECT token FROM invites WHERE expires_at > $2))";
+        sql!(dead_links, Timestamp::from_day(now().day() - 1), now()).execute(&mut tx).await?;
         tx.commit().await
     }
 

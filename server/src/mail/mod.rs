@@ -81,7 +81,7 @@ impl Sender {
         let reason = explained(&cause).replace(token.expose(), "[token]");
         if is_final(&cause) {
             tracing::warn!(to = %mail.email, ?reason, "a sign-in mail was refused, and is given up");
-            return self.service.finish_mail(mail).await;
+            return self.service.give_up_mail(mail).await;
         }
         tracing::warn!(to = %mail.email, attempt = mail.attempt, ?reason, "a sign-in mail was not sent, and will be retried");
         self.service.retry_mail(mail).await

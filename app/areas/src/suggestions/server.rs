@@ -84,7 +84,7 @@ pub async fn open_editor(
         let facets = member.facets().await?;
         let in_use = facets.collections.iter().filter(|node| node.prompts > 0).map(|node| &node.collection);
         collections.push(Choice::new("", t!(suggestions.any_collection)));
-        collections.extend(in_use.map(|collection| Choice::new(collection.id, collection.title_in(language))));
+        collections.extend(in_use.map(|collection| Choice::new(collection.id, facets.name_of(collection, language))));
     }
     let prompt = live.map(|live| live.id);
     let draft_name = format!(

@@ -68,6 +68,13 @@ impl Service {
         tx.commit().await
     }
 
+    /// It expires unsent, as one that ran out of retries does, and so its invite can tell of it.
+    pub async fn give_up_mail(&self, mail: &OutgoingLink) -> Result<()> {
+        let mut tx = self.db.write_as_system().await?;
+        sql!("UPDATE sign_in_links SET expires_at = $2 WHERE id = $1", mail.id, now()).execute(&mut tx).await?;
+        tx.commit().await
+    }
+
     /// Each retry waits twice as long as the last.
     pub async fn retry_mail(&self, mail: &OutgoingLink) -> Result<()> {
         let wait = Duration::from_secs((1 << mail.attempt.clamp(0, 6)).min(LONGEST_RETRY_SECONDS));

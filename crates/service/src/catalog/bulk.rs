@@ -12,6 +12,7 @@ use super::{
     Collection, Segment, Warning,
     includes::{self, Touched, VersionId},
     record::PromptRecord,
+    versions,
 };
 use crate::{Admin, db::Conn};
 
@@ -57,6 +58,10 @@ impl Admin {
             if record != before && cleared.as_ref().is_some_and(is_held) {
                 held_back.push(HeldBack { title: before.latest_title(&mut tx).await?, slug: before.slug });
             } else if record != before {
+                let is_first_release = match record.live_version.filter(|_| before.live_version.is_none()) {
+                    Some(live) => !versions::was_live(&mut tx, record.id, live).await?,
+                    None => false,
+                };
                 record.store_changes(&mut tx, &before).await?;
                 self.log_change(&mut tx, Some(&before), &record).await?;
                 touched.extend(Touched::between(Some(&before), &record));
@@ -64,6 +69,7 @@ impl Admin {
                     prompt: record.id,
                     left_at: record.updated_at.0,
                     former: change.replaces(before),
+                    is_first_release,
                 });
             }
         }

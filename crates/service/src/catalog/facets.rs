@@ -1,8 +1,11 @@
 //! What a library can be filtered by, with counts.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::Arc,
+};
 
-use domain::{CollectionId, PromptKind, Result, SegmentId, Word};
+use domain::{CollectionId, Language, PromptKind, Result, SegmentId, Word, text};
 
 use super::{Collection, Segment};
 use crate::{
@@ -41,6 +44,8 @@ pub struct Facets {
     /// Where each collection stands in `collections`, and each segment in its collection. Both are sorted by id.
     collection_places: Vec<(CollectionId, usize)>,
     segment_places: Vec<(SegmentId, usize)>,
+    /// The collections that share a title with another, sorted.
+    namesakes: Vec<CollectionId>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -64,7 +69,7 @@ record! {
     }
 }
 
-weigh_fields!(Facets { collections, tags, translated, kinds, collection_places, segment_places });
+weigh_fields!(Facets { collections, tags, translated, kinds, collection_places, segment_places, namesakes });
 weigh_fields!(CollectionNode { collection, prompts, segments });
 weigh_fields!(SegmentNode { segment, prompts });
 weigh_fields!(TagCount { tag, prompts });
@@ -73,6 +78,16 @@ impl Facets {
     /// For a filter, which must go on offering what is `chosen`.
     pub fn kinds_with(&self, chosen: Option<PromptKind>) -> Vec<PromptKind> {
         PromptKind::ALL.iter().copied().filter(|kind| self.kinds.contains(kind) || chosen == Some(*kind)).collect()
+    }
+
+    pub fn has_namesake(&self, collection: CollectionId) -> bool {
+        self.namesakes.binary_search(&collection).is_ok()
+    }
+
+    /// Its title, and where that does not tell it from another, its slug too.
+    pub fn name_of(&self, collection: &Collection, language: Language) -> String {
+        let title = collection.title_in(language);
+        if self.has_namesake(collection.id) { format!("{title} ({})", collection.slug) } else { title.to_owned() }
     }
 
     pub fn place(
@@ -94,6 +109,19 @@ fn sorted<Id: Ord>(places: impl Iterator<Item = (Id, usize)>) -> Vec<(Id, usize)
     let mut places: Vec<(Id, usize)> = places.collect();
     places.sort_unstable();
     places
+}
+
+/// In either language. Members do not see a collection that has nothing for them.
+fn namesakes(collections: &[CollectionNode], audience: Audience) -> Vec<CollectionId> {
+    let mut by_title: HashMap<(Language, String), Vec<CollectionId>> = HashMap::new();
+    for node in collections.iter().filter(|node| node.prompts > 0 || audience == Audience::Admins) {
+        for language in [Language::En, Language::Pl] {
+            let title = text::tag_key(node.collection.title_in(language));
+            by_title.entry((language, title)).or_default().push(node.collection.id);
+        }
+    }
+    let sharing: BTreeSet<CollectionId> = by_title.into_values().filter(|ids| ids.len() > 1).flatten().collect();
+    sharing.into_iter().collect()
 }
 
 impl Member {
@@ -154,6 +182,7 @@ impl Member {
         Ok(Facets {
             collection_places: sorted(collections.iter().map(|node| node.collection.id).zip(0..)),
             segment_places: sorted(segment_places),
+            namesakes: namesakes(&collections, audience),
             collections,
             translated,
             kinds,

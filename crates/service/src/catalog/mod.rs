@@ -1,6 +1,6 @@
 //! The library: collections, their segments, and versioned prompts.
 
-mod audit;
+pub(crate) mod audit;
 mod browse;
 mod bulk;
 mod collections;

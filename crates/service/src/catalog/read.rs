@@ -48,7 +48,7 @@ impl Member {
         self.read_picked(&mut self.read_one_moment().await?, prompt, pick).await
     }
 
-    pub(crate) fn tried_version(&self, live: &Prompt) -> Option<i64> {
+    pub(crate) fn tried_version<Text>(&self, live: &Prompt<Text>) -> Option<i64> {
         let trial = live.trial.filter(|trial| self.user_id.is_some_and(|user| trial.includes(live.id, user)));
         trial.map(|trial| trial.version)
     }

@@ -22,8 +22,9 @@ record! {
         pub segment_id: Option<SegmentId>,
         pub slug: String,
         pub external_name: Option<String>,
-        /// Only an import writes it.
+        /// Only an import writes this and the next.
         pub source_name: Option<String>,
+        pub imported_details: String,
         pub tags: Vec<String>,
         pub sort_order: i64,
         pub status: Status,
@@ -78,6 +79,7 @@ impl Admin {
             slug,
             external_name: None,
             source_name: None,
+            imported_details: String::new(),
             tags: Vec::new(),
             sort_order: 0,
             status: Status::Draft,
@@ -241,6 +243,7 @@ impl PromptRecord {
             self.organization_id,
             self.created_by,
             self.source_name,
+            self.imported_details,
             self.collection_id,
             self.segment_id,
             self.slug,
@@ -262,9 +265,9 @@ impl PromptRecord {
 }
 
 const UPSERT: Batched = Batched(
-    "INSERT INTO prompts (id, organization_id, created_by, source_name, collection_id, segment_id, slug, external_name,
-         tags, sort_order, status, latest_version, live_version, resume_version, trial_version, trial_percentage,
-         trial_started_at, created_at, updated_at, live_updated_at)",
+    "INSERT INTO prompts (id, organization_id, created_by, source_name, imported_details, collection_id, segment_id,
+         slug, external_name, tags, sort_order, status, latest_version, live_version, resume_version, trial_version,
+         trial_percentage, trial_started_at, created_at, updated_at, live_updated_at)",
     "ON CONFLICT (id) DO UPDATE SET collection_id = excluded.collection_id, segment_id = excluded.segment_id,
          slug = excluded.slug, external_name = excluded.external_name, tags = excluded.tags,
          sort_order = excluded.sort_order, status = excluded.status, latest_version = excluded.latest_version,

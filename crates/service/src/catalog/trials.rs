@@ -1,9 +1,9 @@
 //! Showing a candidate version to a share of the members.
 
-use domain::{Error, PromptId, Reference, Result, Timestamp, UserId, flags, phrase};
+use domain::{Error, PromptId, PromptText, Reference, Result, TextSummary, Timestamp, UserId, flags, phrase};
 
-use super::Prompt;
-use crate::{Admin, db::Row, now, weight::weigh_fields};
+use super::{Prompt, PromptSummary};
+use crate::{Admin, Member, db::Row, markdown, now, weight::weigh_fields};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, utoipa::ToSchema)]
 pub struct Trial {
@@ -22,6 +22,27 @@ impl Trial {
     pub(super) fn from_columns(row: &Row) -> Result<Option<Self>> {
         let Some(version) = row.get("trial_version")? else { return Ok(None) };
         Ok(Some(Self { version, percentage: row.get("trial_percentage")?, started_at: row.get("trial_started_at")? }))
+    }
+}
+
+impl Member {
+    /// Gives each summary the texts that this person gets on opening it, which in a trial are not the live ones.
+    pub async fn show_as_tried(&self, summaries: &mut [PromptSummary]) -> Result<()> {
+        for summary in summaries.iter_mut().filter(|summary| self.tried_version(summary).is_some()) {
+            let tried = match self.prompt(&summary.id.into()).await {
+                Err(Error::NotFound(_)) => continue,
+                tried => tried?,
+            };
+            summary.version = tried.version;
+            summary.excerpt = None;
+            summary.texts = tried.texts.map(|PromptText { title, description, body }| TextSummary {
+                title,
+                description,
+                preview: markdown::preview(&body),
+                body_bytes: body.len(),
+            });
+        }
+        Ok(())
     }
 }
 

@@ -51,6 +51,10 @@ impl Admin {
                 record.resume_version = resume;
                 record.set_trial(trial.map(checked_trial).transpose()?);
                 check_release(tx, &record).await?;
+                // Its text is waiting again, so an import may publish it.
+                if let Some(version) = before.live_version.filter(|_| step.is_first_release && live.is_none()) {
+                    versions::set_was_live(tx, record.id, version, false).await?;
+                }
             }
             Former::Place { collection, segment } => {
                 if !self.has_place(tx, collection, segment).await? {

@@ -117,6 +117,11 @@ pub(crate) async fn require(conn: &mut Conn, prompt: PromptId, version: i64) -> 
     if select.exists(conn).await? { Ok(()) } else { Err(no_such_version()) }
 }
 
+pub(crate) async fn was_live(conn: &mut Conn, prompt: PromptId, version: i64) -> Result<bool> {
+    let select = "SELECT 1 FROM prompt_versions WHERE prompt_id = $1 AND version = $2 AND was_live = 1";
+    sql!(select, prompt, version).exists(conn).await
+}
+
 pub(crate) async fn set_was_live(tx: &mut Conn, prompt: PromptId, version: i64, was_live: bool) -> Result<()> {
     let update = "UPDATE prompt_versions SET was_live = $3 WHERE prompt_id = $1 AND version = $2";
     sql!(update, prompt, version, was_live).execute(tx).await.map(drop)

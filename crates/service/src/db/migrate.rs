@@ -43,7 +43,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0018_erasures",
     "0019_fill_erasures",
     "0020_group_indexes",
-    "0021_refresh_grace"
+    "0021_refresh_grace",
+    "0022_imported_details"
 ];
 
 pub const LAST_MIGRATION: i64 = MIGRATIONS.len() as i64;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use domain::{PromptId, Result};
+use domain::{Action, PromptId, Result};
 
 use super::{
     Options,
@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Admin,
     catalog::{
-        Aspect, DEFAULT_COLLECTION, Place, labels, lineage, listing, ordering,
+        Aspect, DEFAULT_COLLECTION, Place, audit, labels, lineage, listing, ordering,
         record::PromptRecord,
         versions::{self, NewVersion},
     },
@@ -26,6 +26,8 @@ use crate::{
 
 /// A long history is stored in portions of this size.
 const VERSION_BYTES_AT_ONCE: usize = 4 * 1024 * 1024;
+/// Of an import's prompts, in the activity log. More would bury all else in it, and hold the lock for longer.
+const MOST_LOGGED: usize = 1_000;
 
 pub struct Writer<'a> {
     admin: &'a Admin,
@@ -36,6 +38,7 @@ pub struct Writer<'a> {
     /// New prompts wait here to be stored together. No decision misses them, since a preview stores none at all.
     arrivals: Vec<(PromptRecord, Plan)>,
     stored_arrivals: usize,
+    logged_prompts: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -47,6 +50,7 @@ impl<'a> Writer<'a> {
             composing: Composing::default(),
             arrivals: Vec::new(),
             stored_arrivals: 0,
+            logged_prompts: 0,
         }
     }
 
@@ -63,6 +67,7 @@ impl<'a> Writer<'a> {
         let mut prompt = self.admin.new_record(slug, collection);
         prompt.segment_id = self.places.segment(tx, collection, record.given_segment()).await?;
         prompt.source_name = plan.source_name.take();
+        prompt.imported_details = plan.imported_details.take().unwrap_or_default();
         take_planned(&mut prompt, &plan);
         if let Shape::Export(exported) = &record.shape {
             prompt.created_at = exported.created_at.unwrap_or(prompt.created_at);
@@ -102,6 +107,12 @@ impl<'a> Writer<'a> {
             }
         }
         listing::add(tx, &borrowed(&listed)).await?;
+        let mut logged: Vec<(Action, &str, String)> = Vec::new();
+        for (prompt, latest) in listed.iter().filter(|(prompt, new)| new.number == prompt.latest_version) {
+            let title = latest.content.texts.en.title.as_str();
+            logged.extend(self.log_entries(None, prompt).into_iter().map(|(action, detail)| (action, title, detail)));
+        }
+        self.admin.log_all(tx, &logged).await?;
         store_extras(tx, &planned).await?;
         let counted = self.stored_arrivals..self.stored_arrivals + arrivals.len();
         self.stored_arrivals = counted.end;
@@ -143,7 +154,23 @@ impl<'a> Writer<'a> {
             listing::rebuild(tx, &prompt).await?;
         }
         self.composing.note_change([before, &prompt], released_over, plan, record);
+        for (action, detail) in self.log_entries(Some(before), &prompt) {
+            self.admin.log_about(tx, action, &prompt, &detail).await?;
+        }
         store_extras(tx, &[(prompt.id, plan)]).await
+    }
+
+    /// A release that may yet be taken back is logged once it stands.
+    fn log_entries(&mut self, before: Option<&PromptRecord>, after: &PromptRecord) -> Vec<(Action, String)> {
+        if self.logged_prompts == MOST_LOGGED {
+            self.composing.unlogged_releases.remove(&after.id);
+            return Vec::new();
+        }
+        let mut entries = audit::entries(before, after);
+        self.logged_prompts += usize::from(!entries.is_empty());
+        let is_pending = self.composing.unlogged_releases.contains(&after.id);
+        entries.retain(|(action, _)| !is_pending || *action != Action::Published);
+        entries
     }
 
     async fn append_versions(&self, tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()> {
@@ -197,6 +224,9 @@ async fn store_extras(tx: &mut Conn, planned: &[(PromptId, &Plan)]) -> Result<()
         }
         if let Some(name) = &plan.source_name {
             sql!("UPDATE prompts SET source_name = $2 WHERE id = $1", prompt, name).execute(tx).await?;
+        }
+        if let Some(details) = &plan.imported_details {
+            sql!("UPDATE prompts SET imported_details = $2 WHERE id = $1", prompt, details).execute(tx).await?;
         }
         for version in &plan.once_live {
             versions::set_was_live(tx, prompt, *version, true).await?;

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use domain::{OrgId, Phrase, PromptId, Result, Status, phrase};
+use domain::{Action, Phrase, PromptId, Result, Status, phrase};
 
 use super::{decide::Decision, pinned_names::PinnedNames, plan::Plan, record::Record};
 use crate::{
+    Admin,
     catalog::{
-        Aspect, Audience, Warning,
+        Aspect, Audience, Warning, audit,
         includes::{self, Fault, Pinned, Resolver, Touched, VersionId, binding},
         lineage, listing,
         record::{PromptRecord, Release},
@@ -22,6 +23,8 @@ pub struct Composing {
     unbound: Vec<Unbound>,
     touched: Vec<Touched>,
     releases: Vec<PendingRelease>,
+    /// The prompts whose release is to be logged if it stands.
+    pub unlogged_releases: HashSet<PromptId>,
     /// The versions of pinned parts that the files hold.
     in_files: HashSet<VersionId>,
     /// The prompts that were to go live, and do not.
@@ -118,10 +121,12 @@ impl Composing {
     fn note_release(&mut self, prompt: PromptId, before: Option<Box<Before>>, record: &Record) {
         let Record { is_ours, lacks_pinned_version, .. } = *record;
         self.releases.push(PendingRelease { prompt, before, is_ours, lacks_pinned_version });
+        self.unlogged_releases.insert(prompt);
     }
 
     /// With `skips_refused`, a prompt whose includes are broken stays a draft. Without, that refuses the import.
-    pub async fn finish(mut self, tx: &mut Conn, org: OrgId, skips_refused: bool) -> Result<Vec<HeldBack>> {
+    pub async fn finish(mut self, tx: &mut Conn, admin: &Admin, skips_refused: bool) -> Result<Vec<HeldBack>> {
+        let org = admin.org_id();
         let mut added: HashSet<VersionId> = HashSet::new();
         for Unbound { id: (prompt, version), base, includes } in std::mem::take(&mut self.unbound) {
             let texts = versions::content(tx, prompt, version).await?.texts;
@@ -140,7 +145,7 @@ impl Composing {
             let held_before = held_back.len();
             let mut released: Vec<Touched> = Vec::new();
             for release in std::mem::take(&mut self.releases) {
-                let prompt: PromptRecord = sql!("SELECT * FROM prompts WHERE id = $1", release.prompt).one(tx).await?;
+                let prompt = admin.find_record(tx, &release.prompt.into()).await?;
                 if let Some(reason) = self.objection(tx, &release, &prompt, &added, skips_refused).await? {
                     self.held_back.insert(prompt.id);
                     held_back.push(release.take_back(tx, prompt, reason).await?);
@@ -153,6 +158,13 @@ impl Composing {
                 break released;
             }
         };
+        for release in self.releases.iter().filter(|release| self.unlogged_releases.contains(&release.prompt)) {
+            let prompt = admin.find_record(tx, &release.prompt.into()).await?;
+            let entries = audit::entries(release.prompt_before(), &prompt);
+            if let Some((action, detail)) = entries.into_iter().find(|(action, _)| *action == Action::Published) {
+                admin.log_about(tx, action, &prompt, &detail).await?;
+            }
+        }
         self.touched.extend(released);
         includes::settle(tx, &self.touched).await.map(|()| held_back)
     }

@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use domain::{CollectionId, Reference, Result, SegmentId, Timestamp, search, slug, text};
+use domain::{Action, CollectionId, Reference, Result, SegmentId, Timestamp, search, slug, text};
 use uuid::Uuid;
 
 use crate::{
@@ -55,6 +55,12 @@ impl<'a> Places<'a> {
 
     /// Call it before a prompt is stored in any place that was given.
     pub async fn store_new(&mut self, tx: &mut Conn) -> Result<()> {
+        let entries: Vec<(Action, &str, String)> = (self.unstored.iter())
+            .map(|new| {
+                (Action::Created, new.input.title.as_deref().unwrap_or_default(), new.among.kind().as_str().into())
+            })
+            .collect();
+        self.admin.log_all(tx, &entries).await?;
         group::store_all(tx, std::mem::take(&mut self.unstored)).await
     }
 

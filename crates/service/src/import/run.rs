@@ -109,8 +109,7 @@ impl<'a> Run<'a> {
     }
 
     async fn finish_includes(&mut self, tx: &mut Conn) -> Composed {
-        Box::pin(std::mem::take(&mut self.writer.composing).finish(tx, self.admin.org_id(), self.options.skip_refused))
-            .await
+        Box::pin(std::mem::take(&mut self.writer.composing).finish(tx, self.admin, self.options.skip_refused)).await
     }
 
     /// No single record can be skipped for a broken include, so it always blocks.

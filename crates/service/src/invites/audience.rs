@@ -2,13 +2,21 @@
 
 use std::time::Duration;
 
-use domain::{Email, Error, Locale, Result, limits, phrase};
+use domain::{Email, Error, Locale, Result, Timestamp, limits, phrase};
 
 use super::Invite;
 use crate::{Admin, db::sql, domains::domain_of, new_id, now};
 
 /// How long a mail is retried.
 const MAIL_PATIENCE: Duration = Duration::from_secs(24 * 60 * 60);
+
+/// The addresses to which an invite's mail has not gone.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Unsent {
+    pub waiting: Vec<String>,
+    /// The mail server refused them, or took no mail for a day.
+    pub given_up: Vec<String>,
+}
 
 impl Invite {
     pub fn is_limited(&self) -> bool {
@@ -46,6 +54,29 @@ impl Admin {
             return Err(Error::invalid("emails", phrase!(invites.no_mail)));
         }
         Ok(emails)
+    }
+
+    /// It leaves out those who have joined all the same.
+    pub async fn unsent_mails(&self, invite: &Invite) -> Result<Unsent> {
+        let mut unsent = Unsent::default();
+        if invite.emails.is_empty() || invite.organization_id != self.org_id() {
+            return Ok(unsent);
+        }
+        let select = sql!(
+            "SELECT email, expires_at FROM sign_in_links l
+             WHERE invite_token = $1 AND invited_to IS NOT NULL AND send_after IS NOT NULL AND NOT EXISTS (
+                 SELECT 1 FROM users u JOIN memberships m ON m.user_id = u.id
+                 WHERE u.email = l.email AND m.organization_id = $2)
+             ORDER BY id",
+            invite.token.as_str(),
+            self.org_id()
+        );
+        for (email, expires_at) in
+            select.all::<(String, Timestamp)>(&mut self.service.db.read_as_system().await?).await?
+        {
+            if expires_at > now() { &mut unsent.waiting } else { &mut unsent.given_up }.push(email);
+        }
+        Ok(unsent)
     }
 
     /// In the language of each one's account, or else of the admin's. The queue is the system's, so this comes after.

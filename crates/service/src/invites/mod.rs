@@ -5,6 +5,7 @@ mod redeem;
 
 use std::time::Duration;
 
+pub use audience::Unsent;
 use domain::{
     Email, Error, FieldErrors, InviteId, InviteState, OrgId, Result, Role, Timestamp, UserId, limits, phrase,
 };

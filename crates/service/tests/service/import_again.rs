@@ -1,10 +1,10 @@
 //! Importing over prompts that exist.
 
-use domain::{Language, Status};
+use domain::{Language, Status, bulk::BulkAction};
 use serde_json::json;
 use service::{
     Admin,
-    catalog::{Pick, PromptInput, TextInput},
+    catalog::{Pick, Place, PromptInput, TextInput},
     export::Format,
     import::{Column, Line, Options, Outcome},
 };
@@ -247,4 +247,71 @@ async fn text_that_was_rolled_back_or_unpublished_is_not_waiting_whatever_was_sa
     admin.update_prompt(&id, &new_body("three", Some(false))).await.unwrap();
     assert_eq!(outcomes(&world, "a.csv", file, true).await, [Outcome::Skipped]);
     assert_eq!(admin.prompt(&id).await.unwrap().version, 1);
+}
+
+#[tokio::test]
+async fn a_file_that_says_the_same_again_undoes_no_move_and_one_that_says_something_new_is_taken() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let id = named("a");
+    let import = async |body: &str, place: &str, tag: &str| {
+        let file = format!("slug,title,prompt,collection,tags\na,A,{body},{place},{tag}\n");
+        let reason = run(&world, "a.csv", &file, true).await[0].reason.to_string();
+        let (prompt, facets) = (admin.prompt(&id).await.unwrap(), admin.facets().await.unwrap());
+        let place = &facets.place(prompt.collection_id, None).unwrap().0.title;
+        (format!("{} {place} {}", prompt.texts.en.body, prompt.tags.join("+")), reason.contains("ours stays"))
+    };
+    assert_eq!(import("one", "Filed", "x").await, ("one Filed x".into(), false));
+    let by_hand = PromptInput {
+        collection: Some(Place::Titled("Moved".into())),
+        tags: Some(vec!["y".into()]),
+        ..PromptInput::default()
+    };
+    admin.update_prompt(&id, &by_hand).await.unwrap();
+    assert_eq!(import("one", "Filed", "x").await, ("one Moved y".into(), true));
+    assert_eq!(import("two", "Filed", "z").await, ("two Moved z".into(), true));
+    assert_eq!(import("two", "Other", "z").await, ("two Other z".into(), false));
+
+    // As for a prompt that an earlier release imported.
+    admin.update_prompt(&id, &by_hand).await.unwrap();
+    world.database.execute("UPDATE prompts SET imported_details = ''").await;
+    assert_eq!(import("two", "Other", "y").await, ("two Moved y".into(), true));
+}
+
+#[tokio::test]
+async fn a_publish_that_was_undone_leaves_text_waiting_unless_it_had_been_withdrawn_before() {
+    for was_withdrawn in [false, true] {
+        let world = World::new().await;
+        let admin = world.admin("acme").await;
+        let (file, all) = ("slug,title,prompt\na,A,one\n", [named("a")]);
+        run(&world, "a.csv", file, was_withdrawn).await;
+        admin.bulk(&all, &BulkAction::Unpublish).await.unwrap();
+        let undo = admin.bulk(&all, &BulkAction::Publish).await.unwrap().undo;
+        assert_eq!(admin.undo_bulk(&undo).await.unwrap().restored, 1);
+        run(&world, "a.csv", file, true).await;
+        assert_eq!(admin.prompt(&all[0]).await.is_ok(), !was_withdrawn);
+    }
+}
+
+#[tokio::test]
+async fn the_log_has_what_an_import_made_changed_and_published_and_no_release_that_it_took_back() {
+    let world = World::new().await;
+    let admin = world.admin("acme").await;
+    let logged = async |file: &str| {
+        world.database.execute("DELETE FROM activity").await;
+        let options = Options { publish: true, skip_refused: true, ..Options::default() };
+        import(&world, "acme", &[("a.csv", file.as_bytes())], &options).await;
+        let entries = admin.activity(None, "", &Default::default()).await.unwrap().items.into_iter();
+        let mut told: Vec<String> = entries
+            .filter(|entry| entry.subject != "Import")
+            .map(|entry| format!("{} {} {}", entry.action, entry.subject, entry.detail).trim().to_owned())
+            .collect();
+        told.sort();
+        told
+    };
+    let file = "slug,title,prompt,collection,status\na,A,one,Sales,\nb,B,{{> a}},Sales,\nc,C,{{> d}},Sales,\nd,D,x,Sales,draft\n";
+    let created = ["created A", "created B", "created C", "created D", "created Sales collection"];
+    assert_eq!(logged(file).await, [&created[..], &["published A version 1", "published B version 1"]].concat());
+    assert_eq!(logged("slug,title,prompt\na,A,two\n").await, ["changed A version 2", "published A version 2"]);
+    assert_eq!(logged("slug,title,prompt\na,A,two\n").await, [""; 0]);
 }

@@ -85,14 +85,8 @@ async fn an_imports_report_is_put_into_words_by_its_reader() {
     let told = |locale| -> Vec<String> {
         lines.iter().map(|line| format!("{}: {}", line.origin.get(locale), line.reason.get(locale))).collect()
     };
-    assert_eq!(
-        told(Locale::default()),
-        ["a.csv, row 2: draft, as a", "a.csv, row 3: markdown_body_en: Fill in this field."]
-    );
-    assert_eq!(
-        told(polish),
-        ["a.csv, wiersz 2: szkic, jako a", "a.csv, wiersz 3: markdown_body_en: Wypełnij to pole."]
-    );
+    assert_eq!(told(Locale::default()), ["a.csv, row 2: draft, as a", "a.csv, row 3: Prompt: Fill in this field."]);
+    assert_eq!(told(polish), ["a.csv, wiersz 2: szkic, jako a", "a.csv, wiersz 3: Prompt: Wypełnij to pole."]);
     assert_eq!(report.notes[0].get(polish), "Odczytano jako UTF-8");
     assert_eq!(report.summary().get(polish), "utworzone: 1, zmienione: 0, pominięte: 0, odrzucone: 1");
 }

@@ -21,6 +21,7 @@ pub struct Group {
     pub id: Reference,
     pub slug: String,
     pub texts: GroupTexts,
+    pub has_namesake: bool,
     pub prompts: i64,
     pub segments: Vec<Group>,
 }
@@ -54,8 +55,9 @@ impl GroupTexts {
 }
 
 impl Group {
-    pub fn title(&self) -> &str {
-        in_page_language(&self.texts.title, &self.texts.title_pl)
+    pub fn title(&self) -> String {
+        let title = in_page_language(&self.texts.title, &self.texts.title_pl);
+        if self.has_namesake { format!("{title} ({})", self.slug) } else { title.to_owned() }
     }
 
     pub fn description(&self) -> &str {
@@ -73,6 +75,7 @@ fn in_page_language<'a>(english: &'a str, polish: &'a str) -> &'a str {
 
 #[server(prefix = "/fn", endpoint = "admin/collections/list")]
 pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
+    let facets = visit::admin(&org)?.all_facets().await?;
     let texts = |[title, description, title_pl, description_pl]: [&String; 4]| GroupTexts {
         title: title.clone(),
         description: description.clone(),
@@ -83,6 +86,7 @@ pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
         id: segment.id.into(),
         slug: segment.slug.clone(),
         texts: texts([&segment.title, &segment.description, &segment.title_pl, &segment.description_pl]),
+        has_namesake: false,
         prompts: *prompts,
         segments: Vec::new(),
     };
@@ -90,10 +94,11 @@ pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
         id: collection.id.into(),
         slug: collection.slug.clone(),
         texts: texts([&collection.title, &collection.description, &collection.title_pl, &collection.description_pl]),
+        has_namesake: facets.has_namesake(collection.id),
         prompts: *prompts,
         segments: segments.iter().map(segment).collect(),
     };
-    Ok(visit::admin(&org)?.all_facets().await?.collections.iter().map(collection).collect())
+    Ok(facets.collections.iter().map(collection).collect())
 }
 
 /// Makes a segment in `collection`, or with none a collection.

@@ -29,7 +29,8 @@ pub fn places(facets: &service::catalog::Facets) -> Vec<Place> {
         let segments = node.segments.iter().map(|inner| &inner.segment);
         let segments =
             segments.map(|segment| place(segment.id.into(), &segment.slug, segment.title_in(language), Vec::new()));
-        place(node.collection.id.into(), &node.collection.slug, node.collection.title_in(language), segments.collect())
+        let name = facets.name_of(&node.collection, language);
+        place(node.collection.id.into(), &node.collection.slug, &name, segments.collect())
     };
     facets.collections.iter().map(collection).collect()
 }

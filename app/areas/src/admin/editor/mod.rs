@@ -16,9 +16,9 @@ use domain::{Language, Reference, Status, flags::Flag};
 use icondata_lu as icons;
 use kit::{
     Erase, browser, paths,
-    ui::{kept,
+    ui::{
         Address, Button, Checkbox, Dialog, DialogFoot, Form, FormAlert, FormState, Hidden, Icon, Keyed, Loaded, Notice,
-        PageTitle, Screen, Submit, Tone, dialog_data,
+        PageTitle, Screen, Submit, Tone, dialog_data, kept,
     },
     viewer::OrgSlug,
 };

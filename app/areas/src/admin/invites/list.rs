@@ -1,12 +1,15 @@
+use std::time::Duration;
+
 use domain::{InviteId, InviteState, Role};
 use icondata_lu as icons;
 use kit::{
     Erase,
     answer::{Done, Failure, Paged},
+    browser::{self, Attempts},
     paths,
     ui::{
         ActionButton, Actions, AddLink, Address, Badge, Cell, Code, Column, CopyButton, Detail, EmptyState, FigureCell,
-        IconLink, Keyed, Loaded, Muted, PageHeader, PagedList, Question, Row, Table, Tone, page_data,
+        IconLink, Keyed, Loaded, Muted, Notice, PageHeader, PagedList, Question, Row, Table, Tone, page_data,
     },
     viewer::OrgSlug,
 };
@@ -17,7 +20,14 @@ use super::{Invite, new::NewInviteDialog};
 use crate::admin::common::role_name;
 
 #[cfg(feature = "ssr")]
-use kit::{answer::Paging, visit};
+use {
+    kit::{answer::Paging, visit},
+    service::invites::Unsent,
+    std::collections::HashMap,
+};
+
+/// While a mail waits.
+const LOOK_AGAIN: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Invites {
@@ -27,9 +37,16 @@ pub struct Invites {
 
 #[server(prefix = "/fn", endpoint = "admin/invites/list")]
 async fn list_invites(org: OrgSlug, #[server(default)] page: u32) -> Result<Invites, Failure> {
-    let found = visit::admin(&org)?.invites(&Paging::request(page)).await?;
-    let visit = visit::current()?;
-    let page = Paged::new(found, page, |invite| Invite::new(invite, &visit));
+    let (admin, visit) = (visit::admin(&org)?, visit::current()?);
+    let found = admin.invites(&Paging::request(page)).await?;
+    let mut unsent: HashMap<InviteId, Unsent> = HashMap::new();
+    for invite in found.items.iter().filter(|invite| invite.state() == InviteState::Active) {
+        unsent.insert(invite.id, admin.unsent_mails(invite).await?);
+    }
+    let page = Paged::new(found, page, |invite| {
+        let unsent = unsent.get(&invite.id).cloned().unwrap_or_default();
+        Invite::new(invite, &visit).with_unsent(&unsent)
+    });
     Ok(Invites { page, sends_mail: visit.service.policy().sends_mail })
 }
 
@@ -45,6 +62,13 @@ pub fn InvitesPage() -> AnyView {
     let invites = page_data(move || (address.org(), address.page()), |(org, page)| list_invites(org, page));
     let new_url = Signal::derive(move || address.with("new", "invite"));
     let is_creating = Memo::new(move |_| address.has("new"));
+    let looks = Attempts::default();
+    browser::watch(move || {
+        let loaded = invites.get().flatten().and_then(Result::ok);
+        if loaded.is_some_and(|loaded| loaded.page.items.iter().any(|invite| !invite.mail_waits_for.is_empty())) {
+            looks.after(LOOK_AGAIN, move || invites.refetch());
+        }
+    });
     view! {
         <Loaded resource=invites let:invites>
             <PageHeader title=t!(invites.title) intro=t!(invites.intro)>
@@ -79,6 +103,14 @@ fn InviteTable(invites: Paged<Invite>, org: OrgSlug) -> AnyView {
 #[component]
 fn InviteRow(invite: Invite, org: OrgSlug) -> AnyView {
     let state_name = invite.state_name();
+    let waits =
+        (!invite.mail_waits_for.is_empty()).then(|| t!(invites.mail_waits, list = invite.mail_waits_for.as_str()));
+    let not_mailed = (!invite.not_mailed.is_empty()).then(|| t!(invites.not_mailed, list = invite.not_mailed.as_str()));
+    let mail = view! {
+        <Detail text=waits.unwrap_or_default() />
+        {not_mailed.map(|text| view! { <Notice tone=Tone::Warning>{text}</Notice> })}
+    }
+    .erased();
     let Invite { id, url, state, role, uses, max_uses, expires_on, made_on, made_by, only_for, .. } = invite;
     let only_for = (!only_for.is_empty()).then(|| view! { <Detail text=t!(invites.only_for, list = only_for) /> });
     let is_active = state == InviteState::Active;
@@ -105,7 +137,7 @@ fn InviteRow(invite: Invite, org: OrgSlug) -> AnyView {
     let name = made.clone();
     view! {
         <Row>
-            <Cell><Code text=url /> <Detail text=made /> {only_for}</Cell>
+            <Cell><Code text=url /> <Detail text=made /> {only_for} {mail}</Cell>
             <Cell><Badge tone text=state_name /></Cell>
             <Cell>{role}</Cell>
             <Cell><Muted text=uses /></Cell>

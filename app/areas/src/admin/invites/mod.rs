@@ -27,17 +27,19 @@ pub struct Invite {
     made_by: Option<String>,
     /// The first few of its domains and addresses. Empty if it is for anyone.
     only_for: String,
+    /// The first few addresses whose mail is still being tried.
+    mail_waits_for: String,
+    /// All those whose mail was given up.
+    not_mailed: String,
 }
 
 impl Invite {
     #[cfg(feature = "ssr")]
     fn new(invite: service::invites::Invite, visit: &visit::Visit) -> Self {
-        let audience: Vec<&str> = invite.allowed_domains.iter().chain(&invite.emails).map(String::as_str).collect();
         Self {
-            only_for: match audience.split_at_checked(3) {
-                Some((first, rest)) if !rest.is_empty() => format!("{} +{}", first.join(", "), rest.len()),
-                _ => audience.join(", "),
-            },
+            only_for: first_few(&[&invite.allowed_domains[..], &invite.emails].concat()),
+            mail_waits_for: String::new(),
+            not_mailed: String::new(),
             id: invite.id,
             url: format!("{}{}", visit.public_url, paths::invitation(&invite.token)),
             state: invite.state(),
@@ -51,6 +53,11 @@ impl Invite {
         }
     }
 
+    #[cfg(feature = "ssr")]
+    fn with_unsent(self, unsent: &service::invites::Unsent) -> Self {
+        Self { mail_waits_for: first_few(&unsent.waiting), not_mailed: unsent.given_up.join(", "), ..self }
+    }
+
     fn state_name(&self) -> &'static str {
         match self.state {
             InviteState::Active => t!(invites.active),
@@ -58,5 +65,13 @@ impl Invite {
             InviteState::Revoked => t!(invites.revoked),
             InviteState::UsedUp => t!(invites.used_up),
         }
+    }
+}
+
+#[cfg(feature = "ssr")]
+fn first_few(names: &[String]) -> String {
+    match names.split_at_checked(3) {
+        Some((first, rest)) if !rest.is_empty() => format!("{} +{}", first.join(", "), rest.len()),
+        _ => names.join(", "),
     }
 }

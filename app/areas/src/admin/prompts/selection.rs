@@ -1,7 +1,10 @@
 //! The prompts that are ticked. They stay ticked from page to page, but not under another filter or out of the list.
 
 use domain::PromptId;
-use kit::{Erase, browser, ui::{Screen, kept}};
+use kit::{
+    Erase, browser,
+    ui::{Screen, kept},
+};
 use leptos::prelude::*;
 
 use super::model::{PromptList, PromptQuery};

@@ -142,7 +142,7 @@ fn listed(prompt: PromptSummary, facets: &Facets) -> ListedPrompt {
         id: prompt.id,
         slug: prompt.slug,
         kind: prompt.details.kind,
-        collection: collection.map_or("", |collection| collection.title_in(language)).to_owned(),
+        collection: collection.map(|collection| facets.name_of(collection, language)).unwrap_or_default(),
         segment: segment.flatten().map_or("", |segment| segment.title_in(language)).to_owned(),
         status: prompt.status,
         version: prompt.version,

@@ -1,5 +1,6 @@
 //! Decides what a record does, from the record and the prompt's present state. Nothing here uses the database.
 
+mod details;
 mod effects;
 mod export;
 mod flat;
@@ -44,10 +45,11 @@ pub struct Plan {
     /// In this and the next, `None` removes.
     pub labels: Vec<(String, Option<i64>)>,
     pub sample_sets: Vec<(String, Option<BTreeMap<String, String>>)>,
-    /// These three tell of the past, and change nothing that anyone sees.
+    /// These four tell of the past, and change nothing that anyone sees.
     pub lineage: Vec<(Aspect, String)>,
     pub once_live: Vec<i64>,
     pub source_name: Option<String>,
+    pub imported_details: Option<String>,
     /// What the person should know besides the changes, such as why one is not made.
     pub remarks: Vec<Effect>,
 }
@@ -76,13 +78,6 @@ impl Plan {
             self.moves || self.tags.is_some() || self.sort_order.is_some() || self.external_name.is_some();
         let counts = [self.new_versions.len(), self.settings.len(), self.labels.len(), self.sample_sets.len()];
         has_new_details || self.release.is_some() || counts != [0; 4]
-    }
-
-    /// Takes the record's place, tags and position as they stand.
-    fn take_details(&mut self, record: &Record, present: &Present) {
-        self.moves = !present.is_in_place;
-        self.tags = record.tags.clone().filter(|tags| *tags != present.prompt.tags);
-        self.sort_order = record.sort_order.filter(|order| *order != present.prompt.sort_order);
     }
 
     /// For a file that cannot tell whose change is newer: a status that it states is taken, and `--publish` releases

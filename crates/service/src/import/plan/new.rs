@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use domain::{Result, Status, text};
 
-use super::{Plan, PlannedVersion};
+use super::{Plan, PlannedVersion, details};
 use crate::{
     catalog::{content::Content, record::Release, versions::NewVersion},
     import::{
@@ -32,12 +32,14 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
         sort_order: record.sort_order,
         external_name: record.external_name.clone(),
         labels: record.labels.iter().map(|label| (label.label.clone(), Some(label.version))).collect(),
+        imported_details: Some(details::fingerprints(record)),
         ..Plan::default()
     };
     if let Shape::Export(exported) = &record.shape {
         let trial = live.and(exported.trial).map(|trial| (trial.version, trial.percentage));
         let is_held = |number: &i64| plan.numbers.contains_key(number);
         plan.release = Some(Release { status, live, trial });
+        plan.imported_details = None;
         plan.source_name.clone_from(&exported.source_name);
         plan.resume_version = Some(exported.resume_version.filter(is_held));
         plan.sample_sets =
