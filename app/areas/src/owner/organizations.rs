@@ -4,6 +4,7 @@ use kit::{
     Erase,
     answer::{Done, Failure, Paged},
     paths,
+    seen::Seen,
     ui::{
         Actions, AddLink, Address, Cell, Column, EmptyState, FormDialog, Hidden, IconLink, Keyed, Loaded, Muted,
         PageHeader, PagedList, Plain, Row, Table, TextField, page_data,
@@ -38,18 +39,30 @@ async fn list_organizations(#[server(default)] page: u32) -> Result<Paged<Organi
 }
 
 #[server(prefix = "/fn", endpoint = "owner/organizations/save")]
-async fn save_organization(rename: Option<Reference>, name: String) -> Result<Done, Failure> {
+async fn save_organization(
+    rename: Option<Reference>,
+    name: String,
+    #[server(default)] seen: Seen,
+) -> Result<Done, Failure> {
     let owner = visit::owner()?;
     match rename {
-        Some(org) => owner.rename_organization(&org, &name).await?,
+        Some(org) if seen.has_changed("name", &name) => owner.rename_organization(&org, &name).await?,
+        Some(_) => {}
         None => _ = owner.create_organization(&name).await?,
     }
     Ok(Done::loading(paths::ORGANIZATIONS))
 }
 
 #[server(prefix = "/fn", endpoint = "owner/organizations/domains")]
-async fn save_domains(of: Reference, #[server(default)] domains: String) -> Result<Done, Failure> {
-    visit::owner()?.open_to_domains(&of, &domains).await?;
+async fn save_domains(
+    of: Reference,
+    #[server(default)] domains: String,
+    #[server(default)] seen: Seen,
+) -> Result<Done, Failure> {
+    let owner = visit::owner()?;
+    if let Some(domains) = seen.changed("domains", domains) {
+        owner.open_to_domains(&of, &domains).await?;
+    }
     Ok(Done::saying(t!(common.saved)).then(paths::ORGANIZATIONS))
 }
 
@@ -120,12 +133,14 @@ fn Organizations(organizations: Signal<Paged<Organization>>) -> AnyView {
 #[component]
 fn OrganizationDialog(organization: Organization) -> AnyView {
     let action = ServerAction::<SaveOrganization>::new();
+    let seen = Seen::default().with("name", &organization.name);
     let (title, explanation, submit) = match organization.slug.is_empty() {
         true => (t!(organizations.new), t!(organizations.first_admin), t!(common.create)),
         false => (t!(organizations.rename), t!(common.links_keep_working), t!(common.save)),
     };
     view! {
         <FormDialog action title explanation submit opened_by=&["new", "rename"]>
+            <Hidden name=field!(SaveOrganization.seen) value=seen.encode() />
             <Hidden name=field!(SaveOrganization.rename) value=organization.slug />
             <TextField
                 name=field!(SaveOrganization.name)
@@ -141,6 +156,7 @@ fn OrganizationDialog(organization: Organization) -> AnyView {
 #[component]
 fn DomainsDialog(organization: Organization) -> AnyView {
     let action = ServerAction::<SaveDomains>::new();
+    let seen = Seen::default().with("domains", &organization.domains);
     view! {
         <FormDialog
             action
@@ -149,6 +165,7 @@ fn DomainsDialog(organization: Organization) -> AnyView {
             submit=t!(common.save)
             opened_by=&["domains"]
         >
+            <Hidden name=field!(SaveDomains.seen) value=seen.encode() />
             <Hidden name=field!(SaveDomains.of) value=organization.slug />
             <TextField
                 name=field!(SaveDomains.domains)

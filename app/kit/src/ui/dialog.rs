@@ -2,7 +2,10 @@ use icondata_lu as icons;
 use leptos::{ev, html, prelude::*};
 
 use super::{Address, Button, Form, FormAction, FormAlert, Icon, Screen, Submit, Toasts, revealed};
-use crate::{Erase, browser};
+use crate::{
+    Erase,
+    browser::{self, forms::Typed},
+};
 
 /// A modal dialog that is open for as long as it is in the view. The server sends it open, looking the same.
 #[component]
@@ -96,7 +99,8 @@ fn open_modally(screen: Screen, dialog: &web_sys::HtmlDialogElement) {
     });
 }
 
-/// A small dialog with a form. Closing it takes `opened_by` out of the address.
+/// A small dialog with a form. Closing it takes `opened_by` out of the address. Unless that is by Cancel, what was
+/// typed is there again when it is next opened.
 #[component]
 pub fn FormDialog<F: FormAction>(
     action: ServerAction<F>,
@@ -106,9 +110,21 @@ pub fn FormDialog<F: FormAction>(
     opened_by: &'static [&'static str],
     children: Children,
 ) -> AnyView {
-    let address = Address::get();
+    let (screen, address) = (Screen::get(), Address::get());
+    let put_aside = Callback::new(move |()| {
+        screen.put_aside.set_value(Some((browser::address(), Typed::without_passwords())));
+        screen.go(&untrack(|| address.without(opened_by)));
+    });
+    browser::on_mount(move || {
+        browser::soon(move || {
+            let own = screen.put_aside.write_value().take_if(|(typed_at, _)| *typed_at == browser::address());
+            if let Some((_, typed)) = own {
+                typed.type_again();
+            }
+        });
+    });
     view! {
-        <Dialog class="small" title opened_by>
+        <Dialog class="small" title opened_by on_close=put_aside>
             <Form action id="dialog">
                 <DialogFields explanation>{children()}</DialogFields>
                 <DialogFoot>

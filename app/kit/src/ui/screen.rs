@@ -10,7 +10,7 @@ use leptos_router::{
 use super::{Question, Toast, redrawing::Redrawing};
 use crate::{
     answer::{Done, Failure},
-    browser::{self, Attempts, reload},
+    browser::{self, Attempts, forms::Typed, reload},
     viewer::Viewer,
 };
 
@@ -35,6 +35,8 @@ pub struct Screen {
     pub(super) toasts: RwSignal<Vec<(u32, Toast)>>,
     pub(super) question: RwSignal<Option<(Question, Task)>>,
     pub(super) open_dialogs: RwSignal<u32>,
+    /// What was typed into the last dialog that was closed unsent, and its address.
+    pub(super) put_aside: StoredValue<Option<(String, Typed)>>,
     pub(super) page_title: RwSignal<String>,
     pub(super) dialog_title: RwSignal<Option<String>>,
     pub(super) exits: Exits,
@@ -63,6 +65,7 @@ impl Screen {
             toasts: RwSignal::default(),
             question: RwSignal::new(None),
             open_dialogs: RwSignal::new(0),
+            put_aside: StoredValue::new(None),
             page_title: RwSignal::default(),
             dialog_title: RwSignal::default(),
             exits,

@@ -258,7 +258,7 @@ async fn what_is_wrong_or_ambiguous_is_refused_by_its_place_and_cause_and_nothin
         + "---\nx";
     let greek = WINDOWS_1253.encode("title,prompt\nΓειά,Γράψε μια σύντομη απάντηση σε αυτό το γράμμα\n").0.into_owned();
     for (name, file, origin, cause) in [
-        ("a.csv", b"title,prompt\nA,x\nB,\n".to_vec(), "a.csv, row 3", "markdown_body_en"),
+        ("a.csv", b"title,prompt\nA,x\nB,\n".to_vec(), "a.csv, row 3", "Prompt: Fill in"),
         ("a.csv", b"title,prompt\nA,x, y\n".to_vec(), "a.csv, row 2", "more cells"),
         ("a.csv", b"title,prompt\nA,\"x\nB,y\n".to_vec(), "a.csv", "row 2 is never closed"),
         (
