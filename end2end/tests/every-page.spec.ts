@@ -10,7 +10,11 @@ async function inspect(page: Page, name: string): Promise<void> {
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
   const found = violations.map((violation) => `${violation.id}: ${violation.nodes.map((node) => node.html).join(" ")}`);
   expect.soft(found, name).toEqual([]);
-  expect.soft(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), `${name} overflows`).toBeLessThanOrEqual(0);
+  const [overflow, culprit] = await page.evaluate(() => {
+    const outside = [...document.querySelectorAll("body *")].filter((element) => element.getBoundingClientRect().right > innerWidth);
+    return [document.documentElement.scrollWidth - innerWidth, outside.at(0)?.outerHTML.slice(0, 200)] as const;
+  });
+  expect.soft(overflow, `${name} overflows, by ${culprit ?? "a margin"}`).toBeLessThanOrEqual(0);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 }
 

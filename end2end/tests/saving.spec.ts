@@ -78,7 +78,7 @@ test("two admins who change other fields keep each other's work", async ({ page,
   const [colleague, third] = [await otherPage(), await otherPage()];
   for (const each of [page, colleague, third]) await edit(each, shelf);
   await field(colleague, "Tags").fill("theirs");
-  await field(colleague, "Collection").selectOption("Coding");
+  await field(colleague.getByRole("dialog"), "Collection").selectOption("Coding");
   await colleague.locator(".editor-variables summary").click();
   await field(colleague, "Hint for members").fill("A name");
   await colleague.getByRole("radio", { name: "Polish" }).check();

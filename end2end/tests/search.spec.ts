@@ -88,10 +88,10 @@ test("on a phone, a member of two organizations has the palette's button", async
     shelf.run("member", "add", "second", account.email);
     const page = await otherPage({ viewport: { width: 320, height: 640 }, locale: "pl" });
     await visit(page, shelf, account, "/prompts?org=10xdevs");
-    await expect(page.locator(".palette-button")).toBeInViewport({ ratio: 1 });
+    for (const control of await page.locator(".palette-button, .sections a, #language-en").all()) await expect(control).toBeInViewport({ ratio: 1 });
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
     await shoot(page, `phone-${account.email}`);
     await page.locator(".palette-button").click();
-    await expect(page.getByRole("option").first()).toBeVisible();
+    await expect(offers(page).first()).toBeVisible();
   }
 });

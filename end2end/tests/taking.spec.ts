@@ -152,8 +152,8 @@ test("a prompt on trial has one text on its card, in the palette and in its dial
   await visit(page, shelf, shelf.member, "/prompts?q=greeting");
   await expect(page.locator(".card")).toContainText("Say howdy");
   await page.keyboard.press("Control+k");
-  await page.getByRole("combobox").fill("greeting");
-  await expect(page.getByRole("option").first()).toContainText("Say howdy");
+  await page.getByRole("combobox", { name: "Find a prompt" }).fill("greeting");
+  await expect(page.getByRole("dialog").getByRole("option").first()).toContainText("Say howdy");
   await page.keyboard.press("Escape");
   await link(page, "Greeting anew").click();
   await expect(page.getByRole("dialog")).toContainText("Say howdy");
@@ -166,5 +166,5 @@ test("two collections of one name are told apart by their slugs", async ({ page,
     for (const slug of ["sales-eu", "sales-us"]) await expect(page.getByRole("link", { name: `Sales (${slug})` }).first()).toBeVisible();
   }
   await open(page, `${shelf.url}/prompts/admin?edit=a`);
-  await expect(field(page, "Collection").locator("option", { hasText: "Sales" })).toHaveText(["Sales (sales-eu)", "Sales (sales-us)"]);
+  await expect(field(page.getByRole("dialog"), "Collection").locator("option", { hasText: "Sales" })).toHaveText(["Sales (sales-eu)", "Sales (sales-us)"]);
 });

@@ -31,7 +31,7 @@ test("the editor marks hidden characters, and asks again when the warnings chang
   await shelf.api("PUT", "/prompts/summary", { markdown_body: "A colleague's" });
   await field(page, CONSENT).check();
   await button(page, "Save and publish").click();
-  await page.locator("[name=overwrite]").check();
+  await field(page, "Save over their change").check();
   await button(page, "Save and publish").click();
   await field(page, CONSENT).check();
   await button(page, "Save and publish").click();

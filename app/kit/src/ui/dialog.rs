@@ -111,13 +111,16 @@ pub fn FormDialog<F: FormAction>(
     children: Children,
 ) -> AnyView {
     let (screen, address) = (Screen::get(), Address::get());
+    let name =
+        StoredValue::new(untrack(|| address.query.read().only(opened_by).with("org", &address.org().0).url(&title)));
     let put_aside = Callback::new(move |()| {
-        screen.put_aside.set_value(Some((browser::address(), Typed::without_passwords())));
+        screen.put_aside.set_value(Some((name.get_value(), Typed::without_passwords())));
         screen.go(&untrack(|| address.without(opened_by)));
     });
     browser::on_mount(move || {
+        let name = name.get_value();
         browser::soon(move || {
-            let own = screen.put_aside.write_value().take_if(|(typed_at, _)| *typed_at == browser::address());
+            let own = screen.put_aside.write_value().take_if(|(typed_in, _)| *typed_in == name);
             if let Some((_, typed)) = own {
                 typed.type_again();
             }

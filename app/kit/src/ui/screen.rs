@@ -35,7 +35,7 @@ pub struct Screen {
     pub(super) toasts: RwSignal<Vec<(u32, Toast)>>,
     pub(super) question: RwSignal<Option<(Question, Task)>>,
     pub(super) open_dialogs: RwSignal<u32>,
-    /// What was typed into the last dialog that was closed unsent, and its address.
+    /// The last dialog that was closed unsent, and what was typed into it.
     pub(super) put_aside: StoredValue<Option<(String, Typed)>>,
     pub(super) page_title: RwSignal<String>,
     pub(super) dialog_title: RwSignal<Option<String>>,
