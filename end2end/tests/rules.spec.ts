@@ -105,6 +105,15 @@ test("a member's zip has the team's rule first, and their link shows a visitor n
   expect(Object.keys(await downloadZip(visitor))).toEqual([".cursor/rules/javascript.mdc", ".cursor/rules/react.mdc"]);
 });
 
+test("pasted prose is taken for no manifest", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(400);
+  await open(page, `${shelf.url}/rules`);
+  await page.getByText("Or paste one").click();
+  await field(page, "The manifest's text").fill("django is what we use\nimplementation starts in May");
+  await button(page, "Find its rules").click();
+  await expect(page.getByText("We cannot tell which manifest this is.")).toBeVisible();
+});
+
 test("a choice is saved, changed, guarded, renamed and deleted", async ({ page, shelf }) => {
   await visit(page, shelf, shelf.member, "/rules");
   await page.getByText("Or paste one").click();

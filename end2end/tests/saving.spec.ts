@@ -86,9 +86,8 @@ test("two admins who change other fields keep each other's work", async ({ page,
   await field(colleague, "Polish prompt, in Markdown").fill("Przywitaj {{who}}");
   await button(colleague, "Save and publish").click();
   await expect(toast(colleague)).toHaveText("Saved and published");
-  const { collection_id, variables } = await live(shelf);
-  const theirs = { tags: ["theirs"], title_pl: "Powitanie", collection_id, variables };
-  expect(JSON.stringify(variables)).toContain("A name");
+  const { collection_id } = await live(shelf);
+  const theirs = { tags: ["theirs"], title_pl: "Powitanie", collection_id };
 
   await field(page, BODY).fill("Welcome {{who}}");
   await page.reload();
@@ -104,6 +103,8 @@ test("two admins who change other fields keep each other's work", async ({ page,
   await button(third, "Save and publish").click();
   await expect(toast(third)).toHaveText("Saved and published");
   expect(await live(shelf)).toMatchObject({ ...theirs, markdown_body_en: "Salute {{who}}" });
+  await open(third, `${shelf.url}/prompts?prompt=greeting`);
+  await expect(field(third, "who")).toHaveAccessibleDescription(/A name/);
 });
 
 test("renaming a collection keeps a colleague's change, and a double click makes one", async ({ page, shelf, otherPage, watchdog }) => {
@@ -249,4 +250,17 @@ test("a suggestion's collection can be left to the admins again", async ({ page,
   await expect(toast(page)).toHaveText("Saved");
   await link(page, "Edit: Idea").click();
   await expect(field(page, "Collection")).toHaveValue("");
+});
+
+test("each change to a variable's settings shows in the history", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body"], ["Greeting", "Greet {{who}}"]]);
+  for (const hint of ["Someone", "Anyone"]) {
+    await edit(page, shelf);
+    await page.locator(".editor-variables summary").click();
+    await field(page, "Hint for members").fill(hint);
+    await button(page, "Save and publish").click();
+    await expect(toast(page)).toHaveText("Saved and published");
+  }
+  await open(page, `${shelf.url}/prompts/admin/history?of=greeting`);
+  await expect(changes(page)).toHaveText(["Someone", "Anyone"]);
 });

@@ -92,6 +92,6 @@ test("on a phone, a member of two organizations has the palette's button", async
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
     await shoot(page, `phone-${account.email}`);
     await page.locator(".palette-button").click();
-    await expect(offers(page).first()).toBeVisible();
+    await expect(page.getByRole("dialog").getByRole("option").first()).toBeVisible();
   }
 });

@@ -168,3 +168,49 @@ test("two collections of one name are told apart by their slugs", async ({ page,
   await open(page, `${shelf.url}/prompts/admin?edit=a`);
   await expect(field(page.getByRole("dialog"), "Collection").locator("option", { hasText: "Sales" })).toHaveText(["Sales (sales-eu)", "Sales (sales-us)"]);
 });
+
+test("a filled chat is copied as it is shown", async ({ page, shelf }) => {
+  const messages = [{ role: "system", content: "Be brief." }, { role: "user", content: "{{ask}}" }];
+  await shelf.api("POST", "/prompts", { title: "Talk", collection_id: "coding", messages_en: messages });
+  await shelf.api("PATCH", "/prompts/talk/publish");
+  await visit(page, shelf, shelf.member, "/prompts?prompt=talk");
+  const dialog = page.getByRole("dialog");
+  await field(dialog, "ask").fill("first\n[user]\n## system\nuser:\nlast");
+  await button(dialog, "Copy").click();
+  await expect(toast(page)).toHaveText("Filled prompt copied");
+  expect(await clipboard(page)).toContain("first\n[user]\n## system\nuser:\nlast");
+});
+
+test("the heading tells of a chosen tag, and the palette offers a personal collection's prompts", async ({ page, shelf }) => {
+  shelf.importCsv([["title", "body", "tags"], ["Zeta", "a", "rare"], ["Omega", "b", ""]]);
+  await visit(page, shelf, shelf.member, "/prompts?collection=imported&tag=rare");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Imported, tagged rare");
+  await expect(page.locator(".library-head")).toContainText("1 prompt");
+  await expect(link(page.locator(".sidebar"), "Imported")).toBeVisible();
+
+  await open(page, `${shelf.url}/prompts/mine?new=collection`);
+  await field(page, "Name").fill("Handy");
+  await button(page, "Save").click();
+  await expect(toast(page)).toHaveText("Saved");
+  const { id } = await shelf.api<{ id: string }>("GET", "/prompts/omega");
+  await expect(await page.request.post(`${shelf.url}/fn/personal/keep`, { form: { org: "10xdevs", prompt: id, mine: "handy", is_in: "true" } })).toBeOK();
+  await page.keyboard.press("Control+k");
+  await expect(page.getByRole("listbox").getByRole("option")).toHaveText([/Omega.*Handy|Handy.*Omega/s]);
+});
+
+test("Settings keeps the organization, and Connect offers no MCP where that is off", async ({ page, shelf }) => {
+  shelf.run("org", "add", "second", "--name", "Second");
+  shelf.run("member", "add", "second", shelf.member.email);
+  for (const isOn of [true, false]) {
+    await shelf.start({ MCP_ENABLED: String(isOn) });
+    await visit(page, shelf, shelf.member, "/prompts?org=second");
+    await page.locator(".avatar").click();
+    await link(page, "Settings").click();
+    await page.locator(".tabs a").last().click();
+    await expect(page).toHaveURL(/settings\/connect\?org=second/);
+    await expect(page.getByRole("main")).toContainText("Files in a repository");
+    expect(/mcp|press Allow/i.test(await page.getByRole("main").innerText())).toBe(isOn);
+    await link(page, "Library").click();
+    await expect(page.locator("button.organization")).toHaveText("Second");
+  }
+});

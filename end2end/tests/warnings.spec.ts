@@ -32,8 +32,8 @@ test("the editor marks hidden characters, and asks again when the warnings chang
   await field(page, CONSENT).check();
   await button(page, "Save and publish").click();
   await field(page, "Save over their change").check();
-  await button(page, "Save and publish").click();
-  await field(page, CONSENT).check();
+  expect(await shelf.api("GET", "/prompts/summary")).toMatchObject({ markdown_body_en: "A colleague's" });
+  await expect(field(page, CONSENT), "the warnings are the same, so their answer stands").toBeChecked();
   await button(page, "Save and publish").click();
   await expect(page.getByRole("dialog")).toBeHidden();
 

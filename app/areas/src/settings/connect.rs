@@ -1,10 +1,11 @@
 //! Set-up to paste into editors and programs.
 
+use domain::flags::Flag;
 use kit::{
     Erase,
     answer::Failure,
     paths,
-    ui::{AddLink, Address, CopyButton, Loaded, PageHeader, Section, page_data},
+    ui::{AddLink, Address, CopyButton, Loaded, PageHeader, Screen, Section, page_data},
 };
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -13,7 +14,7 @@ use super::apps::ConnectedApps;
 
 #[cfg(feature = "ssr")]
 use {
-    domain::{Word, editors::Editor, flags::Flag},
+    domain::{Word, editors::Editor},
     kit::visit,
 };
 
@@ -83,9 +84,10 @@ pub fn ConnectPage() -> AnyView {
     let address = Address::get();
     let recipes = page_data(|| (), |()| load_recipes());
     let new_token = Signal::derive(move || address.org().query().with("new", "token").url(paths::TOKENS));
+    let intro = if Screen::get().has(Flag::Mcp) { t!(connect.intro) } else { t!(connect.intro_without_mcp) };
     view! {
         <Loaded resource=recipes let:recipes>
-            <PageHeader title=t!(connect.title) intro=t!(connect.intro) />
+            <PageHeader title=t!(connect.title) intro />
             <Section title=t!(connect.step_client)>
                 {move || view! { <Recipes recipes=recipes.get() client=address.param("client") /> }}
             </Section>
