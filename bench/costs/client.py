@@ -88,8 +88,8 @@ def uploading(shelf: Shelf, name: str, content: bytes | str) -> Attempt:
             last = json.loads([line for line in answer if line.startswith(b"data:")][-1][5:])
         if "Failed" in last:
             return str(last["Failed"])
-        refusals = (line["reason"] for line in last["Finished"]["lines"] if line["outcome"] == "refused")
-        return str(next(refusals, last["Finished"]["counts"].split(",")[0]))
+        refusals = (line["reason"] for line in last["Finished"][0]["lines"] if line["outcome"] == "refused")
+        return str(next(refusals, last["Finished"][0]["counts"].split(",")[0]))
 
     return upload
 

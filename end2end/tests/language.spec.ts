@@ -109,6 +109,7 @@ test("other tabs follow whole, with their editor, their ticks and their values",
   await expect(cardTitles(page).filter({ hasText: "Przejrzyj pull request" })).toBeVisible();
   await expect(field(editor, "Tagi")).toHaveValue("mail");
   await expect(editor.getByRole("textbox").and(editor.locator("[name='form[markdown_body_en]']"))).toHaveValue("Dear {{who}}, hello");
+  await expect(editor.locator(".editor-notices .notice")).toHaveCount(0);
   await expect(list.getByRole("row", { name: /Letter/ }).getByRole("checkbox")).toBeChecked();
   await expect(field(reader, "who")).toHaveValue("Ola");
   await expect(reader.getByRole("dialog")).toContainText("Dear Ola");
@@ -159,4 +160,43 @@ test("switching keeps a new token on show, and an import running", async ({ page
   release();
   await expect(page.getByRole("main")).toContainText("utworzone: 1");
   expect(await shelf.api("GET", "/prompts/a")).toMatchObject({ markdown_body_en: "a" });
+});
+
+test("a switch in another tab waits for an answer that is on its way", async ({ page, shelf, context }) => {
+  const other = await context.newPage();
+  await visit(other, shelf, shelf.admin, "/prompts");
+  await open(page, `${shelf.url}/settings/tokens?new=token`);
+  await field(page, "Name").fill("Editor");
+  let release = await delay(page, "**/fn/settings/tokens/create*");
+  await button(page, "Create").click();
+  await button(other, "PL").click();
+  await expect(other.locator("html")).toHaveAttribute("lang", "pl");
+  release();
+  await expect(page.locator("html")).toHaveAttribute("lang", "pl");
+  await expect(page.locator(".new-secret code").first()).not.toBeEmpty();
+
+  await open(page, `${shelf.url}/rules`);
+  await page.locator(".drop-zone summary").click();
+  await page.locator("[name=manifest]").fill('{"dependencies": {"react": "19"}}');
+  release = await delay(page, "**/fn/rules/suggest*");
+  await page.locator("#paste button").click();
+  await button(other, "EN").click();
+  await expect(other.locator("html")).toHaveAttribute("lang", "en");
+  release();
+  await expect(page.locator(".rule-reasons")).toContainText("react in package.json");
+  await expect(field(page, "The manifest's text")).toBeVisible();
+});
+
+test("an import's report follows the language, and is not run again for it", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin/import");
+  await page.getByLabel("Publish records").check();
+  await page.getByLabel("Choose files").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from("title,body\nA,a") });
+  await expect(page.getByRole("table")).toContainText("a.csv, row 2");
+  await button(page, "PL").click();
+  await expect(page.getByRole("table")).toContainText("a.csv, wiersz 2");
+  await page.locator(".import-summary button").click();
+  await expect(page.locator(".import-summary a")).toBeVisible();
+  await button(page, "EN").click();
+  await expect(page.getByLabel("Publish records")).toBeChecked();
+  await expect(page.getByText("Imported: 1 created")).toBeVisible();
 });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { importRepository } from "../support/repository";
-import { button, clipboard, expect, field, link, open, test, toast, visit } from "../support/test";
+import { button, clipboard, delay, expect, field, link, open, test, toast, visit } from "../support/test";
 
 const PACKAGE = '\ufeff{\r\n"dependencies": {"react": "^19.2", "@shop/ui": "1"},\r\n"devDependencies": {"vitest": "5"}}';
 const chips = (page: Page) => page.getByRole("list", { name: "Chosen rules" }).getByRole("listitem");
@@ -191,6 +191,21 @@ test("Save changes saves every change, and keeps those of another tab", async ({
   await expect(other.locator(".rules-saved strong")).toHaveText("Ours");
   await expect.poll(async () => (await chips(other).allTextContents()).map((chip) => chip.trim()).sort()).toEqual(["Docker", "PostgreSQL", "React"]);
   await expect(other.getByText("Unsaved changes")).toBeHidden();
+});
+
+test("a tick made during a slow save stays, and is still to be saved", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.member, "/rules?rules=go&dialog=save");
+  await field(page, "Name").fill("Mine");
+  await button(page, "Save").click();
+  await expect(page.locator(".rules-saved strong")).toHaveText("Mine");
+  await tick(page, "Docker").check();
+  const release = await delay(page, "**/fn/rules/change*");
+  await button(page, "Save changes").click();
+  await tick(page, "React").check();
+  await expect(chips(page)).toHaveCount(3);
+  await Promise.all([page.waitForResponse("**/fn/rules/catalog*"), Promise.resolve().then(release)]);
+  await expect(chips(page)).toHaveCount(3);
+  await expect(page.getByText("Unsaved changes")).toBeVisible();
 });
 
 test("the command on the page writes the files that the page downloads", async ({ page, shelf }) => {

@@ -264,3 +264,30 @@ test("each change to a variable's settings shows in the history", async ({ page,
   await open(page, `${shelf.url}/prompts/admin/history?of=greeting`);
   await expect(changes(page)).toHaveText(["Someone", "Anyone"]);
 });
+
+test("a save that ends after Back leaves no unsaved text behind", async ({ page, shelf }) => {
+  await visit(page, shelf, shelf.admin, "/prompts/admin");
+  await link(page, "New prompt").click();
+  await field(page, "Title").fill("Idea");
+  await field(page, BODY).fill("Think");
+  const release = await delay(page, "**/fn/admin/editor/save*");
+  await button(page, "Save and publish").click();
+  await page.goBack();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  release();
+  await expect(toast(page)).toHaveText("Saved and published");
+  await link(page, "New prompt").click();
+  await field(page, BODY).pressSequentially("Another");
+  await expect(field(page, "Title")).toHaveValue("");
+});
+
+test("a clash names their tags and their place, which no history keeps", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(409);
+  shelf.importCsv(GREETING);
+  await edit(page, shelf);
+  await shelf.api("PUT", "/prompts/greeting", { tags: ["theirs"], collection_id: "coding" });
+  await field(page, "Tags").fill("mine");
+  await field(page.getByRole("dialog"), "Collection").selectOption({ label: "Planning and writing" });
+  await button(page, "Save and publish").click();
+  await expect(page.getByRole("alert")).toContainText(/which are “theirs”.*moved it to “Coding”/);
+});

@@ -38,9 +38,7 @@ pub fn LocaleSwitch(#[prop(optional)] spelled_out: bool) -> AnyView {
         let is_current = choice == locale::current();
         let on_click = move |click: ev::MouseEvent| {
             click.prevent_default();
-            if !is_current {
-                choose(screen, choice);
-            }
+            choose(screen, choice);
         };
         view! {
             <button
@@ -88,7 +86,7 @@ pub fn follow_stored(screen: Screen) {
 
 /// The server goes by the cookie, so without that the page would be half in each language.
 fn switch(screen: Screen, language: Locale) {
-    if browser::set_cookie(LOCALE_COOKIE, language.code()) && language != locale::current() {
+    if browser::set_cookie(LOCALE_COOKIE, language.code()) {
         screen.show_in(language);
     }
 }

@@ -77,7 +77,9 @@ async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Rece
             () = sender.closed() => return,
         };
         let ending = match report {
-            Ok(report) => ImportEvent::Finished(Box::new(lines.report(&report, locale))),
+            Ok(report) => {
+                ImportEvent::Finished(domain::Locale::all().map(|each| lines.report(&report, each)).collect())
+            }
             Err(error) => ImportEvent::Failed(error.phrase().get(locale)),
         };
         let _ = sender.send(ending).await;

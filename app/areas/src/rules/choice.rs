@@ -3,7 +3,7 @@
 use domain::{Word, editors::Editor, limits, link::Params, values, version};
 use kit::{
     paths,
-    ui::{Address, Screen},
+    ui::{Address, Screen, kept},
 };
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -74,7 +74,7 @@ impl Choosing {
     pub fn new() -> Self {
         let address = Address::get();
         let choice = Memo::new(move |_| RuleChoice::read(&address.query.read()));
-        Self { screen: Screen::get(), address, choice, suggested: RwSignal::default() }
+        Self { screen: Screen::get(), address, choice, suggested: kept(RwSignal::default) }
     }
 
     /// The address of this page after `change`.

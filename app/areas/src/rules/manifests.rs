@@ -44,8 +44,11 @@ pub fn ManifestZone(choosing: Choosing) -> AnyView {
     let reasons = move || {
         let chosen = choosing.choice.read();
         let suggested = choosing.suggested.get().into_iter().filter(|suggested| chosen.has(&suggested.id));
-        let reason =
-            |Suggested { title, because, .. }: Suggested| view! { <li><strong>{title}</strong> " " {because}</li> };
+        let reason = |Suggested { title, because, manifest, .. }: Suggested| {
+            let because =
+                if because == manifest { manifest } else { t!(rules.because, dependency = because, manifest) };
+            view! { <li><strong>{title}</strong> " " {because}</li> }
+        };
         suggested.map(reason).collect_view()
     };
     view! {

@@ -58,7 +58,8 @@ pub struct ShownFile {
 pub struct Suggested {
     pub id: String,
     pub title: String,
-    /// Such as `react in package.json`.
+    /// A dependency, or the manifest itself.
     pub because: String,
+    pub manifest: String,
     pub version: Option<Version>,
 }

@@ -80,9 +80,12 @@ pub async fn load_output(
 #[server(prefix = "/fn", endpoint = "rules/suggest", input = Json)]
 pub async fn suggest_rules(org: OrgSlug, name: String, content: String) -> Result<Vec<Suggested>, Failure> {
     let rulebook = visit::current()?.rulebook(&org.0).await?;
-    let suggested = |Suggestion { id, title, because, manifest, version }: Suggestion| {
-        let because = if because == manifest { manifest } else { t!(rules.because, dependency = because, manifest) };
-        Suggested { id, title, because, version }
+    let suggested = |Suggestion { id, title, because, manifest, version }: Suggestion| Suggested {
+        id,
+        title,
+        because,
+        manifest,
+        version,
     };
     Ok(rulebook.suggest(vec![GivenManifest { name, content }]).await?.into_iter().map(suggested).collect())
 }

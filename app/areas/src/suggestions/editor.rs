@@ -60,7 +60,7 @@ fn SuggestionDialog(found: Suggesting, edited: String) -> AnyView {
     view! {
         <PageTitle text=title of_dialog=true />
         <Dialog class="editor" title opened_by=&["new", "for", "edit", "language", "list"] on_close=Callback::new(move |()| editor.close(back.clone()))>
-            <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
+            <Form action id=FORM_ID on_success=editor.draft.forgetting()>
                 <Hidden name=field!(SendSuggestion.org) value=org.0 />
                 <Hidden name=field!(SendSuggestion.prompt) value=prompt />
                 <Hidden name=field!(SendSuggestion.suggestion) value=edited />

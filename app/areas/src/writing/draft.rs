@@ -2,10 +2,12 @@
 //!
 //! Each tab has a draft of its own. One that its tab has left behind goes to the next that opens the same editor.
 
+use std::sync::Arc;
+
 use domain::{Word, link::Params, template::Kind};
 use kit::{
     browser::{self, now, storage},
-    ui::Screen,
+    ui::{Screen, Task},
 };
 use leptos::prelude::*;
 
@@ -56,13 +58,22 @@ impl Draft {
         self.own_key().inspect(|own| remove(own));
     }
 
+    /// For a save, whose answer may come when the editor has closed.
+    pub fn forgetting(self) -> Task {
+        let key = self.key.get_value();
+        Arc::new(move || {
+            self.is_at_risk.try_set_value(false);
+            remove(&in_this_tab(&key));
+        })
+    }
+
     pub fn guard_unload(self) {
         browser::guard_unload(move || self.is_at_risk.try_get_value() == Some(true));
         browser::on_leaving(move || _ = self.own_key().inspect(|own| storage::remove(&last_use_key(own))));
     }
 
     fn own_key(self) -> Option<String> {
-        self.key.try_with_value(|key| format!("{key}#{}", storage::tab_name()))
+        self.key.try_with_value(|key| in_this_tab(key))
     }
 
     fn take_over(self, own: &str) -> Option<String> {
@@ -76,6 +87,10 @@ impl Draft {
         }
         Some(stored)
     }
+}
+
+fn in_this_tab(key: &str) -> String {
+    format!("{key}#{}", storage::tab_name())
 }
 
 fn last_use_key(draft: &str) -> String {

@@ -42,8 +42,8 @@ const PARTS: [Part; 16] = [
 
 pub struct Merged {
     pub form: PromptForm,
-    /// Both changed one part, each in their own way. The form has the admin's.
-    pub has_clash: bool,
+    /// The names of the parts that both changed, each in their own way. The form has the admin's.
+    pub clashes: Vec<String>,
 }
 
 impl PromptForm {
@@ -56,12 +56,14 @@ impl PromptForm {
     /// With `current`'s value in each part that was not changed here.
     pub fn over(self, current: &Self) -> Merged {
         if self.base.is_empty() || self.base == current.base {
-            return Merged { form: self, has_clash: false };
+            return Merged { form: self, clashes: Vec::new() };
         }
-        let mut has_clash = false;
+        let mut clashes: Vec<String> = Vec::new();
         let mut is_own = |name: &str, own: String, theirs: String| {
             let is_own = self.seen.has_changed(name, &own);
-            has_clash |= is_own && self.seen.has_changed(name, &theirs) && !is_same_text(&own, &theirs);
+            if is_own && self.seen.has_changed(name, &theirs) && !is_same_text(&own, &theirs) {
+                clashes.push(name.to_owned());
+            }
             is_own
         };
         let mut form = Self { variables: Vec::new(), ..self.clone() };
@@ -78,7 +80,7 @@ impl PromptForm {
                 form.variables.push(own.clone());
             }
         }
-        Merged { form, has_clash }
+        Merged { form, clashes }
     }
 
     fn variable_text(&self, variable: Option<&VariableForm>) -> String {

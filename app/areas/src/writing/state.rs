@@ -79,7 +79,7 @@ impl Editor {
         let typed = self.typed();
         match self.draft.left_over().filter(|left_over| self.is_changed(left_over) && !self.is_changed(&typed)) {
             Some(left_over) => {
-                self.was_restored.set(true);
+                self.was_restored.set(!self.screen.is_redrawing());
                 let saved = self.saved();
                 let is_admins = saved.seen != Seen::default();
                 self.redraw_with(if is_admins { left_over.over(&saved).form } else { left_over });

@@ -2,7 +2,6 @@
 
 use domain::link::Params;
 use js_sys::Reflect;
-use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, FormData, HtmlFormElement, HtmlInputElement, UrlSearchParams};
@@ -104,9 +103,7 @@ pub fn set_value(control: &Element, value: &str) {
 }
 
 fn controls(scope: &str) -> Vec<Element> {
-    let selector = format!("{scope} .field > :is(input, select, textarea)");
-    let Ok(found) = document().query_selector_all(&selector) else { return Vec::new() };
-    (0..found.length()).filter_map(|index| found.item(index)?.dyn_into().ok()).collect()
+    super::select_all(&format!("{scope} .field > :is(input, select, textarea)"))
 }
 
 fn checkbox(control: &Element) -> Option<&HtmlInputElement> {

@@ -24,6 +24,11 @@ pub fn select<T: JsCast>(selector: &str) -> Option<T> {
     document().query_selector(selector).ok()??.dyn_into().ok()
 }
 
+pub fn select_all(selector: &str) -> Vec<web_sys::Element> {
+    let Ok(found) = document().query_selector_all(selector) else { return Vec::new() };
+    (0..found.length()).filter_map(|index| found.item(index)?.dyn_into().ok()).collect()
+}
+
 pub fn exists(selector: &str) -> bool {
     select::<web_sys::Element>(selector).is_some()
 }

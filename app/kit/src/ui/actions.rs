@@ -10,6 +10,7 @@ use super::{HiddenFields, Icon, Notice, Question, RowSubject, Screen, Tone};
 use crate::{
     Erase,
     answer::{Done, ENDPOINT_FIELD, Failure},
+    browser,
     viewer::Rejected,
 };
 
@@ -40,10 +41,16 @@ where
 }
 
 impl Call {
-    /// It goes on when the view that started it is gone, so its outcome is always told.
+    /// It goes on when the view that started it is gone, so its outcome is always told. It leads nowhere once the
+    /// person has moved on, since the address may hold their next change.
     pub fn run(&self, screen: Screen) {
-        let answer = (self.send)();
-        spawn_local(async move { screen.report(answer.await) });
+        let (answer, pressed_at) = ((self.send)(), browser::address());
+        spawn_local(async move {
+            screen.report(answer.await.map(|mut done| {
+                done.next.take_if(|_| !done.is_new_document && browser::address() != pressed_at);
+                done
+            }));
+        });
     }
 }
 

@@ -15,7 +15,7 @@ use leptos::{
 };
 use serde::de::DeserializeOwned;
 
-use super::{Address, Notice, Screen, SignInAgain, Tone, reload_if_outdated};
+use super::{Address, Notice, Screen, SignInAgain, Task, Tone, reload_if_outdated};
 use crate::{
     Erase,
     answer::{Done, ENDPOINT_FIELD, Failure},
@@ -104,12 +104,14 @@ impl FormState {
     }
 
     /// Tells each answer, also one that comes after the form's dialog has closed.
-    fn follow<F: FormAction>(self, action: ServerAction<F>, on_success: Option<Callback<()>>) {
+    fn follow<F: FormAction>(self, action: ServerAction<F>, on_success: Option<Task>) {
         let screen = Screen::get();
         let follower = screen.lasting_owner();
         let is_pending = follower.with(|| {
             let answer = action.value();
-            browser::watch(move || _ = answer.get().map(|answer| untrack(|| self.tell(screen, answer, on_success))));
+            browser::watch(move || {
+                _ = answer.get().map(|answer| untrack(|| self.tell(screen, answer, on_success.as_ref())))
+            });
             action.pending()
         });
         on_cleanup(move || {
@@ -119,12 +121,12 @@ impl FormState {
         });
     }
 
-    fn tell(self, screen: Screen, answer: Result<Done, Failure>, on_success: Option<Callback<()>>) {
+    fn tell(self, screen: Screen, answer: Result<Done, Failure>, on_success: Option<&Task>) {
+        on_success.filter(|_| answer.is_ok()).inspect(|task| task());
         match answer {
             answer if self.failure.is_disposed() => screen.report(answer),
             Ok(done) => {
                 self.failure.set(None);
-                on_success.inspect(|task| task.run(()));
                 screen.finish(done);
             }
             Err(failure) => self.fail(failure),
@@ -154,7 +156,9 @@ pub(super) fn error_key(name: &str) -> &str {
 pub fn Form<F: FormAction>(
     action: ServerAction<F>,
     #[prop(default = "form")] id: &'static str,
-    #[prop(optional)] on_success: Option<Callback<()>>,
+    /// It runs even if the form has gone by then.
+    #[prop(optional)]
+    on_success: Option<Task>,
     children: Children,
 ) -> AnyView {
     let form = FormState::for_endpoint(id, F::PATH);

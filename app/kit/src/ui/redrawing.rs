@@ -52,6 +52,7 @@ pub(super) struct Redrawing {
     states: StoredValue<Option<Vec<KeptState>>>,
     typed: StoredValue<Typed>,
     attempts: Attempts,
+    waits: Attempts,
 }
 
 /// Where the person was in the old drawing.
@@ -59,14 +60,31 @@ struct Spot {
     address: String,
     scrolled: f64,
     focused: String,
+    /// For each `<details>` in turn, whether it was open.
+    unfolded: Vec<bool>,
 }
 
 impl Redrawing {
-    pub(super) fn start(self, language: Locale) {
+    /// An answer that is on its way belongs to the old drawing, and so does what is typed into the palette.
+    pub(super) fn start_when_idle(self, language: Locale) {
+        self.waits.begin();
+        if browser::exists("[aria-busy=true], dialog.palette") {
+            self.waits.after(LOOK_AGAIN, move || self.start_when_idle(language));
+        } else if language != locale::current() {
+            self.start(language);
+        }
+    }
+
+    pub(super) fn is_running(self) -> bool {
+        self.states.read_value().is_some()
+    }
+
+    fn start(self, language: Locale) {
         let spot = Spot {
             address: browser::address(),
             scrolled: window().scroll_y().unwrap_or_default(),
             focused: browser::focused().map(|focused| focused.id()).unwrap_or_default(),
+            unfolded: browser::select_all("details").iter().map(|part| part.has_attribute("open")).collect(),
         };
         self.typed.write_value().extend(Typed::with_passwords());
         self.states.write_value().get_or_insert_default();
@@ -86,6 +104,9 @@ impl Redrawing {
             let is_loading = !has_left && browser::exists(".loading");
             let unclaimed = if is_loading { None } else { self.states.write_value().take() };
             if unclaimed.is_some() && !has_left {
+                for (part, is_open) in browser::select_all("details").iter().zip(&spot.unfolded) {
+                    let _ = part.toggle_attribute_with_force("open", *is_open);
+                }
                 window().scroll_to_with_x_and_y(0.0, spot.scrolled);
                 browser::focus(browser::element(&spot.focused));
             }

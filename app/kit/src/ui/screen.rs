@@ -11,6 +11,7 @@ use super::{Question, Toast, redrawing::Redrawing};
 use crate::{
     answer::{Done, Failure},
     browser::{self, Attempts, forms::Typed, reload},
+    locale,
     viewer::Viewer,
 };
 
@@ -102,12 +103,17 @@ impl Screen {
     }
 
     pub(crate) fn show_in(self, language: Locale) {
-        if self.viewer.read_value().problem.is_some() {
+        if self.viewer.read_value().problem.is_none() {
+            self.redrawing.start_when_idle(language);
+        } else if language != locale::current() {
             // The server put the problem into words with the document.
-            reload::keeping_text();
-        } else {
-            self.redrawing.start(language);
+            reload::unless_just_done();
         }
+    }
+
+    /// Whether the page is being drawn in another language, and its text typed again.
+    pub fn is_redrawing(self) -> bool {
+        self.redrawing.is_running()
     }
 
     pub fn refresh(self) {

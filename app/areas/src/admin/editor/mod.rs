@@ -90,7 +90,7 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
     view! {
         <PageTitle text=title of_dialog=true />
         <Dialog class="editor" title opened_by=&["new", "edit", "from"] on_close>
-            <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
+            <Form action id=FORM_ID on_success=editor.draft.forgetting()>
                 <Hidden name=field!(SavePrompt.org) value=editor.opened.read_value().org.0.clone() />
                 <Hidden name=field!(SavePrompt.prompt) value=prompt />
                 <Hidden name=field!(SavePrompt.checks.origin.latest) value=latest />
@@ -125,12 +125,11 @@ fn EditorDialog(mut editing: Editing) -> AnyView {
 #[component]
 fn EditorNotices(editor: Editor, warnings: String) -> AnyView {
     let form = FormState::get();
-    let has_clashed =
-        Memo::new(move |_| form.failure.read().as_ref().is_some_and(|failure| failure.details.has(CLASH)));
-    let clash = || {
+    let clashed = Memo::new(move |_| Some(form.failure.read().as_ref()?.details.optional(CLASH)?.to_owned()));
+    let clash = |question: String| {
         view! {
             <Notice tone=Tone::Danger>
-                <p>{t!(editor.clash)}</p>
+                <p>{question}</p>
                 <Checkbox name=field!(SavePrompt.checks.overwrite) label=t!(editor.overwrite) />
             </Notice>
         }
@@ -144,7 +143,7 @@ fn EditorNotices(editor: Editor, warnings: String) -> AnyView {
         <div class="editor-notices">
             <RestoredNotice editor />
             {is_new.then(|| view! { <LookalikeNotice editor /> })}
-            {move || has_clashed.get().then(clash)}
+            {move || clashed.get().map(clash)}
             <DifferenceQuestion argument=field!(SavePrompt.checks.difference) />
             <WarningsQuestion known />
             <FormAlert except=&[CLASH, DIFFERENCE, WARNINGS] />

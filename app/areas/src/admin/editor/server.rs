@@ -118,9 +118,9 @@ pub async fn save_prompt(
         Some(prompt) => Some(admin.latest_prompt(prompt).await?),
         None => None,
     };
-    let Merged { form, has_clash } = match &latest {
+    let Merged { form, clashes } = match &latest {
         Some(latest) => form.over(&form_of(latest)),
-        None => Merged { form, has_clash: false },
+        None => Merged { form, clashes: Vec::new() },
     };
     let base_updated_at = latest.as_ref().map(|latest| latest.updated_at);
     let input = PromptInput { publish, base_updated_at, config: Some(Config::parse(&form.config)?), ..input_of(&form) };
@@ -131,8 +131,9 @@ pub async fn save_prompt(
     }
 
     let mut questions = Questions::default();
-    if has_clash {
-        questions.add(CLASH, t!(editor.clash), t!(editor.clash), checks.overwrite);
+    if let Some(theirs) = latest.as_ref().filter(|_| !clashes.is_empty()) {
+        let question = clash_question(&admin, theirs, &clashes).await?;
+        questions.add(CLASH, &question, &question, checks.overwrite);
     }
     if publish {
         if let Some(latest) = &latest
@@ -159,6 +160,25 @@ pub async fn save_prompt(
         None => Done::saying(t!(editor.draft_saved)),
     };
     Ok(done.then(list.only(LIST_PARAMS).url(paths::ADMIN)))
+}
+
+/// The history keeps no tags and no place, so theirs are named.
+#[cfg(feature = "ssr")]
+async fn clash_question(
+    admin: &service::Admin,
+    theirs: &service::catalog::Prompt,
+    clashes: &[String],
+) -> domain::Result<String> {
+    let has = |part: &str| clashes.iter().any(|name| name.starts_with(part));
+    let facets = admin.all_facets().await?;
+    let tags = has("tags").then(|| t!(editor.clash_of_tags, tags = theirs.tags.join(", ")));
+    let place = facets.place(theirs.collection_id, theirs.segment_id).filter(|_| has("collection_id"));
+    let place = place.map(|(collection, segment)| {
+        let language = kit::locale::current().into();
+        let names = [Some(collection.title_in(language)), segment.map(|segment| segment.title_in(language))];
+        t!(editor.clash_of_place, place = Vec::from_iter(names.into_iter().flatten()).join(" / "))
+    });
+    Ok(Vec::from_iter([t!(editor.clash).to_owned()].into_iter().chain(tags).chain(place)).join(" "))
 }
 
 /// A skill's `SKILL.md`, as the editor's fields.

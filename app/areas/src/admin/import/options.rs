@@ -1,7 +1,7 @@
 use domain::encodings::ENCODINGS;
 use kit::{
     Erase,
-    ui::{Checkbox, Choice, Keyed, LocalForm, SelectField, TextField},
+    ui::{Checkbox, Choice, Keyed, LocalForm, Screen, SelectField, TextField},
 };
 use leptos::{ev, prelude::*};
 
@@ -12,16 +12,17 @@ use super::{
 
 #[component]
 pub fn ImportOptions(importing: Importing) -> AnyView {
+    let screen = Screen::get();
     let usual = Choice::new("", "UTF-8");
     let encodings: Vec<Choice> = [usual].into_iter().chain(ENCODINGS.map(|name| Choice::new(name, name))).collect();
-    let mapping = Memo::new(move |_| {
-        importing.outcome.read().iter().flatten().map(|report| report.mapping.clone()).next().unwrap_or_default()
-    });
+    let mapping =
+        Memo::new(move |_| importing.outcome().and_then(Result::ok).map(|report| report.mapping).unwrap_or_default());
     // In another encoding the headers read differently, so their mapping no longer holds.
     let preview = move |change: ev::Event| {
-        importing.preview_soon(
-            event_target::<web_sys::Element>(&change).get_attribute("name").as_deref() != Some("encoding"),
-        )
+        let name = event_target::<web_sys::Element>(&change).get_attribute("name");
+        if !screen.is_redrawing() {
+            importing.preview_soon(name.as_deref() != Some("encoding"));
+        }
     };
     view! {
         <div on:input=preview inert=move || importing.is_saving()>

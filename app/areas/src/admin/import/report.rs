@@ -14,7 +14,7 @@ use super::{
 
 #[component]
 pub fn ImportOutcome(importing: Importing) -> AnyView {
-    (move || match (importing.progress.get(), importing.outcome.get()) {
+    (move || match (importing.progress.get(), importing.outcome()) {
         (Some(progress), _) => view! { <ProgressBar progress /> }.erased(),
         (None, Some(Ok(report))) => view! { <ImportReport report importing /> }.erased(),
         (None, Some(Err(reason))) => {

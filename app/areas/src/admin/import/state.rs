@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use domain::clutter::{self, Clutter};
+use domain::{
+    Locale,
+    clutter::{self, Clutter},
+};
 use kit::{
     answer::Failure,
     browser::{self, Attempts, Held, events::Events, files::PickedFile, forms},
-    paths,
+    locale, paths,
     ui::{Address, reload_if_outdated},
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -36,7 +39,7 @@ pub struct Importing {
     pub chosen: RwSignal<Vec<String>>,
     /// Absent while nothing runs.
     pub progress: RwSignal<Option<Progress>>,
-    pub outcome: RwSignal<Option<Result<Report, String>>>,
+    outcome: RwSignal<Option<Result<Vec<Report>, String>>>,
     /// What the last preview was sent. Saving must send the same.
     previewed: StoredValue<Upload>,
     stopper: Held<AbortController>,
@@ -54,6 +57,15 @@ impl Importing {
             previewed: StoredValue::default(),
             stopper: Held::default(),
             attempts: Attempts::default(),
+        }
+    }
+
+    /// In the page's language.
+    pub fn outcome(self) -> Option<Result<Report, String>> {
+        let place = Locale::all().position(|each| each == locale::current())?;
+        match self.outcome.read().as_ref()? {
+            Ok(reports) => reports.get(place).cloned().map(Ok),
+            Err(reason) => Some(Err(reason.clone())),
         }
     }
 
@@ -130,7 +142,7 @@ impl Importing {
         self.stopper.get().inspect(AbortController::abort);
         self.stopper.set(stopper);
         let attempt = self.attempts.begin();
-        let records = self.outcome.read_untracked().iter().flatten().map(|report| report.records).next();
+        let records = untrack(|| self.outcome()).and_then(Result::ok).map(|report| report.records);
         self.progress.set(Some(Progress { is_saving: !upload.dry_run, read: None, records }));
         let url = untrack(|| self.address.org()).url(paths::IMPORT_RUN);
         spawn_local(async move {
@@ -145,7 +157,7 @@ impl Importing {
         });
     }
 
-    async fn follow(self, url: &str, body: Blob, stop: &AbortSignal) -> Result<Result<Report, String>, Failure> {
+    async fn follow(self, url: &str, body: Blob, stop: &AbortSignal) -> Result<Result<Vec<Report>, String>, Failure> {
         let mut events = Events::post(url, body.into(), Some(stop)).await?;
         loop {
             match events.next().await? {
@@ -154,7 +166,7 @@ impl Importing {
                         .progress
                         .try_update(|progress| progress.iter_mut().for_each(|progress| progress.read = Some(read)))
                 }
-                ImportEvent::Finished(report) => return Ok(Ok(*report)),
+                ImportEvent::Finished(reports) => return Ok(Ok(reports)),
                 ImportEvent::Failed(reason) => return Ok(Err(t!(import.failed, reason))),
             }
         }

@@ -30,7 +30,8 @@ pub struct Upload {
 #[derive(Serialize, Deserialize)]
 pub enum ImportEvent {
     RecordsRead(usize),
-    Finished(Box<Report>),
+    /// In each of `Locale::all`, since the language may be switched while it is on show.
+    Finished(Vec<Report>),
     Failed(String),
 }
 
@@ -117,18 +118,18 @@ impl KeptLines {
         self.seen
     }
 
-    pub fn report(self, found: &import::Report, locale: Locale) -> Report {
-        let in_words = |line: Line| ReportLine {
+    pub fn report(&self, found: &import::Report, locale: Locale) -> Report {
+        let in_words = |line: &Line| ReportLine {
             outcome: line.outcome,
             warning: line.warning().map(|warning| warning.get(locale)),
             is_held_back: line.is_held_back(),
-            title: line.title,
+            title: line.title.clone(),
             origin: line.origin.get(locale),
             reason: line.reason.get(locale),
         };
-        let [created, updated, skipped, refused] = self.by_outcome;
+        let [created, updated, skipped, refused] = &self.by_outcome;
         let lines: Vec<ReportLine> =
-            [self.weighty, refused, updated, created, skipped].into_iter().flatten().map(in_words).collect();
+            [&self.weighty, refused, updated, created, skipped].into_iter().flatten().map(in_words).collect();
         let header =
             |heading: &import::Heading| (heading.header.clone(), heading.column.map_or("", Word::as_str).to_owned());
         let choices = import::Column::ALL.iter().map(|column| Choice::new(column, column_name(*column).get(locale)));

@@ -27,7 +27,7 @@ pub fn EditingDialog(review: Review, into_draft: bool) -> AnyView {
     view! {
         <PageTitle text=title of_dialog=true />
         <Dialog class="editor" title opened_by=&["dialog"] on_close>
-            <Form action id=FORM_ID on_success=Callback::new(move |()| editor.draft.forget())>
+            <Form action id=FORM_ID on_success=editor.draft.forgetting()>
                 <AcceptFields suggestion />
                 <TextsOnly editor><OtherFields editor collections=collections.clone() note=note.get_value() /></TextsOnly>
                 <DialogFoot>
