@@ -52,6 +52,10 @@ impl<T> Translated<T> {
         wanted.pick(&self.en, self.pl.as_ref().unwrap_or(&self.en))
     }
 
+    pub fn take(self, wanted: Language) -> T {
+        self.pl.filter(|_| wanted == Language::Pl).unwrap_or(self.en)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Language, &T)> {
         std::iter::once((Language::En, &self.en)).chain(self.pl.iter().map(|pl| (Language::Pl, pl)))
     }

@@ -90,10 +90,10 @@ pub async fn render(
     query: Query,
     Body(request): Body<RenderRequest>,
 ) -> Data<Filled> {
-    let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
+    let mut prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
     let values = as_text(request.variables);
     let filled =
-        prompt.filled(request.language.unwrap_or_default(), values, request.missing.unwrap_or_default()).await?;
+        prompt.take_filled(request.language.unwrap_or_default(), values, request.missing.unwrap_or_default()).await?;
     member.count(&prompt, Use::Fetch);
     Ok(ok(filled))
 }

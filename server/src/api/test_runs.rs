@@ -46,8 +46,8 @@ pub async fn run(
 ) -> Data<TestRun> {
     visit.flags.require(Flag::TestRuns)?;
     let pick = request.version.map_or_else(|| Pick::Label(LATEST.to_owned()), Pick::Version);
-    let prompt = admin.pick_prompt(&prompt, &pick).await?;
-    let filled = prompt.filled(request.language.unwrap_or_default(), as_text(request.variables), Missing::Keep);
+    let mut prompt = admin.pick_prompt(&prompt, &pick).await?;
+    let filled = prompt.take_filled(request.language.unwrap_or_default(), as_text(request.variables), Missing::Keep);
     let filled = filled.await?.only_choices()?;
     let question = Question::new(&filled, prompt.syntax().is_chat, &prompt.config)?
         .without(&request.without.unwrap_or_default())?;

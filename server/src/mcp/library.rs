@@ -2,7 +2,7 @@
 
 use app::visit::Visit;
 use domain::{
-    Error, Language, PromptKind, Reference, Result, Word,
+    Details, Error, Language, PromptKind, Reference, Result, Word,
     chat::{self, Message},
     flags::Flag,
     link::Params,
@@ -104,8 +104,8 @@ impl FilteredLibrary {
         self.member.prompt(&offered.ok_or_else(|| Error::not_found("No such prompt."))?.id.into()).await
     }
 
-    pub async fn filled(&self, name: &str, arguments: Option<JsonObject>) -> Result<(Prompt, String)> {
-        let prompt = self.offered(name).await?;
+    pub async fn filled(&self, name: &str, arguments: Option<JsonObject>) -> Result<FilledPrompt> {
+        let mut prompt = self.offered(name).await?;
         if let Some((name, _)) = arguments.iter().flatten().find(|(_, value)| !value.is_string()) {
             return Err(Error::invalid(name, "An argument must be text."));
         }
@@ -120,8 +120,15 @@ impl FilteredLibrary {
         if let Some(name) = values.keys().find(|name| !known.contains(name.as_str()) && !is_placeholder(name)) {
             return Err(Error::invalid(name, "This prompt has no such argument."));
         }
-        let text = prompt.filled(self.language, values, Missing::Keep).await?.only_choices()?;
+        let description = self.description(&prompt);
+        let text = prompt.take_filled(self.language, values, Missing::Keep).await?.only_choices()?;
         self.member.count(&prompt, Use::Fetch);
-        Ok((prompt, text))
+        Ok(FilledPrompt { details: prompt.details, description, text })
     }
+}
+
+pub struct FilledPrompt {
+    pub details: Details,
+    pub description: String,
+    pub text: String,
 }

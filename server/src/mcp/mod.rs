@@ -101,12 +101,13 @@ impl ServerHandler for FilteredLibrary {
         request: GetPromptRequestParams,
         _: RequestContext<RoleServer>,
     ) -> Result<GetPromptResponse, ErrorData> {
-        let (prompt, text) = self.filled(&request.name, request.arguments).await.map_err(protocol_error)?;
-        let messages = match prompt.details.kind {
+        let library::FilledPrompt { details, description, text } =
+            self.filled(&request.name, request.arguments).await.map_err(protocol_error)?;
+        let messages = match details.kind {
             PromptKind::Chat => chat::read(&text).into_iter().filter_map(protocol_message).collect(),
             _ => vec![PromptMessage::new_text(Role::User, text)],
         };
-        Ok(GetPromptResult::new(messages).with_description(self.description(&prompt)).into())
+        Ok(GetPromptResult::new(messages).with_description(description).into())
     }
 
     async fn complete(

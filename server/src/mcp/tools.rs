@@ -120,8 +120,10 @@ async fn search(library: &FilteredLibrary, arguments: JsonObject) -> Result<Call
 
 async fn get(library: &FilteredLibrary, arguments: JsonObject) -> Result<CallToolResult> {
     let Get { name, arguments } = typed(arguments)?;
-    let (prompt, text) = library.filled(&name, arguments).await?;
-    Ok(CallToolResult::success([text].into_iter().chain(remark(&prompt.details)).map(ContentBlock::text).collect()))
+    let filled = library.filled(&name, arguments).await?;
+    Ok(CallToolResult::success(
+        [filled.text].into_iter().chain(remark(&filled.details)).map(ContentBlock::text).collect(),
+    ))
 }
 
 /// What an assistant needs besides the text.

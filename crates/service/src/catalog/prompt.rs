@@ -62,13 +62,14 @@ impl Prompt {
         template::variables(&self.text(language).body, &self.syntax())
     }
 
-    pub async fn filled(
-        &self,
+    /// It takes the texts out of the prompt, since a copy of a long one would double what a request holds.
+    pub async fn take_filled(
+        &mut self,
         language: domain::Language,
         values: BTreeMap<String, String>,
         missing: Missing,
     ) -> Result<Filled> {
-        let (body, syntax) = (self.text(language).body.clone(), self.syntax());
+        let (body, syntax) = (std::mem::take(&mut self.texts).readable().take(language).body, self.syntax());
         text_work(body.len(), move || template::fill(&body, &syntax, &values, missing)).await?
     }
 

@@ -76,7 +76,7 @@ impl Admin {
         remarks.dedup();
         Ok(Composed {
             remarks,
-            body: content.texts.get(language).body.clone(),
+            body: content.texts.take(language).body,
             syntax: Syntax { settings: content.variables, ..syntax },
         })
     }
