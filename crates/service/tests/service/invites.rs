@@ -1,5 +1,8 @@
 use domain::{DeadInvite, Error, Role};
-use service::{Policy, invites::NewInvite};
+use service::{
+    Policy,
+    invites::{NewInvite, Unsent},
+};
 use testkit::{HERE, World, sign_up};
 
 use crate::{faulty_fields, named, race};
@@ -138,4 +141,34 @@ async fn in_beta_mode_an_account_needs_an_invite_or_spends_a_code_with_it() {
     race(racers.map(async |(n, service, code)| sign_up(&service, &format!("p{n}"), None, &code).await)).await;
     let (code, users) = owner.beta_codes(&Default::default()).await.unwrap().items.remove(0);
     assert_eq!((code.uses, users.len(), world.database.count("users").await), (3, 3, 5));
+}
+
+#[tokio::test]
+async fn an_invite_tells_of_its_unsent_mail_for_as_long_as_it_lasts() {
+    let world = World::new().await.with_policy(crate::links::mailing());
+    let admin = world.admin("acme").await;
+    let emails = "sent@example.com refused@example.com late@example.com".into();
+    let invite = admin.create_invite(NewInvite { emails, ..NewInvite::default() }).await.unwrap();
+    let unsent = async || {
+        let Unsent { waiting, given_up } = admin.unsent_mails(&invite).await.unwrap();
+        [waiting, given_up].map(|emails| emails.join(" ").replace("@example.com", ""))
+    };
+    while let Some(mail) = world.service.claim_mail().await.unwrap() {
+        match mail.email.as_str() {
+            "sent@example.com" => world.service.finish_mail(&mail).await.unwrap(),
+            "refused@example.com" => world.service.give_up_mail(&mail).await.unwrap(),
+            _ => {}
+        }
+    }
+    assert_eq!(unsent().await, ["late", "refused"]);
+
+    world.database.execute("UPDATE sign_in_links SET expires_at = 1").await;
+    world.service.delete_expired().await.unwrap();
+    assert_eq!(unsent().await, ["", "refused late"]);
+    world.add_person("late", &[("acme", Role::Member)]).await;
+    assert_eq!(unsent().await, ["", "refused"]);
+
+    world.database.execute("UPDATE invites SET expires_at = 1").await;
+    world.service.delete_expired().await.unwrap();
+    assert_eq!(world.database.count("sign_in_links").await, 0);
 }
