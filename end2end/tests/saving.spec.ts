@@ -291,3 +291,21 @@ test("a clash names their tags and their place, which no history keeps", async (
   await button(page, "Save and publish").click();
   await expect(page.getByRole("alert")).toContainText(/which are “theirs”.*moved it to “Coding”/);
 });
+
+test("an edit to a suggestion that is declined meanwhile outlasts a reload, and is sent as a new one", async ({ page, shelf, watchdog }) => {
+  watchdog.expectRefusal(409);
+  await visit(page, shelf, shelf.member, "/prompts");
+  const made = await page.request.post(`${shelf.url}/api/suggestions`, { data: { title: "Idea", markdown_body: "Think" } });
+  const { id } = ((await made.json()) as { data: { id: string } }).data;
+  await open(page, `${shelf.url}/prompts/suggestions?edit=${id}`);
+  await field(page, BODY).fill("Think twice");
+  await shelf.api("POST", `/suggestions/${id}/decline`, { reason: "Too short" });
+  await button(page, "Save").click();
+  await expect(page.getByRole("alert")).toContainText("declined");
+  await open(page, page.url());
+  await expect(field(page, BODY)).toHaveValue("Think twice");
+  await expect(page.getByText("it is sent as a new one")).toBeVisible();
+  await button(page, "Send suggestion").click();
+  await expect(toast(page)).toHaveText("Sent to the admins");
+  await expect(page.getByRole("row", { name: /Idea/ })).toHaveCount(2);
+});

@@ -37,7 +37,9 @@ fn LinkedEditor(org: OrgSlug, prompt: Option<Reference>, suggestion: Option<Refe
 #[component]
 fn SuggestionDialog(found: Suggesting, edited: String) -> AnyView {
     let address = Address::get();
-    let Suggesting { opened, collections } = found;
+    let Suggesting { opened, collections, is_decided } = found;
+    let edited = if is_decided { String::new() } else { edited };
+    let standing = if is_decided { t!(suggestions.sent_as_new) } else { t!(suggestions.who_sees) };
     let org = opened.org.clone();
     let prompt = opened.prompt.map(|id| id.to_string()).unwrap_or_default();
     let first_tab = Language::parse(&untrack(|| address.param("language"))).unwrap_or_default();
@@ -66,7 +68,7 @@ fn SuggestionDialog(found: Suggesting, edited: String) -> AnyView {
                 <Hidden name=field!(SendSuggestion.suggestion) value=edited />
                 <TextsOnly editor first_tab><OtherFields editor collections=collections.clone() /></TextsOnly>
                 <DialogFoot>
-                    <span class="standing">{t!(suggestions.who_sees)}</span>
+                    <span class="standing">{standing}</span>
                     <Submit label=submit />
                 </DialogFoot>
             </Form>

@@ -37,6 +37,8 @@ pub struct Suggesting {
     pub opened: Opened,
     /// Only a new prompt has any to choose from.
     pub collections: Vec<Choice>,
+    /// It still opens, since its author may have been editing it, and is then sent as a new one.
+    pub is_decided: bool,
 }
 
 #[server(prefix = "/fn", endpoint = "suggestions/list")]
@@ -69,7 +71,7 @@ pub async fn open_editor(
         Some(suggestion) => Some(member.own_suggestion(suggestion).await?),
         None => None,
     };
-    own.as_ref().map(|own| own.require_open()).transpose()?;
+    let is_decided = own.as_ref().is_some_and(|own| own.require_open().is_err());
     let live = match own.as_ref().map_or(prompt, |own| own.prompt_id.map(Reference::from)) {
         Some(prompt) => Some(member.stored_prompt(&prompt, &Pick::Production).await?),
         None => None,
@@ -100,7 +102,7 @@ pub async fn open_editor(
             ..form.with_texts(&own.texts)
         };
     }
-    Ok(Suggesting { opened: Opened::new(&member, prompt, draft_name, form).await?, collections })
+    Ok(Suggesting { opened: Opened::new(&member, prompt, draft_name, form).await?, collections, is_decided })
 }
 
 #[server(prefix = "/fn", endpoint = "suggestions/send")]
