@@ -290,6 +290,7 @@ test("a clash names their tags and their place, which no history keeps", async (
   await field(page.getByRole("dialog"), "Collection").selectOption({ label: "Planning and writing" });
   await button(page, "Save and publish").click();
   await expect(page.getByRole("alert")).toContainText(/which are “theirs”.*moved it to “Coding”/);
+  await shoot(page, "editor-clash");
 });
 
 test("an edit to a suggestion that is declined meanwhile outlasts a reload, and is sent as a new one", async ({ page, shelf, watchdog }) => {
@@ -305,6 +306,7 @@ test("an edit to a suggestion that is declined meanwhile outlasts a reload, and 
   await open(page, page.url());
   await expect(field(page, BODY)).toHaveValue("Think twice");
   await expect(page.getByText("it is sent as a new one")).toBeVisible();
+  await shoot(page, "suggestion-decided");
   await button(page, "Send suggestion").click();
   await expect(toast(page)).toHaveText("Sent to the admins");
   await expect(page.getByRole("row", { name: /Idea/ })).toHaveCount(2);

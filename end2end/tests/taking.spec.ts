@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { Locator, Page } from "@playwright/test";
 import { importRepository } from "../support/repository";
-import { button, cardTitles, clipboard, expect, field, hydrated, link, open, test, toast, visit } from "../support/test";
+import { button, cardTitles, clipboard, expect, field, hydrated, link, open, shoot, test, toast, visit } from "../support/test";
 
 const LETTER = "Dear {{who | text:required}}, about ${client's name} and {{tone/style}}.";
 
@@ -210,6 +210,7 @@ test("Settings keeps the organization, and Connect offers no MCP where that is o
     await expect(page).toHaveURL(/settings\/connect\?org=second/);
     await expect(page.getByRole("main")).toContainText("Files in a repository");
     expect(/mcp|press Allow/i.test(await page.getByRole("main").innerText())).toBe(isOn);
+    await shoot(page, `connect-mcp-${String(isOn)}`);
     await link(page, "Library").click();
     await expect(page.locator("button.organization")).toHaveText("Second");
   }

@@ -23,7 +23,7 @@ async fn set_locale(language: String) -> Result<Done, Failure> {
     if let Some(user) = &visit.user {
         user.set_preferences(None, Some(locale)).await?;
     }
-    // The wasm has set it already, and a slow answer must not undo its next choice.
+    // The wasm sets the cookie itself. Setting it again in a slow answer could undo a later switch.
     if visit.locale != locale {
         visit::set_cookie(visit.cookie(LOCALE_COOKIE, locale.code(), YEAR)?);
     }
@@ -70,7 +70,7 @@ fn choose(screen: Screen, choice: Locale) {
     spawn_local(async move { _ = set_locale(choice.code().to_owned()).await });
 }
 
-/// Takes the stored choice, since the cookie may have expired, and from then on each that another tab stores.
+/// Switches to the stored language, since the cookie may have expired, and again whenever another tab stores one.
 pub fn follow_stored(screen: Screen) {
     let adopt = move || {
         if let Some(stored) = storage::get(STORAGE_KEY).as_deref().and_then(Locale::parse) {
@@ -84,7 +84,7 @@ pub fn follow_stored(screen: Screen) {
     }
 }
 
-/// The server goes by the cookie, so without that the page would be half in each language.
+/// Does nothing where cookies are blocked, since the server would go on answering in the old language.
 fn switch(screen: Screen, language: Locale) {
     if browser::set_cookie(LOCALE_COOKIE, language.code()) {
         screen.show_in(language);

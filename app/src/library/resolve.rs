@@ -152,24 +152,14 @@ impl Resolved {
         if let Some((node, inner)) = self.place() {
             let description =
                 inner.map_or(node.collection.description_in(language), |inner| inner.segment.description_in(language));
-            return (self.place_name(node.collection.id, inner.map(|inner| inner.segment.id)), description.to_owned());
+            let name = self.facets.place_name(node.collection.id, inner.map(|inner| inner.segment.id), language);
+            return (name, description.to_owned());
         }
         match self.personal.iter().flatten().find(|own| own.slug == self.valid.mine) {
             Some(own) => (own.name.clone(), own.description.clone()),
             None if self.valid.mine == FAVOURITES => (t!(library.favourites).to_owned(), String::new()),
             None if self.valid.recent => (t!(library.recent).to_owned(), t!(library.recent_intro).to_owned()),
             None => (t!(library.all).to_owned(), String::new()),
-        }
-    }
-
-    fn place_name(&self, collection: domain::CollectionId, segment: Option<domain::SegmentId>) -> String {
-        let language = self.visit.language();
-        match self.facets.place(collection, segment) {
-            Some((collection, Some(segment))) => {
-                format!("{} / {}", self.facets.name_of(collection, language), segment.title_in(language))
-            }
-            Some((collection, None)) => self.facets.name_of(collection, language),
-            None => String::new(),
         }
     }
 
@@ -220,9 +210,8 @@ impl Resolved {
             segment: self.place().and_then(|(_, inner)| Some(inner?.segment.id.into())),
             ..self.visit.library_filter(&self.valid.filter(&self.org()))
         };
-        let mut page =
-            self.member.prompts(&filter, &PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) }).await?;
-        self.member.show_as_tried(&mut page.items).await?;
+        let request = PageRequest { cursor, count, ..PageRequest::first(CARDS_PER_PAGE) };
+        let page = self.member.prompts_as_tried(&filter, &request).await?;
         let shown: Vec<PromptId> = page.items.iter().map(|prompt| prompt.id).collect();
         let kept = match self.personal {
             Some(_) => Some(self.visit.user()?.personal_items(&shown).await?),
@@ -247,7 +236,7 @@ impl Resolved {
             kind: prompt.details.kind,
             title,
             summary,
-            place: self.place_name(prompt.collection_id, prompt.segment_id),
+            place: self.facets.place_name(prompt.collection_id, prompt.segment_id, self.visit.language()),
             date: prompt.updated_at.date(self.visit.locale),
             is_new: prompt.updated_at > self.last_visit,
             language,

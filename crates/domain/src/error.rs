@@ -70,6 +70,19 @@ impl ErrorCode {
     }
 }
 
+/// What people call a field of a prompt's text, such as `markdown_body_en`. Any other field keeps its name.
+pub fn field_label(field: &str) -> Phrase {
+    match field {
+        "title_en" => phrase!(common.title),
+        "description_en" => phrase!(common.description),
+        "markdown_body_en" => phrase!(common.prompt),
+        "title_pl" => phrase!(editor.polish_title),
+        "description_pl" => phrase!(collections.polish_description),
+        "markdown_body_pl" => phrase!(import.polish_prompt),
+        other => other.into(),
+    }
+}
+
 impl Error {
     pub fn invalid(field: &str, message: impl Into<Phrase>) -> Self {
         Self::Validation(FieldErrors::one(field, message.into()))
@@ -135,18 +148,9 @@ impl Error {
         }
     }
 
-    /// For a report that has no fields to show the messages beside. A text's fields are called what the editor calls them.
+    /// For a report that has no fields to show the messages beside.
     pub fn phrase_with_field_names(&self) -> Phrase {
-        let name = |field: &str| match field {
-            "title_en" => phrase!(common.title),
-            "description_en" => phrase!(common.description),
-            "markdown_body_en" => phrase!(common.prompt),
-            "title_pl" => phrase!(editor.polish_title),
-            "description_pl" => phrase!(collections.polish_description),
-            "markdown_body_pl" => phrase!(import.polish_prompt),
-            plain => plain.into(),
-        };
-        let named = |(field, message): &(String, Phrase)| Phrase::joined([name(field), message.clone()], ": ");
+        let named = |(field, message): &(String, Phrase)| Phrase::joined([field_label(field), message.clone()], ": ");
         if self.fields().is_empty() { self.phrase() } else { Phrase::joined(self.fields().iter().map(named), " ") }
     }
 

@@ -38,7 +38,7 @@ mod word;
 pub use account::{Email, NewPassword, Role, Theme};
 pub use action::Action;
 pub use details::{Details, PromptKind, split_globs};
-pub use error::{Error, ErrorCode, FieldErrors, Result};
+pub use error::{Error, ErrorCode, FieldErrors, Result, field_label};
 pub use id::{
     BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, SuggestionId,
     TokenId, UserId,

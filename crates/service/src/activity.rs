@@ -16,6 +16,12 @@ pub(crate) enum Subject<'a> {
     Person(UserId),
 }
 
+pub(crate) struct NewEntry<'a> {
+    pub action: Action,
+    pub subject: Subject<'a>,
+    pub detail: String,
+}
+
 record! {
     #[derive(Clone, Debug)]
     pub struct Entry {
@@ -54,33 +60,30 @@ impl Admin {
         log(tx, (self.org_id(), self.user_id), action, Subject::Thing(subject), detail).await
     }
 
-    /// Each is an action, its subject and its detail.
-    pub(crate) async fn log_all(&self, tx: &mut Conn, entries: &[(Action, &str, String)]) -> Result<()> {
-        let row = |(action, subject, detail): &(Action, &str, String)| {
-            let (id, org, time) = (new_id::<uuid::Uuid>().to_string(), self.org_id(), now());
-            values![id, org, self.user_id, *action, (*subject).to_owned(), *detail, time]
-        };
-        let insert = "INSERT INTO activity (id, organization_id, user_id, action, subject, detail, created_at)";
-        Batched(insert, "").rows(tx, entries.iter().map(row).collect()).await
+    pub(crate) async fn log_all(&self, tx: &mut Conn, entries: &[NewEntry<'_>]) -> Result<()> {
+        insert(tx, (self.org_id(), self.user_id), entries).await
     }
 }
 
 pub(crate) async fn log(
     tx: &mut Conn,
-    (org, actor): (OrgId, Option<UserId>),
+    by: (OrgId, Option<UserId>),
     action: Action,
     subject: Subject<'_>,
     detail: &str,
 ) -> Result<()> {
-    let (thing, person) = match subject {
-        Subject::Thing(name) => (name, None),
-        Subject::Person(user) => ("", Some(user)),
+    insert(tx, by, &[NewEntry { action, subject, detail: detail.to_owned() }]).await
+}
+
+async fn insert(tx: &mut Conn, (org, actor): (OrgId, Option<UserId>), entries: &[NewEntry<'_>]) -> Result<()> {
+    let row = |NewEntry { action, subject, detail }: &NewEntry<'_>| {
+        let (thing, person) = match *subject {
+            Subject::Thing(name) => (name, None),
+            Subject::Person(user) => ("", Some(user)),
+        };
+        values![new_id::<uuid::Uuid>().to_string(), org, actor, *action, thing, person, *detail, now()]
     };
     let insert =
-        "INSERT INTO activity (id, organization_id, user_id, action, subject, subject_user_id, detail, created_at)
-                  VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
-    sql!(insert, new_id::<uuid::Uuid>().to_string(), org, actor, action, thing, person, detail, now())
-        .execute(tx)
-        .await
-        .map(drop)
+        "INSERT INTO activity (id, organization_id, user_id, action, subject, subject_user_id, detail, created_at)";
+    Batched(insert, "").rows(tx, entries.iter().map(row).collect()).await
 }

@@ -145,7 +145,7 @@ impl Service {
         sql!("DELETE FROM provider_trips WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         apps::delete_expired(&mut tx).await?;
         // For a day a dead link still knows where it led, and can offer a new one that does too.
-        // An invite's mail that was never sent stays as long as the invite, whose row tells of it.
+        // An invite's mail that was never sent is kept until the invite expires, since the list of invites shows it.
         let dead_links =
             "DELETE FROM sign_in_links WHERE expires_at <= $1 AND (send_after IS NULL OR invited_to IS NULL
                           OR invite_token NOT IN (SELECT token FROM invites WHERE expires_at > $2))";

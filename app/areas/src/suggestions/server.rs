@@ -37,7 +37,7 @@ pub struct Suggesting {
     pub opened: Opened,
     /// Only a new prompt has any to choose from.
     pub collections: Vec<Choice>,
-    /// It still opens, since its author may have been editing it, and is then sent as a new one.
+    /// An admin may decide while the author edits. The editor then still opens, and sends a new suggestion.
     pub is_decided: bool,
 }
 

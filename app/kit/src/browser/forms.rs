@@ -41,7 +41,7 @@ impl Typed {
         Self(edited("body").iter().map(|field| (field.id(), value(field))).collect())
     }
 
-    /// For what is to be stored.
+    /// Use this for text that goes into storage.
     pub fn without_passwords() -> Self {
         let fields = edited("body").into_iter().filter(|field| property(field, "type") != "password");
         Self(fields.map(|field| (field.id(), value(&field))).collect())
@@ -55,7 +55,7 @@ impl Typed {
         self.0.extend(later.0);
     }
 
-    /// Gives what the page has no field for yet.
+    /// Fills the fields in, as typing would. Returns the values whose fields are not on the page.
     pub fn type_again(mut self) -> Self {
         let bubbling = web_sys::EventInit::new();
         bubbling.set_bubbles(true);

@@ -41,8 +41,8 @@ where
 }
 
 impl Call {
-    /// It goes on when the view that started it is gone, so its outcome is always told. It leads nowhere once the
-    /// person has moved on, since the address may hold their next change.
+    /// It goes on when the view that started it is gone, so its outcome is always told. If the address has
+    /// changed meanwhile, the answer does not navigate, which could undo the person's next change.
     pub fn run(&self, screen: Screen) {
         let (answer, pressed_at) = ((self.send)(), browser::address());
         spawn_local(async move {

@@ -48,7 +48,7 @@ type KeptState = (Owner, Box<dyn Any + Send + Sync>);
 /// What the old drawing has left for the new one, whose parts come as their data does.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Redrawing {
-    /// Absent once the new drawing is whole.
+    /// `Some` from a switch until the new drawing has loaded.
     states: StoredValue<Option<Vec<KeptState>>>,
     typed: StoredValue<Typed>,
     attempts: Attempts,
@@ -65,12 +65,16 @@ struct Spot {
 }
 
 impl Redrawing {
-    /// An answer that is on its way belongs to the old drawing, and so does what is typed into the palette.
+    /// Waits while a call is pending or the palette is open, since a new drawing would lose the answer or the query.
     pub(super) fn start_when_idle(self, language: Locale) {
+        // This cancels a switch that is still waiting.
         self.waits.begin();
+        if language == locale::current() {
+            return;
+        }
         if browser::exists("[aria-busy=true], dialog.palette") {
             self.waits.after(LOOK_AGAIN, move || self.start_when_idle(language));
-        } else if language != locale::current() {
+        } else {
             self.start(language);
         }
     }
@@ -90,14 +94,12 @@ impl Redrawing {
         self.states.write_value().get_or_insert_default();
         browser::set_root_attribute("lang", language.code());
         locale::signal().set(language);
-        self.follow(self.attempts.begin(), spot);
+        self.follow(spot);
     }
 
-    fn follow(self, attempt: u32, spot: Spot) {
-        browser::after(LOOK_AGAIN, move || {
-            if !self.attempts.is_newest(attempt) {
-                return;
-            }
+    /// Types the text in again as its fields appear, and goes back to `spot` once nothing is loading.
+    fn follow(self, spot: Spot) {
+        self.attempts.after(LOOK_AGAIN, move || {
             let has_left = browser::address() != spot.address;
             let typed = std::mem::take(&mut *self.typed.write_value());
             self.typed.set_value(if has_left { Typed::default() } else { typed.type_again() });
@@ -111,7 +113,7 @@ impl Redrawing {
                 browser::focus(browser::element(&spot.focused));
             }
             if is_loading || !self.typed.read_value().is_empty() {
-                self.follow(attempt, spot);
+                self.follow(spot);
             }
         });
     }

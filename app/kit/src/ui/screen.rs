@@ -106,7 +106,7 @@ impl Screen {
         if self.viewer.read_value().problem.is_none() {
             self.redrawing.start_when_idle(language);
         } else if language != locale::current() {
-            // The server put the problem into words with the document.
+            // The problem's message came with the document, so only a reload translates it.
             reload::unless_just_done();
         }
     }

@@ -13,9 +13,8 @@ use {
     domain::Sort,
     kit::visit,
     service::{
-        Member,
         catalog::{PromptFilter, PromptSummary},
-        paging::{Page, PageRequest},
+        paging::PageRequest,
     },
 };
 
@@ -58,7 +57,7 @@ pub async fn load_offers(
         Offer { slug: prompt.slug, title, summary, language, reason: reason.to_owned() }
     };
     if !typed.trim().is_empty() {
-        let hits = as_seen(&member, &PromptFilter { query: typed.clone(), ..all }, &request).await?;
+        let hits = member.prompts_as_tried(&PromptFilter { query: typed.clone(), ..all }, &request).await?;
         let hits = hits.map(|prompt| offer(prompt, ""));
         return Ok(Offers { typed, corrected: hits.corrected, items: hits.items });
     }
@@ -78,21 +77,15 @@ pub async fn load_offers(
         if room == 0 {
             break;
         }
-        for prompt in as_seen(&member, &filter, &PageRequest::first(room as i64)).await?.items {
+        for prompt in member.prompts_as_tried(&filter, &PageRequest::first(room as i64)).await?.items {
             if items.iter().all(|offered| offered.slug != prompt.slug) {
                 items.push(offer(prompt, reason));
             }
         }
     }
     if items.is_empty() {
-        let newest = as_seen(&member, &PromptFilter { sort: Some(Sort::Updated), ..all }, &request).await?;
+        let newest = member.prompts_as_tried(&PromptFilter { sort: Some(Sort::Updated), ..all }, &request).await?;
         items = newest.map(|prompt| offer(prompt, t!(palette.newest))).items;
     }
     Ok(Offers { typed, corrected: None, items })
-}
-
-#[cfg(feature = "ssr")]
-async fn as_seen(member: &Member, filter: &PromptFilter, request: &PageRequest) -> domain::Result<Page<PromptSummary>> {
-    let mut page = member.prompts(filter, request).await?;
-    member.show_as_tried(&mut page.items).await.map(|()| page)
 }

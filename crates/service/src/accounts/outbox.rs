@@ -68,7 +68,7 @@ impl Service {
         tx.commit().await
     }
 
-    /// It expires unsent, as one that ran out of retries does, and so its invite can tell of it.
+    /// Stops retrying, and keeps the mail marked as unsent, so that the list of invites can show it.
     pub async fn give_up_mail(&self, mail: &OutgoingLink) -> Result<()> {
         let mut tx = self.db.write_as_system().await?;
         sql!("UPDATE sign_in_links SET expires_at = $2 WHERE id = $1", mail.id, now()).execute(&mut tx).await?;

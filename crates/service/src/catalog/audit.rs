@@ -31,7 +31,7 @@ impl Admin {
     }
 }
 
-/// Each an action and its detail.
+/// The actions that the log gets for a change, each with its detail. With no `before`, the prompt is new.
 pub(crate) fn entries(before: Option<&PromptRecord>, after: &PromptRecord) -> Vec<(Action, String)> {
     let version = |number: i64| format!("version {number}");
     let mut entries: Vec<(Action, String)> = Vec::new();

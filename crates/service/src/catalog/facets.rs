@@ -80,14 +80,24 @@ impl Facets {
         PromptKind::ALL.iter().copied().filter(|kind| self.kinds.contains(kind) || chosen == Some(*kind)).collect()
     }
 
-    pub fn has_namesake(&self, collection: CollectionId) -> bool {
-        self.namesakes.binary_search(&collection).is_ok()
-    }
-
-    /// Its title, and where that does not tell it from another, its slug too.
+    /// The collection's title, followed by its slug if another collection has the same title.
     pub fn name_of(&self, collection: &Collection, language: Language) -> String {
         let title = collection.title_in(language);
-        if self.has_namesake(collection.id) { format!("{title} ({})", collection.slug) } else { title.to_owned() }
+        match self.namesakes.binary_search(&collection.id) {
+            Ok(_) => format!("{title} ({})", collection.slug),
+            Err(_) => title.to_owned(),
+        }
+    }
+
+    /// Such as `Coding / Review`. Empty for a collection that is not here.
+    pub fn place_name(&self, collection: CollectionId, segment: Option<SegmentId>, language: Language) -> String {
+        match self.place(collection, segment) {
+            Some((collection, Some(segment))) => {
+                format!("{} / {}", self.name_of(collection, language), segment.title_in(language))
+            }
+            Some((collection, None)) => self.name_of(collection, language),
+            None => String::new(),
+        }
     }
 
     pub fn place(
@@ -111,7 +121,7 @@ fn sorted<Id: Ord>(places: impl Iterator<Item = (Id, usize)>) -> Vec<(Id, usize)
     places
 }
 
-/// In either language. Members do not see a collection that has nothing for them.
+/// The collections that share a title in either language. An empty one does not count for members, who never see it.
 fn namesakes(collections: &[CollectionNode], audience: Audience) -> Vec<CollectionId> {
     let mut by_title: HashMap<(Language, String), Vec<CollectionId>> = HashMap::new();
     for node in collections.iter().filter(|node| node.prompts > 0 || audience == Audience::Admins) {

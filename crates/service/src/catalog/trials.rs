@@ -2,8 +2,14 @@
 
 use domain::{Error, PromptId, PromptText, Reference, Result, TextSummary, Timestamp, UserId, flags, phrase};
 
-use super::{Prompt, PromptSummary};
-use crate::{Admin, Member, db::Row, markdown, now, weight::weigh_fields};
+use super::{Prompt, PromptFilter, PromptSummary};
+use crate::{
+    Admin, Member,
+    db::Row,
+    markdown, now,
+    paging::{Page, PageRequest},
+    weight::weigh_fields,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, utoipa::ToSchema)]
 pub struct Trial {
@@ -26,9 +32,10 @@ impl Trial {
 }
 
 impl Member {
-    /// Gives each summary the texts that this person gets on opening it, which in a trial are not the live ones.
-    pub async fn show_as_tried(&self, summaries: &mut [PromptSummary]) -> Result<()> {
-        for summary in summaries.iter_mut().filter(|summary| self.tried_version(summary).is_some()) {
+    /// Like `prompts`, but where this person is in a prompt's trial, its summary is of the version on trial.
+    pub async fn prompts_as_tried(&self, filter: &PromptFilter, request: &PageRequest) -> Result<Page<PromptSummary>> {
+        let mut page = self.prompts(filter, request).await?;
+        for summary in page.items.iter_mut().filter(|summary| self.tried_version(summary).is_some()) {
             let tried = match self.prompt(&summary.id.into()).await {
                 Err(Error::NotFound(_)) => continue,
                 tried => tried?,
@@ -42,7 +49,7 @@ impl Member {
                 body_bytes: body.len(),
             });
         }
-        Ok(())
+        Ok(page)
     }
 }
 

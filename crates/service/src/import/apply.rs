@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     Admin,
+    activity::{NewEntry, Subject},
     catalog::{
         Aspect, DEFAULT_COLLECTION, Place, audit, labels, lineage, listing, ordering,
         record::PromptRecord,
@@ -26,7 +27,7 @@ use crate::{
 
 /// A long history is stored in portions of this size.
 const VERSION_BYTES_AT_ONCE: usize = 4 * 1024 * 1024;
-/// Of an import's prompts, in the activity log. More would bury all else in it, and hold the lock for longer.
+/// How many of an import's prompts get entries in the activity log. More would flood it, and hold the lock for longer.
 const MOST_LOGGED: usize = 1_000;
 
 pub struct Writer<'a> {
@@ -107,10 +108,12 @@ impl<'a> Writer<'a> {
             }
         }
         listing::add(tx, &borrowed(&listed)).await?;
-        let mut logged: Vec<(Action, &str, String)> = Vec::new();
+        let mut logged: Vec<NewEntry<'_>> = Vec::new();
         for (prompt, latest) in listed.iter().filter(|(prompt, new)| new.number == prompt.latest_version) {
             let title = latest.content.texts.en.title.as_str();
-            logged.extend(self.log_entries(None, prompt).into_iter().map(|(action, detail)| (action, title, detail)));
+            for (action, detail) in self.log_entries(None, prompt) {
+                logged.push(NewEntry { action, subject: Subject::Thing(title), detail });
+            }
         }
         self.admin.log_all(tx, &logged).await?;
         store_extras(tx, &planned).await?;
@@ -160,7 +163,7 @@ impl<'a> Writer<'a> {
         store_extras(tx, &[(prompt.id, plan)]).await
     }
 
-    /// A release that may yet be taken back is logged once it stands.
+    /// Leaves out the publishing of a prompt with includes, which `Composing::finish` logs unless it holds that back.
     fn log_entries(&mut self, before: Option<&PromptRecord>, after: &PromptRecord) -> Vec<(Action, String)> {
         if self.logged_prompts == MOST_LOGGED {
             self.composing.unlogged_releases.remove(&after.id);

@@ -9,6 +9,7 @@ use uuid::Uuid;
 
 use crate::{
     Admin,
+    activity::{NewEntry, Subject},
     catalog::{
         GroupInput, Place,
         group::{self, NewGroup, Siblings},
@@ -55,11 +56,11 @@ impl<'a> Places<'a> {
 
     /// Call it before a prompt is stored in any place that was given.
     pub async fn store_new(&mut self, tx: &mut Conn) -> Result<()> {
-        let entries: Vec<(Action, &str, String)> = (self.unstored.iter())
-            .map(|new| {
-                (Action::Created, new.input.title.as_deref().unwrap_or_default(), new.among.kind().as_str().into())
-            })
-            .collect();
+        let mut entries: Vec<NewEntry<'_>> = Vec::new();
+        for NewGroup { among, input, .. } in &self.unstored {
+            let subject = Subject::Thing(input.title.as_deref().unwrap_or_default());
+            entries.push(NewEntry { action: Action::Created, subject, detail: among.kind().as_str().to_owned() });
+        }
         self.admin.log_all(tx, &entries).await?;
         group::store_all(tx, std::mem::take(&mut self.unstored)).await
     }

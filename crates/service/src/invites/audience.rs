@@ -56,7 +56,7 @@ impl Admin {
         Ok(emails)
     }
 
-    /// It leaves out those who have joined all the same.
+    /// Leaves out people who are members by now.
     pub async fn unsent_mails(&self, invite: &Invite) -> Result<Unsent> {
         let mut unsent = Unsent::default();
         if invite.emails.is_empty() || invite.organization_id != self.org_id() {

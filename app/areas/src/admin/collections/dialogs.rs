@@ -45,7 +45,7 @@ impl Wanted {
                 let others = collections.iter().filter(|other| !other.is_named_by(&named));
                 Some(Self::Empty {
                     collection: collection?,
-                    others: others.map(|other| Choice::new(&other.id, other.title())).collect(),
+                    others: others.map(|other| Choice::new(&other.id, &other.name)).collect(),
                 })
             }
             _ => None,
@@ -60,7 +60,7 @@ pub fn GroupDialogs(collections: Signal<Vec<Group>>) -> AnyView {
     let dialog = |wanted: Wanted| match wanted {
         Wanted::New { parent: None } => view! { <NewDialog title=t!(common.new_collection) /> }.erased(),
         Wanted::New { parent: Some(parent) } => {
-            view! { <NewDialog title=t!(collections.new_segment, collection = parent.title()) parent=parent.slug /> }
+            view! { <NewDialog title=t!(collections.new_segment, collection = parent.name) parent=parent.slug /> }
                 .erased()
         }
         Wanted::Rename { collection, segment, texts } => view! { <RenameDialog collection segment texts /> }.erased(),
@@ -134,7 +134,7 @@ fn GroupFields(texts: GroupTexts) -> AnyView {
 #[component]
 fn EmptyingDialog(collection: Group, others: Vec<Choice>) -> AnyView {
     let title = t!(collections.move_first);
-    let explanation = t!(collections.holds_prompts, name = collection.title(), prompts = collection.prompts);
+    let explanation = t!(collections.holds_prompts, name = collection.name, prompts = collection.prompts);
     if others.is_empty() {
         let advice = t!(collections.make_another);
         return view! { <NewDialog title explanation=format!("{explanation} {advice}") /> }.erased();

@@ -116,7 +116,7 @@ fn GroupRow(
     org: OrgSlug,
     dragging: Dragging,
 ) -> AnyView {
-    let name = group.title();
+    let name = group.name.clone();
     let is_nested = parent.is_some();
     let own = Reference::new(&group.slug);
     let link = match &parent {

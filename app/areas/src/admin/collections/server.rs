@@ -20,8 +20,9 @@ use {
 pub struct Group {
     pub id: Reference,
     pub slug: String,
+    /// What the page calls it.
+    pub name: String,
     pub texts: GroupTexts,
-    pub has_namesake: bool,
     pub prompts: i64,
     pub segments: Vec<Group>,
 }
@@ -55,13 +56,8 @@ impl GroupTexts {
 }
 
 impl Group {
-    pub fn title(&self) -> String {
-        let title = in_page_language(&self.texts.title, &self.texts.title_pl);
-        if self.has_namesake { format!("{title} ({})", self.slug) } else { title.to_owned() }
-    }
-
     pub fn description(&self) -> &str {
-        in_page_language(&self.texts.description, &self.texts.description_pl)
+        Language::from(locale::current()).or_english(&self.texts.description, &self.texts.description_pl)
     }
 
     pub fn is_named_by(&self, wanted: &Reference) -> bool {
@@ -69,13 +65,10 @@ impl Group {
     }
 }
 
-fn in_page_language<'a>(english: &'a str, polish: &'a str) -> &'a str {
-    Language::from(locale::current()).or_english(english, polish)
-}
-
 #[server(prefix = "/fn", endpoint = "admin/collections/list")]
 pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
     let facets = visit::admin(&org)?.all_facets().await?;
+    let language = Language::from(locale::current());
     let texts = |[title, description, title_pl, description_pl]: [&String; 4]| GroupTexts {
         title: title.clone(),
         description: description.clone(),
@@ -86,7 +79,7 @@ pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
         id: segment.id.into(),
         slug: segment.slug.clone(),
         texts: texts([&segment.title, &segment.description, &segment.title_pl, &segment.description_pl]),
-        has_namesake: false,
+        name: segment.title_in(language).to_owned(),
         prompts: *prompts,
         segments: Vec::new(),
     };
@@ -94,7 +87,7 @@ pub async fn list_collections(org: OrgSlug) -> Result<Vec<Group>, Failure> {
         id: collection.id.into(),
         slug: collection.slug.clone(),
         texts: texts([&collection.title, &collection.description, &collection.title_pl, &collection.description_pl]),
-        has_namesake: facets.has_namesake(collection.id),
+        name: facets.name_of(collection, language),
         prompts: *prompts,
         segments: segments.iter().map(segment).collect(),
     };

@@ -162,7 +162,7 @@ pub async fn save_prompt(
     Ok(done.then(list.only(LIST_PARAMS).url(paths::ADMIN)))
 }
 
-/// The history keeps no tags and no place, so theirs are named.
+/// Names the other admin's tags and place, since the history does not keep those once they are saved over.
 #[cfg(feature = "ssr")]
 async fn clash_question(
     admin: &service::Admin,
@@ -170,15 +170,16 @@ async fn clash_question(
     clashes: &[String],
 ) -> domain::Result<String> {
     let has = |part: &str| clashes.iter().any(|name| name.starts_with(part));
-    let facets = admin.all_facets().await?;
-    let tags = has("tags").then(|| t!(editor.clash_of_tags, tags = theirs.tags.join(", ")));
-    let place = facets.place(theirs.collection_id, theirs.segment_id).filter(|_| has("collection_id"));
-    let place = place.map(|(collection, segment)| {
+    let mut sentences: Vec<String> = vec![t!(editor.clash).to_owned()];
+    if has("tags") {
+        sentences.push(t!(editor.clash_of_tags, tags = theirs.tags.join(", ")));
+    }
+    if has("collection_id") {
         let language = kit::locale::current().into();
-        let names = [Some(collection.title_in(language)), segment.map(|segment| segment.title_in(language))];
-        t!(editor.clash_of_place, place = Vec::from_iter(names.into_iter().flatten()).join(" / "))
-    });
-    Ok(Vec::from_iter([t!(editor.clash).to_owned()].into_iter().chain(tags).chain(place)).join(" "))
+        let place = admin.all_facets().await?.place_name(theirs.collection_id, theirs.segment_id, language);
+        sentences.push(t!(editor.clash_of_place, place));
+    }
+    Ok(sentences.join(" "))
 }
 
 /// A skill's `SKILL.md`, as the editor's fields.

@@ -30,7 +30,7 @@ pub struct Upload {
 #[derive(Serialize, Deserialize)]
 pub enum ImportEvent {
     RecordsRead(usize),
-    /// In each of `Locale::all`, since the language may be switched while it is on show.
+    /// One report for each of `Locale::all`, since the person may switch the language while reading it.
     Finished(Vec<Report>),
     Failed(String),
 }
@@ -160,12 +160,12 @@ fn column_name(column: import::Column) -> texts::Phrase {
     use texts::phrase;
     match column {
         import::Column::Slug => phrase!(import.slug),
-        import::Column::Title => phrase!(common.title),
-        import::Column::Description => phrase!(common.description),
-        import::Column::Body => phrase!(common.prompt),
-        import::Column::TitlePl => phrase!(editor.polish_title),
-        import::Column::DescriptionPl => phrase!(collections.polish_description),
-        import::Column::BodyPl => phrase!(import.polish_prompt),
+        import::Column::Title
+        | import::Column::Description
+        | import::Column::Body
+        | import::Column::TitlePl
+        | import::Column::DescriptionPl
+        | import::Column::BodyPl => domain::field_label(column.as_str()),
         import::Column::Collection => phrase!(common.collection),
         import::Column::CollectionSlug => phrase!(import.collection_slug),
         import::Column::Segment => phrase!(common.segment),

@@ -26,7 +26,7 @@ use {
     std::collections::HashMap,
 };
 
-/// While a mail waits.
+/// How often the list loads again while a mail is waiting to be sent.
 const LOOK_AGAIN: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

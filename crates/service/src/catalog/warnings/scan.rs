@@ -1,6 +1,6 @@
 //! Looks through texts for hidden characters and secrets.
 
-use domain::{Language, Phrase, clutter, hidden, phrase};
+use domain::{Language, Phrase, clutter, field_label, hidden, phrase};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -62,7 +62,7 @@ impl Findings {
 }
 
 pub(super) fn body_name(language: Language) -> Phrase {
-    language.pick(phrase!(common.prompt), phrase!(import.polish_prompt))
+    field_label(&format!("markdown_body_{language}"))
 }
 
 /// In all of a version but the content of a skill's files.
@@ -70,8 +70,8 @@ pub fn in_text_fields(Content { texts, variables, details, config }: &Content) -
     let mut warnings: Vec<Warning> = Vec::new();
     let mut scan = |place: Phrase, text: &str| warnings.extend(Findings::in_text(text).warnings(&place));
     for (language, text) in texts.iter() {
-        scan(language.pick(phrase!(common.title), phrase!(editor.polish_title)), &text.title);
-        scan(language.pick(phrase!(common.description), phrase!(collections.polish_description)), &text.description);
+        scan(field_label(&format!("title_{language}")), &text.title);
+        scan(field_label(&format!("description_{language}")), &text.description);
         scan(body_name(language), &text.body);
     }
     scan(phrase!(editor.front_matter), &details.front_matter);

@@ -14,7 +14,8 @@ impl Plan {
         let ours = &present.prompt;
         let mut takes = |aspect: Aspect| {
             let is_behind = match ours.imported_details.as_str() {
-                // With nothing remembered, only our own export, which is made to be edited, undoes a move.
+                // No earlier import is remembered. An admin's move stays, unless the file is our own export,
+                // which people edit in order to move prompts.
                 "" => aspect == Aspect::Place && !record.is_ours && !present.lineage.marks(&aspect).is_empty(),
                 said => fingerprint(record, &aspect).is_some_and(|again| said.split(' ').any(|old| old == again)),
             };
