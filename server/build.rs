@@ -135,7 +135,7 @@ fn brotli_quality(name: &str, is_release: bool) -> u32 {
     }
 }
 
-/// Writes each file plain and compressed, and `assets.rs`, which includes them.
+/// Writes each file with gzip and with Brotli, and `assets.rs`, which includes them.
 fn embed(assets: &[Asset], chunks: &Chunks, out: &Path, is_release: bool) -> Result<()> {
     let mut digest = Sha256::new();
     let mut table = String::new();
@@ -147,7 +147,7 @@ fn embed(assets: &[Asset], chunks: &Chunks, out: &Path, is_release: bool) -> Res
         let mut brotli = brotli::CompressorWriter::new(Vec::new(), 4096, brotli_quality(name, is_release), 22);
         brotli.write_all(plain)?;
         write!(table, "Embedded {{ name: {name:?}, ")?;
-        for (form, bytes) in [("plain", plain), ("gzip", &gzip.finish()?), ("brotli", &brotli.into_inner())] {
+        for (form, bytes) in [("gzip", &gzip.finish()?), ("brotli", &brotli.into_inner())] {
             fs::write(out.join(format!("{index}.{form}")), bytes)?;
             write!(table, "{form}: include_bytes!(\"{index}.{form}\"), ")?;
         }

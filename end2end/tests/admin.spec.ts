@@ -200,16 +200,6 @@ test("the editor's preview marks variables, and a test run starts in the languag
   await expect(run.locator(".filled pre")).toHaveText("Hello {{who}}, a[0]=b&c");
 });
 
-test("a draft that the first release left in the browser comes back", async ({ page, shelf }) => {
-  await visit(page, shelf, shelf.admin, "/prompts/admin");
-  const key = `prompt-library:draft:${shelf.admin.email}:10xdevs:new`;
-  await page.evaluate((name) => localStorage.setItem(name, JSON.stringify("org=10xdevs&title_en=Left+over&markdown_body_en=%7B%7Ba%7D%7D&kind%3Aa=multiline")), key);
-  await link(page, "New prompt").click();
-  await expect(field(page, "Title")).toHaveValue("Left over");
-  await expect(field(page, BODY)).toHaveValue("{{a}}");
-  await expect(field(page, "Kind")).toHaveValue("multiline");
-});
-
 test("a form's answer is told even if its dialog closed first", async ({ page, shelf, watchdog }) => {
   watchdog.expectRefusal(400);
   const createAndClose = async (opener: string, name: string) => {

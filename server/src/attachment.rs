@@ -6,7 +6,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use domain::Error;
-use service::editor_files::Download;
+use service::transfer::Download;
 
 pub fn headers(content_type: &str, name: &str) -> [(HeaderName, String); 2] {
     let plain: String =

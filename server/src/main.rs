@@ -5,11 +5,5 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    match promptshelf::cli::run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            format!("error: {error:#}").lines().for_each(|line| eprintln!("{}", promptshelf::cli::printable(line)));
-            ExitCode::FAILURE
-        }
-    }
+    shelf::terminal::exit_code(promptshelf::cli::run())
 }

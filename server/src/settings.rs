@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use domain::{Word, flags::Flag};
 use ipnet::IpNet;
-use service::{Policy, Secret, accounts::Provider, test_runs::Endpoint};
+use service::{Policy, Secret, people::accounts::Provider, test_runs::Endpoint};
 use url::Url;
 
 use crate::mail::{MailSettings, Transport};

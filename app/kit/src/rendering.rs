@@ -6,7 +6,7 @@ use domain::{
     limits,
     template::Syntax,
 };
-use service::markdown;
+use service::library::markdown;
 
 use crate::{
     locale,

@@ -11,10 +11,12 @@ use leptos::prelude::{provide_context, use_context};
 use leptos_axum::ResponseOptions;
 use service::{
     Admin, Member, Owner, Service, User,
-    accounts::{Entered, SESSION_LIFETIME, SignIn},
-    apps::Asked,
-    catalog::{PromptFilter, Sort},
-    flags::Flags,
+    library::{PromptFilter, Sort},
+    people::{
+        accounts::{Entered, SESSION_LIFETIME, SignIn},
+        flags::Flags,
+        oauth::Asked,
+    },
     rules::Rulebook,
 };
 

@@ -1,8 +1,8 @@
 //! What a prompt's dialog tells of it besides its text.
 
-use domain::{PromptKind, skill::MAIN_FILE};
+use domain::skill::MAIN_FILE;
 use kit::{paths, ui::file_size, viewer::OrgSlug};
-use service::{catalog::Prompt, front_matter};
+use service::{front_matter, library::Prompt};
 
 use super::model::FileRow;
 
@@ -18,7 +18,7 @@ pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
         _ => details.globs.join(", "),
     };
     let own = [
-        (details.kind == PromptKind::Rule).then(|| (t!(rule.applies).to_owned(), applies)),
+        details.kind.has_scope().then(|| (t!(rule.applies).to_owned(), applies)),
         (!details.detect.is_empty()).then(|| (t!(rule.detect).to_owned(), details.detect.join(", "))),
     ];
     let kept = front_matter::in_words(&details.front_matter).into_iter().filter(|(_, text)| !text.is_empty());

@@ -11,7 +11,7 @@ use kit::{
 };
 use service::{
     Member,
-    catalog::{CollectionNode, Excerpt, Facets, PromptSummary, SegmentNode},
+    library::{CollectionNode, Excerpt, Facets, PromptSummary, SegmentNode},
     paging::PageRequest,
     personal::PersonalCollection,
 };
@@ -205,7 +205,7 @@ impl Resolved {
 
     /// One page of cards, and the total if it is to be counted.
     pub async fn cards(&self, cursor: Option<String>, count: bool) -> Result<(Cards, Option<i64>)> {
-        let filter = service::catalog::PromptFilter {
+        let filter = service::library::PromptFilter {
             collection: self.place().map(|(node, _)| node.collection.id.into()),
             segment: self.place().and_then(|(_, inner)| Some(inner?.segment.id.into())),
             ..self.visit.library_filter(&self.valid.filter(&self.org()))

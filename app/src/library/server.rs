@@ -16,7 +16,7 @@ use {
         template::{self, Syntax},
     },
     kit::{paths, visit},
-    service::{Member, catalog::Prompt, usage::Use},
+    service::{Member, library::Prompt, usage::Use},
     std::collections::BTreeSet,
 };
 

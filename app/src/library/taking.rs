@@ -1,7 +1,7 @@
 //! Copying, downloading and sharing a prompt.
 
 use domain::{
-    Language, PromptKind, Reference, Word,
+    Language, Reference, Word,
     template::{self, Missing, Syntax, Variable},
 };
 use icondata_lu as icons;
@@ -124,7 +124,7 @@ pub fn PromptButtons(reading: Reading, has_variables: Memo<bool>) -> AnyView {
     let (kind, is_chat) = reading.prompt.with_value(|prompt| (prompt.kind, prompt.syntax.is_chat));
     // The server's file is the template, or a skill's zip.
     let file = move || reading.link().with("language", reading.language.get().as_str()).url(paths::DOWNLOAD);
-    let is_one_text = kind != PromptKind::Skill;
+    let is_one_text = !kind.has_files();
     let on_download = move |click: ev::MouseEvent| {
         if is_one_text {
             click.prevent_default();

@@ -1,5 +1,7 @@
 //! Links into the product. A page's whole state is its query string.
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 /// Names and values, as a query string or a form holds them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Params(Vec<(String, String)>);
@@ -84,7 +86,8 @@ impl<'de> serde::Deserialize<'de> for Params {
 
 /// `text` as one part of a path, or as the value of a header's parameter.
 pub fn escape(text: &str) -> String {
-    form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20").replace('*', "%2A")
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+    utf8_percent_encode(text, ESCAPED).to_string()
 }
 
 /// `target` if it is a path on this site that can stand in a `Location` header.

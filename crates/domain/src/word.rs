@@ -90,7 +90,8 @@ mod tests {
             (words::<template::Kind>(), "line multiline choice ignored"),
             (words::<template::Missing>(), "keep empty error"),
         ] {
-            assert!(present.starts_with(released), "{present}");
+            // New words may follow.
+            assert!(format!("{present} ").starts_with(&format!("{released} ")), "{present}");
         }
     }
 

@@ -1,13 +1,16 @@
-//! The audit log. An entry is written in the transaction of the change that it tells of.
+//! The activity log. An entry is written in the transaction of the change that it tells of.
 
 pub use domain::Action;
-use domain::{Email, OrgId, Result, Timestamp, UserId};
+use domain::{Email, OrgId, PromptId, Result, Timestamp, UserId};
+use store::{
+    Batched, Conn, Sql,
+    paging::{Key, List, Page, PageRequest},
+    row, sql, values,
+};
 
 use crate::{
     Admin,
-    db::{Batched, Conn, Sql, record, sql, values},
-    new_id, now,
-    paging::{Key, List, Page, PageRequest},
+    base::{new_id, now},
 };
 
 /// What an entry is about. A person is kept by id, so a deleted account leaves no address behind.
@@ -16,13 +19,36 @@ pub(crate) enum Subject<'a> {
     Person(UserId),
 }
 
-pub(crate) struct NewEntry<'a> {
+pub(crate) struct NewEntry {
     pub action: Action,
-    pub subject: Subject<'a>,
+    pub subject: String,
+    pub subject_user_id: Option<UserId>,
     pub detail: String,
+    /// This and the next two are for an event of a prompt: what happened, to which prompt, and to which version.
+    pub event: Option<&'static str>,
+    pub prompt_id: Option<PromptId>,
+    pub version: Option<i64>,
 }
 
-record! {
+impl NewEntry {
+    pub fn new(action: Action, subject: Subject<'_>, detail: &str) -> Self {
+        let (subject, subject_user_id) = match subject {
+            Subject::Thing(name) => (name.to_owned(), None),
+            Subject::Person(user) => (String::new(), Some(user)),
+        };
+        Self {
+            action,
+            subject,
+            subject_user_id,
+            detail: detail.to_owned(),
+            event: None,
+            prompt_id: None,
+            version: None,
+        }
+    }
+}
+
+row! {
     #[derive(Clone, Debug)]
     pub struct Entry {
         /// Absent when the operator acted.
@@ -51,16 +77,16 @@ impl Admin {
             source.push(Sql::containing("u.email", person)?);
         }
         let columns = "a.user_id, u.email, a.action, a.subject, s.email AS subject_email, a.detail, a.created_at";
-        List { order: "time", columns, source, keys: vec![Key::text(sql!("a.id"))], descending: true }
-            .page(&mut self.read().await?, request)
-            .await
+        // Ids come from the clocks of several nodes, so they order only the entries of one revision.
+        let keys = vec![Key::int(sql!("a.revision")), Key::text(sql!("a.id"))];
+        List { order: "time", columns, source, keys, descending: true }.page(&mut self.read().await?, request).await
     }
 
     pub(crate) async fn log(&self, tx: &mut Conn, action: Action, subject: &str, detail: &str) -> Result<()> {
         log(tx, (self.org_id(), self.user_id), action, Subject::Thing(subject), detail).await
     }
 
-    pub(crate) async fn log_all(&self, tx: &mut Conn, entries: &[NewEntry<'_>]) -> Result<()> {
+    pub(crate) async fn log_all(&self, tx: &mut Conn, entries: Vec<NewEntry>) -> Result<()> {
         insert(tx, (self.org_id(), self.user_id), entries).await
     }
 }
@@ -72,18 +98,20 @@ pub(crate) async fn log(
     subject: Subject<'_>,
     detail: &str,
 ) -> Result<()> {
-    insert(tx, by, &[NewEntry { action, subject, detail: detail.to_owned() }]).await
+    insert(tx, by, vec![NewEntry::new(action, subject, detail)]).await
 }
 
-async fn insert(tx: &mut Conn, (org, actor): (OrgId, Option<UserId>), entries: &[NewEntry<'_>]) -> Result<()> {
-    let row = |NewEntry { action, subject, detail }: &NewEntry<'_>| {
-        let (thing, person) = match *subject {
-            Subject::Thing(name) => (name, None),
-            Subject::Person(user) => ("", Some(user)),
-        };
-        values![new_id::<uuid::Uuid>().to_string(), org, actor, *action, thing, person, *detail, now()]
+async fn insert(tx: &mut Conn, (org, actor): (OrgId, Option<UserId>), entries: Vec<NewEntry>) -> Result<()> {
+    if entries.is_empty() {
+        return Ok(());
+    }
+    let revision: i64 = sql!("SELECT revision FROM organizations WHERE id = $1", org).one(tx).await?;
+    let row = |NewEntry { action, subject, subject_user_id, detail, event, prompt_id, version }| {
+        let (id, event) = (new_id::<uuid::Uuid>().to_string(), event.map(str::to_owned));
+        values![id, org, revision, actor, now(), action, subject, subject_user_id, detail, event, prompt_id, version]
     };
     let insert =
-        "INSERT INTO activity (id, organization_id, user_id, action, subject, subject_user_id, detail, created_at)";
-    Batched(insert, "").rows(tx, entries.iter().map(row).collect()).await
+        "INSERT INTO activity (id, organization_id, revision, user_id, created_at, action, subject, subject_user_id,
+                      detail, event, prompt_id, version)";
+    Batched(insert, "").rows(tx, entries.into_iter().map(row).collect()).await
 }

@@ -2,53 +2,49 @@
 //!
 //! A use case is a method on the handle that may run it: [`Service`] for anyone, then [`User`],
 //! [`Member`], [`Admin`], [`Owner`] and [`Operator`].
+//!
+//! A module imports only those that stand above it in this list.
+
+mod base;
 
 mod access;
-pub mod accounts;
+
 pub mod activity;
-pub mod apps;
-pub mod backup;
-pub mod beta_codes;
-mod cache;
-pub mod catalog;
-mod condition;
-mod db;
-pub mod diff;
-pub mod domains;
-pub mod editor_files;
-pub mod export;
-pub mod flags;
-mod formats;
-pub mod front_matter;
-pub mod import;
-pub mod invites;
-mod long_texts;
-pub mod markdown;
-pub mod members;
-pub mod orgs;
-pub mod paging;
-pub mod personal;
-pub mod queue;
-mod rate_limits;
-pub mod rules;
-mod secret;
-mod slugs;
-pub mod starter;
+
+pub mod people;
+
+pub mod library;
+
 pub mod suggestions;
-pub mod test_runs;
+
+pub mod personal;
+
 pub mod usage;
-mod users;
-mod visits;
-mod weight;
+
+pub mod test_runs;
+
+pub mod rules;
+
+pub mod transfer;
+
+pub mod setup;
+
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 pub use access::{Admin, Member, Operator, Owner, User};
-pub use condition::Condition;
-use db::{Db, sql};
-pub use db::{OpenError, dialect::sqlite_path};
-use domain::{Error, Result, Timestamp, flags::Flag};
-pub use secret::{Secret, is_token};
+use base::{cache, now, rate_limits};
+pub use base::{
+    http_client, queue,
+    secret::{Secret, is_token},
+};
+use domain::{Result, Timestamp, flags::Flag};
+pub use editors::front_matter;
+use people::{accounts, oauth, visits};
+pub use store::{Condition, OpenError, dialect::sqlite_path, paging};
+use store::{Db, sql};
 use tokio::sync::Notify;
 
 /// The way in. It is cheap to clone.
@@ -57,7 +53,7 @@ pub struct Service {
     db: Arc<Db>,
     policy: Arc<Policy>,
     cache: Arc<cache::Cache>,
-    indexes: Arc<catalog::Indexes>,
+    indexes: Arc<library::Indexes>,
     /// Wakes this node's sender when a mail is queued.
     mail_queued: Arc<Notify>,
     uncounted: Arc<usage::Batch>,
@@ -118,8 +114,8 @@ impl Service {
             token_uses: Arc::default(),
             visits: Arc::default(),
             local_counts: Arc::default(),
-            imports: Arc::new(import::queue()),
-            long_texts: Arc::new(long_texts::queue()),
+            imports: Arc::new(transfer::import::queue()),
+            long_texts: Arc::new(access::long_texts_queue()),
         })
     }
 
@@ -143,11 +139,10 @@ impl Service {
         sql!("DELETE FROM sessions WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         sql!("DELETE FROM rate_limits WHERE expires_at <= $1", now()).execute(&mut tx).await?;
         sql!("DELETE FROM provider_trips WHERE expires_at <= $1", now()).execute(&mut tx).await?;
-        apps::delete_expired(&mut tx).await?;
+        oauth::delete_expired(&mut tx).await?;
         // For a day a dead link still knows where it led, and can offer a new one that does too.
         // An invite's mail that was never sent is kept until the invite expires, since the list of invites shows it.
-        let dead_links =
-            "DELETE FROM sign_in_links WHERE expires_at <= $1 AND (send_after IS NULL OR invited_to IS NULL
+        let dead_links = "DELETE FROM sign_in_links WHERE expires_at <= $1 AND (invited_to IS NULL
                           OR invite_token NOT IN (SELECT token FROM invites WHERE expires_at > $2))";
         sql!(dead_links, Timestamp::from_day(now().day() - 1), now()).execute(&mut tx).await?;
         tx.commit().await
@@ -159,43 +154,11 @@ impl Service {
 
     /// Whether the database's role ignores row security, as a superuser does.
     pub async fn bypasses_row_security(&self) -> Result<bool> {
-        db::dialect::bypasses_row_security(&mut self.db.read_as_system().await?).await
+        store::dialect::bypasses_row_security(&mut self.db.read_as_system().await?).await
     }
 
     /// Waits for running queries, and leaves a SQLite database as one file.
     pub async fn close(&self) {
         self.db.close().await;
     }
-}
-
-/// A builder for HTTP clients that use the same TLS as the database and the mail do.
-pub fn http_client() -> reqwest::ClientBuilder {
-    // It fails only when it was done before.
-    let _ = tls_provider().install_default();
-    reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
-}
-
-#[allow(deprecated, reason = "ring has no post-quantum key exchange, but the other provider adds minutes to a build")]
-fn tls_provider() -> rustls::crypto::CryptoProvider {
-    rustls::crypto::ring::default_provider()
-}
-
-pub(crate) fn now() -> Timestamp {
-    let elapsed = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
-    Timestamp(0).plus(elapsed)
-}
-
-pub(crate) fn new_id<Id: From<uuid::Uuid>>() -> Id {
-    uuid::Uuid::now_v7().into()
-}
-
-/// Logs a fault that is not the caller's, and gives the error that hides it.
-pub(crate) fn internal(cause: impl std::fmt::Display) -> Error {
-    tracing::error!(cause = ?cause.to_string(), "internal error");
-    Error::Internal
-}
-
-/// Runs work that would stall other requests if it ran on their threads.
-pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(internal)
 }

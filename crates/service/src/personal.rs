@@ -4,21 +4,26 @@ use domain::{
     Error, FieldErrors, OrgId, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, search, text,
 };
 use serde::{Deserialize, Serialize};
+use store::{
+    Conn, Sql,
+    paging::{Key, List, Page, PageRequest},
+    row, sql,
+};
 
 use crate::{
     User,
-    catalog::{Audience, PromptSummary, WholePage, list, record::no_such_prompt},
-    db::{Conn, Sql, record, sql},
-    new_id, now,
-    paging::{Key, List, Page, PageRequest},
-    slugs::{self, Slugged},
-    weight::weigh_fields,
+    base::{
+        new_id, now,
+        slugs::{self, Slugged},
+        weight::weigh_fields,
+    },
+    library::{Audience, FullPage, PromptSummary, model::row::no_such_prompt, read::list},
 };
 
 /// The slug of the one collection that everybody has, and that is never listed, renamed or deleted.
 pub const FAVOURITES: &str = "favourites";
 
-record! {
+row! {
     #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
     pub struct PersonalCollection {
         pub id: PersonalId,
@@ -166,8 +171,8 @@ impl User {
         collection: &Reference,
         org: Option<&Reference>,
         request: &PageRequest,
-    ) -> Result<WholePage<PromptSummary>> {
-        WholePage::open(&self.service.db, self.personal_prompts(collection, org, request).await?, Audience::Members)
+    ) -> Result<FullPage<PromptSummary>> {
+        FullPage::open(&self.service.db, self.personal_prompts(collection, org, request).await?, Audience::Members)
             .await
     }
 

@@ -8,9 +8,8 @@ use domain::{
 };
 use service::{
     Policy,
-    accounts::LinkRequest,
-    apps::Asked,
-    catalog::{Place, PromptInput, TextInput},
+    library::{Place, PromptInput, TextInput},
+    people::{accounts::LinkRequest, oauth::Asked},
     personal::PersonalInput,
     rules::RuleCollectionInput,
     usage::Use,

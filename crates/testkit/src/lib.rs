@@ -10,9 +10,11 @@ pub use database::TestDatabase;
 use domain::{Details, Email, NewPassword, PromptKind, Reference, Role, skill::SkillFile};
 use service::{
     Admin, Member, Service, User,
-    accounts::{Entered, SignUp},
-    catalog::{Place, Prompt, PromptInput, TextInput},
-    invites::{Invite, NewInvite},
+    library::{Place, Prompt, PromptInput, TextInput},
+    people::{
+        accounts::{Entered, SignUp},
+        invites::{Invite, NewInvite},
+    },
     suggestions::{GivenTexts, SuggestionInput},
 };
 

@@ -2,7 +2,7 @@ use axum::http::StatusCode;
 use serde::Deserialize;
 use service::{
     Admin,
-    catalog::{Pick, Prompt, PromptFilter},
+    library::{Pick, Prompt, PromptFilter},
 };
 
 use super::{
@@ -27,7 +27,7 @@ pub async fn list(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging)
             paging.respond(admin.latest_prompts(&filter, &paging.request).await?.map(PromptJson::from))
         }
         _ => {
-            let page = admin.whole_latest_prompts(&filter, &paging.request).await?;
+            let page = admin.full_latest_prompts(&filter, &paging.request).await?;
             let shape = move |prompt: Prompt| {
                 let admin = admin.clone();
                 async move { PromptJson::with_warnings(&admin, prompt).await }

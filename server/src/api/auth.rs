@@ -4,9 +4,9 @@ use app::visit::Visit;
 use axum::{Json, http::header, response::IntoResponse};
 use domain::{Email, UserId};
 use serde::{Deserialize, Serialize};
-use service::{
+use service::people::{
     accounts::{Delivery, LinkRequest, SignIn, SignUp},
-    orgs::Organization,
+    organizations::Organization,
 };
 
 use super::{
@@ -26,12 +26,9 @@ pub struct SignUpRequest {
     email: String,
     /// Needed only where the server sends no mail.
     password: Option<String>,
-    #[serde(alias = "invite_token")]
     invite_token: Option<String>,
-    #[serde(alias = "beta_code")]
     beta_code: Option<String>,
     /// Needed where the server has a privacy policy and sends no mail.
-    #[serde(alias = "accept_privacy")]
     accept_privacy: Option<bool>,
 }
 

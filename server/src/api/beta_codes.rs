@@ -1,7 +1,7 @@
 use axum::{Json, http::StatusCode};
 use domain::{BetaCodeId, Email, Error, Timestamp, UserId};
 use serde::{Deserialize, Serialize};
-use service::beta_codes::BetaCode;
+use service::people::beta_codes::BetaCode;
 
 use super::{
     envelope::{ApiResult, Created, Data, created, ok},
@@ -13,7 +13,6 @@ use super::{
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct BetaCodeRequest {
     description: Option<String>,
-    #[serde(alias = "max_uses")]
     max_uses: Option<i64>,
 }
 
@@ -21,7 +20,6 @@ pub struct BetaCodeRequest {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct BetaCodeChanges {
     /// Left out, the code is toggled.
-    #[serde(alias = "is_active")]
     is_active: Option<bool>,
 }
 

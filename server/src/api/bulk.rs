@@ -27,10 +27,8 @@ pub struct BulkRequest {
     ids: Vec<Reference>,
     action: BulkVerb,
     /// For `move`.
-    #[serde(alias = "collection")]
     collection_id: Option<String>,
     /// For `move`. With none, the prompts are in no segment.
-    #[serde(alias = "segment")]
     segment_id: Option<String>,
     /// For `tag`.
     add: Option<Vec<String>>,

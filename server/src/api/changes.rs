@@ -4,8 +4,8 @@ use domain::{Error, PromptKind, Reference, Result, Status, chat::Message, skill:
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 use service::{
-    catalog::{Config, DetailsInput, Place, PromptInput, TextInput},
     front_matter,
+    library::{Config, DetailsInput, Place, PromptInput, TextInput},
 };
 
 /// What our answers hold of a prompt or a version, and no save changes. A program may send these back.

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use domain::Reference;
 use service::{
     Member,
-    catalog::{Collection, GroupInput, Segment},
+    library::{Collection, GroupInput, Segment},
 };
 
 use super::{

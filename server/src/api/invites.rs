@@ -2,9 +2,9 @@ use app::{paths, visit::Visit};
 use axum::{Json, http::StatusCode};
 use domain::{Email, Error, InviteId, InviteState, OrgId, Reference, Role, Timestamp, UserId};
 use serde::{Deserialize, Serialize};
-use service::{
+use service::people::{
     invites::{Invite, NewInvite, Redemption},
-    orgs::Organization,
+    organizations::Organization,
 };
 
 use super::{
@@ -16,16 +16,12 @@ use super::{
 #[derive(Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct InviteRequest {
-    #[serde(alias = "expires_in_days")]
     expires_in_days: Option<i64>,
-    #[serde(alias = "max_uses")]
     max_uses: Option<i64>,
     role: Option<Role>,
     /// An id or a slug, in place of `org`.
-    #[serde(alias = "organization_id")]
     organization_id: Option<String>,
     /// With this or `emails`, only a proven address among them can use it.
-    #[serde(alias = "allowed_domains")]
     allowed_domains: Option<Vec<String>>,
     /// Each gets the invite by mail.
     emails: Option<Vec<String>>,

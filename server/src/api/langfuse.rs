@@ -6,7 +6,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use domain::{
-    Error, ErrorCode, OrgId, PromptKind, Timestamp,
+    Error, ErrorCode, OrgId, Timestamp,
     chat::{self, Message},
 };
 use futures_util::{StreamExt, stream};
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use service::{
     Member,
-    catalog::{Config, ExternalFilter, ExternalPrompt, ExternalText, ExternalVersion, Outline, Pick},
+    library::{Config, LangfuseFilter, LangfuseText, NamedVersion, NewLangfuseVersion, Outline, Pick},
     paging::PageRequest,
     usage::Use,
 };
@@ -61,7 +61,7 @@ pub struct LangfuseNewVersion {
     /// `text` or `chat`.
     r#type: Option<String>,
     #[schema(schema_with = text_or_messages)]
-    prompt: ExternalText,
+    prompt: LangfuseText,
     config: Option<Value>,
     labels: Option<Vec<String>>,
     tags: Option<Vec<String>>,
@@ -136,7 +136,7 @@ pub async fn get(caller: Caller, name: Name, query: Query) -> Answer<LangfusePro
     // Asking for nothing is asking for production, so a program never gets a version on trial.
     let pick = Some(pick(&query)?).filter(|pick| *pick != Pick::Usual).unwrap_or(Pick::Production);
     let resolves = query.0.optional("resolve").is_none() || query.flag("resolve")?;
-    let found = member.external_prompt(&name, &pick, resolves).await?;
+    let found = member.langfuse_prompt(&name, &pick, resolves).await?;
     member.count(&found.prompt, Use::Fetch);
     Ok(Json(found.into()))
 }
@@ -149,7 +149,7 @@ pub async fn create(
     if new.r#type.as_deref().unwrap_or(type_name(false)) != type_name(new.prompt.is_chat()) {
         return Err(Error::invalid("type", "Use text with a string, or chat with a list of messages.").into());
     }
-    let version = ExternalVersion {
+    let version = NewLangfuseVersion {
         name: new.name,
         text: new.prompt,
         config: Config::new(&new.config.unwrap_or_default()),
@@ -157,7 +157,7 @@ pub async fn create(
         tags: new.tags,
         note: new.commit_message.unwrap_or_default(),
     };
-    Ok((StatusCode::CREATED, Json(admin.create_external(&version).await?.into())))
+    Ok((StatusCode::CREATED, Json(admin.create_langfuse_version(&version).await?.into())))
 }
 
 /// A name may hold slashes, so the version is cut from the end of the path here.
@@ -167,7 +167,7 @@ pub async fn relabel(writer: Writer, path: Name, sent: Sent<LangfuseLabels>) -> 
     let named = path.rsplit_once("/versions/").and_then(|(name, version)| Some((name, version.parse().ok()?)));
     let (name, version) = named.ok_or_else(|| Error::not_found("The path must end in NAME/versions/NUMBER."))?;
     let [added, removed] = [labels.new_labels, labels.remove_labels].map(Option::unwrap_or_default);
-    Ok(Json(admin.relabel_external(name, version, &added, &removed).await?.into()))
+    Ok(Json(admin.relabel_langfuse_version(name, version, &added, &removed).await?.into()))
 }
 
 pub async fn list(caller: Caller, query: Query) -> Result<Response, LangfuseError> {
@@ -187,7 +187,7 @@ pub async fn list(caller: Caller, query: Query) -> Result<Response, LangfuseErro
     };
     let [name, label, tag] = ["name", "label", "tag"].map(|name| query.0.get(name));
     let filter =
-        ExternalFilter { name, label, tag, updated_from: time("fromUpdatedAt")?, updated_before: time("toUpdatedAt")? };
+        LangfuseFilter { name, label, tag, updated_from: time("fromUpdatedAt")?, updated_before: time("toUpdatedAt")? };
     let page = query.number("page")?.unwrap_or(1);
     let limit = query.number("limit")?.unwrap_or(PageRequest::default().limit);
     if page < 1 {
@@ -203,7 +203,7 @@ pub async fn list(caller: Caller, query: Query) -> Result<Response, LangfuseErro
 async fn with_config(member: Member, outline: Outline) -> Result<LangfuseOutline, Error> {
     let last_config = member.last_config(&outline).await?;
     let Outline { name, versions, labels, tags, updated_at, kind, .. } = outline;
-    let r#type = type_name(kind == PromptKind::Chat);
+    let r#type = type_name(kind.has_messages());
     Ok(LangfuseOutline { name, r#type, versions, labels, tags, last_updated_at: updated_at, last_config })
 }
 
@@ -228,9 +228,9 @@ fn type_name(is_chat: bool) -> &'static str {
     if is_chat { "chat" } else { "text" }
 }
 
-impl From<ExternalPrompt> for LangfusePrompt {
-    fn from(ExternalPrompt { prompt, name, labels, note }: ExternalPrompt) -> Self {
-        let is_chat = prompt.details.kind == PromptKind::Chat;
+impl From<NamedVersion> for LangfusePrompt {
+    fn from(NamedVersion { prompt, name, labels, note }: NamedVersion) -> Self {
+        let is_chat = prompt.details.kind.has_messages();
         let body = prompt.texts.en.body;
         let theirs = |message: Message| match message {
             Message::Placeholder { placeholder } => json!({ "type": "placeholder", "name": placeholder }),

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use axum::{Json, http::Method};
 use domain::{Language, PromptKind, Status, Timestamp, Word, limits};
-use service::catalog::Sort;
+use service::library::Sort;
 use utoipa::{
     PartialSchema, ToSchema,
     openapi::{

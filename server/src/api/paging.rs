@@ -8,7 +8,7 @@ use domain::{Error, Result, limits};
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
 use service::{
-    catalog::{Summary, WholePage},
+    library::{FullPage, Summary},
     paging::{Page, PageRequest},
 };
 
@@ -101,8 +101,8 @@ impl RequestedPage {
     /// A long page is sent as it is read.
     pub async fn respond_whole<Row: Summary, T: Serialize + Send + 'static, Shaped>(
         &self,
-        mut page: WholePage<Row>,
-        shape: impl Fn(Row::Whole) -> Shaped + Send + Sync + 'static,
+        mut page: FullPage<Row>,
+        shape: impl Fn(Row::Full) -> Shaped + Send + Sync + 'static,
     ) -> Result<Response>
     where
         Shaped: Future<Output = Result<T>> + Send + 'static,

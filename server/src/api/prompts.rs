@@ -7,10 +7,11 @@ use domain::{
     template::{Filled, Missing},
 };
 use futures_util::future::{self, Ready};
+use headers::{ETag, HeaderMapExt, IfNoneMatch};
 use serde::Deserialize;
 use serde_json::Value;
 use service::{
-    catalog::{Pick, Prompt, PromptFilter},
+    library::{Pick, Prompt, PromptFilter},
     usage::Use,
 };
 use strum::{Display, IntoStaticStr, VariantArray};
@@ -37,7 +38,7 @@ pub async fn list(AsMember(member): AsMember, query: Query, Paging(paging): Pagi
     Ok(match query.word("fields")? {
         Some(Fields::Summary) => paging.respond(member.prompts(&filter, &paging.request).await?.map(PromptJson::from)),
         _ => {
-            let page = member.whole_prompts(&filter, &paging.request).await?;
+            let page = member.full_prompts(&filter, &paging.request).await?;
             paging.respond_whole(page, listed(&query, move |prompt, kind| member.count(prompt, kind))?).await?
         }
     })
@@ -61,17 +62,14 @@ pub async fn get(AsMember(member): AsMember, Id(prompt): Id, query: Query, heade
     let prompt = member.pick_prompt(&prompt, &pick(&query)?).await?;
     member.count(&prompt, Use::Fetch);
     let mut json = Written::of(&ok(PromptJson::from(prompt)).0)?;
-    let tag = format!("\"{:.32}\"", json.sha256()?);
-    let known = headers.get_all(header::IF_NONE_MATCH).into_iter().filter_map(|value| value.to_str().ok());
-    let is_known = known
-        .flat_map(|list| list.split(','))
-        .any(|known| ["*", &tag].contains(&known.trim().trim_start_matches("W/")));
     // Weak, because the same tag serves the compressed answer.
-    let caching = [(header::ETAG, format!("W/{tag}")), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
-    Ok(match is_known {
-        true => (StatusCode::NOT_MODIFIED, caching).into_response(),
-        false => (caching, json.respond()?).into_response(),
-    })
+    let tag: ETag = format!("W/\"{:.32}\"", json.sha256()?).parse().map_err(|_| Error::Internal)?;
+    let mut response = match headers.typed_get::<IfNoneMatch>() {
+        Some(known) if !known.precondition_passes(&tag) => StatusCode::NOT_MODIFIED.into_response(),
+        _ => json.respond()?.into_response(),
+    };
+    response.headers_mut().typed_insert(tag);
+    Ok(([(header::CACHE_CONTROL, "private, no-cache")], response).into_response())
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]

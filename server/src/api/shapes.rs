@@ -10,9 +10,8 @@ use domain::{
 use serde::Serialize;
 use serde_json::{Map, Value};
 use service::{
-    Admin,
-    catalog::{Config, Prompt, Version, Warning, WarningCode},
-    front_matter,
+    Admin, front_matter,
+    library::{Config, Prompt, Version, Warning, WarningCode},
 };
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -142,8 +141,8 @@ impl DetailsJson {
     fn new(details: Details, config: Config, texts: &TextsJson) -> Self {
         let Details { kind, front_matter, globs, always_apply, detect, files } = details;
         let Some(body) = &texts.markdown_body_en else { return Self { kind, ..Self::default() } };
-        let is_rule = kind == PromptKind::Rule;
-        let is_chat = kind == PromptKind::Chat;
+        let is_rule = kind.has_scope();
+        let is_chat = kind.has_messages();
         Self {
             kind,
             front_matter: Some(front_matter::to_object(&front_matter)),
@@ -151,7 +150,7 @@ impl DetailsJson {
             globs: is_rule.then_some(globs),
             always_apply: is_rule.then_some(always_apply),
             detect: is_rule.then_some(detect),
-            files: (kind == PromptKind::Skill).then_some(files),
+            files: kind.has_files().then_some(files),
             messages_en: is_chat.then(|| chat::read(body)),
             messages_pl: is_chat.then(|| texts.markdown_body_pl.as_ref()?.as_deref().map(chat::read)),
             config: Some(config),

@@ -8,7 +8,7 @@ use domain::{
 use serde::{Deserialize, Serialize};
 use service::{
     Admin,
-    catalog::TextInput,
+    library::TextInput,
     paging::Page,
     suggestions::{Acceptance, Detail, FIELDS, GivenTexts, Suggestion, SuggestionInput},
 };
@@ -167,7 +167,7 @@ pub async fn queue(AsAdmin(admin): AsAdmin, query: Query, Paging(paging): Paging
     for suggestion in found {
         items.push(match detail {
             Detail::Summary => suggestion.into(),
-            Detail::Whole => SuggestionJson::with_warnings(&admin, suggestion).await?,
+            Detail::Full => SuggestionJson::with_warnings(&admin, suggestion).await?,
         });
     }
     Ok(paging.respond(Page { items, next_cursor, total, corrected }))
@@ -202,7 +202,7 @@ fn status(query: &Query, usual: Option<SuggestionStatus>) -> domain::Result<Opti
 }
 
 fn detail(query: &Query) -> domain::Result<Detail> {
-    Ok(if query.word("fields")? == Some(Fields::Summary) { Detail::Summary } else { Detail::Whole })
+    Ok(if query.word("fields")? == Some(Fields::Summary) { Detail::Summary } else { Detail::Full })
 }
 
 fn reference(given: Option<String>) -> Option<Reference> {

@@ -5,9 +5,11 @@
 use axum::http::Method;
 use domain::{skill::SkillFile, template::Filled};
 use service::{
-    accounts::{NewToken, Token},
-    catalog::{Collection, GroupInput, Label, Segment, Trial},
-    orgs::Membership,
+    library::{Collection, GroupInput, Label, Segment, Trial},
+    people::{
+        accounts::{NewToken, Token},
+        organizations::Membership,
+    },
     personal::{PersonalCollection, PersonalInput},
     rules::{Rule, RuleCollection, RuleCollectionInput},
 };

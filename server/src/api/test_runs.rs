@@ -4,8 +4,7 @@ use domain::{Language, flags::Flag, template::Missing};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use service::{
-    catalog::{LATEST, Pick},
-    markdown,
+    library::{LATEST, Pick, markdown},
     test_runs::{Answer, Question},
 };
 
@@ -51,7 +50,7 @@ pub async fn run(
     let filled = filled.await?.only_choices()?;
     let question = Question::new(&filled, prompt.syntax().is_chat, &prompt.config)?
         .without(&request.without.unwrap_or_default())?;
-    let Answer { text, remark } = admin.test_run_whole(question).await?;
+    let Answer { text, remark } = admin.test_run_to_end(question).await?;
     let remark = remark.map(|remark| remark.to_string());
     Ok(ok(TestRun { prompt: filled, answer_html: markdown::render(&text).await?, answer: text, remark }))
 }

@@ -1,7 +1,7 @@
 use axum::http::StatusCode;
 use domain::Reference;
 use serde::Serialize;
-use service::accounts::{NewToken, Token};
+use service::people::accounts::{NewToken, Token};
 
 use super::{
     envelope::{ApiResult, Created, created},

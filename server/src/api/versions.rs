@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use domain::Error;
 use futures_util::future;
 use serde::Deserialize;
-use service::catalog::{Label, Trial};
+use service::library::{Label, Trial};
 
 use super::{
     admin_prompts,
@@ -26,7 +26,7 @@ pub struct TrialRequest {
 }
 
 pub async fn list(AsAdmin(admin): AsAdmin, Id(prompt): Id, Paging(paging): Paging) -> ApiResult {
-    let page = admin.whole_versions(&prompt, &paging.request).await?;
+    let page = admin.full_versions(&prompt, &paging.request).await?;
     Ok(paging.respond_whole(page, |version| future::ok(VersionJson::from(version))).await?)
 }
 

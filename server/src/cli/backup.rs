@@ -1,12 +1,10 @@
 use std::{fs::File, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use service::{Operator, backup::Original};
+use service::{Operator, transfer::backup::Original};
+use shelf::output;
 
-use super::{
-    output,
-    target::{self, Content, beside},
-};
+use super::target::{self, Content, beside};
 
 pub async fn save(database_url: &str, path: &Path) -> Result<()> {
     // A slip of the hand must not replace the database itself, or any other file.

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use service::{Condition, OpenError, accounts::ProviderFault};
+use service::{Condition, OpenError, people::accounts::ProviderFault};
+use shelf::output;
 
-use super::{health, output};
+use super::health;
 use crate::{
     mail::{self, Channel, Transport},
     settings::Settings,

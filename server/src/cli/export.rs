@@ -6,12 +6,12 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use service::{
     Operator,
-    export::{Export, Format},
+    transfer::export::{Export, Format},
 };
+use shelf::managed::{ManagedFolder, Mode};
 
 use super::{
     args::ExportArgs,
-    managed::{ManagedFolder, Mode},
     target::{self, Content, beside},
 };
 
@@ -38,7 +38,7 @@ pub async fn run(operator: &Operator, ExportArgs { org, format, out, force }: Ex
     let file = beside(&path)?;
     pour(&mut export, &file).await?;
     file.persist(&path)?;
-    super::tell!("Wrote {}", path.display());
+    shelf::tell!("Wrote {}", path.display());
     Ok(())
 }
 

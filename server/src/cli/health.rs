@@ -7,8 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use reqwest::ClientBuilder;
-
-use super::output;
+use shelf::output;
 
 const PATIENCE: Duration = Duration::from_secs(5);
 

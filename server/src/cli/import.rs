@@ -5,10 +5,11 @@ use domain::Word;
 use indicatif::ProgressBar;
 use service::{
     Operator,
-    import::{Line, Options, Outcome, Source},
+    transfer::import::{Line, Options, Outcome, Source},
 };
+use shelf::output;
 
-use super::{args::ImportArgs, output};
+use super::args::ImportArgs;
 
 /// How often progress is told where no terminal shows it.
 const QUIET_PROGRESS: Duration = Duration::from_secs(2);
@@ -26,7 +27,7 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
-            super::tell!("{} records read", progress.position());
+            shelf::tell!("{} records read", progress.position());
         }
         if dry_run || is_held_back || outcome != Outcome::Created {
             let title = if title.is_empty() { title } else { format!(" “{title}”") };
@@ -43,26 +44,26 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
         if report.has_changes() && !skip_refused { ", or pass --skip-refused" } else { "" }
     );
     if report.drafts > 0 {
-        super::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");
+        shelf::tell!("New prompts are drafts, which members do not see. To publish them, run this with --publish");
     }
     if report.held_back > 0 {
-        super::tell!("Held back from members: {}. The lines above say why", report.held_back);
+        shelf::tell!("Held back from members: {}. The lines above say why", report.held_back);
     }
     if report.changed_for_members > 0 {
         let verb = if dry_run { "would get" } else { "get" };
-        super::tell!("Members {verb} something else for {} of the prompts that were here", report.changed_for_members);
+        shelf::tell!("Members {verb} something else for {} of the prompts that were here", report.changed_for_members);
     }
     if report.lookalikes > 0 {
-        super::tell!("New prompts that are nearly the same as one that is here: {}", report.lookalikes);
+        shelf::tell!("New prompts that are nearly the same as one that is here: {}", report.lookalikes);
     }
     if report.clashes > 0 {
-        super::tell!(
+        shelf::tell!(
             "Changed both here and in the file: {}. See the lines above, and the prompts' history",
             report.clashes
         );
     }
     if Outcome::ALL.iter().all(|outcome| report.count(*outcome) == 0) {
-        super::tell!("No prompts were found there. See --help for the kinds of file that are read");
+        shelf::tell!("No prompts were found there. See --help for the kinds of file that are read");
     }
     Ok(output!("{report}{}", if dry_run { " (dry run: nothing was changed)" } else { "" })?)
 }

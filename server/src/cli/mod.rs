@@ -6,19 +6,15 @@ mod doctor;
 mod export;
 mod health;
 mod import;
-mod managed;
 mod people;
-mod pull;
 mod serve;
 mod target;
-mod terminal;
 
 use anyhow::{Result, anyhow};
 use args::{AnyCommand, Cli, Command, ExportArgs};
 use clap::{CommandFactory, Parser};
 use service::Service;
-pub use terminal::printable;
-use terminal::{output, tell};
+use shelf::{pull, terminal};
 use tokio::runtime::Runtime;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
@@ -27,7 +23,7 @@ use crate::settings::Settings;
 pub fn run() -> Result<()> {
     // `pull` runs in other people's repositories, whose `.env` is none of its business.
     let command = match Cli::parse().command {
-        AnyCommand::Pull(arguments) => return Runtime::new()?.block_on(pull::run(*arguments)),
+        AnyCommand::Pull(arguments) => return pull::run(*arguments),
         AnyCommand::Backup { file } => {
             let settings = start()?;
             return Runtime::new()?.block_on(backup::save(&settings.database_url, &file));
@@ -77,7 +73,7 @@ fn needs_data(command: &Command) -> bool {
 fn start() -> Result<Settings> {
     let settings = Settings::from_environment()?;
     // Libraries' lines may quote a statement, a message or a request, so only their errors get through.
-    let ours = Targets::new().with_target("promptshelf", settings.log_level).with_target("service", settings.log_level);
+    let ours = Targets::new().with_targets(["promptshelf", "service", "store"].map(|name| (name, settings.log_level)));
     let filter = ours.with_default(tracing::Level::ERROR);
     let log = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
     let log =

@@ -3,11 +3,9 @@
 use anyhow::{Context, Result};
 use domain::{Email, NewPassword};
 use service::Operator;
+use shelf::output;
 
-use super::{
-    args::{BetaCodeCommand, MemberCommand, OrgCommand, TokenCommand, UserCommand},
-    output,
-};
+use super::args::{BetaCodeCommand, MemberCommand, OrgCommand, TokenCommand, UserCommand};
 use crate::settings::Settings;
 
 pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
@@ -15,7 +13,7 @@ pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
         let password = account.password.as_ref().map_or("(password unchanged)", |password| password.expose());
         output!("{:<7} {:<23} {password}", account.role.to_string(), account.email.as_str())?;
     }
-    super::tell!(
+    shelf::tell!(
         "The organization 10xDevs is ready. Run `promptshelf serve` and sign in at {}/prompts",
         settings.origin()
     );
@@ -25,14 +23,14 @@ pub async fn demo(operator: &Operator, settings: &Settings) -> Result<()> {
 pub async fn user(operator: &Operator, command: UserCommand) -> Result<()> {
     let UserCommand::Add { email, password_stdin, owner } = command;
     if owner && !password_stdin && operator.make_owner(&email).await? {
-        super::tell!("{email} had an account already, and is now an owner");
+        shelf::tell!("{email} had an account already, and is now an owner");
         return Ok(());
     }
     let password = password_stdin.then(read_password).transpose()?;
     let generated = operator.add_user(&email, password, owner).await?;
-    super::tell!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");
+    shelf::tell!("Made the account {email}. Give it a library with: promptshelf member add ORG {email}");
     if let Some(password) = generated {
-        super::tell!("Its password, shown only now:");
+        shelf::tell!("Its password, shown only now:");
         output!("{}", password.expose())?;
     }
     Ok(())
@@ -46,7 +44,7 @@ fn read_password() -> Result<NewPassword> {
 pub async fn org(operator: &Operator, command: OrgCommand) -> Result<()> {
     let OrgCommand::Add { slug, name } = command;
     let organization = operator.add_organization(&slug, name.as_deref()).await?;
-    super::tell!(
+    shelf::tell!(
         "Made {}. Give it an admin with: promptshelf member add {} EMAIL --role admin",
         organization.name,
         organization.slug

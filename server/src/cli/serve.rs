@@ -1,8 +1,8 @@
 use anyhow::{Context, Result};
 use service::Service;
+use shelf::output;
 use tokio::net::TcpListener;
 
-use super::output;
 use crate::{settings::Settings, web};
 
 pub async fn run(mut settings: Settings, service: &Service) -> Result<()> {

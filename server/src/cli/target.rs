@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use service::backup::is_backup;
+use service::transfer::backup::is_backup;
 use tempfile::NamedTempFile;
 
 pub enum Content {

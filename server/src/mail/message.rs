@@ -4,7 +4,7 @@ use lettre::{
     Message,
     message::{Mailbox, MessageBuilder, MultiPart, SinglePart},
 };
-use service::accounts::OutgoingLink;
+use service::people::accounts::OutgoingLink;
 
 /// It holds no user's text, only ours and the link.
 pub fn sign_in(from: &Mailbox, mail: &OutgoingLink, origin: &str) -> Result<Message> {

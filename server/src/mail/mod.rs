@@ -10,7 +10,7 @@ use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
 use lettre::{Message, message::Mailbox};
-use service::{Service, accounts::OutgoingLink, suggestions::Notice};
+use service::{Service, people::accounts::OutgoingLink, suggestions::Notice};
 use tokio::sync::Semaphore;
 pub use transport::{Channel, Transport};
 

@@ -12,7 +12,7 @@ use domain::{
 use rmcp::model::JsonObject;
 use service::{
     Member,
-    catalog::{Prompt, PromptFilter, PromptSummary},
+    library::{Prompt, PromptFilter, PromptSummary},
     paging::{Page, PageRequest},
     personal::FAVOURITES,
     rules::Rulebook,
@@ -59,7 +59,7 @@ impl FilteredLibrary {
         let request = PageRequest { cursor, ..PageRequest::first(PAGE_ROWS) };
         // An editor shows each as a command, which a rule or a skill is not.
         let filter = PromptFilter { only_commands: true, ..self.filter.clone() };
-        let mut page = self.member.whole_prompts(&filter, &request).await?;
+        let mut page = self.member.full_prompts(&filter, &request).await?;
         let mut items: Vec<T> = Vec::new();
         while let Some(prompts) = page.next_portion().await? {
             for prompt in prompts {
@@ -68,7 +68,7 @@ impl FilteredLibrary {
                 items.push(declare(&prompt));
             }
         }
-        Ok(Page { next_cursor: page.next_cursor, ..Page::whole(items) })
+        Ok(Page { next_cursor: page.next_cursor, ..Page::single(items) })
     }
 
     pub async fn search(&self, query: String, kind: Option<PromptKind>, limit: i64) -> Result<Vec<PromptSummary>> {

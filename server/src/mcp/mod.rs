@@ -146,7 +146,7 @@ impl ServerHandler for FilteredLibrary {
 }
 
 impl FilteredLibrary {
-    fn declare(&self, prompt: &service::catalog::Prompt) -> Prompt {
+    fn declare(&self, prompt: &service::library::Prompt) -> Prompt {
         let variables = prompt.variables_in(self.language).into_iter();
         let arguments = variables
             .filter(|variable| variable.setting.name.len() <= ARGUMENT_BYTES)
@@ -156,7 +156,7 @@ impl FilteredLibrary {
             .with_title(&prompt.text(self.language).title)
     }
 
-    fn description(&self, prompt: &service::catalog::Prompt) -> String {
+    fn description(&self, prompt: &service::library::Prompt) -> String {
         let text = prompt.text(self.language);
         if text.description.is_empty() { &text.title } else { &text.description }.clone()
     }

@@ -1,18 +1,25 @@
-//! The files inside the binary, precompressed and named by their content.
+//! The files inside the binary, named by their content. They are kept only compressed.
+
+use std::io::{self, Read};
 
 use app::{Assets, Bundle};
 use axum::{
     Router,
+    body::Body,
     http::{HeaderMap, header},
     response::{IntoResponse, Response},
     routing::get,
 };
+use flate2::bufread::GzDecoder;
+use futures_util::stream;
 use leptos::config::LeptosOptions;
+use mime_guess::mime;
 use tower_http::services::ServeDir;
+
+const PIECE_BYTES: u64 = 64 * 1024;
 
 struct Embedded {
     name: &'static str,
-    plain: &'static [u8],
     gzip: &'static [u8],
     brotli: &'static [u8],
 }
@@ -58,18 +65,26 @@ fn respond(file: &Embedded, request: &HeaderMap) -> Response {
         })
     };
     let compressed = [("br", file.brotli), ("gzip", file.gzip)].into_iter().find(|(encoding, _)| accepts(encoding));
-    let content_type = match file.name.rsplit('.').next() {
-        Some("css") => "text/css; charset=utf-8",
-        Some("js") => "text/javascript; charset=utf-8",
-        Some("wasm") => "application/wasm",
-        Some("svg") => "image/svg+xml",
-        _ => "application/octet-stream",
-    };
+    let media_type = mime_guess::from_path(file.name).first_or_octet_stream();
+    let charset = if media_type.type_() == mime::TEXT { "; charset=utf-8" } else { "" };
+    let content_type = format!("{media_type}{charset}");
     let headers = [
-        (header::CONTENT_TYPE, content_type),
+        (header::CONTENT_TYPE, content_type.as_str()),
         (header::CACHE_CONTROL, "public, max-age=31536000, immutable"),
         (header::VARY, "Accept-Encoding"),
     ];
-    let encoding = compressed.map(|(encoding, _)| [(header::CONTENT_ENCODING, encoding)]);
-    (headers, encoding, compressed.map_or(file.plain, |(_, bytes)| bytes)).into_response()
+    match compressed {
+        Some((encoding, bytes)) => (headers, [(header::CONTENT_ENCODING, encoding)], bytes).into_response(),
+        None => (headers, Body::from_stream(stream::iter(unzipped(file.gzip)))).into_response(),
+    }
+}
+
+/// For the rare client that takes no compression. It goes in pieces, so that a request holds little memory.
+fn unzipped(gzip: &'static [u8]) -> impl Iterator<Item = io::Result<Vec<u8>>> {
+    let mut decoder = GzDecoder::new(gzip);
+    std::iter::from_fn(move || {
+        let mut piece: Vec<u8> = Vec::new();
+        let read = decoder.by_ref().take(PIECE_BYTES).read_to_end(&mut piece);
+        read.map(|bytes| (bytes > 0).then_some(piece)).transpose()
+    })
 }

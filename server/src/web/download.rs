@@ -4,7 +4,7 @@ use axum::{
     extract::Request,
     response::{IntoResponse, Response},
 };
-use domain::{Language, PromptKind, Reference, Result, Word, editors::Editor, link::Params, slug, text};
+use domain::{Language, Reference, Result, Word, editors::Editor, link::Params, slug, text};
 use service::usage::Use;
 
 use super::{CurrentVisit, or_refuse, query};
@@ -20,7 +20,7 @@ async fn source_file(visit: &Visit, query: &Params) -> Result<Response> {
     let prompt = member.prompt(&Reference::new(query.get("prompt"))).await?;
     member.count(&prompt, Use::Download);
     let language = Language::parse(query.get("language")).unwrap_or(visit.language());
-    if prompt.details.kind == PromptKind::Skill {
+    if prompt.details.kind.has_files() {
         return Ok(attachment::zip(&prompt.slug, member.skill_zip(&prompt, language).await?));
     }
     let text = prompt.text(language);

@@ -16,10 +16,13 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-use base64::{Engine, engine::general_purpose::STANDARD};
 use domain::{Error, Locale, Result};
+use headers::{
+    Authorization, HeaderMapExt,
+    authorization::{Basic, Bearer},
+};
 use ipnet::IpNet;
-use service::{Service, User, apps::ACCESS_PREFIX, queue::TurnHolder};
+use service::{Service, User, people::oauth::ACCESS_PREFIX, queue::TurnHolder};
 
 use super::{Instance, refuse};
 use crate::{api, body::Share};
@@ -82,12 +85,10 @@ async fn by_token(service: &Service, token: &str, path: &str) -> Result<User> {
 
 /// Langfuse's clients send it as the password. Elsewhere a Basic header is a proxy's own, and is not ours to read.
 fn api_token(headers: &HeaderMap, path: &str) -> Option<String> {
-    let (scheme, value) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
-    if scheme.eq_ignore_ascii_case("basic") && is_under(path, api::LANGFUSE_PREFIX) {
-        let pair = String::from_utf8(STANDARD.decode(value.trim()).ok()?).ok()?;
-        return Some(pair.rsplit_once(':')?.1.to_owned());
+    match headers.typed_get::<Authorization<Basic>>() {
+        Some(basic) => is_under(path, api::LANGFUSE_PREFIX).then(|| basic.password().to_owned()),
+        None => headers.typed_get::<Authorization<Bearer>>().map(|bearer| bearer.token().to_owned()),
     }
-    scheme.eq_ignore_ascii_case("bearer").then(|| value.trim().to_owned())
 }
 
 /// Each proxy appends whom it heard from, so the list is believed from its end, for as long as the speaker is trusted.

@@ -10,7 +10,7 @@ use axum::{
 };
 use domain::{Error, ErrorCode, Reference, Result, link::Params};
 use serde_json::{Value, json};
-use service::apps::{ACCESS_LIFETIME, Asked, Client, Issued, Refusal};
+use service::people::oauth::{ACCESS_LIFETIME, Asked, Client, Issued, Refusal};
 
 use super::{CurrentVisit, pages, refuse};
 use crate::{

@@ -13,7 +13,7 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use domain::{Result, link::Params};
-use service::accounts::{Departure, Return, Returned, TRIP_LIFETIME};
+use service::people::accounts::{Departure, Return, Returned, TRIP_LIFETIME};
 
 use super::{CurrentVisit, pages, query};
 

@@ -4,8 +4,7 @@ use app::{TestEvent, visit::Visit};
 use axum::{Extension, response::Response};
 use domain::{Locale, Result, limits, link::Params, values};
 use service::{
-    catalog::Config,
-    markdown,
+    library::{Config, markdown},
     test_runs::{Failure, Piece, Question},
 };
 use tokio::sync::mpsc::{self, Receiver};

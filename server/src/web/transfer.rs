@@ -15,8 +15,10 @@ use domain::{Error, Result, Word, limits, link::Params, phrase};
 use futures_util::StreamExt;
 use service::{
     Admin,
-    export::Format,
-    import::{Line, Source, too_large},
+    transfer::{
+        export::Format,
+        import::{Line, Source, too_large},
+    },
 };
 use tokio::{io::AsyncWriteExt, sync::mpsc};
 

@@ -239,7 +239,7 @@ async fn nothing_that_was_served_outlives_a_change_made_elsewhere() {
 }
 
 #[tokio::test]
-async fn a_wrong_value_is_told_what_to_send_and_limits_count_in_either_spelling() {
+async fn a_wrong_value_is_told_what_to_send_and_a_limit_in_another_spelling_is_refused() {
     let app = TestApp::new().await;
     let admin = app.person("boss", Role::Admin).await;
     publish(&app.admin("acme").await, "A", "x").await;
@@ -247,17 +247,15 @@ async fn a_wrong_value_is_told_what_to_send_and_limits_count_in_either_spelling(
     assert!(["keep", "empty", "error"].iter().all(|choice| refused.contains(&format!("`{choice}`"))), "{refused}");
     for wish in [
         json!({ "maxUses": 0 }),
-        json!({ "max_uses": 0 }),
+        json!({ "max_uses": 1 }),
         json!({ "expiresInDays": 0 }),
-        json!({ "expires_in_days": 0 }),
+        json!({ "expires_in_days": 1 }),
     ] {
         assert_eq!(admin.json("POST", "/api/prompts/admin/invites", wish).await.status, 400);
     }
-    for days in ["expiresInDays", "expires_in_days"] {
-        assert!(
-            admin.json("POST", "/api/tokens", json!({ "name": "T", days: 1 })).await.data()["expires_at"].is_string()
-        );
-    }
+    let token = async |days: &str| admin.json("POST", "/api/tokens", json!({ "name": "T", days: 1 })).await;
+    assert!(token("expires_in_days").await.data()["expires_at"].is_string());
+    assert_eq!(token("expiresInDays").await.status, 400);
 }
 
 #[tokio::test]

@@ -41,7 +41,7 @@ async fn many_prompts_change_at_once_or_not_at_all() {
         (json!({ "ids": ["a"], "action": "publish", "dry_run": true }), "400 VALIDATION_ERROR dry_run"),
         (json!({ "ids": ["a"], "action": "move" }), "400 VALIDATION_ERROR collection_id"),
         (
-            json!({ "ids": ["a"], "action": "move", "collection": "code", "segment": "x" }),
+            json!({ "ids": ["a"], "action": "move", "collection_id": "code", "segment_id": "x" }),
             "400 VALIDATION_ERROR segment_id",
         ),
     ] {

@@ -7,7 +7,7 @@ use std::{
 };
 
 use serde_json::json;
-use service::backup::TABLES;
+use service::transfer::backup::TABLES;
 
 use crate::includes::{PROMPTS, Shelf};
 

@@ -2,7 +2,7 @@
 
 use domain::Role;
 use serde_json::{Value, json};
-use service::catalog::GroupInput;
+use service::library::GroupInput;
 
 use crate::{
     cli::{Outcome, command, run},

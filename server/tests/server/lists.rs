@@ -2,7 +2,7 @@
 
 use domain::Role;
 use serde_json::json;
-use service::catalog::{Place, PromptInput};
+use service::library::{Place, PromptInput};
 use testkit::{draft, new_body, publish};
 
 use crate::harness::TestApp;

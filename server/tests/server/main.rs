@@ -4,6 +4,7 @@
 mod access;
 mod api;
 mod backup_target;
+mod boundaries;
 mod bulk;
 mod certificates;
 mod chat;

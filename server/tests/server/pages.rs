@@ -1,7 +1,7 @@
 //! What the first HTML response holds.
 
 use domain::{Role, link::Params};
-use service::catalog::{GroupInput, Place, PromptInput, TextInput};
+use service::library::{GroupInput, Place, PromptInput, TextInput};
 use testkit::{draft, new_body, publish};
 
 use crate::harness::TestApp;

@@ -53,13 +53,18 @@ async fn run(status: u16, body: impl ToString) -> Run {
 
 async fn run_at(base: &str, status: u16, body: impl ToString) -> Run {
     let body = body.to_string();
+    let media_type = match body.trim_start_matches('\u{feff}').chars().next() {
+        Some('{' | '[') => "application/json; charset=utf-8",
+        Some('<') => "text/html",
+        _ => "text/event-stream",
+    };
     let seen = Arc::new(Mutex::new(None::<Parts>));
     let note = seen.clone();
     let provider = move |request: Request| async move {
         *note.lock().unwrap() = Some(request.into_parts().0);
         // A byte at a time, which splits characters and line ends.
         let bytes = stream::iter(body.into_bytes()).map(|byte| Ok::<_, std::io::Error>(vec![byte]));
-        (StatusCode::from_u16(status).unwrap(), Body::from_stream(bytes))
+        (StatusCode::from_u16(status).unwrap(), [("content-type", media_type)], Body::from_stream(bytes))
     };
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let endpoint = Endpoint {

@@ -3,7 +3,7 @@
 use std::fs;
 
 use domain::{Reference, Role, Word, editors::Editor};
-use service::catalog::{PromptInput, TextInput};
+use service::library::{PromptInput, TextInput};
 
 use crate::{cli::succeeds, harness::TestApp, programs::pull, pull_kinds::write};
 

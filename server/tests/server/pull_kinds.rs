@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use domain::{Role, Word, editors::Editor, skill::SkillFile};
 use serde_json::json;
-use service::catalog::{DetailsInput, PromptInput};
+use service::library::{DetailsInput, PromptInput};
 use testkit::skill;
 
 use crate::{cli::succeeds, harness::TestApp, programs::pull};

@@ -32,7 +32,7 @@ async fn a_teams_rule_comes_first_for_its_members_and_nobody_else_reaches_it() {
     let app = TestApp::new().await;
     let admin = app.admin("acme").await;
     let ours = admin.create_prompt(&rule("House style", "@acme/ui")).await.unwrap().id.to_string();
-    let draft = service::catalog::PromptInput { publish: false, ..rule("Unready", "react") };
+    let draft = service::library::PromptInput { publish: false, ..rule("Unready", "react") };
     let draft = admin.create_prompt(&draft).await.unwrap().id.to_string();
     let member = app.person("ala", Role::Member).await;
     assert_eq!(member.get("/api/rules").await.column("id")[0], ours);

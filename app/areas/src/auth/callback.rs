@@ -39,7 +39,7 @@ pub enum MailedLink {
 
 #[server(prefix = "/fn", endpoint = "auth/callback")]
 async fn inspect_link(token: String) -> Result<MailedLink, Failure> {
-    use service::accounts::LinkState;
+    use service::people::accounts::LinkState;
     let service = &visit::current()?.service;
     Ok(match service.inspect_link(&token).await? {
         LinkState::SignsIn(link) => MailedLink::SignsIn { email: link.email.to_string(), reclaims: false },

@@ -110,7 +110,7 @@ pub fn PrivacyField(name: &'static str, url: String) -> AnyView {
 
 /// Sets the cookie, and goes where the person was heading.
 #[cfg(feature = "ssr")]
-pub fn enter(entered: service::accounts::Entered) -> Result<Done, Failure> {
+pub fn enter(entered: service::people::accounts::Entered) -> Result<Done, Failure> {
     visit::set_session(Some(&entered.sign_in))?;
     Ok(Done::loading(visit::way_on(&entered)))
 }

@@ -32,7 +32,7 @@ async fn load_invitation(token: String) -> Result<Invitation, Failure> {
         Some(user) => user.check_invite(&token, visit.from).await,
         None => visit.service.check_invite(&token, visit.from).await,
     };
-    let service::invites::Invitation { organization, role } = match checked {
+    let service::people::invites::Invitation { organization, role } = match checked {
         Err(domain::Error::DeadInvite(reason)) => {
             let is_for_another = matches!(reason, DeadInvite::OtherAddress | DeadInvite::Unproven);
             return Ok(Invitation::Dead { reason: reason.phrase().get(visit.locale), is_for_another });

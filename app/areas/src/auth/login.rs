@@ -24,7 +24,7 @@ pub async fn send_link(
     #[server(default)] destination: Destination,
     #[server(default)] wants_password: bool,
 ) -> Result<Done, Failure> {
-    use service::accounts::{Delivery, LinkRequest};
+    use service::people::accounts::{Delivery, LinkRequest};
     if wants_password {
         return Ok(Done::default().then(destination.login_url(&email, "password")));
     }

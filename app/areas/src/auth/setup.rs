@@ -21,7 +21,7 @@ async fn complete_setup(
     #[server(default)] password: String,
     #[server(default)] starter_library: bool,
 ) -> Result<Done, Failure> {
-    let setup = service::accounts::Setup {
+    let setup = service::setup::Setup {
         token: &token,
         email: &email,
         password: &password,

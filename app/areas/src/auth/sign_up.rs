@@ -26,7 +26,7 @@ async fn sign_up(
     #[server(default)] destination: Destination,
 ) -> Result<Done, Failure> {
     let visit = visit::current()?;
-    let form = service::accounts::SignUp {
+    let form = service::people::accounts::SignUp {
         email: &email,
         password: &password,
         invite: destination.invite.as_deref(),
@@ -35,7 +35,7 @@ async fn sign_up(
         from: visit.from,
     };
     let entered = visit.service.sign_up(form).await?;
-    super::entry::enter(service::accounts::Entered { next_path: destination.next, ..entered })
+    super::entry::enter(service::people::accounts::Entered { next_path: destination.next, ..entered })
 }
 
 #[component]

@@ -23,7 +23,7 @@ pub struct App {
 async fn list_apps() -> Result<Vec<App>, Failure> {
     let visit = visit::current()?;
     let user = visit.user()?;
-    let shown = |app: service::apps::ConnectedApp| {
+    let shown = |app: service::people::oauth::ConnectedApp| {
         let organization = user.member(Some(&app.organization_id.into())).ok()?.organization().name.clone();
         let (allowed, used) = (app.created_at.date(visit.locale), app.renewed_at.date(visit.locale));
         Some(App { id: app.id, name: app.client_name, detail: t!(apps.detail, organization, allowed, used) })

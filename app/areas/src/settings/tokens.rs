@@ -54,7 +54,7 @@ async fn create_token(
     #[server(default)] can_write: bool,
     expires_in_days: Option<i64>,
 ) -> Result<Done, Failure> {
-    let new = service::accounts::NewToken { name, can_write, expires_in_days };
+    let new = service::people::accounts::NewToken { name, can_write, expires_in_days };
     let (token, secret) = visit::current()?.user()?.create_token(Reference::optional(&org.0).as_ref(), &new).await?;
     let next = org.query().with("made", &token.id.to_string()).url(paths::TOKENS);
     Ok(Done { secret: Some(secret.expose().to_owned()), ..Done::default() }.then(next))

@@ -14,7 +14,7 @@ use {
     domain::{Error, Language},
     kit::{answer::Paging, locale, paths, visit},
     service::{
-        catalog::Pick,
+        library::Pick,
         suggestions::{Detail, FIELDS, SuggestionInput},
     },
 };

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use {
     domain::ErrorCode,
     kit::{answer::Failure, locale},
-    service::catalog::Warning,
+    service::library::Warning,
 };
 
 /// The key of the failure that asks.

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use domain::{Word, link::Params, template::Kind};
 use kit::{
     browser::{self, now, storage},
     ui::{Screen, Task},
@@ -12,7 +11,7 @@ use kit::{
 use leptos::prelude::*;
 
 use super::{
-    form::{PromptForm, VariableForm, decode},
+    form::{PromptForm, decode},
     opened::Opened,
 };
 
@@ -40,10 +39,7 @@ impl Draft {
     pub fn left_over(self) -> Option<PromptForm> {
         let own = self.own_key()?;
         let stored = storage::get(&own).or_else(|| self.take_over(&own))?;
-        let form: PromptForm = decode(&stored)?;
-        let variables = first_release_variables(&Params::parse(&stored));
-        let earlier = PromptForm { kind: form.kind, variables, ..PromptForm::default() };
-        Some(form.keeping_variables_of(&earlier))
+        decode(&stored)
     }
 
     pub fn keep(self, values: &PromptForm) {
@@ -105,19 +101,4 @@ fn is_in_use(draft: &str) -> bool {
 fn remove(draft: &str) {
     storage::remove(draft);
     storage::remove(&last_use_key(draft));
-}
-
-/// Release 0.1.0 named a variable's fields `kind:NAME` and so on, and its drafts may still be in a browser.
-fn first_release_variables(draft: &Params) -> Vec<VariableForm> {
-    let variable = |name: &str| {
-        let part = |part: &str| draft.get(&format!("{part}:{name}")).to_owned();
-        VariableForm {
-            name: name.to_owned(),
-            kind: Kind::parse(&part("kind")).unwrap_or_default(),
-            description: part("description"),
-            choices: part("choices"),
-            default: String::new(),
-        }
-    };
-    draft.iter().filter_map(|(field, _)| field.strip_prefix("kind:")).map(variable).collect()
 }

@@ -159,9 +159,9 @@ impl PromptForm {
 
 #[cfg(feature = "ssr")]
 impl PromptForm {
-    pub fn text_input(&self, language: Language) -> service::catalog::TextInput {
+    pub fn text_input(&self, language: Language) -> service::library::TextInput {
         let [title, description, body] = self.texts(language);
-        service::catalog::TextInput::new(title, description, body)
+        service::library::TextInput::new(title, description, body)
     }
 
     pub fn given_texts(&self) -> service::suggestions::GivenTexts {
@@ -184,7 +184,7 @@ impl PromptForm {
     }
 
     /// Its kind, its texts and what decides its variables.
-    pub fn of_texts(prompt: &service::catalog::Prompt) -> Self {
+    pub fn of_texts(prompt: &service::library::Prompt) -> Self {
         let variable = |setting: &Setting| VariableForm {
             name: setting.name.clone(),
             kind: setting.kind,

@@ -1,7 +1,7 @@
 //! A chat's messages as fields. They write into the body's own field, which is all there is with no script.
 
 use domain::{
-    Language, PromptKind, Word,
+    Language, Word,
     chat::{self, Message, Speaker},
 };
 use icondata_lu as icons;
@@ -68,7 +68,7 @@ impl Conversation {
 #[component]
 pub fn MessageFields(editor: Editor, language: Language) -> AnyView {
     let is_hydrated = Screen::get().is_hydrated;
-    let is_chat = Memo::new(move |_| is_hydrated.get() && editor.values.read().kind == PromptKind::Chat);
+    let is_chat = Memo::new(move |_| is_hydrated.get() && editor.values.read().kind.has_messages());
     (move || is_chat.get().then(|| untrack(|| view! { <MessageList editor language /> }))).erased()
 }
 

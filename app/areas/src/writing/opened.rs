@@ -11,7 +11,7 @@ use super::PromptForm;
 use {
     domain::{Role, text},
     kit::{locale, rendering, visit},
-    service::{Member, catalog::Warning},
+    service::{Member, library::Warning},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

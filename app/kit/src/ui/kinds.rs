@@ -32,7 +32,7 @@ pub fn KindBadge(kind: PromptKind) -> AnyView {
         PromptKind::Skill => Tone::Success,
         PromptKind::Prompt | PromptKind::Chat => Tone::Neutral,
     };
-    (kind != PromptKind::Prompt).then(|| view! { <Badge tone text=kind_name(kind) /> }).erased()
+    kind.has_badge().then(|| view! { <Badge tone text=kind_name(kind) /> }).erased()
 }
 
 /// It shows where there is more than plain prompts to choose from.
@@ -41,7 +41,7 @@ pub fn KindFilter(kinds: Memo<Vec<PromptKind>>) -> AnyView {
     let field = |kinds: Vec<PromptKind>| {
         let each = kinds.iter().map(|kind| Choice::new(kind, kind_name(*kind)));
         let choices: Vec<Choice> = [Choice::new("", t!(kinds.all))].into_iter().chain(each).collect();
-        let has_others = kinds.iter().any(|kind| *kind != PromptKind::Prompt);
+        let has_others = kinds.iter().any(|kind| kind.has_badge());
         has_others.then(|| view! { <SelectField name="kind" label=t!(kinds.label) choices /> })
     };
     view! { <Keyed on=kinds let:kinds>{field(kinds)}</Keyed> }.erased()

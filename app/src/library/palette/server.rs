@@ -13,7 +13,7 @@ use {
     domain::Sort,
     kit::visit,
     service::{
-        catalog::{PromptFilter, PromptSummary},
+        library::{PromptFilter, PromptSummary},
         paging::PageRequest,
     },
 };

@@ -4,7 +4,8 @@ use crate::Library;
 
 pub fn finds(typed: &str, text: &str) -> bool {
     let library = Library::of(&[("", text)]);
-    Beginnings::parse(typed).unwrap().is_none_or(|words| !words.find(&library.snapshot, Among::All).unwrap().is_empty())
+    let words = Beginnings::parse(typed).unwrap().unwrap_or_else(|| panic!("{typed:?} has no words"));
+    !words.find(&library.snapshot, Among::All).unwrap().is_empty()
 }
 
 #[test]

@@ -21,6 +21,8 @@ proptest! {
 
     #[test]
     fn any_text_begins_its_own_words(text in "\\PC{0,80}") {
+        // Only text with neither a word nor a symbol is no search.
+        prop_assume!(text.contains(|c: char| c.is_ascii_graphic() || c.is_uppercase() || c.is_lowercase()));
         prop_assert!(beginnings::finds(&text, &text));
     }
 

@@ -2,13 +2,11 @@
 
 use domain::{Error, OrgId, Result, Role, Timestamp, UserId};
 use serde::Serialize;
+use store::{Conn, FromRow, Row, row, sql};
 
-use crate::{
-    db::{Conn, FromRow, Row, record, sql},
-    now,
-};
+use crate::base::now;
 
-record! {
+row! {
     #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
     pub struct Organization {
         pub id: OrgId,

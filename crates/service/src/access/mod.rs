@@ -1,6 +1,8 @@
 //! The handles that prove who is asking. Only the checks in this module make one.
 
+mod cached;
 mod flags;
+mod long_texts;
 mod membership;
 mod sign_in;
 
@@ -9,14 +11,15 @@ use std::{ops::Deref, sync::Weak};
 use domain::{Email, Error, Locale, OrgId, Reference, Result, Role, Theme, UserId, phrase};
 pub(crate) use flags::RULES_COLUMN;
 pub use flags::{FlagSetting, Flags};
+pub(crate) use long_texts::queue as long_texts_queue;
 pub use membership::{Membership, Organization};
 pub(crate) use membership::{lock_organization, present_role, role_of};
+use store::{Conn, Scope, sql};
 use tokio::sync::OnceCell;
 
 use crate::{
     Service,
-    db::{Conn, Scope, sql},
-    queue::{Turn, TurnHolder},
+    base::queue::{Turn, TurnHolder},
 };
 
 /// Someone who is signed in, with their memberships as of this request.
@@ -246,12 +249,12 @@ impl Admin {
     }
 
     /// The same, for a great many rows.
-    pub(crate) async fn begin_much(&self) -> Result<Conn> {
+    pub(crate) async fn begin_bulk(&self) -> Result<Conn> {
         self.require_write()?;
-        self.lock(self.service.db.write_much(self.scope()).await?).await
+        self.lock(self.service.db.write_bulk(self.scope()).await?).await
     }
 
-    async fn lock(&self, mut tx: Conn) -> Result<Conn> {
+    pub(crate) async fn lock(&self, mut tx: Conn) -> Result<Conn> {
         lock_organization(&mut tx, self.org_id()).await?;
         // They may have lost the role while waiting, and must not make themselves a way back.
         match self.user_id {

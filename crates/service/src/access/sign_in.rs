@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use domain::{Result, Role, Timestamp, UserId, flags::FlagRole};
+use store::{FromRow, Row, sql};
 
 use super::{Credential, Membership, RULES_COLUMN, User};
 use crate::{
     Service,
-    db::{FromRow, Row, sql},
-    now, secret,
-    weight::Weigh,
+    base::{now, secret, weight::Weigh},
 };
 
 const SIGN_IN_ROW_BYTES: usize = 4096;

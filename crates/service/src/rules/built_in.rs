@@ -3,9 +3,9 @@
 use std::{collections::BTreeSet, sync::LazyLock};
 
 use domain::{Word, search::sort_key, version::Version};
+use editors::front_matter::{Document, Field};
 
 use super::{Chosen, Layer, Rule, RuleVersions};
-use crate::front_matter::{Document, Field};
 
 /// Each one's layer, id and text.
 const FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));

@@ -2,17 +2,20 @@
 
 use domain::{Error, FieldErrors, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, text, version};
 use serde::{Deserialize, Serialize};
+use store::{
+    Conn, Sql,
+    paging::{Key, List, Page, PageRequest},
+    row, sql,
+};
 
 use super::{built_in, no_such_rule, within_limit};
 use crate::{
     User,
-    db::{Conn, Sql, record, sql},
-    new_id, now,
-    paging::{Key, List, Page, PageRequest},
+    base::{new_id, now},
     personal::PersonalInput,
 };
 
-record! {
+row! {
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
     pub struct RuleCollection {
         pub id: PersonalId,

@@ -6,13 +6,12 @@ use domain::{
     limits, phrase, slug,
     version::Version,
 };
+use editors::files::{Entry, Markers, OutFile};
 
 use super::{Chosen, Rule, Rulebook, built_in};
 use crate::{
-    catalog::Pick,
-    editor_files::{Entry, Markers},
-    export::{OutFile, Zipper},
-    internal,
+    base::{internal, zipping::Zipper},
+    library::Pick,
 };
 
 const HEADING: &str = "Project rules";
@@ -67,7 +66,7 @@ impl Rulebook {
                 Some((id, member)) => {
                     let prompt = member.pick_prompt(&id.into(), &Pick::Production).await?;
                     self.counted_as.inspect(|kind| member.count(&prompt, *kind));
-                    Entry::of(&prompt, Language::En)
+                    prompt.entry(Language::En)
                 }
                 None => {
                     built_in_entry(rule, version).ok_or_else(|| internal("a rule is neither a team's nor built in"))?

@@ -4,7 +4,6 @@ mod built_in;
 mod collections;
 mod files;
 mod team;
-mod versions;
 
 use std::{
     net::IpAddr,
@@ -12,79 +11,28 @@ use std::{
 };
 
 pub use collections::{RuleCollection, RuleCollectionInput};
-use domain::{
-    Error, PromptId, Result, UserId, limits, phrase, serde_as_word,
-    version::{self, Version},
-};
+use domain::{Error, Result, UserId, limits, phrase, version};
+pub use editors::rules::{Chosen, Layer, Rule, RuleVersions, Suggestion, suggestions};
 pub use files::{RuleFile, zipped};
 pub use manifests::{Dependency, Ecosystem, Manifest};
-use serde::{Deserialize, Serialize};
-use strum::{Display, IntoStaticStr, VariantArray};
-pub use versions::{Chosen, RuleVersions};
+use serde::Deserialize;
+use store::paging::{Page, PageRequest};
 
 use crate::{
     Member, Service,
-    paging::{Page, PageRequest},
-    queue::Queue,
-    rate_limits::{MANIFEST_REQUESTS, RULE_REQUESTS},
+    base::{
+        queue::Queue,
+        rate_limits::{MANIFEST_REQUESTS, RULE_REQUESTS},
+        weight::Weigh,
+    },
     usage::Use,
-    weight::Weigh,
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "snake_case")]
-pub enum Layer {
-    Practices,
-    Frontend,
-    Backend,
-    Database,
-    Infrastructure,
-    Testing,
-    Accessibility,
-}
-
-serde_as_word!(Layer);
-
-#[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema)]
-pub struct Rule {
-    /// A team's copy of a built-in rule has that rule's, so that links and saved choices lead to the copy.
-    pub id: String,
-    pub title: String,
-    pub description: String,
-    /// A team's rule has one only if it is such a copy.
-    #[schema(value_type = Option<String>)]
-    pub layer: Option<Layer>,
-    /// For a team's rule, its collection.
-    pub stack: String,
-    pub globs: Vec<String>,
-    pub always_apply: bool,
-    pub detect: Vec<String>,
-    /// For a built-in rule that has points which hold only from some version on.
-    pub versions: Option<RuleVersions>,
-    /// A team's rule is this prompt of its library.
-    pub prompt_id: Option<PromptId>,
-    /// That prompt's, which names its file.
-    #[serde(skip)]
-    slug: Option<String>,
-}
 
 impl Weigh for Rule {
     fn heap_bytes(&self) -> usize {
         let texts = [&self.id, &self.title, &self.description, &self.stack].map(Weigh::heap_bytes);
         texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes() + self.slug.heap_bytes()
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
-pub struct Suggestion {
-    pub id: String,
-    pub title: String,
-    /// The dependency that suggested it. For a language's own rule, it is the manifest's name.
-    pub because: String,
-    pub manifest: String,
-    /// The project's version, where that leaves some of the rule's points out. To build for it, choose `ID@VERSION`.
-    #[schema(value_type = Option<String>)]
-    pub version: Option<Version>,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
@@ -142,7 +90,7 @@ impl Rulebook {
         let mut rest = self.all().skip(start);
         let items = rest.by_ref().take(request.limit.unsigned_abs() as usize).cloned().collect();
         let total = request.count.then(|| self.all().count() as i64);
-        Ok(Page { next_cursor: rest.next().map(|rule| rule.id.clone()), total, ..Page::whole(items) })
+        Ok(Page { next_cursor: rest.next().map(|rule| rule.id.clone()), total, ..Page::single(items) })
     }
 
     /// Those of `ids` that there are, each once and in the order of [`Self::all`]. Of two versions the older counts.
@@ -176,36 +124,6 @@ impl Rulebook {
         let manifests: Result<Vec<Manifest>> = READING.run(move || given.into_iter().map(read).collect()).await?;
         Ok(suggestions(self.all(), &manifests?))
     }
-}
-
-impl Rule {
-    /// With or without a version.
-    pub fn answers_to(&self, chosen: &str) -> bool {
-        let (id, _) = version::split(chosen);
-        self.id.eq_ignore_ascii_case(id) || self.prompt_id.is_some_and(|own| PromptId::parse(id) == Some(own))
-    }
-}
-
-impl Suggestion {
-    /// What chooses the rule for this project.
-    pub fn choice(&self) -> String {
-        version::join(&self.id, self.version)
-    }
-}
-
-pub fn suggestions<'a>(rules: impl Iterator<Item = &'a Rule>, manifests: &[Manifest]) -> Vec<Suggestion> {
-    let suggestion = |rule: &Rule| {
-        let (because, manifest) =
-            manifests.iter().find_map(|manifest| Some((manifest.reason_for(&rule.detect)?, manifest)))?;
-        Some(Suggestion {
-            id: rule.id.clone(),
-            title: rule.title.clone(),
-            because: because.to_owned(),
-            manifest: manifest.name.clone(),
-            version: rule.versions.as_ref().and_then(|versions| versions.older_in(manifests)),
-        })
-    };
-    rules.filter_map(suggestion).collect()
 }
 
 fn within_limit<'a>(field: &str, ids: &'a [String]) -> Result<&'a [String]> {

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use domain::{Details, Error, PromptId, PromptKind, Result, phrase, version};
+use store::{paging::PageRequest, sql};
 
 use super::{Rule, built_in};
 use crate::{
     Admin, Member,
-    catalog::{Place, Prompt, PromptFilter, PromptInput, TextInput},
-    db::sql,
-    paging::PageRequest,
+    library::{Place, Prompt, PromptFilter, PromptInput, TextInput},
 };
 
 /// Before a built-in rule's id, it is the source name of a copy.
@@ -51,7 +50,7 @@ impl Member {
         let mut request = PageRequest::first(200);
         let mut rules: Vec<Rule> = Vec::new();
         loop {
-            let mut page = self.whole_prompts(&filter, &request).await?;
+            let mut page = self.full_prompts(&filter, &request).await?;
             while let Some(prompts) = page.next_portion().await? {
                 rules.extend(prompts.into_iter().map(rule));
             }
@@ -71,10 +70,10 @@ impl Admin {
         let original = built_in::find(id).ok_or_else(unknown)?;
         let rule = &original.rule;
         let source = format!("{COPY_OF}{id}");
-        let mut tx = self.begin().await?;
+        let mut changes = self.begin_changes().await?;
         let select = "SELECT id FROM prompts WHERE organization_id = $1 AND source_name = $2";
-        if let Some(copy) = sql!(select, self.org_id(), source).optional(&mut tx).await? {
-            return self.commit_and_read(tx, copy).await;
+        if let Some(copy) = sql!(select, self.org_id(), source).optional(changes.tx()).await? {
+            return changes.commit_and_read(copy).await;
         }
         let taken = sql!("SELECT 1 FROM prompts WHERE organization_id = $1 AND slug = $2", self.org_id(), id);
         let details = Details {
@@ -87,12 +86,12 @@ impl Admin {
             en: TextInput::new(&rule.title, &rule.description, &original.body(version)),
             details: details.into(),
             collection: Some(Place::Titled(COLLECTION.to_owned())),
-            slug: (!taken.exists(&mut tx).await?).then(|| id.to_owned()),
+            slug: (!taken.exists(changes.tx()).await?).then(|| id.to_owned()),
             ..PromptInput::default()
         };
-        let record = self.insert_prompt(&mut tx, &input).await?;
-        sql!("UPDATE prompts SET source_name = $2 WHERE id = $1", record.id, source).execute(&mut tx).await?;
-        self.log_change(&mut tx, None, &record).await?;
-        self.commit_and_read(tx, record.id).await
+        let mut change = self.new_prompt(changes.tx(), &input, None).await?;
+        change.row.source_name = Some(source);
+        let id = changes.apply(change).await?.id;
+        changes.commit_and_read(id).await
     }
 }

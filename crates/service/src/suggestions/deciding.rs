@@ -1,13 +1,17 @@
 //! Accepting and declining. Both store under the organization's lock, as an author's edit does.
 
 use domain::{Action, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
+use store::{Conn, sql};
 
 use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
 use crate::{
     Admin,
-    catalog::{DetailsInput, Place, PromptInput, content::Content, record::PromptRecord, versions::NewVersion},
-    db::{Conn, sql},
-    now,
+    base::now,
+    library::{
+        DetailsInput, Place, PromptInput,
+        model::{content::Content, versions::NewVersion},
+        write::{Change, Changes},
+    },
 };
 
 /// For a new prompt of which neither its author nor the admin says where it goes.
@@ -43,16 +47,16 @@ impl Admin {
         self.require_write()?;
         for _ in 0..MOST_MERGES {
             let accepted = Box::pin(self.merge_accepted(suggestion, acceptance)).await?;
-            let mut tx = self.begin().await?;
-            let current = self.find_suggestion(&mut tx, suggestion).await?;
+            let mut changes = self.begin_changes().await?;
+            let current = self.find_suggestion(changes.tx(), suggestion).await?;
             current.require_open()?;
             let Review { suggestion: merged, target, .. } = &accepted.review;
-            let record = match current.prompt_id {
-                Some(prompt) => self.record(&mut tx, &prompt.into()).await?,
+            let row = match current.prompt_id {
+                Some(prompt) => self.find_row(changes.tx(), &prompt.into()).await?,
                 None => None,
             };
-            if current.revision == merged.revision && record.as_ref() == target.as_ref().map(|target| &target.record) {
-                return self.store_accepted(tx, current, accepted, acceptance).await;
+            if current.revision == merged.revision && row.as_ref() == target.as_ref().map(|target| &target.row) {
+                return self.store_accepted(changes, current, accepted, acceptance).await;
             }
         }
         Err(Error::conflict("base_version", phrase!(suggestions.changed_meanwhile)))
@@ -78,23 +82,21 @@ impl Admin {
 
     async fn store_accepted(
         &self,
-        mut tx: Conn,
+        mut changes: Changes,
         suggestion: Suggestion,
         Accepted { review, fields, draft }: Accepted,
         acceptance: &Acceptance,
     ) -> Result<Suggestion> {
-        let (record, version) = match review.target {
-            Some(target) => {
-                Box::pin(self.accept_change(&mut tx, &suggestion, target, &fields, draft, acceptance.publish)).await?
-            }
-            None => (Box::pin(self.accept_new(&mut tx, &suggestion, &fields, acceptance)).await?, 1),
+        let (change, version) = match review.target {
+            Some(target) => accepted_change(&suggestion, target, &fields, draft, acceptance.publish)?,
+            None => (Box::pin(self.accepted_prompt(changes.tx(), &suggestion, &fields, acceptance)).await?, 1),
         };
-        let credit = "UPDATE prompt_versions SET suggested_by = $3 WHERE prompt_id = $1 AND version = $2";
-        sql!(credit, record.id, version, suggestion.user_id).execute(&mut tx).await?;
+        let prompt = changes.apply(change).await?.id;
         let outcome = "UPDATE suggestions SET prompt_id = $2, accepted_version = $3 WHERE id = $1";
-        sql!(outcome, suggestion.id, record.id, version).execute(&mut tx).await?;
-        self.log(&mut tx, Action::Accepted, &suggestion.title, &format!("version {version}")).await?;
-        self.close(tx, &suggestion, SuggestionStatus::Accepted, "").await
+        sql!(outcome, suggestion.id, prompt, version).execute(changes.tx()).await?;
+        changes.log(Action::Accepted, &suggestion.title, &format!("version {version}"));
+        let closed = self.close(changes.tx(), &suggestion, SuggestionStatus::Accepted, "").await?;
+        changes.commit().await.map(|()| closed)
     }
 
     pub async fn decline_suggestion(&self, suggestion: &Reference, reason: &str) -> Result<Suggestion> {
@@ -103,32 +105,32 @@ impl Admin {
         suggestion.require_open()?;
         let reason = text::required("reason", text::short("reason", reason, limits::NOTE_CHARS)?)?;
         self.log(&mut tx, Action::Declined, &suggestion.title, "").await?;
-        self.close(tx, &suggestion, SuggestionStatus::Declined, &reason).await
+        let closed = self.close(&mut tx, &suggestion, SuggestionStatus::Declined, &reason).await?;
+        tx.commit().await.map(|()| closed)
     }
 
     async fn close(
         &self,
-        mut tx: Conn,
+        tx: &mut Conn,
         suggestion: &Suggestion,
         status: SuggestionStatus,
         reason: &str,
     ) -> Result<Suggestion> {
         let update = "UPDATE suggestions SET status = $2, reason = $3, updated_at = $4 WHERE id = $1";
-        sql!(update, suggestion.id, status, reason, now()).execute(&mut tx).await?;
+        sql!(update, suggestion.id, status, reason, now()).execute(tx).await?;
         if self.service.policy.sends_mail && suggestion.user_id != self.user_id {
-            notices::queue_decision(&mut tx, suggestion).await?;
+            notices::queue_decision(tx, suggestion).await?;
         }
-        let closed = self.find_suggestion(&mut tx, &suggestion.id.into()).await?;
-        tx.commit().await.map(|()| closed)
+        self.find_suggestion(tx, &suggestion.id.into()).await
     }
 
-    async fn accept_new(
+    async fn accepted_prompt(
         &self,
         tx: &mut Conn,
         suggestion: &Suggestion,
         fields: &Fields,
         acceptance: &Acceptance,
-    ) -> Result<PromptRecord> {
+    ) -> Result<Change> {
         let [en, pl] = texts::as_input(fields);
         let suggested = suggestion.collection_id.map(Reference::from);
         let is_moved = acceptance.collection.is_some() && acceptance.collection != suggested;
@@ -144,51 +146,35 @@ impl Admin {
             publish: acceptance.publish,
             ..PromptInput::default()
         };
-        let record = self.insert_prompt(tx, &input).await?;
-        self.finish_change(tx, None, &record).await?;
-        Ok(record)
+        self.new_prompt(tx, &input, suggestion.user_id).await
     }
+}
 
-    /// Also gives the number of the version that it makes.
-    async fn accept_change(
-        &self,
-        tx: &mut Conn,
-        suggestion: &Suggestion,
-        target: Target,
-        fields: &Fields,
-        draft: Option<(i64, Content)>,
-        publish: bool,
-    ) -> Result<(PromptRecord, i64)> {
-        let mut record = target.record.clone();
-        let content = Content { texts: texts::over(fields, &target.content.texts)?, ..target.content.clone() };
-        let new = NewVersion { content, note: suggestion.note.clone(), ..NewVersion::default() };
-        self.add_version(tx, &mut record, target.version, new).await?;
-        let version = record.latest_version;
-        if publish {
-            record.go_live(version)?;
-        }
-        if let Some((waiting, content)) = draft {
-            self.keep_waiting(tx, &mut record, waiting, content).await?;
-        }
-        record.store_changes(tx, &target.record).await?;
-        self.finish_change(tx, Some(&target.record), &record).await?;
-        Ok((record, version))
+/// Also gives the number of the version that holds the suggestion.
+fn accepted_change(
+    suggestion: &Suggestion,
+    target: Target,
+    fields: &Fields,
+    draft: Option<(i64, Content)>,
+    publish: bool,
+) -> Result<(Change, i64)> {
+    let mut change = Change::to(target.row);
+    let content = Content { texts: texts::over(fields, &target.content.texts)?, ..target.content };
+    let new = NewVersion {
+        content,
+        note: suggestion.note.clone(),
+        suggested_by: suggestion.user_id,
+        ..NewVersion::default()
+    };
+    let version = change.add_version(Some(target.version), new)?;
+    if publish {
+        change.row.go_live(version)?;
     }
-
-    /// A draft that was passed over becomes the latest version again.
-    async fn keep_waiting(
-        &self,
-        tx: &mut Conn,
-        record: &mut PromptRecord,
-        waiting: i64,
-        content: Content,
-    ) -> Result<()> {
-        self.add_version(tx, record, waiting, NewVersion { content, ..NewVersion::default() }).await?;
-        let credit = "UPDATE prompt_versions SET (note, created_by, suggested_by, imported_author) =
-                          (SELECT note, created_by, suggested_by, imported_author FROM prompt_versions WHERE prompt_id = $1 AND version = $3)
-                      WHERE prompt_id = $1 AND version = $2";
-        sql!(credit, record.id, record.latest_version, waiting).execute(tx).await.map(drop)
+    // A draft that was passed over becomes the latest version again.
+    if let Some((waiting, content)) = draft {
+        change.add_version(Some(waiting), NewVersion { content, continues: Some(waiting), ..NewVersion::default() })?;
     }
+    Ok((change, version))
 }
 
 /// The draft with as much as fits into it of the changes from `before` to `accepted`.

@@ -4,7 +4,7 @@ use domain::Result;
 use similar::{MergeResolution, TextMerge};
 
 use super::Fields;
-use crate::queue::TEXT_WORK;
+use crate::base::queue::TEXT_WORK;
 
 const OURS: &str = "library";
 const THEIRS: &str = "suggestion";

@@ -16,13 +16,14 @@ pub use merge::Clash;
 pub use notices::{MailWishes, News, Notice, Waiting};
 pub use proposing::SuggestionInput;
 pub use review::{Review, Target};
+use store::{
+    Conn, Sql,
+    paging::{Key, List, Page, PageRequest},
+    row, sql,
+};
 pub use texts::{FIELDS, Fields, GivenTexts, of as fields_of};
 
-use crate::{
-    Admin, Member,
-    db::{Conn, Sql, record, sql},
-    paging::{Key, List, Page, PageRequest},
-};
+use crate::{Admin, Member};
 
 /// A page of long texts ends early, so that memory does not grow with it.
 const PAGE_BYTES: i64 = 8 * 1024 * 1024;
@@ -34,7 +35,7 @@ const SUMMARY: &str = "s.id, s.organization_id, s.user_id, s.prompt_id, s.base_v
     s.collection_id, s.segment_id, s.tags, s.status, s.revision, s.reason, s.accepted_version, s.created_at, s.updated_at,
     '{}' AS texts, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) AS text_bytes";
 
-record! {
+row! {
     /// It holds nothing that its author did not write or see, except the decision.
     #[derive(Clone, Debug)]
     pub struct Suggestion {
@@ -70,7 +71,7 @@ record! {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
     Summary,
-    Whole,
+    Full,
 }
 
 impl Member {

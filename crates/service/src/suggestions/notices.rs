@@ -1,25 +1,25 @@
-//! The queue of mails about suggestions, which any node may work on. What a mail says is read when it is sent.
+//! The mails about suggestions: an admin's daily digest, and what was decided on an author's. Each is a job.
 
 use std::time::Duration;
 
-use domain::{Email, Locale, Result, SuggestionId, Timestamp, UserId};
+use domain::{Email, Locale, Reference, Result, Timestamp};
+use store::{Conn, row, sql};
 
 use super::{FROM, Suggestion, find};
 use crate::{
     Service, User,
-    db::{Conn, record, sql},
-    now,
+    base::{
+        jobs::{Job, JobKind},
+        now,
+    },
 };
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
-/// Longer than a send may take, so that two nodes never send one mail at once.
-const CLAIM: Duration = Duration::from_secs(60);
-const LONGEST_RETRY_SECONDS: u64 = 60 * 60;
 /// About a day's worth.
 const MOST_ATTEMPTS: i64 = 36;
 const MOST_LISTED: i64 = 50;
 
-record! {
+row! {
     #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
     pub struct MailWishes {
         pub wants_digests: bool,
@@ -28,7 +28,7 @@ record! {
 }
 
 pub struct Notice {
-    claim: Claim,
+    job: Job,
     claimed_at: Timestamp,
     pub email: Email,
     pub language: Locale,
@@ -44,7 +44,7 @@ pub enum News {
     },
 }
 
-record! {
+row! {
     pub struct Waiting {
         pub organization_slug: String,
         pub organization_name: String,
@@ -53,29 +53,16 @@ record! {
     }
 }
 
-record! {
-    struct Claim {
-        id: String,
-        user_id: UserId,
-        suggestion_id: Option<SuggestionId>,
-        since: Timestamp,
-        attempts: i64,
-    }
-}
-
-/// An admin who has a row is due a digest already, or had one today.
+/// An admin who has such a job is due a digest already, or had one today.
 pub(super) async fn queue_digests(tx: &mut Conn, suggestion: &Suggestion) -> Result<()> {
-    let insert = "INSERT INTO notices (id, user_id, since, send_after, attempts)
-                  SELECT user_id, user_id, $3, $3, 0 FROM memberships WHERE organization_id = $1 AND role = 'admin' AND user_id <> $2
-                  ORDER BY user_id ON CONFLICT DO NOTHING";
-    sql!(insert, suggestion.organization_id, suggestion.user_id, suggestion.created_at).execute(tx).await.map(drop)
+    let admins =
+        "SELECT user_id AS id FROM memberships WHERE organization_id = $1 AND role = 'admin' AND user_id <> $2";
+    let admins = sql!(admins, suggestion.organization_id, suggestion.user_id);
+    JobKind::DigestMail.queue(tx, admins, suggestion.created_at).await
 }
 
 pub(super) async fn queue_decision(tx: &mut Conn, suggestion: &Suggestion) -> Result<()> {
-    let Some(author) = suggestion.user_id else { return Ok(()) };
-    let insert =
-        "INSERT INTO notices (id, user_id, suggestion_id, since, send_after, attempts) VALUES ($1, $2, $1, $3, $3, 0)";
-    sql!(insert, suggestion.id, author, now()).execute(tx).await.map(drop)
+    JobKind::DecisionMail.queue(tx, sql!("SELECT $1 AS id", suggestion.id), now()).await
 }
 
 impl User {
@@ -96,70 +83,60 @@ impl User {
 impl Service {
     /// Takes a mail that is due. One that has nothing left to say, or is not wanted, is dropped.
     pub async fn claim_notice(&self) -> Result<Option<Notice>> {
-        let due = sql!("SELECT id FROM notices WHERE send_after <= $1 ORDER BY send_after LIMIT 20", now());
-        let due: Vec<String> = due.all(&mut self.db.read_as_system().await?).await?;
-        for id in due {
-            let mut tx = self.db.write_as_system().await?;
+        while let Some((job, mut tx)) = self.claim_job(&[JobKind::DigestMail, JobKind::DecisionMail]).await? {
             let claimed_at = now();
-            let update = "UPDATE notices SET send_after = $3, attempts = attempts + 1 WHERE id = $1 AND send_after <= $2 RETURNING *";
-            let Some(claim) = sql!(update, id, claimed_at, claimed_at.plus(CLAIM)).optional::<Claim>(&mut tx).await?
-            else {
-                continue;
+            let news = match job.kind {
+                _ if job.attempts > MOST_ATTEMPTS => None,
+                JobKind::DigestMail => digest(&mut tx, &job).await?,
+                _ => decision(&mut tx, &job).await?,
             };
-            let person = sql!("SELECT email, language FROM users WHERE id = $1", claim.user_id);
-            let (email, language): (Email, Option<Locale>) = person.one(&mut tx).await?;
-            if let Some(news) = news(&mut tx, &claim).await?.filter(|_| claim.attempts <= MOST_ATTEMPTS) {
-                tx.commit().await?;
-                return Ok(Some(Notice { claim, claimed_at, email, language: language.unwrap_or_default(), news }));
+            if let Some((user, news)) = news {
+                let person = sql!("SELECT email, language FROM users WHERE id = $1", user);
+                if let Some((email, language)) = person.optional::<(Email, Option<Locale>)>(&mut tx).await? {
+                    tx.commit().await?;
+                    return Ok(Some(Notice { job, claimed_at, email, language: language.unwrap_or_default(), news }));
+                }
             }
-            sql!("DELETE FROM notices WHERE id = $1", id).execute(&mut tx).await?;
+            job.finish(&mut tx).await?;
             tx.commit().await?;
         }
         Ok(None)
     }
 
+    /// A digest's job stays for a day, and so holds the next digest back.
     pub async fn finish_notice(&self, notice: &Notice) -> Result<()> {
-        let id = &notice.claim.id;
-        let hold_next = "UPDATE notices SET since = $2, send_after = $3, attempts = 0 WHERE id = $1";
-        let change = match notice.news {
-            News::Digest(_) => sql!(hold_next, id, notice.claimed_at, now().plus(DAY)),
-            News::Decision { .. } => sql!("DELETE FROM notices WHERE id = $1", id),
-        };
         let mut tx = self.db.write_as_system().await?;
-        change.execute(&mut tx).await?;
+        match notice.news {
+            News::Digest(_) => notice.job.repeat(&mut tx, notice.claimed_at, now().plus(DAY)).await?,
+            News::Decision { .. } => notice.job.finish(&mut tx).await?,
+        }
         tx.commit().await
     }
 
-    /// Each retry waits twice as long as the last.
     pub async fn retry_notice(&self, notice: &Notice) -> Result<()> {
-        let wait = Duration::from_secs((1 << notice.claim.attempts.clamp(0, 12)).min(LONGEST_RETRY_SECONDS));
-        let mut tx = self.db.write_as_system().await?;
-        sql!("UPDATE notices SET send_after = $2 WHERE id = $1", notice.claim.id, now().plus(wait))
-            .execute(&mut tx)
-            .await?;
-        tx.commit().await
+        self.retry_job(&notice.job).await
     }
 }
 
-async fn news(conn: &mut Conn, claim: &Claim) -> Result<Option<News>> {
-    let Some(decided) = claim.suggestion_id else { return digest(conn, claim).await };
-    let select = "SELECT o.id, o.slug FROM suggestions s JOIN organizations o ON o.id = s.organization_id
+/// Also gives the id of the author.
+async fn decision(conn: &mut Conn, job: &Job) -> Result<Option<(String, News)>> {
+    let select = "SELECT u.id, o.id, o.slug FROM suggestions s JOIN organizations o ON o.id = s.organization_id
                   JOIN memberships m ON m.organization_id = o.id AND m.user_id = s.user_id
                   JOIN users u ON u.id = s.user_id WHERE s.id = $1 AND u.wants_decisions = 1";
-    let Some((org, organization_slug)) = sql!(select, decided).optional::<(String, String)>(conn).await? else {
-        return Ok(None);
-    };
-    let suggestion = Box::new(find(conn, sql!(FROM, org), &decided.into()).await?);
-    Ok(Some(News::Decision { organization_slug, suggestion }))
+    let found: Option<(String, String, String)> = sql!(select, job.subject_id).optional(conn).await?;
+    let Some((author, org, organization_slug)) = found else { return Ok(None) };
+    let suggestion = Box::new(find(conn, sql!(FROM, org), &Reference::new(&job.subject_id)).await?);
+    Ok(Some((author, News::Decision { organization_slug, suggestion })))
 }
 
-async fn digest(conn: &mut Conn, claim: &Claim) -> Result<Option<News>> {
+/// Also gives the id of the admin. There is none unless a suggestion came after their last digest.
+async fn digest(conn: &mut Conn, job: &Job) -> Result<Option<(String, News)>> {
     let select = "SELECT o.slug AS organization_slug, o.name AS organization_name, s.title, s.created_at
                   FROM users u JOIN memberships m ON m.user_id = u.id AND m.role = 'admin'
                   JOIN organizations o ON o.id = m.organization_id
                   JOIN suggestions s ON s.organization_id = o.id AND s.status = 'open' AND coalesce(s.user_id, '') <> u.id
                   WHERE u.id = $1 AND u.wants_digests = 1 ORDER BY s.created_at DESC LIMIT $2";
-    let waiting: Vec<Waiting> = sql!(select, claim.user_id, MOST_LISTED).all(conn).await?;
-    let has_new = waiting.first().is_some_and(|newest| newest.created_at >= claim.since);
-    Ok(has_new.then_some(News::Digest(waiting)))
+    let waiting: Vec<Waiting> = sql!(select, job.subject_id, MOST_LISTED).all(conn).await?;
+    let has_new = waiting.first().is_some_and(|newest| newest.created_at >= job.queued_at);
+    Ok(has_new.then(|| (job.subject_id.clone(), News::Digest(waiting))))
 }

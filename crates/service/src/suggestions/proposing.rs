@@ -3,25 +3,26 @@
 use std::collections::HashSet;
 
 use domain::{
-    Action, Details, Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, SuggestionId, Translated,
-    UserId,
+    Action, Details, Error, FieldErrors, Language, PromptKind, Reference, Result, SuggestionId, UserId,
     include::{self, Pin},
     limits, phrase, text,
 };
+use store::{Conn, sql};
 
 use super::{FIELDS, Fields, GivenTexts, Suggestion, find, notices, texts};
 use crate::{
     Member,
     access::{lock_organization, no_such_organization, present_role},
     activity::{self, Subject},
-    catalog::{
+    base::{new_id, now},
+    library::{
         Audience, Collection, Pick, Segment,
-        content::Content,
-        includes::{Resolver, VersionId},
-        receipt,
+        includes::{
+            VersionId,
+            fetched::{Fetched, restore_includes},
+        },
+        model::content::Content,
     },
-    db::{Conn, sql},
-    new_id, now,
 };
 
 /// A new suggestion, or changes to one: what is left out stays as it is.
@@ -53,8 +54,6 @@ struct Base {
     /// Whether they started from another version.
     is_newer: bool,
     stored: Content,
-    /// As the API gives it to the author.
-    resolved: Translated<PromptText>,
 }
 
 impl Member {
@@ -117,17 +116,17 @@ impl Member {
         prompt: Option<Reference>,
         input: &SuggestionInput,
     ) -> Result<Suggestion> {
+        let fetched = Fetched::new(input.resolved_from.as_deref());
         let base = match prompt {
             Some(prompt) => {
-                let (fetched, _) = receipt::read(input.resolved_from.as_deref().unwrap_or_default());
-                self.take_base(tx, &mut suggestion, &prompt, input.base_version.or(fetched)).await?
+                self.take_base(tx, &mut suggestion, &prompt, input.base_version.or(fetched.version)).await?
             }
             None => self.take_new_prompt(tx, &mut suggestion, input).await?,
         };
         if let Some(note) = &input.note {
             suggestion.note = text::line("note", note, limits::NOTE_CHARS)?;
         }
-        take_texts(tx, &mut suggestion.texts, input, &base).await?;
+        take_texts(tx, &mut suggestion.texts, &input.texts, &base, fetched).await?;
         let proposed = Content { texts: texts::over(&suggestion.texts, &base.stored.texts)?, ..base.stored.clone() };
         // Against an older version, the same text as today's is a change.
         if proposed.texts == base.stored.texts && (!base.is_newer || suggestion.texts.is_empty()) {
@@ -178,16 +177,10 @@ impl Member {
         let pick = if version == live.version { Pick::Production } else { Pick::Usual };
         let served = self.read_picked(tx, prompt, &pick).await?;
         let id = (served.id, served.version);
-        let resolved = Resolver::new(tx, Audience::Members).stored(id, served.content()).await?;
         suggestion.prompt_id = Some(live.id);
         suggestion.base_version = Some(version);
         suggestion.title = live.texts.en.title;
-        Ok(Base {
-            id: Some(id),
-            is_newer: served.version != version,
-            stored: served.content(),
-            resolved: resolved.texts,
-        })
+        Ok(Base { id: Some(id), is_newer: served.version != version, stored: served.content() })
     }
 
     async fn take_new_prompt(
@@ -220,30 +213,34 @@ impl Member {
 }
 
 /// A program gets resolved text. What it sends back keeps the includes whose text it left alone.
-async fn take_texts(tx: &mut Conn, texts: &mut Fields, input: &SuggestionInput, base: &Base) -> Result<()> {
-    let (_, receipted) = receipt::read(input.resolved_from.as_deref().unwrap_or_default());
-    let is_served = |language: Language, body: &str| base.resolved.get(language).body == body;
-    // The author's word that this is a body which they have not changed.
-    let is_receipted =
-        |language: Language, body: &str| receipted.get(language.pick(0, 1)) == Some(&&*receipt::hash(body));
-    let is_fetched = |language: Language, body: &str| is_served(language, body) || is_receipted(language, body);
+async fn take_texts(
+    tx: &mut Conn,
+    texts: &mut Fields,
+    given: &GivenTexts,
+    base: &Base,
+    mut fetched: Fetched,
+) -> Result<()> {
+    let Some(id) = base.id else {
+        texts.extend(given.fields(|language, body| fetched.is_unedited(language, body))?);
+        return Ok(());
+    };
+    fetched.add(tx, id, &base.stored, &[Audience::Members]).await?;
+    let is_unedited = |language: Language, body: &str| fetched.is_unedited(language, body);
     if base.is_newer {
-        input.texts.refuse_two_unknown_forms(is_fetched)?;
+        given.refuse_two_unknown_forms(is_unedited)?;
     }
-    let mut given = input.texts.fields(is_fetched)?;
-    if let Some(whole) = base.id {
-        for ((language, stored), [.., field]) in base.stored.texts.iter().zip(FIELDS) {
-            let Some(body) = given.remove(field) else { continue };
-            let folded = if is_receipted(language, &body) {
-                texts.remove(field);
-                continue;
-            } else if is_served(language, &body) {
-                stored.body.clone()
-            } else {
-                Resolver::new(tx, Audience::Members).refold(whole, language, &stored.body, &body).await?
-            };
-            given.insert(field.to_owned(), folded);
+    let mut given = given.fields(is_unedited)?;
+    for ((language, stored), [.., field]) in base.stored.texts.iter().zip(FIELDS) {
+        let Some(body) = given.remove(field) else { continue };
+        if fetched.is_in_receipt(language, &body) {
+            texts.remove(field);
+            continue;
         }
+        let body = match fetched.stored_body(language, &body) {
+            Some(stored) => stored.to_owned(),
+            None => restore_includes(tx, id, language, &stored.body, &body).await?,
+        };
+        given.insert(field.to_owned(), body);
     }
     texts.extend(given);
     Ok(())

@@ -1,12 +1,16 @@
 //! What accepting a suggestion would come to.
 
 use domain::{Details, Error, PromptKind, PromptText, Reference, Result, SuggestionStatus, Timestamp, Translated};
+use store::{Conn, sql};
 
 use super::{Clash, FIELDS, Fields, Suggestion, merge, texts};
 use crate::{
     Admin,
-    catalog::{Warning, content::Content, record::PromptRecord, versions, warnings::Includes},
-    db::{Conn, sql},
+    library::{
+        Warning,
+        model::{content::Content, row::PromptRow, versions},
+        warnings::Includes,
+    },
 };
 
 pub struct Review {
@@ -26,7 +30,7 @@ pub struct Target {
     pub version: i64,
     /// The latest version, if members never got it.
     pub waiting: Option<i64>,
-    pub(super) record: PromptRecord,
+    pub(super) row: PromptRow,
     pub(super) content: Content,
     /// The waiting version, where the suggestion is merged into another.
     pub(super) passed_over: Option<(i64, Content)>,
@@ -38,11 +42,11 @@ impl Target {
     }
 
     pub fn is_withdrawn(&self) -> bool {
-        self.record.live_version.is_none()
+        self.row.live_version.is_none()
     }
 
     pub fn updated_at(&self) -> Timestamp {
-        self.record.updated_at
+        self.row.updated_at
     }
 }
 
@@ -55,8 +59,8 @@ impl Admin {
         let suggestion = self.find_suggestion(conn, suggestion).await?;
         let (base, target) = match suggestion.prompt_id.zip(suggestion.base_version) {
             Some((prompt, base)) => {
-                let record = self.find_record(conn, &prompt.into()).await?;
-                let (released, waiting) = released_and_waiting(conn, &record, base).await?;
+                let row = self.require_row(conn, &prompt.into()).await?;
+                let (released, waiting) = released_and_waiting(conn, &row, base).await?;
                 let version = match suggestion.status {
                     SuggestionStatus::Open => waiting.filter(|_| !publish).unwrap_or(released),
                     _ => base,
@@ -66,7 +70,7 @@ impl Admin {
                     Some(waiting) => Some((waiting, versions::content(conn, prompt, waiting).await?)),
                     None => None,
                 };
-                let target = Target { version, waiting, record, content, passed_over };
+                let target = Target { version, waiting, row, content, passed_over };
                 (versions::content(conn, prompt, base).await?, Some(target))
             }
             None => (Content::default(), None),
@@ -97,7 +101,7 @@ impl Admin {
 }
 
 /// The version that members get or last got, and a later one that they never did.
-async fn released_and_waiting(conn: &mut Conn, prompt: &PromptRecord, base: i64) -> Result<(i64, Option<i64>)> {
+async fn released_and_waiting(conn: &mut Conn, prompt: &PromptRow, base: i64) -> Result<(i64, Option<i64>)> {
     let select = sql!("SELECT max(version) FROM prompt_versions WHERE prompt_id = $1 AND was_live = 1", prompt.id);
     let last_live: Option<i64> = select.one(conn).await?;
     let released = prompt.live_version.or(prompt.resume_version).or(last_live).unwrap_or(base);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use domain::{Error, FieldErrors, Language, PromptText, Result, Translated, chat::Message, phrase};
 
-use crate::catalog::{TextInput, input::texts_over, sent_back};
+use crate::library::{TextInput, model::input::texts_over, write::sent_back};
 
 /// A title, a description and a body, in English and in Polish.
 pub const FIELDS: [[&str; 3]; 2] =

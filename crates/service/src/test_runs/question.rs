@@ -7,7 +7,7 @@ use domain::{
 };
 use serde_json::{Map, Value};
 
-use crate::catalog::Config;
+use crate::library::Config;
 
 /// The model, the endpoint and all else stay the operator's.
 const SETTINGS: [&str; 8] = [

@@ -1,18 +1,17 @@
 //! The published prompts that need an admin's attention.
 
 use domain::{Result, Timestamp};
-
-use crate::{
-    Admin, Member,
-    catalog::Prompt,
-    db::{Sql, record, sql},
-    now,
+use store::{
+    Sql,
     paging::{Key, List, Page, PageRequest},
+    row, sql,
 };
+
+use crate::{Admin, Member, base::now, library::Prompt};
 
 const QUIET_DAYS: i64 = 90;
 
-record! {
+row! {
     #[derive(Debug)]
     pub struct Neglected {
         pub slug: String,

@@ -11,13 +11,9 @@ use std::{
 pub use care::Neglected;
 use domain::{OrgId, PromptId, Result, Timestamp};
 pub use report::{Counts, PromptUsage, Report, TrialUsage};
+use store::{Batched, Value, sql, values};
 
-use crate::{
-    Member, Service, User,
-    catalog::Prompt,
-    db::{Batched, Value, sql, values},
-    now,
-};
+use crate::{Member, Service, User, base::now, library::Prompt};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Use {

@@ -1,13 +1,16 @@
 use std::collections::HashMap;
 
 use domain::{Result, Timestamp};
+use store::{
+    Conn, FromRow, Sql,
+    paging::{Key, List, Page, PageRequest},
+    row, sql,
+};
 
 use crate::{
     Admin,
-    catalog::{Audience, PromptSummary, Trial, list},
-    db::{Conn, FromRow, Sql, record, sql},
-    now,
-    paging::{Key, List, Page, PageRequest},
+    base::now,
+    library::{Audience, PromptSummary, Trial, read::list},
 };
 
 const DAYS: i64 = 30;
@@ -16,7 +19,7 @@ const SUMS: &str =
     "CAST(coalesce(sum(views), 0) AS BIGINT) AS views, CAST(coalesce(sum(copies), 0) AS BIGINT) AS copies,
     CAST(coalesce(sum(downloads), 0) AS BIGINT) AS downloads, CAST(coalesce(sum(fetches), 0) AS BIGINT) AS fetches";
 
-record! {
+row! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
     pub struct Counts {
         pub views: i64,

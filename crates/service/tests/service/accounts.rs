@@ -1,5 +1,5 @@
 use domain::{ErrorCode, Role};
-use service::accounts::Setup;
+use service::setup::Setup;
 use testkit::{HERE, PASSWORD, World, email};
 
 use crate::{code, faulty_fields, found, named, race};

@@ -1,7 +1,7 @@
 use std::io::{Read, Write};
 
 use domain::ErrorCode;
-use service::backup::{Original, TABLES};
+use service::transfer::backup::{Original, TABLES};
 use testkit::{TestDatabase, World, publish};
 
 use crate::{code, found};

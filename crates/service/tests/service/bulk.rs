@@ -6,8 +6,8 @@ use domain::{
 use serde_json::json;
 use service::{
     Admin,
-    catalog::{GroupInput, Place, PromptFilter, PromptInput},
-    import::Options,
+    library::{GroupInput, Place, PromptFilter, PromptInput},
+    transfer::import::Options,
 };
 use testkit::{World, draft, new_body, publish};
 

@@ -2,7 +2,7 @@
 
 use domain::{Role, Timestamp};
 use service::{
-    catalog::{PromptInput, TextInput},
+    library::{PromptInput, TextInput},
     paging::{Page, PageRequest},
     usage::{Neglected, Use},
 };

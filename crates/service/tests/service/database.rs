@@ -1,4 +1,5 @@
 use service::{OpenError, Service};
+use store::{Db, sql};
 use testkit::{TestDatabase, World};
 
 use crate::race;
@@ -81,5 +82,28 @@ async fn both_engines_have_the_same_schema() {
         let expected = shared(sqlite.texts(on_sqlite).await);
         assert!(expected.len() > 5);
         assert_eq!(shared(postgres.texts(on_postgres).await), expected);
+    }
+}
+
+/// The older transaction commits last, so the newest one that has ended stays the same.
+#[tokio::test]
+async fn every_commit_of_another_node_ends_the_epoch_in_whatever_order_they_began() {
+    let database = TestDatabase::new().await;
+    let (ours, theirs) = (Db::open(&database.url).await.unwrap(), Db::open(&database.url).await.unwrap());
+    let mut open = Vec::new();
+    for name in ["older", "newer"].into_iter().take(if database.is_postgres() { 2 } else { 1 }) {
+        let mut tx = theirs.write_as_system().await.unwrap();
+        sql!("INSERT INTO setup_links (token_hash, created_at) VALUES ($1, 0)", name).execute(&mut tx).await.unwrap();
+        open.push(tx);
+    }
+    let epoch = async || loop {
+        if let Some(epoch) = ours.epoch().await {
+            break epoch;
+        }
+    };
+    while let Some(tx) = open.pop() {
+        let before = epoch().await;
+        tx.commit().await.unwrap();
+        assert!(epoch().await > before);
     }
 }

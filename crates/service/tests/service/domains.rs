@@ -1,7 +1,7 @@
 //! Joining by an address's domain.
 
 use domain::{DeadInvite, Error, ErrorCode, Role};
-use service::{User, invites::NewInvite};
+use service::{User, people::invites::NewInvite};
 use testkit::{HERE, World};
 
 use crate::{

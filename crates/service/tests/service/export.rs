@@ -5,9 +5,11 @@ use domain::{
 use proptest::{prelude::*, strategy::ValueTree, test_runner::TestRunner};
 use service::{
     Admin,
-    catalog::{GroupInput, Place, PromptInput, TextInput},
-    export::Format,
-    import::{Options, Outcome},
+    library::{GroupInput, Place, PromptInput, TextInput},
+    transfer::{
+        export::Format,
+        import::{Options, Outcome},
+    },
 };
 use testkit::{World, new_body, publish};
 
@@ -64,8 +66,8 @@ async fn fill_at_random(admin: &Admin) {
 async fn contents(admin: &Admin) -> Vec<String> {
     let mut all = Vec::new();
     for status in [None, Some(Status::Archived)] {
-        let filter = service::catalog::PromptFilter { status, ..Default::default() };
-        let prompts = crate::all_of(admin.whole_latest_prompts(&filter, &Default::default()).await).await;
+        let filter = service::library::PromptFilter { status, ..Default::default() };
+        let prompts = crate::all_of(admin.full_latest_prompts(&filter, &Default::default()).await).await;
         all.extend(
             prompts
                 .into_iter()

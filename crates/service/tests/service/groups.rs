@@ -1,5 +1,5 @@
 use domain::ErrorCode;
-use service::catalog::{Direction, GroupInput, Place, PromptFilter, PromptInput};
+use service::library::{Direction, GroupInput, Place, PromptFilter, PromptInput};
 use testkit::{World, draft, publish};
 
 use crate::{code, faulty_fields, found, named, titles};
@@ -85,9 +85,9 @@ async fn things_move_past_their_neighbours_even_among_ties() {
 async fn an_open_editor_notices_that_its_prompt_was_moved_with_its_whole_group() {
     let world = World::new().await;
     let admin = world.admin("acme").await;
-    let at = |collection: &str, title: &str| service::catalog::PromptInput {
-        collection: Some(service::catalog::Place::Titled(collection.into())),
-        segment: Some(Some(service::catalog::Place::Titled("Part".into()))),
+    let at = |collection: &str, title: &str| service::library::PromptInput {
+        collection: Some(service::library::Place::Titled(collection.into())),
+        segment: Some(Some(service::library::Place::Titled("Part".into()))),
         ..testkit::draft(title, "x")
     };
     for (collection, title) in [("One", "A"), ("Two", "B")] {
@@ -97,7 +97,7 @@ async fn an_open_editor_notices_that_its_prompt_was_moved_with_its_whole_group()
     admin.move_all_prompts(&named("one"), &named("two")).await.unwrap();
     admin.delete_segment(&named("two"), &named("part")).await.unwrap();
     for slug in ["a", "b"] {
-        let save = |base| service::catalog::PromptInput { base_updated_at: Some(base), ..testkit::new_body("y", None) };
+        let save = |base| service::library::PromptInput { base_updated_at: Some(base), ..testkit::new_body("y", None) };
         assert_eq!(code(admin.update_prompt(&named(slug), &save(domain::Timestamp(5))).await), ErrorCode::Conflict);
         let seen = admin.latest_prompt(&named(slug)).await.unwrap().updated_at;
         admin.update_prompt(&named(slug), &save(seen)).await.unwrap();

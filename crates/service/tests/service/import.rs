@@ -2,7 +2,7 @@ use std::io::{Cursor, Write};
 
 use domain::{ErrorCode, Status};
 use encoding_rs::{WINDOWS_1250, WINDOWS_1252, WINDOWS_1253};
-use service::import::{Column, Line, Options, Outcome, Report, Source};
+use service::transfer::import::{Column, Line, Options, Outcome, Report, Source};
 use testkit::{World, new_body};
 
 use crate::{code, named};
@@ -47,7 +47,7 @@ pub async fn read_in(world: &World, files: Files<'_>, encoding: Option<&str>) ->
     assert!(report.is_saved, "{lines:#?}");
     let admin = world.admin(&org).await;
     let facets = admin.all_facets().await.unwrap();
-    let page = crate::all_of(admin.whole_latest_prompts(&Default::default(), &Default::default()).await).await;
+    let page = crate::all_of(admin.full_latest_prompts(&Default::default(), &Default::default()).await).await;
     let told = page.into_iter().map(|p| {
         let (collection, segment) = facets.place(p.collection_id, p.segment_id).unwrap();
         let segment = segment.map_or("", |segment| &segment.title);

@@ -4,9 +4,11 @@ use domain::{Language, Status, bulk::BulkAction};
 use serde_json::json;
 use service::{
     Admin,
-    catalog::{Pick, Place, PromptInput, TextInput},
-    export::Format,
-    import::{Column, Line, Options, Outcome},
+    library::{Pick, Place, PromptInput, TextInput},
+    transfer::{
+        export::Format,
+        import::{Column, Line, Options, Outcome},
+    },
 };
 use testkit::{World, new_body, publish};
 
@@ -125,7 +127,7 @@ async fn a_langfuse_version_may_differ_by_config_alone_and_takes_no_name_that_is
     let both = json!([version("lf", 1, &[]), version("lf", 2, &["production"])]).to_string();
     assert_eq!(outcomes(&world, "a.json", &both, false).await, [Outcome::Updated]);
     assert_eq!(
-        admin.external_prompt("lf", &Pick::Production, true).await.unwrap().prompt.config.value().unwrap().to_string(),
+        admin.langfuse_prompt("lf", &Pick::Production, true).await.unwrap().prompt.config.value().unwrap().to_string(),
         r#"{"model":2}"#
     );
 
@@ -218,7 +220,7 @@ async fn exports_that_follow_each_other_keep_a_copy_in_step_and_tell_what_they_c
 async fn waiting_text_is_published_on_a_second_run_whatever_else_changed_between() {
     let between = [
         PromptInput { tags: Some(vec!["later".into()]), ..PromptInput::default() },
-        PromptInput { collection: Some(service::catalog::Place::Titled("Elsewhere".into())), ..PromptInput::default() },
+        PromptInput { collection: Some(service::library::Place::Titled("Elsewhere".into())), ..PromptInput::default() },
         PromptInput { sort_order: Some(9), ..PromptInput::default() },
     ];
     for (change, is_published) in between.iter().flat_map(|change| [(change, true), (change, false)]) {

@@ -6,8 +6,8 @@ use domain::{
 };
 use encoding_rs::{BIG5, EUC_KR, GBK, ISO_8859_2, KOI8_U, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use service::{
-    catalog::Prompt,
-    import::{Column, Options},
+    library::Prompt,
+    transfer::import::{Column, Options},
 };
 use testkit::World;
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use domain::Locale;
-use service::import::{Options, Outcome, Source};
+use service::transfer::import::{Options, Outcome, Source};
 use testkit::{World, publish};
 
 use crate::import::import;

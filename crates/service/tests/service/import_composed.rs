@@ -2,7 +2,7 @@
 
 use domain::{PromptKind, chat};
 use serde_json::{Value, json};
-use service::{
+use service::transfer::{
     export::Format,
     import::{Options, Outcome},
 };
@@ -57,7 +57,7 @@ async fn the_json_export_keeps_what_each_include_was_bound_to() {
     world.database.execute("DELETE FROM prompt_includes WHERE part_id IS NULL").await;
     admin.set_published(&named("whole"), Some(true)).await.unwrap();
     publish(&admin, "Later", "Not meant").await;
-    let renamed = service::catalog::PromptInput { slug: Some("renamed".into()), ..new_body("New text", None) };
+    let renamed = service::library::PromptInput { slug: Some("renamed".into()), ..new_body("New text", None) };
     admin.update_prompt(&named("part"), &renamed).await.unwrap();
     world.add_org("copy").await;
     let file = exported(&admin, Format::Json).await;

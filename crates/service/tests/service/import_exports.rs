@@ -4,8 +4,8 @@ use domain::{Reference, Status};
 use serde_json::{Value, json};
 use service::{
     Admin,
-    catalog::{Pick, Place, PromptInput},
-    import::Outcome,
+    library::{Pick, Place, PromptInput},
+    transfer::import::Outcome,
 };
 use testkit::{World, new_body, publish};
 
@@ -235,7 +235,7 @@ async fn collections_that_come_after_the_prompts_keep_their_titles() {
     let world = World::new().await;
     world.add_org("source").await;
     let source = world.admin("source").await;
-    let segment = Some(Some(service::catalog::Place::Titled("Część".into())));
+    let segment = Some(Some(service::library::Place::Titled("Część".into())));
     source.create_prompt(&PromptInput { segment, ..testkit::draft("A", "one") }).await.unwrap();
     let export: Value = serde_json::from_str(&exported(&source).await).unwrap();
     let reordered = format!(

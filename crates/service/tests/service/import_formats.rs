@@ -1,7 +1,7 @@
 //! Other programs' files of prompts.
 
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
-use service::import::{Options, Outcome};
+use service::transfer::import::{Options, Outcome};
 use testkit::World;
 
 use crate::{

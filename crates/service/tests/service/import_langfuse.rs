@@ -4,8 +4,8 @@ use domain::ErrorCode;
 use serde_json::{Value, json};
 use service::{
     Member,
-    catalog::{ExternalFilter, Pick},
-    import::{Options, Outcome},
+    library::{LangfuseFilter, Pick},
+    transfer::import::{Options, Outcome},
 };
 use testkit::{World, new_body};
 
@@ -21,11 +21,11 @@ fn row(name: &str, number: i64, labels: &[&str]) -> Value {
 }
 
 async fn text(member: &Member, name: &str, pick: Pick) -> domain::Result<String> {
-    member.external_prompt(name, &pick, true).await.map(|found| found.prompt.texts.en.body)
+    member.langfuse_prompt(name, &pick, true).await.map(|found| found.prompt.texts.en.body)
 }
 
 /// Each prompt's name, versions, labels and config.
-async fn listed(member: &Member, filter: ExternalFilter<'_>) -> Vec<String> {
+async fn listed(member: &Member, filter: LangfuseFilter<'_>) -> Vec<String> {
     let page = member.outlines(&filter, &Default::default()).await.unwrap();
     let mut lines = Vec::new();
     for found in page.items {
@@ -117,7 +117,7 @@ async fn the_name_of_an_unpublished_prompt_never_gives_the_prompt_that_has_it_as
     run(&world, "a.json", &row("reply", 1, &[]).to_string(), false).await;
     let admin = world.admin("acme").await;
     let member = world.member("ala").await;
-    let by_name = || ExternalFilter { name: "reply", ..Default::default() };
+    let by_name = || LangfuseFilter { name: "reply", ..Default::default() };
     assert_eq!(code(text(&member, "reply", Pick::Production).await), ErrorCode::NotFound);
     assert_eq!(listed(&member, by_name()).await, [""; 0]);
     admin.set_published(&named("reply-2"), Some(true)).await.unwrap();
@@ -136,7 +136,7 @@ async fn a_list_by_label_holds_only_the_version_that_has_it() {
         ("staging", vec![r#"a [2] staging {"n":2}"#]),
         ("latest", vec![r#"a [3] latest {"n":3}"#, r#"b [1] latest {"n":1}"#]),
     ] {
-        assert_eq!(listed(&admin, ExternalFilter { label, ..Default::default() }).await, expected);
+        assert_eq!(listed(&admin, LangfuseFilter { label, ..Default::default() }).await, expected);
     }
 }
 

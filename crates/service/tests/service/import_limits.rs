@@ -1,7 +1,7 @@
 //! Files that would cost far more than their length. `scripts/bench --run costs` has their memory and time.
 
 use serde_json::json;
-use service::{
+use service::transfer::{
     export::Format,
     import::{Options, Outcome},
 };

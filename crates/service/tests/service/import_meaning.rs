@@ -3,9 +3,8 @@
 use serde_json::json;
 use service::{
     Admin,
-    catalog::{Pick, PromptInput},
-    export::Format,
-    import::Options,
+    library::{Pick, PromptInput},
+    transfer::{export::Format, import::Options},
 };
 use testkit::{World, new_body, publish};
 

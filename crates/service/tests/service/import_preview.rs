@@ -1,6 +1,6 @@
 //! A preview writes nothing and locks nothing.
 
-use service::import::{Options, Outcome, Source};
+use service::transfer::import::{Options, Outcome, Source};
 use testkit::{World, publish};
 
 use crate::import::import;
@@ -17,7 +17,7 @@ async fn people_sign_in_and_admins_save_while_a_preview_is_half_done() {
     let admin = world.admin("acme").await;
     let preview = tokio::spawn(async move {
         let mut half_done = Some(half_done);
-        let mut on_line = move |line: service::import::Line| {
+        let mut on_line = move |line: service::transfer::import::Line| {
             if let Some(half_done) = half_done.take_if(|_| line.title == "P150") {
                 half_done.send(()).unwrap();
                 tokio::task::block_in_place(|| may_go_on.recv().ok());

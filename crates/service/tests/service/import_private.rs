@@ -1,7 +1,7 @@
 //! What people and tools keep for themselves does not reach the library's members.
 
 use serde_json::json;
-use service::import::{Options, Outcome};
+use service::transfer::import::{Options, Outcome};
 use testkit::World;
 
 use crate::{

@@ -4,9 +4,11 @@ use domain::{Reference, template::Setting};
 use proptest::{collection::vec, prelude::*, strategy::ValueTree, test_runner::TestRunner};
 use service::{
     Admin,
-    catalog::{Pick, Place, PromptInput},
-    export::Format,
-    import::{Options, Outcome},
+    library::{Pick, Place, PromptInput},
+    transfer::{
+        export::Format,
+        import::{Options, Outcome},
+    },
 };
 use testkit::{World, new_body, publish};
 
@@ -67,7 +69,7 @@ async fn members_get(admin: &Admin, slug: &str) -> Option<String> {
 }
 
 async fn bodies(admin: &Admin, slug: &str) -> Vec<String> {
-    let versions = all_of(admin.whole_versions(&named(slug), &Default::default()).await).await;
+    let versions = all_of(admin.full_versions(&named(slug), &Default::default()).await).await;
     versions.into_iter().map(|version| version.texts.en.body).collect()
 }
 

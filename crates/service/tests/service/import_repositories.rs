@@ -1,7 +1,7 @@
 //! A repository with its editors' folders.
 
 use domain::PromptKind;
-use service::{
+use service::transfer::{
     export::Format,
     import::{Options, Outcome},
 };
@@ -156,12 +156,12 @@ async fn our_own_export_is_read_whatever_its_prompts_are_called_and_wherever_it_
     let admin = world.admin("acme").await;
     for collection in ["node_modules", "docs", "commands", "skills"] {
         for slug in ["readme", "skill", "system"] {
-            let place = service::catalog::Place::Slugged { slug: collection.into(), title: collection.into() };
+            let place = service::library::Place::Slugged { slug: collection.into(), title: collection.into() };
             let slug = if collection == "skills" { slug.to_owned() } else { format!("{slug}-{collection}") };
-            let input = service::catalog::PromptInput {
+            let input = service::library::PromptInput {
                 collection: Some(place),
-                segment: Some(Some(service::catalog::Place::Titled("Rules".into()))),
-                pl: service::catalog::TextInput::new("T", "", "Tekst"),
+                segment: Some(Some(service::library::Place::Titled("Rules".into()))),
+                pl: service::library::TextInput::new("T", "", "Tekst"),
                 slug: Some(slug),
                 ..draft("T", "---\nglobs: a\n---\nText")
             };

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use domain::{PromptKind, limits};
-use service::import::{Options, Outcome, Source};
+use service::transfer::import::{Options, Outcome, Source};
 use testkit::World;
 use zip::write::SimpleFileOptions;
 

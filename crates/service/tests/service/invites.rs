@@ -1,7 +1,7 @@
 use domain::{DeadInvite, Error, Role};
 use service::{
     Policy,
-    invites::{NewInvite, Unsent},
+    people::invites::{NewInvite, Unsent},
 };
 use testkit::{HERE, World, sign_up};
 

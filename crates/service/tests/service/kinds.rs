@@ -3,9 +3,11 @@
 use domain::{Details, ErrorCode, PromptKind, skill::SkillFile, template::Setting};
 use service::{
     Admin,
-    catalog::{DetailsInput, Place, PromptFilter, PromptInput, TextInput},
-    export::Format,
-    import::{Options, Outcome},
+    library::{DetailsInput, Place, PromptFilter, PromptInput, TextInput},
+    transfer::{
+        export::Format,
+        import::{Options, Outcome},
+    },
 };
 use testkit::{World, draft, publish, skill};
 

@@ -3,7 +3,7 @@ use std::net::IpAddr;
 use domain::{ErrorCode, Result, Role};
 use service::{
     Policy,
-    accounts::{Delivery, LinkRequest},
+    people::accounts::{Delivery, LinkRequest},
 };
 use testkit::{HERE, PASSWORD, World, publish, sign_up};
 

@@ -1,7 +1,7 @@
 use domain::{ErrorCode, Locale, Role};
 use service::{
     Policy, Service,
-    accounts::{LinkRequest, LinkState},
+    people::accounts::{LinkRequest, LinkState},
 };
 use testkit::{HERE, PASSWORD, World, email};
 
@@ -77,7 +77,7 @@ async fn a_failed_mail_is_retried_later_in_the_accounts_language() {
     let first = world.service.claim_mail().await.unwrap().unwrap();
     assert!(world.service.claim_mail().await.unwrap().is_none(), "another node does not take it too");
     world.service.retry_mail(&first).await.unwrap();
-    world.database.execute("UPDATE sign_in_links SET send_after = send_after - 2000").await;
+    world.database.execute("UPDATE jobs SET run_after = run_after - 2000").await;
     let second = world.service.claim_mail().await.unwrap().unwrap();
     assert_eq!((second.attempt, second.language.code()), (2, "pl"));
     world.service.follow_link(second.token.expose(), "", false, HERE).await.unwrap();
@@ -160,7 +160,10 @@ async fn the_waiting_mail_of_a_revoked_invite_is_not_sent() {
     let world = World::new().await.with_policy(mailing());
     let admin = world.admin("acme").await;
     let invite = async |emails: &str| {
-        admin.create_invite(service::invites::NewInvite { emails: emails.into(), ..Default::default() }).await.unwrap()
+        admin
+            .create_invite(service::people::invites::NewInvite { emails: emails.into(), ..Default::default() })
+            .await
+            .unwrap()
     };
     let revoked = invite("ala@example.com ela@example.com").await;
     invite("ola@example.com").await;

@@ -1,6 +1,6 @@
 //! Sign-in mails once the instance's hourly cap is used up.
 
-use service::{Policy, accounts::LinkRequest};
+use service::{Policy, people::accounts::LinkRequest};
 use testkit::World;
 
 use crate::{

@@ -7,6 +7,7 @@ mod bulk;
 mod care;
 mod database;
 mod domains;
+mod events;
 mod export;
 mod groups;
 mod import;
@@ -51,7 +52,7 @@ mod versions;
 use domain::{ErrorCode, Reference, Result};
 use service::{
     Member,
-    catalog::{PromptFilter, Summary, WholePage},
+    library::{FullPage, PromptFilter, Summary},
     paging::PageRequest,
 };
 
@@ -69,7 +70,7 @@ fn faulty_fields<T>(result: Result<T>) -> Vec<String> {
     result.err().expect("an error").fields().iter().map(|(field, _)| field.clone()).collect()
 }
 
-async fn all_of<Row: Summary>(page: Result<WholePage<Row>>) -> Vec<Row::Whole> {
+async fn all_of<Row: Summary>(page: Result<FullPage<Row>>) -> Vec<Row::Full> {
     let mut page = page.unwrap();
     let mut rows = Vec::new();
     while let Some(portion) = page.next_portion().await.unwrap() {
@@ -79,8 +80,8 @@ async fn all_of<Row: Summary>(page: Result<WholePage<Row>>) -> Vec<Row::Whole> {
 }
 
 /// The latest version of every prompt, in order.
-async fn everything(admin: &service::Admin) -> Vec<service::catalog::Prompt> {
-    all_of(admin.whole_latest_prompts(&PromptFilter::default(), &PageRequest::first(1000)).await).await
+async fn everything(admin: &service::Admin) -> Vec<service::library::Prompt> {
+    all_of(admin.full_latest_prompts(&PromptFilter::default(), &PageRequest::first(1000)).await).await
 }
 
 async fn titles(member: &Member, filter: PromptFilter) -> Vec<String> {

@@ -39,7 +39,7 @@ async fn an_admin_gets_at_most_one_digest_a_day_and_only_with_something_new() {
     let author = world.member("ala").await;
     let suggest = async || author.suggest(&suggestion(named("letter"), "Other")).await.unwrap();
     let let_hours_pass = async |hours: i64| {
-        world.database.execute(&format!("UPDATE notices SET send_after = send_after - {}", hours * 3_600_000)).await;
+        world.database.execute(&format!("UPDATE jobs SET run_after = run_after - {}", hours * 3_600_000)).await;
     };
     suggest().await;
     assert_eq!(sent(&world).await, ["boss@example.com 1"]);
@@ -68,5 +68,5 @@ async fn an_author_hears_of_a_decision_unless_they_have_left_or_do_not_want_to()
         boss.decline_suggestion(&made.id.into(), "No").await.unwrap();
     }
     assert_eq!(sent(&world).await, ["ala@example.com declined"]);
-    assert_eq!(world.database.count("notices").await, 0);
+    assert_eq!(world.database.count("jobs").await, 0);
 }

@@ -1,4 +1,4 @@
-use service::catalog::{GroupInput, Place, PromptInput};
+use service::library::{GroupInput, Place, PromptInput};
 use testkit::{World, draft};
 
 use crate::{faulty_fields, found, named};

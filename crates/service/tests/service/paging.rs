@@ -1,6 +1,6 @@
 use domain::{TextSummary, Word};
 use service::{
-    catalog::{PromptFilter, Sort},
+    library::{PromptFilter, Sort},
     paging::PageRequest,
 };
 use testkit::{World, publish};
@@ -64,7 +64,7 @@ async fn a_cursor_from_elsewhere_is_refused() {
 
 #[tokio::test]
 async fn a_list_by_title_follows_the_titles_that_its_reader_sees() {
-    use service::catalog::{PromptInput, TextInput};
+    use service::library::{PromptInput, TextInput};
     let world = World::new().await;
     let admin = world.admin("acme").await;
     for (en, pl, body) in [("Apple", "Żółw", "x"), ("Melon", "Arbuz", ""), ("Zebra", "Ćma", "x")] {
@@ -78,7 +78,7 @@ async fn a_list_by_title_follows_the_titles_that_its_reader_sees() {
 
 #[tokio::test]
 async fn a_summary_has_exactly_what_the_whole_prompt_has() {
-    use service::catalog::{PromptInput, TextInput};
+    use service::library::{PromptInput, TextInput};
     let world = World::new().await;
     let admin = world.admin("acme").await;
     for text in ["null", "[1, 2]", "{\"a\": \"\\u0041\"}", "007", "\\ \" $1 \u{1} 🐢 żółw"] {
@@ -94,7 +94,7 @@ async fn a_summary_has_exactly_what_the_whole_prompt_has() {
     let filter = PromptFilter::default();
     let request = PageRequest::first(4);
     let short = admin.prompts(&filter, &request).await.unwrap().items;
-    let whole = crate::all_of(admin.whole_prompts(&filter, &request).await).await;
+    let whole = crate::all_of(admin.full_prompts(&filter, &request).await).await;
     assert_eq!(short.len(), 4);
     for (short, whole) in short.into_iter().zip(whole) {
         assert_eq!(whole, admin.prompt(&short.id.into()).await.unwrap());
@@ -116,7 +116,7 @@ async fn a_page_of_long_prompts_is_read_a_few_at_a_time_and_loses_none_that_is_p
     for n in 0..7 {
         testkit::publish(&admin, &format!("P{n}"), &"x".repeat(1 << 20)).await;
     }
-    let mut page = member.whole_prompts(&Default::default(), &PageRequest::first(1000)).await.unwrap();
+    let mut page = member.full_prompts(&Default::default(), &PageRequest::first(1000)).await.unwrap();
     admin.update_prompt(&crate::named("p5"), &testkit::new_body("newer", None)).await.unwrap();
     admin.erase_prompt(&crate::named("p3")).await.unwrap();
     let mut portions = Vec::new();

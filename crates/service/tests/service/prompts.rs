@@ -1,5 +1,5 @@
 use domain::{ErrorCode, Status};
-use service::catalog::{Place, PromptFilter, PromptInput, TextInput};
+use service::library::{Place, PromptFilter, PromptInput, TextInput};
 use testkit::{World, draft, new_body, publish};
 
 use crate::{code, faulty_fields, found, named, race, titles};
@@ -95,7 +95,7 @@ async fn saves_append_versions_and_never_surprise() {
     );
     assert_eq!(versions(PromptInput { tags: Some(vec!["x".into()]), ..Default::default() }).await, Ok((3, Some(2))));
     assert_eq!(versions(new_body("four", Some(true))).await, Ok((4, Some(4))));
-    let history = crate::all_of(admin.whole_versions(&id, &Default::default()).await).await;
+    let history = crate::all_of(admin.full_versions(&id, &Default::default()).await).await;
     assert_eq!(
         history.into_iter().map(|version| version.texts.en.body).collect::<Vec<_>>(),
         ["four", "three", "two", "one"]

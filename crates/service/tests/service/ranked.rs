@@ -3,9 +3,9 @@
 use domain::{Language, Reference, Sort, Status, Word};
 use service::{
     Member,
-    catalog::{Lookalike, Place, PromptFilter, PromptInput, PromptSummary, TextInput},
-    import::{Options, Source},
+    library::{Lookalike, Place, PromptFilter, PromptInput, PromptSummary, TextInput},
     paging::{Page, PageRequest},
+    transfer::import::{Options, Source},
 };
 use testkit::{World, draft, new_body, publish};
 

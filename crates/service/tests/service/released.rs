@@ -1,7 +1,12 @@
 //! The data of each release, which `World::furnish` made. Every later release must open it whole.
 
 use domain::Language;
-use service::{backup::Original, catalog::Pick, import::Options, paging::PageRequest};
+use service::{
+    library::Pick,
+    paging::PageRequest,
+    suggestions::News,
+    transfer::{backup::Original, import::Options},
+};
 use testkit::{TestDatabase, World, publish};
 
 use crate::{found, import::import, named};
@@ -56,7 +61,7 @@ impl Release {
 }
 
 async fn exported(world: &World) -> serde_json::Value {
-    let file = crate::export::exported(&world.admin("acme").await, service::export::Format::Json).await;
+    let file = crate::export::exported(&world.admin("acme").await, service::transfer::export::Format::Json).await;
     serde_json::from_slice(&file).unwrap()
 }
 
@@ -140,6 +145,7 @@ async fn in_released_text_langfuses_tags_are_resolved_and_all_else_stays_plain()
 
 async fn assert_whole(world: &World, release: &Release) {
     for (table, rows) in release.rows.lines().filter_map(|line| line.split_once(' ')) {
+        let table = if table == "notices" { "jobs WHERE kind <> 'link_mail'" } else { table };
         assert_eq!(world.database.count(table).await.to_string(), rows, "{table}");
     }
     let user = world.user(&world.sign_in("owner").await).await;
@@ -148,7 +154,7 @@ async fn assert_whole(world: &World, release: &Release) {
     let live = admin.prompt(&letter).await.unwrap();
     assert_eq!([&live.text(Language::En).body, &live.text(Language::Pl).body], ["Dear {{who}}", "Zażółć {{who}}"]);
     assert_eq!(live.tags, ["Żółw"]);
-    let versions = crate::all_of(admin.whole_versions(&letter, &PageRequest::default()).await).await;
+    let versions = crate::all_of(admin.full_versions(&letter, &PageRequest::default()).await).await;
     assert_eq!(
         versions.iter().map(|version| &version.texts.en.body).collect::<Vec<_>>(),
         [release.draft, "Dear {{who}}"]
@@ -176,5 +182,47 @@ async fn what_the_second_release_erased_leaves_the_previews_in_its_database_and_
     restored.service.operator().restore(backup.as_slice()).await.unwrap();
     for world in [World::on(database).await, restored] {
         assert_eq!(world.database.count("prompt_texts WHERE preview = 'hunter2'").await, 0);
+    }
+}
+
+#[tokio::test]
+async fn mail_that_waited_in_the_second_release_is_sent_from_its_database_and_its_backup() {
+    let database = SECOND.database().await;
+    for change in [
+        "UPDATE sign_in_links SET expires_at = 9000000000000",
+        "UPDATE invites SET expires_at = 9000000000000",
+        "INSERT INTO sign_in_links (id, email, language, invite_token, invited_to, send_after, attempts, expires_at, created_at)
+         SELECT 'waiting', 'waiting@example.com', 'en', token, 'Acme', 1, 3, 9000000000000, 1 FROM invites",
+        "INSERT INTO sign_in_links (id, email, language, invite_token, invited_to, attempts, expires_at, created_at)
+         SELECT 'sent', 'sent@example.com', 'en', token, 'Acme', 1, 9000000000000, 1 FROM invites",
+        "INSERT INTO suggestions (id, organization_id, user_id, title, note, kind, tags, status, revision, reason, created_at, updated_at, texts)
+         SELECT m.organization_id, m.organization_id, m.user_id, 'Mine', '', 'prompt', '[]', 'declined', 1, 'No', 1, 1, '{}'
+         FROM memberships m JOIN users u ON u.id = m.user_id WHERE u.is_owner = 1",
+        "INSERT INTO notices SELECT id, user_id, id, 1, 1, 0 FROM suggestions WHERE status = 'declined'",
+        "UPDATE suggestions SET status = 'open' WHERE status <> 'declined'",
+    ] {
+        database.execute(change).await;
+    }
+    let mut backup = Vec::new();
+    Original::open(&database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
+    let restored = World::empty().await;
+    restored.service.operator().restore(backup.as_slice()).await.unwrap();
+    for world in [World::on(database).await, restored] {
+        let invitation = world.service.claim_mail().await.unwrap().unwrap();
+        assert_eq!((invitation.email.as_str(), invitation.attempt), ("waiting@example.com", 4));
+        let link = world.service.claim_mail().await.unwrap().unwrap();
+        assert!(world.service.claim_mail().await.unwrap().is_none());
+        world.service.finish_mail(&link).await.unwrap();
+        world.service.follow_link(link.token.expose(), "", false, testkit::HERE).await.unwrap();
+        assert_eq!(
+            world.database.texts("SELECT id FROM sign_in_links WHERE invited_to IS NOT NULL").await,
+            ["waiting"]
+        );
+
+        let decision = world.service.claim_notice().await.unwrap().unwrap();
+        assert!(matches!(&decision.news, News::Decision { suggestion, .. } if suggestion.title == "Mine"));
+        let digest = world.service.claim_notice().await.unwrap().unwrap();
+        assert!(matches!(&digest.news, News::Digest(waiting) if waiting.len() == 1));
+        assert_eq!([decision.email.as_str(), digest.email.as_str()], ["owner@example.com"; 2]);
     }
 }

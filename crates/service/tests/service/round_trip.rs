@@ -5,9 +5,8 @@ use proptest::{collection::vec, prelude::*, strategy::ValueTree, test_runner::Te
 use serde_json::{Map, Value, json};
 use service::{
     Admin,
-    catalog::{Config, PromptInput},
-    export::Format,
-    import::Options,
+    library::{Config, PromptInput},
+    transfer::{export::Format, import::Options},
 };
 use testkit::{World, draft, new_body};
 
@@ -55,7 +54,7 @@ fn input() -> impl Strategy<Value = PromptInput> {
 
 /// A table has no column for a config.
 async fn contents(admin: &Admin, format: Format) -> Vec<String> {
-    let told = |prompt: service::catalog::Prompt| {
+    let told = |prompt: service::library::Prompt| {
         let config = (format == Format::Json).then(|| prompt.config.value().unwrap().to_string());
         format!("{:?}", (prompt.slug, prompt.texts, prompt.details, prompt.sort_order, prompt.variables, config))
     };

@@ -1,7 +1,7 @@
 //! Deliberately unfiltered queries, as the ordinary role that owns the tables.
 
 use domain::Role;
-use service::backup::TABLES;
+use service::transfer::backup::TABLES;
 use sqlx::{AssertSqlSafe, Executor, Row};
 use testkit::{World, draft, new_body, publish};
 

@@ -1,5 +1,5 @@
 use domain::Language;
-use service::catalog::{PromptFilter, PromptInput, TextInput};
+use service::library::{PromptFilter, PromptInput, TextInput};
 use testkit::{World, draft, publish};
 
 use crate::{faulty_fields, found, titles};

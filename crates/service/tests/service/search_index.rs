@@ -85,7 +85,7 @@ async fn after_a_restore_it_has_nothing_of_what_came_later() {
     let admin = node(&world.database, &cache).await;
     publish(&admin, "Note", "apple").await;
     let mut backup = Vec::new();
-    service::backup::Original::open(&world.database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
+    service::transfer::backup::Original::open(&world.database.url).await.unwrap().copy_to(&mut backup).await.unwrap();
     admin.update_prompt(&named("note"), &new_body("cherry", Some(true))).await.unwrap();
     publish(&admin, "Later", "cherry").await;
     assert_eq!(ranked(&admin, "cherry").await.len(), 2);

@@ -3,7 +3,7 @@
 use domain::template::Setting;
 use service::{
     Member,
-    catalog::{Pick, PromptInput},
+    library::{Pick, PromptInput},
 };
 use testkit::{World, draft, new_body};
 

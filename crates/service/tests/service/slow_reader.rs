@@ -17,7 +17,7 @@ async fn a_slow_reader_gets_no_draft_and_no_raw_include() {
         publish(&admin, "Whole", "Old: {{> part}}").await;
         publish(&admin, "Latest", "Old: @@@langfusePrompt:name=part|label=latest@@@").await;
         let member = world.member("ala").await;
-        let mut page = member.whole_prompts(&Default::default(), &PageRequest::first(100)).await.unwrap();
+        let mut page = member.full_prompts(&Default::default(), &PageRequest::first(100)).await.unwrap();
         let mut read = page.next_portion().await.unwrap().unwrap();
         assert!(read.len() < 7, "the test needs a list of several portions");
 

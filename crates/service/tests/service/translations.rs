@@ -1,8 +1,7 @@
 use domain::{Language, Locale, Role};
 use service::{
-    catalog::{GroupInput, PromptInput, TextInput},
-    export::Format,
-    import::Options,
+    library::{GroupInput, PromptInput, TextInput},
+    transfer::{export::Format, import::Options},
 };
 use testkit::{World, draft, publish};
 

@@ -1,6 +1,6 @@
 use service::{
-    catalog::{Prompt, PromptFilter, Sort},
-    import::Options,
+    library::{Prompt, PromptFilter, Sort},
+    transfer::import::Options,
     usage::{Counts, Use},
 };
 use testkit::{World, new_body, publish};

@@ -1,8 +1,10 @@
 use domain::{ErrorCode, Role};
 use service::{
     activity::Action,
-    catalog::Pick,
-    diff::{self, Change},
+    library::{
+        Pick,
+        diff::{self, Change},
+    },
 };
 use testkit::{World, draft, new_body, publish};
 

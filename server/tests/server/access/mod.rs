@@ -9,7 +9,7 @@ use std::{
 
 use domain::{Role, skill::SkillFile};
 use serde_json::json;
-use service::catalog::{Place, PromptInput};
+use service::library::{Place, PromptInput};
 use table::{ENDPOINTS, Rule};
 use testkit::draft;
 
@@ -100,7 +100,7 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
     let prompt = admin.create_prompt(&input).await.unwrap();
     admin.update_prompt(&prompt.id.into(), &testkit::new_body(WAITING, Some(false))).await.unwrap();
     admin.set_label(&prompt.id.into(), "staging", Some(2)).await.unwrap();
-    let empty = admin.create_collection(&service::catalog::GroupInput::titled(MARK)).await.unwrap();
+    let empty = admin.create_collection(&service::library::GroupInput::titled(MARK)).await.unwrap();
     let invite = app.invite(Role::Member, None).await;
     let dead = app.invite(Role::Member, None).await;
     admin.revoke_invite(&dead.id.to_string()).await.unwrap();
@@ -140,7 +140,7 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
     }
     if arguments.contains("KEY") {
         let holder = app.user(&app.add_person(&format!("holder{number}"), &[("acme", Role::Member)]).await).await;
-        let new = service::accounts::NewToken { name: MARK.into(), ..Default::default() };
+        let new = service::people::accounts::NewToken { name: MARK.into(), ..Default::default() };
         scene.push(("KEY", holder.create_token(None, &new).await.unwrap().0.id.to_string()));
     }
     if arguments.contains("LOBBY") {

@@ -1,4 +1,4 @@
-//! No folder is in a circle of imports, in any crate.
+//! No folder is in a circle of imports, in any crate, and those of `service` import one way.
 //!
 //! The files and folders that share a parent are compared with each other, a folder as one whole. Files alone may need
 //! each other, and each may use what its parent's `mod.rs` or `lib.rs` defines. Method calls are not followed.
@@ -61,6 +61,21 @@ fn no_folder_is_in_an_import_circle() {
         libraries.chain(["app", "app/areas", "app/kit", "frontend", "server"].map(|name| workspace().join(name)));
     let found: Vec<String> = crates.flat_map(|folder| circles(&folder.join("src"))).collect();
     assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
+fn a_module_of_service_imports_only_those_that_are_declared_above_it() {
+    let src = workspace().join("crates/service/src");
+    let root = syn::parse_file(&fs::read_to_string(src.join("lib.rs")).unwrap()).unwrap();
+    let name = |item: &syn::Item| if let syn::Item::Mod(module) = item { Some(module.ident.to_string()) } else { None };
+    let order: Vec<String> = root.items.iter().filter_map(name).collect();
+    let place = |module: &ModulePath| order.iter().position(|name| *name == module[0]).unwrap();
+    let graph = sibling_imports(&Crate::read(&src));
+    let top_level = graph.iter().filter(|(from, _)| from.len() == 1);
+    let imports =
+        top_level.flat_map(|(from, all)| all.iter().map(move |(to, example)| (place(to) < place(from), example)));
+    let (upwards, downwards): (Vec<_>, Vec<_>) = imports.partition(|(is_upwards, _)| *is_upwards);
+    assert!(upwards.len() > order.len() && downwards.is_empty(), "{downwards:#?}");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use {
     domain::{Error, text},
     kit::{paths, visit},
-    service::catalog::{CollectionNode, GroupInput, SegmentNode},
+    service::library::{CollectionNode, GroupInput, SegmentNode},
 };
 
 /// A collection or a segment.

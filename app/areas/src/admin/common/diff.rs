@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "ssr")]
-use service::diff;
+use service::library::diff;
 
 /// Of a long stretch that did not change, this many lines show at each end.
 const CONTEXT_LINES: usize = 3;

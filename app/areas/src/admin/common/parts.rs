@@ -1,12 +1,12 @@
 //! Two versions as pairs of texts to compare.
 
 use domain::{
-    Language, PromptKind, Result,
+    Language, Result,
     skill::SkillFile,
     template::{Kind, Setting},
 };
 use kit::ui::{file_size, kind_name};
-use service::{Admin, catalog::Prompt};
+use service::{Admin, library::Prompt};
 
 /// With the next, it bounds a page. The list of files still tells of every change.
 const MOST_FILES: usize = 20;
@@ -45,7 +45,7 @@ fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 11] {
     [
         (t!(common.title), text.title),
         (t!(common.description), text.description),
-        (t!(kinds.label), if details.kind == PromptKind::Prompt { "" } else { kind_name(details.kind) }.to_owned()),
+        (t!(kinds.label), if details.kind.has_badge() { kind_name(details.kind) } else { "" }.to_owned()),
         (t!(rule.applies), if details.always_apply { t!(rule.always) } else { "" }.to_owned()),
         (t!(rule.globs), details.globs.join(" ")),
         (t!(rule.detect), details.detect.join(" ")),

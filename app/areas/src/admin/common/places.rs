@@ -17,7 +17,7 @@ pub struct Place {
 }
 
 #[cfg(feature = "ssr")]
-pub fn places(facets: &service::catalog::Facets) -> Vec<Place> {
+pub fn places(facets: &service::library::Facets) -> Vec<Place> {
     let language = Language::from(locale::current());
     let place = |id: Reference, slug: &str, title: &str, segments: Vec<Place>| Place {
         id,
@@ -25,7 +25,7 @@ pub fn places(facets: &service::catalog::Facets) -> Vec<Place> {
         title: title.to_owned(),
         segments,
     };
-    let collection = |node: &service::catalog::CollectionNode| {
+    let collection = |node: &service::library::CollectionNode| {
         let segments = node.segments.iter().map(|inner| &inner.segment);
         let segments =
             segments.map(|segment| place(segment.id.into(), &segment.slug, segment.title_in(language), Vec::new()));

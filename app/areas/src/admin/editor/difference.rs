@@ -18,7 +18,7 @@ use {
     crate::admin::common::{language_name, parts, runs},
     service::{
         Admin,
-        catalog::{Pick, Prompt, PromptInput},
+        library::{Pick, Prompt, PromptInput},
     },
 };
 

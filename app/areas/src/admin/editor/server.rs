@@ -19,9 +19,9 @@ use {
         admin::common::{LIST_PARAMS, places, version_name},
         writing::{Merged, NEW_PLACE, WARNINGS},
     },
-    domain::{Error, ErrorCode, Language, PromptKind, text},
+    domain::{Error, ErrorCode, Language, text},
     kit::{paths, visit},
-    service::catalog::{self, Config, DetailsInput, Pick, Prompt, PromptInput},
+    service::library::{self, Config, DetailsInput, Pick, Prompt, PromptInput},
 };
 
 /// The key of the failure of a save over someone else's change.
@@ -166,7 +166,7 @@ pub async fn save_prompt(
 #[cfg(feature = "ssr")]
 async fn clash_question(
     admin: &service::Admin,
-    theirs: &service::catalog::Prompt,
+    theirs: &service::library::Prompt,
     clashes: &[String],
 ) -> domain::Result<String> {
     let has = |part: &str| clashes.iter().any(|name| name.starts_with(part));
@@ -268,11 +268,11 @@ fn form_of(prompt: &Prompt) -> PromptForm {
 #[cfg(feature = "ssr")]
 fn input_of(form: &PromptForm) -> PromptInput {
     let place = |choice: &str, new_title: &str| match choice {
-        NEW_PLACE => Some(catalog::Place::Titled(new_title.to_owned())),
-        chosen => Reference::optional(chosen).map(catalog::Place::Existing),
+        NEW_PLACE => Some(library::Place::Titled(new_title.to_owned())),
+        chosen => Reference::optional(chosen).map(library::Place::Existing),
     };
-    let is_rule = form.kind == PromptKind::Rule;
-    let is_skill = form.kind == PromptKind::Skill;
+    let is_rule = form.kind.has_scope();
+    let is_skill = form.kind.has_files();
     PromptInput {
         details: DetailsInput {
             kind: Some(form.kind),

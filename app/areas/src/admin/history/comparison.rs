@@ -11,7 +11,7 @@ use crate::admin::common::{ChangedPart, Run};
 use {
     crate::admin::common::{parts, runs},
     domain::PromptId,
-    service::{Admin, catalog::Pick},
+    service::{Admin, library::Pick},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -12,7 +12,7 @@ use super::comparison::Comparison;
 use {
     crate::{admin::common::history_url, writing::Consent},
     kit::{answer::Paging, locale, visit},
-    service::catalog::{LATEST, PRODUCTION},
+    service::library::{LATEST, PRODUCTION},
 };
 
 /// With no numbers, the latest version is compared with the one before it.

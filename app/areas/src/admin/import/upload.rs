@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     domain::{Locale, Word},
-    service::import::{self, Line, Options},
+    service::transfer::import::{self, Line, Options},
 };
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

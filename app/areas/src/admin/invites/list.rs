@@ -22,7 +22,7 @@ use crate::admin::common::role_name;
 #[cfg(feature = "ssr")]
 use {
     kit::{answer::Paging, visit},
-    service::invites::Unsent,
+    service::people::invites::Unsent,
     std::collections::HashMap,
 };
 

@@ -35,7 +35,7 @@ pub struct Invite {
 
 impl Invite {
     #[cfg(feature = "ssr")]
-    fn new(invite: service::invites::Invite, visit: &visit::Visit) -> Self {
+    fn new(invite: service::people::invites::Invite, visit: &visit::Visit) -> Self {
         Self {
             only_for: first_few(&[&invite.allowed_domains[..], &invite.emails].concat()),
             mail_waits_for: String::new(),
@@ -54,7 +54,7 @@ impl Invite {
     }
 
     #[cfg(feature = "ssr")]
-    fn with_unsent(self, unsent: &service::invites::Unsent) -> Self {
+    fn with_unsent(self, unsent: &service::people::invites::Unsent) -> Self {
         Self { mail_waits_for: first_few(&unsent.waiting), not_mailed: unsent.given_up.join(", "), ..self }
     }
 

@@ -38,7 +38,7 @@ async fn create_invite(
         CUSTOM => own.required(field).map(Some),
         _ => Ok(listed.parse().ok()),
     };
-    let new = service::invites::NewInvite {
+    let new = service::people::invites::NewInvite {
         days: chosen(&days, &days_custom, "days_custom")?,
         max_uses: chosen(&uses, &uses_custom, "uses_custom")?,
         role,

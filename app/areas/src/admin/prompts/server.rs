@@ -23,7 +23,7 @@ use {
         locale, visit,
     },
     service::{
-        catalog::{Excerpt, Facets, PromptFilter, PromptSummary},
+        library::{Excerpt, Facets, PromptFilter, PromptSummary},
         paging::PageRequest,
     },
 };

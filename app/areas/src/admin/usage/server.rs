@@ -51,7 +51,7 @@ pub struct Trial {
 
 #[server(prefix = "/fn", endpoint = "admin/usage")]
 pub async fn load_usage(org: OrgSlug, #[server(default)] page: u32) -> Result<Usage, Failure> {
-    use service::{catalog::PromptSummary, usage};
+    use service::{library::PromptSummary, usage};
     let report = visit::admin(&org)?.usage(&Paging::request(page)).await?;
     let locale = locale::current();
     let counts = |usage::Counts { views, copies, downloads, fetches }: usage::Counts| Counts {

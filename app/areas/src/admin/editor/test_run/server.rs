@@ -58,7 +58,7 @@ pub async fn load_version(
     version: i64,
     #[server(default)] language: Language,
 ) -> Result<Source, Failure> {
-    let found = visit::admin(&org)?.pick_prompt(&prompt.into(), &service::catalog::Pick::Version(version)).await?;
+    let found = visit::admin(&org)?.pick_prompt(&prompt.into(), &service::library::Pick::Version(version)).await?;
     Ok(Source { text: found.texts.get(language).body.clone(), syntax: found.syntax(), config: found.config.readable() })
 }
 

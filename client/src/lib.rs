@@ -1,0 +1,5 @@
+//! The client of a Promptshelf server. It speaks to the REST API, and has no database, Leptos or Tantivy in it.
+
+pub mod managed;
+pub mod pull;
+pub mod terminal;

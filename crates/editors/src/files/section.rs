@@ -1,0 +1,98 @@
+//! Our marked section of an editor's one file of rules. It holds what that editor has no folder for.
+
+use domain::{PromptKind, editors::Editor, skill::MAIN_FILE};
+
+use super::{Entry, rule};
+
+/// The comments between which we write in a file that is also someone else's.
+#[derive(Clone, Copy)]
+pub struct Markers {
+    pub start: &'static str,
+    pub end: &'static str,
+}
+
+impl Markers {
+    pub const LIBRARY: Self = Self { start: "<!-- promptshelf:start -->", end: "<!-- promptshelf:end -->" };
+    /// The Rules Builder's, so that the two can stand in one file.
+    pub const BUILT_RULES: Self =
+        Self { start: "<!-- promptshelf:rules:start -->", end: "<!-- promptshelf:rules:end -->" };
+
+    pub fn around(self, lines: &str) -> String {
+        // A marker in a prompt's text would end the section early.
+        format!("{}\n{}{}", self.start, lines.replace("<!-- promptshelf:", "<!--  promptshelf:"), self.end)
+    }
+}
+
+/// What people wrote in a file of rules.
+pub fn without_sections(text: String) -> String {
+    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(text, |text, Markers { start, end }| {
+        let around = text.split_once(start).and_then(|(before, rest)| Some((before, rest.split_once(end)?.1)));
+        around.map(|(before, after)| format!("{}\n{}", before.trim_end(), after.trim_start())).unwrap_or(text)
+    })
+}
+
+#[derive(Default)]
+pub struct Section {
+    rules: String,
+    skills: String,
+    prompts: String,
+}
+
+impl Section {
+    pub fn add(&mut self, entry: &Entry, editor: &Editor) {
+        match entry.details.kind {
+            PromptKind::Prompt | PromptKind::Chat if editor.prompts.is_none() => self.prompts.push_str(&offered(entry)),
+            PromptKind::Rule if editor.rules.is_none() => {
+                self.rules.push_str(&format!("\n{}", entry.standing_order("###", true)))
+            }
+            PromptKind::Skill if !editor.finds_skills => {
+                self.skills.push_str(&format!("- `{}/{MAIN_FILE}`: {}\n", entry.skill_folder(editor), entry.summary()));
+            }
+            PromptKind::Prompt | PromptKind::Chat | PromptKind::Rule | PromptKind::Skill => {}
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.rules.len() + self.skills.len() + self.prompts.len()
+    }
+
+    /// Where prompts go there, a pull of nothing still leaves its markers.
+    pub fn is_needed(&self, editor: &Editor) -> bool {
+        self.bytes() > 0 || editor.prompts.is_none()
+    }
+
+    /// With its markers.
+    pub fn text(&self) -> String {
+        let ours = "`promptshelf pull` writes this section.";
+        let parts = [
+            (format!("## Team rules\n\n{ours}\n"), &self.rules),
+            (
+                "## Team skills\n\nRead one of these files when a task fits its description.\n\n".to_owned(),
+                &self.skills,
+            ),
+            (format!("## Team prompts\n\nUse one of these when you are asked for it by name. {ours}\n"), &self.prompts),
+        ];
+        let filled =
+            parts.iter().filter(|(_, text)| !text.is_empty()).map(|(heading, text)| format!("{heading}{text}"));
+        Markers::LIBRARY.around(&filled.collect::<Vec<String>>().join("\n"))
+    }
+}
+
+impl Entry {
+    /// A rule as one of many in a file, under a heading of this `level` in place of its own.
+    pub fn standing_order(&self, level: &str, tells_scope: bool) -> String {
+        let body = self.body.trim();
+        let (first, rest) = body.split_once('\n').unwrap_or((body, ""));
+        let repeats_title = first.starts_with('#') && first.trim_start_matches('#').trim() == self.title;
+        let body = if repeats_title { rest.trim_start_matches('\n') } else { body };
+        format!("{level} {}\n\n{}{body}\n", self.title, rule::scope(self).filter(|_| tells_scope).unwrap_or_default())
+    }
+}
+
+/// Fenced, so that an agent takes it as a prompt on offer and not as a standing order.
+fn offered(entry: &Entry) -> String {
+    let longest_run = entry.body.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+    let fence = "`".repeat(longest_run.max(2) + 1);
+    let description = if entry.description.is_empty() { String::new() } else { format!("{}\n\n", entry.description) };
+    format!("\n### {}\n\n{description}{fence}markdown\n{}\n{fence}\n", entry.title, entry.body.trim_end_matches('\n'))
+}

@@ -1,0 +1,6 @@
+//! What the server and the client both know of editors: front matter, each editor's files, and which rules suit a
+//! project. Nothing here does I/O.
+
+pub mod files;
+pub mod front_matter;
+pub mod rules;
