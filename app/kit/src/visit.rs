@@ -15,7 +15,7 @@ use service::{
     people::{
         accounts::{Entered, SESSION_LIFETIME, SignIn},
         flags::Flags,
-        oauth::Asked,
+        oauth::CheckedRequest,
     },
     rules::Rulebook,
 };
@@ -74,8 +74,8 @@ impl Visit {
     }
 
     /// What an app asks of the visitor, by the query of its authorization request.
-    pub async fn asked_by_app(&self, query: &Params) -> Result<Asked> {
-        self.user()?.read_wish(query, &self.public_url, &self.mcp_url()).await
+    pub async fn asked_by_app(&self, query: &Params) -> Result<CheckedRequest> {
+        self.user()?.read_authorization_request(query, &self.public_url, &self.mcp_url()).await
     }
 
     /// The prompts that a download of the library holds.

@@ -104,7 +104,7 @@ impl Server {
         Ok(self.json(path, &[], Some(body)).await?.data)
     }
 
-    /// Of the live version, as a list gives it, also for someone who is in a trial.
+    /// Fetches a file of the skill's live version, as the list gave it, even for someone who is in a trial.
     pub async fn file(&self, skill: &str, path: &str) -> Result<Vec<u8>> {
         let route: Vec<&str> = ["prompts", skill, "files"].into_iter().chain(path.split('/')).collect();
         let response = self.send(&route, &[("label", "production")], None).await?;
@@ -165,8 +165,8 @@ impl Fetched {
             front_matter: self.front_matter_yaml.unwrap_or_default(),
             globs: self.globs.unwrap_or_default(),
             always_apply: self.always_apply.unwrap_or_default(),
-            detect: Vec::new(),
             files: self.files.unwrap_or_default(),
+            ..Details::default()
         };
         Ok(Entry { slug, title, description: description.unwrap_or_default(), body, details })
     }

@@ -14,7 +14,7 @@ const DEEPEST_FOLDER: usize = 4;
 /// A manifest in one of these is not the project's own.
 const OTHERS_FOLDERS: [&str; 7] = ["__fixtures__", "build", "dist", "examples", "fixtures", "testdata", "third_party"];
 
-/// The nearest first. One that cannot be read is an error, since without it some rules would be removed.
+/// The nearest first. A manifest that cannot be read is an error, since without it some rules would be removed.
 pub fn manifests(root: &Path) -> Result<Vec<Manifest>> {
     let mut found: Vec<Manifest> = Vec::new();
     for path in paths_under(root)?.iter().filter(|path| Format::named(path).is_some()) {

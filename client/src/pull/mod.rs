@@ -65,7 +65,8 @@ async fn pull(arguments: PullArgs) -> Result<()> {
     folder.finish()
 }
 
-/// Gives each with its whole path, and a folder that holds their content by its hash. What is on disk is not fetched.
+/// Gives the skills' files with their paths in the repository, and a folder that holds their content by hash. A file
+/// that is on disk already is not fetched.
 async fn fetch_skill_files(
     server: &Server,
     entries: &[Entry],

@@ -40,7 +40,7 @@ pub fn peoples_text(root: &Path, editor: &Editor) -> Option<String> {
     Some(without_sections(UTF_8.decode(&content).0.replace("\r\n", "\n")))
 }
 
-/// Of what would keep the editor from reading all that was written.
+/// Warns of anything that would keep the editor from reading all that was written.
 fn warn(folder: &ManagedFolder, editor: &Editor, text: &str) {
     let Editor { name, rules_file, .. } = editor;
     if let Some(Limit::Bytes(most)) = editor.limit.filter(|limit| limit.is_passed_by(text)) {

@@ -1,109 +1,104 @@
 //! What a version has besides its texts: its kind, and the fields that come with a kind.
 
+use std::fmt::Debug;
+
 use serde::{Deserialize, Serialize};
-use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
-    serde_as_word,
+    Error, PromptKind, Result, phrase,
     skill::SkillFile,
     template::{Setting, Syntax},
+    weigh_fields,
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "snake_case")]
-pub enum PromptKind {
-    #[default]
-    Prompt,
-    /// A standing instruction, which an editor applies by itself.
-    Rule,
-    /// An Agent Skill: instructions with a folder of files.
-    Skill,
-    /// A list of messages, whose body is their [readable text](crate::chat).
-    Chat,
+/// Declares [`Details`] and [`DetailsInput`] from one list. A field in it is stored, exported, imported and compared.
+macro_rules! details {
+    ($($(#[$doc:meta])* $field:ident: $kind:ty),+ $(,)?) => {
+        /// It is stored and exported as JSON, in which a plain prompt's is empty.
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        pub struct Details {
+            $($(#[$doc])* #[serde(skip_serializing_if = "is_default")] pub $field: $kind),+
+        }
+
+        weigh_fields!(Details { $($field),+ });
+
+        /// What a save or an import gives. What is left out stays as it is, unless it belongs to a kind that the prompt
+        /// no longer has.
+        #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+        pub struct DetailsInput {
+            $($(#[$doc])* pub $field: Option<$kind>),+
+        }
+
+        impl From<Details> for DetailsInput {
+            fn from(details: Details) -> Self {
+                Self { $($field: Some(details.$field)),+ }
+            }
+        }
+
+        impl Details {
+            pub const FIELD_COUNT: usize = [$(stringify!($field)),+].len();
+
+            pub fn fields(&self) -> [&dyn Debug; Self::FIELD_COUNT] {
+                [$(&self.$field),+]
+            }
+        }
+
+        impl DetailsInput {
+            /// Whether it gives each of [`Details::fields`].
+            pub fn given_fields(&self) -> [bool; Details::FIELD_COUNT] {
+                [$(self.$field.is_some()),+]
+            }
+
+            fn filled_from(&self, base: Details) -> Details {
+                Details { $($field: self.$field.clone().unwrap_or(base.$field)),+ }
+            }
+        }
+    };
 }
 
-serde_as_word!(PromptKind);
-
-/// It is stored and exported as JSON, in which a plain prompt's is empty.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Details {
-    #[serde(skip_serializing_if = "is_default")]
-    pub kind: PromptKind,
+details! {
+    kind: PromptKind,
     /// The keys of its source file that we have no field for, as valid YAML.
-    #[serde(skip_serializing_if = "is_default")]
-    pub front_matter: String,
-    /// This and the next two are a rule's.
-    #[serde(skip_serializing_if = "is_default")]
-    pub globs: Vec<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub always_apply: bool,
-    /// The names of the packages that suggest it.
-    #[serde(skip_serializing_if = "is_default")]
-    pub detect: Vec<String>,
-    /// A skill's, besides its `SKILL.md`, in the order of their paths.
-    #[serde(skip_serializing_if = "is_default")]
-    pub files: Vec<SkillFile>,
+    front_matter: String,
+    /// The files that a rule applies to.
+    globs: Vec<String>,
+    always_apply: bool,
+    /// The names of the packages that suggest a rule.
+    detect: Vec<String>,
+    /// A skill's files besides its `SKILL.md`, in the order of their paths. Their content is stored apart, by its hash.
+    files: Vec<SkillFile>,
+}
+
+impl DetailsInput {
+    /// The details that result from this on top of `current`.
+    pub fn over(&self, current: &Details) -> Result<Details> {
+        let kind = self.kind.unwrap_or(current.kind);
+        let mut base = current.clone();
+        if kind != current.kind {
+            base = Details { globs: Vec::new(), always_apply: false, detect: Vec::new(), files: Vec::new(), ..base };
+        }
+        let details = self.filled_from(base);
+        let fields = [
+            ("globs", !details.globs.is_empty(), kind.has_scope(), PromptKind::Rule),
+            ("always_apply", details.always_apply, kind.has_scope(), PromptKind::Rule),
+            ("detect", !details.detect.is_empty(), kind.has_scope(), PromptKind::Rule),
+            ("files", !details.files.is_empty(), kind.has_files(), PromptKind::Skill),
+        ];
+        match fields.into_iter().find(|(_, is_set, is_allowed, _)| *is_set && !is_allowed) {
+            Some((field, .., owner)) => Err(Error::invalid(field, phrase!(errors.only_for_kind, kind = owner))),
+            None => Ok(details),
+        }
+    }
+
+    /// Whether `stored` has all that this says.
+    pub fn is_in(&self, stored: &Details) -> bool {
+        self.over(stored).is_ok_and(|details| details == *stored)
+    }
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
-}
-
-/// What each kind can do. Ask these, and compare no kinds: a new kind then has to answer each question.
-impl PromptKind {
-    /// Rules and skills are full of code, and much of that looks like variables.
-    pub fn has_only_declared_variables(self) -> bool {
-        match self {
-            Self::Rule | Self::Skill => true,
-            Self::Prompt | Self::Chat => false,
-        }
-    }
-
-    /// Whether its body is a list of messages. No other prompt can include such a one.
-    pub fn has_messages(self) -> bool {
-        match self {
-            Self::Chat => true,
-            Self::Prompt | Self::Rule | Self::Skill => false,
-        }
-    }
-
-    /// Whether it is a folder with files, and follows the Agent Skills specification.
-    pub fn has_files(self) -> bool {
-        match self {
-            Self::Skill => true,
-            Self::Prompt | Self::Rule | Self::Chat => false,
-        }
-    }
-
-    /// Whether an editor applies it by itself, as its `globs`, `always_apply` and `detect` say.
-    pub fn has_scope(self) -> bool {
-        match self {
-            Self::Rule => true,
-            Self::Prompt | Self::Skill | Self::Chat => false,
-        }
-    }
-
-    /// Whether a person calls it up by name: as a command in an editor, or as a prompt over MCP.
-    pub fn is_command(self) -> bool {
-        match self {
-            Self::Prompt | Self::Chat => true,
-            Self::Rule | Self::Skill => false,
-        }
-    }
-
-    /// Whether pages name the kind beside the title.
-    pub fn has_badge(self) -> bool {
-        match self {
-            Self::Rule | Self::Skill | Self::Chat => true,
-            Self::Prompt => false,
-        }
-    }
-
-    /// The kinds that `can` is true of.
-    pub fn all_that(can: fn(Self) -> bool) -> Vec<Self> {
-        Self::VARIANTS.iter().copied().filter(|kind| can(*kind)).collect()
-    }
 }
 
 impl Details {

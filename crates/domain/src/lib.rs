@@ -14,6 +14,7 @@ pub mod hidden;
 mod id;
 pub mod include;
 mod invite;
+mod kind;
 mod language;
 pub mod limits;
 pub mod link;
@@ -33,17 +34,19 @@ pub mod text;
 mod time;
 pub mod values;
 pub mod version;
+pub mod weight;
 mod word;
 
 pub use account::{Email, NewPassword, Role, Theme};
 pub use action::Action;
-pub use details::{Details, PromptKind, split_globs};
+pub use details::{Details, DetailsInput, split_globs};
 pub use error::{Error, ErrorCode, FieldErrors, Result, field_label};
 pub use id::{
     BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, SuggestionId,
     TokenId, UserId,
 };
 pub use invite::{DeadInvite, InviteState};
+pub use kind::PromptKind;
 pub use language::{Language, Translated};
 pub use order::{Direction, Sort};
 pub use outcome::Outcome;

@@ -2,6 +2,7 @@
 
 use domain::{
     Error, FieldErrors, OrgId, PersonalId, PromptId, Reference, Result, Timestamp, limits, phrase, search, text,
+    weigh_fields,
 };
 use serde::{Deserialize, Serialize};
 use store::{
@@ -15,7 +16,6 @@ use crate::{
     base::{
         new_id, now,
         slugs::{self, Slugged},
-        weight::weigh_fields,
     },
     library::{Audience, FullPage, PromptSummary, model::row::no_such_prompt, read::list},
 };
@@ -105,7 +105,8 @@ impl User {
         tx.commit().await
     }
 
-    /// Adds or removes a prompt; doing either twice is harmless. With no `org`, it is from the first of theirs that has it.
+    /// Adds or removes a prompt; doing either twice is harmless. With no `org`, the prompt is from the first of the
+    /// user's organizations that has it.
     pub async fn set_personal_item(
         &self,
         collection: &Reference,

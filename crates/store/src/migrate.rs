@@ -7,7 +7,7 @@ use sqlx::{
 
 use crate::{Conn, Engine, OpenError, dialect, failure::classify};
 
-/// Ours by name, which tells our databases from those of other programs that use sqlx.
+/// The table has our name, which tells our databases from the databases of other programs that use sqlx.
 const HISTORY_TABLE: &str = "promptshelf_migrations";
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
 
@@ -42,7 +42,7 @@ pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()>
     Ok(())
 }
 
-/// Takes those rows through the migrations that they have missed.
+/// Takes a backup's rows through the migrations that they have missed.
 pub async fn migrate_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {
     let changes_rows = |number: i64| ROW_MIGRATIONS.iter().any(|(known, _)| *known == number);
     for (number, (_, sqlite, postgres)) in (1..).zip(MIGRATIONS) {

@@ -1,7 +1,7 @@
 //! One way to page every list: by offset, or by a cursor that holds the last row's sort keys.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use domain::{Error, Result, limits, phrase};
+use domain::{Error, Result, limits, phrase, weigh_fields};
 use serde_json::Value as Json;
 
 use crate::{Conn, FromRow, Row, Select, Sql, Value, sql};
@@ -53,6 +53,8 @@ pub struct Page<T> {
     /// What a search was taken to mean, where that is not what was typed.
     pub corrected: Option<String>,
 }
+
+weigh_fields!(Page<T> { items, next_cursor, total, corrected });
 
 impl<T> Page<T> {
     /// A list that has no other page.

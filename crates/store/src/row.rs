@@ -2,18 +2,24 @@
 
 use std::sync::Arc;
 
-use crate::internal;
-use domain::Result;
+use domain::{Result, weight::Weigh};
 use serde_json::Value as Json;
 use sqlx::{Row as _, any::AnyRow};
 
-use crate::{Column, Value};
+use crate::{Column, Value, internal};
 
 pub struct Row(Fields);
 
 enum Fields {
     Driver(AnyRow),
     Unpacked { names: Arc<[&'static str]>, values: Vec<Json> },
+}
+
+/// The driver's rows cannot be looked into. Only a sign-in's are cached, whose longest texts are an address and a name.
+impl Weigh for Row {
+    fn heap_bytes(&self) -> usize {
+        4096
+    }
 }
 
 /// A column's name or its place.

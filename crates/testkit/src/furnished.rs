@@ -9,7 +9,7 @@ use domain::{
 use service::{
     Policy,
     library::{Place, PromptInput, TextInput},
-    people::{accounts::LinkRequest, oauth::Asked},
+    people::{accounts::LinkRequest, oauth::CheckedRequest},
     personal::PersonalInput,
     rules::RuleCollectionInput,
     usage::Use,
@@ -69,7 +69,9 @@ impl World {
         let client = self.service.register_client(br#"{"redirect_uris": ["app:/back"]}"#, HERE).await.unwrap();
         let query =
             format!("client_id={0}&response_type=code&code_challenge_method=S256&code_challenge={0}", client.id);
-        if let Asked::Rightly(wish) = user.read_wish(&Params::parse(&query), "", "").await.unwrap() {
+        if let CheckedRequest::Valid(wish) =
+            user.read_authorization_request(&Params::parse(&query), "", "").await.unwrap()
+        {
             user.allow(*wish, None).await.unwrap();
         }
         // These take a provider to make.

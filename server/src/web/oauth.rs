@@ -10,7 +10,7 @@ use axum::{
 };
 use domain::{Error, ErrorCode, Reference, Result, link::Params};
 use serde_json::{Value, json};
-use service::people::oauth::{ACCESS_LIFETIME, Asked, Client, Issued, Refusal};
+use service::people::oauth::{ACCESS_LIFETIME, CheckedRequest, Client, Issued, Refusal};
 
 use super::{CurrentVisit, pages, refuse};
 use crate::{
@@ -93,8 +93,8 @@ async fn token(Extension(visit): CurrentVisit, request: Incoming) -> Response {
 /// The consent page.
 pub async fn ask(Extension(visit): CurrentVisit, request: Request) -> Response {
     match visit.asked_by_app(&Params::parse(request.uri().query().unwrap_or_default())).await {
-        Ok(Asked::Rightly(_)) => letting_forms_leave(pages::show(Extension(visit), request).await),
-        Ok(Asked::Wrongly(url)) => Redirect::to(&url).into_response(),
+        Ok(CheckedRequest::Valid(_)) => letting_forms_leave(pages::show(Extension(visit), request).await),
+        Ok(CheckedRequest::Invalid(url)) => Redirect::to(&url).into_response(),
         Err(error) => refuse(visit, request, error).await,
     }
 }
@@ -130,11 +130,11 @@ async fn answer(Extension(visit): CurrentVisit, request: Request) -> Response {
 
 async fn decide(visit: &Visit, form: &Params) -> Result<String> {
     match visit.asked_by_app(&Params::parse(form.get("request"))).await? {
-        Asked::Rightly(wish) if form.has("allow") => {
+        CheckedRequest::Valid(wish) if form.has("allow") => {
             visit.user()?.allow(*wish, Reference::optional(form.get("org")).as_ref()).await
         }
-        Asked::Rightly(wish) => Ok(wish.denied()),
-        Asked::Wrongly(url) => Ok(url),
+        CheckedRequest::Valid(wish) => Ok(wish.denied()),
+        CheckedRequest::Invalid(url) => Ok(url),
     }
 }
 

@@ -20,10 +20,10 @@ pub struct Asker {
 
 #[server(prefix = "/fn", endpoint = "oauth/asker")]
 async fn load_asker(#[server(default)] request: Params) -> Result<Option<Asker>, Failure> {
-    use service::people::oauth::Asked;
+    use service::people::oauth::CheckedRequest;
     Ok(match kit::visit::current()?.asked_by_app(&request).await? {
-        Asked::Rightly(wish) => Some(Asker { name: wish.client.name, redirect_uri: wish.redirect_uri }),
-        Asked::Wrongly(_) => None,
+        CheckedRequest::Valid(wish) => Some(Asker { name: wish.client.name, redirect_uri: wish.redirect_uri }),
+        CheckedRequest::Invalid(_) => None,
     })
 }
 

@@ -9,7 +9,7 @@ const DESCRIPTION: &str = "description";
 
 pub struct Front {
     lines: String,
-    /// Less those whose key has been written.
+    /// The fields kept from the source file, less any whose key has been written already.
     kept: Vec<Field>,
 }
 
@@ -40,19 +40,20 @@ impl Front {
 
     /// An empty one is left out.
     pub fn with_description(self, description: &str) -> Self {
-        match self.whole(description) {
-            whole if whole.is_empty() => self.without(DESCRIPTION),
-            whole => self.with(DESCRIPTION, whole),
+        match self.uncut(description) {
+            text if text.is_empty() => self.without(DESCRIPTION),
+            text => self.with(DESCRIPTION, text),
         }
     }
 
-    /// A description that was cut short on import is kept whole, and counts until someone edits the short one.
-    pub fn whole(&self, description: &str) -> String {
+    /// The description to write. If an import cut a long one short, this is the uncut text, until someone edits the
+    /// short one.
+    pub fn uncut(&self, description: &str) -> String {
         let kept = self.kept(DESCRIPTION).map(Field::text);
-        let is_whole = |kept: &String| {
+        let is_uncut = |kept: &String| {
             description.strip_suffix('…').is_some_and(|start| kept.trim().replace('\n', " ").starts_with(start))
         };
-        kept.filter(is_whole).unwrap_or_else(|| description.to_owned())
+        kept.filter(is_uncut).unwrap_or_else(|| description.to_owned())
     }
 
     pub fn kept(&self, key: &str) -> Option<&Field> {

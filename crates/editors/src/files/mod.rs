@@ -28,7 +28,7 @@ impl OutFile {
         Self { path, content: text.into_bytes(), executable: false }
     }
 
-    /// `file` has its whole path.
+    /// `file` has its path from the root.
     pub fn of_skill(file: SkillFile, content: Vec<u8>) -> Self {
         Self { path: file.path, content, executable: file.executable }
     }
@@ -45,7 +45,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Its own file, with the path from the repository's root. Without one it stands in a [`Section`].
+    /// The entry's own file, with its path from the repository's root. If the editor has no folder for its kind, it
+    /// goes into a [`Section`] instead.
     pub fn file(&self, editor: &Editor) -> Option<OutFile> {
         let (path, text) = match self.details.kind {
             PromptKind::Prompt | PromptKind::Chat => {

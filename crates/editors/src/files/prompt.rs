@@ -15,13 +15,13 @@ pub fn text(entry: &Entry, style: PromptStyle) -> String {
     match style {
         PromptStyle::Plain => entry.body.clone(),
         PromptStyle::Copilot => {
-            let line = format!("description: {}\n", yaml::quoted(&front.whole(entry.summary())));
+            let line = format!("description: {}\n", yaml::quoted(&front.uncut(entry.summary())));
             front.with_lines("description", &line).above(&entry.body)
         }
         PromptStyle::Command => {
             front.with_description(&entry.description).above(&respelled(&entry.body, GEMINI_ARGUMENTS, ARGUMENTS))
         }
-        PromptStyle::Gemini => gemini(entry, &front.whole(&entry.description)),
+        PromptStyle::Gemini => gemini(entry, &front.uncut(&entry.description)),
         PromptStyle::Skill => Front::of_skill(entry).with("disable-model-invocation", true).above(&entry.body),
     }
 }

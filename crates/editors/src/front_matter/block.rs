@@ -51,7 +51,7 @@ impl Document {
         Some(self.fields.remove(self.fields.iter().position(|field| field.key.eq_ignore_ascii_case(key))?))
     }
 
-    /// One with no body, whose fields are a TOML table's.
+    /// A document with no body, whose fields come from a TOML table.
     pub fn of_toml(table: &toml::Table) -> Self {
         Self {
             fields: table.iter().map(|(key, value)| Field::new(key, &json_of(value))).collect(),
@@ -66,7 +66,7 @@ fn opening_comment(text: &str) -> (&str, &str) {
     text.split_at(end.map_or(0, |end| end + "-->\n".len()))
 }
 
-/// Its fields, and all that follows it.
+/// The fields of the first block of front matter, and the text after that block.
 fn first_block(text: &str) -> Result<Option<(Vec<Field>, &str)>> {
     let text = text.trim_start();
     let (opening, rest) = text.split_once('\n').unwrap_or((text, ""));

@@ -119,7 +119,7 @@ impl Field {
         self.source[self.value_start..].trim()
     }
 
-    /// Its link to a note, or its template's variable.
+    /// Whether the value is Obsidian's link to a note, or a variable of an Obsidian template.
     fn is_obsidians(&self) -> bool {
         self.raw().starts_with("{{") || (self.raw().starts_with("[[") && !self.raw().contains(','))
     }

@@ -32,7 +32,7 @@ pub fn is_usual(key: &str) -> bool {
     USUAL_KEYS.contains(&key)
 }
 
-/// Of a key that stands twice, the later value counts.
+/// If a key appears twice, the later value counts.
 pub fn fields(block: &str) -> Result<Vec<Field>> {
     let whole = match yaml::parse(block) {
         Ok(Value::Object(whole)) => Some(whole),

@@ -5,6 +5,7 @@ mod versions;
 use domain::{
     PromptId, serde_as_word,
     version::{self, Version},
+    weight::Weigh,
 };
 use manifests::Manifest;
 use serde::{Deserialize, Serialize};
@@ -60,6 +61,13 @@ pub struct Suggestion {
     /// The project's version, where that leaves some of the rule's points out. To build for it, choose `ID@VERSION`.
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>))]
     pub version: Option<Version>,
+}
+
+impl Weigh for Rule {
+    fn heap_bytes(&self) -> usize {
+        let texts = [&self.id, &self.title, &self.description, &self.stack].map(Weigh::heap_bytes);
+        texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes() + self.slug.heap_bytes()
+    }
 }
 
 impl Rule {

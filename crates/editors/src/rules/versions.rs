@@ -13,7 +13,7 @@ pub struct RuleVersions {
     pub product: String,
     /// The dependencies that have its version.
     pub packages: Vec<String>,
-    /// Those from which some point holds, oldest first.
+    /// The versions from which some point of the rule holds, oldest first.
     #[cfg_attr(feature = "openapi", schema(value_type = Vec<String>))]
     pub steps: Vec<Version>,
 }
@@ -37,7 +37,7 @@ impl RuleVersions {
 #[derive(Clone, Copy)]
 pub struct Chosen<'a> {
     pub rule: &'a Rule,
-    /// Only one that leaves a point out.
+    /// The project's version, if it is old enough to leave a point of the rule out.
     pub version: Option<Version>,
 }
 

@@ -1,9 +1,9 @@
 //! What a member's handle may keep in the cache.
 
-use domain::Result;
+use domain::{Result, weight::Weigh};
 
 use super::Member;
-use crate::base::{cache::Version, weight::Weigh};
+use crate::base::cache::Version;
 
 impl Member {
     /// `name` must say everything that `read` depends on, and that must be the same for every member.

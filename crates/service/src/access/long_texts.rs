@@ -1,16 +1,13 @@
 //! A tiny request can ask for a very long prompt, and copies it several times before it has answered. So requests that
 //! hold one take turns.
 
-use domain::Result;
+use domain::{Result, weight::Weigh};
 
-use crate::{
-    Member,
-    base::{queue::Queue, weight::Weigh},
-};
+use crate::{Member, base::queue::Queue};
 
 const LONG_BYTES: usize = 256 * 1024;
 
-/// Its capacity is in bytes of prompts.
+/// The queue of requests that hold a long prompt. Its capacity is in bytes of prompts.
 pub(crate) fn queue() -> Queue {
     Queue::new(16 * 1024 * 1024, 1_000)
 }

@@ -56,7 +56,7 @@ pub struct Member {
     role: Role,
     can_write: bool,
     pub(crate) is_for_one_request: bool,
-    /// Its request's, for holding a long prompt.
+    /// The turn that its request takes when it reads a long prompt.
     pub(crate) turn: Weak<OnceCell<Turn>>,
 }
 
@@ -168,7 +168,7 @@ impl User {
         self.lock(self.service.db.write(scope).await?).await
     }
 
-    /// The same, for a change to rows that a member cannot reach.
+    /// Like `write`, for a change to rows that a member cannot reach.
     pub(crate) async fn write_as_system(&self) -> Result<Conn> {
         self.lock(self.service.db.write_as_system().await?).await
     }
@@ -248,7 +248,7 @@ impl Admin {
         self.lock(self.service.db.write(self.scope()).await?).await
     }
 
-    /// The same, for a great many rows.
+    /// Like `begin`, for a great many rows.
     pub(crate) async fn begin_bulk(&self) -> Result<Conn> {
         self.require_write()?;
         self.lock(self.service.db.write_bulk(self.scope()).await?).await

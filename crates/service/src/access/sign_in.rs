@@ -8,19 +8,11 @@ use store::{FromRow, Row, sql};
 use super::{Credential, Membership, RULES_COLUMN, User};
 use crate::{
     Service,
-    base::{now, secret, weight::Weigh},
+    base::{now, secret},
 };
 
-const SIGN_IN_ROW_BYTES: usize = 4096;
 const USER_COLUMNS: &str = "SELECT u.id AS user_id, u.email, u.is_owner, u.theme, u.language, m.role, m.visited_at,
     m.visited_before, o.id, o.slug, o.name, o.revision, o.created_at,";
-
-/// The driver's rows cannot be looked into. Their longest texts are an address and an organization's name.
-impl Weigh for Row {
-    fn heap_bytes(&self) -> usize {
-        SIGN_IN_ROW_BYTES
-    }
-}
 
 impl Service {
     pub async fn user_by_session(&self, token: &str) -> Result<Option<User>> {

@@ -4,10 +4,10 @@
 
 use std::{any::Any, sync::Arc};
 
-use domain::{OrgId, Result};
+use domain::{OrgId, Result, weight::Weigh};
 use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter, sync::DefaultLifecycle};
 
-use super::{internal, weight::Weigh};
+use super::internal;
 use crate::Service;
 
 const BYTES: u64 = 8 * 1024 * 1024;
@@ -75,7 +75,7 @@ impl Cache {
         let entry: Result<Entry> = self.0.get_or_insert_async(&key, entry).await;
         let value =
             entry?.value.downcast::<T>().map_err(|_| internal("two kinds of value share a name in the cache"))?;
-        // One that was too large to keep is not copied.
+        // A value that was too large to keep is not copied.
         Ok(Arc::unwrap_or_clone(value))
     }
 }

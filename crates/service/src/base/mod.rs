@@ -6,7 +6,6 @@ pub mod queue;
 pub(crate) mod rate_limits;
 pub(crate) mod secret;
 pub(crate) mod slugs;
-pub(crate) mod weight;
 pub(crate) mod zipping;
 
 use domain::{Result, Timestamp};

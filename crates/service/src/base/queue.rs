@@ -42,7 +42,7 @@ impl Queue {
         self.running.clone().acquire_many_owned(share).await.map(Turn).map_err(internal)
     }
 
-    /// There is none if it would have to wait.
+    /// Gives a turn only if that needs no waiting.
     pub(crate) fn turn_at_once(&self, share: usize) -> Option<Turn> {
         let share = u32::try_from(share.min(self.capacity)).ok()?;
         self.running.clone().try_acquire_many_owned(share).ok().map(Turn)

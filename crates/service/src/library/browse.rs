@@ -3,7 +3,7 @@
 use domain::{Error, PromptText, Result, TextSummary};
 use store::paging::{Page, PageRequest};
 
-use super::{Audience, FullPage, PromptFilter, PromptSummary, markdown, search::Sought};
+use super::{Audience, FullPage, PromptFilter, PromptSummary, markdown, search::SearchTerms};
 use crate::{Admin, Member};
 
 impl Member {
@@ -52,9 +52,9 @@ impl Member {
         filter: &PromptFilter,
         request: &PageRequest,
     ) -> Result<Page<PromptSummary>> {
-        match Sought::of(filter)? {
+        match SearchTerms::of(filter)? {
             // Boxed, or every list would carry a search's large future.
-            Some(sought) => Box::pin(self.hits(audience, filter, &sought, request)).await,
+            Some(terms) => Box::pin(self.hits(audience, filter, &terms, request)).await,
             None => self.sorted(audience, filter, None, request).await,
         }
     }

@@ -9,7 +9,7 @@ use crate::base::queue::TEXT_WORK;
 
 /// After this the comparison gets coarser instead of slower.
 const TIME_LIMIT: Duration = Duration::from_millis(500);
-/// Of words and the spaces between them, on one side. A longer change is compared by lines, or else not at all.
+/// The most words and spaces to compare on one side. A longer change is compared by lines, or else not at all.
 const MOST_PIECES: usize = 100_000;
 /// More would swamp a browser, so the rest is shown as one replacement.
 const MOST_RUNS: usize = 5_000;

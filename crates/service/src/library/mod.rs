@@ -15,7 +15,7 @@ mod search;
 pub(crate) mod warnings;
 pub(crate) mod write;
 
-pub use domain::{Direction, Sort};
+pub use domain::{DetailsInput, Direction, Sort};
 pub use groups::{
     collections::Collection,
     facets::{CollectionNode, Facets, SegmentNode, TagCount},
@@ -32,7 +32,6 @@ pub use model::{
     audience::Audience,
     config::Config,
     content::Summary,
-    details::DetailsInput,
     input::{Place, PromptInput, TextInput},
     labels::{LATEST, Label, PRODUCTION, Pick},
     lineage::Aspect,

@@ -12,7 +12,7 @@ use super::{
 use crate::{Owner, User, access, base::secret};
 
 impl Owner {
-    /// Of every organization that has any.
+    /// The domains that each organization is open to.
     pub async fn domains(&self) -> Result<HashMap<OrgId, Vec<String>>> {
         let select = sql!("SELECT organization_id, domain FROM organization_domains ORDER BY domain");
         let mut domains: HashMap<OrgId, Vec<String>> = HashMap::new();
@@ -22,7 +22,8 @@ impl Owner {
         Ok(domains)
     }
 
-    /// `list` has commas or spaces between them, and replaces those that it had. Those who joined stay.
+    /// Replaces the organization's domains with `list`, which has commas or spaces between them. People who joined
+    /// stay.
     pub async fn open_to_domains(&self, org: &Reference, list: &str) -> Result<()> {
         let domains = parse("domains", list)?;
         let mut tx = self.0.service.db.write_as_system().await?;
@@ -39,7 +40,7 @@ impl Owner {
 }
 
 impl User {
-    /// Those that they are not in, and may join.
+    /// The organizations that this person is not in, and may join by their address.
     pub async fn open_organizations(&self) -> Result<Vec<Organization>> {
         open_to(&mut self.service.db.read_as_system().await?, self.id(), self.email()).await
     }
@@ -54,7 +55,8 @@ impl User {
     }
 }
 
-/// For a new account. An older one is only offered them, or it would be put back into one that it had left.
+/// Puts a new account into every organization that is open to its domain. An older account is only offered them, or it
+/// would be put back into one that it had left.
 pub(crate) async fn join_all(tx: &mut Conn, user: UserId, email: &Email) -> Result<()> {
     for organization in open_to(tx, user, email).await? {
         join(tx, &organization, user, email).await?;

@@ -56,7 +56,7 @@ impl Admin {
         tx.commit().await
     }
 
-    /// Also shuts the person's address out of every invite made so far.
+    /// Removes a member, and shuts their address out of every invite made so far.
     pub(crate) async fn remove(&self, tx: &mut Conn, user: UserId) -> Result<()> {
         end(tx, self.org_id(), user).await?;
         let email: Email = sql!("SELECT email FROM users WHERE id = $1", user).one(tx).await?;

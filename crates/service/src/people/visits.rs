@@ -43,7 +43,7 @@ impl User {
 }
 
 impl Service {
-    /// One that cannot be written is noted again by the next page.
+    /// Writes the visits that were noted. If that fails, the next page notes the visit again.
     pub(crate) async fn flush_visits(&self) -> Result<()> {
         let pages = std::mem::take(&mut *self.visits.lock());
         for ((org, user), (before, latest)) in pages {

@@ -21,7 +21,8 @@ row! {
         pub id: PersonalId,
         pub name: String,
         pub description: String,
-        /// The ids of its rules, with a version where one was chosen, as in `express@4`. One that is no longer published stays, and counts again when it is.
+        /// The ids of its rules, with a version where one was chosen, as in `express@4`. A rule that is unpublished
+        /// stays listed, and counts again when it is published.
         pub libraries: Vec<String>,
         pub created_at: Timestamp,
         pub updated_at: Timestamp,
@@ -122,7 +123,7 @@ impl User {
         tx.commit().await.map(|()| saved)
     }
 
-    /// Each once. It must be built in, published in one of their organizations, or among those `held` already.
+    /// Gives each id once. Its rule must be built in, published in one of the user's organizations, or `held` already.
     async fn checked_rule_ids(&self, tx: &mut Conn, ids: &[String], held: &[String]) -> Result<Vec<String>> {
         let mut checked: Vec<String> = Vec::new();
         for id in within_limit("libraries", ids)?.iter().map(|id| id.trim().to_ascii_lowercase()) {

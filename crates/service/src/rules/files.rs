@@ -21,7 +21,7 @@ pub struct RuleFile {
     /// From the repository's root.
     pub path: String,
     pub content: String,
-    /// That it is past the editor's limit.
+    /// Says that the file is longer than the editor reads.
     pub warning: Option<Phrase>,
 }
 
@@ -104,7 +104,8 @@ fn built_in_entry(rule: &Rule, version: Option<Version>) -> Option<Entry> {
     })
 }
 
-/// No stack takes the name of a rule of the `team`, even one that is not chosen, since a pull of the library writes it.
+/// One entry for each stack. No stack takes the name of any rule of the `team`, chosen or not, since a pull of the
+/// library writes that file.
 fn by_stack(entries: &[(&Rule, &Entry)], team: &[Rule]) -> Vec<Entry> {
     let mut rest = entries.to_vec();
     let chosen = rest.extract_if(.., |(rule, _)| rule.prompt_id.is_some());

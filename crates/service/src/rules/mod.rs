@@ -23,17 +23,9 @@ use crate::{
     base::{
         queue::Queue,
         rate_limits::{MANIFEST_REQUESTS, RULE_REQUESTS},
-        weight::Weigh,
     },
     usage::Use,
 };
-
-impl Weigh for Rule {
-    fn heap_bytes(&self) -> usize {
-        let texts = [&self.id, &self.title, &self.description, &self.stack].map(Weigh::heap_bytes);
-        texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes() + self.slug.heap_bytes()
-    }
-}
 
 #[derive(Deserialize, utoipa::ToSchema)]
 pub struct GivenManifest {
@@ -93,7 +85,8 @@ impl Rulebook {
         Ok(Page { next_cursor: rest.next().map(|rule| rule.id.clone()), total, ..Page::single(items) })
     }
 
-    /// Those of `ids` that there are, each once and in the order of [`Self::all`]. Of two versions the older counts.
+    /// The rules that `ids` name, each once and in the order of [`Self::all`]. If a rule is named with two versions,
+    /// the older counts.
     pub fn among(&self, ids: &[String]) -> Vec<Chosen<'_>> {
         let chosen = |rule| {
             let mut own = ids.iter().filter(|id| Rule::answers_to(rule, id)).peekable();
@@ -102,7 +95,7 @@ impl Rulebook {
         self.all().filter_map(chosen).collect()
     }
 
-    /// The same, where an unknown id is an error.
+    /// Like `among`, but an unknown id is an error.
     pub fn exactly(&self, field: &str, ids: &[String]) -> Result<Vec<Chosen<'_>>> {
         let found = self.among(within_limit(field, ids)?);
         match ids.iter().find(|id| !found.iter().any(|chosen| chosen.rule.answers_to(id))) {

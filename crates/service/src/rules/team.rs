@@ -16,7 +16,7 @@ const COPY_OF: &str = "built-in:";
 const COLLECTION: &str = "Rules";
 
 impl Member {
-    /// Those that are published, in the library's order.
+    /// The organization's published rules, in the library's order.
     pub(super) async fn team_rules(&self) -> Result<Arc<Vec<Rule>>> {
         self.cached("rules".to_owned(), Box::pin(self.read_team_rules())).await
     }

@@ -1,6 +1,8 @@
 //! Accepting and declining. Both store under the organization's lock, as an author's edit does.
 
-use domain::{Action, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text};
+use domain::{
+    Action, DetailsInput, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text,
+};
 use store::{Conn, sql};
 
 use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
@@ -8,7 +10,7 @@ use crate::{
     Admin,
     base::now,
     library::{
-        DetailsInput, Place, PromptInput,
+        Place, PromptInput,
         model::{content::Content, versions::NewVersion},
         write::{Change, Changes},
     },
@@ -24,7 +26,7 @@ pub struct Acceptance {
     pub publish: bool,
     /// Refuses to publish a change to a prompt that members do not get now.
     pub keeps_withdrawn: bool,
-    /// The one that the admin saw.
+    /// The revision of the suggestion that the admin saw.
     pub revision: Option<i64>,
     /// These stand in for the suggestion's own, and settle any clash in their fields.
     pub texts: GivenTexts,

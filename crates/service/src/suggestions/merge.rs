@@ -18,12 +18,12 @@ pub struct Clash {
     pub base: String,
     pub ours: String,
     pub theirs: String,
-    /// Ours, with those of their changes that clash with nothing.
+    /// Our text, with each of the suggestion's changes that clashes with nothing.
     pub(super) what_fits: String,
 }
 
 pub struct Merged {
-    /// One with a clash has both sides between markers, or theirs if it holds only one line.
+    /// A field with a clash has both sides between markers, or the suggestion's side if the field holds only one line.
     pub fields: Fields,
     pub clashes: Vec<Clash>,
 }

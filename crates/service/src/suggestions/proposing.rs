@@ -154,7 +154,8 @@ impl Member {
         find(tx, self.own(), &suggestion.id.into()).await
     }
 
-    /// A version that members never got is no more there than one that does not exist.
+    /// Finds the version that the author started from. A version that members never got is refused like one that does
+    /// not exist.
     async fn take_base(
         &self,
         tx: &mut Conn,

@@ -51,8 +51,8 @@ impl Target {
 }
 
 impl Admin {
-    /// To `publish`, it goes into the text that members get, and otherwise into a draft that is waiting.
-    /// One that is decided is shown as it was proposed.
+    /// To `publish`, the suggestion is merged into the text that members get, and otherwise into a draft that is
+    /// waiting. A decided suggestion is shown as it was proposed.
     pub async fn review(&self, suggestion: &Reference, publish: bool) -> Result<Review> {
         let mut moment = self.read_one_moment().await?;
         let conn = &mut moment;
@@ -84,7 +84,7 @@ impl Admin {
         Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes })
     }
 
-    /// Of the text that its author gave.
+    /// The warnings for the text that the suggestion's author gave.
     pub async fn suggestion_warnings(&self, suggestion: &Suggestion) -> Result<Vec<Warning>> {
         let [en, pl] = FIELDS.map(|names| {
             let [title, description, body] = names.map(|name| suggestion.texts.get(name).cloned().unwrap_or_default());

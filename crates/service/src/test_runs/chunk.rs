@@ -5,7 +5,7 @@ use serde_json::Value;
 /// One event of a stream, a whole answer, or the body of a refusal.
 #[derive(Default)]
 pub struct Chunk {
-    /// Of the answer, and never of the reasoning that leads to it.
+    /// A piece of the answer, and never of the reasoning that leads to it.
     pub text: String,
     pub has_reasoning: bool,
     pub finish_reason: Option<String>,

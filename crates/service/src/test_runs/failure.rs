@@ -35,7 +35,7 @@ impl Endpoint {
     /// For a response whose status is not 200.
     pub(super) async fn refusal(&self, response: Response, question: &Question) -> Failure {
         let status = response.status();
-        // Its own words are left out here, since they are about the key.
+        // The provider's own words are left out here, since they are about the key.
         if status == StatusCode::UNAUTHORIZED {
             return phrase!(model.key_refused).into();
         }

@@ -28,7 +28,7 @@ impl Admin {
         Ok(self.service.policy.model.clone().ok_or_else(missing)?.ask(question))
     }
 
-    /// The same run, to its end.
+    /// Like `test_run`, but it waits for the complete answer.
     pub async fn test_run_to_end(&self, question: Question) -> Result<Answer> {
         let mut pieces = self.test_run(question)?;
         let mut text = String::new();

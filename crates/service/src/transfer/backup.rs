@@ -12,7 +12,7 @@ use store::{Conn, Db, LAST_MIGRATION, OpenError, Scope, Sql, Value, admit_old_ro
 
 use crate::Operator;
 
-/// Each after those that it refers to.
+/// Each table stands after the tables that it refers to.
 pub const TABLES: &[&str] = &[
     "users",
     "sessions",
@@ -160,7 +160,7 @@ impl Operator {
     }
 }
 
-/// There is none at the file's end, or where it cannot be read.
+/// Gives nothing at the file's end, or for a line that cannot be read.
 fn next_line(file: &mut impl BufRead) -> Result<Option<Line>> {
     let mut line: Vec<u8> = Vec::new();
     match file.take(limits::PIECE_BYTES as u64 + 1).read_until(b'\n', &mut line) {

@@ -23,7 +23,7 @@ row! {
 }
 
 impl Admin {
-    /// Those that are old enough to tell, and that nobody has copied in 90 days.
+    /// The prompts that nobody has copied in 90 days, and that are old enough to tell.
     pub async fn uncopied(&self, request: &PageRequest) -> Result<Page<Neglected>> {
         let first_day = now().day() - QUIET_DAYS + 1;
         let condition = "p.created_at < $1 AND NOT EXISTS
@@ -31,7 +31,7 @@ impl Admin {
         self.neglected(sql!(condition, Timestamp::from_day(first_day), first_day), request).await
     }
 
-    /// Those whose English body is another than when their Polish one was written.
+    /// The prompts whose English body has changed since their Polish one was written.
     pub async fn outdated_translations(&self, request: &PageRequest) -> Result<Page<Neglected>> {
         let condition = sql!("l.version > 1 AND l.languages LIKE '% pl %' AND").then(sql!(IS_POLISH_OUTDATED));
         self.neglected(condition, request).await
@@ -49,7 +49,7 @@ impl Admin {
     }
 }
 
-/// Of the version whose English text is `en`.
+/// A condition on the version whose English text is the table `en`.
 const IS_POLISH_OUTDATED: &str = "en.body <> (
     SELECT old_en.body FROM prompt_texts pl
     JOIN prompt_texts old ON old.prompt_id = pl.prompt_id AND old.language = 'pl'

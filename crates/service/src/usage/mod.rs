@@ -51,7 +51,7 @@ impl Member {
 }
 
 impl User {
-    /// The same, for a prompt of any of their organizations.
+    /// Counts a use of a prompt of any of the user's organizations.
     pub fn count(&self, prompt: &Prompt, kind: Use) {
         self.service.count(prompt, kind);
     }
@@ -68,7 +68,8 @@ impl Service {
         }
     }
 
-    /// Also writes when tokens were last used, and visits. Counts that cannot be written are kept for the next time.
+    /// Writes the counts, when tokens were last used, and visits. Counts that cannot be written are kept for the next
+    /// time.
     pub async fn flush_usage(&self) -> Result<()> {
         let batch: Vec<(Key, [i64; 4])> = std::mem::take(&mut *self.uncounted.lock()).into_iter().collect();
         let mut outcome = self.flush_token_uses().await.and(self.flush_visits().await);

@@ -32,7 +32,7 @@ row! {
 pub struct Report {
     /// Each of the last 30 days, oldest first.
     pub days: Vec<(Timestamp, Counts)>,
-    /// In those days.
+    /// The most used prompts of the report's days.
     pub most_used: Vec<PromptUsage>,
     /// Published prompts that nobody has ever used.
     pub never_used: Page<PromptSummary>,

@@ -4,7 +4,7 @@ use std::io;
 
 use tokio::io::{AsyncRead, AsyncReadExt};
 
-/// Its length, and the code 80877103.
+/// The request for TLS: its length, and the code 80877103.
 pub const TLS_REQUEST: [u8; 8] = [0, 0, 0, 8, 0x04, 0xd2, 0x16, 0x2f];
 /// PostgreSQL's own limit.
 const LONGEST_STARTUP: usize = 10_000;

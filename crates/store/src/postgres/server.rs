@@ -116,7 +116,7 @@ impl Server {
         self.options.get_socket().map(AsRef::as_ref).or(host.map(Path::new))
     }
 
-    /// One that sqlx does not give back. As there, the URL's last word counts, and then the variable.
+    /// A setting that sqlx does not give back. As in sqlx, its last mention in the URL counts, and then the variable.
     fn setting(&self, names: &[&str], variable: &str) -> Option<String> {
         let given = self.url.query_pairs().filter(|(name, _)| names.contains(&name.as_ref())).last();
         let value = given.map(|(_, value)| value.into_owned()).or_else(|| std::env::var(variable).ok());

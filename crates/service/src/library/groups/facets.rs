@@ -5,12 +5,11 @@ use std::{
     sync::Arc,
 };
 
-use domain::{CollectionId, Language, PromptKind, Result, SegmentId, Word, text};
+use domain::{CollectionId, Language, PromptKind, Result, SegmentId, Word, text, weigh_fields};
 use store::{Conn, row, sql};
 
 use crate::{
     Admin, Member,
-    base::weight::weigh_fields,
     library::{Audience, Collection, Segment},
 };
 
@@ -23,7 +22,7 @@ pub struct Facets {
     pub tags: Vec<TagCount>,
     /// How many of the prompts have a title and a body in Polish.
     pub translated: i64,
-    /// Those that any prompt has.
+    /// The kinds that at least one prompt has.
     pub kinds: Vec<PromptKind>,
     /// Where each collection stands in `collections`, and each segment in its collection. Both are sorted by id.
     collection_places: Vec<(CollectionId, usize)>,

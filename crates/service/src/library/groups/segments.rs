@@ -1,4 +1,4 @@
-use domain::{CollectionId, Error, Language, Reference, Result, SegmentId, Timestamp, phrase};
+use domain::{CollectionId, Error, Language, Reference, Result, SegmentId, Timestamp, phrase, weigh_fields};
 use serde::Serialize;
 use store::{
     Conn,
@@ -13,7 +13,6 @@ use super::{
 use crate::{
     Admin, Member,
     activity::Action,
-    base::weight::weigh_fields,
     library::{Direction, GroupInput},
 };
 

@@ -35,7 +35,7 @@ impl GroupInput {
         Self { title: Some(title.to_owned()), ..Self::default() }
     }
 
-    /// There is none for a place that has no title.
+    /// What to create for a place that is missing. A place that is named only by id or slug cannot be created.
     pub(crate) fn for_missing(place: &Place) -> Option<Self> {
         match place {
             Place::Titled(title) => Some(Self::titled(title)),
@@ -91,7 +91,7 @@ impl Siblings {
         sql!("SELECT *").then(self.source()).then(Sql::named(group)).optional(conn).await
     }
 
-    /// The one that `place` names, if it exists.
+    /// The collection or segment that `place` names, if it exists.
     pub async fn look_up<T: FromRow>(self, conn: &mut Conn, place: &Place) -> Result<Option<T>> {
         let title = match place {
             Place::Existing(reference) => return self.find(conn, reference).await,
@@ -106,7 +106,7 @@ impl Siblings {
         sql!("SELECT * FROM (").then(by_title).then(sql!("UNION ALL")).then(by_slug).then(best).optional(conn).await
     }
 
-    /// The one that `place` names, made if it is missing and has a title.
+    /// The collection or segment that `place` names. It is created if it is missing and `place` has a title.
     pub async fn resolve<T: FromRow>(self, tx: &mut Conn, place: &Place) -> Result<Option<T>> {
         match (self.look_up(tx, place).await?, GroupInput::for_missing(place)) {
             (None, Some(input)) => self.create(tx, &input).await.map(Some),

@@ -18,7 +18,7 @@ const NAMES_AT_ONCE: usize = 500;
 /// By [`Target::key`]. `None` is a prompt that does not exist, and what is not here is plain text.
 pub type Bindings = BTreeMap<String, Option<PromptId>>;
 
-/// The same with slugs, as an export holds it.
+/// [`Bindings`] with slugs in place of ids, as an export holds them.
 pub type Exported = BTreeMap<String, Option<String>>;
 
 /// In a CSV or Markdown export, the slug of a partial that is plain text.
@@ -172,7 +172,7 @@ pub async fn from_export(
     Ok(bindings)
 }
 
-/// Gives the includes that had no prompt the one that has their name now.
+/// The version's bindings. An include that had no prompt is bound to the prompt that has its name now.
 pub async fn with_gaps_filled(
     conn: &mut Conn,
     org: OrgId,

@@ -3,7 +3,7 @@
 use domain::{OrgId, Phrase, PromptId, Result, include::Target, limits, phrase};
 use store::{Conn, sql};
 
-/// How many slugs are compared with one that leads nowhere, and how like it the nearest must be.
+/// When an include names no prompt, how many slugs are compared with it, and how alike a suggestion must be.
 const MOST_COMPARED: i64 = 5_000;
 const LEAST_LIKENESS: f64 = 0.7;
 

@@ -1,7 +1,8 @@
-//! Puts the text of a version's includes in their place. One that is at fault stays as it is written.
+//! Puts the text of a version's includes in their place. A broken include stays as it is written.
 //!
 //! It resolves one language at a time, into one string. A part is written there when it is first met, and copied from
-//! there when it is met again. So memory holds the result and the stored texts of the parts that are still open.
+//! there when it is met again. So memory holds the result, and the stored texts of the parts that are still being
+//! expanded.
 
 use std::{
     collections::{BTreeSet, HashMap},
@@ -29,7 +30,7 @@ use crate::library::{
 
 const MOST_FAULTS: usize = 20;
 
-/// It serves one includer, and tells afterwards what it met on the way.
+/// Resolves one prompt, and tells afterwards which parts and faults it met.
 pub struct Resolver<'a> {
     conn: &'a mut Conn,
     audience: Audience,
@@ -93,7 +94,7 @@ impl<'a> Resolver<'a> {
         self.bound(includer, content, bindings).await
     }
 
-    /// With other bindings than those that are stored for it.
+    /// Resolves a stored version with `bindings`, and not with the bindings that are stored for it.
     pub async fn bound(&mut self, includer: VersionId, content: Content, bindings: Bindings) -> Result<Content> {
         self.resolve(Some(includer), content, bindings).await
     }
@@ -137,7 +138,7 @@ impl<'a> Resolver<'a> {
         Ok(content)
     }
 
-    /// One by one, so that no included text can begin a message. Gives the chat.
+    /// Resolves a chat message by message, so that no included text can begin a message. Gives the resolved chat.
     async fn write_messages(
         &mut self,
         body: &str,
@@ -223,7 +224,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Its slug, the version that `pin` stands for, and what that says.
+    /// The part's slug, the version that `pin` stands for, and that version's content.
     async fn read_part(&mut self, part: PromptId, pin: &Pin) -> Result<Option<(String, i64, Content)>> {
         let select = sql!("SELECT * FROM prompts WHERE id = $1", part);
         let Some(row) = select.optional::<PromptRow>(self.conn).await? else { return Ok(None) };

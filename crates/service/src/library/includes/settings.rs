@@ -6,16 +6,19 @@ use std::{
     collections::{BTreeMap, HashSet, btree_map::Entry},
 };
 
-use domain::template::{self, Kind, Setting};
+use domain::{
+    template::{self, Kind, Setting},
+    weight::Weigh,
+};
 
-use crate::{base::weight::Weigh, library::model::content::Content};
+use crate::library::model::content::Content;
 
 /// For the settings of all the parts of one text, at every depth.
 const MOST_BYTES: usize = 32 * 1024 * 1024;
 
 pub struct PartSettings {
     only_declared: bool,
-    /// With those that it has from its own parts.
+    /// The part's own settings, and the settings of the parts that it includes.
     settings: Vec<Setting>,
 }
 

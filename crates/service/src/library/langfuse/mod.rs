@@ -2,7 +2,7 @@
 
 pub(crate) mod saving;
 
-use domain::{PromptId, PromptKind, Reference, Result, Role, Timestamp, text};
+use domain::{PromptId, PromptKind, Reference, Result, Role, Timestamp, text, weigh_fields};
 use store::{
     Conn, Sql,
     paging::{Key, List, Page, PageRequest},
@@ -17,13 +17,13 @@ use super::{
     },
     read::{self, list},
 };
-use crate::{Member, base::weight::weigh_fields};
+use crate::Member;
 
 #[derive(Clone)]
 pub struct NamedVersion {
     pub prompt: Prompt,
     pub name: String,
-    /// Those of this version that the caller may fetch by.
+    /// This version's labels, as far as the caller may fetch by them.
     pub labels: Vec<String>,
     pub note: String,
 }
@@ -149,8 +149,8 @@ impl Member {
         Ok(Page { next_cursor, total, ..Page::single(outlines) })
     }
 
-    /// That of its last version. It is read apart from the list, since a page of them would not fit in memory.
-    /// It looks past row security, since the prompt may have been published anew after it was listed.
+    /// The config of the outline's last version. It is read apart from the list, since a page of configs would not fit
+    /// in memory. It looks past row security, since the prompt may have been published anew after it was listed.
     pub async fn last_config(&self, outline: &Outline) -> Result<Config> {
         let select = "SELECT config FROM prompt_versions WHERE prompt_id = $1 AND version = $2";
         let select = sql!(select, outline.prompt, outline.versions.last().copied());

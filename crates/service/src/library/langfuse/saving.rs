@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use domain::{
-    Error, FieldErrors, Language, PromptKind, Reference, Result, Status, chat::Message, include::Target, limits, text,
+    DetailsInput, Error, FieldErrors, Language, PromptKind, Reference, Result, Status, chat::Message, include::Target,
+    limits, text,
 };
 use serde::{Deserialize, Serialize};
 use store::{Conn, sql};
@@ -11,7 +12,7 @@ use store::{Conn, sql};
 use crate::{
     Admin,
     library::{
-        Audience, Config, DetailsInput, LATEST, NamedVersion, PRODUCTION, Pick, Place, PromptInput, TextInput,
+        Audience, Config, LATEST, NamedVersion, PRODUCTION, Pick, Place, PromptInput, TextInput,
         includes::{self, Fault, Resolver},
         model::{
             content::Content,
@@ -184,7 +185,8 @@ impl Admin {
     }
 }
 
-/// Its title and its Polish text are the live version's, or a label would publish those of a waiting draft.
+/// The new version takes its title and its Polish text from the live one, or a label would publish the texts of a
+/// waiting draft.
 async fn next_version(tx: &mut Conn, before: PromptRow, new: &NewLangfuseVersion) -> Result<Change> {
     let base = before.shown_version();
     let current = versions::content(tx, before.id, base).await?;

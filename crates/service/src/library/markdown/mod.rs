@@ -21,7 +21,7 @@ const PREVIEW_SOURCE_BYTES: usize = 4_000;
 /// What rendering may still take. A few bytes of Markdown can stand for a huge table, so a text's length tells little.
 #[derive(Clone, Copy)]
 struct Budget {
-    /// Of the parsed tree, in which each takes over 300 bytes.
+    /// How many nodes the parsed tree may have. Each takes over 300 bytes.
     nodes: usize,
     html_bytes: usize,
 }

@@ -3,13 +3,12 @@
 use domain::{
     Error, Result, limits, phrase,
     values::{self, JsonSize},
+    weight::Weigh,
 };
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::{Value, value::RawValue};
 use serde_transcode::{Transcoder, transcode};
 use store::Column;
-
-use crate::base::weight::Weigh;
 
 /// Any JSON, as text, since its tree can take a hundred times as much. It is read and written without making one.
 /// The order of keys counts: a model follows that of a schema.
@@ -57,7 +56,7 @@ impl Config {
         }
     }
 
-    /// One that is stored may be past the limits, and may stay.
+    /// The config that results from `given` over `current`. A stored config that is past the limits may stay as it is.
     pub(crate) fn over(given: Option<&Self>, current: &Self) -> Result<Self> {
         let says_the_same = |given: &Self| {
             given == current

@@ -1,14 +1,12 @@
-//! What a version says, whole or in summary, and the columns that both are read from.
+//! What a version says, in full or in summary, and the columns that both are read from.
 
 use domain::{
     Details, FieldErrors, PromptId, PromptText, Result, TextSummary, Translated, chat, skill, template::Setting,
+    weigh_fields,
 };
 use store::{FromRow, Row};
 
-use crate::{
-    base::weight::weigh_fields,
-    library::{Config, Prompt},
-};
+use crate::library::{Config, Prompt};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Content {

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Status, Timestamp, Translated,
-    chat::Message, limits, phrase, template::Setting, text,
+    DetailsInput, Error, FieldErrors, Language, PromptKind, PromptText, Reference, Result, Status, Timestamp,
+    Translated, chat::Message, limits, phrase, template::Setting, text,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::library::{Config, DetailsInput, Prompt};
+use super::details;
+use crate::library::{Config, Prompt};
 
 /// A new prompt, or changes to one: what is left out stays as it is.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +20,7 @@ pub struct PromptInput {
     pub messages: [Option<Vec<Message>>; 2],
     /// What came with a fetched prompt whose includes were resolved.
     pub resolved_from: Option<String>,
-    /// Its sender saw the stored text, so a body that spells an include out is meant to.
+    /// The sender saw the stored text. So a body that has a part's text in place of its include is meant that way.
     pub is_as_stored: bool,
     pub details: DetailsInput,
     pub config: Option<Config>,
@@ -63,7 +64,7 @@ impl Prompt {
         let mut problems = FieldErrors::default();
         let texts = texts_over([&input.en, &input.pl], &self.texts, &mut problems)?;
         problems.finish()?;
-        let details = input.details.checked()?.over(&self.details)?;
+        let details = details::checked(&input.details)?.over(&self.details)?;
         let variables = settings_over(&input.variables, &self.variables, details.kind)?;
         let config = Config::over(input.config.as_ref(), &self.config)?;
         Ok(Self { texts, variables, details, config, ..self })

@@ -14,7 +14,7 @@ const ASPECT_BYTES: usize = 256;
 /// A part of a prompt that changes by itself.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Aspect {
-    /// Its status, its live version and its trial.
+    /// The prompt's status, its live version and its trial.
     Release,
     Place,
     Position,
@@ -77,7 +77,7 @@ impl Lineage {
         marks.len() > MARK_CHARS && marks.bytes().all(|byte| byte.is_ascii_digit())
     }
 
-    /// These marks of `aspect`, and behind them those that only `other` has.
+    /// Our marks of `aspect`, followed by the marks that only `other` has.
     pub fn joined_marks(&self, other: &Self, aspect: &Aspect) -> String {
         let mut marks: Vec<&str> = self.marks(aspect).split_whitespace().collect();
         for mark in other.marks(aspect).split_whitespace() {
@@ -89,7 +89,7 @@ impl Lineage {
         joined[..joined.floor_char_boundary(MARKS_CHARS)].to_owned()
     }
 
-    /// For one that a file gave.
+    /// Checks a lineage that a file gave.
     pub fn check(&self) -> Result<()> {
         let is_storable = |text: &str, most_bytes: usize| text.len() <= most_bytes && !text.contains('\0');
         if self.0.iter().all(|(key, marks)| is_storable(key, ASPECT_BYTES) && is_storable(marks, MARKS_CHARS)) {

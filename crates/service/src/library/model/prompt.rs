@@ -7,13 +7,14 @@ use domain::{
     UserId,
     search::Marked,
     template::{self, Filled, Missing, Setting, Syntax, Variable},
+    weigh_fields,
 };
 use editors::files::Entry;
 use store::{FromRow, Row};
 
 use super::content::{self, Content};
 use crate::{
-    base::{queue::text_work, weight::weigh_fields},
+    base::queue::text_work,
     library::{Config, Summary, Trial},
 };
 
@@ -33,7 +34,7 @@ pub struct Prompt<Text = PromptText> {
     pub version: i64,
     pub live_version: Option<i64>,
     pub trial: Option<Trial>,
-    /// That version's settings. A summary has none.
+    /// The variable settings of `version`. A summary has none.
     pub variables: Vec<Setting>,
     /// A summary has only the kind.
     pub details: Details,
@@ -99,7 +100,7 @@ weigh_fields!(Prompt<Text> {
 /// What a hit shows of why it was found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Excerpt {
-    /// The one that the reader sees.
+    /// The title in the reader's language.
     pub title: Marked,
     /// From a description or a body. Where none matches it is a title or the tags.
     pub snippet: Marked,

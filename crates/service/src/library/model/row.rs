@@ -18,7 +18,7 @@ row! {
         pub segment_id: Option<SegmentId>,
         pub slug: String,
         pub external_name: Option<String>,
-        /// This and the next say what its source file was called and held. No member sees them.
+        /// What its source file was called, and in `imported_details` what that file last said of its place and tags.
         pub source_name: Option<String>,
         pub imported_details: String,
         pub tags: Vec<String>,

@@ -1,9 +1,7 @@
 //! A candidate version that a share of the members get in place of the live one.
 
-use domain::{PromptId, Result, Timestamp, UserId, flags};
+use domain::{PromptId, Result, Timestamp, UserId, flags, weigh_fields};
 use store::Row;
-
-use crate::base::weight::weigh_fields;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, utoipa::ToSchema)]
 pub struct Trial {

@@ -1,5 +1,5 @@
-//! Reading versions. A version's texts are written once and never changed. Its number may skip those of
-//! versions that an import did not bring.
+//! Reading versions. A version's texts are written once and never changed. Numbers may have gaps, where an import did
+//! not bring every version.
 
 use domain::{Email, Error, PromptId, PromptText, Result, Timestamp, Translated, UserId, phrase};
 use store::{Conn, FromRow, Row, sql};
@@ -54,7 +54,7 @@ pub(crate) async fn content(conn: &mut Conn, prompt: PromptId, version: i64) -> 
     select.then(sql!(TEXT_JOINS)).then(which).optional(conn).await?.ok_or_else(no_such_version)
 }
 
-/// One at a time, since a long history would not fit in memory.
+/// Reads one version. A long history would not fit in memory at once.
 pub(crate) async fn row(conn: &mut Conn, prompt: PromptId, version: i64) -> Result<VersionRow> {
     let select = sql!(
         "SELECT page.version, page.note, page.was_live, page.created_at, coalesce(page.imported_author, u.email) AS author,"

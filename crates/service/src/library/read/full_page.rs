@@ -5,16 +5,13 @@ use std::{
     sync::Arc,
 };
 
-use domain::{PromptId, Result};
+use domain::{PromptId, Result, weight::Weigh};
 use store::{Conn, Db, FromRow, Scope, Sql, paging::Page, sql};
 
-use crate::{
-    base::weight::Weigh,
-    library::{
-        Audience, Summary, includes,
-        model::content::{CONTENT_COLUMNS, Content, TEXT_JOINS},
-        read,
-    },
+use crate::library::{
+    Audience, Summary, includes,
+    model::content::{CONTENT_COLUMNS, Content, TEXT_JOINS},
+    read,
 };
 
 const PORTION_BYTES: usize = 2 * 1024 * 1024;

@@ -25,7 +25,7 @@ use crate::{
 const PROMPTS_AT_ONCE: usize = 256;
 /// After this many, others get a turn at writing, so a large library does not keep a small one waiting.
 const PROMPTS_IN_A_TURN: usize = 32 * PROMPTS_AT_ONCE;
-/// Of a body with its includes. The writer holds every word of a prompt in memory.
+/// How much of a resolved body is indexed. The index's writer holds every word of a prompt in memory.
 const INDEXED_BYTES: usize = 2 * limits::BODY_BYTES;
 
 /// Each writer has threads and tens of megabytes of its own.

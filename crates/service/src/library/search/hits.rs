@@ -21,7 +21,7 @@ use crate::{
 
 /// What a filter searches for. With both, the query ranks the prompts that have the beginnings.
 #[derive(Clone)]
-pub struct Sought {
+pub struct SearchTerms {
     beginnings: Option<Beginnings>,
     query: Option<Query>,
 }
@@ -33,11 +33,11 @@ struct Found {
     marker: Option<Marker>,
 }
 
-impl Sought {
+impl SearchTerms {
     /// `None` for a filter that does not search.
     pub fn of(filter: &PromptFilter) -> Result<Option<Self>> {
-        let sought = Self { beginnings: Beginnings::parse(&filter.search)?, query: Query::parse(&filter.query) };
-        Ok((sought.beginnings.is_some() || sought.query.is_some()).then_some(sought))
+        let terms = Self { beginnings: Beginnings::parse(&filter.search)?, query: Query::parse(&filter.query) };
+        Ok((terms.beginnings.is_some() || terms.query.is_some()).then_some(terms))
     }
 
     fn find(&self, library: &Library, allowed: Option<&[bool]>) -> search::Result<Found> {
@@ -55,15 +55,15 @@ impl Member {
         &self,
         audience: Audience,
         filter: &PromptFilter,
-        sought: &Sought,
+        terms: &SearchTerms,
         request: &PageRequest,
     ) -> Result<Page<PromptSummary>> {
         request.check()?;
         let mut library = self.library(audience).await?;
-        let Found { hits, corrected, marker } = match self.find(&library, audience, filter, sought).await {
+        let Found { hits, corrected, marker } = match self.find(&library, audience, filter, terms).await {
             Err(Fault::Index(cause)) => {
                 library = self.mended(audience, library, &cause).await?;
-                self.find(&library, audience, filter, sought).await?
+                self.find(&library, audience, filter, terms).await?
             }
             found => found?,
         };
@@ -87,11 +87,11 @@ impl Member {
         library: &Arc<Library>,
         audience: Audience,
         filter: &PromptFilter,
-        sought: &Sought,
+        terms: &SearchTerms,
     ) -> Result<Found, Fault> {
         let allowed = self.allowed(library, audience, filter).await?;
-        let sought = sought.clone();
-        library.read(move |library| sought.find(library, allowed.as_ref().map(|mask| mask.as_slice()))).await
+        let terms = terms.clone();
+        library.read(move |library| terms.find(library, allowed.as_ref().map(|mask| mask.as_slice()))).await
     }
 
     /// For each place, whether the rest of the filter lets it through. `None` where it lets all through.

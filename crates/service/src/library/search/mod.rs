@@ -8,7 +8,7 @@ mod library;
 mod lookalikes;
 mod purge;
 
-pub(super) use hits::Sought;
+pub(super) use hits::SearchTerms;
 pub(crate) use indexes::Indexes;
 pub use lookalikes::Lookalike;
 pub(crate) use lookalikes::Lookalikes;
@@ -60,7 +60,7 @@ async fn on_index<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + 
     running.await.map_err(Fault::of_index)?.map_err(Fault::of_index)
 }
 
-/// The same for a search, with one thread for each core.
+/// Runs a search in its turn, on one of as many threads as there are cores.
 async fn in_turn<T: Send + 'static>(work: impl FnOnce() -> search::Result<T> + Send + 'static) -> Result<T, Fault> {
     static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     static SEARCHES: LazyLock<Queue> = LazyLock::new(|| Queue::new(*CORES, 1_000));

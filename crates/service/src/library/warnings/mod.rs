@@ -38,7 +38,7 @@ impl Warning {
         self.code != WarningCode::UnknownInclude
     }
 
-    /// Of one body as it is being written.
+    /// The warnings for one body while it is being written.
     pub async fn in_body(language: Language, body: String) -> Result<Vec<Self>> {
         let findings = text_work(body.len(), move || Findings::in_text(&body)).await?;
         Ok(findings.warnings(&scan::body_name(language)).collect())
@@ -73,12 +73,12 @@ impl Admin {
         self.warnings(&self.stored_prompt(prompt, &Pick::Version(version)).await?).await
     }
 
-    /// Of the version that publishing would make live.
+    /// The warnings for the version that publishing would make live.
     pub async fn warnings_to_publish(&self, prompt: &Reference) -> Result<Vec<Warning>> {
         Ok(self.inspect_to_publish(prompt).await?.map(|(_, inspection)| inspection.warnings).unwrap_or_default())
     }
 
-    /// Of a save that gives every field, as the editor's does.
+    /// The warnings for a save that gives every field, as the editor's does.
     pub async fn warnings_to_save(&self, prompt: Option<&Reference>, input: &PromptInput) -> Result<Vec<Warning>> {
         let base = match prompt {
             Some(prompt) => Some(self.require_row(&mut self.read().await?, prompt).await?),
@@ -99,7 +99,7 @@ impl Admin {
         Ok(self.inspect(content, Includes::Unsaved(base)).await?.warnings)
     }
 
-    /// There is none for a prompt that is published already.
+    /// Inspects the version that publishing would make live. Gives nothing for a prompt that is published already.
     pub(super) async fn inspect_to_publish(&self, prompt: &Reference) -> Result<Option<(VersionId, Inspection)>> {
         let mut moment = self.read_one_moment().await?;
         let row = self.find_row(&mut moment, prompt).await?;

@@ -1,13 +1,13 @@
 //! Looks through texts for hidden characters and secrets.
 
-use domain::{Language, Phrase, clutter, field_label, hidden, phrase};
+use domain::{Language, Phrase, clutter, field_label, hidden, phrase, weigh_fields};
 use serde::{Deserialize, Serialize};
 
 use super::{
     Warning, WarningCode,
     secrets::{self, Secret},
 };
-use crate::{base::weight::weigh_fields, library::model::content::Content};
+use crate::library::model::content::Content;
 
 pub const MOST_WARNINGS: usize = 20;
 /// An import puts it into the front matter of what another tool kept private, where it lasts through every export.

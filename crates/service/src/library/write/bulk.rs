@@ -30,8 +30,8 @@ enum CheckedAction {
 }
 
 impl Admin {
-    /// Each prompt is changed, marked and logged as it would be by itself. A refusal names the prompt at fault.
-    /// Publishing leaves a prompt with a warning as a draft, and so one that includes it.
+    /// Each prompt is changed and logged as it would be by itself. A refusal names the prompt at fault. Publishing
+    /// leaves a prompt as a draft if it has a warning, or includes a prompt that has.
     pub async fn bulk(&self, prompts: &[Reference], action: &BulkAction) -> Result<BulkOutcome> {
         self.require_write()?;
         if prompts.is_empty() {
@@ -56,7 +56,7 @@ impl Admin {
                 let title = before.latest_title(changes.tx()).await?;
                 return Err(refusal.reworded(|reason| phrase!(errors.bulk_refused, title, slug = before.slug, reason)));
             }
-            // One that was saved or unpublished since it was looked at is not cleared either.
+            // A prompt that was saved or unpublished since its warnings were checked is held back too.
             let is_held = |cleared: &HashSet<VersionId>| !cleared.contains(&(row.id, row.version_to_publish()));
             if *row != before && cleared.as_ref().is_some_and(is_held) {
                 held_back.push(HeldBack { title: before.latest_title(changes.tx()).await?, slug: before.slug });

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use domain::{
-    CollectionId, Details, Error, FieldErrors, Reference, Result, SegmentId, Status, UserId, limits, phrase, slug,
-    template::Setting, text,
+    CollectionId, Details, DetailsInput, Error, FieldErrors, Reference, Result, SegmentId, Status, UserId, limits,
+    phrase, slug, template::Setting, text,
 };
 use store::{Conn, sql};
 
@@ -13,10 +13,11 @@ use crate::{
     Admin,
     base::slugs::{self, Slugged},
     library::{
-        Collection, Config, DetailsInput, Prompt, PromptInput, Segment,
+        Collection, Config, Prompt, PromptInput, Segment,
         groups::ordering,
         model::{
             content::Content,
+            details,
             input::{settings_over, texts_over},
             row::{PromptRow, Release},
             versions::{self, NewVersion},
@@ -157,7 +158,7 @@ impl Admin {
     async fn details_over(&self, tx: &mut Conn, given: &DetailsInput, current: &Details) -> Result<Details> {
         let mut given = given.clone();
         self.measure_files(tx, given.files.as_deref_mut().unwrap_or_default()).await?;
-        given.checked()?.over(current)
+        details::checked(&given)?.over(current)
     }
 
     async fn find_place(

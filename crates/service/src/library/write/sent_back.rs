@@ -16,7 +16,7 @@ use crate::library::{
     model::{content::Content, row::PromptRow, versions},
 };
 
-/// The same input with each body as it is to be stored, and no messages.
+/// Gives `input` with each body as it is to be stored, and no messages.
 pub(super) async fn as_stored(
     tx: &mut Conn,
     input: &PromptInput,

@@ -38,7 +38,7 @@ impl Admin {
         Ok(Undone { restored, changed_since: undo.0.len() - restored })
     }
 
-    /// There is none if the prompt's former place has gone.
+    /// The change that takes `step` back. There is none if the prompt's former place has gone.
     async fn undoing(&self, tx: &mut Conn, before: PromptRow, step: &UndoStep) -> Result<Option<Change>> {
         let mut change = Change::to(before);
         let row = &mut change.row;

@@ -232,7 +232,8 @@ impl Operator {
     }
 }
 
-/// Also those whose mail is still waiting. An invite's mail signs nobody in, and stays.
+/// Ends every unused sign-in link of this address, even if its mail is still waiting. An invite's mail signs nobody in,
+/// and stays.
 pub(super) async fn end_unused(tx: &mut Conn, email: &Email) -> Result<()> {
     let update = "UPDATE sign_in_links SET used_at = $2
                   WHERE email = $1 AND used_at IS NULL AND invited_to IS NULL";

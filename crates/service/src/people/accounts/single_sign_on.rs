@@ -147,7 +147,7 @@ impl Operator {
         tx.commit().await.map(|()| ties > 0)
     }
 
-    /// The same for every account. Gives how many ties there were.
+    /// Frees every account from its identity at the provider, and gives how many were tied to one.
     pub async fn untie_all(&self) -> Result<u64> {
         let mut tx = self.0.db.write_as_system().await?;
         let ties = sql!("DELETE FROM identities").execute(&mut tx).await?;

@@ -11,19 +11,19 @@ use crate::{
 };
 
 /// An authorization request whose client and return address are known to belong together.
-pub struct Wish {
+pub struct AuthorizationRequest {
     pub client: Client,
     /// As the client wrote it.
     pub redirect_uri: String,
-    /// The same, with the `state` and `iss` that every answer carries.
+    /// The client's return address, with the `state` and `iss` that every answer carries.
     answer: Url,
     code_challenge: String,
 }
 
-pub enum Asked {
-    Rightly(Box<Wish>),
+pub enum CheckedRequest {
+    Valid(Box<AuthorizationRequest>),
     /// The address that tells the client what it did wrong.
-    Wrongly(String),
+    Invalid(String),
 }
 
 row! {
@@ -36,7 +36,7 @@ row! {
     }
 }
 
-impl Wish {
+impl AuthorizationRequest {
     /// The address that tells the client that the person said no.
     pub fn denied(self) -> String {
         self.answer_with("error", "access_denied")
@@ -50,7 +50,12 @@ impl Wish {
 
 impl User {
     /// An unknown client or return address is an error, so that nobody is sent there.
-    pub async fn read_wish(&self, query: &Params, issuer: &str, mcp_url: &str) -> Result<Asked> {
+    pub async fn read_authorization_request(
+        &self,
+        query: &Params,
+        issuer: &str,
+        mcp_url: &str,
+    ) -> Result<CheckedRequest> {
         APP_REQUESTS.of(self.id()).hit_on_this_node(&self.service)?;
         let client = Box::pin(self.service.client(query.get("client_id"))).await?;
         let only = client.redirect_uris.first().filter(|_| client.redirect_uris.len() == 1);
@@ -64,25 +69,30 @@ impl User {
             .extend_pairs(query.optional("state").map(|state| ("state", state)))
             .append_pair("iss", issuer);
 
-        let wish = Wish { client, redirect_uri, answer, code_challenge: query.get("code_challenge").to_owned() };
+        let request = AuthorizationRequest {
+            client,
+            redirect_uri,
+            answer,
+            code_challenge: query.get("code_challenge").to_owned(),
+        };
         let error = if query.get("response_type") != "code" {
             "unsupported_response_type"
-        } else if query.get("code_challenge_method") != "S256" || !secret::is_token(&wish.code_challenge) {
+        } else if query.get("code_challenge_method") != "S256" || !secret::is_token(&request.code_challenge) {
             "invalid_request"
         } else if !redirects::is_our_resource(query.optional("resource"), mcp_url) {
             "invalid_target"
         } else {
-            return Ok(Asked::Rightly(Box::new(wish)));
+            return Ok(CheckedRequest::Valid(Box::new(request)));
         };
         // Anyone can register any site, so nobody is sent to one before they have seen its address.
-        if wish.answer.scheme() == "https" {
+        if request.answer.scheme() == "https" {
             return Err(Error::invalid("client_id", phrase!(apps.wrong_request, error)));
         }
-        Ok(Asked::Wrongly(wish.answer_with("error", error)))
+        Ok(CheckedRequest::Invalid(request.answer_with("error", error)))
     }
 
     /// Gives the address that hands the client its code.
-    pub async fn allow(&self, wish: Wish, org: Option<&Reference>) -> Result<String> {
+    pub async fn allow(&self, request: AuthorizationRequest, org: Option<&Reference>) -> Result<String> {
         let org = self.member(org)?.org_id();
         let mut tx = self.begin_as_system().await?;
         access::lock_organization(&mut tx, org).await?;
@@ -90,14 +100,14 @@ impl User {
         let insert = sql!(
             "INSERT INTO app_grants (id, organization_id, user_id, client_id, client_name, redirect_uri, code_challenge, created_at)
              SELECT $1, organization_id, user_id, $4, $5, $6, $7, $8 FROM memberships WHERE organization_id = $2 AND user_id = $3",
-            id, org, self.id(), wish.client.id.as_str(), wish.client.name.as_str(), wish.redirect_uri.as_str(),
-            wish.code_challenge.as_str(), now()
+            id, org, self.id(), request.client.id.as_str(), request.client.name.as_str(), request.redirect_uri.as_str(),
+            request.code_challenge.as_str(), now()
         );
         if insert.execute(&mut tx).await? == 0 {
             return Err(access::no_such_organization());
         }
         let code = tokens::issue(&mut tx, id, &tokens::CODE).await?;
-        tx.commit().await.map(|()| wish.answer_with("code", code.expose()))
+        tx.commit().await.map(|()| request.answer_with("code", code.expose()))
     }
 
     /// Newest first.

@@ -6,7 +6,7 @@ mod redirects;
 mod tokens;
 
 pub use clients::Client;
-pub use consent::{Asked, ConnectedApp, Wish};
+pub use consent::{AuthorizationRequest, CheckedRequest, ConnectedApp};
 use domain::{Error, Result};
 use store::{Conn, sql};
 pub use tokens::{ACCESS_LIFETIME, ACCESS_PREFIX, Issued};

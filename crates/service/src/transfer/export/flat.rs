@@ -1,4 +1,4 @@
-//! One version of a prompt in the fields that an import knows, and those as a row of CSV.
+//! One version of a prompt as the fields that an import knows, and as a row of CSV.
 
 use std::collections::HashMap;
 

@@ -47,7 +47,7 @@ pub fn files(fields: &Fields) -> Vec<OutFile> {
     files
 }
 
-/// Each with its whole path.
+/// The skill's files, each with its path in the export.
 pub fn skill_files(fields: &Fields) -> impl Iterator<Item = SkillFile> {
     let folder = stem(fields);
     fields.details.files.iter().map(move |file| SkillFile { path: format!("{folder}/{}", file.path), ..file.clone() })

@@ -42,7 +42,7 @@ pub struct Export {
     format: Format,
     facets: Facets,
     waiting: VecDeque<PromptRow>,
-    /// For JSON those of all skills, and for Markdown those of the last.
+    /// The files still to be written: for JSON every skill's, and for Markdown the last skill's.
     waiting_files: VecDeque<SkillFile>,
     /// Absent once the last page of prompts is waiting.
     next_page: Option<PageRequest>,

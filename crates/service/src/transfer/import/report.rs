@@ -56,7 +56,7 @@ pub struct Report {
     pub is_blocked: bool,
     /// How many new prompts are drafts only because nothing said to publish them.
     pub drafts: usize,
-    /// Of how many prompts that were here members get something else.
+    /// How many existing prompts change for members.
     pub changed_for_members: usize,
     /// How many texts stay unpublished until a person has looked at them.
     pub held_back: usize,

@@ -58,7 +58,7 @@ impl Admin {
         let mut report = run.report;
         report.is_saved = !report.is_blocked;
         if report.is_saved {
-            // Those of skills that were refused or skipped.
+            // The files of skills that were refused or skipped.
             files::remove_unused(changes.tx(), self.org_id(), sql!("stored_at >= $1", run.started_at)).await?;
             if report.has_changes() {
                 changes.log(Action::Imported, "Import", &report.to_string());

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use domain::{
     Details, Email, Language, PromptId, PromptText, Result, Timestamp, Translated, UserId, template::Setting,
+    weight::Weigh,
 };
 use store::{Conn, row, sql};
 
 use super::Change;
 use crate::{
-    base::{now, weight::Weigh},
+    base::now,
     library::{
         Config, markdown,
         model::{

@@ -59,7 +59,7 @@ pub struct HeldBack {
 }
 
 impl Before {
-    /// There is none unless `plan` gives members a text with includes.
+    /// Gives nothing unless `plan` gives members a text with includes.
     pub async fn read(tx: &mut Conn, prompt: &PromptRow, plan: &Plan) -> Result<Option<Box<Self>>> {
         let is_released = plan.release.is_some_and(|release| release.served_anew(Some(prompt.release())).count() > 0);
         let bound = sql!("SELECT 1 FROM prompt_includes WHERE prompt_id = $1 LIMIT 1", prompt.id);

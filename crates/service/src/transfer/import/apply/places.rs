@@ -31,7 +31,8 @@ pub struct Places<'a> {
     unstored: Vec<NewGroup>,
 }
 
-/// Of the groups that are siblings. Where several share a name, it has the oldest.
+/// The names of an organization's collections, or of one collection's segments. Where several share a name, the oldest
+/// has it.
 #[derive(Default)]
 struct Names {
     slugs: HashMap<String, Uuid>,
@@ -84,7 +85,7 @@ impl<'a> Places<'a> {
         Ok(())
     }
 
-    /// One that is here keeps all that it has, and gains only the Polish texts that it lacks.
+    /// Creates a collection or a segment of our export. If it exists, it gains only the Polish texts that it lacks.
     async fn add_entry(
         &mut self,
         db: &mut Overlap,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use domain::{PromptText, Timestamp};
+use domain::{Details, PromptText, Timestamp};
 
 use crate::{
     library::model::{content::Content, versions::VersionRow},
@@ -12,11 +12,13 @@ use crate::{
     },
 };
 
-const FIELDS: usize = 15;
-const VARIABLES: usize = 13;
-const TIME: usize = 14;
+const TEXTS: usize = 6;
+const CONFIG: usize = TEXTS + Details::FIELD_COUNT;
+const VARIABLES: usize = CONFIG + 1;
+const TIME: usize = VARIABLES + 1;
+const FIELDS: usize = TIME + 1;
 
-/// The six texts, the six details, the config, the variable settings and the time, in this order.
+/// The six texts, the details, the config, the variable settings and the time, in this order.
 #[derive(Clone, Copy)]
 pub struct Hashes([Hash; FIELDS]);
 
@@ -29,23 +31,12 @@ impl Hashes {
         let (en, blank) = (&texts.en, PromptText::default());
         let pl = texts.pl.as_ref().unwrap_or(&blank);
         let shown = |value: &dyn std::fmt::Debug| hash(&format!("{value:?}"));
-        Self([
-            hash(&en.title),
-            hash(&en.description),
-            hash(&en.body),
-            hash(&pl.title),
-            hash(&pl.description),
-            hash(&pl.body),
-            shown(&details.kind),
-            hash(&details.front_matter),
-            shown(&details.globs),
-            shown(&details.always_apply),
-            shown(&details.detect),
-            shown(&details.files),
-            hash(config.as_str()),
-            shown(variables),
-            shown(&created_at),
-        ])
+        let mut hashes = [Hash::default(); FIELDS];
+        let texts = [&en.title, &en.description, &en.body, &pl.title, &pl.description, &pl.body];
+        hashes[..TEXTS].copy_from_slice(&texts.map(hash));
+        hashes[TEXTS..CONFIG].copy_from_slice(&details.fields().map(shown));
+        hashes[CONFIG..].copy_from_slice(&[hash(config.as_str()), shown(variables), shown(&created_at)]);
+        Self(hashes)
     }
 
     pub fn agree(&self, other: &Self, compared: Compared) -> bool {
@@ -68,23 +59,12 @@ impl Hashes {
 impl Compared {
     /// All that a file says of a version's content, but for its variable settings.
     pub fn given(GivenVersion { en, pl, details, config, .. }: &GivenVersion) -> Self {
-        Self([
-            en.title.is_some(),
-            en.description.is_some(),
-            en.body.is_some(),
-            pl.title.is_some(),
-            pl.description.is_some(),
-            pl.body.is_some(),
-            details.kind.is_some(),
-            details.front_matter.is_some(),
-            details.globs.is_some(),
-            details.always_apply.is_some(),
-            details.detect.is_some(),
-            details.files.is_some(),
-            config.is_some(),
-            false,
-            false,
-        ])
+        let mut given = [false; FIELDS];
+        let texts = [&en.title, &en.description, &en.body, &pl.title, &pl.description, &pl.body];
+        given[..TEXTS].copy_from_slice(&texts.map(Option::is_some));
+        given[TEXTS..CONFIG].copy_from_slice(&details.given_fields());
+        given[CONFIG] = config.is_some();
+        Self(given)
     }
 
     pub fn and_variables(mut self) -> Self {
@@ -120,12 +100,12 @@ pub struct Pairing<'a> {
 }
 
 impl<'a> Pairing<'a> {
-    /// Those with the numbers `paired` are taken already.
+    /// Our versions with the numbers in `paired` have a partner already.
     pub fn new(ours: &'a [StoredVersion], paired: HashSet<i64>) -> Self {
         Self { ours, paired, indexes: HashMap::new() }
     }
 
-    /// The oldest of ours that agrees with `theirs`, and is not paired yet.
+    /// Our oldest version that agrees with the file's, and has no partner yet.
     pub fn take(&mut self, theirs: &Hashes, compared: Compared) -> Option<&'a StoredVersion> {
         let all = || self.ours.iter().map(|ours| ours.hashes.key(compared)).zip(0..).collect();
         let key = theirs.key(compared);

@@ -1,4 +1,4 @@
-//! Includes that name a version. Where a part's version gets another number here, they must name that one.
+//! Includes that name a version. Where a part's version gets another number here, they must name the new number.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -44,7 +44,7 @@ pub struct Renumbering(HashMap<Target, Numbers>);
 enum Numbers {
     /// The number here of each of the file's versions.
     History(BTreeMap<i64, i64>),
-    /// That of the one text which a table or a Markdown file holds.
+    /// The number here of the only text that a table or a Markdown file holds.
     OneText { here: i64, fingerprint: String },
 }
 

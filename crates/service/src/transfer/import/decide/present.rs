@@ -25,7 +25,7 @@ pub struct Present {
     pub prompt: PromptRow,
     /// Oldest first.
     pub versions: Vec<StoredVersion>,
-    /// Of the live version, or where there is none the latest.
+    /// The content of the live version, or where there is none of the latest.
     pub shown: Arc<Content>,
     pub latest: Arc<Content>,
     pub labels: BTreeMap<String, i64>,

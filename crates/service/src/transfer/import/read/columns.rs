@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use domain::{Error, PromptKind, Result, Word, limits, phrase, slug, split_globs, text, values};
+use domain::{DetailsInput, Error, PromptKind, Result, Word, limits, phrase, slug, split_globs, text, values};
 use editors::front_matter;
 use serde_json::Value;
 
 use super::record::{Claim, GivenVersion, Record, SourceName};
 use crate::{
     library::{
-        DetailsInput, Place, TextInput,
+        Place, TextInput,
         includes::binding::{Partials, Reading},
     },
     transfer::formats::{

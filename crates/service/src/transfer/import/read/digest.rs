@@ -18,7 +18,7 @@ pub fn hash(text: &(impl AsRef<[u8]> + ?Sized)) -> Hash {
 
 #[derive(Clone, Debug)]
 pub struct Digest {
-    /// Of what its last version gives.
+    /// A hash of the texts and details of the record's last version.
     pub text: Hash,
     first: Result<AsNew>,
 }

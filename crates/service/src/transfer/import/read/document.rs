@@ -1,7 +1,7 @@
 //! From a text with its fields, and where it was filed, to a record.
 
 use domain::{
-    Outcome, PromptKind, Result, Word, phrase,
+    DetailsInput, Outcome, PromptKind, Result, Word, phrase,
     skill::{self, SkillFile},
     template::Setting,
 };
@@ -19,7 +19,7 @@ use super::{
     titles::{in_words, opening_heading},
 };
 use crate::{
-    library::{Config, DetailsInput, includes::binding::Partials},
+    library::{Config, includes::binding::Partials},
     transfer::formats::Column,
 };
 
@@ -27,7 +27,7 @@ use crate::{
 pub struct Given {
     pub english: Document,
     pub polish: Option<Document>,
-    /// A skill's. With none, a skill that is here keeps those that it has.
+    /// A skill's files. With none, an existing skill keeps its files.
     pub files: Option<Vec<SkillFile>>,
     /// This and the next are what its format says, in keys that would mean something else in another.
     pub config: Option<Config>,

@@ -13,7 +13,7 @@ use crate::{
 pub struct Feed {
     pub staged: Staged,
     pub options: Options,
-    /// With those that were refused.
+    /// How many records were read, with the refused ones.
     pub records: usize,
     /// The size and the findings of each content that was sent, by its hash.
     sent_files: HashMap<String, (u64, Findings)>,
@@ -118,7 +118,7 @@ impl Feed {
         record.checked()
     }
 
-    /// Also notes what is known of its files, and its pins.
+    /// Checks a version, and notes what is known of its files and its pinned includes.
     fn checked(&mut self, mut version: GivenVersion, record: &mut Record) -> Result<GivenVersion> {
         for file in version.details.files.iter_mut().flatten() {
             let unknown = || Error::invalid("files", phrase!(import_report.file_missing, path = file.path));

@@ -192,7 +192,7 @@ impl Walk<'_> {
 
     fn archive(&mut self, tree: &mut Tree, path: &str, is_in_repository: bool) -> Result<()> {
         let (file, length) = copy(tree.open(path)?, self.room)?;
-        // One inside another has been unpacked itself.
+        // A zip inside another was itself unpacked, which counts towards the limit.
         self.room -= if self.open_zips > 0 { length } else { 0 };
         let file_name = path.rsplit('/').next().unwrap_or(path);
         let inner = Tree::zipped(open_zip(file)?, file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem))?;
@@ -259,7 +259,7 @@ pub fn reason(clutter: Clutter) -> Phrase {
     }
 }
 
-/// Refuses at once an archive that admits to being too large. One that lies is stopped as it is unpacked.
+/// Refuses at once an archive that says it is too large. An archive that lies is stopped as it is unpacked.
 fn open_zip(mut file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
     let allowance = Allowance::new(limits::ZIP_LIST_BYTES);
     let damaged = |cause: ZipError| match allowance.is_spent() {

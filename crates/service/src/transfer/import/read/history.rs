@@ -76,7 +76,7 @@ impl Record {
         self.earlier.versions.iter().map(|version| version.number).chain([self.last.number])
     }
 
-    /// The numbers of those that the file says were live at some time.
+    /// The numbers of the versions that the file says were live at some time.
     pub fn once_live(&self) -> impl Iterator<Item = i64> {
         let earlier = self.earlier.versions.iter().filter(|version| version.was_live).map(|version| version.number);
         earlier.chain(self.last.was_live.then_some(self.last.number))

@@ -51,7 +51,7 @@ pub fn read(
         if only_names_other_files(&english.body) {
             return walk.skip(path, phrase!(import_report.skipped_pointer));
         }
-        // One in a repository's inner folder is for that folder.
+        // A rules file in a repository's inner folder applies to that folder.
         let folder: String = filing.folders.iter().map(|folder| format!("{folder}/")).collect();
         if let Some(inner) = layout.inside_repository(&folder).filter(|inner| !inner.is_empty())
             && english.get("globs").is_none()

@@ -55,7 +55,7 @@ pub(super) enum Item {
     },
     Note(Phrase),
     Headings(Vec<Heading>),
-    /// Of a file that is not in the encoding that it was read in.
+    /// A few words of a file that could not be decoded, as other encodings read them.
     EncodingSamples(Vec<EncodingSample>),
 }
 
@@ -74,7 +74,7 @@ fn unreadable(reason: Phrase) -> Error {
     Error::invalid("file", reason)
 }
 
-/// The same, in the words of the system or of a parser, which are English.
+/// Like [`unreadable`], in the words of the system or of a parser, which are English.
 fn read_failed(cause: impl std::fmt::Display) -> Error {
     unreadable(cause.to_string().into())
 }

@@ -25,7 +25,7 @@ const MOST_RELATED: usize = 100;
 struct Database {
     /// The first is the title's.
     headers: Stored,
-    /// Those that no page has taken, by their titles and then in their order.
+    /// The database's rows that no page has taken yet, by their titles and then in their order.
     rows: BTreeMap<(Hash, usize), Stored>,
 }
 

@@ -91,7 +91,7 @@ fn prompty_role(line: &str) -> Option<Speaker> {
     Speaker::parse(&name.to_ascii_lowercase())
 }
 
-/// One message of the user's is a plain prompt.
+/// A single message with the role `user` makes a plain prompt, and not a chat.
 pub fn with_messages(mut document: Document, messages: Vec<Message>) -> Document {
     if let [Message::Said { role: Speaker::User, content }] = messages.as_slice() {
         return Document { body: content.clone(), ..document };

@@ -24,7 +24,7 @@ pub fn skip_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
     let mut folders: Vec<Folder> = Vec::new();
     let mut told = String::new();
     for path in std::mem::take(waiting) {
-        // That is skipped later, under its own name.
+        // Clutter is skipped later, and reported as clutter.
         let is_clutter = tree.clutter(&path).is_some_and(|(_, kind)| kind.is_never_in_a_skill());
         folders.retain(|folder| path.starts_with(&folder.path));
         let found = if is_clutter { None } else { private_part(walk, tree, &mut folders, &path)? };

@@ -11,7 +11,7 @@ use super::{Item, files::Walk, tree::Tree};
 pub struct Pulled {
     /// For each path that a pull of the library listed, whether the file is still as it was pulled.
     from_library: BTreeMap<String, bool>,
-    /// The same for a pull from the Rules Builder.
+    /// The files that a pull from the Rules Builder wrote.
     built_rules: BTreeMap<String, bool>,
 }
 

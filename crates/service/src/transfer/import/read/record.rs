@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::OnceLock};
 
 use domain::{
-    Email, Error, FieldErrors, Language, PromptText, Result, Status, Timestamp, Translated,
+    DetailsInput, Email, Error, FieldErrors, Language, PromptText, Result, Status, Timestamp, Translated,
     include::{self, Mention, Pin},
     limits, phrase,
     template::Setting,
@@ -17,11 +17,12 @@ use super::{
 };
 use crate::{
     library::{
-        Config, DetailsInput, Label, Place, SampleSet, TextInput,
+        Config, Label, Place, SampleSet, TextInput,
         groups::ordering,
         includes::binding,
         model::{
             content::Content,
+            details,
             input::{settings_over, texts_over},
             labels,
             lineage::Lineage,
@@ -56,7 +57,7 @@ pub struct Record {
     pub is_private: bool,
     /// For the versions that do not list their includes.
     pub includes: binding::Reading,
-    /// Of each of a skill's files, by its hash.
+    /// The secrets and hidden characters in each of a skill's files, by the file's hash.
     pub file_findings: BTreeMap<String, Findings>,
     pub status: Option<Status>,
     pub collection: Option<Place>,
@@ -92,9 +93,9 @@ pub struct SourceName {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Claim {
     Nothing,
-    /// One that has no source name.
+    /// A prompt that has no source name.
     Slug,
-    /// The same, if it also has the record's title.
+    /// A prompt that has no source name, and has the record's title.
     SlugAndTitle,
     /// A skill, unless it came from elsewhere in the same folder.
     Skill,
@@ -136,7 +137,7 @@ pub struct GivenVersion {
     pub was_live: bool,
     pub created_at: Option<Timestamp>,
     pub author: Option<Email>,
-    /// Absent for one that is only in memory.
+    /// Where it can be read again. Absent for a version that is only in memory.
     #[serde(skip)]
     pub kept: Option<Kept>,
 }
@@ -164,7 +165,7 @@ impl GivenVersion {
             }
         }
         self.note = text::line("note", &self.note, limits::NOTE_CHARS)?;
-        self.details = self.details.checked()?;
+        self.details = details::checked(&self.details)?;
         match &self.config {
             Some(config) if is_ours => config.check_depth(STORED_CONFIG_DEPTH),
             Some(config) => config.check(),
@@ -219,7 +220,7 @@ impl Record {
         self.slug.is_some() || self.source_name.is_some()
     }
 
-    /// The same record in the form that is stored. Its versions are checked one by one.
+    /// Checks the record, and puts it in the form that is stored. Its versions are checked one by one.
     pub fn checked(mut self) -> Result<Self> {
         if let Some(name) = &self.external_name {
             text::line("name", name, limits::TITLE_CHARS)?;

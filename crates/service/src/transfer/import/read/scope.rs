@@ -2,15 +2,13 @@
 
 use std::collections::HashSet;
 
-use domain::PromptKind;
+use domain::{DetailsInput, PromptKind};
 use editors::front_matter::{Document, Field};
-
-use crate::library::DetailsInput;
 
 /// Ours and Cursor's, Copilot's, Claude Code's and Kiro's.
 const GLOB_KEYS: [&str; 4] = ["globs", "applyTo", "paths", "fileMatchPattern"];
 
-/// Takes the fields that tell it out of `rule`. `is_always` is for one that has none of them.
+/// Takes the fields that say when `rule` applies out of it. `is_always` counts for a rule that has none of them.
 pub fn take_scope(rule: &mut Document, is_always: bool) -> DetailsInput {
     let is_true = |field: Field| ["true", "yes"].contains(&field.word().to_ascii_lowercase().as_str());
     let detect = rule.take("detect").map(|field| field.globs());

@@ -20,7 +20,8 @@ use super::{
     tree::Tree,
 };
 
-/// Those that are in no other skill, the nearest first: a deeper namesake is more likely a copy or a translation.
+/// The `SKILL.md` files that are inside no other skill, the nearest first: a deeper one of the same name is more likely
+/// a copy or a translation.
 pub fn main_files(tree: &mut Tree, paths: &BTreeSet<String>) -> Vec<String> {
     let mut found: Vec<String> = paths.iter().filter(|path| is_main_file(tree, path)).cloned().collect();
     found.sort_by_key(|path| path.matches('/').count());

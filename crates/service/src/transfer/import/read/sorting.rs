@@ -1,4 +1,4 @@
-//! Sorts a text's fields into those that fill one of ours, and those that are kept as they are.
+//! Sorts a file's front matter into the fields that a prompt has, and the fields that are kept as they are.
 
 use domain::{Phrase, limits, phrase, template::Setting, text};
 use editors::front_matter::Field;
@@ -13,7 +13,7 @@ use crate::{
 #[derive(Default)]
 pub struct Sorted {
     pub cells: Cells,
-    /// Also any with one of our names and a value that we cannot use.
+    /// The fields that we do not know, and any that we know but whose value we cannot use.
     pub kept: Vec<Field>,
     pub notes: Vec<Phrase>,
 }

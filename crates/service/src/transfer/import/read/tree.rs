@@ -31,7 +31,7 @@ pub enum Source {
 
 #[derive(Default)]
 pub struct Tree {
-    /// That of the folder or the zip in which the paths start.
+    /// The name of the folder or the zip in which the paths start.
     pub name: String,
     /// Whether its files were picked out of a folder that may hold more.
     pub is_picked: bool,

@@ -39,7 +39,7 @@ pub fn fingerprints(record: &Record) -> String {
     Vec::from_iter(given.into_iter().flatten()).join(" ")
 }
 
-/// There is none where the record is silent.
+/// A hash of what the record says of `aspect`, if it says anything.
 fn fingerprint(record: &Record, aspect: &Aspect) -> Option<String> {
     let said = match aspect {
         Aspect::Place if record.collection.is_some() || record.segment.is_some() => {

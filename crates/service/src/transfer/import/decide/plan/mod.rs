@@ -29,7 +29,7 @@ use crate::{
     },
 };
 
-/// What is to differ from now. Version numbers are those that count here.
+/// What an import is to change in one prompt. Its version numbers are this library's, and not the file's.
 #[derive(Debug, Default)]
 pub struct Plan {
     pub new_versions: Vec<PlannedVersion>,

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use domain::{Error, PromptKind, Result, Status, limits, phrase, text, values};
+use domain::{DetailsInput, Error, PromptKind, Result, Status, limits, phrase, text, values};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    library::{
-        Config, DetailsInput, Filed, Label, LangfuseText, TextInput, includes::binding::Partials, model::labels,
-    },
+    library::{Config, Filed, Label, LangfuseText, TextInput, includes::binding::Partials, model::labels},
     transfer::import::read::{
         Feed,
         feed::check_prompt_count,

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
             Value::Array(items) if items.iter().any(holds_prompts) => {
                 items.into_iter().try_for_each(|item| self.take(item, folders, feed))
             }
-            // Its own faults tell more than that it is no prompt.
+            // The faults of the prompt itself say more than "this is no prompt" would.
             Value::Object(object) if self.found > 0 => self.take_prompt(object, folders, feed),
             _ if self.found > 0 => self.refuse(phrase!(import_report.not_an_object), feed),
             _ => {
@@ -228,7 +228,8 @@ fn name_of(object: &Object) -> Option<String> {
     value_of(object, Column::Title)?.as_str().filter(|name| !name.trim().is_empty()).map(as_folder)
 }
 
-/// Each prompt in a folder gets a copy of its name. One that is cut here is still too long for a title.
+/// Each prompt in a folder gets a copy of the folder's name, so a long name is cut. It is then still too long for a
+/// title, and is refused.
 fn as_folder(name: &str) -> String {
     name.trim().chars().take(2 * limits::TITLE_CHARS).collect()
 }

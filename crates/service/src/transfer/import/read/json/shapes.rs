@@ -37,7 +37,7 @@ impl<'a> Shapes<'a> {
         feed.skip_or_refuse(Outcome::Refused, self.origin(number), reason)
     }
 
-    /// `folders` are for one that names no collection.
+    /// `folders` give the place of a prompt that names no collection.
     pub fn take(
         &mut self,
         number: usize,

@@ -48,7 +48,7 @@ pub fn piece_too_large() -> domain::Error {
     unreadable(phrase!(import_report.piece_too_large, most = limits::PIECE_BYTES >> 20))
 }
 
-/// A line and a column in a piece would not be those in its file.
+/// The parser's message without its line and column, which count within one piece and not within the file.
 pub fn without_place(cause: &serde_json::Error) -> String {
     let place = format!(" at line {} column {}", cause.line(), cause.column());
     let cause = cause.to_string();

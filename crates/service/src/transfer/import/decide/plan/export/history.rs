@@ -27,7 +27,7 @@ pub struct History {
 }
 
 impl History {
-    /// Adds those that we lack to `plan`.
+    /// Pairs the record's versions with ours, and adds the versions that we lack to `plan`.
     pub fn matched(record: &Record, present: &Present, plan: &mut Plan) -> Result<Self> {
         let blank: Arc<Content> = Arc::default();
         let mut theirs: Vec<(PlannedVersion, Hashes, Compared)> = Vec::new();

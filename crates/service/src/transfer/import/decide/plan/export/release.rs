@@ -76,8 +76,8 @@ impl Merge<'_> {
             && self.present.versions.iter().all(|version| !version.was_live)
     }
 
-    /// Whether the versions alone show that the file is ahead: ours was never published, or its last release is
-    /// still live and comes before theirs in the file.
+    /// Whether the versions alone show that the file is ahead: our prompt was never published, or our last release is
+    /// still live and comes before the file's release in the file.
     fn goes_on_from_ours(&self, theirs: Release) -> bool {
         let ours = self.present.prompt.release();
         let last_released = self.present.versions.iter().rfind(|version| version.was_live);

@@ -2,14 +2,13 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use domain::{
-    CollectionId, Details, OrgId, PersonalId, PromptId, PromptKind, PromptText, SegmentId, Status, TextSummary,
-    Timestamp, Translated, UserId,
+use crate::{
+    CollectionId, OrgId, PersonalId, PromptId, PromptKind, PromptText, SegmentId, Status, TextSummary, Timestamp,
+    Translated, UserId,
     search::Marked,
     skill::SkillFile,
     template::{Kind, Setting},
 };
-use store::paging::Page;
 
 /// An allocator's rounding and bookkeeping, for each block.
 const ALLOCATION_BYTES: usize = 16;
@@ -20,17 +19,17 @@ pub trait Weigh {
 }
 
 /// Weighs a struct by its fields. It must name them all, so a field that is added cannot go unweighed.
+#[macro_export]
 macro_rules! weigh_fields {
     ($name:ident$(<$parameter:ident>)? { $($field:ident),+ $(,)? }) => {
-        impl$(<$parameter: $crate::base::weight::Weigh>)? $crate::base::weight::Weigh for $name$(<$parameter>)? {
+        impl$(<$parameter: $crate::weight::Weigh>)? $crate::weight::Weigh for $name$(<$parameter>)? {
             fn heap_bytes(&self) -> usize {
                 let Self { $($field),+ } = self;
-                [$($crate::base::weight::Weigh::heap_bytes($field)),+].into_iter().sum()
+                [$($crate::weight::Weigh::heap_bytes($field)),+].into_iter().sum()
             }
         }
     };
 }
-pub(crate) use weigh_fields;
 
 macro_rules! weigh_nothing {
     ($($name:ty),+) => {$(
@@ -59,9 +58,7 @@ weigh_nothing!(
     Timestamp,
     UserId
 );
-weigh_fields!(Details { kind, front_matter, globs, always_apply, detect, files });
 weigh_fields!(SkillFile { path, size, sha256, executable });
-weigh_fields!(Page<T> { items, next_cursor, total, corrected });
 weigh_fields!(Marked { text, marks });
 weigh_fields!(PromptText { title, description, body });
 weigh_fields!(TextSummary { title, description, preview, body_bytes });
