@@ -16,7 +16,7 @@ free_port() {
   node -e 'const s = require("net").createServer().listen(0, "127.0.0.1", () => { console.log(`${s.address().port}`); s.close(); })'
 }
 
-# Sets POSTGRES_URL. Its role is an ordinary one that owns the database, as in production.
+# Sets POSTGRES_URL. Its role is an ordinary one that owns the database, as in production. The tests also have it copy one.
 start_postgres() {
   local bin port
   bin="$(postgres_bin)"
@@ -27,7 +27,7 @@ start_postgres() {
   as_postgres "$bin/pg_ctl" -D "$POSTGRES_DIR/data" -l "$POSTGRES_DIR/log" -w start \
     -o "-p $port -k $POSTGRES_DIR -c listen_addresses=127.0.0.1 -c fsync=off -c max_connections=300" >/dev/null
   "$bin/psql" -q -h 127.0.0.1 -p "$port" -U postgres \
-    -c 'CREATE ROLE promptshelf LOGIN' -c 'CREATE DATABASE promptshelf OWNER promptshelf'
+    -c 'CREATE ROLE promptshelf LOGIN CREATEDB' -c 'CREATE DATABASE promptshelf OWNER promptshelf'
   POSTGRES_URL="postgres://promptshelf@127.0.0.1:$port/promptshelf"
 }
 

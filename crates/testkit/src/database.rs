@@ -1,13 +1,17 @@
 use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, Row};
 use tempfile::TempDir;
 
+use crate::template::{self, PostgresCopy};
+
 pub struct TestDatabase {
     pub url: String,
     /// Also a place for the test's own files.
     pub folder: TempDir,
+    _copy: Option<PostgresCopy>,
 }
 
 impl TestDatabase {
+    /// With no tables. On PostgreSQL it is a schema.
     pub async fn new() -> Self {
         let mut database = Self::sqlite();
         if let Ok(server) = std::env::var("TEST_DATABASE_URL") {
@@ -18,9 +22,28 @@ impl TestDatabase {
         database
     }
 
+    /// A copy of the template, which is migrated once for all the tests of a process.
+    pub async fn migrated() -> Self {
+        let mut database = Self::sqlite();
+        match std::env::var("TEST_DATABASE_URL") {
+            Ok(server) => {
+                let copy = PostgresCopy::new(&server).await;
+                database.url.clone_from(&copy.url);
+                database._copy = Some(copy);
+            }
+            Err(_) => std::fs::write(database.folder.path().join("test.db"), template::sqlite().await).unwrap(),
+        }
+        database
+    }
+
     pub fn sqlite() -> Self {
         let folder = TempDir::new().unwrap();
-        Self { url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()), folder }
+        Self { url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()), folder, _copy: None }
+    }
+
+    /// A database that the test has set up itself.
+    pub fn at(url: String) -> Self {
+        Self { url, ..Self::sqlite() }
     }
 
     pub fn cache_folder(&self) -> std::path::PathBuf {

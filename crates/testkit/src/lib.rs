@@ -1,10 +1,11 @@
 //! A real, empty database for each test, and the people and prompts that most tests start from.
 //!
-//! It is SQLite, unless `TEST_DATABASE_URL` names a PostgreSQL database, where each test gets a schema.
+//! It is SQLite, unless `TEST_DATABASE_URL` names a PostgreSQL server.
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a fixture that fails should fail its test")]
 
 mod database;
 mod furnished;
+mod template;
 
 pub use database::TestDatabase;
 use domain::{Details, Email, NewPassword, PromptKind, Reference, Role, skill::SkillFile};
@@ -35,7 +36,7 @@ impl World {
     }
 
     pub async fn empty() -> Self {
-        Self::on(TestDatabase::new().await).await
+        Self::on(TestDatabase::migrated().await).await
     }
 
     pub async fn on(database: TestDatabase) -> Self {

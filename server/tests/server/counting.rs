@@ -20,7 +20,7 @@ async fn pulls_downloads_and_includes_count_and_listing_and_checking_do_not() {
         "/rules/download?rules=RULE",
         "/api/prompts/style",
     ];
-    for way in ways {
+    let counts = async |way: &str| {
         let shelf = Shelf::new().await;
         shelf.publish("inner", "Be brief.").await.data();
         shelf.publish("part", "{{> inner}}").await.data();
@@ -44,5 +44,7 @@ async fn pulls_downloads_and_includes_count_and_listing_and_checking_do_not() {
         // The server's own flush may hold the counts just now.
         shelf.app.flushed("usage_counts").await;
         assert_eq!(never_used(&shelf).await, [""; 0], "{way}");
-    }
+    };
+    // Together, since each waits for its server to write the counts.
+    futures_util::future::join_all(ways.map(counts)).await;
 }

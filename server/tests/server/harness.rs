@@ -78,7 +78,12 @@ pub struct Client {
 
 impl Client {
     pub fn of(url: &str) -> Self {
-        Self { http: service::http_client().no_proxy().build().unwrap(), url: url.to_owned(), headers: Vec::new() }
+        // Reading the system's root certificates would take longer than most requests.
+        Self {
+            http: service::http_client().no_proxy().tls_certs_only([]).build().unwrap(),
+            url: url.to_owned(),
+            headers: Vec::new(),
+        }
     }
 
     pub fn with(&self, name: &str, value: &str) -> Self {

@@ -176,9 +176,7 @@ async fn a_mail_that_is_refused_for_the_operators_fault_waits_until_that_is_mend
         ("MAIL", "550 5.7.60 Client does not have permissions to send as this sender", false),
         ("RCPT", "554 5.7.1 Relay access denied", false),
     ];
-    for fault in faults {
-        waits(fault).await;
-    }
+    futures_util::future::join_all(faults.map(waits)).await;
 }
 
 #[tokio::test]

@@ -37,7 +37,7 @@ fn assert_refused(outcome: Result<(), String>, words: &str) {
 }
 
 async fn world_at(url: String) -> World {
-    World::on(TestDatabase { url, ..TestDatabase::sqlite() }).await
+    World::on(TestDatabase::at(url)).await
 }
 
 #[test]
