@@ -1,4 +1,6 @@
-use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, Row};
+use std::sync::Mutex;
+
+use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, Row, any::AnyRow};
 use tempfile::TempDir;
 
 use crate::template::{self, PostgresCopy};
@@ -7,7 +9,9 @@ pub struct TestDatabase {
     pub url: String,
     /// Also a place for the test's own files.
     pub folder: TempDir,
-    _copy: Option<PostgresCopy>,
+    /// For looking into a PostgreSQL copy, where each new connection starts a process.
+    kept: Mutex<Option<AnyConnection>>,
+    copy: Option<PostgresCopy>,
 }
 
 impl TestDatabase {
@@ -29,7 +33,7 @@ impl TestDatabase {
             Ok(server) => {
                 let copy = PostgresCopy::new(&server).await;
                 database.url.clone_from(&copy.url);
-                database._copy = Some(copy);
+                database.copy = Some(copy);
             }
             Err(_) => std::fs::write(database.folder.path().join("test.db"), template::sqlite().await).unwrap(),
         }
@@ -38,7 +42,12 @@ impl TestDatabase {
 
     pub fn sqlite() -> Self {
         let folder = TempDir::new().unwrap();
-        Self { url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()), folder, _copy: None }
+        Self {
+            url: format!("sqlite://{}/test.db?mode=rwc", folder.path().display()),
+            folder,
+            kept: Mutex::default(),
+            copy: None,
+        }
     }
 
     /// A database that the test has set up itself.
@@ -61,17 +70,17 @@ impl TestDatabase {
 
     /// The first column of each row, which must be text.
     pub async fn texts(&self, sql: &str) -> Vec<String> {
-        self.connect().await.fetch_all(AssertSqlSafe(sql)).await.unwrap().iter().map(|row| row.get(0)).collect()
+        self.rows(sql).await.iter().map(|row| row.get(0)).collect()
     }
 
     pub async fn count(&self, from: &str) -> i64 {
-        self.connect().await.fetch_one(AssertSqlSafe(format!("SELECT count(*) FROM {from}"))).await.unwrap().get(0)
+        self.rows(&format!("SELECT count(*) FROM {from}")).await[0].get(0)
     }
 
     /// Every row of `table`, in an order and a form that do not depend on the engine.
     pub async fn dump(&self, table: &str) -> Vec<Vec<String>> {
-        let rows = self.connect().await.fetch_all(AssertSqlSafe(format!("SELECT * FROM {table}"))).await.unwrap();
-        let cell = |row: &sqlx::any::AnyRow, index: usize| match row.try_get::<Option<i64>, _>(index) {
+        let rows = self.rows(&format!("SELECT * FROM {table}")).await;
+        let cell = |row: &AnyRow, index: usize| match row.try_get::<Option<i64>, _>(index) {
             Ok(number) => format!("{number:?}"),
             Err(_) => match row.try_get::<Option<String>, _>(index) {
                 Ok(text) => format!("{text:?}"),
@@ -81,6 +90,17 @@ impl TestDatabase {
         let mut rows: Vec<Vec<String>> =
             rows.iter().map(|row| (0..row.len()).map(|index| cell(row, index)).collect()).collect();
         rows.sort();
+        rows
+    }
+
+    async fn rows(&self, sql: &str) -> Vec<AnyRow> {
+        let kept = self.kept.lock().unwrap().take();
+        let mut connection = match kept {
+            Some(kept) => kept,
+            None => self.connect().await,
+        };
+        let rows = connection.fetch_all(AssertSqlSafe(sql)).await.unwrap();
+        *self.kept.lock().unwrap() = self.copy.is_some().then_some(connection);
         rows
     }
 
