@@ -1,87 +1,114 @@
-//! Leptos' `into_any`, less the code that lets a view wait for a chunk in the middle of its hydration.
+//! Leptos' `into_any`, less the code that never runs. That code would be compiled for each type of view.
 //!
-//! That code is a state machine for each type of view, and only the views around the routes need it.
+//! In the browser it leaves out waiting for a chunk in the middle of hydration, which only the views around the routes
+//! need. On the server it leaves out building DOM nodes, and streaming out of order.
 
-use leptos::prelude::*;
+use leptos::{
+    attr::{Attribute, any_attribute::AnyAttribute},
+    prelude::*,
+    tachys::{
+        hydration::Cursor,
+        view::{Position, PositionState},
+    },
+};
 
 pub trait Erase: RenderHtml + Sized {
     fn erased(self) -> AnyView {
-        #[cfg(feature = "ssr")]
-        let view = self;
-        #[cfg(not(feature = "ssr"))]
-        let view = at_once::AtOnce(self);
-        view.into_any()
+        Slim(self).into_any()
     }
 }
 
 impl<T: RenderHtml> Erase for T {}
 
+/// Is the view inside it, but keeps the default `hydrate_async`, which calls `hydrate`.
+struct Slim<T>(T);
+
 #[cfg(not(feature = "ssr"))]
-mod at_once {
-    use leptos::{
-        attr::{Attribute, any_attribute::AnyAttribute},
-        prelude::*,
-        tachys::{
-            hydration::Cursor,
-            view::{Position, PositionState},
-        },
-    };
+impl<T: Render> Render for Slim<T> {
+    type State = T::State;
 
-    /// Is the view inside it, but keeps the default `hydrate_async`, which calls `hydrate`.
-    pub struct AtOnce<T>(pub T);
-
-    impl<T: Render> Render for AtOnce<T> {
-        type State = T::State;
-
-        fn build(self) -> Self::State {
-            self.0.build()
-        }
-
-        fn rebuild(self, state: &mut Self::State) {
-            self.0.rebuild(state);
-        }
+    fn build(self) -> Self::State {
+        self.0.build()
     }
 
-    impl<T: AddAnyAttr> AddAnyAttr for AtOnce<T> {
-        type Output<Added: Attribute> = T::Output<Added>;
+    fn rebuild(self, state: &mut Self::State) {
+        self.0.rebuild(state);
+    }
+}
 
-        fn add_any_attr<Added: Attribute>(self, attribute: Added) -> Self::Output<Added> {
-            self.0.add_any_attr(attribute)
-        }
+#[cfg(feature = "ssr")]
+impl<T> Render for Slim<T> {
+    type State = <() as Render>::State;
+
+    fn build(self) -> Self::State {
+        Render::build(())
     }
 
-    impl<T: RenderHtml> RenderHtml for AtOnce<T> {
-        type AsyncOutput = T::AsyncOutput;
-        type Owned = AtOnce<T::Owned>;
+    fn rebuild(self, _: &mut Self::State) {}
+}
 
-        const MIN_LENGTH: usize = T::MIN_LENGTH;
-        const EXISTS: bool = T::EXISTS;
+impl<T: AddAnyAttr> AddAnyAttr for Slim<T> {
+    type Output<Added: Attribute> = T::Output<Added>;
 
-        fn dry_resolve(&mut self) {
-            self.0.dry_resolve();
-        }
+    fn add_any_attr<Added: Attribute>(self, attribute: Added) -> Self::Output<Added> {
+        self.0.add_any_attr(attribute)
+    }
+}
 
-        async fn resolve(self) -> Self::AsyncOutput {
-            self.0.resolve().await
-        }
+impl<T: RenderHtml> RenderHtml for Slim<T> {
+    type AsyncOutput = Slim<T::AsyncOutput>;
+    type Owned = Slim<T::Owned>;
 
-        fn to_html_with_buf(
-            self,
-            html: &mut String,
-            position: &mut Position,
-            escape: bool,
-            mark_branches: bool,
-            attributes: Vec<AnyAttribute>,
-        ) {
-            self.0.to_html_with_buf(html, position, escape, mark_branches, attributes);
-        }
+    const MIN_LENGTH: usize = T::MIN_LENGTH;
+    const EXISTS: bool = T::EXISTS;
 
-        fn hydrate<const FROM_SERVER: bool>(self, cursor: &Cursor, position: &PositionState) -> Self::State {
-            self.0.hydrate::<FROM_SERVER>(cursor, position)
-        }
+    fn dry_resolve(&mut self) {
+        self.0.dry_resolve();
+    }
 
-        fn into_owned(self) -> Self::Owned {
-            AtOnce(self.0.into_owned())
-        }
+    async fn resolve(self) -> Self::AsyncOutput {
+        Slim(self.0.resolve().await)
+    }
+
+    fn html_len(&self) -> usize {
+        self.0.html_len()
+    }
+
+    fn to_html_with_buf(
+        self,
+        html: &mut String,
+        position: &mut Position,
+        escape: bool,
+        mark_branches: bool,
+        attributes: Vec<AnyAttribute>,
+    ) {
+        self.0.to_html_with_buf(html, position, escape, mark_branches, attributes);
+    }
+
+    /// Every page is rendered in order.
+    #[cfg(feature = "ssr")]
+    fn to_html_async_with_buf<const OUT_OF_ORDER: bool>(
+        self,
+        stream: &mut leptos::tachys::ssr::StreamBuilder,
+        position: &mut Position,
+        escape: bool,
+        mark_branches: bool,
+        attributes: Vec<AnyAttribute>,
+    ) {
+        self.0.to_html_async_with_buf::<false>(stream, position, escape, mark_branches, attributes);
+    }
+
+    #[cfg(not(feature = "ssr"))]
+    fn hydrate<const FROM_SERVER: bool>(self, cursor: &Cursor, position: &PositionState) -> Self::State {
+        self.0.hydrate::<FROM_SERVER>(cursor, position)
+    }
+
+    #[cfg(feature = "ssr")]
+    fn hydrate<const FROM_SERVER: bool>(self, _: &Cursor, _: &PositionState) -> Self::State {
+        Render::build(self)
+    }
+
+    fn into_owned(self) -> Self::Owned {
+        Slim(self.0.into_owned())
     }
 }
