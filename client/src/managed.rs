@@ -64,7 +64,7 @@ impl ManagedFolder {
         let ours = self.earlier.remove(name);
         let wanted = hash(wanted);
         if let Some(present) = present {
-            // If it is just as we wrote it, other line endings are a change of the server's and not of Git's.
+            // If the file is exactly as we wrote it, different line endings came from the server, and so are to be written.
             let is_as_written = ours == Some(hash(present));
             if wanted == hash(present) || (!is_as_written && may_have_been(present, &wanted)) {
                 self.written.insert(name.to_owned(), wanted);

@@ -34,12 +34,13 @@ pub fn manifests(root: &Path) -> Result<Vec<Manifest>> {
 
 /// The project's own files, the nearest first. Only `.gitignore` files under `root` count, so every clone gives the same.
 fn paths_under(root: &Path) -> Result<Vec<String>> {
+    fs::read_dir(root).with_context(|| format!("cannot read {}", root.display()))?;
     let mut walk = WalkBuilder::new(root);
     walk.standard_filters(false).hidden(true).git_ignore(true).require_git(false);
     walk.max_depth(Some(DEEPEST_FOLDER + 1)).sort_by_file_name(Ord::cmp).filter_entry(is_own);
     let mut paths: Vec<String> = Vec::new();
     for entry in walk.build() {
-        let entry = entry.with_context(|| format!("cannot read {}", root.display()))?;
+        let entry = entry.context("cannot look for manifests")?;
         if entry.path().is_file() {
             let names: Vec<_> = entry.path().strip_prefix(root)?.iter().map(|name| name.to_string_lossy()).collect();
             paths.push(names.join("/"));

@@ -43,7 +43,7 @@ pub use base::{
 use domain::{Result, Timestamp, flags::Flag};
 pub use editors::front_matter;
 use people::{accounts, oauth, visits};
-pub use store::{Condition, OpenError, dialect::sqlite_path, paging};
+pub use store::{DatabaseStatus, OpenError, dialect::sqlite_path, paging};
 use store::{Db, sql};
 use tokio::sync::Notify;
 

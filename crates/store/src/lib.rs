@@ -2,7 +2,6 @@
 
 mod batched;
 mod commits;
-mod condition;
 mod conn;
 pub mod dialect;
 mod failure;
@@ -14,6 +13,7 @@ mod query;
 #[cfg(feature = "recording")]
 pub mod recording;
 mod row;
+mod status;
 mod vacuum;
 mod value;
 
@@ -23,16 +23,16 @@ use std::{
 };
 
 pub use batched::{Batched, insert, upsert};
-pub use condition::Condition;
 pub use conn::Conn;
 use conn::Link;
 use domain::{OrgId, Result, UserId};
 pub use failure::OpenError;
-pub use migrate::{LAST_MIGRATION, admit_old_rows, migrate_old_rows};
+pub use migrate::{LAST_MIGRATION, migrate_old_rows, recreate_dropped_schema};
 pub use packed::Select;
 pub use query::Sql;
 pub use row::{FromRow, Row, ToRow};
 use sqlx::{AnyPool, Connection, any::AnyPoolOptions};
+pub use status::DatabaseStatus;
 pub use value::{Column, Value};
 
 /// How long a request waits for a connection before it is told that the database is busy.

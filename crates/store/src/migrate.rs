@@ -32,8 +32,8 @@ const ROW_MIGRATIONS: [(i64, Option<&str>); 4] = [
     ),
 ];
 
-/// Makes room for the rows of a backup that was taken at `migration`.
-pub async fn admit_old_rows(tx: &mut Conn, migration: i64) -> domain::Result<()> {
+/// Puts back the tables and columns that a backup from the time of `migration` still has.
+pub async fn recreate_dropped_schema(tx: &mut Conn, migration: i64) -> domain::Result<()> {
     for put_back in
         ROW_MIGRATIONS.iter().rev().filter_map(|(number, put_back)| put_back.filter(|_| *number > migration))
     {

@@ -98,7 +98,7 @@ pub struct List {
     pub descending: bool,
 }
 
-/// What is looked up for a page's rows alone, which it knows as `page`. It must not be a body.
+/// Joins that run after the LIMIT, against the alias `page`. They must not select a body.
 pub struct Joined {
     /// As [`Select`] takes them.
     pub columns: Vec<&'static str>,

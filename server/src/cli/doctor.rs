@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use service::{Condition, OpenError, people::accounts::ProviderFault};
+use service::{DatabaseStatus, OpenError, people::accounts::ProviderFault};
 use shelf::output;
 
 use super::health;
@@ -39,7 +39,7 @@ pub async fn run(settings: &Settings) -> Result<()> {
 }
 
 async fn database(settings: &Settings) -> Finding {
-    let condition = match Condition::of(&settings.database_url).await {
+    let condition = match DatabaseStatus::of(&settings.database_url).await {
         Ok(condition) => condition,
         Err(cause @ (OpenError::Missing(_) | OpenError::Empty)) => {
             return (Verdict::Warning, format!("{cause}. On a new instance, `serve` makes it"));
@@ -47,21 +47,21 @@ async fn database(settings: &Settings) -> Finding {
         Err(cause) => return (Verdict::Failed, cause.to_string()),
     };
     let (verdict, words) = match condition {
-        Condition { takes_writes: false, is_postgres: true, .. } => (
+        DatabaseStatus { takes_writes: false, is_postgres: true, .. } => (
             Verdict::Failed,
             "it takes no writes. DATABASE_URL must name the primary, and the role that owns the database",
         ),
-        Condition { takes_writes: false, .. } => {
+        DatabaseStatus { takes_writes: false, .. } => {
             (Verdict::Failed, "it takes no writes. This user must own the file and its folder, and the disk needs room")
         }
-        Condition { bypasses_row_security: true, .. } => {
+        DatabaseStatus { bypasses_row_security: true, .. } => {
             (Verdict::Warning, "its role bypasses row security. Use an ordinary role that owns the database")
         }
-        Condition { migrations_due: 1.., .. } => {
+        DatabaseStatus { migrations_due: 1.., .. } => {
             (Verdict::Warning, "it is an older release's. Take a backup, since the next start migrates it")
         }
-        Condition { is_postgres: true, .. } => (Verdict::Ok, "PostgreSQL is up to date, and takes writes"),
-        Condition { .. } => (Verdict::Ok, "SQLite is up to date, and takes writes"),
+        DatabaseStatus { is_postgres: true, .. } => (Verdict::Ok, "PostgreSQL is up to date, and takes writes"),
+        DatabaseStatus { .. } => (Verdict::Ok, "SQLite is up to date, and takes writes"),
     };
     (verdict, words.to_owned())
 }

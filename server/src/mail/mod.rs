@@ -80,10 +80,10 @@ impl Sender {
         let token = mail.invitation.as_ref().map_or(&mail.token, |(_, invite)| invite);
         let reason = explained(&cause).replace(token.expose(), "[token]");
         if is_final(&cause) {
-            tracing::warn!(to = %mail.email, ?reason, "a sign-in mail was refused, and is given up");
+            tracing::warn!(to = %mail.email, ?reason, "a sign-in or invite mail was refused, and is given up");
             return self.service.give_up_mail(mail).await;
         }
-        tracing::warn!(to = %mail.email, attempt = mail.attempt, ?reason, "a sign-in mail was not sent, and will be retried");
+        tracing::warn!(to = %mail.email, attempt = mail.attempt, ?reason, "a sign-in or invite mail was not sent, and will be retried");
         self.service.retry_mail(mail).await
     }
 

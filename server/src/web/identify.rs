@@ -86,7 +86,9 @@ async fn by_token(service: &Service, token: &str, path: &str) -> Result<User> {
 /// Langfuse's clients send it as the password. Elsewhere a Basic header is a proxy's own, and is not ours to read.
 fn api_token(headers: &HeaderMap, path: &str) -> Option<String> {
     match headers.typed_get::<Authorization<Basic>>() {
-        Some(basic) => is_under(path, api::LANGFUSE_PREFIX).then(|| basic.password().to_owned()),
+        Some(_) if !is_under(path, api::LANGFUSE_PREFIX) => None,
+        // The user's name may be anything, also with a colon, and a token has none.
+        Some(basic) => basic.password().rsplit(':').next().map(str::to_owned),
         None => headers.typed_get::<Authorization<Bearer>>().map(|bearer| bearer.token().to_owned()),
     }
 }

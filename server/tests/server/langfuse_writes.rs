@@ -1,5 +1,6 @@
 //! Langfuse's write routes, beyond what the browser tests ask of its own clients.
 
+use base64::{Engine, prelude::BASE64_STANDARD};
 use futures_util::future::join_all;
 use serde_json::{Value, json};
 
@@ -87,4 +88,19 @@ async fn a_refusal_has_langfuses_shape_and_saves_nothing() {
         assert!(reply.status == status && reply.json()["message"].is_string(), "{body} {reply:?}");
     }
     assert_eq!(shelf.app.database.count("prompt_versions").await, 1);
+}
+
+#[tokio::test]
+async fn the_public_key_can_be_anything_and_basic_counts_only_on_langfuses_routes() {
+    let shelf = Shelf::new().await;
+    let token = shelf.app.token("reader", "acme", false).await;
+    for public_key in ["", "pk-lf-1", "a:b", "żółw :"] {
+        let basic = format!("basic {}", BASE64_STANDARD.encode(format!("{public_key}:{token}")));
+        let client = shelf.app.anonymous().with("authorization", &basic);
+        assert_eq!(
+            [client.get(ROUTE).await.status, client.get("/api/prompts").await.status],
+            [200, 401],
+            "{public_key}"
+        );
+    }
 }

@@ -152,3 +152,22 @@ async fn a_refused_form_comes_back_filled_in_less_its_password() {
     assert!(reply.text.contains("<html lang=\"pl\"") && reply.text.contains("Nieprawidłowy adres"));
     assert!(reply.text.contains("value=\"ala@example.com\"") && !reply.text.contains("hunter2"));
 }
+
+#[tokio::test]
+async fn an_asset_comes_compressed_or_else_whole_with_its_media_type() {
+    let app = TestApp::new().await;
+    let page = app.anonymous().get("/auth/login").await.text;
+    let root = &page[page.find("/assets/").unwrap()..][.."/assets/".len() + 16];
+    let icon = app.anonymous().get(&format!("{root}/icon.svg")).await;
+    assert_eq!(
+        (icon.header("content-type"), icon.text.as_str()),
+        ("image/svg+xml", include_str!("../../../public/icon.svg"))
+    );
+    for (accepted, encoding) in [("gzip, br", "br"), ("gzip, br;q=0", "gzip"), ("identity", "")] {
+        let style = app.anonymous().with("accept-encoding", accepted).get(&format!("{root}/style.css")).await;
+        assert_eq!(
+            [style.header("content-type"), style.header("content-encoding")],
+            ["text/css; charset=utf-8", encoding]
+        );
+    }
+}

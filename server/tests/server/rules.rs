@@ -164,12 +164,14 @@ async fn a_pull_follows_the_manifests_or_a_saved_choice_and_leaves_the_rest_alon
     app.admin("acme").await.create_prompt(&rule("House style", "@acme/ui")).await.unwrap();
     let token = app.token("ala", "acme", false).await;
     let root = app.database.folder.path().join("shop");
-    for folder in ["web/node_modules/x", ".cursor/rules"] {
+    for folder in ["web/node_modules/x", "web/scratch", ".cursor/rules"] {
         fs::create_dir_all(root.join(folder)).unwrap();
     }
     let write = |path: &str, text: &str| fs::write(root.join(path), text).unwrap();
     write("web/package.json", PACKAGE);
     write("web/node_modules/x/package.json", r#"{"dependencies": {"vue": "3"}}"#);
+    write("web/scratch/package.json", r#"{"dependencies": {"svelte": "5"}}"#);
+    write("web/.gitignore", "\u{feff}scratch/\r\n");
     write(".cursor/rules/own.mdc", "Own.");
     write("web/business-requirements.txt", "The system shall be fast.");
     write("AGENTS.md", "# Ours\n");
@@ -184,6 +186,9 @@ async fn a_pull_follows_the_manifests_or_a_saved_choice_and_leaves_the_rest_alon
     assert!(run("--format cursor --detect").await.succeeded);
     assert_eq!(rules(), "house-style javascript own react");
     assert!(run("--format cursor --detect --check").await.succeeded);
+
+    let nowhere = pull(&app, &token, "--dir nowhere --format cursor --detect").await;
+    assert_eq!(nowhere.stderr.matches("nowhere").count(), 1, "{}", nowhere.stderr);
 
     write("web/package.json", "{\n\"dependencies\": {\n");
     let broken = run("--format cursor --detect").await;

@@ -102,7 +102,7 @@ fn until(text: &str, is_end: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
     })
 }
 
-/// A block that lacks one of its two rules is known by its keys alone.
+/// Front matter that lacks one of its two `---` lines is recognised by its well-known keys.
 fn usual_lines(text: &str, is_end: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
     let has_usual_key = |line: &str| key_of(line).is_some_and(|(key, _)| is_usual(&key));
     text.lines().next().filter(|line| has_usual_key(line))?;

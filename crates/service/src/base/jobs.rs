@@ -66,7 +66,7 @@ row! {
         pub kind: JobKind,
         pub subject_id: String,
         pub queued_at: Timestamp,
-        /// With this one.
+        /// How many times it was claimed, this time included.
         pub attempts: i64,
     }
 }

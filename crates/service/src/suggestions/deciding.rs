@@ -174,7 +174,10 @@ fn accepted_change(
     }
     // A draft that was passed over becomes the latest version again.
     if let Some((waiting, content)) = draft {
-        change.add_version(Some(waiting), NewVersion { content, continues: Some(waiting), ..NewVersion::default() })?;
+        change.add_version(
+            Some(waiting),
+            NewVersion { content, copies_authors_from: Some(waiting), ..NewVersion::default() },
+        )?;
     }
     Ok((change, version))
 }

@@ -8,7 +8,9 @@ use domain::{Error, Result, limits, values};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
-use store::{Conn, Db, LAST_MIGRATION, OpenError, Scope, Sql, Value, admit_old_rows, dialect, migrate_old_rows, sql};
+use store::{
+    Conn, Db, LAST_MIGRATION, OpenError, Scope, Sql, Value, dialect, migrate_old_rows, recreate_dropped_schema, sql,
+};
 
 use crate::Operator;
 
@@ -137,7 +139,7 @@ impl Operator {
         };
         let mut tx = self.0.db.write_as_system().await?;
         require_empty(&mut tx).await?;
-        admit_old_rows(&mut tx, migration).await?;
+        recreate_dropped_schema(&mut tx, migration).await?;
         let mut insert = None::<Insert>;
         let mut loaded = 0;
         loop {

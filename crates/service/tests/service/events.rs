@@ -136,3 +136,31 @@ async fn activity_is_in_the_order_of_the_changes_even_if_a_nodes_clock_is_behind
         request.cursor = page.next_cursor;
     }
 }
+
+#[tokio::test]
+async fn a_release_that_an_import_takes_back_leaves_no_event_and_keeps_the_exports_time() {
+    let world = World::new().await;
+    publish(&world.admin("acme").await, "Part", "Text").await;
+    publish(&world.admin("acme").await, "User", "Use {{> part}}").await;
+    let export = crate::export::exported(&world.admin("acme").await, service::transfer::export::Format::Json).await;
+    let mut export: serde_json::Value = serde_json::from_slice(&export).unwrap();
+    export["prompts"].as_array_mut().unwrap().remove(0);
+
+    let copy = World::new().await;
+    let (report, _) = import(&copy, "acme", &[("a.json", export.to_string().as_bytes())], &Options::default()).await;
+    assert_eq!((report.held_back, events(&copy, "user").await.as_str()), (1, "created"));
+    let time = async |world: &World| world.admin("acme").await.latest_prompt(&named("user")).await.unwrap().updated_at;
+    assert_eq!(time(&copy).await, time(&world).await);
+    assert_eq!(copy.database.count("listings WHERE is_live = 1").await, 0);
+}
+
+#[tokio::test]
+async fn langfuses_own_check_of_includes_comes_before_its_labels_move() {
+    let world = World::new().await;
+    publish(&world.admin("acme").await, "Part", "Text").await;
+    publish(&world.admin("acme").await, "User", "Use {{> part}}").await;
+    for (body, field) in [("{{> user}}", "includes"), ("@@@langfusePrompt:name=gone|label=production@@@", "prompt")] {
+        let refusal = release(&world, "langfuse", "part", body).await.unwrap_err();
+        assert!(refusal.to_string().starts_with(field), "{refusal}");
+    }
+}

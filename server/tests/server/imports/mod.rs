@@ -57,8 +57,8 @@ fn workspace() -> &'static Path {
 #[test]
 fn no_folder_is_in_an_import_circle() {
     let libraries = fs::read_dir(workspace().join("crates")).unwrap().map(|entry| entry.unwrap().path());
-    let crates =
-        libraries.chain(["app", "app/areas", "app/kit", "frontend", "server"].map(|name| workspace().join(name)));
+    let crates = libraries
+        .chain(["app", "app/areas", "app/kit", "client", "frontend", "server"].map(|name| workspace().join(name)));
     let found: Vec<String> = crates.flat_map(|folder| circles(&folder.join("src"))).collect();
     assert!(found.is_empty(), "{found:#?}");
 }

@@ -151,10 +151,11 @@ impl Admin {
             Some(before) => next_version(changes.tx(), before, new).await?,
             None => self.first_version(changes.tx(), new).await?,
         };
-        let version = change.row.latest_version;
-        let row = apply_with_labels(&mut changes, change, version, &labels).await?;
+        let row = changes.apply(change).await?;
         changes.bind_includes().await?;
         refuse_broken_includes(changes.tx(), &row).await?;
+        let version = row.latest_version;
+        let row = apply_with_labels(&mut changes, Change::to(row), version, &labels).await?;
         self.commit_and_read_version(changes, &new.name, &row, version).await
     }
 

@@ -45,7 +45,7 @@ pub(crate) struct NewVersion {
     pub author: Option<Email>,
     pub suggested_by: Option<UserId>,
     /// The earlier version whose note and authors it takes, where it only carries that version's text on.
-    pub continues: Option<i64>,
+    pub copies_authors_from: Option<i64>,
 }
 
 pub(crate) async fn content(conn: &mut Conn, prompt: PromptId, version: i64) -> Result<Content> {

@@ -12,4 +12,4 @@ pub(crate) mod sent_back;
 mod trials;
 mod undo;
 
-pub(crate) use changes::{AddedVersion, Change, Changes, GivenIncludes, VersionSource};
+pub(crate) use changes::{AddedVersion, Change, ChangeTime, Changes, GivenIncludes, VersionSource};

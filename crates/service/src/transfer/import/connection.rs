@@ -12,7 +12,7 @@ use crate::{
 /// What deciding reads from.
 pub enum Connection<'a> {
     Preview(Conn),
-    Import(&'a mut Overlap),
+    Import(&'a mut BackgroundWriter),
 }
 
 impl Connection<'_> {
@@ -20,20 +20,20 @@ impl Connection<'_> {
     pub async fn get(&mut self) -> Result<&mut Conn> {
         match self {
             Self::Preview(reader) => Ok(reader),
-            Self::Import(overlap) => overlap.changes().await.map(Changes::tx),
+            Self::Import(writer) => writer.changes().await.map(Changes::tx),
         }
     }
 }
 
 /// An import's unit of work, which can be lent to another task.
-pub enum Overlap {
+pub enum BackgroundWriter {
     Idle(Box<Changes>),
     Storing(JoinHandle<Result<Box<Changes>>>),
     /// A batch could not be stored, and the transaction was rolled back.
     Failed,
 }
 
-impl Overlap {
+impl BackgroundWriter {
     pub fn new(changes: Changes) -> Self {
         Self::Idle(Box::new(changes))
     }
@@ -96,21 +96,21 @@ mod tests {
             slugs.map(new).collect::<Vec<Change>>()
         };
         for queries_before_the_commit in 0..3 {
-            let mut overlap = Overlap::new(admin.begin_bulk_changes().await.unwrap());
-            overlap.store_meanwhile(batch(0..300)).await.unwrap();
-            let tx = overlap.changes().await.unwrap().tx();
+            let mut writer = BackgroundWriter::new(admin.begin_bulk_changes().await.unwrap());
+            writer.store_meanwhile(batch(0..300)).await.unwrap();
+            let tx = writer.changes().await.unwrap().tx();
             assert_eq!(sql!("SELECT count(*) FROM prompts").one::<i64>(tx).await.unwrap(), 300);
             // The first of these slugs is taken.
-            overlap.store_meanwhile(batch(299..600)).await.unwrap();
+            writer.store_meanwhile(batch(299..600)).await.unwrap();
             for _ in 0..queries_before_the_commit {
-                assert!(overlap.changes().await.is_err());
+                assert!(writer.changes().await.is_err());
             }
-            assert!(overlap.take().await.is_err());
+            assert!(writer.take().await.is_err());
             assert_eq!(database.count("prompts").await, 0);
         }
-        let mut overlap = Overlap::new(admin.begin_bulk_changes().await.unwrap());
-        overlap.store_meanwhile(batch(0..300)).await.unwrap();
-        overlap.take().await.unwrap().commit().await.unwrap();
+        let mut writer = BackgroundWriter::new(admin.begin_bulk_changes().await.unwrap());
+        writer.store_meanwhile(batch(0..300)).await.unwrap();
+        writer.take().await.unwrap().commit().await.unwrap();
         assert_eq!(database.count("prompts").await, 300);
     }
 }

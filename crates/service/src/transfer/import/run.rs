@@ -9,7 +9,7 @@ use super::{
         Writer,
         includes::{self, HeldBack},
     },
-    connection::{Connection, Overlap},
+    connection::{BackgroundWriter, Connection},
     decide::{
         Decider, Decision,
         pins::{self, Renumbering},
@@ -49,10 +49,10 @@ impl Admin {
             }
             return Ok(run.report);
         }
-        let mut overlap = Overlap::new(self.begin_bulk_changes().await?);
+        let mut background = BackgroundWriter::new(self.begin_bulk_changes().await?);
         run.started_at = now();
-        run.take_all(staged, Some(&mut overlap)).await?;
-        let mut changes = overlap.take().await?;
+        run.take_all(staged, Some(&mut background)).await?;
+        let mut changes = background.take().await?;
         let checked = run.check_includes(&mut changes).await;
         run.note_includes(checked)?;
         let mut report = run.report;
@@ -74,9 +74,9 @@ impl Admin {
         let options = Options { dry_run: false, ..options.clone() };
         let mut ignore_line = |_| ();
         let mut run = Run::new(self, &options, &mut ignore_line);
-        let mut overlap = Overlap::new(self.begin_bulk_changes().await?);
-        run.take_all(staged, Some(&mut overlap)).await?;
-        Ok(run.check_includes(&mut *overlap.take().await?).await)
+        let mut background = BackgroundWriter::new(self.begin_bulk_changes().await?);
+        run.take_all(staged, Some(&mut background)).await?;
+        Ok(run.check_includes(&mut *background.take().await?).await)
     }
 }
 
@@ -142,23 +142,27 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// A preview has no `overlap`. It borrows a reader for one batch at a time, and so keeps nobody waiting.
-    async fn take_all(&mut self, staged: Staged, mut overlap: Option<&mut Overlap>) -> Result<Staged> {
-        let staged = Box::pin(self.find_renumbering(staged, overlap.as_deref_mut())).await?;
+    /// A preview has no `background`. It borrows a reader for one batch at a time, and so keeps nobody waiting.
+    async fn take_all(&mut self, staged: Staged, mut background: Option<&mut BackgroundWriter>) -> Result<Staged> {
+        let staged = Box::pin(self.find_renumbering(staged, background.as_deref_mut())).await?;
         self.writer.include_checks.pinned_names = staged.pinned.clone();
         let mut batches = staged.into_batches();
         while let Some(batch) = batches.next().await {
-            self.take_batch(&mut connection(self.admin, overlap.as_deref_mut()).await?, batch).await?;
+            self.take_batch(&mut connection(self.admin, background.as_deref_mut()).await?, batch).await?;
         }
-        if let Some(overlap) = overlap {
-            self.writer.store_new_prompts(overlap).await?;
+        if let Some(background) = background {
+            self.writer.finish(background).await?;
         }
         batches.finish().await
     }
 
     /// Plans for the pinned parts ahead of all else, since an includer may stand before its part. A part may have pins
     /// itself, which decide whether its versions are ours, so this is repeated for each level of includes.
-    async fn find_renumbering(&mut self, mut staged: Staged, mut overlap: Option<&mut Overlap>) -> Result<Staged> {
+    async fn find_renumbering(
+        &mut self,
+        mut staged: Staged,
+        mut background: Option<&mut BackgroundWriter>,
+    ) -> Result<Staged> {
         let pinned = staged.pinned.clone();
         for _ in (0..=limits::INCLUDE_DEPTH).filter(|_| !pinned.is_empty()) {
             let mut decider = Decider::new(self.admin, self.options);
@@ -168,7 +172,7 @@ impl<'a> Run<'a> {
                 for mut part in batch.into_iter().filter_map(Item::into_record).filter(|record| pinned.holds(record)) {
                     let fingerprint = pins::fingerprint(&part);
                     self.renumbering.apply(&mut part)?;
-                    match decider.decide(&mut connection(self.admin, overlap.as_deref_mut()).await?, &part).await {
+                    match decider.decide(&mut connection(self.admin, background.as_deref_mut()).await?, &part).await {
                         // It is reported in its turn.
                         Err(error) if !error.fields().is_empty() => {}
                         decision => found.note(&part, fingerprint, &decision?),
@@ -194,8 +198,8 @@ impl<'a> Run<'a> {
         let records: Vec<&Record> = batch.iter().filter_map(Item::record).collect();
         self.decider.look_ahead(db, &records).await?;
         // The database stores the last batch while we decide on this one.
-        if let Connection::Import(overlap) = db {
-            self.writer.store_new_prompts(overlap).await?;
+        if let Connection::Import(background) = db {
+            self.writer.store_new_prompts(background).await?;
         }
         for item in batch {
             self.take(db, item).await?;
@@ -214,8 +218,8 @@ impl<'a> Run<'a> {
                 self.add_to_report(Line::unplanned(outcome, origin, title, reason))
             }
             Item::Collections(collections) => {
-                if let Connection::Import(overlap) = db {
-                    self.writer.places.add_missing(overlap, &collections, self.started_at).await?;
+                if let Connection::Import(background) = db {
+                    self.writer.places.add_missing(background, &collections, self.started_at).await?;
                 }
             }
             Item::FilePart(part) => part.store(db.get().await?, self.admin.org_id()).await?,
@@ -251,7 +255,7 @@ impl<'a> Run<'a> {
             Connection::Preview(reader) => {
                 self.may_break_includes = includes::may_break_includes(reader, &decision).await?
             }
-            Connection::Import(overlap) => self.writer.apply(overlap, record, decision).await?,
+            Connection::Import(background) => self.writer.apply(background, record, decision).await?,
         }
         Ok(Line { outcome, origin, title: record.title(), reason, effects, lookalike })
     }
@@ -280,9 +284,9 @@ impl<'a> Run<'a> {
     }
 }
 
-async fn connection<'a>(admin: &Admin, overlap: Option<&'a mut Overlap>) -> Result<Connection<'a>> {
-    match overlap {
-        Some(overlap) => Ok(Connection::Import(overlap)),
+async fn connection<'a>(admin: &Admin, background: Option<&'a mut BackgroundWriter>) -> Result<Connection<'a>> {
+    match background {
+        Some(background) => Ok(Connection::Import(background)),
         None => admin.read().await.map(Connection::Preview),
     }
 }

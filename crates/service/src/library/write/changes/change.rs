@@ -21,15 +21,25 @@ pub(crate) struct Change {
     pub versions: Vec<AddedVersion>,
     /// Other variable settings for versions that exist.
     pub settings: Vec<(i64, Vec<Setting>)>,
-    /// In this and the next, the names are checked already, and `None` removes.
+    /// Labels to point at versions. `None` removes one. The caller has checked the names.
     pub labels: Vec<(String, Option<i64>)>,
+    /// Sets of sample values to keep. `None` removes one. The caller has checked the names.
     pub sample_sets: Vec<(String, Option<BTreeMap<String, String>>)>,
     /// Corrects whether versions were ever live, for an import or an undo.
     pub was_live: Vec<(i64, bool)>,
     /// An import's marks, which replace those that this change would make.
     pub lineage: Vec<(Aspect, String)>,
-    /// When the library that it is imported from made this change.
-    pub made_at: Option<Timestamp>,
+    pub time: ChangeTime,
+}
+
+/// What the prompt's `updated_at` becomes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ChangeTime {
+    Now,
+    /// An export's time, if that is later than ours and not in the future. So exporting again gives the same file.
+    Imported(Timestamp),
+    /// For taking back a part of an earlier change in the same transaction.
+    Unchanged,
 }
 
 pub(crate) struct AddedVersion {
@@ -71,7 +81,7 @@ impl Change {
             sample_sets: Vec::new(),
             was_live: Vec::new(),
             lineage: Vec::new(),
-            made_at: None,
+            time: ChangeTime::Now,
         }
     }
 
@@ -92,28 +102,39 @@ impl Change {
         Ok(number)
     }
 
-    /// Moves the row's times on, if anything that people see has changed.
-    pub(super) fn set_times(&mut self) {
-        let Self { before: Some(before), row, .. } = self else { return };
-        let (source_name, imported_details) = (row.source_name.clone(), row.imported_details.clone());
-        let as_drafted =
-            PromptRow { source_name, imported_details, latest_version: row.latest_version, ..before.clone() };
-        let reaches_members = *row != as_drafted || !self.settings.is_empty();
-        if !reaches_members && row.latest_version == before.latest_version {
-            return;
-        }
-        // It always moves on, so that an editor can tell from it whether anyone saved meanwhile.
-        let time = now().max(Timestamp(before.updated_at.0 + 1));
-        // A copy that is in step keeps the original's time, and so exports the same file.
-        row.updated_at = self.made_at.filter(|made_at| before.updated_at < *made_at && *made_at < time).unwrap_or(time);
-        if reaches_members {
-            row.live_updated_at = row.updated_at;
-        }
+    /// Whether it is new, or changes anything that a list or the activity log shows.
+    pub(super) fn is_updated(&self) -> bool {
+        self.reaches_members()
+            || self.before.as_ref().is_some_and(|before| before.latest_version != self.row.latest_version)
     }
 
-    /// Whether it is new, or [`Self::set_times`] found a change.
-    pub(super) fn is_updated(&self) -> bool {
-        self.before.as_ref().is_none_or(|before| before.updated_at != self.row.updated_at)
+    /// Whether it does more than add a waiting version, or note where the prompt came from.
+    fn reaches_members(&self) -> bool {
+        let Self { before: Some(before), row, .. } = self else { return true };
+        let only_drafted = PromptRow {
+            source_name: row.source_name.clone(),
+            imported_details: row.imported_details.clone(),
+            latest_version: row.latest_version,
+            ..before.clone()
+        };
+        *row != only_drafted || !self.settings.is_empty()
+    }
+
+    pub(super) fn set_times(&mut self) {
+        let Some(last) = self.before.as_ref().map(|before| before.updated_at).filter(|_| self.is_updated()) else {
+            return;
+        };
+        // It always moves on, so that an editor can tell from it whether anyone saved meanwhile.
+        let next = now().max(Timestamp(last.0 + 1));
+        let time = match self.time {
+            ChangeTime::Imported(time) if last < time && time < next => time,
+            ChangeTime::Imported(_) | ChangeTime::Now => next,
+            ChangeTime::Unchanged => return,
+        };
+        if self.reaches_members() {
+            self.row.live_updated_at = time;
+        }
+        self.row.updated_at = time;
     }
 
     pub(super) fn changed_aspects(&self) -> Vec<Aspect> {

@@ -13,7 +13,7 @@ use crate::{
     library::model::row::PromptRow,
 };
 
-/// How many prompts of one transaction get events. Only an import changes more, and those would flood the log.
+/// How many prompts of one transaction get events, and how many labels. Only an import changes more, which would flood the log.
 const MOST_LOGGED: usize = 1_000;
 
 /// Its name is stored.
@@ -82,6 +82,7 @@ pub struct Log {
     prompts: Vec<Logged>,
     /// Where each prompt is in `prompts`.
     places: HashMap<PromptId, usize>,
+    label_count: usize,
     others: Vec<NewEntry>,
 }
 
@@ -112,7 +113,9 @@ impl Log {
         let logged = &mut self.prompts[place];
         logged.after.clone_from(row);
         logged.has_new_settings |= !change.settings.is_empty();
-        logged.label_events.extend(change.labels.iter().cloned().map(|(label, version)| match version {
+        let labels = change.labels.iter().take(MOST_LOGGED - self.label_count);
+        self.label_count += labels.len();
+        logged.label_events.extend(labels.cloned().map(|(label, version)| match version {
             Some(version) => Event::LabelMoved { label, version },
             None => Event::LabelRemoved { label },
         }));

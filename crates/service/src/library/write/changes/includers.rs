@@ -24,22 +24,21 @@ const MOST_NAMED: usize = 10;
 
 /// How the text that a prompt serves, to members or to its includers, may have changed.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Served {
+pub enum ServedChange {
     /// Members get a version that they did not, whose includes must be sound.
     Released,
     Withdrawn,
-    /// Such as by a label that moved, or a trial that ended.
-    Otherwise,
+    LabelOrTrial,
 }
 
-impl Served {
+impl ServedChange {
     /// With no `before`, the prompt is new.
     pub fn between(before: Option<Release>, after: Release) -> Option<Self> {
         let Some(before) = before else { return after.live.map(|_| Self::Released) };
         match (before.status, after.status) {
             _ if before == after => None,
             (Status::Published, Status::Draft) | (_, Status::Archived) => Some(Self::Withdrawn),
-            _ if after.served_anew(Some(before)).next().is_none() => Some(Self::Otherwise),
+            _ if after.served_anew(Some(before)).next().is_none() => Some(Self::LabelOrTrial),
             _ => Some(Self::Released),
         }
     }
@@ -56,7 +55,7 @@ pub async fn store_bindings(tx: &mut Conn, (prompt, version): VersionId, binding
 
 /// Expands every published prompt that includes a changed one, rejects a broken include, and updates their previews.
 /// It comes after all of a transaction's changes, since a bulk action may publish an includer before its part.
-pub async fn refresh(tx: &mut Conn, changed: &HashMap<PromptId, Served>) -> Result<()> {
+pub async fn refresh(tx: &mut Conn, changed: &HashMap<PromptId, ServedChange>) -> Result<()> {
     let is_changed = |prompt: PromptId| changed.contains_key(&prompt);
     let mut orphaned: HashMap<PromptId, BTreeSet<String>> = HashMap::new();
     let mut refusals: Vec<Phrase> = Vec::new();
@@ -64,7 +63,7 @@ pub async fn refresh(tx: &mut Conn, changed: &HashMap<PromptId, Served>) -> Resu
         let how = changed.get(&includer.id).copied();
         for version in includer.release().served() {
             let stored = versions::content(tx, includer.id, version).await?;
-            if how == Some(Served::Released) {
+            if how == Some(ServedChange::Released) {
                 let id = (includer.id, version);
                 let bindings = binding::with_gaps_filled(tx, includer.organization_id, id, &stored.texts).await?;
                 store_bindings(tx, id, &bindings).await?;
@@ -75,11 +74,11 @@ pub async fn refresh(tx: &mut Conn, changed: &HashMap<PromptId, Served>) -> Resu
             if how.is_none() && !reached.keys().copied().any(is_changed) {
                 continue;
             }
-            for part in reached.keys().filter(|part| changed.get(part) == Some(&Served::Withdrawn)) {
+            for part in reached.keys().filter(|part| changed.get(part) == Some(&ServedChange::Withdrawn)) {
                 orphaned.entry(*part).or_default().insert(includer.slug.clone());
             }
             let counts = |fault: &Fault| match how {
-                Some(Served::Released) => true,
+                Some(ServedChange::Released) => true,
                 // Text from before includes existed may have faults that this change has no part in.
                 _ => fault.may_come_from(is_changed),
             };

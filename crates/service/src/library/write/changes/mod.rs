@@ -18,10 +18,10 @@ mod versions;
 
 use std::collections::HashMap;
 
-pub(crate) use change::{AddedVersion, Change, GivenIncludes, VersionSource};
+pub(crate) use change::{AddedVersion, Change, ChangeTime, GivenIncludes, VersionSource};
 use domain::{Action, CollectionId, PromptId, Reference, Result, SegmentId};
 use events::Log;
-use includers::Served;
+use includers::ServedChange;
 use store::Conn;
 
 use crate::{
@@ -142,10 +142,10 @@ impl Changes {
     pub async fn refresh_includers(&mut self) -> Result<()> {
         Box::pin(self.bind_includes()).await?;
         let served = |(prompt, change): (PromptId, ReleaseChange)| {
-            let by_labels = change.has_moved_labels.then_some(Served::Otherwise);
-            Some((prompt, Served::between(change.before, change.after).or(by_labels)?))
+            let by_labels = change.has_moved_labels.then_some(ServedChange::LabelOrTrial);
+            Some((prompt, ServedChange::between(change.before, change.after).or(by_labels)?))
         };
-        let changed: HashMap<PromptId, Served> = self.releases.drain().filter_map(served).collect();
+        let changed: HashMap<PromptId, ServedChange> = self.releases.drain().filter_map(served).collect();
         Box::pin(includers::refresh(&mut self.tx, &changed)).await
     }
 

@@ -66,8 +66,8 @@ pub async fn append(tx: &mut Conn, changes: &[Change], saved_by: Option<UserId>)
     for change in changes {
         for added in &change.versions {
             let mut new: Cow<'_, NewVersion> = added.source.load()?;
-            let created_by = match new.continues {
-                Some(earlier) => take_credit(tx, change.row.id, earlier, new.to_mut()).await?,
+            let created_by = match new.copies_authors_from {
+                Some(earlier) => copy_note_and_authors(tx, change.row.id, earlier, new.to_mut()).await?,
                 // Whoever imports a history did not write it.
                 None => saved_by.filter(|_| new.created_at.is_none()),
             };
@@ -81,7 +81,12 @@ pub async fn append(tx: &mut Conn, changes: &[Change], saved_by: Option<UserId>)
 }
 
 /// Copies the note and the authors of version `earlier` into `new`, and gives who saved it.
-async fn take_credit(tx: &mut Conn, prompt: PromptId, earlier: i64, new: &mut NewVersion) -> Result<Option<UserId>> {
+async fn copy_note_and_authors(
+    tx: &mut Conn,
+    prompt: PromptId,
+    earlier: i64,
+    new: &mut NewVersion,
+) -> Result<Option<UserId>> {
     let select = "SELECT note, imported_author, suggested_by, created_by FROM prompt_versions WHERE prompt_id = $1 AND version = $2";
     let created_by;
     (new.note, new.author, new.suggested_by, created_by) = sql!(select, prompt, earlier).one(tx).await?;

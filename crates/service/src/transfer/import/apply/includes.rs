@@ -16,7 +16,7 @@ use crate::{
             versions,
         },
         warnings,
-        write::{Change, Changes},
+        write::{Change, ChangeTime, Changes},
     },
     transfer::import::{
         decide::{Decision, plan::Plan},
@@ -199,6 +199,7 @@ impl PendingRelease {
         change.row.trial_started_at = self.prompt_before().and_then(|before| before.trial_started_at);
         let marks = self.before.as_ref().map(|before| before.release_marks.clone()).unwrap_or_default();
         change.lineage.push((Aspect::Release, marks));
+        change.time = ChangeTime::Unchanged;
         change
     }
 }

@@ -3,14 +3,16 @@
 pub(super) mod includes;
 mod places;
 
+use std::ops::Range;
+
 use domain::Result;
 use includes::{Before, IncludeChecks};
 use places::Places;
-use store::{dialect, sql};
+use store::{Conn, dialect, sql};
 
 use super::{
     Options,
-    connection::Overlap,
+    connection::BackgroundWriter,
     decide::{
         Decision,
         plan::{Plan, PlannedVersion},
@@ -23,7 +25,7 @@ use crate::{
         Aspect, DEFAULT_COLLECTION, Place,
         groups::ordering,
         model::row::PromptRow,
-        write::{AddedVersion, Change, GivenIncludes},
+        write::{AddedVersion, Change, ChangeTime, GivenIncludes},
     },
 };
 
@@ -36,8 +38,8 @@ pub struct Writer<'a> {
     /// New prompts wait here to be stored together, each with the sort order that its record gave. No decision misses
     /// them, since a preview stores none at all.
     new_prompts: Vec<(Change, Option<i64>)>,
-    /// How many were stored, before and with the last batch.
-    stored: std::ops::Range<usize>,
+    /// Where the last batch stands among all the new prompts.
+    last_batch: Range<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -48,11 +50,11 @@ impl<'a> Writer<'a> {
             places: Places::new(admin),
             include_checks: IncludeChecks::default(),
             new_prompts: Vec::new(),
-            stored: 0..0,
+            last_batch: 0..0,
         }
     }
 
-    pub async fn apply(&mut self, db: &mut Overlap, record: &Record, decision: Decision) -> Result<()> {
+    pub async fn apply(&mut self, db: &mut BackgroundWriter, record: &Record, decision: Decision) -> Result<()> {
         match decision {
             Decision::Create { slug, plan } => self.create(db, record, slug, plan).await,
             Decision::Update { prompt, plan } => self.update(db, *prompt, record, plan).await,
@@ -61,16 +63,14 @@ impl<'a> Writer<'a> {
     }
 
     /// Starts to store the new prompts that are waiting.
-    pub async fn store_new_prompts(&mut self, db: &mut Overlap) -> Result<()> {
+    pub async fn store_new_prompts(&mut self, db: &mut BackgroundWriter) -> Result<()> {
         let tx = db.changes().await?.tx();
+        self.refresh_statistics(tx).await?;
         self.places.store_new(tx).await?;
         if self.new_prompts.is_empty() {
             return Ok(());
         }
-        if [100, 1_000, 10_000].iter().any(|count| self.stored.contains(count)) {
-            dialect::refresh_statistics(tx).await?;
-        }
-        self.stored = self.stored.end..self.stored.end + self.new_prompts.len();
+        self.last_batch = self.last_batch.end..self.last_batch.end + self.new_prompts.len();
         let select = sql!("SELECT max(sort_order) FROM prompts WHERE organization_id = $1", self.admin.org_id());
         let mut last: Option<i64> = select.one(tx).await?;
         let mut batch: Vec<Change> = Vec::new();
@@ -82,7 +82,22 @@ impl<'a> Writer<'a> {
         db.store_meanwhile(batch).await
     }
 
-    async fn create(&mut self, db: &mut Overlap, record: &Record, slug: String, mut plan: Plan) -> Result<()> {
+    /// Stores all that is still waiting.
+    pub async fn finish(&mut self, db: &mut BackgroundWriter) -> Result<()> {
+        self.store_new_prompts(db).await?;
+        self.refresh_statistics(db.changes().await?.tx()).await
+    }
+
+    /// Once after each batch that takes the library to another order of size.
+    async fn refresh_statistics(&mut self, tx: &mut Conn) -> Result<()> {
+        if [100, 1_000, 10_000].iter().any(|count| self.last_batch.contains(count)) {
+            dialect::refresh_statistics(tx).await?;
+        }
+        self.last_batch.start = self.last_batch.end;
+        Ok(())
+    }
+
+    async fn create(&mut self, db: &mut BackgroundWriter, record: &Record, slug: String, mut plan: Plan) -> Result<()> {
         let collection = self.places.collection(db, record.collection.as_ref().unwrap_or(&self.fallback)).await?;
         let mut row = self.admin.new_row(slug, collection);
         row.segment_id = self.places.segment(db, collection, record.given_segment()).await?;
@@ -91,7 +106,7 @@ impl<'a> Writer<'a> {
             row.updated_at = exported.updated_at.unwrap_or(row.updated_at);
             row.live_updated_at = row.updated_at;
         }
-        // Only storing a label or a set gives a new prompt a mark to take away.
+        // A new prompt has no lineage to clear, except what storing its labels and sample sets writes.
         plan.lineage
             .retain(|(aspect, marks)| !marks.is_empty() || matches!(aspect, Aspect::Label(_) | Aspect::SampleSet(_)));
         self.include_checks.note_new(row.id, &plan, record);
@@ -100,8 +115,14 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    async fn update(&mut self, db: &mut Overlap, before: PromptRow, record: &Record, plan: Plan) -> Result<()> {
-        // The new prompts that came before this record go after what was last then.
+    async fn update(
+        &mut self,
+        db: &mut BackgroundWriter,
+        before: PromptRow,
+        record: &Record,
+        plan: Plan,
+    ) -> Result<()> {
+        // Store the waiting prompts first, so that this record's sort order does not affect theirs.
         if plan.sort_order.is_some() {
             self.store_new_prompts(db).await?;
         }
@@ -117,7 +138,7 @@ impl<'a> Writer<'a> {
             self.places.store_new(db.changes().await?.tx()).await?;
         }
         if let Shape::Export(exported) = &record.shape {
-            change.made_at = exported.updated_at;
+            change.time = exported.updated_at.map_or(ChangeTime::Now, ChangeTime::Imported);
         }
         db.changes().await?.apply(with_plan(change, Some(base), plan, record)).await.map(drop)
     }

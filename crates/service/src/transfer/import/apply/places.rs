@@ -21,7 +21,7 @@ use crate::{
     },
     transfer::{
         formats::entries::{CollectionEntry, GroupEntry},
-        import::connection::Overlap,
+        import::connection::BackgroundWriter,
     },
 };
 
@@ -46,13 +46,13 @@ impl<'a> Places<'a> {
         Self { admin, names: HashMap::new(), unstored: Vec::new() }
     }
 
-    pub async fn collection(&mut self, db: &mut Overlap, place: &Place) -> Result<CollectionId> {
+    pub async fn collection(&mut self, db: &mut BackgroundWriter, place: &Place) -> Result<CollectionId> {
         self.found_or_made(db, self.admin.all_collections(), place).await.map(Into::into)
     }
 
     pub async fn segment(
         &mut self,
-        db: &mut Overlap,
+        db: &mut BackgroundWriter,
         collection: CollectionId,
         place: Option<&Place>,
     ) -> Result<Option<SegmentId>> {
@@ -72,7 +72,7 @@ impl<'a> Places<'a> {
 
     pub async fn add_missing(
         &mut self,
-        db: &mut Overlap,
+        db: &mut BackgroundWriter,
         collections: &[CollectionEntry],
         started_at: Timestamp,
     ) -> Result<()> {
@@ -88,7 +88,7 @@ impl<'a> Places<'a> {
     /// Creates a collection or a segment of our export. If it exists, it gains only the Polish texts that it lacks.
     async fn add_entry(
         &mut self,
-        db: &mut Overlap,
+        db: &mut BackgroundWriter,
         among: Siblings,
         entry: &GroupEntry,
         started_at: Timestamp,
@@ -115,7 +115,7 @@ impl<'a> Places<'a> {
         Ok(id)
     }
 
-    async fn found_or_made(&mut self, db: &mut Overlap, among: Siblings, place: &Place) -> Result<Uuid> {
+    async fn found_or_made(&mut self, db: &mut BackgroundWriter, among: Siblings, place: &Place) -> Result<Uuid> {
         let names = self.names(db, among).await?;
         let found = match place {
             Place::Titled(title) => names.by_title(&text::title(among.kind().as_str(), title)?),
@@ -129,7 +129,7 @@ impl<'a> Places<'a> {
         }
     }
 
-    async fn make(&mut self, db: &mut Overlap, among: Siblings, input: &GroupInput) -> Result<Uuid> {
+    async fn make(&mut self, db: &mut BackgroundWriter, among: Siblings, input: &GroupInput) -> Result<Uuid> {
         let (id, input): (Uuid, GroupInput) = (new_id(), input.checked()?);
         let title = input.title.as_deref().unwrap_or_default();
         let names = self.names(db, among).await?;
@@ -145,7 +145,7 @@ impl<'a> Places<'a> {
         Ok(id)
     }
 
-    async fn names(&mut self, db: &mut Overlap, among: Siblings) -> Result<&mut Names> {
+    async fn names(&mut self, db: &mut BackgroundWriter, among: Siblings) -> Result<&mut Names> {
         Ok(match self.names.entry(among) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(unread) => {

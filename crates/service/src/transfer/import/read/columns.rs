@@ -112,7 +112,7 @@ impl Cells {
             always_apply: of_rule(Column::AlwaysApply)
                 .map(|word| ["true", "yes", "1"].contains(&word.trim().to_lowercase().as_str())),
             detect: of_rule(Column::Detect).map(list),
-            files: None,
+            ..DetailsInput::default()
         }
     }
 

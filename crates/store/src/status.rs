@@ -2,14 +2,14 @@
 
 use crate::{Db, Engine, LAST_MIGRATION, OpenError, dialect, sql};
 
-pub struct Condition {
+pub struct DatabaseStatus {
     pub is_postgres: bool,
     pub migrations_due: i64,
     pub takes_writes: bool,
     pub bypasses_row_security: bool,
 }
 
-impl Condition {
+impl DatabaseStatus {
     pub async fn of(database_url: &str) -> Result<Self, OpenError> {
         let (db, migration) = Db::open_as_it_is(database_url).await?;
         let write = async { sql!("DELETE FROM sessions WHERE 1 = 0").execute(&mut db.write_as_system().await?).await };
