@@ -1,7 +1,10 @@
 //! A backup's lines, which are compressed here, since no change to a compressed file would get past its checksum.
 #![no_main]
 
-use std::{io::Write, sync::{LazyLock, Mutex}};
+use std::{
+    io::Write,
+    sync::{LazyLock, Mutex},
+};
 
 use flate2::{Compression, write::GzEncoder};
 use service::transfer::backup::{self, Original, TABLES};

@@ -5,7 +5,11 @@ use std::sync::LazyLock;
 
 use domain::ErrorCode;
 use serde_json::{Map, Value};
-use service::{Admin, front_matter::{self, Document}, transfer::import::{Options, Source}};
+use service::{
+    Admin,
+    front_matter::{self, Document},
+    transfer::import::{Options, Source},
+};
 use testkit::{TestDatabase, World};
 use tokio::runtime::Runtime;
 

@@ -9,6 +9,7 @@ use crate::{
     library::{
         Aspect,
         includes::{self, binding},
+        markdown,
         model::{row::PromptRow, versions::NewVersion},
     },
 };
@@ -47,6 +48,21 @@ pub(crate) struct AddedVersion {
     /// Absent if its text mentions none.
     pub includes: Option<GivenIncludes>,
     pub source: Box<dyn VersionSource>,
+    /// English first. They are made when the version is stored, unless they were made ahead.
+    pub(super) previews: Vec<String>,
+}
+
+impl AddedVersion {
+    pub fn new(number: i64, includes: Option<GivenIncludes>, source: impl VersionSource + 'static) -> Self {
+        Self { number, includes, source: Box::new(source), previews: Vec::new() }
+    }
+
+    /// For an import, which has time for this while the database is busy with an earlier batch.
+    pub fn make_previews_ahead(&mut self) -> Result<()> {
+        self.previews =
+            self.source.load()?.content.texts.iter().map(|(_, text)| markdown::preview(&text.body)).collect();
+        Ok(())
+    }
 }
 
 /// An import's long history waits in a file, and is read one version at a time.
@@ -98,7 +114,7 @@ impl Change {
         self.row.resume_version = None;
         let includes = includes::are_mentioned(&new.content.texts)
             .then(|| GivenIncludes::InText { base, reading: binding::Reading::default() });
-        self.versions.push(AddedVersion { number, includes, source: Box::new(NewVersion { number, ..new }) });
+        self.versions.push(AddedVersion::new(number, includes, NewVersion { number, ..new }));
         Ok(number)
     }
 

@@ -71,7 +71,7 @@ pub async fn append(tx: &mut Conn, changes: &[Change], saved_by: Option<UserId>)
                 // Whoever imports a history did not write it.
                 None => saved_by.filter(|_| new.created_at.is_none()),
             };
-            portion.add(&change.row, new.into_owned(), created_by);
+            portion.add(&change.row, new.into_owned(), created_by, &added.previews);
             if portion.bytes > BYTES_AT_ONCE {
                 std::mem::take(&mut portion).store(tx).await?;
             }
@@ -94,7 +94,7 @@ async fn copy_note_and_authors(
 }
 
 impl Portion {
-    fn add(&mut self, prompt: &PromptRow, new: NewVersion, created_by: Option<UserId>) {
+    fn add(&mut self, prompt: &PromptRow, new: NewVersion, created_by: Option<UserId>, previews: &[String]) {
         let (prompt_id, version, content) = (prompt.id, new.number, new.content);
         self.bytes += size_of::<NewVersion>() + content.heap_bytes();
         self.versions.push(VersionColumns {
@@ -113,7 +113,7 @@ impl Portion {
         });
         for (language, text) in [(Language::En, Some(content.texts.en)), (Language::Pl, content.texts.pl)] {
             let Some(PromptText { title, description, body }) = text else { continue };
-            let preview = markdown::preview(&body);
+            let preview = previews.get(language.pick(0, 1)).cloned().unwrap_or_else(|| markdown::preview(&body));
             self.texts.push(TextColumns { prompt_id, version, language, title, description, preview, body });
         }
     }

@@ -111,7 +111,9 @@ impl<'a> Writer<'a> {
             .retain(|(aspect, marks)| !marks.is_empty() || matches!(aspect, Aspect::Label(_) | Aspect::SampleSet(_)));
         self.include_checks.note_new(row.id, &plan, record);
         let sort_order = plan.sort_order;
-        self.new_prompts.push((with_plan(Change::new_prompt(row), None, plan, record), sort_order));
+        let mut change = with_plan(Change::new_prompt(row), None, plan, record);
+        change.versions.last_mut().map(AddedVersion::make_previews_ahead).transpose()?;
+        self.new_prompts.push((change, sort_order));
         Ok(())
     }
 
@@ -168,7 +170,7 @@ fn with_plan(mut change: Change, base: Option<i64>, plan: Plan, record: &Record)
             Some(listed) => GivenIncludes::InJsonExport(listed),
             None => GivenIncludes::InText { base, reading: record.includes.clone() },
         });
-        AddedVersion { number: new.number, includes, source: Box::new(new) }
+        AddedVersion::new(new.number, includes, new)
     };
     change.versions = plan.new_versions.into_iter().map(added).collect();
     change.settings = plan.settings;
