@@ -1,6 +1,6 @@
 # Builds the release binary with its wasm inside, and sets BINARY to its path.
 build_release() {
-  say "Building the release binary (allow 20 minutes for the first build on two cores)"
+  say "Building the release binary (allow 10 to 25 minutes for the first build on two cores)"
   env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked
   find_binary
 }

@@ -39,11 +39,7 @@ impl Member {
             let summaries = self.list(Audience::Members, filter, request).await?;
             FullPage::open(&self.service.db, summaries, Audience::Members).await
         };
-        if filter.is_cacheable() {
-            self.cached(format!("whole {filter:?} {request:?}"), list).await
-        } else {
-            list.await
-        }
+        if filter.is_cacheable() { self.cached(format!("full {filter:?} {request:?}"), list).await } else { list.await }
     }
 
     async fn list(
