@@ -1,7 +1,7 @@
 //! A prompt's text: its variables, its messages and its includes. Values follow it, with a NUL before each.
 #![no_main]
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use domain::{
     Word,
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let parts: Vec<&str> = input.split('\0').collect();
     let (text, given) = (parts[0], &parts[1..]);
     let syntax = syntax(text, bytes.last().copied().unwrap_or_default());
-    let names = template::fillable_names(text, &syntax).into_iter().map(str::to_owned);
+    let names = fillable_names(text, &syntax).into_iter().map(str::to_owned);
     let values = placeholders(text).chain(names).zip(given.iter().map(|value| (*value).to_owned())).collect();
     check_variables(text, &syntax, &values);
     check_chat(&parts);
@@ -25,13 +25,19 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn syntax(text: &str, bits: u8) -> Syntax {
     let plain = Syntax::default();
     let setting = |(name, kind): (&str, &Kind)| Setting { name: name.to_owned(), kind: *kind, ..Setting::default() };
-    let settings = template::fillable_names(text, &plain).into_iter().zip(Kind::ALL).map(setting);
+    let settings = fillable_names(text, &plain).into_iter().zip(Kind::ALL).map(setting);
     Syntax {
         settings: settings.filter(|_| bits & 1 != 0).collect(),
         only_declared: bits & 0x30 == 0x30,
         is_chat: bits & 2 != 0,
         argument_hint: (bits & 4 != 0).then(|| "[a]".to_owned()),
     }
+}
+
+fn fillable_names<'a>(text: &'a str, syntax: &'a Syntax) -> BTreeSet<&'a str> {
+    let variables = template::variables(text, syntax);
+    let declared = variables.iter().map(|variable| variable.setting.name.as_str());
+    template::fillable_among(&template::used_names(text).chain(declared).collect(), text, syntax)
 }
 
 fn placeholders(text: &str) -> impl Iterator<Item = String> {
@@ -47,7 +53,7 @@ fn check_variables(text: &str, syntax: &Syntax, values: &BTreeMap<String, String
     };
     assert_eq!(joined(None).unwrap(), text);
     let variables = template::variables(text, syntax);
-    let fillable = template::fillable_names(text, syntax);
+    let fillable = fillable_names(text, syntax);
     assert!(variables.iter().all(|variable| fillable.contains(variable.setting.name.as_str())));
 
     let [kept, emptied, strict] =
