@@ -9,7 +9,7 @@ mod tally;
 
 use lookup::Lookup;
 pub use query::Query;
-use reading::{AuthorizationRequest, Correction, Reader, Role};
+use reading::{Correction, Reader, Role, Wish};
 
 use crate::{
     Among, Beginnings, Hit, Marker, Place, Result, Snapshot,
@@ -93,7 +93,7 @@ impl Query {
     }
 
     /// Each word is read as the best hit has it. One that the hit lacks is read as most prompts have it.
-    fn corrected(&self, wishes: &[AuthorizationRequest], hits: &[Hit]) -> Option<String> {
+    fn corrected(&self, wishes: &[Wish], hits: &[Hit]) -> Option<String> {
         let mut corrected = String::new();
         let mut end = 0;
         for wish in wishes.iter().filter(|wish| wish.readings.iter().any(|reading| reading.correction.is_some())) {
@@ -112,12 +112,12 @@ impl Query {
 }
 
 /// Whether some word is like none in the library, and the rest are only guesses that could be chance.
-fn is_nonsense(wishes: &[AuthorizationRequest]) -> bool {
+fn is_nonsense(wishes: &[Wish]) -> bool {
     let main = || wishes.iter().filter(|wish| wish.role != Role::Minor);
     main().any(|wish| wish.readings.is_empty()) && !main().any(|wish| wish.is_telling)
 }
 
-fn marker(wishes: Vec<AuthorizationRequest>) -> Marker {
+fn marker(wishes: Vec<Wish>) -> Marker {
     let mut marker = Marker::default();
     for (index, wish) in wishes.into_iter().enumerate().filter(|(_, wish)| wish.role != Role::Minor) {
         for reading in wish.readings {

@@ -28,7 +28,7 @@ mod worth {
 }
 
 /// One thing that a search asks for.
-pub struct AuthorizationRequest {
+pub struct Wish {
     /// As it was typed first. A prompt scores by the best one that it holds.
     pub readings: Vec<Reading>,
     pub role: Role,
@@ -68,11 +68,11 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub fn wishes(&mut self) -> Result<Vec<AuthorizationRequest>> {
+    pub fn wishes(&mut self) -> Result<Vec<Wish>> {
         let query = self.query;
         let says_little = |part: &Part| part.is_small() || query.is_sentence() && part.is_filler();
         let says_more = !query.sought.iter().all(says_little);
-        let mut wishes: Vec<AuthorizationRequest> = Vec::new();
+        let mut wishes: Vec<Wish> = Vec::new();
         for (index, part) in query.sought.iter().enumerate() {
             let is_minor = says_more && says_little(part);
             let is_repeat =
@@ -105,7 +105,7 @@ impl Reader<'_> {
     }
 
     /// A name is the beginning of another only where the library lacks it: `.ne` finds `.net`, and that not `.netrc`.
-    fn literal(&mut self, part: &Part) -> Result<AuthorizationRequest> {
+    fn literal(&mut self, part: &Part) -> Result<Wish> {
         let is_name = part.words.iter().all(|word| word.is_ascii());
         let mut written = self.as_written(&Part { is_open: part.is_open && !is_name, ..part.clone() })?;
         if written.is_empty() && part.is_open {
@@ -119,7 +119,7 @@ impl Reader<'_> {
         Ok(wish)
     }
 
-    fn minor_word(&mut self, word: &str, is_open: bool) -> Result<AuthorizationRequest> {
+    fn minor_word(&mut self, word: &str, is_open: bool) -> Result<Wish> {
         let words = if is_open { self.lookup.snapshot.words_beginning(word, Field::WORDS)? } else { only(word) };
         let holders = self.lookup.any_of(words, Field::WORDS)?;
         let mut wish = self.wish(holders, Role::Minor);
@@ -127,7 +127,7 @@ impl Reader<'_> {
         Ok(wish)
     }
 
-    fn plain_word(&mut self, word: &str, index: usize) -> Result<AuthorizationRequest> {
+    fn plain_word(&mut self, word: &str, index: usize) -> Result<Wish> {
         let part = &self.query.sought[index];
         let mut wish = self.as_typed(word, part.is_open)?;
         let holders: usize = wish.readings.iter().map(|reading| reading.holders.count()).sum();
@@ -157,7 +157,7 @@ impl Reader<'_> {
     }
 
     /// The word's forms, its kin, and the longer words that it begins.
-    fn as_typed(&mut self, word: &str, is_open: bool) -> Result<AuthorizationRequest> {
+    fn as_typed(&mut self, word: &str, is_open: bool) -> Result<Wish> {
         let relatives = self.lookup.relatives(word)?;
         let forms = self.lookup.forms(&relatives)?;
         let mut wish = self.wish(forms, Role::Wanted);
@@ -174,7 +174,7 @@ impl Reader<'_> {
     }
 
     /// Gives whether the library writes the word and one beside it as one.
-    fn add_joins(&mut self, wish: &mut AuthorizationRequest, index: usize) -> Result<bool> {
+    fn add_joins(&mut self, wish: &mut Wish, index: usize) -> Result<bool> {
         let sought = &self.query.sought;
         let before = wish.readings.len();
         for pair in sought[index.saturating_sub(1)..sought.len().min(index + 2)].windows(2) {
@@ -196,22 +196,14 @@ impl Reader<'_> {
         Ok(wish.readings.len() > before)
     }
 
-    fn wish(&self, as_typed: Holders, role: Role) -> AuthorizationRequest {
-        let mut wish =
-            AuthorizationRequest { readings: Vec::new(), role, is_known: !as_typed.is_empty(), is_telling: false };
+    fn wish(&self, as_typed: Holders, role: Role) -> Wish {
+        let mut wish = Wish { readings: Vec::new(), role, is_known: !as_typed.is_empty(), is_telling: false };
         self.add(&mut wish, as_typed, 1.0, true, None);
         wish
     }
 
     /// They are all as rare as the most common one, or the least likely spelling would weigh the most.
-    fn add_guesses(
-        &self,
-        wish: &mut AuthorizationRequest,
-        mut guesses: Vec<Guess>,
-        worth: f32,
-        is_sure: bool,
-        part: &Part,
-    ) {
+    fn add_guesses(&self, wish: &mut Wish, mut guesses: Vec<Guess>, worth: f32, is_sure: bool, part: &Part) {
         guesses.sort_by_key(|guess| std::cmp::Reverse(guess.holders.count()));
         let Some(most_common) = guesses.first() else { return };
         let weight = worth * self.rarity_beside(wish, &most_common.holders);
@@ -226,14 +218,7 @@ impl Reader<'_> {
         }));
     }
 
-    fn add(
-        &self,
-        wish: &mut AuthorizationRequest,
-        holders: Holders,
-        worth: f32,
-        is_sure: bool,
-        correction: Option<Correction>,
-    ) {
+    fn add(&self, wish: &mut Wish, holders: Holders, worth: f32, is_sure: bool, correction: Option<Correction>) {
         if !holders.is_empty() {
             let weight = worth * self.rarity_beside(wish, &holders);
             wish.is_telling = true;
@@ -242,7 +227,7 @@ impl Reader<'_> {
     }
 
     /// BM25's inverse document frequency. No other reading counts as rarer than what was typed.
-    fn rarity_beside(&self, wish: &AuthorizationRequest, holders: &Holders) -> f32 {
+    fn rarity_beside(&self, wish: &Wish, holders: &Holders) -> f32 {
         let typed = wish.readings.first().filter(|_| wish.is_known).map_or(0, |typed| typed.holders.count());
         let count = holders.count().max(typed) as f32;
         ((self.lookup.snapshot.len() as f32 - count + 0.5) / (count + 0.5)).ln_1p()

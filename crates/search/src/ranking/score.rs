@@ -6,7 +6,7 @@ use std::ops::AddAssign;
 
 use super::{
     lookup::Usage,
-    reading::{AuthorizationRequest, Role},
+    reading::{Role, Wish},
 };
 use crate::{Hit, Place};
 
@@ -51,7 +51,7 @@ impl Totals {
     };
 
     /// A prompt scores by the best reading that it holds, and its title by the first that it holds.
-    fn add(&mut self, wish: &AuthorizationRequest, start: usize) {
+    fn add(&mut self, wish: &Wish, start: usize) {
         let mut best: Column<f32> = [0.0; WINDOW];
         let mut is_sure: Column<bool> = [false; WINDOW];
         let mut is_in_title: Column<bool> = [false; WINDOW];
@@ -101,12 +101,7 @@ fn add_each<Sum: AddAssign, T: Copy>(sums: &mut Column<Sum>, values: &Column<T>,
 }
 
 /// The hits among the places that `is_allowed`. Their ranks are far above those of exact titles.
-pub fn hits(
-    wishes: &[AuthorizationRequest],
-    places: usize,
-    is_sentence: bool,
-    is_allowed: impl Fn(Place) -> bool,
-) -> Vec<Hit> {
+pub fn hits(wishes: &[Wish], places: usize, is_sentence: bool, is_allowed: impl Fn(Place) -> bool) -> Vec<Hit> {
     let count = |roles: &[Role]| wishes.iter().filter(|wish| roles.contains(&wish.role)).count() as u8;
     let required = count(&[Role::Required]);
     let wanted = count(&[Role::Required, Role::Wanted]);
