@@ -10,7 +10,7 @@ use shelf::{
 #[derive(Parser)]
 #[command(name = "shelf", version)]
 enum Command {
-    /// Write a server's published prompts, rules and skills into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
+    /// Write a server's published prompts, rules, skills and subagents into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
     Pull(PullArgs),
 }
 

@@ -20,6 +20,9 @@ pub fn facts(prompt: &Prompt) -> Vec<(String, String)> {
     let own = [
         details.kind.has_scope().then(|| (t!(rule.applies).to_owned(), applies)),
         (!details.detect.is_empty()).then(|| (t!(rule.detect).to_owned(), details.detect.join(", "))),
+        (!details.name.is_empty()).then(|| (t!(editor.name).to_owned(), details.name.clone())),
+        (!details.tools.is_empty()).then(|| (t!(subagent.tools).to_owned(), details.tools.join(", "))),
+        (!details.model.is_empty()).then(|| (t!(subagent.model).to_owned(), details.model.clone())),
     ];
     let kept = front_matter::in_words(&details.front_matter).into_iter().filter(|(_, text)| !text.is_empty());
     let settings = prompt.config.value().unwrap_or_default();

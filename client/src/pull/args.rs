@@ -41,6 +41,9 @@ pub struct PullArgs {
     /// Put those rules in one file, and not in one for each stack
     #[arg(long, requires = "rules")]
     pub single_file: bool,
+    /// Also convert what a repository has for other editors, though it has its own files for this one
+    #[arg(long, conflicts_with = "rules")]
+    pub convert: bool,
     /// Write nothing, and fail if the files are out of date
     #[arg(long, conflicts_with = "force")]
     pub check: bool,

@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use domain::{Details, Language, PromptKind, skill::SkillFile};
+use domain::{
+    Details, Language, Origin, PromptKind,
+    skill::{self, SkillFile},
+};
 use editors::files::Entry;
 use serde::{
     Deserialize,
@@ -13,10 +16,11 @@ use serde_json::Value;
 
 use super::PullArgs;
 
-/// A prompt as the API lists it. The fields of a rule and of a skill are absent for other kinds.
+/// A prompt as the API lists it. The fields of a kind are absent for other kinds.
 #[derive(Deserialize)]
 struct Fetched {
     slug: String,
+    collection_id: String,
     title_en: String,
     title_pl: Option<String>,
     description_en: Option<String>,
@@ -24,6 +28,10 @@ struct Fetched {
     markdown_body_en: String,
     markdown_body_pl: Option<String>,
     kind: PromptKind,
+    name: Option<String>,
+    tools: Option<Vec<String>>,
+    model: Option<String>,
+    origin_file: Option<Origin>,
     front_matter_yaml: Option<String>,
     globs: Option<Vec<String>>,
     always_apply: Option<bool>,
@@ -156,18 +164,29 @@ impl Fetched {
     fn entry(self, language: Language) -> Result<Entry> {
         // It becomes a file's name.
         let slug = domain::slug::parse("slug", &self.slug)?;
-        let (title, description, body) = match (language, self.title_pl, self.markdown_body_pl) {
-            (Language::Pl, Some(title), Some(body)) if !body.trim().is_empty() => (title, self.description_pl, body),
-            _ => (self.title_en, self.description_en, self.markdown_body_en),
-        };
+        let name = self.name.unwrap_or_default();
+        ensure!(name.is_empty() || skill::check_path(&name).is_ok(), "the name of {slug} is no plain path: {name:?}");
         let details = Details {
             kind: self.kind,
+            name,
             front_matter: self.front_matter_yaml.unwrap_or_default(),
             globs: self.globs.unwrap_or_default(),
             always_apply: self.always_apply.unwrap_or_default(),
             files: self.files.unwrap_or_default(),
+            tools: self.tools.unwrap_or_default(),
+            model: self.model.unwrap_or_default(),
+            origin: self.origin_file.unwrap_or_default(),
             ..Details::default()
         };
-        Ok(Entry { slug, title, description: description.unwrap_or_default(), body, details })
+        let (title, description, body) =
+            (self.title_en, self.description_en.unwrap_or_default(), self.markdown_body_en);
+        let english =
+            Entry { slug, collection: self.collection_id, title, description, body, details }.agreeing_with_origin();
+        Ok(match (language, self.title_pl, self.markdown_body_pl) {
+            (Language::Pl, Some(title), Some(body)) if !body.trim().is_empty() => {
+                Entry { title, description: self.description_pl.unwrap_or_default(), body, ..english }
+            }
+            _ => english,
+        })
     }
 }

@@ -11,15 +11,16 @@ use std::collections::HashSet;
 use anyhow::{Context, Result};
 pub use args::{PullArgs, word};
 use client::Server;
-use domain::{
-    editors::Editor,
-    skill::{self, SkillFile},
-};
-use editors::files::{Entry, Markers, OutFile, Section};
+use domain::{editors::Editor, skill};
+use editors::files::{Markers, OutFile, Plan, PlannedFile, PlannedSkillFile, written::OWN_TEXT};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
-use crate::managed::{self, ManagedFolder, Mode};
+use crate::{
+    disk,
+    managed::{Item, ManagedFolder, Mode},
+    tell,
+};
 
 pub fn run(arguments: PullArgs) -> Result<()> {
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(pull(arguments))
@@ -38,56 +39,64 @@ async fn pull(arguments: PullArgs) -> Result<()> {
         return rules::pull(&server, &arguments, mode).await;
     }
     // All of it is fetched first, so that a failure half-way changes nothing.
-    let mut entries = server.entries(&arguments).await?;
+    let entries = server.entries(&arguments).await?;
+    for entry in &entries {
+        skill::check_files(&entry.details.files).with_context(|| format!("the skill {} was refused", entry.slug))?;
+    }
     let mut folder = ManagedFolder::open(&arguments.dir, editor.word, mode)?;
-    if let Some(own) = section::peoples_text(&arguments.dir, editor) {
-        // It was imported from that file, so the editor reads it already.
-        entries.retain(|entry| !entry.details.kind.has_scope() || entry.body.trim() != own.trim());
+    let mut plan = Plan::new(&entries, editor, &folder, arguments.convert);
+    // A file goes to the item whose own path it is, before any that reaches it through a link.
+    plan.files.sort_by_cached_key(|file| folder.is_linked(&file.path));
+    let contents = fetch_skill_files(&server, &plan.skill_files, &folder).await?;
+    plan.files.iter().try_for_each(|file| folder.path(&file.path).map(drop))?;
+    plan.notes.iter().for_each(|note| tell!("warning: {note}"));
+    if !plan.unconverted.is_empty() {
+        tell!(
+            "Left out, since their repository has them for other editors, and has its own files for {}: {}. To convert them too, pass --convert",
+            editor.name,
+            plan.unconverted.join(", ")
+        );
     }
-    let texts: Vec<OutFile> = entries.iter().filter_map(|entry| entry.file(editor)).collect();
-    let (files, contents) = fetch_skill_files(&server, &entries, editor, &folder).await?;
-
-    let wanted: HashSet<&str> =
-        texts.iter().map(|text| &text.path).chain(files.iter().map(|file| &file.path)).map(String::as_str).collect();
-    wanted.iter().try_for_each(|name| folder.path(name).map(drop))?;
-    let mut section = Section::default();
-    entries.iter().for_each(|entry| section.add(entry, editor));
-    let has_section = editor.rules.is_none() && (section.is_needed(editor) || folder.wrote_before(editor.rules_file));
-    folder.remove_others(|name| wanted.contains(name) || (has_section && name == editor.rules_file))?;
-    if has_section {
-        section::put(&mut folder, editor, Markers::LIBRARY, &section.text())?;
-    }
-    texts.iter().try_for_each(|text| folder.put(text))?;
-    for file in files {
-        let content = std::fs::read(contents.path().join(&file.sha256))?;
-        folder.put(&OutFile::of_skill(file, content))?;
-    }
+    write(plan, &contents, editor, &mut folder)?;
     folder.finish()
 }
 
-/// Gives the skills' files with their paths in the repository, and a folder that holds their content by hash. A file
-/// that is on disk already is not fetched.
-async fn fetch_skill_files(
-    server: &Server,
-    entries: &[Entry],
-    editor: &Editor,
-    folder: &ManagedFolder,
-) -> Result<(Vec<SkillFile>, TempDir)> {
-    let contents = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let mut files: Vec<SkillFile> = Vec::new();
-    for entry in entries {
-        skill::check_files(&entry.details.files).with_context(|| format!("the skill {} was refused", entry.slug))?;
-        for (own, placed) in entry.details.files.iter().zip(entry.skill_files(entry.skill_folder(editor))) {
-            let is_it = |content: &Vec<u8>| format!("{:x}", Sha256::digest(content)) == own.sha256;
-            let content = match managed::read(&folder.path(&placed.path)?)?.filter(is_it) {
-                Some(present) => present,
-                None => Some(server.file(&entry.slug, &own.path).await?)
-                    .filter(is_it)
-                    .with_context(|| format!("the skill {} changed meanwhile. Pull again", entry.slug))?,
-            };
-            managed::write(&contents.path().join(&own.sha256), &content)?;
-            files.push(placed);
+fn write(plan: Plan, contents: &TempDir, editor: &Editor, folder: &mut ManagedFolder) -> Result<()> {
+    let listed_name = |file: &PlannedFile| format!("{}{}", file.path, if file.is_rules_file { OWN_TEXT } else { "" });
+    let mut wanted: HashSet<String> = plan.files.iter().map(listed_name).collect();
+    wanted.extend(plan.skill_files.iter().map(|planned| planned.file.path.clone()));
+    let has_section = editor.rules.is_none() && (!plan.section.is_empty() || folder.wrote_before(editor.rules_file));
+    wanted.extend(has_section.then(|| editor.rules_file.to_owned()));
+    folder.remove_others(|name| wanted.contains(name))?;
+    for PlannedFile { path, text, slug, is_rules_file, imported } in plan.files {
+        let item = Item { slug: &slug, imported: &imported };
+        match is_rules_file {
+            true => folder.put_own_text(&path, &text, item)?,
+            false => folder.put(&OutFile::text(path, text), item)?,
         }
     }
-    Ok((files, contents))
+    if has_section {
+        section::put(folder, editor, Markers::LIBRARY, &plan.section.text())?;
+    }
+    for PlannedSkillFile { file, slug, imported, .. } in plan.skill_files {
+        let content = std::fs::read(contents.path().join(&file.sha256))?;
+        folder.put(&OutFile::of_skill(file, content), Item { slug: &slug, imported: &imported })?;
+    }
+    Ok(())
+}
+
+/// Gives a folder that holds their content by hash. A file that is on disk already is not fetched.
+async fn fetch_skill_files(server: &Server, files: &[PlannedSkillFile], folder: &ManagedFolder) -> Result<TempDir> {
+    let contents = tempfile::tempdir().context("cannot make a temporary folder")?;
+    for PlannedSkillFile { file, slug, inner_path, .. } in files {
+        let is_it = |content: &Vec<u8>| format!("{:x}", Sha256::digest(content)) == file.sha256;
+        let content = match disk::read(&folder.path(&file.path)?)?.filter(is_it) {
+            Some(present) => present,
+            None => Some(server.file(slug, inner_path).await?)
+                .filter(is_it)
+                .with_context(|| format!("the skill {slug} changed meanwhile. Pull again"))?,
+        };
+        disk::write(&contents.path().join(&file.sha256), &content)?;
+    }
+    Ok(contents)
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::{PullArgs, client::Server, detect, section};
 use crate::{
-    managed::{ManagedFolder, Mode},
+    managed::{Item, ManagedFolder, Mode},
     tell,
 };
 
@@ -64,7 +64,7 @@ pub async fn pull(server: &Server, arguments: &PullArgs, mode: Mode) -> Result<(
         }
         match is_shared(&path) {
             true => section::put(&mut folder, editor, Markers::BUILT_RULES, content.trim_end())?,
-            false => folder.put(&OutFile::text(path, content))?,
+            false => folder.put(&OutFile::text(path, content), Item::default())?,
         }
     }
     folder.finish()

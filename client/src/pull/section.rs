@@ -1,14 +1,12 @@
 //! Our section of an editor's one file of rules. The rest of that file is someone else's, and stays as it is.
 
-use std::{fs, path::Path};
-
 use anyhow::{Context, Result, bail};
 use domain::editors::{Editor, Limit};
-use editors::files::{Markers, without_sections};
-use encoding_rs::UTF_8;
+use editors::files::{Markers, with_section};
 
 use crate::{
-    managed::{self, ManagedFolder},
+    disk,
+    managed::{Item, ManagedFolder},
     tell,
 };
 
@@ -17,27 +15,25 @@ pub fn put(folder: &mut ManagedFolder, editor: &Editor, Markers { start, end }: 
     let name = editor.rules_file;
     let path = folder.path(name)?;
     let mut text =
-        String::from_utf8(managed::read(&path)?.unwrap_or_default()).with_context(|| format!("{name} is not UTF-8"))?;
+        String::from_utf8(disk::read(&path)?.unwrap_or_default()).with_context(|| format!("{name} is not UTF-8"))?;
     let present = match (text.find(start), text.find(end)) {
         (Some(first), Some(last)) if first < last => Some(first..last + end.len()),
         (None, None) => None,
         _ => bail!("{name} has only one of {start} and {end}. Put the other back, or remove both"),
     };
-    let may_write =
-        folder.may_replace(name, present.clone().map(|range| text[range].as_bytes()), section.as_bytes())?;
+    let replacement = folder.replacement(
+        name,
+        present.clone().map(|range| text[range].as_bytes()),
+        section.as_bytes(),
+        Item::default(),
+    )?;
+    let new = replacement.as_deref().map_or(section.into(), String::from_utf8_lossy);
     match present {
-        Some(range) => text.replace_range(range, section),
-        None if text.is_empty() => text = format!("{section}\n"),
-        None => text.extend([if text.ends_with('\n') { "\n" } else { "\n\n" }, section, "\n"]),
+        Some(range) => text.replace_range(range, &new),
+        None => text = with_section(text, &new),
     }
     warn(folder, editor, &text);
-    if may_write { managed::write(&path, text.as_bytes()) } else { Ok(()) }
-}
-
-/// What the editor's file of rules says outside our sections, with its lines ended by LF.
-pub fn peoples_text(root: &Path, editor: &Editor) -> Option<String> {
-    let content = fs::read(root.join(editor.rules_file)).ok().filter(|_| editor.shares_rules_file())?;
-    Some(without_sections(UTF_8.decode(&content).0.replace("\r\n", "\n")))
+    if replacement.is_some() { disk::write(&path, text.as_bytes()) } else { Ok(()) }
 }
 
 /// Warns of anything that would keep the editor from reading all that was written.

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Error, PromptKind, Result, phrase,
+    Error, Origin, PromptKind, Result, phrase,
     skill::SkillFile,
     template::{Setting, Syntax},
     weigh_fields,
@@ -50,6 +50,11 @@ macro_rules! details {
                 [$(self.$field.is_some()),+]
             }
 
+            /// Gives the same fields, with the values that `details` has.
+            pub fn with_values_of(&self, details: &Details) -> Self {
+                Self { $($field: self.$field.as_ref().map(|_| details.$field.clone())),+ }
+            }
+
             fn filled_from(&self, base: Details) -> Details {
                 Details { $($field: self.$field.clone().unwrap_or(base.$field)),+ }
             }
@@ -59,6 +64,8 @@ macro_rules! details {
 
 details! {
     kind: PromptKind,
+    /// What an editor calls it, with its folders, such as `orders/fill`. With none, that is the slug.
+    name: String,
     /// The keys of its source file that we have no field for, as valid YAML.
     front_matter: String,
     /// The files that a rule applies to.
@@ -68,6 +75,11 @@ details! {
     detect: Vec<String>,
     /// A skill's files besides its `SKILL.md`, in the order of their paths. Their content is stored apart, by its hash.
     files: Vec<SkillFile>,
+    /// The tools that a subagent is limited to, as its editor names them. With none, it has all.
+    tools: Vec<String>,
+    /// A subagent's.
+    model: String,
+    origin: Origin,
 }
 
 impl DetailsInput {
@@ -76,7 +88,7 @@ impl DetailsInput {
         let kind = self.kind.unwrap_or(current.kind);
         let mut base = current.clone();
         if kind != current.kind {
-            base = Details { globs: Vec::new(), always_apply: false, detect: Vec::new(), files: Vec::new(), ..base };
+            base = Details { kind, name: base.name, front_matter: base.front_matter, ..Details::default() };
         }
         let details = self.filled_from(base);
         let fields = [
@@ -84,6 +96,8 @@ impl DetailsInput {
             ("always_apply", details.always_apply, kind.has_scope(), PromptKind::Rule),
             ("detect", !details.detect.is_empty(), kind.has_scope(), PromptKind::Rule),
             ("files", !details.files.is_empty(), kind.has_files(), PromptKind::Skill),
+            ("tools", !details.tools.is_empty(), kind.has_tools(), PromptKind::Subagent),
+            ("model", !details.model.is_empty(), kind.has_tools(), PromptKind::Subagent),
         ];
         match fields.into_iter().find(|(_, is_set, is_allowed, _)| *is_set && !is_allowed) {
             Some((field, .., owner)) => Err(Error::invalid(field, phrase!(errors.only_for_kind, kind = owner))),
@@ -97,13 +111,18 @@ impl DetailsInput {
     }
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
 impl Details {
     pub fn of_kind(kind: PromptKind) -> Self {
         Self { kind, ..Self::default() }
+    }
+
+    /// What an editor calls the prompt that has this `slug`.
+    pub fn name_or<'a>(&'a self, slug: &'a str) -> &'a str {
+        if self.name.is_empty() { slug } else { &self.name }
     }
 
     pub fn syntax(&self, settings: Vec<Setting>) -> Syntax {
@@ -117,13 +136,13 @@ impl Details {
     }
 }
 
-/// The globs in a list with commas between them. A comma inside braces belongs to its glob.
+/// The items of a list with commas between them. A comma inside braces or brackets belongs to its item.
 pub fn split_globs(list: &str) -> Vec<String> {
     let mut depth = 0_usize;
     let separates = |c: char| {
         match c {
-            '{' => depth += 1,
-            '}' => depth = depth.saturating_sub(1),
+            '{' | '(' => depth += 1,
+            '}' | ')' => depth = depth.saturating_sub(1),
             _ => {}
         }
         c == '\n' || (c == ',' && depth == 0)

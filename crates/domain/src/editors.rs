@@ -1,4 +1,4 @@
-//! Where each AI editor keeps its prompts, rules and skills in a repository, and in what format.
+//! Where each AI editor keeps its prompts, rules, skills and subagents in a repository, and in what format.
 
 use strum::VariantArray;
 
@@ -20,11 +20,21 @@ pub struct Editor {
     pub skills: &'static str,
     /// With `false` it does not look for skills, so `rules_file` tells of them.
     pub finds_skills: bool,
+    /// With none, it has no subagents.
+    pub subagents: Option<Folder<SubagentStyle>>,
+    /// Where else it reads instructions. A file that was imported from one of these goes back there.
+    pub other_places: &'static [Place],
+    /// Other editors' folders of skills and subagents that it reads too.
+    pub borrows: &'static [&'static str],
+    /// Whether a command's folders are a part of its name.
+    pub has_command_folders: bool,
+    /// Whether `@path` in a rule takes that file in.
+    pub follows_imports: bool,
     /// For one file of rules.
     pub limit: Option<Limit>,
 }
 
-/// One file for each item, named by its slug.
+/// One file for each item, under its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Folder<Style> {
     pub path: &'static str,
@@ -40,10 +50,43 @@ pub enum PromptStyle {
     Copilot,
     /// With front matter if there is any to write. Arguments are `$ARGUMENTS`.
     Command,
+    /// The same, with shell commands and numbered arguments. The model may call it unless it says otherwise.
+    Claude,
+    /// The same as `Command`, with shell commands and numbered arguments.
+    OpenCode,
+    /// The same as `Command`, but arguments are `$prompt`.
+    Junie,
     /// TOML. Arguments are `{{args}}`.
     Gemini,
     /// A skill that only a person may call.
     Skill,
+    /// The same, which Codex is told in a file beside it.
+    CodexSkill,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SubagentStyle {
+    Claude,
+    Cline,
+    Codex,
+    Copilot,
+    Cursor,
+    Gemini,
+    Junie,
+    OpenCode,
+    /// All in one file, as custom modes.
+    Roo,
+    Windsurf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    /// A file of rules for the folder that it is in.
+    RulesFile(&'static str),
+    /// The same, but only at the repository's root.
+    RootRulesFile(&'static str),
+    /// How the paths of a folder's files start.
+    Folder(&'static str),
 }
 
 /// How a rule says when it applies.
@@ -53,9 +96,9 @@ pub enum RuleStyle {
     Cursor,
     /// `applyTo`, which is `**` for always.
     Copilot,
-    /// A list of `paths`. With none it always applies.
+    /// A list of `paths`. With none it always applies, so a sentence says when it should.
     Paths,
-    /// `trigger`, and a list of `globs`.
+    /// `trigger`, and `globs` with commas.
     Windsurf,
     /// It always applies, so a sentence says when it should.
     Prose,
@@ -74,7 +117,10 @@ const fn folder<Style>(path: &'static str, ending: &'static str, style: Style) -
     Some(Folder { path, ending, style })
 }
 
-/// Codex and many others. The other rows say how they differ from it.
+const AGENTS_FILE: Place = Place::RulesFile("AGENTS.md");
+const ROOT_AGENTS_FILE: Place = Place::RootRulesFile("AGENTS.md");
+
+/// What many tools read. The other rows say how they differ from it.
 const AGENTS_MD: Editor = Editor {
     word: "agents-md",
     name: "AGENTS.md",
@@ -85,6 +131,11 @@ const AGENTS_MD: Editor = Editor {
     set_up: None,
     skills: ".agents/skills",
     finds_skills: true,
+    subagents: None,
+    other_places: &[],
+    borrows: &[],
+    has_command_folders: false,
+    follows_imports: false,
     limit: None,
 };
 
@@ -96,6 +147,9 @@ const EDITORS: &[Editor] = &[
         rules: folder(".cursor/rules", ".mdc", RuleStyle::Cursor),
         rules_file: ".cursor/rules/rules.mdc",
         skills: ".cursor/skills",
+        subagents: folder(".cursor/agents", ".md", SubagentStyle::Cursor),
+        other_places: &[AGENTS_FILE, Place::RootRulesFile(".cursorrules")],
+        borrows: &[".agents/skills", ".claude/skills", ".codex/skills", ".claude/agents"],
         limit: Some(Limit::Lines(500)),
         ..AGENTS_MD
     },
@@ -106,16 +160,23 @@ const EDITORS: &[Editor] = &[
         rules: folder(".github/instructions", ".instructions.md", RuleStyle::Copilot),
         rules_file: ".github/copilot-instructions.md",
         skills: ".github/skills",
+        subagents: folder(".github/agents", ".agent.md", SubagentStyle::Copilot),
+        other_places: &[AGENTS_FILE, Place::Folder(".github/chatmodes/")],
+        borrows: &[".agents/skills", ".claude/skills"],
         limit: Some(Limit::Lines(1_000)),
         ..AGENTS_MD
     },
     Editor {
         word: "claude",
         name: "Claude Code",
-        prompts: folder(".claude/commands", ".md", PromptStyle::Command),
+        prompts: folder(".claude/commands", ".md", PromptStyle::Claude),
         rules: folder(".claude/rules", ".md", RuleStyle::Paths),
         rules_file: "CLAUDE.md",
         skills: ".claude/skills",
+        subagents: folder(".claude/agents", ".md", SubagentStyle::Claude),
+        other_places: &[Place::RulesFile("CLAUDE.md"), Place::RulesFile(".claude/CLAUDE.md")],
+        has_command_folders: true,
+        follows_imports: true,
         limit: Some(Limit::Lines(200)),
         ..AGENTS_MD
     },
@@ -126,6 +187,15 @@ const EDITORS: &[Editor] = &[
         rules: folder(".windsurf/rules", ".md", RuleStyle::Windsurf),
         rules_file: ".windsurf/rules/rules.md",
         skills: ".windsurf/skills",
+        subagents: folder(".devin/agents", "/AGENT.md", SubagentStyle::Windsurf),
+        other_places: &[
+            AGENTS_FILE,
+            Place::RootRulesFile(".windsurfrules"),
+            Place::Folder(".devin/rules/"),
+            Place::Folder(".devin/workflows/"),
+            Place::Folder(".devin/skills/"),
+        ],
+        borrows: &[".agents/skills"],
         limit: Some(Limit::Characters(12_000)),
         ..AGENTS_MD
     },
@@ -136,6 +206,9 @@ const EDITORS: &[Editor] = &[
         rules: folder(".clinerules", ".md", RuleStyle::Paths),
         rules_file: ".clinerules/rules.md",
         skills: ".cline/skills",
+        subagents: folder(".cline/agents", ".yaml", SubagentStyle::Cline),
+        other_places: &[ROOT_AGENTS_FILE, Place::RootRulesFile(".clinerules"), Place::Folder(".cline/rules/")],
+        borrows: &[".agents/skills", ".claude/skills"],
         ..AGENTS_MD
     },
     Editor {
@@ -145,15 +218,24 @@ const EDITORS: &[Editor] = &[
         rules: folder(".roo/rules", ".md", RuleStyle::Prose),
         rules_file: ".roo/rules/rules.md",
         skills: ".roo/skills",
+        subagents: folder(".roomodes", "", SubagentStyle::Roo),
+        other_places: &[ROOT_AGENTS_FILE, Place::RootRulesFile(".roorules"), Place::Folder(".roo/rules-")],
+        borrows: &[".agents/skills"],
         ..AGENTS_MD
     },
     Editor {
         word: "junie",
         name: "Junie",
-        prompts: folder(".junie/commands", ".md", PromptStyle::Command),
+        prompts: folder(".junie/commands", ".md", PromptStyle::Junie),
         rules_file: ".junie/guidelines.md",
         reads_first_of: &[".junie/AGENTS.md", "AGENTS.md", ".junie/guidelines.md"],
         skills: ".junie/skills",
+        subagents: folder(".junie/agents", ".md", SubagentStyle::Junie),
+        other_places: &[
+            Place::RootRulesFile(".junie/AGENTS.md"),
+            Place::RootRulesFile(".junie/playbook.md"),
+            Place::Folder(".junie/rules/"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -188,9 +270,39 @@ const EDITORS: &[Editor] = &[
         prompts: folder(".gemini/commands", ".toml", PromptStyle::Gemini),
         rules_file: "GEMINI.md",
         skills: ".gemini/skills",
+        subagents: folder(".gemini/agents", ".md", SubagentStyle::Gemini),
+        other_places: &[Place::RulesFile("GEMINI.md")],
+        borrows: &[".agents/skills"],
+        has_command_folders: true,
+        follows_imports: true,
         ..AGENTS_MD
     },
-    Editor { limit: Some(Limit::Bytes(32 * 1024)), ..AGENTS_MD },
+    Editor { other_places: &[AGENTS_FILE], limit: Some(Limit::Bytes(32 * 1024)), ..AGENTS_MD },
+    Editor {
+        word: "codex",
+        name: "Codex",
+        prompts: folder(".agents/skills", "/SKILL.md", PromptStyle::CodexSkill),
+        subagents: folder(".codex/agents", ".toml", SubagentStyle::Codex),
+        other_places: &[AGENTS_FILE, Place::Folder(".codex/skills/"), Place::Folder(".codex/prompts/")],
+        limit: Some(Limit::Bytes(32 * 1024)),
+        ..AGENTS_MD
+    },
+    Editor {
+        word: "opencode",
+        name: "OpenCode",
+        prompts: folder(".opencode/commands", ".md", PromptStyle::OpenCode),
+        skills: ".opencode/skills",
+        subagents: folder(".opencode/agents", ".md", SubagentStyle::OpenCode),
+        other_places: &[
+            AGENTS_FILE,
+            Place::Folder(".opencode/command/"),
+            Place::Folder(".opencode/skill/"),
+            Place::Folder(".opencode/agent/"),
+        ],
+        borrows: &[".agents/skills", ".claude/skills"],
+        has_command_folders: true,
+        ..AGENTS_MD
+    },
     Editor {
         word: "markdown",
         name: "Markdown",
@@ -214,8 +326,8 @@ impl From<Editor> for &str {
 }
 
 impl<Style> Folder<Style> {
-    pub fn file(&self, slug: &str) -> String {
-        format!("{}/{slug}{}", self.path, self.ending)
+    pub fn file(&self, name: &str) -> String {
+        format!("{}/{name}{}", self.path, self.ending)
     }
 }
 
@@ -232,8 +344,8 @@ impl Editor {
 
     /// The folders in which it looks for anything.
     pub fn folders(&self) -> impl Iterator<Item = &'static str> + use<> {
-        let folders = [self.prompts.map(|folder| folder.path), self.rules.map(|folder| folder.path), Some(self.skills)];
-        folders.into_iter().flatten()
+        let (prompts, rules) = (self.prompts.map(|folder| folder.path), self.rules.map(|folder| folder.path));
+        [prompts, rules, Some(self.skills), self.subagents.map(|folder| folder.path)].into_iter().flatten()
     }
 }
 

@@ -15,16 +15,18 @@ pub enum PromptKind {
     Skill,
     /// A list of messages, whose body is their [readable text](crate::chat).
     Chat,
+    /// Instructions for an agent that an editor's main agent hands tasks to.
+    Subagent,
 }
 
 serde_as_word!(PromptKind);
 
 /// Ask these, and compare no kinds: a new kind then has to answer each question.
 impl PromptKind {
-    /// Rules and skills are full of code, and much of that looks like variables.
+    /// Rules, skills and subagents are full of code, and much of that looks like variables.
     pub fn has_only_declared_variables(self) -> bool {
         match self {
-            Self::Rule | Self::Skill => true,
+            Self::Rule | Self::Skill | Self::Subagent => true,
             Self::Prompt | Self::Chat => false,
         }
     }
@@ -33,7 +35,7 @@ impl PromptKind {
     pub fn has_messages(self) -> bool {
         match self {
             Self::Chat => true,
-            Self::Prompt | Self::Rule | Self::Skill => false,
+            Self::Prompt | Self::Rule | Self::Skill | Self::Subagent => false,
         }
     }
 
@@ -41,7 +43,7 @@ impl PromptKind {
     pub fn has_files(self) -> bool {
         match self {
             Self::Skill => true,
-            Self::Prompt | Self::Rule | Self::Chat => false,
+            Self::Prompt | Self::Rule | Self::Chat | Self::Subagent => false,
         }
     }
 
@@ -49,7 +51,15 @@ impl PromptKind {
     pub fn has_scope(self) -> bool {
         match self {
             Self::Rule => true,
-            Self::Prompt | Self::Skill | Self::Chat => false,
+            Self::Prompt | Self::Skill | Self::Chat | Self::Subagent => false,
+        }
+    }
+
+    /// Whether it has `tools` and a `model`.
+    pub fn has_tools(self) -> bool {
+        match self {
+            Self::Subagent => true,
+            Self::Prompt | Self::Rule | Self::Skill | Self::Chat => false,
         }
     }
 
@@ -57,14 +67,14 @@ impl PromptKind {
     pub fn is_command(self) -> bool {
         match self {
             Self::Prompt | Self::Chat => true,
-            Self::Rule | Self::Skill => false,
+            Self::Rule | Self::Skill | Self::Subagent => false,
         }
     }
 
     /// Whether pages name the kind beside the title.
     pub fn has_badge(self) -> bool {
         match self {
-            Self::Rule | Self::Skill | Self::Chat => true,
+            Self::Rule | Self::Skill | Self::Chat | Self::Subagent => true,
             Self::Prompt => false,
         }
     }

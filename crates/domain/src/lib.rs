@@ -22,6 +22,7 @@ pub mod manifest;
 #[cfg(feature = "openapi")]
 mod openapi;
 mod order;
+mod origin;
 mod outcome;
 pub mod paging;
 mod prompt;
@@ -49,6 +50,7 @@ pub use invite::{DeadInvite, InviteState};
 pub use kind::PromptKind;
 pub use language::{Language, Translated};
 pub use order::{Direction, Sort};
+pub use origin::{FileFields, LastImport, Origin};
 pub use outcome::Outcome;
 pub use prompt::{PromptText, Status, TextSummary};
 pub use suggestion::SuggestionStatus;

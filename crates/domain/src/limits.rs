@@ -8,7 +8,12 @@ pub const TAG_CHARS: usize = 50;
 pub const TAGS_PER_PROMPT: usize = 50;
 pub const VARIABLE_SETTINGS_BYTES: usize = 64 * 1024;
 pub const FRONT_MATTER_BYTES: usize = 256 * 1024;
-/// For a rule's globs, and for the packages that suggest it.
+pub const NAME_CHARS: usize = 300;
+/// What is kept of a source file besides its body, as JSON.
+pub const ORIGIN_BYTES: usize = 128 * 1024;
+/// The other paths at which a repository has the same file.
+pub const ORIGIN_COPIES: usize = 100;
+/// For a rule's globs, the packages that suggest it, and a subagent's tools.
 pub const RULE_LIST_ITEMS: usize = 200;
 pub const RULE_LIST_CHARS: usize = 500;
 /// This and the next are the Agent Skills specification's.

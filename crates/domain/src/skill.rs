@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, limits, phrase, slug, text::tag_key};
 
-/// Holds a skill's name, description and instructions. It is written anew from those, so it is not among the files.
+/// Holds a skill's name, description and instructions. It is written from those, so it is not among the files.
 pub const MAIN_FILE: &str = "SKILL.md";
 const PATH_BYTES: usize = 1_024;
 /// What most file systems allow for one name.

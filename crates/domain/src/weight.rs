@@ -104,3 +104,9 @@ impl<T: Weigh> Weigh for Arc<T> {
         block(size_of::<T>()) + T::heap_bytes(self)
     }
 }
+
+impl<T: Weigh> Weigh for Box<T> {
+    fn heap_bytes(&self) -> usize {
+        block(size_of::<T>()) + T::heap_bytes(self)
+    }
+}

@@ -3,4 +3,5 @@
 
 pub mod files;
 pub mod front_matter;
+pub mod paths;
 pub mod rules;

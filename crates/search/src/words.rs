@@ -158,3 +158,9 @@ pub fn title_keys(title: &str) -> [String; 2] {
     let joined: String = words(title).map(|word| word.name_or_text().to_owned()).collect();
     [format!("={written}"), format!("~{joined}")]
 }
+
+/// It is the same for `/orders:fill`, `orders/fill` and `orders-fill`. One that is not `whole` lacks its folders.
+pub fn name_key(name: &str, is_whole: bool) -> String {
+    let name = fold(name.trim().trim_start_matches('/')).replace([':', '/'], "-");
+    format!("{}{name}", if is_whole { '/' } else { ':' })
+}

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use domain::{
-    Action, BetaCodeId, CollectionId, Details, Email, GrantId, InviteId, Language, Locale, OrgId, PersonalId, PromptId,
-    PromptKind, Reference, Role, SegmentId, Status, SuggestionId, SuggestionStatus, Theme, Timestamp, TokenId, UserId,
-    Word, template::Setting,
+    Action, BetaCodeId, CollectionId, Details, Email, GrantId, InviteId, Language, LastImport, Locale, OrgId,
+    PersonalId, PromptId, PromptKind, Reference, Role, SegmentId, Status, SuggestionId, SuggestionStatus, Theme,
+    Timestamp, TokenId, UserId, Word, template::Setting,
 };
 
 /// A NULL keeps its kind, because PostgreSQL wants to know a parameter's type.
@@ -109,7 +109,7 @@ columns!(Int: Timestamp => |time| time.0, |millis| Some(Self(millis)));
 columns!(Bytes: Vec<u8> => Clone::clone, Some);
 columns!(Text: String => Clone::clone, Some);
 columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
-columns!(Text: Details, Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
+columns!(Text: Details, LastImport, Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
 columns!(Text: BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, SegmentId, SuggestionId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
 columns!(Text: Action, Language, PromptKind, Role, Status, SuggestionStatus, Theme => ToString::to_string, |word| Self::parse(&word));
 

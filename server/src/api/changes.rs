@@ -9,7 +9,7 @@ use service::{
 };
 
 /// What our answers hold of a prompt or a version, and no save changes. A program may send these back.
-const ONLY_IN_ANSWERS: [&str; 13] = [
+const ONLY_IN_ANSWERS: [&str; 15] = [
     "created_at",
     "created_by",
     "created_by_email",
@@ -17,6 +17,8 @@ const ONLY_IN_ANSWERS: [&str; 13] = [
     "is_live",
     "live_version",
     "organization_id",
+    "origin",
+    "origin_file",
     "preview_en",
     "preview_pl",
     "snippet",
@@ -54,6 +56,14 @@ pub struct PromptChanges {
     #[schema(value_type = Option<Vec<Setting>>)]
     variables: Option<Vec<SentSetting>>,
     kind: Option<PromptKind>,
+    /// What an editor calls it. Null gives it the slug again.
+    #[serde(deserialize_with = "nullable")]
+    name: Option<String>,
+    /// This and the next are a subagent's.
+    #[serde(deserialize_with = "nullable")]
+    tools: Option<Vec<String>>,
+    #[serde(deserialize_with = "nullable")]
+    model: Option<String>,
     #[serde(deserialize_with = "nullable")]
     #[schema(value_type = Option<Object>)]
     front_matter: Option<Map<String, Value>>,
@@ -128,6 +138,10 @@ impl TryFrom<PromptChanges> for PromptInput {
                 always_apply: changes.always_apply,
                 detect: changes.detect,
                 files: changes.files,
+                name: changes.name,
+                tools: changes.tools,
+                model: changes.model,
+                origin: None,
             },
             en: TextInput {
                 title: changes.title_en,

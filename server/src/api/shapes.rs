@@ -1,8 +1,8 @@
 //! Prompts as programs receive them.
 
 use domain::{
-    CollectionId, Details, Email, OrgId, PromptId, PromptKind, PromptText, Result, SegmentId, Status, TextSummary,
-    Timestamp, Translated, UserId,
+    CollectionId, Details, Email, OrgId, Origin, PromptId, PromptKind, PromptText, Result, SegmentId, Status,
+    TextSummary, Timestamp, Translated, UserId,
     chat::{self, Message},
     search::Marked,
     skill::SkillFile,
@@ -108,6 +108,16 @@ pub struct TextsJson {
 #[schema(as = Details)]
 pub struct DetailsJson {
     kind: PromptKind,
+    /// What an editor calls it, with its folders. By default it is the slug, and then a version has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    /// The file that it was imported from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    origin: Option<Option<OriginJson>>,
+    /// What `pull` needs to write that file again. Its shape may change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    origin_file: Option<Origin>,
     /// The keys of its source file that we have no field for, in their order.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
@@ -125,6 +135,12 @@ pub struct DetailsJson {
     /// A skill's, besides its `SKILL.md`.
     #[serde(skip_serializing_if = "Option::is_none")]
     files: Option<Vec<SkillFile>>,
+    /// The only tools that a subagent may use. With none, it has all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tools: Option<Vec<String>>,
+    /// A subagent's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<Option<String>>,
     /// A chat's. Its body is their readable form.
     #[serde(skip_serializing_if = "Option::is_none")]
     messages_en: Option<Vec<Message>>,
@@ -136,15 +152,29 @@ pub struct DetailsJson {
     config: Option<Config>,
 }
 
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = Origin)]
+pub struct OriginJson {
+    /// As `pull --format` calls it. It is `markdown` for a file that no editor reads.
+    editor: String,
+    /// From the repository's root.
+    path: String,
+}
+
 impl DetailsJson {
     /// A summary's `texts` have no bodies.
     fn new(details: Details, config: Config, texts: &TextsJson) -> Self {
-        let Details { kind, front_matter, globs, always_apply, detect, files } = details;
+        let Details { kind, name, front_matter, globs, always_apply, detect, files, tools, model, origin } = details;
         let Some(body) = &texts.markdown_body_en else { return Self { kind, ..Self::default() } };
         let is_rule = kind.has_scope();
         let is_chat = kind.has_messages();
         Self {
             kind,
+            name: written(name),
+            origin: Some(origin.is_known().then_some(OriginJson { editor: origin.editor, path: origin.path })),
+            origin_file: None,
+            tools: kind.has_tools().then_some(tools),
+            model: kind.has_tools().then(|| written(model)),
             front_matter: Some(front_matter::to_object(&front_matter)),
             front_matter_yaml: written(front_matter),
             globs: is_rule.then_some(globs),
@@ -190,11 +220,27 @@ impl From<Translated<TextSummary>> for TextsJson {
     }
 }
 
-impl<Text> From<Prompt<Text>> for PromptJson
-where
-    TextsJson: From<Translated<Text>>,
-{
-    fn from(prompt: Prompt<Text>) -> Self {
+impl From<Prompt> for PromptJson {
+    fn from(prompt: Prompt) -> Self {
+        let origin_file = prompt.current_origin();
+        let mut json = Self::new(prompt);
+        json.details.name.get_or_insert_with(|| json.slug.clone());
+        json.details.origin_file = origin_file;
+        json
+    }
+}
+
+impl From<Prompt<TextSummary>> for PromptJson {
+    fn from(summary: Prompt<TextSummary>) -> Self {
+        Self::new(summary)
+    }
+}
+
+impl PromptJson {
+    fn new<Text>(prompt: Prompt<Text>) -> Self
+    where
+        TextsJson: From<Translated<Text>>,
+    {
         let texts = TextsJson::from(prompt.texts);
         let details = DetailsJson::new(prompt.details, prompt.config, &texts);
         Self {

@@ -177,12 +177,18 @@ pub struct ImportArgs {
     /// The organization's slug or id
     #[arg(long, value_parser = reference)]
     pub org: Reference,
-    /// The collection for records that name none, made if missing [default: Imported]
+    /// The collection for all of a repository, and for other records that name none. It is made if missing [default: Imported]
     #[arg(long, value_name = "SLUG")]
     pub collection: Option<String>,
     /// Publish the prompts instead of leaving them as drafts
     #[arg(long)]
     pub publish: bool,
+    /// Archive what an earlier import of this source brought, and it no longer holds
+    #[arg(long)]
+    pub prune: bool,
+    /// Take the source's text even where the prompt was edited in the library since it was imported
+    #[arg(long)]
+    pub force: bool,
     /// Show what would happen, and change nothing
     #[arg(long)]
     pub dry_run: bool,

@@ -8,7 +8,7 @@ use service::{
     Operator,
     transfer::export::{Export, Format},
 };
-use shelf::managed::{ManagedFolder, Mode};
+use shelf::managed::{Item, ManagedFolder, Mode};
 
 use super::{
     args::ExportArgs,
@@ -16,7 +16,11 @@ use super::{
 };
 
 pub async fn run(operator: &Operator, ExportArgs { org, format, out, force }: ExportArgs) -> Result<()> {
-    let mut export = operator.admin(&org).await?.export(format).await?;
+    let admin = operator.admin(&org).await?;
+    if format == Format::Csv {
+        admin.csv_losses().await?.iter().for_each(|loss| shelf::tell!("warning: CSV has no room for: {loss}"));
+    }
+    let mut export = admin.export(format).await?;
     let Some(path) = out else {
         ensure!(
             format != Format::Markdown || !std::io::stdout().is_terminal(),
@@ -63,7 +67,7 @@ async fn pour(export: &mut Export, into: impl Write) -> Result<()> {
 async fn into_folder(export: &mut Export, path: &Path, force: bool) -> Result<()> {
     let mut folder = ManagedFolder::open(path, "export", if force { Mode::Force } else { Mode::Careful })?;
     while let Some(files) = export.next_files().await? {
-        files.iter().try_for_each(|file| folder.put(file))?;
+        files.iter().try_for_each(|file| folder.put(file, Item::default()))?;
     }
     folder.finish()
 }

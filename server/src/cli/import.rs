@@ -15,8 +15,8 @@ use super::args::ImportArgs;
 const QUIET_PROGRESS: Duration = Duration::from_secs(2);
 
 pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
-    let ImportArgs { path, org, collection, publish, dry_run, skip_refused, encoding, map } = arguments;
-    let options = Options { collection, publish, dry_run, skip_refused, encoding, mapping: map };
+    let ImportArgs { path, org, collection, publish, prune, force, dry_run, skip_refused, encoding, map } = arguments;
+    let options = Options { collection, publish, prune, force, dry_run, skip_refused, encoding, mapping: map };
     let progress = ProgressBar::new_spinner();
     let mut last_told = Instant::now();
     progress.set_style(indicatif::ProgressStyle::with_template("{spinner} {human_pos} records read")?);
@@ -58,7 +58,7 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     }
     if report.clashes > 0 {
         shelf::tell!(
-            "Changed both here and in the file: {}. See the lines above, and the prompts' history",
+            "Changed both here and in the file: {}. See the lines above, and the prompts' history. --force takes the text of a file or a table",
             report.clashes
         );
     }

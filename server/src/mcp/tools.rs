@@ -55,7 +55,7 @@ pub fn tool(name: &'static str, title: &str, description: &'static str, properti
 pub fn all(library: &FilteredLibrary) -> Vec<Tool> {
     let search = json!({
         "query": { "type": "string", "description": "The task in plain words, such as: prepare for a job interview. Not every word need match, and slips are forgiven. Quotes ask for a phrase, and a leading - excludes a word. Empty lists everything." },
-        "kind": { "type": "string", "enum": PromptKind::ALL, "description": "Only this kind. A rule is a standing instruction for code, and a skill a procedure that may come with files." },
+        "kind": { "type": "string", "enum": PromptKind::ALL, "description": "Only this kind. A rule is a standing instruction for code, a skill a procedure that may come with files, and a subagent the instructions for an agent that is handed a task." },
         "limit": { "type": "integer", "minimum": 1, "maximum": MOST_HITS, "default": USUAL_HITS },
     });
     let get = json!({
@@ -132,6 +132,9 @@ fn remark(details: &Details) -> Option<String> {
         details.files.iter().map(|file| format!("- {} ({} bytes)", file.path, file.size)).collect();
     if !files.is_empty() {
         return Some(format!("This skill's files, which {READ} gives:\n{}", files.join("\n")));
+    }
+    if !details.tools.is_empty() {
+        return Some(format!("This subagent may use only these tools: {}", details.tools.join(", ")));
     }
     let scope = (!details.globs.is_empty())
         .then(|| format!("This rule applies to files that match: {}", details.globs.join(", ")));

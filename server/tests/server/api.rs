@@ -22,7 +22,7 @@ async fn a_prompt_goes_from_draft_to_erased() {
         "id": prompt["id"], "slug": "zazolc", "organization_id": collection["organization_id"], "collection_id": collection["id"],
         "segment_id": null, "title_en": "Zażółć", "title_pl": "Ż", "description_en": null, "description_pl": null,
         "markdown_body_en": "a\nb", "markdown_body_pl": null, "tags": ["X"], "sort_order": 1, "status": "draft", "version": 1,
-        "kind": "prompt", "front_matter": {}, "config": {}, "live_version": null, "created_by": app.database.texts("SELECT id FROM users WHERE email LIKE 'boss%'").await[0],
+        "kind": "prompt", "name": "zazolc", "origin": null, "front_matter": {}, "config": {}, "live_version": null, "created_by": app.database.texts("SELECT id FROM users WHERE email LIKE 'boss%'").await[0],
         "created_at": prompt["created_at"], "updated_at": prompt["created_at"], "warnings": [],
     });
     assert_eq!(prompt, expected);

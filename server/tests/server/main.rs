@@ -37,6 +37,7 @@ mod providers;
 mod pull_and_import;
 mod pull_kinds;
 mod races;
+mod repositories;
 mod rules;
 mod search;
 mod sent_back;

@@ -1,6 +1,6 @@
 //! A repository that is both imported from and pulled into.
 
-use std::fs;
+use std::{collections::BTreeSet, fs};
 
 use domain::{Reference, Role, Word, editors::Editor};
 use service::library::{PromptInput, TextInput};
@@ -27,7 +27,10 @@ async fn what_a_pull_wrote_is_not_imported_again_even_after_the_library_has_move
     let app = TestApp::new().await;
     let token = import(&app, &REPOSITORY).await;
     for Editor { word, .. } in Editor::ALL {
-        assert!(pull(&app, &token, &format!("--format {word} --dir repository --force")).await.succeeded, "{word}");
+        assert!(
+            pull(&app, &token, &format!("--format {word} --dir repository --convert --force")).await.succeeded,
+            "{word}"
+        );
     }
     let en = TextInput { body: Some("Mend $ARGUMENTS\n".into()), ..TextInput::default() };
     let newer = PromptInput { en, ..PromptInput::default() };
@@ -95,7 +98,8 @@ async fn a_rule_that_the_editors_own_file_holds_already_is_not_pulled_beside_it(
     for Editor { word, rules_file, rules, .. } in Editor::ALL.iter().filter(|editor| editor.shares_rules_file()) {
         let folder = app.database.folder.path().join(word);
         let says = |path: String| fs::read_to_string(folder.join(path)).unwrap_or_default().matches("Run the").count();
-        let times = || says(rules_file.to_string()) + rules.map_or(0, |rules| says(rules.file("agents")));
+        let places = BTreeSet::from([rules_file.to_string(), "AGENTS.md".to_owned()]);
+        let times = || places.iter().cloned().chain(rules.map(|rules| rules.file("agents"))).map(says).sum::<usize>();
         write(&folder, &[(rules_file, RULES)]);
         for flags in ["", "--check"] {
             let outcome = pull(&app, &token, &format!("--format {word} --dir {word} {flags}")).await;
@@ -103,6 +107,7 @@ async fn a_rule_that_the_editors_own_file_holds_already_is_not_pulled_beside_it(
         }
         assert_eq!(times(), 1, "{word}");
 
+        fs::remove_dir_all(&folder).unwrap();
         write(&folder, &[(rules_file, "Other words.\n")]);
         assert!(pull(&app, &token, &format!("--format {word} --dir {word}")).await.succeeded);
         assert_eq!(times(), 1, "{word}");

@@ -26,6 +26,10 @@ pub struct PromptForm {
     pub description_pl: String,
     pub markdown_body_pl: String,
     pub kind: PromptKind,
+    /// A skill has `slug` in its place.
+    pub name: String,
+    /// Whether it is to forget the file that it was imported from.
+    pub is_detached: bool,
     pub front_matter: String,
     /// The model's settings, as JSON.
     pub config: String,
@@ -33,7 +37,10 @@ pub struct PromptForm {
     pub globs: String,
     pub always_apply: bool,
     pub detect: String,
-    /// This and the next count for a skill.
+    /// This and the next count for a subagent.
+    pub tools: String,
+    pub model: String,
+    /// This and the next count for a skill. It is its name, which unless it was imported is its slug too.
     pub slug: String,
     /// As JSON. Their content has been uploaded.
     pub files: String,

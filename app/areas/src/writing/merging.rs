@@ -21,7 +21,7 @@ macro_rules! part {
     };
 }
 
-const PARTS: [Part; 16] = [
+const PARTS: [Part; 20] = [
     part!(title_en),
     part!(description_en),
     part!(markdown_body_en),
@@ -34,6 +34,10 @@ const PARTS: [Part; 16] = [
     part!(globs),
     part!(always_apply),
     part!(detect),
+    part!(name),
+    part!(is_detached),
+    part!(tools),
+    part!(model),
     part!(slug),
     part!(files),
     part!(tags),

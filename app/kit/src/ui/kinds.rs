@@ -1,4 +1,4 @@
-//! How prompts, rules, skills and chats are told apart.
+//! How the kinds of prompt are told apart.
 
 use domain::{PromptKind, chat::Speaker};
 use leptos::prelude::*;
@@ -12,6 +12,7 @@ pub fn kind_name(kind: PromptKind) -> &'static str {
         PromptKind::Rule => t!(kinds.rule),
         PromptKind::Skill => t!(kinds.skill),
         PromptKind::Chat => t!(kinds.chat),
+        PromptKind::Subagent => t!(kinds.subagent),
     }
 }
 
@@ -30,6 +31,7 @@ pub fn KindBadge(kind: PromptKind) -> AnyView {
     let tone = match kind {
         PromptKind::Rule => Tone::Accent,
         PromptKind::Skill => Tone::Success,
+        PromptKind::Subagent => Tone::Warning,
         PromptKind::Prompt | PromptKind::Chat => Tone::Neutral,
     };
     kind.has_badge().then(|| view! { <Badge tone text=kind_name(kind) /> }).erased()

@@ -1,18 +1,27 @@
-//! Prompts, rules and skills as the files that editors read, for `pull` and for the library's download.
+//! Prompts, rules, skills and subagents as the files that editors read, for `pull` and for the library's download.
 
+mod convert;
 mod front;
+pub mod links;
+mod original;
+mod plan;
 mod prompt;
 mod rule;
 mod section;
+mod spacing;
+pub mod subagent;
+mod toml_text;
 pub mod written;
 
 use self::front::Front;
 use domain::{
-    Details, PromptKind,
-    editors::{Editor, RuleStyle},
-    skill::{MAIN_FILE, SkillFile},
+    Details,
+    editors::RuleStyle,
+    skill::{self, SkillFile},
 };
-pub use section::{Markers, Section, without_sections};
+pub use original::split_origin;
+pub use plan::{EmptyFolder, Plan, PlannedFile, PlannedSkillFile, Repository};
+pub use section::{Markers, Section, sections_in, with_section, without_sections};
 
 /// A file to write, in a folder or a zip.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,10 +43,12 @@ impl OutFile {
     }
 }
 
-/// One prompt, rule or skill, in the language that is to be written.
+/// One item of the library, in the language that is to be written.
 #[derive(Clone, Debug, Default)]
 pub struct Entry {
     pub slug: String,
+    /// The id of its collection.
+    pub collection: String,
     pub title: String,
     pub description: String,
     pub body: String,
@@ -45,38 +56,28 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The entry's own file, with its path from the repository's root. If the editor has no folder for its kind, it
-    /// goes into a [`Section`] instead.
-    pub fn file(&self, editor: &Editor) -> Option<OutFile> {
-        let (path, text) = match self.details.kind {
-            PromptKind::Prompt | PromptKind::Chat => {
-                let folder = editor.prompts?;
-                (folder.file(&self.slug), prompt::text(self, folder.style))
-            }
-            PromptKind::Rule => {
-                let folder = editor.rules?;
-                (folder.file(&self.slug), self.rule_text(folder.style))
-            }
-            PromptKind::Skill => (format!("{}/{MAIN_FILE}", self.skill_folder(editor)), self.skill_text()),
-        };
-        Some(OutFile::text(path, text))
+    pub fn name(&self) -> &str {
+        self.details.name_or(&self.slug)
     }
 
     pub fn rule_text(&self, style: RuleStyle) -> String {
         rule::text(self, style)
     }
 
-    pub fn skill_folder(&self, editor: &Editor) -> String {
-        format!("{}/{}", editor.skills, self.slug)
+    /// Each with its path under `folder`, which has its last slash.
+    pub fn skill_files(&self, folder: &str) -> impl Iterator<Item = SkillFile> {
+        self.details.files.iter().map(move |file| SkillFile { path: format!("{folder}{}", file.path), ..file.clone() })
     }
 
-    /// Each with its path under `folder`.
-    pub fn skill_files(&self, folder: String) -> impl Iterator<Item = SkillFile> {
-        self.details.files.iter().map(move |file| SkillFile { path: format!("{folder}/{}", file.path), ..file.clone() })
-    }
-
+    /// Its `SKILL.md`, for a folder that has its [`Self::plain_name`].
     pub fn skill_text(&self) -> String {
-        Front::of_skill(self).above(&self.body)
+        let says_its_name = |text: &String| original::stated_name(text).is_some_and(|name| name == self.plain_name());
+        self.original_text().filter(says_its_name).unwrap_or_else(|| Front::of_skill(self).above(&self.body))
+    }
+
+    /// Its name as that of a skill or a subagent may be: small letters, digits and hyphens.
+    pub fn plain_name(&self) -> String {
+        if skill::check_name(self.name()).is_ok() { self.name().to_owned() } else { skill::name_from(self.name()) }
     }
 
     /// For a format that must have a description.

@@ -1,60 +1,129 @@
 //! A prompt as a command that an editor offers after a slash.
 
 use domain::editors::PromptStyle;
-use serde_json::Value;
-use toml_writer::{ToTomlKey, ToTomlValue};
 
-use super::{Entry, front::Front};
+use super::{Entry, front::Front, toml_text};
 use crate::front_matter::{self, yaml};
 
+/// Beside a skill, it keeps Codex from calling that skill by itself.
+pub const CODEX_POLICY: (&str, &str) = ("agents/openai.yaml", "policy:\n  allow_implicit_invocation: false\n");
+const ONLY_FOR_PEOPLE: &str = "disable-model-invocation";
 const ARGUMENTS: &str = "$ARGUMENTS";
 const GEMINI_ARGUMENTS: &str = "{{args}}";
+const JUNIE_ARGUMENTS: &str = "$prompt";
+const JUNIE_KEY: &str = "allowPromptArgument";
 
-pub fn text(entry: &Entry, style: PromptStyle) -> String {
+/// What the editor cannot do of it is added to `lost`.
+pub fn text(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> String {
     let front = Front::of(entry);
+    let body = with_shell_commands(entry, &with_arguments(entry, style, lost), style, lost);
+    let described = |front: Front| front.with_description(&entry.description).without(JUNIE_KEY);
     match style {
-        PromptStyle::Plain => entry.body.clone(),
+        PromptStyle::Plain => body,
         PromptStyle::Copilot => {
             let line = format!("description: {}\n", yaml::quoted(&front.uncut(entry.summary())));
-            front.with_lines("description", &line).above(&entry.body)
+            front.with_lines("description", &line).above(&body)
         }
-        PromptStyle::Command => {
-            front.with_description(&entry.description).above(&respelled(&entry.body, GEMINI_ARGUMENTS, ARGUMENTS))
+        PromptStyle::Claude if front.kept(ONLY_FOR_PEOPLE).is_none() => {
+            described(front).with(ONLY_FOR_PEOPLE, true).above(&body)
         }
-        PromptStyle::Gemini => gemini(entry, &front.uncut(&entry.description)),
-        PromptStyle::Skill => Front::of_skill(entry).with("disable-model-invocation", true).above(&entry.body),
+        PromptStyle::Junie if body.contains(JUNIE_ARGUMENTS) => described(front).with(JUNIE_KEY, true).above(&body),
+        PromptStyle::Command | PromptStyle::Claude | PromptStyle::OpenCode | PromptStyle::Junie => {
+            described(front).above(&body)
+        }
+        PromptStyle::Gemini => {
+            let fields = front_matter::to_object(&described(front).without("prompt").into_lines());
+            toml_text::of(fields.into_iter().chain([("prompt".to_owned(), body.into())]))
+        }
+        PromptStyle::Skill => Front::of_skill(entry).with(ONLY_FOR_PEOPLE, true).above(&body),
+        // The Agent Skills specification allows none of a command's keys.
+        PromptStyle::CodexSkill => {
+            let description = front.uncut(entry.summary());
+            Front::keeping("").with("name", entry.plain_name()).with("description", description).above(&body)
+        }
     }
 }
 
-/// The one change that a body gets. A text that has the editor's own form already is left alone.
-fn respelled(body: &str, foreign: &str, own: &str) -> String {
-    if body.contains(own) { body.to_owned() } else { body.replace(foreign, own) }
-}
+fn with_arguments(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> String {
+    let own = match style {
+        PromptStyle::Command | PromptStyle::Claude | PromptStyle::OpenCode => Some(ARGUMENTS),
+        PromptStyle::Gemini => Some(GEMINI_ARGUMENTS),
+        PromptStyle::Junie => Some(JUNIE_ARGUMENTS),
+        PromptStyle::Plain | PromptStyle::Copilot | PromptStyle::Skill | PromptStyle::CodexSkill => None,
+    };
+    let written_for = entry.details.origin.editor.as_str();
+    let mut body = entry.body.clone();
+    // A text that has the editor's own form already is left alone.
+    if let Some(own) = own.filter(|own| !body.contains(own)) {
+        let foreign =
+            [ARGUMENTS, GEMINI_ARGUMENTS].into_iter().chain((written_for == "junie").then_some(JUNIE_ARGUMENTS));
+        body = foreign.fold(body, |body, foreign| body.replace(foreign, own));
+    }
 
-fn gemini(entry: &Entry, description: &str) -> String {
-    let body = respelled(&entry.body, ARGUMENTS, GEMINI_ARGUMENTS);
-    let mut fields = front_matter::to_object(&entry.details.front_matter);
-    fields.retain(|key, _| key != "description" && key != "prompt");
-    let description =
-        Some(description).filter(|text| !text.is_empty()).map(|text| ("description".to_owned(), text.into()));
-    let all = description.into_iter().chain(fields).chain([("prompt".to_owned(), body.into())]);
-    all.filter_map(|(key, value)| Some(toml_pair(&key, &value)? + "\n")).collect()
-}
-
-/// TOML has no null.
-fn toml_pair(key: &str, value: &Value) -> Option<String> {
-    Some(format!("{} = {}", key.to_toml_key(), toml_value(value)?))
-}
-
-fn toml_value(value: &Value) -> Option<String> {
-    let joined = |items: Vec<String>| items.join(", ");
-    Some(match value {
-        Value::Null => return None,
-        Value::String(text) => text.to_toml_value(),
-        Value::Array(items) => format!("[{}]", joined(items.iter().filter_map(toml_value).collect())),
-        Value::Object(fields) => {
-            format!("{{ {} }}", joined(fields.iter().filter_map(|(key, value)| toml_pair(key, value)).collect()))
+    let is_numbered = |dollar: &usize| {
+        entry.body[dollar + 1..].starts_with(|c: char| c.is_ascii_digit()) && !entry.body[..*dollar].ends_with('\\')
+    };
+    if !entry.body.match_indices('$').any(|(dollar, _)| is_numbered(&dollar)) {
+        return body;
+    }
+    let are_arguments =
+        ["claude", "opencode"].contains(&written_for) || Front::of(entry).kept("argument-hint").is_some();
+    match (style, are_arguments) {
+        (PromptStyle::Claude, false) => return with_dollars_escaped(&body),
+        (PromptStyle::Claude, true) if written_for != "opencode" => {}
+        (PromptStyle::OpenCode, true) if written_for != "claude" => {}
+        (PromptStyle::Claude | PromptStyle::OpenCode, true) => {
+            lost.push("its numbered arguments, which start at $0 in Claude Code and at $1 in OpenCode".to_owned())
         }
-        other => other.to_string(),
-    })
+        (PromptStyle::OpenCode, false) => lost.push("a $ before a digit, which is taken for an argument".to_owned()),
+        (_, true) => lost.push("its numbered arguments, such as $1".to_owned()),
+        (_, false) => {}
+    }
+    body
+}
+
+/// Claude Code would put an argument in place of the `$1` in `WHERE id = $1`.
+fn with_dollars_escaped(body: &str) -> String {
+    let mut pieces = body.split('$');
+    let mut escaped = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let needs_escape = piece.starts_with(|c: char| c.is_ascii_digit()) && !escaped.ends_with('\\');
+        escaped.extend([if needs_escape { "\\$" } else { "$" }, piece]);
+    }
+    escaped
+}
+
+/// An editor runs these, and puts in what they print. Only one that an editor would have run is made runnable.
+fn with_shell_commands(entry: &Entry, body: &str, style: PromptStyle, lost: &mut Vec<String>) -> String {
+    const BACKTICKS: [&str; 2] = ["!`", "`"];
+    const BRACES: [&str; 2] = ["!{", "}"];
+    let written_for = entry.details.origin.editor.as_str();
+    let [open, close] = if written_for == "gemini" { BRACES } else { BACKTICKS };
+    let own = match style {
+        PromptStyle::Claude | PromptStyle::OpenCode => Some(BACKTICKS),
+        PromptStyle::Gemini if ["claude", "opencode", "gemini"].contains(&written_for) => Some(BRACES),
+        _ => None,
+    };
+    if own == Some([open, close]) {
+        return body.to_owned();
+    }
+    let (mut respelled, mut rest) = (String::new(), body);
+    while let Some((before, after)) = rest.split_once(open) {
+        respelled.push_str(before);
+        let starts_word = open == BRACES[0] || respelled.chars().next_back().is_none_or(char::is_whitespace);
+        let found = after.split_once(close).filter(|_| starts_word);
+        let is_simple = |command: &str| !command.contains(['`', '{', '}', '\n']);
+        match (found, own) {
+            (Some((command, after)), Some([open, close])) if is_simple(command) => {
+                respelled.extend([open, command, close]);
+                rest = after;
+            }
+            _ => {
+                lost.extend(found.map(|_| "a shell command, which stays text".to_owned()));
+                respelled.push_str(open);
+                rest = after;
+            }
+        }
+    }
+    respelled + rest
 }

@@ -1,8 +1,6 @@
 //! Our marked section of an editor's one file of rules. It holds what that editor has no folder for.
 
-use domain::{PromptKind, editors::Editor, skill::MAIN_FILE};
-
-use super::{Entry, rule};
+use super::{Entry, rule, written};
 
 /// The comments between which we write in a file that is also someone else's.
 #[derive(Clone, Copy)]
@@ -27,7 +25,28 @@ impl Markers {
 pub fn without_sections(text: String) -> String {
     [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(text, |text, Markers { start, end }| {
         let around = text.split_once(start).and_then(|(before, rest)| Some((before, rest.split_once(end)?.1)));
-        around.map(|(before, after)| format!("{}\n{}", before.trim_end(), after.trim_start())).unwrap_or(text)
+        let line_end = if written::has_crlf(&text) { "\r\n" } else { "\n" };
+        around.map(|(before, after)| format!("{}{line_end}{}", before.trim_end(), after.trim_start())).unwrap_or(text)
+    })
+}
+
+/// `text` with `section` at its end, in its own kind of line ends.
+pub fn with_section(text: String, section: &str) -> String {
+    let gap = match text.chars().next_back() {
+        None => "",
+        Some('\n') => "\n",
+        Some(_) => "\n\n",
+    };
+    let end = format!("{gap}{}\n", section.replace("\r\n", "\n"));
+    let end = if written::has_crlf(&text) { end.replace('\n', "\r\n") } else { end };
+    text + &end
+}
+
+/// Our sections of a file of rules, each with its markers.
+pub fn sections_in(text: &str) -> impl Iterator<Item = &str> {
+    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().filter_map(|Markers { start, end }| {
+        let first = text.find(start)?;
+        Some(&text[first..first + text[first..].find(end)? + end.len()])
     })
 }
 
@@ -39,26 +58,21 @@ pub struct Section {
 }
 
 impl Section {
-    pub fn add(&mut self, entry: &Entry, editor: &Editor) {
-        match entry.details.kind {
-            PromptKind::Prompt | PromptKind::Chat if editor.prompts.is_none() => self.prompts.push_str(&offered(entry)),
-            PromptKind::Rule if editor.rules.is_none() => {
-                self.rules.push_str(&format!("\n{}", entry.standing_order("###", true)))
-            }
-            PromptKind::Skill if !editor.finds_skills => {
-                self.skills.push_str(&format!("- `{}/{MAIN_FILE}`: {}\n", entry.skill_folder(editor), entry.summary()));
-            }
-            PromptKind::Prompt | PromptKind::Chat | PromptKind::Rule | PromptKind::Skill => {}
-        }
+    pub(super) fn add_prompt(&mut self, prompt: &Entry) {
+        self.prompts.push_str(&offered(prompt));
     }
 
-    pub fn bytes(&self) -> usize {
-        self.rules.len() + self.skills.len() + self.prompts.len()
+    pub(super) fn add_rule(&mut self, rule: &Entry) {
+        self.rules.push_str(&format!("\n{}", rule.standing_order("###", true)));
     }
 
-    /// Where prompts go there, a pull of nothing still leaves its markers.
-    pub fn is_needed(&self, editor: &Editor) -> bool {
-        self.bytes() > 0 || editor.prompts.is_none()
+    /// `path` is that of its `SKILL.md`.
+    pub(super) fn add_skill(&mut self, skill: &Entry, path: &str) {
+        self.skills.push_str(&format!("- `{path}`: {}\n", skill.summary()));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.skills.is_empty() && self.prompts.is_empty()
     }
 
     /// With its markers.

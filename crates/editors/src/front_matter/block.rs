@@ -61,7 +61,7 @@ impl Document {
 }
 
 /// A generator's or a linter's comment may stand above the front matter.
-fn opening_comment(text: &str) -> (&str, &str) {
+pub fn opening_comment(text: &str) -> (&str, &str) {
     let end = text.starts_with("<!--").then(|| text.find("-->\n")).flatten();
     text.split_at(end.map_or(0, |end| end + "-->\n".len()))
 }

@@ -12,7 +12,7 @@ const ARGUMENT_HINT: &str = "argument-hint";
 pub struct Field {
     pub key: String,
     /// As it was written, from the key on, without the last line break.
-    source: String,
+    pub(super) source: String,
     value_start: usize,
 }
 

@@ -4,14 +4,16 @@
 //! cut into fields by its lines, and YAML is asked about one field at a time.
 
 mod block;
+mod editing;
 mod field;
 mod lines;
 #[cfg(test)]
 mod tests;
 pub mod yaml;
 
-pub use block::Document;
+pub use block::{Document, opening_comment};
 use domain::{Error, Result, limits, phrase, text};
+pub use editing::with_field;
 pub use field::Field;
 pub use lines::fields;
 use serde_json::{Map, Value};

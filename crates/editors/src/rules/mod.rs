@@ -45,9 +45,9 @@ pub struct Rule {
     pub versions: Option<RuleVersions>,
     /// A team's rule is this prompt of its library.
     pub prompt_id: Option<PromptId>,
-    /// The slug of that prompt, which names its file.
+    /// The name of that prompt's file.
     #[serde(skip)]
-    pub slug: Option<String>,
+    pub file_name: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -66,7 +66,10 @@ pub struct Suggestion {
 impl Weigh for Rule {
     fn heap_bytes(&self) -> usize {
         let texts = [&self.id, &self.title, &self.description, &self.stack].map(Weigh::heap_bytes);
-        texts.into_iter().sum::<usize>() + self.globs.heap_bytes() + self.detect.heap_bytes() + self.slug.heap_bytes()
+        texts.into_iter().sum::<usize>()
+            + self.globs.heap_bytes()
+            + self.detect.heap_bytes()
+            + self.file_name.heap_bytes()
     }
 }
 

@@ -14,12 +14,15 @@ use reading::{Correction, Reader, Role, Wish};
 use crate::{
     Among, Beginnings, Hit, Marker, Place, Result, Snapshot,
     store::Field,
-    words::{symbols, title_keys},
+    words::{name_key, symbols, title_keys},
 };
 
-/// The ranks of a title that is the search, and of one that has just its words. Those of scores are far above.
-const EXACT_TITLE: u32 = 0;
-const SAME_WORDS: u32 = 1;
+/// The ranks of a name that is the search, of a title that is, of a name that is but for its folders, and of a title
+/// that has just its words. Those of scores are far above.
+const EXACT_NAME: u32 = 0;
+const EXACT_TITLE: u32 = 1;
+const NAME_IN_FOLDER: u32 = 2;
+const SAME_WORDS: u32 = 3;
 
 pub struct Ranking {
     /// In no order.
@@ -70,7 +73,7 @@ impl Query {
         Ok(Ranking { hits, corrected: None, marker: Marker::of_symbols(symbols(&self.typed)) })
     }
 
-    /// A title that is pasted is found, even if it reads as an exclusion or a phrase.
+    /// A name or a title that is pasted is found, even if it reads as an exclusion or a phrase.
     fn put_titles_first(&self, snapshot: &Snapshot, among: Among, hits: &mut Vec<Hit>) -> Result<()> {
         let holders = |key: &str| -> Result<Vec<Place>> {
             let mut places: Vec<Place> = Vec::new();
@@ -80,15 +83,18 @@ impl Query {
             Ok(places)
         };
         let [written, joined] = title_keys(&self.typed);
-        let (exact, same_words) = (holders(&written)?, holders(&joined)?);
-        if exact.is_empty() && same_words.is_empty() {
-            return Ok(());
-        }
-        hits.retain(|hit| exact.binary_search(&hit.place).is_err());
+        let same_words = holders(&joined)?;
         for hit in hits.iter_mut().filter(|hit| same_words.binary_search(&hit.place).is_ok()) {
             hit.rank = SAME_WORDS;
         }
-        hits.extend(exact.into_iter().filter(|place| among.has(*place)).map(|place| Hit { rank: EXACT_TITLE, place }));
+        let [whole_name, last_name] = [true, false].map(|is_whole| name_key(&self.typed, is_whole));
+        for (key, rank) in [(last_name, NAME_IN_FOLDER), (written, EXACT_TITLE), (whole_name, EXACT_NAME)] {
+            let exact = holders(&key)?;
+            if !exact.is_empty() {
+                hits.retain(|hit| exact.binary_search(&hit.place).is_err());
+                hits.extend(exact.into_iter().filter(|place| among.has(*place)).map(|place| Hit { rank, place }));
+            }
+        }
         Ok(())
     }
 

@@ -9,11 +9,13 @@ use super::field::{Field, KEY};
 use crate::{
     Key,
     forms::polish::looks_polish,
-    words::{camel_parts, symbols, title_keys, words},
+    words::{camel_parts, name_key, symbols, title_keys, words},
 };
 
 pub struct Document {
     pub key: Key,
+    /// What an editor calls it.
+    pub name: String,
     pub texts: Translated<PromptText>,
     pub tags: Vec<String>,
 }
@@ -47,6 +49,14 @@ impl Document {
                 add(Field::TitleKeys, &key);
             }
             title_symbols.extend(symbols(&text.title));
+        }
+        // With its folders or without, as editors differ.
+        for name in [Some(self.name.as_str()), self.name.rsplit_once('/').map(|(_, last)| last)]
+            .into_iter()
+            .flatten()
+            .filter(|name| !name.is_empty())
+        {
+            add(Field::TitleKeys, &name_key(name, name == self.name));
         }
         for tag in &self.tags {
             add(if is_all_polish || looks_polish([tag.as_str()]) { Field::PolishTags } else { Field::Tags }, tag);

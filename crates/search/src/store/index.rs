@@ -18,7 +18,7 @@ use super::{
 use crate::{Error, Key, Result};
 
 /// An index with any other mark is made again. Raise the first number when words are cut or stored differently.
-const FORMAT: &str = concat!("2 ", env!("CARGO_PKG_VERSION"));
+const FORMAT: &str = concat!("3 ", env!("CARGO_PKG_VERSION"));
 /// Tantivy queues 10,000 documents of any size, so it is made to catch up after this much text.
 const UNWRITTEN_BYTES: usize = 4 * 1024 * 1024;
 

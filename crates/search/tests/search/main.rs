@@ -19,7 +19,7 @@ fn text(title: &str, body: &str) -> PromptText {
 }
 
 fn english(title: &str, body: &str) -> Document {
-    Document { key: 0, texts: Translated { en: text(title, body), pl: None }, tags: Vec::new() }
+    Document { key: 0, name: String::new(), texts: Translated { en: text(title, body), pl: None }, tags: Vec::new() }
 }
 
 fn fill(index: &Index, stale: &[u64], documents: &[Document]) {

@@ -87,7 +87,7 @@ fn read(layer: &str, id: &str, text: &str) -> Option<BuiltIn> {
         detect: file.get("detect")?.globs(),
         versions,
         prompt_id: None,
-        slug: None,
+        file_name: None,
     };
     Some(BuiltIn { rule, written_for: file.get("written_for").map(Field::text), points })
 }

@@ -93,6 +93,7 @@ pub async fn zipped(files: Vec<RuleFile>) -> Result<Vec<u8>> {
 fn built_in_entry(rule: &Rule, version: Option<Version>) -> Option<Entry> {
     Some(Entry {
         slug: rule.id.clone(),
+        collection: String::new(),
         title: rule.title.clone(),
         description: rule.description.clone(),
         body: built_in::find(&rule.id)?.body(version),
@@ -109,7 +110,15 @@ fn built_in_entry(rule: &Rule, version: Option<Version>) -> Option<Entry> {
 fn by_stack(entries: &[(&Rule, &Entry)], team: &[Rule]) -> Vec<Entry> {
     let mut rest = entries.to_vec();
     let chosen = rest.extract_if(.., |(rule, _)| rule.prompt_id.is_some());
-    let mut files: Vec<Entry> = chosen.map(|(_, entry)| entry.clone()).collect();
+    let mut files: Vec<Entry> = Vec::new();
+    for mut entry in chosen.map(|(_, entry)| entry.clone()) {
+        // Two rules may have one name, and never one slug.
+        let name = std::mem::take(&mut entry.details.name).replace('/', "-");
+        if !name.is_empty() && team.iter().filter(|rule| rule.file_name.as_ref() == Some(&name)).count() == 1 {
+            entry.slug = name;
+        }
+        files.push(entry);
+    }
     while let Some(stack) = rest.first().map(|(rule, _)| &rule.stack) {
         let own: Vec<&Entry> = rest.extract_if(.., |(rule, _)| rule.stack == *stack).map(|(_, entry)| entry).collect();
         let mut details = Details::of_kind(PromptKind::Rule);
@@ -123,7 +132,9 @@ fn by_stack(entries: &[(&Rule, &Entry)], team: &[Rule]) -> Vec<Entry> {
             &stack.strip_prefix('.').map_or_else(|| stack.clone(), |rest| format!("dot{rest}")),
             "rules",
         );
-        while files.iter().any(|file| file.slug == slug) || team.iter().any(|rule| rule.slug.as_ref() == Some(&slug)) {
+        while files.iter().any(|file| file.slug == slug)
+            || team.iter().any(|rule| rule.file_name.as_ref() == Some(&slug))
+        {
             slug.push_str("-stack");
         }
         let titles: Vec<&str> = own.iter().map(|entry| entry.title.as_str()).collect();
@@ -134,6 +145,7 @@ fn by_stack(entries: &[(&Rule, &Entry)], team: &[Rule]) -> Vec<Entry> {
             description: format!("Rules for {}", titles.join(", ")),
             body,
             details,
+            ..Entry::default()
         });
     }
     files

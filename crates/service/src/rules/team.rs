@@ -32,6 +32,7 @@ impl Member {
                 copies.iter().find(|(id, _)| *id == prompt.id).and_then(|(_, name)| name.strip_prefix(COPY_OF));
             let original = source.and_then(built_in::find).map(|built_in| &built_in.rule);
             let collection = facets.place(prompt.collection_id, None).map(|(collection, _)| collection.title.clone());
+            let name = prompt.details.name_or(&prompt.slug).replace('/', "-");
             Rule {
                 id: original.map_or_else(|| prompt.id.to_string(), |original| original.id.clone()),
                 title: prompt.texts.en.title,
@@ -43,7 +44,7 @@ impl Member {
                 detect: prompt.details.detect,
                 versions: None,
                 prompt_id: Some(prompt.id),
-                slug: Some(prompt.slug),
+                file_name: Some(name),
             }
         };
         let filter = PromptFilter { kind: Some(PromptKind::Rule), ..PromptFilter::default() };

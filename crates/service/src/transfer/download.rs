@@ -7,18 +7,21 @@ use domain::{
     editors::Editor,
     phrase,
     skill::{MAIN_FILE, SkillFile},
+    weight::Weigh,
 };
-use editors::files::{OutFile, Section};
+use editors::files::{EmptyFolder, Entry, OutFile, Plan, with_section};
 use store::paging::PageRequest;
 
 use crate::{
     Member,
-    base::zipping::Zipper,
+    base::{off_thread, zipping::Zipper},
     library::{Prompt, PromptFilter},
     usage::Use,
 };
 
 const MOST_TEXT_BYTES: usize = 32 * 1024 * 1024;
+/// Holds what a pull would warn of.
+const NOTES_FILE: &str = "promptshelf-warnings.txt";
 
 pub struct Download {
     member: Member,
@@ -31,32 +34,42 @@ pub struct Download {
 impl Member {
     /// A zip to unpack in a repository's root, with what `pull` would write there.
     pub async fn editor_files(&self, filter: &PromptFilter, editor: &Editor) -> Result<Download> {
-        let mut download = Download::new(self);
-        let mut section = Section::default();
+        let mut entries: Vec<Entry> = Vec::new();
+        let mut bytes = 0;
         let mut request = PageRequest::default();
         loop {
             let mut page = self.full_prompts(filter, &request).await?;
             while let Some(prompts) = page.next_portion().await? {
                 prompts.iter().for_each(|prompt| self.count(prompt, Use::Download));
-                let mut files: Vec<OutFile> = Vec::new();
-                for entry in prompts.iter().map(|prompt| prompt.entry(filter.reader)) {
-                    section.add(&entry, editor);
-                    files.extend(entry.file(editor));
-                    download.waiting.extend(entry.skill_files(entry.skill_folder(editor)));
-                }
-                download.add(files).await?;
-                if download.zipped_texts.len().max(section.bytes()) > MOST_TEXT_BYTES {
+                bytes += prompts
+                    .iter()
+                    .map(|prompt| prompt.text(filter.reader).body.len() + prompt.details.heap_bytes())
+                    .sum::<usize>();
+                if bytes > MOST_TEXT_BYTES {
                     return Err(Error::too_large("collection", phrase!(errors.download_too_large)));
                 }
+                entries.extend(prompts.iter().map(|prompt| prompt.entry(filter.reader)));
             }
             request.cursor = page.next_cursor;
             if request.cursor.is_none() {
                 break;
             }
         }
-        if section.is_needed(editor) {
-            download.add(vec![OutFile::text(editor.rules_file.to_owned(), section.text() + "\n")]).await?;
+        let editor = *editor;
+        let plan = off_thread(move || Plan::new(&entries, &editor, &EmptyFolder, true)).await?;
+        let mut files: Vec<OutFile> = plan.files.into_iter().map(|file| OutFile::text(file.path, file.text)).collect();
+        if !plan.section.is_empty() {
+            let own =
+                files.iter().position(|file| file.path == editor.rules_file).map(|place| files.remove(place).content);
+            let own = String::from_utf8_lossy(&own.unwrap_or_default()).into_owned();
+            files.push(OutFile::text(editor.rules_file.to_owned(), with_section(own, &plan.section.text())));
         }
+        files.extend(
+            (!plan.notes.is_empty()).then(|| OutFile::text(NOTES_FILE.to_owned(), plan.notes.join("\n") + "\n")),
+        );
+        let mut download = Download::new(self);
+        download.add(files).await?;
+        download.waiting.extend(plan.skill_files.into_iter().map(|planned| planned.file));
         Ok(download)
     }
 
@@ -64,8 +77,9 @@ impl Member {
     pub async fn skill_zip(&self, skill: &Prompt, language: Language) -> Result<Download> {
         let entry = skill.entry(language);
         let mut download = Download::new(self);
-        download.add(vec![OutFile::text(format!("{}/{MAIN_FILE}", entry.slug), entry.skill_text())]).await?;
-        download.waiting.extend(entry.skill_files(entry.slug.clone()));
+        let folder = format!("{}/", entry.plain_name());
+        download.add(vec![OutFile::text(format!("{folder}{MAIN_FILE}"), entry.skill_text())]).await?;
+        download.waiting.extend(entry.skill_files(&folder));
         Ok(download)
     }
 }

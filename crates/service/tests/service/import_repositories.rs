@@ -37,7 +37,7 @@ async fn each_editors_rule_keeps_when_it_applies() {
         (".github/copilot-instructions.md", "", "copilot-instructions  true"),
         (".github/instructions/f.instructions.md", "---\napplyTo: '**'\n---\n", "f ** true"),
         (".github/instructions/g.instructions.md", "---\napplyTo: \"*.py,*.pyi\"\n---\n", "g *.py+*.pyi false"),
-        (".roo/rules-ask/h", "", "h  true"),
+        (".roo/rules-ask/h", "", "h  false"),
         (".windsurf/rules/i.md", "---\ntrigger: glob\nglobs: *.go\n---\n", "i *.go false"),
         (".windsurf/rules/j.md", "---\ntrigger: manual\nglobs: *.go\n---\n", "j  false"),
         ("AGENTS.md", "", "agents  true"),
@@ -118,11 +118,11 @@ async fn a_changed_file_is_a_new_version_and_its_namesake_from_elsewhere_is_anot
         (rule, b"---\nglobs: a\n---\nText"),
     ];
     for (name, files, expected) in [
-        ("shop", first, "4 created, 0 updated, 1 skipped"),
+        ("shop", first, "5 created, 0 updated, 0 skipped"),
         ("shop", first, "0 created, 0 updated, 5 skipped"),
         ("shop-main", first, "0 created, 0 updated, 5 skipped"),
         ("shop", &[(rule, b"---\nglobs: b\n---\nText")], "0 created, 1 updated, 0 skipped"),
-        ("shop", first, "0 created, 0 updated, 5 skipped"),
+        ("shop", first, "0 created, 1 updated, 4 skipped"),
         ("blog", &[(rule, b"---\nglobs: c\n---\nText")], "1 created, 0 updated, 0 skipped"),
     ] {
         for dry_run in [true, false] {
@@ -134,7 +134,10 @@ async fn a_changed_file_is_a_new_version_and_its_namesake_from_elsewhere_is_anot
         }
     }
     let told = everything(&world.admin("acme").await).await.into_iter().map(|p| format!("{} {}", p.slug, p.version));
-    assert_eq!(told.collect::<Vec<_>>(), ["review 1", "look 1", "web-review 1", "style 2", "style-2 1"]);
+    assert_eq!(
+        told.collect::<Vec<_>>(),
+        ["review 1", "look 1", "web-review 1", "review-2 1", "style 3", "style-rule 1"]
+    );
 }
 
 #[tokio::test]

@@ -90,7 +90,7 @@ async fn a_skill_with_a_path_that_leaves_it_a_link_or_a_clash_is_refused_and_not
 
 #[cfg(unix)]
 #[tokio::test]
-async fn on_disk_the_run_bit_is_kept_a_link_is_not_followed_and_a_lone_main_file_leaves_the_rest() {
+async fn on_disk_the_run_bit_is_kept_a_link_is_followed_only_inside_and_a_lone_main_file_leaves_the_rest() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let world = World::new().await;
     let admin = world.admin("acme").await;
@@ -110,5 +110,8 @@ async fn on_disk_the_run_bit_is_kept_a_link_is_not_followed_and_a_lone_main_file
     let files = admin.latest_prompt(&named("forms")).await.unwrap().details.files;
     assert_eq!(files.iter().map(|file| file.executable).collect::<Vec<_>>(), [true, false]);
     symlink(path("run"), path("link")).unwrap();
+    assert_eq!(run("").await, "0 created, 1 updated, 0 skipped, 0 refused");
+    let outside = tempfile::NamedTempFile::new().unwrap();
+    symlink(outside.path(), path("out")).unwrap();
     assert_eq!(run("").await, "0 created, 0 updated, 0 skipped, 1 refused");
 }

@@ -150,6 +150,7 @@ pub const ENDPOINTS: &[(Rule, &str, &str)] = &[
     (Member, "POST /fn/library/preview", "source=x"),
     (AdminReads, "POST /fn/admin/editor/slugs", "typed=a"),
     (AdminReads, "POST /fn/admin/editor/read-skill", "source=x"),
+    (AdminReads, "POST /fn/admin/export/losses", ""),
     (AdminWrites, "POST /fn/admin/editor/save", "prompt=PROMPT form[title_en]=A form[markdown_body_en]=x"),
     (AdminReads, "POST /fn/admin/collections/list", ""),
     (AdminWrites, "POST /fn/admin/collections/create", "texts[title]=A"),

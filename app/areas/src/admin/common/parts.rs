@@ -35,7 +35,7 @@ pub async fn of(admin: &Admin, old: Option<&Prompt>, new: &Prompt, language: Lan
     Ok(parts)
 }
 
-fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 11] {
+fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 15] {
     let text = language.pick(Some(&prompt.texts.en), prompt.texts.pl.as_ref()).cloned().unwrap_or_default();
     let details = &prompt.details;
     let file = |file: &SkillFile| {
@@ -46,6 +46,10 @@ fn texts(prompt: &Prompt, language: Language) -> [(&'static str, String); 11] {
         (t!(common.title), text.title),
         (t!(common.description), text.description),
         (t!(kinds.label), if details.kind.has_badge() { kind_name(details.kind) } else { "" }.to_owned()),
+        (t!(editor.name), details.name.clone()),
+        (t!(editor.origin), details.origin.paths().map(|path| format!("{path}\n")).collect()),
+        (t!(subagent.tools), details.tools.join(", ")),
+        (t!(subagent.model), details.model.clone()),
         (t!(rule.applies), if details.always_apply { t!(rule.always) } else { "" }.to_owned()),
         (t!(rule.globs), details.globs.join(" ")),
         (t!(rule.detect), details.detect.join(" ")),

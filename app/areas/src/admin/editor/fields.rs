@@ -63,7 +63,7 @@ pub fn DetailFields(editor: Editor, editing: StoredValue<Editing>) -> AnyView {
             <TextField name=field!(SavePrompt.form.tags) label=t!(common.tags) hint=tags_hint value=values.tags />
             <VariableSettings editor />
             <UsedIn editor slugs=editing.read_value().used_in.clone() />
-            <FoldedFields editor />
+            <FoldedFields editor imported_from=editing.read_value().imported_from.clone() />
             <TextField
                 name=field!(SavePrompt.form.note)
                 label=t!(editor.note)

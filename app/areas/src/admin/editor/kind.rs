@@ -18,6 +18,24 @@ pub fn KindFields(editor: Editor) -> AnyView {
         <div class="editor-kind">
             <SelectField name=field!(SavePrompt.form.kind) label=t!(editor.used_as) choices value=values.kind.as_str() />
         </div>
+        <div data-kinds="named">
+            <TextField name=field!(SavePrompt.form.name) label=t!(editor.name) hint=t!(editor.name_hint) value=values.name />
+        </div>
+        <div class="stack" data-kinds="subagent">
+            <TextField
+                name=field!(SavePrompt.form.tools)
+                label=t!(subagent.tools)
+                hint=t!(subagent.tools_hint)
+                placeholder="Read, Grep, Glob"
+                value=values.tools
+            />
+            <TextField
+                name=field!(SavePrompt.form.model)
+                label=t!(subagent.model)
+                hint=t!(subagent.model_hint)
+                value=values.model
+            />
+        </div>
         <div class="stack" data-kinds="rule">
             <TextField
                 name=field!(SavePrompt.form.globs)
@@ -47,8 +65,16 @@ pub fn KindFields(editor: Editor) -> AnyView {
 }
 
 #[component]
-pub fn FoldedFields(editor: Editor) -> AnyView {
-    let PromptForm { config, front_matter, .. } = editor.values.get();
+pub fn FoldedFields(editor: Editor, imported_from: String) -> AnyView {
+    let PromptForm { config, front_matter, is_detached, .. } = editor.values.get();
+    let origin = (!imported_from.is_empty()).then(|| {
+        view! {
+            <Folded summary=t!(editor.origin) error_key="origin" starts_open=is_detached>
+                <p class="field-help">{t!(editor.keeps_origin, path = imported_from)}</p>
+                <Checkbox name=field!(SavePrompt.form.is_detached) label=t!(editor.detach) is_checked=is_detached />
+            </Folded>
+        }
+    });
     view! {
         <Folded summary=t!(chat.config) error_key="config" starts_open=!config.is_empty()>
             <TextArea
@@ -67,6 +93,7 @@ pub fn FoldedFields(editor: Editor) -> AnyView {
                 value=front_matter
             />
         </Folded>
+        {origin}
     }
     .erased()
 }

@@ -51,6 +51,8 @@ pub struct Editing {
     /// Those of the version that is opened, which must be agreed to before it is published.
     pub warnings: String,
     pub places: Vec<Place>,
+    /// The path of the file that it was imported from, or empty.
+    pub imported_from: String,
 }
 
 #[server(prefix = "/fn", endpoint = "admin/editor/load")]
@@ -90,6 +92,7 @@ pub async fn load_editor(
         standing: standing.join(" · "),
         warnings: Consent::question(warnings),
         places,
+        imported_from: prompt.details.origin.path,
     })
 }
 
@@ -123,7 +126,12 @@ pub async fn save_prompt(
         None => Merged { form, clashes: Vec::new() },
     };
     let base_updated_at = latest.as_ref().map(|latest| latest.updated_at);
-    let input = PromptInput { publish, base_updated_at, config: Some(Config::parse(&form.config)?), ..input_of(&form) };
+    let input = PromptInput {
+        publish,
+        base_updated_at,
+        config: Some(Config::parse(&form.config)?),
+        ..input_of(&form, latest.as_ref())
+    };
     if let Some(live) = latest.as_ref().filter(|latest| latest.live_version.is_some() && !publish)
         && input.slug.as_ref().is_some_and(|name| name.trim() != live.slug)
     {
@@ -256,7 +264,11 @@ fn form_of(prompt: &Prompt) -> PromptForm {
         globs: prompt.details.globs.join(", "),
         always_apply: prompt.details.always_apply,
         detect: prompt.details.detect.join(", "),
-        slug: prompt.slug.clone(),
+        name: prompt.details.name.clone(),
+        tools: prompt.details.tools.join(", "),
+        model: prompt.details.model.clone(),
+        slug: if prompt.details.kind.has_files() { prompt.details.name_or(&prompt.slug) } else { &prompt.slug }
+            .to_owned(),
         tags: prompt.tags.join(", "),
         collection_id: prompt.collection_id.to_string(),
         segment_id: prompt.segment_id.map(|id| id.to_string()).unwrap_or_default(),
@@ -266,13 +278,20 @@ fn form_of(prompt: &Prompt) -> PromptForm {
 }
 
 #[cfg(feature = "ssr")]
-fn input_of(form: &PromptForm) -> PromptInput {
+fn input_of(form: &PromptForm, latest: Option<&Prompt>) -> PromptInput {
     let place = |choice: &str, new_title: &str| match choice {
         NEW_PLACE => Some(library::Place::Titled(new_title.to_owned())),
         chosen => Reference::optional(chosen).map(library::Place::Existing),
     };
     let is_rule = form.kind.has_scope();
     let is_skill = form.kind.has_files();
+    let is_subagent = form.kind.has_tools();
+    let has_own_name = latest.is_some_and(|latest| latest.details.kind.has_files() && !latest.details.name.is_empty());
+    let name = match (is_skill, has_own_name) {
+        (false, _) => form.name.as_str(),
+        (true, true) => &form.slug,
+        (true, false) => "",
+    };
     PromptInput {
         details: DetailsInput {
             kind: Some(form.kind),
@@ -281,8 +300,12 @@ fn input_of(form: &PromptForm) -> PromptInput {
             always_apply: is_rule.then_some(form.always_apply),
             detect: is_rule.then(|| vec![form.detect.clone()]),
             files: is_skill.then(|| form.skill_files()),
+            name: Some(name.to_owned()),
+            tools: is_subagent.then(|| vec![form.tools.clone()]),
+            model: is_subagent.then(|| form.model.clone()),
+            origin: form.is_detached.then(Default::default),
         },
-        slug: Some(form.slug.clone()).filter(|name| is_skill && !name.trim().is_empty()),
+        slug: Some(form.slug.clone()).filter(|name| is_skill && !has_own_name && !name.trim().is_empty()),
         en: form.text_input(Language::En),
         pl: form.text_input(Language::Pl),
         tags: Some(text::split_tags(&form.tags)),

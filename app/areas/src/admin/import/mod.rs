@@ -1,5 +1,6 @@
 //! Import and export. The preview and the import each send the files, so the server keeps nothing between them.
 
+mod export;
 mod options;
 mod report;
 mod state;
@@ -7,12 +8,12 @@ pub mod upload;
 
 use icondata_lu as icons;
 use kit::{
-    Erase, browser, paths,
-    ui::{Address, FilePicker, Icon, PageHeader, Picks, Section, kept, take_dropped_files},
+    Erase, browser,
+    ui::{FilePicker, Icon, PageHeader, Picks, kept, take_dropped_files},
 };
 use leptos::prelude::*;
 
-use self::{options::ImportOptions, report::ImportOutcome, state::Importing};
+use self::{export::Export, options::ImportOptions, report::ImportOutcome, state::Importing};
 
 #[component]
 pub fn ImportPage() -> AnyView {
@@ -48,26 +49,6 @@ fn DropZone(importing: Importing) -> AnyView {
                 <FilePicker picks=Picks::Folder on_pick is_disabled>{t!(import.choose_folder)}</FilePicker>
             </div>
         </div>
-    }
-    .erased()
-}
-
-#[component]
-fn Export() -> AnyView {
-    let address = Address::get();
-    let link = move |format: &'static str, label: &'static str| {
-        let url = move || address.org().query().with("format", format).url(paths::EXPORT);
-        view! { <a class="button" href=url download=""><Icon icon=icons::LuDownload /> {label}</a> }
-    };
-    view! {
-        <Section title=t!(import.export)>
-            <div class="setting">
-                <p>{t!(import.export_intro)}</p>
-                <div class="actions">
-                    {link("json", "JSON")} {link("csv", "CSV")} {link("markdown", t!(import.markdown_zip))}
-                </div>
-            </div>
-        </Section>
     }
     .erased()
 }

@@ -31,6 +31,8 @@ pub fn ImportOptions(importing: Importing) -> AnyView {
                 <SelectField name="encoding" label=t!(import.encoding) choices=encodings />
                 <Checkbox name="publish" label=t!(import.publish) />
                 <Checkbox name="skip_refused" label=t!(import.skip_refused) />
+                <Checkbox name="prune" label=t!(import.prune) />
+                <Checkbox name="force" label=t!(import.force) />
                 <Keyed on=mapping let:mapping><MappingFields mapping /></Keyed>
             </LocalForm>
         </div>

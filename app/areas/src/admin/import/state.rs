@@ -104,6 +104,8 @@ impl Importing {
             encoding: form.optional("encoding").map(str::to_owned),
             publish: form.has("publish"),
             skip_refused: form.has("skip_refused"),
+            prune: form.has("prune"),
+            force: form.has("force"),
             dry_run: true,
             mapping: form.iter().filter(|_| keeps_mapping).filter_map(mapped).collect(),
         };

@@ -21,6 +21,8 @@ pub struct Upload {
     pub encoding: Option<String>,
     pub publish: bool,
     pub skip_refused: bool,
+    pub prune: bool,
+    pub force: bool,
     pub dry_run: bool,
     /// A header, and the word for what its column holds. An empty word leaves the column out.
     pub mapping: Vec<(String, String)>,
@@ -81,6 +83,8 @@ impl Upload {
             publish: self.publish,
             dry_run: self.dry_run,
             skip_refused: self.skip_refused,
+            prune: self.prune,
+            force: self.force,
             encoding: self.encoding.clone(),
             mapping: self.mapping.iter().map(|(header, word)| (header.clone(), import::Column::parse(word))).collect(),
         }
@@ -179,6 +183,9 @@ fn column_name(column: import::Column) -> texts::Phrase {
         import::Column::AlwaysApply => phrase!(rule.always_apply),
         import::Column::Detect => phrase!(rule.detect),
         import::Column::Includes => phrase!(includes.title),
+        import::Column::EditorName => phrase!(editor.name),
+        import::Column::OriginFile => phrase!(editor.origin),
+        import::Column::ModelSettings => phrase!(chat.config),
         import::Column::FrontMatter => phrase!(editor.front_matter),
     }
 }

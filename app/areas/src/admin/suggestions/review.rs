@@ -73,6 +73,7 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     let reach = match kind {
         PromptKind::Rule => Some(t!(suggestions.rule_notice)),
         PromptKind::Skill => Some(t!(suggestions.skill_notice)),
+        PromptKind::Subagent => Some(t!(suggestions.subagent_notice)),
         PromptKind::Prompt | PromptKind::Chat => None,
     };
     let reach = reach.filter(|_| is_open).map(|text| (Tone::Accent, text.to_owned()));

@@ -4,6 +4,7 @@ use domain::{
     Details, FieldErrors, PromptId, PromptText, Result, TextSummary, Translated, chat, skill, template::Setting,
     weigh_fields,
 };
+use editors::files::Entry;
 use store::{FromRow, Row};
 
 use crate::library::{Config, Prompt};
@@ -24,12 +25,18 @@ impl Content {
         let mut problems = FieldErrors::default();
         problems.check(self.check_messages())?;
         if self.details.kind.has_files() {
-            problems.check(skill::check_name(slug))?;
+            problems.check(skill::check_name(self.details.name_or(slug)))?;
             for (language, text) in self.texts.iter().filter(|(_, text)| text.is_complete()) {
                 problems.check(skill::check_description(&format!("description_{language}"), &text.description))?;
             }
         }
         problems.finish()
+    }
+
+    /// In English, and with no slug.
+    pub fn entry(&self) -> Entry {
+        let PromptText { title, description, body } = self.texts.en.clone();
+        Entry { title, description, body, details: self.details.clone(), ..Entry::default() }
     }
 
     pub fn check_messages(&self) -> Result<()> {

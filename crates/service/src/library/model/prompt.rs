@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use domain::{
-    CollectionId, Details, OrgId, PromptId, PromptText, Result, SegmentId, Status, TextSummary, Timestamp, Translated,
-    UserId,
+    CollectionId, Details, OrgId, Origin, PromptId, PromptText, Result, SegmentId, Status, TextSummary, Timestamp,
+    Translated, UserId,
     search::Marked,
     template::{self, Filled, Missing, Setting, Syntax, Variable},
     weigh_fields,
@@ -60,7 +60,19 @@ impl Prompt {
     /// What an editor's file is written from.
     pub fn entry(&self, language: domain::Language) -> Entry {
         let PromptText { title, description, body } = self.text(language).clone();
-        Entry { slug: self.slug.clone(), title, description, body, details: self.details.clone() }
+        Entry {
+            slug: self.slug.clone(),
+            collection: self.collection_id.to_string(),
+            title,
+            description,
+            body,
+            details: self.details.clone(),
+        }
+    }
+
+    /// Its origin as members may see it: with every edit made in it.
+    pub fn current_origin(&self) -> Option<Origin> {
+        self.details.origin.is_known().then(|| self.entry(domain::Language::En).current_origin())?
     }
 
     pub fn variables_in(&self, language: domain::Language) -> Vec<Variable> {

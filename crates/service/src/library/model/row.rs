@@ -1,6 +1,8 @@
 //! A prompt's own row: its place, its status, and which of its versions members get.
 
-use domain::{CollectionId, Error, OrgId, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId, phrase};
+use domain::{
+    CollectionId, Error, LastImport, OrgId, PromptId, Reference, Result, SegmentId, Status, Timestamp, UserId, phrase,
+};
 use store::{Conn, Sql, row, sql};
 
 use crate::{
@@ -21,6 +23,7 @@ row! {
         /// What its source file was called, and in `imported_details` what that file last said of its place and tags.
         pub source_name: Option<String>,
         pub imported_details: String,
+        pub last_import: Option<LastImport>,
         pub tags: Vec<String>,
         pub sort_order: i64,
         pub status: Status,
@@ -76,6 +79,7 @@ impl Admin {
             external_name: None,
             source_name: None,
             imported_details: String::new(),
+            last_import: None,
             tags: Vec::new(),
             sort_order: 0,
             status: Status::Draft,

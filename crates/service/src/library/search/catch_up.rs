@@ -92,7 +92,13 @@ async fn add(db: &Arc<Db>, shelf: Shelf, keys: HashMap<PromptId, Key>, mut write
         let documents: Vec<Document> = portion
             .into_iter()
             .filter_map(|prompt| {
-                Some(Document { key: *keys.get(&prompt.id)?, texts: prompt.texts.map(indexed), tags: prompt.tags })
+                let name = prompt.details.name_or(&prompt.slug).to_owned();
+                Some(Document {
+                    key: *keys.get(&prompt.id)?,
+                    name,
+                    texts: prompt.texts.map(indexed),
+                    tags: prompt.tags,
+                })
             })
             .collect();
         writer =

@@ -66,7 +66,8 @@ pub(super) fn body_name(language: Language) -> Phrase {
 }
 
 /// In all of a version but the content of a skill's files.
-pub fn in_text_fields(Content { texts, variables, details, config }: &Content) -> Vec<Warning> {
+pub fn in_text_fields(content: &Content) -> Vec<Warning> {
+    let Content { texts, variables, details, config } = content;
     let mut warnings: Vec<Warning> = Vec::new();
     let mut scan = |place: Phrase, text: &str| warnings.extend(Findings::in_text(text).warnings(&place));
     for (language, text) in texts.iter() {
@@ -76,12 +77,24 @@ pub fn in_text_fields(Content { texts, variables, details, config }: &Content) -
     }
     scan(phrase!(editor.front_matter), &details.front_matter);
     scan(phrase!(rule.globs), &details.globs.join(" "));
+    scan(phrase!(editor.name), &details.name);
+    scan(phrase!(subagent.tools), &details.tools.join(" "));
+    scan(phrase!(subagent.model), &details.model);
     scan(phrase!(chat.config), &config.readable());
     let settings = variables.iter().flat_map(|setting| {
         [&setting.description, &setting.default].into_iter().chain(&setting.choices).map(String::as_str)
     });
     scan(phrase!(editor.variables), &settings.collect::<Vec<&str>>().join(" "));
     scan(phrase!(skill.files), &details.files.iter().map(|file| file.path.as_str()).collect::<Vec<&str>>().join(" "));
+    // It repeats the fields, so only where they have nothing can it tell of more, such as a comment.
+    if warnings.is_empty()
+        && details.origin.is_known()
+        && let Some(origin) = content.entry().current_origin()
+    {
+        let pointers = origin.pointers.iter().map(|(_, text)| text.trim_start_matches('\u{feff}'));
+        let text: Vec<&str> = [origin.front.as_str()].into_iter().chain(pointers).collect();
+        warnings.extend(Findings::in_text(&text.join("\n")).warnings(&origin.path.as_str().into()));
+    }
     let private = details.files.iter().filter(|file| file.path.split('/').any(clutter::is_private));
     warnings.extend(
         private.take(MOST_WARNINGS).map(|file| Warning {

@@ -136,8 +136,12 @@ impl Admin {
         let slug = problems.check_given(input.slug.as_deref(), |slug| slug::parse("slug", slug))?;
         let sort_order = problems.check_given(input.sort_order, ordering::check)?;
         let note = problems.check(text::line("note", &input.note, limits::NOTE_CHARS))?.unwrap_or_default();
-        let details =
+        let mut details =
             problems.check(self.details_over(tx, &input.details, &current.details).await)?.unwrap_or_default();
+        // A fetched prompt has its slug as its name. Sent back, that must go on following the slug.
+        if current.details.name.is_empty() && before.is_some_and(|before| before.slug == details.name) {
+            details.name.clear();
+        }
         let variables = settings_over(&input.variables, &current.variables, details.kind);
         let variables = problems.check(variables)?.unwrap_or_default();
         let config = Config::over(input.config.as_ref(), &current.config)?;

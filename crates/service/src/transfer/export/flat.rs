@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use domain::{Details, Result, Word};
+use editors::files::subagent;
 use serde_json::json;
 
 use super::{place, unwritable};
@@ -26,7 +27,7 @@ pub struct Fields {
 pub fn fields(
     facets: &Facets,
     row: PromptRow,
-    Content { texts, variables, details, .. }: Content,
+    Content { texts, variables, details, config }: Content,
     includes: &binding::Exported,
     has_namesake_segment: bool,
 ) -> Result<Fields> {
@@ -34,6 +35,10 @@ pub fn fields(
     let pl = texts.pl.unwrap_or_default();
     let listed = row.tags.join(", ");
     let is_rule = details.kind.has_scope();
+    let front_matter = match details.kind.has_tools() {
+        true => subagent::as_front_matter(&details.front_matter, &details.tools, &details.model),
+        false => details.front_matter.clone(),
+    };
     let cells = [
         (Column::Slug, row.slug),
         (Column::Title, texts.en.title),
@@ -55,7 +60,10 @@ pub fn fields(
         (Column::Globs, details.globs.join("\n")),
         (Column::AlwaysApply, if is_rule { details.always_apply.to_string() } else { String::new() }),
         (Column::Detect, details.detect.join("\n")),
-        (Column::FrontMatter, details.front_matter.clone()),
+        (Column::FrontMatter, front_matter),
+        (Column::EditorName, details.name.clone()),
+        (Column::OriginFile, if details.origin.is_known() { json!(details.origin).to_string() } else { String::new() }),
+        (Column::ModelSettings, if config.is_empty() { String::new() } else { config.as_str().to_owned() }),
         (Column::Includes, if includes.is_empty() { String::new() } else { json!(includes).to_string() }),
     ];
     Ok(Fields { cells: cells.into(), tags: row.tags, details, has_namesake_segment })
@@ -69,11 +77,15 @@ impl Fields {
 
 /// The byte-order mark is what makes Excel read UTF-8.
 pub fn csv_header() -> Result<Vec<u8>> {
-    csv_line("\u{feff}".into(), Column::ALL.iter().map(ToString::to_string))
+    csv_line("\u{feff}".into(), csv_columns().map(|column| column.to_string()))
 }
 
 pub fn csv_row(fields: Fields) -> Result<Vec<u8>> {
-    csv_line(Vec::new(), Column::ALL.iter().map(|column| formula_guard::put_on(fields.get(*column))))
+    csv_line(Vec::new(), csv_columns().map(|column| formula_guard::put_on(fields.get(column))))
+}
+
+fn csv_columns() -> impl Iterator<Item = Column> {
+    Column::ALL.iter().copied().filter(|column| *column != Column::ModelSettings)
 }
 
 fn csv_line(start: Vec<u8>, cells: impl Iterator<Item = String>) -> Result<Vec<u8>> {

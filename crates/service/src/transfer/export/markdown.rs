@@ -37,6 +37,9 @@ pub fn files(fields: &Fields) -> Vec<OutFile> {
     let tags: Vec<String> = fields.tags.iter().map(|tag| quoted(tag)).collect();
     front += &format!("tags: [{}]\nsort_order: {}\n", tags.join(", "), fields.get(Column::SortOrder));
     front += &details(fields);
+    for column in [Column::EditorName, Column::ModelSettings, Column::OriginFile] {
+        front.extend((!fields.get(column).is_empty()).then(|| line(column.as_str(), column)));
+    }
 
     let path = if fields.details.kind.has_files() { format!("{stem}/{MAIN_FILE}") } else { format!("{stem}.md") };
     let mut files = vec![OutFile::text(path, format!("---\n{front}---\n{}", fields.get(Column::Body)))];
@@ -64,7 +67,7 @@ fn details(fields: &Fields) -> String {
     let details = &fields.details;
     let own = match details.kind {
         PromptKind::Prompt => json!({}),
-        PromptKind::Chat => json!({ "kind": details.kind }),
+        PromptKind::Chat | PromptKind::Subagent => json!({ "kind": details.kind }),
         PromptKind::Rule => json!({
             "kind": details.kind, "globs": details.globs, "always_apply": details.always_apply, "detect": details.detect,
         }),
@@ -72,9 +75,10 @@ fn details(fields: &Fields) -> String {
     };
     let own = own.as_object().map(front_matter::from_object).unwrap_or_default();
     // A kept key that an import would take for one of ours, such as a foreign `status`, cannot stand beside them.
-    let kept = front_matter::stored_fields(&details.front_matter);
+    let stored = fields.get(Column::FrontMatter);
+    let kept = front_matter::stored_fields(stored);
     match headers::recognise(kept.iter().map(|field| field.key.as_str())).iter().any(Option::is_some) {
-        true => own + &yaml::entry(Column::FrontMatter.as_str(), &json!(details.front_matter)),
-        false => own + &details.front_matter,
+        true => own + &yaml::entry(Column::FrontMatter.as_str(), &json!(stored)),
+        false => own + stored,
     }
 }

@@ -2,6 +2,7 @@
 
 mod flat;
 mod json;
+mod losses;
 mod markdown;
 
 use std::collections::VecDeque;

@@ -31,6 +31,11 @@ pub enum Column {
     FrontMatter,
     /// Which prompt each include stands for, as JSON. Only our own export has it.
     Includes,
+    /// The prompt's `name`, which as a header means its title.
+    EditorName,
+    /// This and the next are JSON. Only our own export has them.
+    OriginFile,
+    ModelSettings,
 }
 
 serde_as_word!(Column);

@@ -47,6 +47,9 @@ impl Column {
             | Self::AlwaysApply
             | Self::Detect
             | Self::FrontMatter
+            | Self::EditorName
+            | Self::OriginFile
+            | Self::ModelSettings
             | Self::Includes => "",
         }
     }

@@ -23,10 +23,14 @@ const MOST_NOTES: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// For records that name no collection.
+    /// For records that name no collection, and for all of a repository.
     pub collection: Option<String>,
     pub publish: bool,
     pub dry_run: bool,
+    /// Archives what an earlier import of the same source brought, and it no longer holds.
+    pub prune: bool,
+    /// Takes the source's text even where the prompt was edited here since it was last imported.
+    pub force: bool,
     /// Imports the rest even if some records are refused.
     pub skip_refused: bool,
     /// For text with no byte-order mark, such as `windows-1250`. With none, that is UTF-8.

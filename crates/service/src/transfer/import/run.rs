@@ -144,16 +144,35 @@ impl<'a> Run<'a> {
 
     /// A preview has no `background`. It borrows a reader for one batch at a time, and so keeps nobody waiting.
     async fn take_all(&mut self, staged: Staged, mut background: Option<&mut BackgroundWriter>) -> Result<Staged> {
+        self.decider.source = staged.source.clone();
         let staged = Box::pin(self.find_renumbering(staged, background.as_deref_mut())).await?;
         self.writer.include_checks.pinned_names = staged.pinned.clone();
         let mut batches = staged.into_batches();
         while let Some(batch) = batches.next().await {
             self.take_batch(&mut connection(self.admin, background.as_deref_mut()).await?, batch).await?;
         }
-        if let Some(background) = background {
+        if let Some(background) = background.as_deref_mut() {
             self.writer.finish(background).await?;
         }
-        batches.finish().await
+        let staged = batches.finish().await?;
+        if self.options.prune {
+            Box::pin(self.prune(&mut connection(self.admin, background).await?)).await?;
+        }
+        Ok(staged)
+    }
+
+    async fn prune(&mut self, db: &mut Connection<'_>) -> Result<()> {
+        // A file that was refused is still in the source.
+        if self.report.count(Outcome::Refused) > 0 {
+            self.report.notes.push(phrase!(import_report.not_pruned));
+            return Ok(());
+        }
+        for prompt in self.decider.no_longer_held(db).await? {
+            let (title, decision) = self.decider.prune(db, prompt).await?;
+            let line = self.carry_out(db, decision.slug().into(), &Record::default(), decision).await?;
+            self.add_to_report(Line { title, ..line });
+        }
+        Ok(())
     }
 
     /// Plans for the pinned parts ahead of all else, since an includer may stand before its part. A part may have pins
@@ -166,6 +185,7 @@ impl<'a> Run<'a> {
         let pinned = staged.pinned.clone();
         for _ in (0..=limits::INCLUDE_DEPTH).filter(|_| !pinned.is_empty()) {
             let mut decider = Decider::new(self.admin, self.options);
+            decider.source = staged.source.clone();
             let mut found = Renumbering::default();
             let mut batches = staged.into_batches();
             while let Some(batch) = batches.next().await {
@@ -240,6 +260,16 @@ impl<'a> Run<'a> {
             }
             decision => decision?,
         };
+        self.carry_out(db, origin, record, decision).await
+    }
+
+    async fn carry_out(
+        &mut self,
+        db: &mut Connection<'_>,
+        origin: Phrase,
+        record: &Record,
+        decision: Decision,
+    ) -> Result<Line> {
         let outcome = match &decision {
             Decision::Create { .. } => Outcome::Created,
             Decision::Update { plan, .. } if plan.has_changes() => Outcome::Updated,

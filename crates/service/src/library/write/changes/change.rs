@@ -130,6 +130,7 @@ impl Change {
         let only_drafted = PromptRow {
             source_name: row.source_name.clone(),
             imported_details: row.imported_details.clone(),
+            last_import: row.last_import.clone(),
             latest_version: row.latest_version,
             ..before.clone()
         };

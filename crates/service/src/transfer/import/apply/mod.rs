@@ -153,6 +153,7 @@ fn with_plan(mut change: Change, base: Option<i64>, plan: Plan, record: &Record)
     row.sort_order = plan.sort_order.unwrap_or(row.sort_order);
     row.external_name = plan.external_name.or(row.external_name.take());
     row.source_name = plan.source_name.or(row.source_name.take());
+    row.last_import = plan.last_import.or(row.last_import.take());
     if let Some(details) = plan.imported_details {
         row.imported_details = details;
     }

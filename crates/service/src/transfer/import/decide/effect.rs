@@ -48,6 +48,10 @@ pub enum Effect {
     MovedOn {
         version: i64,
     },
+    /// The source has changed its text, and so has someone here.
+    EditedOnBothSides,
+    /// Its source no longer holds it.
+    Pruned,
     /// The file says that this version is published, which someone here has undone.
     StaysWithdrawn {
         version: i64,
@@ -73,7 +77,10 @@ impl Effect {
 
     /// Whether someone has to choose between the file and the library.
     pub fn is_clash(&self) -> bool {
-        matches!(self, Self::Renumbered { .. } | Self::TheirsWaits { .. } | Self::ChangedOnBothSides(_))
+        matches!(
+            self,
+            Self::Renumbered { .. } | Self::TheirsWaits { .. } | Self::ChangedOnBothSides(_) | Self::EditedOnBothSides
+        )
     }
 
     /// Whether members do not get a text that the file has for them.
@@ -115,6 +122,8 @@ impl Effect {
             }
             Self::NewerHere(aspect) => phrase!(import_report.newer_here, aspect = name_of(aspect), slug),
             Self::MovedOn { version } => phrase!(import_report.moved_on, version, slug),
+            Self::EditedOnBothSides => phrase!(import_report.edited_on_both_sides, slug),
+            Self::Pruned => phrase!(import_report.pruned),
             Self::StaysWithdrawn { version } => phrase!(import_report.stays_withdrawn, version, slug),
             Self::HeldBack(warnings) => phrase!(import_report.held_back, slug, warnings),
             Self::Private => phrase!(import_report.private, slug),
@@ -130,6 +139,7 @@ fn created(status: Phrase, kind: PromptKind, slug: &str) -> Phrase {
         PromptKind::Prompt => phrase!(import_report.created, status, slug),
         PromptKind::Rule => phrase!(import_report.created_rule, status, slug),
         PromptKind::Skill => phrase!(import_report.created_skill, status, slug),
+        PromptKind::Subagent => phrase!(import_report.created_subagent, status, slug),
         PromptKind::Chat => phrase!(import_report.created_chat, status, slug),
     }
 }

@@ -11,11 +11,15 @@ mod pairing;
 pub(super) mod pins;
 pub(super) mod plan;
 mod present;
+mod pruning;
 mod unused_names;
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
-use domain::{Error, Reference, Result, phrase, slug};
+use domain::{Error, PromptId, Reference, Result, phrase, slug};
 use effect::Effect;
 use plan::Plan;
 use store::sql;
@@ -27,6 +31,7 @@ use super::{
     read::{
         digest::{Hash, content_key, hash},
         record::{Claim, Record, SourceName},
+        source::SourceFacts,
     },
 };
 use crate::{
@@ -65,6 +70,11 @@ pub struct Decider<'a> {
     /// What records have given, as [`content_key`] tells it.
     contents: HashSet<Hash>,
     unused: UnusedNames,
+    pub source: Arc<SourceFacts>,
+    /// The prompts of the import's collection that came from files, by their paths. It is read when first needed.
+    by_path: Option<HashMap<Hash, PromptId>>,
+    /// How many of the prompts that records came to were last imported from each source.
+    earlier_sources: HashMap<String, usize>,
 }
 
 /// The first record that came to a prompt. Hashes keep it small, for there may be 200,000.
@@ -113,20 +123,25 @@ impl<'a> Decider<'a> {
             by_source: HashMap::new(),
             contents: HashSet::new(),
             unused: UnusedNames::default(),
+            source: Arc::default(),
+            by_path: None,
+            earlier_sources: HashMap::new(),
         }
     }
 
     /// Makes deciding on these faster, and changes no decision.
     pub async fn look_ahead(&mut self, db: &mut Connection<'_>, records: &[&Record]) -> Result<()> {
-        self.unused = UnusedNames::among(db.get().await?, self.admin.org_id(), records).await?;
+        self.unused = UnusedNames::among(db.get().await?, self.admin.org_id(), &self.source, records).await?;
         Ok(())
     }
 
     pub async fn decide(&mut self, db: &mut Connection<'_>, record: &Record) -> Result<Decision> {
-        if let Some(slug) = &record.pulled_as
-            && self.is_taken(db, slug).await?
+        self.read_paths(db, record).await?;
+        if let Some(pulled) = record.pulled.as_ref().filter(|pulled| pulled.is_untouched)
+            && self.is_taken(db, &pulled.slug).await?
+            && self.own_prompt(db, record, record.source_name.as_ref()).await?.is_none()
         {
-            return Ok(Decision::WasPulled { slug: slug.clone() });
+            return Ok(Decision::WasPulled { slug: pulled.slug.clone() });
         }
         let displaced = self.displaced_slug(db, record).await?;
         let source = record.source_name.as_ref().or(displaced.as_ref());
@@ -136,16 +151,32 @@ impl<'a> Decider<'a> {
             (.., Some(slug)) => self.by_slug(db, record, slug).await?,
             _ => self.by_text(db, record, None).await?,
         };
-        match (&mut decision, source) {
-            (Decision::Create { plan, .. }, Some(source)) => plan.source_name = Some(source.name.clone()),
-            (Decision::Update { prompt, plan }, Some(source)) if prompt.source_name.is_none() => {
-                plan.source_name = Some(source.name.clone());
-            }
-            _ => {}
-        }
+        self.note_source(source, &mut decision);
         holding::hold_back(db, self.admin.org_id(), record, &mut decision).await?;
         self.remember(record, source, &decision);
         Ok(decision)
+    }
+
+    fn note_source(&mut self, source: Option<&SourceName>, decision: &mut Decision) {
+        let (plan, prompt) = match decision {
+            Decision::Create { plan, .. } => (plan, None),
+            Decision::Update { prompt, plan } => (plan, Some(&**prompt)),
+            Decision::RepeatsEarlierRecord | Decision::WasPulled { .. } => return,
+        };
+        // A file that only repeats another source's prompt does not make it its own.
+        let is_its_own = plan.last_import.is_some();
+        if let Some(source) = source
+            && (prompt.is_none_or(|prompt| prompt.source_name.is_none()) || (is_its_own && !source.paths.is_empty()))
+            && prompt.and_then(|prompt| prompt.source_name.as_ref()).is_none_or(|name| !source.names().contains(name))
+        {
+            plan.source_name = Some(source.name.clone());
+        }
+        if let Some(last) = &mut plan.last_import {
+            last.source = self.source.name();
+        }
+        if let Some(earlier) = prompt.and_then(|prompt| prompt.last_import.as_ref()).filter(|_| is_its_own) {
+            *self.earlier_sources.entry(earlier.source.clone()).or_default() += 1;
+        }
     }
 
     /// A record's slug counts as a name of its own where another name, such as `C#` for `c`, took that slug first.
@@ -154,7 +185,7 @@ impl<'a> Decider<'a> {
         let is_displaced = self.by_slug.get(&hash(slug)).is_some_and(|earlier| earlier.has_source_name)
             || self.by_source.contains_key(&hash(slug))
             || self.imported_from(db, slug).await?.is_some();
-        Ok(is_displaced.then(|| SourceName { name: slug.clone(), slugs: vec![slug.clone()], claim: Claim::Nothing }))
+        Ok(is_displaced.then(|| SourceName::new(slug, slug.clone(), Claim::Nothing)))
     }
 
     async fn by_external_name(&self, db: &mut Connection<'_>, record: &Record, name: &str) -> Result<Decision> {

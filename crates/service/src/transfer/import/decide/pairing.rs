@@ -67,6 +67,11 @@ impl Compared {
         Self(given)
     }
 
+    pub fn only_texts(mut self) -> Self {
+        self.0[TEXTS..].fill(false);
+        self
+    }
+
     pub fn and_variables(mut self) -> Self {
         self.0[VARIABLES] = true;
         self

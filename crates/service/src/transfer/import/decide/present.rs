@@ -2,14 +2,15 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use domain::{Result, Status};
+use domain::{OrgId, Result, Status, skill::SkillFile};
+use editors::files::written;
 use store::Conn;
 
 use super::pairing::StoredVersion;
 use crate::{
     Admin,
     library::{
-        Collection, SampleSet, Segment,
+        Collection, SampleSet, Segment, files,
         model::{
             content::Content,
             labels,
@@ -34,6 +35,8 @@ pub struct Present {
     pub lineage: Lineage,
     /// Whether it is in the collection and the segment that the record gives.
     pub is_in_place: bool,
+    /// As [`known_files`] gives them.
+    pub known_files: Option<Vec<SkillFile>>,
 }
 
 impl Present {
@@ -73,6 +76,7 @@ impl Admin {
         };
         Ok(Present {
             versions: stored_versions(conn, &prompt).await?,
+            known_files: known_files(conn, self.org_id(), record, &latest.details.files).await?,
             shown,
             latest,
             labels: labels::named(conn, prompt.id)
@@ -103,6 +107,26 @@ impl Admin {
             }
         })
     }
+}
+
+/// The record's files, with each of `ours` in place of one that differs from it only in line ends or spacing.
+pub async fn known_files(
+    conn: &mut Conn,
+    org: OrgId,
+    record: &Record,
+    ours: &[SkillFile],
+) -> Result<Option<Vec<SkillFile>>> {
+    let mut given = record.last.details.files.clone();
+    for file in given.iter_mut().flatten().filter(|_| !record.is_ours) {
+        let Some(own) = ours.iter().find(|own| own.path == file.path && own.sha256 != file.sha256) else { continue };
+        let content = files::content(conn, org, &own.sha256).await?;
+        let is_broken_script = written::is_script(&own.path, &content) && content.contains(&b'\r');
+        if !is_broken_script && record.loose_hashes.get(&file.sha256) == Some(&written::loose_hash(&own.path, &content))
+        {
+            *file = SkillFile { executable: file.executable, ..own.clone() };
+        }
+    }
+    Ok(given)
 }
 
 async fn stored_versions(conn: &mut Conn, prompt: &PromptRow) -> Result<Vec<StoredVersion>> {

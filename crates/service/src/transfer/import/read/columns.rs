@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::record::{Claim, GivenVersion, Record, SourceName};
 use crate::{
     library::{
-        Place, TextInput,
+        Config, Place, TextInput,
         includes::binding::{Partials, Reading},
     },
     transfer::formats::{
@@ -72,10 +72,19 @@ impl Cells {
         // Other programs have a field of this name too, in shapes of their own.
         let variables = self.written(Column::Variables).and_then(values::from_json).unwrap_or_default();
         let (slug, source_name) = self.written(Column::Slug).map_or((None, None), slug_or_name);
+        let config = self.written(Column::ModelSettings).filter(|_| self.is_ours()).map(Config::parse).transpose()?;
         Ok(Record {
             is_ours: self.is_ours(),
             includes: self.includes([&en, &pl]),
-            last: GivenVersion { number: 1, en, pl, variables, details: self.details(), ..GivenVersion::default() },
+            last: GivenVersion {
+                number: 1,
+                en,
+                pl,
+                variables,
+                config,
+                details: self.details(),
+                ..GivenVersion::default()
+            },
             slug,
             source_name,
             status: self.written(Column::Status).map(status).transpose()?,
@@ -112,6 +121,12 @@ impl Cells {
             always_apply: of_rule(Column::AlwaysApply)
                 .map(|word| ["true", "yes", "1"].contains(&word.trim().to_lowercase().as_str())),
             detect: of_rule(Column::Detect).map(list),
+            name: self.0.get(&Column::EditorName).cloned(),
+            origin: self
+                .0
+                .get(&Column::OriginFile)
+                .filter(|_| self.is_ours())
+                .map(|json| values::from_json(json).unwrap_or_default()),
             ..DetailsInput::default()
         }
     }
@@ -163,7 +178,7 @@ fn slug_or_name(text: &str) -> (Option<String>, Option<SourceName>) {
     let loses_nothing =
         text.len() == slug.len() && text.bytes().all(|c| c.is_ascii_alphanumeric() || b" -_".contains(&c));
     let claim = if loses_nothing { Claim::Slug } else { Claim::SlugAndTitle };
-    (None, Some(SourceName { name: text.to_owned(), slugs: vec![slug], claim }))
+    (None, Some(SourceName::new(text, slug, claim)))
 }
 
 pub fn sort_order(text: &str) -> Result<i64> {

@@ -1,6 +1,7 @@
 //! What deciding asks of a record's texts again and again. It is worked out once, on another thread than the writing.
 
-use domain::{Details, Result, slug};
+use domain::{Details, Result, skill::SkillFile, slug};
+use serde_json::{Value, json};
 use sha2::{Digest as _, Sha256};
 
 use super::record::{Record, SourceName};
@@ -20,6 +21,8 @@ pub fn hash(text: &(impl AsRef<[u8]> + ?Sized)) -> Hash {
 pub struct Digest {
     /// A hash of the texts and details of the record's last version.
     pub text: Hash,
+    /// Stands for what the source says. It is stored, and ignores the line ends and the spacing of an editor's file.
+    pub said: String,
     first: Result<AsNew>,
 }
 
@@ -33,7 +36,7 @@ pub struct AsNew {
 
 impl Digest {
     pub fn of(record: &Record) -> Self {
-        Self { text: last_text(record), first: first_as_new(record) }
+        Self { text: last_text(record), said: said(record), first: first_as_new(record) }
     }
 
     pub fn first(&self) -> Result<&AsNew> {
@@ -47,6 +50,25 @@ fn last_text(record: &Record) -> Hash {
     let parts: Vec<&str> = parts.as_flattened().iter().map(|part| part.as_deref().unwrap_or_default()).collect();
     let details = last.details.over(&Details::default()).unwrap_or_default();
     hash(&format!("{}\0{details:?}", parts.join("\0")))
+}
+
+fn said(record: &Record) -> String {
+    let last = &record.last;
+    let said = match record.origin() {
+        Some(origin) => {
+            let file = |file: &SkillFile| json!([file.path, file.executable, record.loose_hashes.get(&file.sha256)]);
+            let files: Vec<Value> = last.details.files.iter().flatten().map(file).collect();
+            json!([
+                origin.hashes.first(),
+                origin.paths().collect::<Vec<&String>>(),
+                origin.pointer_words(),
+                files,
+                last.pl
+            ])
+        }
+        None => json!([last.en, last.pl, last.details.over(&Details::default()).ok(), last.config]),
+    };
+    format!("{:x}", u128::from_be_bytes(hash(&said.to_string())) >> 64)
 }
 
 fn first_as_new(record: &Record) -> Result<AsNew> {

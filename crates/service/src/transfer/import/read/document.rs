@@ -1,7 +1,9 @@
 //! From a text with its fields, and where it was filed, to a record.
 
+use std::collections::BTreeMap;
+
 use domain::{
-    DetailsInput, Outcome, PromptKind, Result, Word, phrase,
+    DetailsInput, Origin, Outcome, PromptKind, Result, Word, phrase,
     skill::{self, SkillFile},
     template::Setting,
 };
@@ -9,12 +11,13 @@ use editors::front_matter::{self, Document};
 
 use super::{
     Feed, Item,
-    columns::usable_slug,
+    files::{Around, ShortText},
     filing::{Filing, Purpose},
     layout::purpose_of_keys,
+    naming::{Whereabouts, name, with_source_name},
     other_formats,
-    record::{Claim, Record, SourceName},
-    scope::take_scope,
+    record::{PulledFile, Record},
+    scope::{narrowed, take_scope},
     sorting::Sorted,
     titles::{in_words, opening_heading},
 };
@@ -32,6 +35,28 @@ pub struct Given {
     /// This and the next are what its format says, in keys that would mean something else in another.
     pub config: Option<Config>,
     pub variables: Vec<Setting>,
+    /// This and all below are for a file among an editor's.
+    pub origin: Option<Origin>,
+    pub whereabouts: Whereabouts,
+    pub pulled: Option<PulledFile>,
+    /// The inner folder of its repository that it is for, with its last slash.
+    pub applies_in: String,
+    /// Of a skill's files, by their exact hashes.
+    pub loose_hashes: BTreeMap<String, String>,
+}
+
+impl Given {
+    /// Notes that it was read from this `text`, at `path`.
+    pub fn with_file(self, around: &Around, path: &str, text: &ShortText, is_skill: bool) -> Self {
+        let paths = around.origins.paths(path);
+        let origin = Some(around.origins.origin(path, text, &self.english.body, is_skill));
+        Self {
+            origin,
+            pulled: around.pulled.file(&paths),
+            whereabouts: Whereabouts { paths, is_in_repository: around.origins.is_in_repository(path) },
+            ..self
+        }
+    }
 }
 
 impl From<Document> for Given {
@@ -41,10 +66,27 @@ impl From<Document> for Given {
 }
 
 pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Result<()> {
-    let Given { mut english, polish, files, config, variables } = given;
+    let Given {
+        mut english,
+        polish,
+        files,
+        config,
+        variables,
+        mut origin,
+        whereabouts,
+        pulled,
+        applies_in,
+        loose_hashes,
+    } = given;
     let is_ours = english.is_ours();
-    // A pull writes one language, so a translation beside it is someone's work.
-    let pulled_as = (filing.is_as_pulled && polish.is_none()).then(|| filing.name.clone());
+    // A pull writes one language, so a translation beside it is someone's work. Release 0.2.0 named a file by its slug.
+    let pulled = pulled.filter(|_| polish.is_none()).map(|pulled| match pulled.slug.is_empty() {
+        true => PulledFile { slug: filing.name.clone(), ..pulled },
+        false => pulled,
+    });
+    if let Some(origin) = &mut origin {
+        origin.hashes.extend(files.iter().flatten().map(|file| format!("{:.32}", file.sha256)));
+    }
     let is_chat = english.get("kind").is_some_and(|kind| kind.word() == PromptKind::Chat.as_str());
     let config = config.or_else(|| other_formats::model_settings(&english)).filter(|_| !is_ours);
     let purpose = purpose(filing, &mut english);
@@ -53,10 +95,14 @@ pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Resul
     {
         english.body = prompt.text();
     }
-    let skill_name = if purpose == Purpose::Skill { english.take("name").map(|name| name.text()) } else { None };
-    let skill_name = skill_name.filter(|name| !name.trim().is_empty());
+    let states_its_name = purpose == Purpose::Skill || (purpose == Purpose::Subagent && !is_ours);
+    let stated_name = states_its_name.then(|| english.take("name")).flatten().map(|name| name.text());
+    let stated_name = stated_name.filter(|name| !name.trim().is_empty());
     let details = match purpose {
-        Purpose::Rule { is_always } => take_scope(&mut english, is_always),
+        Purpose::Rule { is_always } => {
+            narrowed(take_scope(&mut english, is_always), if is_ours { "" } else { &applies_in })
+        }
+        Purpose::Subagent => DetailsInput { kind: Some(PromptKind::Subagent), ..DetailsInput::default() },
         Purpose::Skill => DetailsInput { kind: Some(PromptKind::Skill), files, ..DetailsInput::default() },
         _ if is_chat => DetailsInput { kind: Some(PromptKind::Chat), ..DetailsInput::default() },
         _ => DetailsInput { kind: is_ours.then_some(PromptKind::Prompt), ..DetailsInput::default() },
@@ -77,7 +123,7 @@ pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Resul
 
     let heading = |body: &str| opening_heading(body).filter(|_| !filing.is_nameless).map(str::to_owned);
     let title =
-        cells.written(Column::Title).map(str::to_owned).or_else(|| skill_name.clone()).or_else(|| heading(&body));
+        cells.written(Column::Title).map(str::to_owned).or_else(|| stated_name.clone()).or_else(|| heading(&body));
     let title = title.unwrap_or_else(|| in_words(&filing.name));
     if let Some(Document { fields, body }) = polish {
         let own = Sorted::of(fields, is_ours, false).cells;
@@ -90,13 +136,22 @@ pub fn send(path: &str, filing: &Filing, given: Given, feed: &mut Feed) -> Resul
     cells.file_under(&filing.folders);
     let front_matter = cells.0.remove(&Column::FrontMatter).unwrap_or_default() + &front_matter::joined(&kept);
     let record = cells.into_record().map(|mut record| {
-        record.last.details = DetailsInput { front_matter: Some(front_matter), ..details };
-        record.last.config = config;
+        let name = name(filing, purpose, stated_name.as_deref()).filter(|_| origin.is_some());
+        let (name, origin) =
+            if is_ours { (record.last.details.name, record.last.details.origin) } else { (name, origin) };
+        record.last.details = DetailsInput { front_matter: Some(front_matter), name, origin, ..details };
+        record.last.config = config.or(record.last.config);
         record.last.variables.splice(..0, variables);
         if purpose != Purpose::Note && !is_ours {
             record.includes = Partials::Text.into();
         }
-        named(Record { pulled_as, ..record }, filing, purpose, skill_name)
+        with_source_name(
+            Record { pulled, loose_hashes, ..record },
+            filing,
+            purpose,
+            whereabouts,
+            feed.options.collection.as_deref(),
+        )
     });
     feed.record(path.into(), record)
 }
@@ -111,25 +166,15 @@ fn purpose(filing: &Filing, document: &mut Document) -> Purpose {
         (Some(PromptKind::Rule), Purpose::Rule { .. }) => filing.purpose,
         (Some(PromptKind::Rule), _) => Purpose::Rule { is_always: false },
         (Some(PromptKind::Skill), _) => Purpose::Skill,
+        (Some(PromptKind::Subagent), _) => Purpose::Subagent,
         (Some(PromptKind::Chat), Purpose::Command) if !document.is_ours() => Purpose::Command,
         (Some(PromptKind::Prompt | PromptKind::Chat), _) => Purpose::Note,
         _ if document.is_ours() => Purpose::Note,
         (None, Purpose::Note) => purpose_of_keys(document).unwrap_or(Purpose::Note),
+        // Any project may have a folder called `agents`.
+        (None, Purpose::Subagent) if !filing.is_in_tool_folder && document.get("description").is_none() => {
+            Purpose::Command
+        }
         (None, purpose) => purpose,
     }
-}
-
-/// Gives it the name that its editor knows it by, unless it states a slug.
-fn named(record: Record, filing: &Filing, purpose: Purpose, skill_name: Option<String>) -> Record {
-    if purpose == Purpose::Note || record.is_ours || (purpose != Purpose::Skill && record.has_name()) {
-        return record;
-    }
-    let (slug_of, claim): (fn(&str) -> String, Claim) =
-        if purpose == Purpose::Skill { (skill::name_from, Claim::Skill) } else { (usable_slug, Claim::Nothing) };
-    let name = skill_name.as_ref().unwrap_or(&filing.name);
-    let with_folder =
-        filing.folders.iter().rfind(|folder| !["skills", "commands", "rules", "agents"].contains(&folder.as_str()));
-    let with_folder = with_folder.filter(|folder| !name.starts_with(*folder)).map(|folder| format!("{folder} {name}"));
-    let slugs = [name].into_iter().chain(&with_folder).map(|name| slug_of(name)).collect();
-    Record { slug: None, source_name: Some(SourceName { name: filing.source.clone(), slugs, claim }), ..record }
 }

@@ -4,15 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use domain::{Error, Outcome, Phrase, Result, limits, phrase, skill::SkillFile};
 
-use super::{Item, Record, record::GivenVersion, staged::Staged};
+use super::{Item, Record, record::GivenVersion, source::SourceFacts, staged::Staged};
 use crate::{
-    library::{Place, files, warnings::Findings},
+    library::{Place, files, model::details, warnings::Findings},
     transfer::import::Options,
 };
 
 pub struct Feed {
     pub staged: Staged,
     pub options: Options,
+    pub source: SourceFacts,
+    /// Whether the files are an editor's. All then goes into the one collection that the import names.
+    pub is_repository: bool,
     /// How many records were read, with the refused ones.
     pub records: usize,
     /// The size and the findings of each content that was sent, by its hash.
@@ -29,6 +32,8 @@ impl Feed {
         Self {
             staged: Staged::new(),
             options: options.clone(),
+            source: SourceFacts::default(),
+            is_repository: false,
             records: 0,
             sent_files: HashMap::new(),
             places: HashSet::new(),
@@ -115,6 +120,13 @@ impl Feed {
             record.earlier.push(&version)?;
         }
         record.last = self.checked(last, &mut record)?;
+        if let Some(collection) = self.options.collection.as_ref().filter(|_| self.is_repository && !record.is_ours) {
+            record.file_under(collection);
+        }
+        if let Some(source) = record.source_name.as_mut().filter(|source| !source.paths.is_empty()) {
+            source.name.insert_str(0, &self.source.collection_key);
+        }
+        self.source.note_title(&record);
         record.checked()
     }
 
@@ -127,6 +139,10 @@ impl Feed {
             record.file_findings.insert(file.sha256.clone(), findings.clone());
         }
         version.check(record.is_ours)?;
+        if let Some(origin) = version.details.origin.as_mut().filter(|origin| details::origin(origin).is_err()) {
+            let path = std::mem::take(origin).path;
+            self.send(Item::Note(phrase!(import_report.origin_not_kept, path = format!("{path:.300}"))))?;
+        }
         self.staged.pinned.note(record, &version)?;
         Ok(version)
     }

@@ -17,13 +17,17 @@ use zip::{ZipArchive, result::ZipError};
 use super::{
     Feed,
     allowance::Allowance,
-    decode, delimited, document,
-    filing::Filing,
+    decode, delimited,
+    document::{self, Given},
+    filing::{Filing, Purpose},
     json::{self, langfuse::PendingVersions},
     layout::{self, Format, Layout},
-    markdown, notion, other_formats, private,
+    links, markdown, notion,
+    origins::Origins,
+    other_formats, private,
     pulled::Pulled,
     read_failed, skill,
+    source::SourceFacts,
     spool::spool,
     staged::Staged,
     too_large,
@@ -45,32 +49,65 @@ pub struct Walk<'a> {
     wants_only_ours: bool,
 }
 
+/// What is known of all the files of a tree, and bears on how one of them is read.
+pub struct Around {
+    pub pulled: Pulled,
+    pub origins: Origins,
+}
+
+/// The text of a file that holds one prompt, with its lines ended by LF.
+pub struct ShortText {
+    pub text: String,
+    pub has_crlf: bool,
+    pub has_byte_order_mark: bool,
+}
+
 pub fn read(source: Source, mut feed: Feed) -> Result<Staged> {
     let langfuse = PendingVersions::default();
     let mut walk = Walk { feed: &mut feed, langfuse, room: limits::IMPORT_BYTES, open_zips: 0, wants_only_ours: false };
-    walk.tree(Tree::of(source)?)?;
+    let tree = Tree::of(source)?;
+    walk.feed.source = SourceFacts::of(&tree, walk.feed.options.collection.as_deref());
+    walk.tree(tree)?;
     walk.langfuse.finish(walk.feed)?;
-    feed.refuse_unseen_headers().map(|()| feed.staged)
+    feed.refuse_unseen_headers()?;
+    feed.staged.source = feed.source.into();
+    Ok(feed.staged)
 }
 
 impl Walk<'_> {
     fn tree(&mut self, mut tree: Tree) -> Result<()> {
         tree.check_limits()?;
         let mut waiting = tree.paths();
-        let pulled = Pulled::among(self, &mut tree)?;
         private::skip_all(self, &mut tree, &mut waiting)?;
-        // Skills go first, since they must have their names as their slugs.
-        let skills = skill::main_files(&mut tree, &waiting);
+        links::follow_all(&mut tree, &mut waiting)?;
+        let mut around = Around { pulled: Pulled::among(self, &mut tree)?, origins: Origins::of(&tree, &waiting) };
+        // Skills go first, since their slugs are best their names.
+        let all_skills = skill::main_files(&mut tree, &waiting);
+        let mut skills = all_skills.clone();
+        around.origins.join_skills(self, &mut tree, &mut skills, &mut waiting)?;
+        self.feed.is_repository |= !skills.is_empty();
         for path in &skills {
-            let outcome = skill::read(self, &mut tree, &pulled, path, &mut waiting);
+            let outcome = skill::read(self, &mut tree, &around, path, &mut waiting);
             self.refuse_on_error(path, outcome)?;
         }
         self.skip_clutter(&mut tree, &mut waiting)?;
         notion::read_all(self, &mut tree, &mut waiting)?;
-        let layout = Layout::of(&tree, &skills, &waiting);
-        while let Some(path) = waiting.pop_first() {
+        let layout = Layout::of(&tree, &all_skills, &waiting);
+        if layout.has_instructions {
+            self.feed.is_repository = true;
+            around.origins.join_files(self, &mut tree, &mut waiting)?;
+        }
+        // A command that shares a subagent's name gets it as its slug, since that is its name over MCP.
+        let mut order: Vec<String> = waiting.iter().cloned().collect();
+        order.sort_by_cached_key(|path| {
+            Filing::of(path, &tree.name, layout.has_instructions).purpose == Purpose::Subagent
+        });
+        for path in order {
+            if !waiting.remove(&path) {
+                continue;
+            }
             let records_before = self.feed.records;
-            let outcome = self.file(&mut tree, &layout, &pulled, &path, &mut waiting);
+            let outcome = self.file(&mut tree, &layout, &around, &path, &mut waiting);
             let was_begun = self.feed.records > records_before;
             let told = |error: Error| match error {
                 Error::Validation(_) if was_begun => {
@@ -118,18 +155,17 @@ impl Walk<'_> {
         &mut self,
         tree: &mut Tree,
         layout: &Layout,
-        pulled: &Pulled,
+        around: &Around,
         path: &str,
         waiting: &mut BTreeSet<String>,
     ) -> Result<()> {
         if tree.entry(path).is_some_and(|entry| entry.is_link()) {
             return self.skip(path, phrase!(import_report.skipped_link));
         }
-        if pulled.is_built_rule(path) {
+        if around.pulled.is_built_rule(path) {
             return self.skip(path, phrase!(import_report.skipped_built_rules));
         }
-        let filing =
-            Filing { is_as_pulled: pulled.is_untouched(path), ..Filing::of(path, &tree.name, layout.has_instructions) };
+        let filing = Filing::of(path, &tree.name, layout.has_instructions);
         let format = Format::of(path, &filing);
         let Some(format) = format.filter(|format| *format != Format::Archive || self.open_zips < MOST_NESTED_ZIPS)
         else {
@@ -148,7 +184,7 @@ impl Walk<'_> {
         }
         let records_before = self.feed.records;
         let holds_prompts = match format {
-            Format::Markdown => markdown::read(self, tree, layout, path, &filing, waiting).map(|()| true),
+            Format::Markdown => markdown::read(self, tree, layout, around, path, &filing, waiting).map(|()| true),
             Format::Archive => self.archive(tree, path, layout.is_in_repository(path)).map(|()| true),
             Format::Workbook => self.workbook(tree, path).map(|()| true),
             Format::Table => {
@@ -157,7 +193,7 @@ impl Walk<'_> {
             Format::Json => {
                 self.text(tree, path).and_then(|text| json::read(path, text, &mut self.langfuse, self.feed))
             }
-            Format::Toml | Format::PromptYaml => self.other_format(tree, path, format, &filing),
+            Format::Toml | Format::PromptYaml => self.other_format(tree, around, path, format, &filing),
         };
         // Among instructions, data that makes no sense to us is some program's own.
         let may_be_foreign =
@@ -183,11 +219,18 @@ impl Walk<'_> {
         }
     }
 
-    fn other_format(&mut self, tree: &mut Tree, path: &str, format: Format, filing: &Filing) -> Result<bool> {
+    fn other_format(
+        &mut self,
+        tree: &mut Tree,
+        around: &Around,
+        path: &str,
+        format: Format,
+        filing: &Filing,
+    ) -> Result<bool> {
         let text = self.short_text(tree, path)?;
-        let read = if format == Format::Toml { other_formats::gemini_command } else { other_formats::prompt_yaml };
-        let Some(found) = read(&text)? else { return Ok(false) };
-        document::send(path, filing, found.into(), self.feed).map(|()| true)
+        let read = if format == Format::Toml { other_formats::toml_file } else { other_formats::prompt_yaml };
+        let Some(found) = read(&text.text)? else { return Ok(false) };
+        document::send(path, filing, Given::from(found).with_file(around, path, &text, false), self.feed).map(|()| true)
     }
 
     fn archive(&mut self, tree: &mut Tree, path: &str, is_in_repository: bool) -> Result<()> {
@@ -225,14 +268,17 @@ impl Walk<'_> {
         decode::to_utf8(file, self.feed)
     }
 
-    /// The text of a file that holds one prompt, with its lines ended by LF.
-    pub fn short_text(&mut self, tree: &mut Tree, path: &str) -> Result<String> {
+    pub fn short_text(&mut self, tree: &mut Tree, path: &str) -> Result<ShortText> {
         // Room for a longest body with CRLF. What is cut off here would be refused anyway.
         let most = 2 * limits::BODY_BYTES + limits::FRONT_MATTER_BYTES + 4;
         let mut bytes: Vec<u8> = Vec::new();
         self.text(tree, path)?.take(most as u64).read_to_end(&mut bytes).map_err(read_failed)?;
         let text = String::from_utf8_lossy(&bytes);
-        Ok(if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") })
+        Ok(ShortText {
+            has_crlf: written::has_crlf(&text),
+            has_byte_order_mark: tree.has_byte_order_mark(path),
+            text: if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") },
+        })
     }
 
     /// As it is, up to one byte more than `most`.

@@ -1,31 +1,18 @@
 //! What a path alone says of a text file: what it is for, what it is called, and where it belongs.
 
-use domain::{Word, editors::Editor};
+use domain::{PromptKind, Word, editors::Editor};
 
 /// Folders of tools that we read from and do not write to. The rest are in the table of editors.
-const OTHER_TOOLS: [&str; 12] = [
-    ".agent",
-    ".amazonq",
-    ".augment",
-    ".codex",
-    ".continue",
-    ".devin",
-    ".kilocode",
-    ".kiro",
-    ".opencode",
-    ".qwen",
-    ".rulesync",
-    ".trae",
-];
+const OTHER_TOOLS: [&str; 9] =
+    [".agent", ".amazonq", ".augment", ".continue", ".kilocode", ".kiro", ".qwen", ".rulesync", ".trae"];
 const RULE_FOLDERS: [&str; 3] = ["rules", "instructions", "steering"];
-const COMMAND_FOLDERS: [&str; 8] =
-    ["commands", "command", "prompts", "workflows", "agents", "agent", "chatmodes", "skills"];
+const COMMAND_FOLDERS: [&str; 5] = ["commands", "command", "prompts", "workflows", "skills"];
+const SUBAGENT_FOLDERS: [&str; 4] = ["agents", "agent", "chatmodes", "subagents"];
 const RULE_ENDINGS: [&str; 3] = [".mdc", ".instructions.md", ".cursorrules"];
-const COMMAND_ENDINGS: [&str; 8] =
-    [".prompt.md", ".agent.md", ".chatmode.md", ".prompty", ".prompt", "prompt.yml", "prompt.yaml", ".toml"];
-/// What a tool keeps for itself in its folder.
-const WORKING_FOLDERS: [&str; 11] =
-    ["backups", "cache", "debug", "hooks", "logs", "plans", "sessions", "specs", "tmp", "todos", "worktrees"];
+const COMMAND_ENDINGS: [&str; 6] = [".prompt.md", ".prompty", ".prompt", "prompt.yml", "prompt.yaml", ".toml"];
+const SUBAGENT_ENDINGS: [&str; 2] = [".agent.md", ".chatmode.md"];
+/// Windsurf's subagent, in a folder of its own.
+const SUBAGENT_FILE: &str = "AGENT.md";
 /// Cursor's rule in a folder of its own.
 const RULE_FILE: &str = "RULE.md";
 /// Files that are named after their role, and so take their folder's name.
@@ -42,6 +29,18 @@ pub enum Purpose {
         is_always: bool,
     },
     Skill,
+    Subagent,
+}
+
+impl Purpose {
+    pub fn kind(self) -> PromptKind {
+        match self {
+            Self::Note | Self::Command => PromptKind::Prompt,
+            Self::Rule { .. } => PromptKind::Rule,
+            Self::Skill => PromptKind::Skill,
+            Self::Subagent => PromptKind::Subagent,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,8 +54,8 @@ pub struct Filing {
     pub is_in_tool_folder: bool,
     /// Whether it holds an editor's rules for its whole folder, as `AGENTS.md` does.
     pub is_whole_rules_file: bool,
-    /// Whether a pull wrote it, and nobody has changed it. `name` is then a slug.
-    pub is_as_pulled: bool,
+    /// The folders between that of its kind, such as `commands`, and itself.
+    pub inner_folders: Vec<String>,
     /// What a later import knows it by.
     pub source: String,
 }
@@ -73,7 +72,6 @@ impl Filing {
     pub fn of(path: &str, root: &str, is_among_instructions: bool) -> Self {
         let mut folders: Vec<&str> = path.split('/').collect();
         let file = folders.pop().unwrap_or_default();
-        let is_whole_rules_file = is_whole_rules_file(path, file);
         let by_folder = folders.iter().chain([&root]).rev().find_map(|folder| match *folder {
             "commands" => Some(Purpose::Command),
             "agent" | "command" | "skills" => None,
@@ -81,8 +79,11 @@ impl Filing {
         });
         let tool = ToolFolder::among(&folders);
         let by_tool = tool.as_ref().and_then(|tool| tool.purpose);
+        let is_subagents_own = by_tool == Some(Purpose::Subagent) && file == SUBAGENT_FILE;
+        let is_whole_rules_file = is_whole_rules_file(path, file) && !is_subagents_own;
         let purpose = match purpose_of_ending(file) {
             _ if by_tool == Some(Purpose::Command) && !is_whole_rules_file => Purpose::Command,
+            _ if by_tool == Some(Purpose::Subagent) && !is_whole_rules_file => Purpose::Subagent,
             _ if is_whole_rules_file => Purpose::Rule { is_always: true },
             _ if file == RULE_FILE => Purpose::Rule { is_always: false },
             by_ending => by_ending.or(by_tool).or(by_folder.filter(|_| tool.is_none())).unwrap_or(Purpose::Note),
@@ -91,8 +92,16 @@ impl Filing {
         let stem = stem(file);
         let is_among_named = by_tool.is_some() || folders.last().is_some_and(|last| purpose_of_folder(last).is_some());
         let is_nameless = ["SKILL.md", RULE_FILE].contains(&file)
+            || is_subagents_own
             || (NAMELESS.contains(&stem.to_ascii_lowercase().as_str()) && !is_among_named);
         let own_folder = if is_nameless { folders.pop().or(Some(root)) } else { None };
+        let of_kind = || match folders.iter().rposition(|folder| purpose_of_folder(folder).is_some()) {
+            Some(place) => place + 1,
+            None if purpose_of_folder(root).is_some() => 0,
+            None => folders.len(),
+        };
+        let inner = folders.iter().skip(tool.as_ref().map_or_else(of_kind, |tool| tool.end));
+        let inner_folders: Vec<String> = inner.map(|folder| (*folder).to_owned()).collect();
         if let Some(ToolFolder { start, end, .. }) = tool {
             folders.drain(start.min(folders.len())..end.min(folders.len()));
         }
@@ -109,9 +118,14 @@ impl Filing {
             is_nameless,
             is_in_tool_folder: tool.is_some(),
             is_whole_rules_file,
-            is_as_pulled: false,
+            inner_folders,
             source: format!("{root}/{path}"),
         }
+    }
+
+    /// With its inner folders, such as `orders/fill`.
+    pub fn full_name(&self) -> String {
+        self.inner_folders.iter().chain([&self.name]).map(String::as_str).collect::<Vec<&str>>().join("/")
     }
 }
 
@@ -127,8 +141,7 @@ impl ToolFolder {
                 return Some(Self { start, end: start + 2, purpose: Some(purpose) });
             }
             let holds_rules = Editor::ALL.iter().any(|editor| editor.rules.is_some_and(|rules| rules.path == name));
-            let otherwise = if holds_rules { Purpose::Rule { is_always: true } } else { Purpose::Command };
-            let purpose = (!is_github && !WORKING_FOLDERS.contains(&inner)).then_some(otherwise);
+            let purpose = holds_rules.then_some(Purpose::Rule { is_always: true });
             is_tool(name).then_some(Self { start, end: start + 1, purpose })
         })
     }
@@ -154,10 +167,13 @@ fn is_tool(folder: &str) -> bool {
     OTHER_TOOLS.contains(&folder) || known.any(|path| path.split('/').next() == Some(folder))
 }
 
-/// Roo has a folder of rules for each mode, such as `rules-ask`.
+/// Roo has a folder of rules for each mode, such as `rules-ask`. Those do not always apply.
 pub fn purpose_of_folder(folder: &str) -> Option<Purpose> {
     if RULE_FOLDERS.contains(&folder) || folder.starts_with("rules-") {
-        return Some(Purpose::Rule { is_always: true });
+        return Some(Purpose::Rule { is_always: RULE_FOLDERS.contains(&folder) });
+    }
+    if SUBAGENT_FOLDERS.contains(&folder) {
+        return Some(Purpose::Subagent);
     }
     COMMAND_FOLDERS.contains(&folder).then_some(Purpose::Command)
 }
@@ -167,12 +183,16 @@ fn purpose_of_ending(file: &str) -> Option<Purpose> {
     if RULE_ENDINGS.iter().any(|ending| file.ends_with(ending)) {
         return Some(Purpose::Rule { is_always: file.ends_with(".cursorrules") });
     }
+    if SUBAGENT_ENDINGS.iter().any(|ending| file.ends_with(ending)) {
+        return Some(Purpose::Subagent);
+    }
     COMMAND_ENDINGS.iter().any(|ending| file.ends_with(ending)).then_some(Purpose::Command)
 }
 
 fn is_whole_rules_file(path: &str, file: &str) -> bool {
     let is_it = |known: &str| path.strip_suffix(known).is_some_and(|start| start.is_empty() || start.ends_with('/'));
     [".roorules", "copilot-instructions.md"].contains(&file)
+        || is_it(".junie/playbook.md")
         || Editor::ALL.iter().flat_map(Editor::rules_files).any(is_it)
 }
 

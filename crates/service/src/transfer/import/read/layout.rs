@@ -28,7 +28,7 @@ const DOC_NAMES: [&str; 14] = [
 ];
 const DOC_FOLDERS: [&str; 6] = ["doc", "docs", "documentation", "test", "tests", ".github"];
 /// With one of these beside it, an `AGENTS.md` or its like marks a repository of code.
-const MANIFESTS: [&str; 8] =
+pub const MANIFESTS: [&str; 8] =
     ["Cargo.toml", "Gemfile", "build.gradle", "composer.json", "go.mod", "package.json", "pom.xml", "pyproject.toml"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,6 +62,7 @@ impl Format {
             Some("md" | "markdown" | "mdc" | "txt" | "text" | "prompty" | "prompt" | "cursorrules") => Self::Markdown,
             Some("toml") => Self::Toml,
             _ if file.ends_with("prompt.yml") || file.ends_with("prompt.yaml") => Self::PromptYaml,
+            Some("yaml" | "yml") if filing.purpose == Purpose::Subagent && path.contains(".cline/") => Self::Markdown,
             _ if filing.is_whole_rules_file => Self::Markdown,
             None if is_rule && filing.is_in_tool_folder => Self::Markdown,
             _ => return None,
@@ -83,8 +84,10 @@ impl Layout {
         for path in others {
             let filing = Filing::of(path, &tree.name, false);
             let is_instruction = match Format::of(path, &filing) {
-                Some(Format::Markdown | Format::PromptYaml) => filing.purpose != Purpose::Note && !has_doc_name(path),
-                Some(Format::Toml) => path.contains("commands/"),
+                Some(Format::Markdown | Format::PromptYaml) => {
+                    filing.purpose != Purpose::Note && !has_doc_name(path, &filing)
+                }
+                Some(Format::Toml) => path.contains("commands/") || path.contains(".codex/agents/"),
                 _ => false,
             };
             if is_instruction {
@@ -103,7 +106,7 @@ impl Layout {
     }
 
     /// The rest of `path` after the outermost repository that holds it.
-    pub fn inside_repository<'a>(&self, path: &'a str) -> Option<&'a str> {
+    fn inside_repository<'a>(&self, path: &'a str) -> Option<&'a str> {
         let mut ends = [0].into_iter().chain(path.match_indices('/').map(|(slash, _)| slash + 1));
         ends.find(|end| self.repositories.contains(&path[..*end])).map(|end| &path[end..])
     }
@@ -132,17 +135,22 @@ impl Layout {
         }
         // Under `commands` and its like, `docs` is a topic as any other.
         let mut outer = path.split('/').take_while(|folder| filing::purpose_of_folder(folder).is_none());
-        let is_in_docs = !filing.is_in_tool_folder && outer.any(|folder| DOC_FOLDERS.contains(&folder));
+        let is_in_docs = !filing.is_in_tool_folder
+            && !filing.is_whole_rules_file
+            && filing::purpose_of_folder(&tree.name).is_none()
+            && outer.any(|folder| DOC_FOLDERS.contains(&folder));
         let is_among_prompts = filing.folders.iter().any(|folder| folder.to_lowercase().contains("prompt"));
         let is_typed = Filing::of(path.rsplit('/').next().unwrap_or(path), "", false).purpose != Purpose::Note;
-        let is_doc = has_doc_name(path) || (is_in_docs && !is_typed);
+        let has_doc_name = has_doc_name(path, filing);
+        let is_doc = has_doc_name || (is_in_docs && !is_typed);
         let is_unplaced =
             filing.purpose == Purpose::Note && is_in_repository && !filing.is_nameless && !is_among_prompts;
         if !is_doc && !is_unplaced {
             return None;
         }
         let start = tree.start(path);
-        let says_otherwise = !is_doc && Document::parse(&start).is_ok_and(|text| purpose_of_keys(&text).is_some());
+        let by_keys = Document::parse(&start.replace("\r\n", "\n")).ok().and_then(|text| purpose_of_keys(&text));
+        let says_otherwise = !has_doc_name && by_keys.is_some_and(|purpose| !is_doc || purpose == Purpose::Command);
         (!says_otherwise && !is_ours(&start)).then(|| phrase!(import_report.skipped_doc))
     }
 }
@@ -159,7 +167,12 @@ pub fn purpose_of_keys(document: &Document) -> Option<Purpose> {
     if has_any(&["globs", "alwaysApply", "applyTo"]) || has_globs || has_trigger {
         return Some(Purpose::Rule { is_always: false });
     }
-    (has_any(&["description"]) && has_any(&["tools", "model"])).then_some(Purpose::Command)
+    let is_subagent = has_any(&["name"]) && has_any(&["tools"]);
+    (has_any(&["description"]) && has_any(&["tools", "model"])).then_some(if is_subagent {
+        Purpose::Subagent
+    } else {
+        Purpose::Command
+    })
 }
 
 /// Whether a file that starts so is from one of our exports.
@@ -174,14 +187,15 @@ pub fn is_ours(start: &str) -> bool {
     }
 }
 
-/// In capitals, since `changelog.md` and `security.md` are also commands.
-fn has_doc_name(path: &str) -> bool {
+/// In capitals, since `changelog.md` and `security.md` are also commands. In an editor's own folder only a README is one.
+pub fn has_doc_name(path: &str, filing: &Filing) -> bool {
     let file = path.rsplit('/').next().unwrap_or(path);
     let stem = file.split('.').next().unwrap_or(file);
     let is_readme = stem == "Readme" || stem.starts_with("README");
     let is_small = ["readme", "contributing", "code-of-conduct", "code_of_conduct", "license"].contains(&stem)
         && !path.contains("commands/");
-    (is_readme || is_small || DOC_NAMES.contains(&stem)) && !file.ends_with(".mdc")
+    let is_placed = filing.is_in_tool_folder && filing.purpose != Purpose::Note;
+    (is_readme || ((is_small || DOC_NAMES.contains(&stem)) && !is_placed)) && !file.ends_with(".mdc")
 }
 
 /// Files that end as a note does, and never are one.

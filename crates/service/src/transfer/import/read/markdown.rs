@@ -2,16 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use domain::{Result, phrase};
+use domain::Result;
 use editors::{
     files::without_sections,
-    front_matter::{Document, Field},
+    front_matter::Document,
+    paths::{self, NO_EDITOR},
 };
 
 use super::{
     document::{self, Given},
     dotprompt,
-    files::Walk,
+    files::{Around, Walk},
     filing::Filing,
     layout::Layout,
     other_formats,
@@ -23,6 +24,7 @@ pub fn read(
     walk: &mut Walk<'_>,
     tree: &mut Tree,
     layout: &Layout,
+    around: &Around,
     path: &str,
     filing: &Filing,
     waiting: &mut BTreeSet<String>,
@@ -37,33 +39,24 @@ pub fn read(
     if let Some(path) = &polish_path {
         waiting.remove(path);
     }
-    let text = walk.short_text(tree, path)?;
+    let mut text = walk.short_text(tree, path)?;
+    if filing.is_whole_rules_file {
+        // What a pull wrote there is in a library already.
+        text.text = without_sections(text.text);
+    }
     let parse = |text: &str| match extension.to_ascii_lowercase().as_str() {
         "prompt" => dotprompt::read(text),
         "prompty" => Document::parse(text).map(other_formats::prompty),
         _ => Document::parse(text).map(Given::from),
     };
-    let mut given = parse(&text)?;
-    let english = &mut given.english;
-    if filing.is_whole_rules_file {
-        // What a pull wrote there is in a library already.
-        english.body = without_sections(std::mem::take(&mut english.body));
-        if only_names_other_files(&english.body) {
-            return walk.skip(path, phrase!(import_report.skipped_pointer));
-        }
-        // A rules file in a repository's inner folder applies to that folder.
-        let folder: String = filing.folders.iter().map(|folder| format!("{folder}/")).collect();
-        if let Some(inner) = layout.inside_repository(&folder).filter(|inner| !inner.is_empty())
-            && english.get("globs").is_none()
-        {
-            english.fields.push(Field::new("globs", &format!("{inner}**").into()));
+    let mut given = parse(&text.text)?;
+    if layout.has_instructions {
+        given = given.with_file(around, path, &text, false);
+        let inner = around.origins.inner(path);
+        if paths::editor_of(inner) != NO_EDITOR || (filing.is_whole_rules_file && layout.is_in_repository(path)) {
+            paths::scope_of(inner).clone_into(&mut given.applies_in);
         }
     }
-    let polish = polish_path.map(|path| parse(&walk.short_text(tree, &path)?)).transpose()?;
+    let polish = polish_path.map(|path| parse(&walk.short_text(tree, &path)?.text)).transpose()?;
     document::send(path, filing, Given { polish: polish.map(|polish| polish.english), ..given }, walk.feed)
-}
-
-/// As a `CLAUDE.md` that says `@AGENTS.md` does.
-fn only_names_other_files(body: &str) -> bool {
-    !body.trim().is_empty() && body.split_whitespace().all(|word| word.starts_with('@') || word.ends_with(".md"))
 }

@@ -50,7 +50,7 @@ pub fn read_all(walk: &mut Walk<'_>, tree: &mut Tree, waiting: &mut BTreeSet<Str
         let mut folders = names(path);
         let name = folders.pop().unwrap_or_default();
         let outcome = walk.short_text(tree, path).and_then(|text| {
-            let page = read_page(&text, databases.get_mut(&folders).map(|(_, database)| database), &store)?;
+            let page = read_page(&text.text, databases.get_mut(&folders).map(|(_, database)| database), &store)?;
             if only_links_to_pages(&page.body) {
                 return walk.skip(path, phrase!(import_report.skipped_pointer));
             }
@@ -109,7 +109,7 @@ fn send(
         is_nameless: true,
         is_in_tool_folder: false,
         is_whole_rules_file: false,
-        is_as_pulled: false,
+        inner_folders: Vec::new(),
         source: format!("notion/{}", id.unwrap_or_default()),
     };
     document::send(origin, &filing, page.into(), walk.feed)

@@ -7,19 +7,25 @@ use domain::{
     template::Setting,
     values,
 };
-use editors::front_matter::{self, Document, Field};
+use editors::{
+    files::subagent::CODEX_BODY_KEY,
+    front_matter::{self, Document, Field},
+};
 use serde_json::Value;
 
 use super::{document::Given, unreadable};
 use crate::library::Config;
 
-pub fn gemini_command(text: &str) -> Result<Option<Document>> {
+/// Gemini's command, or Codex's subagent.
+pub fn toml_file(text: &str) -> Result<Option<Document>> {
     values::check_toml("file", text).map_err(|error| unreadable(error.phrase()))?;
     let mut table: toml::Table = text.parse().map_err(|cause: toml::de::Error| {
         let line = cause.span().and_then(|span| text.get(..span.start)).unwrap_or_default().matches('\n').count() + 1;
         unreadable(phrase!(import_report.not_toml, line, cause = cause.message()))
     })?;
-    let Some(toml::Value::String(body)) = table.remove("prompt") else { return Ok(None) };
+    let Some(toml::Value::String(body)) = table.remove("prompt").or_else(|| table.remove(CODEX_BODY_KEY)) else {
+        return Ok(None);
+    };
     Ok(Some(Document { body, ..Document::of_toml(&table) }))
 }
 

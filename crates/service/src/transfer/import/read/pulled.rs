@@ -3,16 +3,19 @@
 use std::collections::BTreeMap;
 
 use domain::{Error, Result, Word, editors::Editor, limits, phrase};
-use editors::files::written;
+use editors::{
+    files::{without_sections, written},
+    paths,
+};
 
-use super::{Item, files::Walk, tree::Tree};
+use super::{Item, files::Walk, record::PulledFile, tree::Tree};
 
 #[derive(Default)]
 pub struct Pulled {
-    /// For each path that a pull of the library listed, whether the file is still as it was pulled.
-    from_library: BTreeMap<String, bool>,
-    /// The files that a pull from the Rules Builder wrote.
-    built_rules: BTreeMap<String, bool>,
+    /// What the pulls of the library listed, by each file's path.
+    from_library: BTreeMap<String, PulledFile>,
+    /// The same for the pulls from the Rules Builder.
+    built_rules: BTreeMap<String, PulledFile>,
 }
 
 impl Pulled {
@@ -33,11 +36,18 @@ impl Pulled {
                 walk.feed.send(Item::Note(phrase!(import_report.damaged_list, path)))?;
                 continue;
             };
-            for (inner, hash) in hashes {
-                let path = format!("{folder}{inner}");
-                let present = content(walk, tree, &path)?;
+            for (inner, known) in hashes {
+                let own_text = inner.strip_suffix(written::OWN_TEXT);
+                let path = format!("{folder}{}", own_text.unwrap_or(&inner));
+                let present = content(walk, tree, &path)?.map(|bytes| match own_text {
+                    Some(_) => without_sections(String::from_utf8_lossy(&bytes).into_owned()).into_bytes(),
+                    None => bytes,
+                });
+                let is_untouched = present.is_some_and(|bytes| known.is_untouched(&path, &bytes));
                 // Two editors may share a folder of skills.
-                *listed.entry(path).or_default() |= present.is_some_and(|bytes| written::may_have_been(&bytes, &hash));
+                if listed.get(&path).is_none_or(|other| !other.is_untouched) {
+                    listed.insert(path, PulledFile { slug: known.slug, loose_hash: known.loose_hash, is_untouched });
+                }
             }
         }
         Ok(pulled)
@@ -45,17 +55,23 @@ impl Pulled {
 
     /// Whether the Rules Builder wrote it, and nobody has changed it.
     pub fn is_built_rule(&self, path: &str) -> bool {
-        self.built_rules.get(path) == Some(&true)
+        self.built_rules.get(path).is_some_and(|file| file.is_untouched)
     }
 
-    pub fn is_untouched(&self, path: &str) -> bool {
-        self.from_library.get(path) == Some(&true)
+    /// Of the first of `paths` that a pull listed.
+    pub fn file(&self, paths: &[String]) -> Option<PulledFile> {
+        paths.iter().find_map(|path| self.from_library.get(path)).cloned()
     }
 
-    /// Whether no file of `folder` was changed, added or removed. It holds `paths` now.
-    pub fn is_untouched_folder(&self, folder: &str, paths: &[String]) -> bool {
+    /// A skill is untouched if no file of its folder was changed, added or removed. `main_paths` are those of its
+    /// `SKILL.md` and of the copies, and `inner` those of all its files from its folder.
+    pub fn skill(&self, main_paths: &[String], inner: &[&str]) -> Option<PulledFile> {
+        let (main, pulled) = main_paths.iter().find_map(|path| self.from_library.get_key_value(path))?;
+        let folder = paths::folder_of(main);
         let mut listed = self.from_library.range(folder.to_owned()..).take_while(|(path, _)| path.starts_with(folder));
-        paths.iter().all(|path| self.is_untouched(path)) && listed.all(|(_, is_untouched)| *is_untouched)
+        let is_listed = |inner: &&str| self.from_library.contains_key(&format!("{folder}{inner}"));
+        let is_untouched = inner.iter().all(is_listed) && listed.all(|(_, file)| file.is_untouched);
+        Some(PulledFile { is_untouched, ..pulled.clone() })
     }
 }
 

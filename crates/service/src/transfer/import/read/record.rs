@@ -3,12 +3,14 @@
 use std::{collections::BTreeMap, sync::OnceLock};
 
 use domain::{
-    DetailsInput, Email, Error, FieldErrors, Language, PromptText, Result, Status, Timestamp, Translated,
+    DetailsInput, Email, Error, FieldErrors, Language, Origin, PromptKind, PromptText, Result, Status, Timestamp,
+    Translated,
     include::{self, Mention, Pin},
     limits, phrase,
     template::Setting,
     text,
 };
+use editors::files::subagent;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
@@ -51,16 +53,20 @@ pub struct Record {
     pub slug: Option<String>,
     pub source_name: Option<SourceName>,
     pub external_name: Option<String>,
-    /// The slug of the prompt that a pull wrote it from, if nobody has changed it since.
-    pub pulled_as: Option<String>,
+    /// What the list of a pull says of its file.
+    pub pulled: Option<PulledFile>,
     /// Whether the program that it comes from kept it from some of its users.
     pub is_private: bool,
     /// For the versions that do not list their includes.
     pub includes: binding::Reading,
     /// The secrets and hidden characters in each of a skill's files, by the file's hash.
     pub file_findings: BTreeMap<String, Findings>,
+    /// The hash of each of those that ignores line ends and spacing.
+    pub loose_hashes: BTreeMap<String, String>,
     pub status: Option<Status>,
     pub collection: Option<Place>,
+    /// The collection that its folder or its fields name, where it goes into its repository's instead.
+    pub own_collection: Option<Place>,
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]
     pub segment: Option<Option<Place>>,
     pub tags: Option<Vec<String>>,
@@ -80,6 +86,15 @@ fn given<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Option<Place>>, D
     Option::deserialize(field).map(Some)
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PulledFile {
+    /// Of the prompt that it was written from.
+    pub slug: String,
+    /// As it was written, ignoring line ends and spacing.
+    pub loose_hash: String,
+    pub is_untouched: bool,
+}
+
 /// What its source calls a prompt, where that is no slug: a file's path, or another program's name.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SourceName {
@@ -87,6 +102,23 @@ pub struct SourceName {
     /// For a new prompt, the best first. There is at least one.
     pub slugs: Vec<String>,
     pub claim: Claim,
+    /// For a file, its path in the import and then those of its copies. `name` ends with the first.
+    pub paths: Vec<String>,
+}
+
+impl SourceName {
+    /// For a name that is no path.
+    pub fn new(name: &str, slug: String, claim: Claim) -> Self {
+        Self { name: name.to_owned(), slugs: vec![slug], claim, paths: Vec::new() }
+    }
+
+    /// Its own name, and those that it would have at the path of each copy.
+    pub fn names(&self) -> Vec<String> {
+        let Some(start) = self.paths.first().and_then(|path| self.name.strip_suffix(path)) else {
+            return vec![self.name.clone()];
+        };
+        self.paths.iter().map(|path| format!("{start}{path}")).collect()
+    }
 }
 
 /// Which existing prompt with the same slug a new file may update.
@@ -97,7 +129,9 @@ pub enum Claim {
     Slug,
     /// A prompt that has no source name, and has the record's title.
     SlugAndTitle,
-    /// A skill, unless it came from elsewhere in the same folder.
+    /// A skill that has no source name.
+    UnnamedSkill,
+    /// The same, or one that came from another folder and from no editor's, as an earlier download does.
     Skill,
 }
 
@@ -165,7 +199,17 @@ impl GivenVersion {
             }
         }
         self.note = text::line("note", &self.note, limits::NOTE_CHARS)?;
+        let origin = self.details.origin.take();
         self.details = details::checked(&self.details)?;
+        if self.details.tools.is_none() && self.details.kind.is_some_and(PromptKind::has_tools) {
+            subagent::take_own_fields(&mut self.details);
+            self.details = details::checked(&self.details)?;
+        }
+        self.details.origin = origin;
+        if self.details.origin.as_ref().is_some_and(|origin| origin.is_known() && origin.fields.is_none()) {
+            self.details.origin =
+                Some(self.over(&Content::default())?.content.entry().agreeing_with_origin().details.origin);
+        }
         match &self.config {
             Some(config) if is_ours => config.check_depth(STORED_CONFIG_DEPTH),
             Some(config) => config.check(),
@@ -214,6 +258,26 @@ impl Record {
 
     pub fn given_segment(&self) -> Option<&Place> {
         self.segment.as_ref()?.as_ref()
+    }
+
+    pub fn origin(&self) -> Option<&Origin> {
+        self.last.details.origin.as_ref().filter(|origin| origin.is_known())
+    }
+
+    /// Puts it into `collection`. The collection that it names itself becomes the start of its segment.
+    pub fn file_under(&mut self, collection: &str) {
+        self.own_collection = self.collection.replace(Place::Titled(collection.to_owned()));
+        let titles =
+            [self.own_collection.as_ref(), self.given_segment()].into_iter().flatten().filter_map(
+                |place| match place {
+                    Place::Titled(title) | Place::Slugged { title, .. } => Some(title.as_str()),
+                    Place::Existing(_) => None,
+                },
+            );
+        let title: String = titles.collect::<Vec<&str>>().join(" / ").chars().take(limits::TITLE_CHARS).collect();
+        if self.own_collection.is_some() {
+            self.segment = Some(Some(Place::Titled(title)));
+        }
     }
 
     pub fn has_name(&self) -> bool {

@@ -42,3 +42,20 @@ pub fn take_scope(rule: &mut Document, is_always: bool) -> DetailsInput {
         ..DetailsInput::default()
     }
 }
+
+/// Makes a rule from an inner `folder` of a repository apply to that folder alone.
+pub fn narrowed(mut scope: DetailsInput, folder: &str) -> DetailsInput {
+    if folder.is_empty() {
+        return scope;
+    }
+    let inside = |glob: &String| match glob.trim_start_matches("./") {
+        glob if glob.starts_with(folder) => glob.to_owned(),
+        glob if glob.contains('/') || glob == "**" => format!("{folder}{}", glob.trim_start_matches('/')),
+        name => format!("{folder}**/{name}"),
+    };
+    scope.globs = match scope.always_apply.replace(false) {
+        Some(true) => Some(vec![format!("{folder}**")]),
+        _ => scope.globs.map(|globs| globs.iter().map(inside).collect()),
+    };
+    scope
+}

@@ -1,6 +1,6 @@
 //! A folder with a `SKILL.md`, which is one skill whatever else it holds.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use domain::{
     Result,
@@ -8,15 +8,14 @@ use domain::{
     limits, phrase,
     skill::{self, MAIN_FILE, SkillFile},
 };
-use editors::front_matter::Document;
+use editors::{files::written, front_matter::Document};
 
 use super::{
     Item,
     document::{self, Given},
-    files::{self, Walk},
+    files::{self, Around, Walk},
     filing::{Filing, Purpose},
     layout,
-    pulled::Pulled,
     tree::Tree,
 };
 
@@ -55,7 +54,7 @@ fn folder_of(path: &str) -> &str {
 pub fn read(
     walk: &mut Walk<'_>,
     tree: &mut Tree,
-    pulled: &Pulled,
+    around: &Around,
     path: &str,
     waiting: &mut BTreeSet<String>,
 ) -> Result<()> {
@@ -71,21 +70,30 @@ pub fn read(
     inside.iter().for_each(|other| _ = waiting.remove(other));
     let polish_path = is_ours.then(|| waiting.take(&format!("{}.pl.md", folder.trim_end_matches('/')))).flatten();
 
-    let english = Document::parse(&walk.short_text(tree, path)?)?;
-    let polish = polish_path.map(|path| Document::parse(&walk.short_text(tree, &path)?)).transpose()?;
+    let text = walk.short_text(tree, path)?;
+    let mut given = Given::from(Document::parse(&text.text)?).with_file(around, path, &text, true);
+    let polish = polish_path.map(|path| Document::parse(&walk.short_text(tree, &path)?.text)).transpose()?;
     let others: Vec<&String> = inside.iter().filter(|other| *other != path).collect();
     let files = if tree.is_picked && others.is_empty() {
         walk.feed.send(Item::Note(phrase!(import_report.skill_alone, path)))?;
         None
     } else {
-        Some(read_files(walk, tree, path, &others)?)
+        Some(read_files(walk, tree, path, &others, is_ours, &mut given.loose_hashes)?)
     };
-    let is_as_pulled = pulled.is_untouched_folder(folder, &inside);
-    let filing = Filing { purpose: Purpose::Skill, is_as_pulled, ..Filing::of(path, &tree.name, true) };
-    document::send(path, &filing, Given { polish, files, ..english.into() }, walk.feed)
+    let inner: Vec<&str> = inside.iter().map(|path| &path[folder.len()..]).collect();
+    let pulled = around.pulled.skill(&given.whereabouts.paths, &inner);
+    let filing = Filing { purpose: Purpose::Skill, ..Filing::of(path, &tree.name, true) };
+    document::send(path, &filing, Given { polish, files, pulled, ..given }, walk.feed)
 }
 
-fn read_files(walk: &mut Walk<'_>, tree: &mut Tree, main: &str, paths: &[&String]) -> Result<Vec<SkillFile>> {
+fn read_files(
+    walk: &mut Walk<'_>,
+    tree: &mut Tree,
+    main: &str,
+    paths: &[&String],
+    is_ours: bool,
+    loose_hashes: &mut BTreeMap<String, String>,
+) -> Result<Vec<SkillFile>> {
     // An archive's own names count, since a `..` in one has been dropped from its path here.
     let written =
         |path: &str| tree.entry(path).and_then(|entry| entry.written_path.clone()).unwrap_or_else(|| path.to_owned());
@@ -99,8 +107,13 @@ fn read_files(walk: &mut Walk<'_>, tree: &mut Tree, main: &str, paths: &[&String
     let mut files: Vec<SkillFile> = paths.iter().map(unread).collect();
     skill::check_files(&files)?;
     for (file, path) in files.iter_mut().zip(paths) {
-        let content = walk.bytes(tree, path, limits::SKILL_FILE_BYTES)?;
+        let mut content = walk.bytes(tree, path, limits::SKILL_FILE_BYTES)?;
+        // Git gives a script CRLF in a checkout on Windows, and no shell can start that.
+        if !is_ours && written::is_script(path, &content) {
+            content = String::from_utf8_lossy(&content).replace("\r\n", "\n").into_bytes();
+        }
         let read = walk.feed.file(&content)?;
+        loose_hashes.insert(read.sha256.clone(), written::loose_hash(path, &content));
         let executable = tree.entry(path).and_then(|entry| entry.executable).unwrap_or(read.executable);
         *file = SkillFile { path: std::mem::take(&mut file.path), executable, ..read };
     }

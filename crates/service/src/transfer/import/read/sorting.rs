@@ -53,7 +53,9 @@ fn cell(column: Column, field: &Field, is_ours: bool) -> Option<String> {
     let within = |text: String, most: usize| text::line("", &text, most).ok();
     match column {
         Column::Body | Column::Kind | Column::Globs | Column::AlwaysApply | Column::Detect => None,
-        Column::FrontMatter => is_ours.then(|| field.text()),
+        Column::FrontMatter | Column::EditorName | Column::OriginFile | Column::ModelSettings => {
+            is_ours.then(|| field.text())
+        }
         Column::Includes => Some(field.text()).filter(|json| is_ours && serde_json::from_str::<Exported>(json).is_ok()),
         _ if field.is_null() => Some(String::new()),
         Column::Title | Column::TitlePl => within(field.text(), limits::TITLE_CHARS),

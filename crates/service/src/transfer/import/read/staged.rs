@@ -1,6 +1,9 @@
 //! What the readers made of the files. It waits in a temporary file, so that all are read before a lock is taken.
 
-use std::io::{BufRead, BufReader, BufWriter, Seek, Write};
+use std::{
+    io::{BufRead, BufReader, BufWriter, Seek, Write},
+    sync::Arc,
+};
 
 use domain::{Error, Result, limits, phrase};
 use tempfile::SpooledTempFile;
@@ -9,6 +12,7 @@ use tokio::{sync::mpsc, task::JoinHandle};
 use super::{
     Item,
     pinned_names::PinnedNames,
+    source::SourceFacts,
     spool::{Store, no_room, spool},
 };
 use crate::base::internal;
@@ -28,6 +32,7 @@ pub struct Staged {
     pub versions: Store,
     /// The prompts that any record includes by a version or a label.
     pub pinned: PinnedNames,
+    pub source: Arc<SourceFacts>,
 }
 
 impl Staged {
@@ -38,6 +43,7 @@ impl Staged {
             cell_bytes: 0,
             versions: Store::default(),
             pinned: PinnedNames::default(),
+            source: Arc::default(),
         }
     }
 

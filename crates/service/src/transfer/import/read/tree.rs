@@ -8,6 +8,7 @@ use std::{
 };
 
 use domain::{Error, Result, clutter::Clutter, limits, phrase};
+use editors::paths;
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
@@ -15,6 +16,10 @@ use super::{filing, read_failed, unreadable};
 
 /// Enough for all the front matter that our export writes before it names itself.
 const START_BYTES: u64 = 32 * 1024;
+/// A longer target is cut, and so leads nowhere.
+const LINK_BYTES: u64 = 256;
+/// The target of a link that is known to lead outside.
+const OUTSIDE: &str = "/..";
 
 pub enum Source {
     /// A file or a folder.
@@ -35,19 +40,25 @@ pub struct Tree {
     pub name: String,
     /// Whether its files were picked out of a folder that may hold more.
     pub is_picked: bool,
+    /// What all its paths start with, where it is only a part of a repository, such as its `.claude/commands/`.
+    pub prefix: String,
     entries: BTreeMap<String, Entry>,
     upload: Option<File>,
     zip: Option<ZipArchive<SpooledTempFile>>,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     content: Content,
     /// Absent where the source does not tell.
     pub executable: Option<bool>,
+    /// Whether it is here through a link.
+    pub is_linked: bool,
     /// An archive's own name for it, which may lead anywhere.
     pub written_path: Option<String>,
 }
 
+#[derive(Clone)]
 enum Content {
     Disk(PathBuf),
     Upload {
@@ -55,17 +66,17 @@ enum Content {
         length: u64,
     },
     Zip(usize),
-    /// It could lead out of the folder, or round in a circle.
-    Link,
+    /// With its target, as [`paths::resolve`] takes it. One that is followed gives way to what it leads to.
+    Link(String),
 }
 
 impl Entry {
     fn new(content: Content) -> Self {
-        Self { content, executable: None, written_path: None }
+        Self { content, executable: None, is_linked: false, written_path: None }
     }
 
     pub fn is_link(&self) -> bool {
-        matches!(self.content, Content::Link)
+        matches!(self.content, Content::Link(_))
     }
 }
 
@@ -81,7 +92,7 @@ impl Tree {
                     Some((format!("{prefix}{path}"), Entry::new(Content::Upload { start, length })))
                 };
                 let entries = files.into_iter().scan(0, entry).collect();
-                Ok(Self { name, is_picked: folder.is_empty(), entries, upload: Some(content), zip: None })
+                Ok(Self { name, is_picked: folder.is_empty(), prefix, entries, upload: Some(content), zip: None })
             }
         }
     }
@@ -92,7 +103,7 @@ impl Tree {
         let is_picked = !whole.is_dir();
         let folder = whole.parent().filter(|_| is_picked).unwrap_or(&whole).to_string_lossy().into_owned();
         let (name, prefix) = filing::root(&folder.split(std::path::is_separator).collect::<Vec<&str>>());
-        let mut tree = Self { name, is_picked, ..Self::default() };
+        let mut tree = Self { name, is_picked, prefix: prefix.clone(), ..Self::default() };
         if is_picked {
             tree.entries.insert(format!("{prefix}{}", name_of(root)), Entry::new(Content::Disk(root.to_owned())));
             return Ok(tree);
@@ -106,7 +117,13 @@ impl Tree {
                 if metadata.is_dir() && !is_left_closed(&folder, &name) {
                     folders.push((path + "/", place));
                 } else if metadata.is_symlink() {
-                    tree.entries.insert(path, Entry::new(Content::Link));
+                    let target = match fs::read_link(&place)? {
+                        target if target.is_relative() => with_slashes(&target),
+                        target => target
+                            .strip_prefix(&whole)
+                            .map_or(OUTSIDE.to_owned(), |inner| format!("/{}{}", tree.prefix, with_slashes(inner))),
+                    };
+                    tree.entries.insert(path, Entry::new(Content::Link(target)));
                 } else if metadata.is_file() || metadata.is_dir() {
                     tree.entries
                         .insert(path, Entry { executable: run_bit(&metadata), ..Entry::new(Content::Disk(place)) });
@@ -131,9 +148,12 @@ impl Tree {
                 .replace('\\', "/");
             let parts: Vec<&str> = name.split('/').filter(|part| !["", ".", ".."].contains(part)).collect();
             let wrapper = usize::from(parts.len() > 1 && parts[0] == zip_name);
+            let (is_link, executable) = (found.is_symlink(), found.unix_mode().map(|mode| mode & 0o100 != 0));
+            drop(found);
             let entry = Entry {
-                content: if found.is_symlink() { Content::Link } else { Content::Zip(index) },
-                executable: found.unix_mode().map(|mode| mode & 0o100 != 0),
+                content: if is_link { Content::Link(link_target(&mut archive, index)) } else { Content::Zip(index) },
+                executable,
+                is_linked: false,
                 written_path: Some(name.trim_start_matches("./").to_owned()),
             };
             if !name.ends_with('/')
@@ -142,7 +162,7 @@ impl Tree {
                 return Err(unreadable(phrase!(import_report.file_twice, name)));
             }
         }
-        Ok(Self { name, entries, zip: Some(archive), ..Self::default() })
+        Ok(Self { name, prefix, entries, zip: Some(archive), ..Self::default() })
     }
 
     pub fn check_limits(&self) -> Result<()> {
@@ -158,6 +178,45 @@ impl Tree {
 
     pub fn paths(&self) -> BTreeSet<String> {
         self.entries.keys().cloned().collect()
+    }
+
+    pub fn is_zipped(&self) -> bool {
+        self.zip.is_some()
+    }
+
+    /// Whether there is a file or a folder at `path`.
+    pub fn has(&self, path: &str) -> bool {
+        let folder = format!("{path}/");
+        self.entries.contains_key(path)
+            || self.entries.range(folder.clone()..).next().is_some_and(|(inner, _)| inner.starts_with(&folder))
+    }
+
+    /// Where the link at `path` ends, unless that is outside.
+    pub fn target_of(&self, path: &str) -> Option<String> {
+        paths::resolve(path, |at| match &self.entries.get(at)?.content {
+            Content::Link(target) => Some(target.clone()),
+            _ => None,
+        })
+    }
+
+    /// Puts the files at `targets` in place of `link`, which leads to `target`. Gives their paths there.
+    pub fn follow(&mut self, link: &str, target: &str, targets: &[String]) -> Result<Vec<String>> {
+        check_count(self.entries.len() + targets.len())?;
+        let written_path = self.entries.remove(link).and_then(|link| link.written_path);
+        let linked = |path: &String| {
+            let rest = &path[target.len()..];
+            let written_path = written_path.as_ref().map(|written| format!("{written}{rest}"));
+            Some((format!("{link}{rest}"), Entry { is_linked: true, written_path, ..self.entries.get(path)?.clone() }))
+        };
+        let linked: Vec<(String, Entry)> = targets.iter().filter_map(linked).collect();
+        let paths = linked.iter().map(|(path, _)| path.clone()).collect();
+        self.entries.extend(linked);
+        Ok(paths)
+    }
+
+    pub fn has_byte_order_mark(&mut self, path: &str) -> bool {
+        let mut start = [0; 3];
+        self.open(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && start == *"\u{feff}".as_bytes()
     }
 
     pub fn has_one_file(&self) -> bool {
@@ -180,7 +239,7 @@ impl Tree {
                 Box::new(upload.take(*length))
             }
             (Some(Content::Zip(index)), _, Some(zip)) => Box::new(zip.by_index(*index).map_err(read_failed)?),
-            (Some(Content::Link), ..) => return Err(unreadable(phrase!(import_report.link_in_skill, path))),
+            (Some(Content::Link(_)), ..) => return Err(unreadable(phrase!(import_report.link_in_skill, path))),
             _ => return Err(unreadable(phrase!(import_report.file_gone))),
         })
     }
@@ -191,6 +250,17 @@ impl Tree {
         let _ = self.open(path).map(|file| file.take(START_BYTES).read_to_end(&mut start));
         String::from_utf8_lossy(&start).trim_start_matches('\u{feff}').to_owned()
     }
+}
+
+fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// An archive holds a link's target as its content.
+fn link_target(archive: &mut ZipArchive<SpooledTempFile>, index: usize) -> String {
+    let mut target = String::new();
+    let is_read = archive.by_index(index).is_ok_and(|link| link.take(LINK_BYTES).read_to_string(&mut target).is_ok());
+    if is_read && !target.starts_with('/') { target } else { OUTSIDE.to_owned() }
 }
 
 fn check_count(files: usize) -> Result<()> {

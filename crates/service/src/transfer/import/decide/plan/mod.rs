@@ -6,11 +6,13 @@ mod export;
 mod flat;
 mod langfuse;
 mod new;
+mod same_file;
 mod version;
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use domain::{Result, Status, template::Setting};
+pub use details::fingerprints;
+use domain::{LastImport, Result, Status, template::Setting};
 pub use new::create;
 pub use version::PlannedVersion;
 
@@ -48,16 +50,24 @@ pub struct Plan {
     /// In this and the next, `None` removes.
     pub labels: Vec<(String, Option<i64>)>,
     pub sample_sets: Vec<(String, Option<BTreeMap<String, String>>)>,
-    /// These four tell of the past, and change nothing that anyone sees.
+    /// These five tell of the past, and change nothing that anyone sees.
     pub lineage: Vec<(Aspect, String)>,
     pub once_live: Vec<i64>,
     pub source_name: Option<String>,
     pub imported_details: Option<String>,
+    pub last_import: Option<LastImport>,
     /// What the person should know besides the changes, such as why one is not made.
     pub remarks: Vec<Effect>,
 }
 
 impl Plan {
+    /// Notes that `version` says what `record` does. Our own export is no source, since it has our edits.
+    pub fn remember(&mut self, record: &Record, version: i64) {
+        let is_source = matches!(record.shape, Shape::Flat) && !record.is_ours;
+        self.last_import =
+            is_source.then(|| LastImport { said: record.digest().said.clone(), version, ..LastImport::default() });
+    }
+
     /// Whether members were to get a text, and are not to.
     pub fn is_held_back(&self) -> bool {
         self.remarks.iter().any(Effect::is_held_back)

@@ -35,6 +35,7 @@ pub fn create(record: &Record, options: &Options) -> Result<Plan> {
         imported_details: Some(details::fingerprints(record)),
         ..Plan::default()
     };
+    plan.remember(record, record.last.number);
     if let Shape::Export(exported) = &record.shape {
         let trial = live.and(exported.trial).map(|trial| (trial.version, trial.percentage));
         let is_held = |number: &i64| plan.numbers.contains_key(number);

@@ -1,6 +1,7 @@
 //! The kinds of object that hold a prompt: ours, Langfuse's, Open WebUI's, and a plain one.
 
 use domain::{Error, Outcome, Phrase, Result, Status, phrase};
+use editors::front_matter::{self, yaml};
 use serde_json::{Map, Value};
 
 use super::{
@@ -18,6 +19,11 @@ use crate::{
         import::read::{Feed, Item, columns::Cells, record::Record},
     },
 };
+
+/// These say who may see a prompt in another program, and are taken for that.
+const ACCESS_KEYS: [&str; 3] = ["access_control", "access_grants", "is_active"];
+/// Its slug, and the account of its author, which members are not to get.
+const OPEN_WEBUI_KEYS: [&str; 3] = ["command", "user", "user_id"];
 
 pub struct Shapes<'a> {
     file: &'a str,
@@ -57,6 +63,9 @@ impl<'a> Shapes<'a> {
                 feed.send(Item::Note(phrase!(import_report.foreign_status, status = format!("{status:.50}"))))?;
                 cells.0.remove(&Column::Status);
             }
+            if !keep_other_keys(&object, &mut cells) {
+                feed.send(Item::Note(phrase!(import_report.keys_not_kept, origin = origin.clone())))?;
+            }
             return feed.record(origin, record_of_plain_object(&object, cells));
         }
         // Langfuse allows any role and any content, and one such chat should not stop a whole library.
@@ -77,6 +86,22 @@ impl<'a> Shapes<'a> {
         }
         Ok(())
     }
+}
+
+/// Adds the keys that we have no field for to its front matter. Gives `false` if they are past its limits.
+fn keep_other_keys(object: &Map<String, Value>, cells: &mut Cells) -> bool {
+    let is_open_webuis = |key: &str| object.contains_key("command") && OPEN_WEBUI_KEYS.contains(&key);
+    let columns = recognise(object.keys().map(String::as_str));
+    let others = object.iter().zip(columns).filter(|((key, value), column)| {
+        column.is_none() && !value.is_null() && !is_open_webuis(key) && !ACCESS_KEYS.contains(&key.as_str())
+    });
+    let lines: String = others.map(|((key, value), _)| yaml::entry(key, value)).collect();
+    if lines.is_empty() {
+        return true;
+    }
+    let stated = cells.0.get(&Column::FrontMatter).map_or("", |stated| stated.trim_end());
+    let kept = front_matter::checked(format!("{stated}\n{lines}").trim_start_matches('\n'));
+    kept.map(|kept| cells.0.insert(Column::FrontMatter, kept)).is_ok()
 }
 
 /// With a slug alone it changes a prompt that is here.
@@ -123,7 +148,7 @@ fn record_of_plain_object(object: &Map<String, Value>, mut cells: Cells) -> Resu
     }
     record.is_private = is_private(object);
     if record.is_private {
-        record.last.details.front_matter = Some(format!("{PRIVATE_KEY}: Open WebUI\n"));
+        record.last.details.front_matter.get_or_insert_default().insert_str(0, &format!("{PRIVATE_KEY}: Open WebUI\n"));
     }
     Ok(record)
 }

@@ -1,0 +1,106 @@
+//! Readies an item for an editor that it was not written for, and says what could not be carried over.
+
+use domain::editors::Editor;
+
+use super::{Entry, links, subagent};
+use crate::{
+    front_matter::{self, Field},
+    paths::{self, NO_EDITOR},
+};
+
+/// Keys that make one editor do something. Another would pass over them, or fail on their values.
+const ACTING_KEYS: [&str; 8] = ["agent", "allowed-tools", "context", "handoffs", "hooks", "mode", "subtask", "tools"];
+/// Nobody need be told that these were left out.
+const HARMLESS_KEYS: [&str; 2] = ["color", "name"];
+
+impl Entry {
+    /// Absent if no editor is known.
+    pub(super) fn written_for(&self) -> Option<&str> {
+        Some(self.details.origin.editor.as_str()).filter(|editor| ![NO_EDITOR, ""].contains(editor))
+    }
+
+    /// Whether `model` means something to `editor`. Where nothing says which editor it was written for, its name tells.
+    fn has_model_for(&self, model: &str, editor: &Editor) -> bool {
+        let is_claudes =
+            ["sonnet", "opus", "haiku", "fable", "inherit"].contains(&model) || model.starts_with("claude-");
+        let by_name = match model {
+            _ if model.contains(' ') => "copilot",
+            _ if model.contains('/') => "opencode",
+            _ if is_claudes => "claude",
+            _ if model.starts_with("gemini-") => "gemini",
+            _ if model.starts_with("gpt-") => "codex",
+            _ => NO_EDITOR,
+        };
+        let written_for = self.written_for().filter(|editor| *editor != "agents-md").unwrap_or(by_name);
+        editor.word == written_for || editor.word == NO_EDITOR
+    }
+
+    /// Without the keys and the model that are another editor's.
+    pub(super) fn without_foreign_keys(&self, editor: &Editor, lost: &mut Vec<String>) -> Self {
+        let mut entry = self.clone();
+        let is_foreign = self.written_for().is_some_and(|own| own != editor.word) && editor.word != NO_EDITOR;
+        let kind = self.details.kind;
+        let is_lost = |field: &Field| match field.key.as_str() {
+            "model" => !self.has_model_for(&field.word(), editor),
+            _ if kind.has_tools() => !subagent::is_for(self, editor),
+            _ if kind.has_files() => false,
+            key => is_foreign && ACTING_KEYS.contains(&key),
+        };
+        let (gone, kept): (Vec<Field>, Vec<Field>) =
+            front_matter::stored_fields(&self.details.front_matter).into_iter().partition(is_lost);
+        if !gone.is_empty() {
+            entry.details.front_matter = front_matter::joined(&kept);
+        }
+        let mut keys: Vec<String> = gone.into_iter().map(|field| field.key).collect();
+        if !self.details.model.is_empty() && !self.has_model_for(&self.details.model, editor) {
+            entry.details.model.clear();
+            keys.push("model".to_owned());
+        }
+        lost.extend(keys.iter().filter(|key| !HARMLESS_KEYS.contains(&key.as_str())).map(|key| format!("`{key}`")));
+        entry
+    }
+
+    /// Makes its relative paths lead from `path` to the files that they led to.
+    pub(super) fn move_links(
+        &mut self,
+        path: &str,
+        editor: &Editor,
+        exists: &dyn Fn(&str) -> bool,
+        lost: &mut Vec<String>,
+    ) {
+        let Some(from) = self.details.origin.paths().next() else { return };
+        let is_rule = self.details.kind.has_scope();
+        let (mut moved, mut end) = (String::new(), 0);
+        for links::Mention { span, is_import } in links::mentions(&self.body) {
+            let written = &self.body[span.clone()];
+            let beside = paths::beside(from, written);
+            let is_in_skill =
+                |target: &String| self.details.kind.has_files() && target.starts_with(paths::folder_of(from));
+            // In a command, an import starts at the repository's root.
+            if beside.as_ref().is_some_and(is_in_skill) || (is_import && !is_rule) {
+                continue;
+            }
+            let from_root = paths::beside("", written).filter(|target| exists(target));
+            let is_here = beside.as_ref().is_some_and(|target| exists(target));
+            let target = match from_root {
+                Some(_) if !is_here && !is_import => continue,
+                Some(target) if !is_here => target,
+                _ => beside.unwrap_or_default(),
+            };
+            let is_followed = !is_import || editor.follows_imports;
+            // An editor that follows no import leaves it to the model, which starts at the root.
+            let way = if is_followed { paths::way(path, &target) } else { target.clone() };
+            let has_moved = paths::beside(path, written).as_ref() != Some(&target);
+            if !is_followed && self.written_for() != Some("agents-md") {
+                lost.push(format!("the import of {written}, which is only a mention there"));
+            } else if (has_moved || is_import) && !exists(&target) {
+                lost.push(format!("{written}, which leads to no file here"));
+            }
+            if !target.is_empty() && (has_moved || !is_followed) {
+                moved.extend([&self.body[end..span.start], &way]);
+                end = span.end;
+            }
+        }
+        self.body = moved + &self.body[end..];
+    }
+}

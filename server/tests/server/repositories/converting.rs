@@ -1,0 +1,122 @@
+//! A file that is pulled for another editor does the same there, or the pull says what it could not carry over.
+
+use domain::{Word, editors::Editor};
+
+use super::Library;
+
+#[tokio::test]
+async fn a_subagent_is_limited_in_every_editor_that_has_them_and_is_never_a_command() {
+    let library = Library::of(&[
+        (
+            ".claude/agents/taste.md",
+            "---\nname: taste\ndescription: Tastes\ntools: Read, Grep, mcp__x\nmodel: haiku\ncolor: red\n---\nSip.\n",
+        ),
+        (".cursor/agents/look.md", "---\ndescription: Looks\nreadonly: true\n---\nPeer.\n"),
+    ])
+    .await;
+    for Editor { word, subagents, .. } in Editor::ALL {
+        let warnings = library.pull(word, word).await;
+        let pulled = library.files(word);
+        let (path, limit) = match *word {
+            "claude" => (".claude/agents/taste.md", "tools: Read, Grep, mcp__x\n"),
+            "cline" => (".cline/agents/taste.yaml", "tools:\n  - read_files\n  - search_codebase\n---"),
+            "codex" => (".codex/agents/taste.toml", "sandbox_mode = \"read-only\"\ndeveloper_instructions"),
+            "copilot" => (".github/agents/taste.agent.md", "tools:\n  - read\n  - search\n---"),
+            "cursor" => (".cursor/agents/taste.md", "readonly: true\n"),
+            "gemini" => (".gemini/agents/taste.md", "tools:\n  - read_file\n  - grep_search\n---"),
+            "junie" => (".junie/agents/taste.md", "tools:\n  - Read\n  - Grep\n---"),
+            "opencode" => (
+                ".opencode/agents/taste.md",
+                "permission:\n  \"*\": deny\n  read: allow\n  grep: allow\nmode: subagent\n",
+            ),
+            "roo" => (".roomodes", "roleDefinition: Sip.\n    groups:\n      - read\n"),
+            "windsurf" => (".devin/agents/taste/AGENT.md", "allowed-tools:\n  - read\n  - grep\n---"),
+            _ => {
+                assert!(subagents.is_none() && pulled.is_empty(), "{word}: {pulled:?}");
+                assert!(warnings.contains("the subagent taste is left out"), "{word}: {warnings}");
+                continue;
+            }
+        };
+        assert!(pulled[path].contains(limit), "{word}: {}", pulled[path]);
+        assert_eq!(pulled[path].contains("haiku") || pulled[path].contains("color"), *word == "claude", "{word}");
+        assert_eq!(warnings.contains("`model`") && warnings.contains("tools"), *word != "claude", "{word}: {warnings}");
+    }
+    assert!(
+        library.files("claude")[".claude/agents/look.md"].contains("tools: Read, Grep, Glob, WebFetch, WebSearch\n")
+    );
+}
+
+#[tokio::test]
+async fn a_rule_applies_no_more_widely_than_it_did() {
+    let library = Library::of(&[
+        (".cursor/rules/asked.mdc", "---\nalwaysApply: false\n---\nWhisper.\n"),
+        (".cursor/rules/fitting.mdc", "---\ndescription: In December\n---\nFreeze.\n"),
+        (".claude/rules/typed.md", "---\npaths:\n  - \"{a,b}/*.{ts,tsx}\"\n---\nType it.\n"),
+        ("web/.cursor/rules/inner.mdc", "---\nalwaysApply: true\n---\nInside.\n"),
+        ("web/.cursor/rules/styles.mdc", "---\nglobs: *.css\n---\nStyle it.\n"),
+    ])
+    .await;
+    let listed = "a/*.ts,a/*.tsx,b/*.ts,b/*.tsx";
+    for (editor, path, says) in [
+        ("claude", ".claude/rules/asked.md", "Apply this only when you are asked to.\n\nWhisper."),
+        ("cline", ".clinerules/fitting.md", "Apply this only where it is relevant: In December"),
+        ("claude", ".claude/rules/inner.md", "paths:\n  - web/**\n"),
+        ("claude", ".claude/rules/styles.md", "paths:\n  - web/**/*.css\n"),
+        ("cursor", ".cursor/rules/typed.mdc", &format!("globs: {listed}\n")),
+        ("copilot", ".github/instructions/typed.instructions.md", &format!("applyTo: \"{listed}\"\n")),
+        ("windsurf", ".windsurf/rules/typed.md", &format!("globs: {listed}\n")),
+    ] {
+        assert_eq!(library.pull(editor, editor).await, "");
+        assert!(library.files(editor)[path].contains(says), "{}", library.files(editor)[path]);
+    }
+    // Claude Code's own file cannot say this with its keys.
+    library.edit("typed", serde_json::json!({ "globs": [], "markdown_body": "x".repeat(12_000) })).await;
+    library.pull("claude", "claude").await;
+    assert!(library.files("claude")[".claude/rules/typed.md"].starts_with("Apply this only when"));
+    assert!(library.pull("windsurf", "windsurf").await.contains("at most 12000"));
+}
+
+#[tokio::test]
+async fn a_command_is_put_into_each_editors_words() {
+    let library = Library::of(&[
+        (".claude/commands/git/sum.md", "Sum up !`git log` for $ARGUMENTS, and say Hi!`x`\n"),
+        (".gemini/commands/list.toml", "prompt = 'List !{ls} in {{args}}'\n"),
+        (".github/prompts/find.prompt.md", "---\nagent: ask\nmodel: GPT-5 (copilot)\n---\nWHERE id = $1 OR \\$2\n"),
+    ])
+    .await;
+    for (editor, path, text, warning) in [
+        (
+            "claude",
+            ".claude/commands/find.md",
+            "---\ndisable-model-invocation: true\n---\nWHERE id = \\$1 OR \\$2\n",
+            "`agent`; `model`",
+        ),
+        ("claude", ".claude/commands/list.md", "List !`ls` in $ARGUMENTS", ""),
+        ("gemini", ".gemini/commands/git/sum.toml", "Sum up !{git log} for {{args}}, and say Hi!`x`", ""),
+        ("opencode", ".opencode/commands/git/sum.md", "Sum up !`git log` for $ARGUMENTS", "taken for an argument"),
+        (
+            "junie",
+            ".junie/commands/git-sum.md",
+            "allowPromptArgument: true\n---\nSum up !`git log` for $prompt",
+            "a shell command",
+        ),
+        ("codex", ".agents/skills/git-sum/SKILL.md", "---\nname: git-sum\ndescription: Sum\n---\n", "a shell command"),
+        ("codex", ".agents/skills/git-sum/agents/openai.yaml", "allow_implicit_invocation: false", ""),
+    ] {
+        let warnings = library.pull(editor, editor).await;
+        assert!(library.files(editor)[path].contains(text), "{}", library.files(editor)[path]);
+        assert!(warnings.contains(warning), "{editor}: {warnings}");
+    }
+    assert!(!library.path("codex/AGENTS.md").exists());
+}
+
+#[tokio::test]
+async fn links_and_imports_lead_to_their_files_from_the_new_place_or_are_named() {
+    const TEXT: &str = "[a](./a.md#top) [b](docs/b.md) [c](https://x.example/c.md) `[d](d.md)` @types/node @a.md.\n";
+    let given = [("package.json", "{}"), ("docs/b.md", "B"), ("oven/a.md", "A"), ("oven/AGENTS.md", TEXT)];
+    let library = Library::of(&given).await;
+    assert_eq!(library.pull("claude", "shop").await, "");
+    let moved = TEXT.replace("./a.md", "../../oven/a.md").replace("@a.md", "@../../oven/a.md");
+    assert!(library.files("shop")[".claude/rules/oven-agents.md"].ends_with(&moved), "{:?}", library.files("shop"));
+    assert!(library.pull("claude", "empty").await.contains("./a.md, which leads to no file here"));
+}
