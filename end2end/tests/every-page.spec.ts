@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { importRepository } from "../support/repository";
+import { importRepository, writeFiles } from "../support/repository";
 import { button, expect, open, signInByApi, test } from "../support/test";
 
 /** Checks the page as it stands. With SCREENSHOTS set to a folder, it saves a picture there too. */
@@ -75,6 +75,8 @@ for (const [width, colorScheme, language] of LOOKS) {
     const word = "Unbreakable".repeat(25);
     shelf.importCsv([["title", "body", "collection", "tags"], [word, `${word}\n\n\`\`\`\n${word}\n\`\`\`\n\n- [x] done`, word, word.slice(0, 50)]], "edge");
     importRepository(shelf);
+    const subagent = "---\nname: taste\ndescription: Tastes each batch\ntools: Read, Grep\nmodel: haiku\n---\nTaste it.\n";
+    shelf.run("import", writeFiles(join(shelf.folder, "bakery"), { ".claude/agents/taste.md": subagent }), "--org", "10xdevs", "--publish");
     const registered = await page.request.post(`${shelf.url}/oauth/register`, { data: { client_name: "Cursor", redirect_uris: ["cursor://anysphere.cursor-mcp/oauth/callback"] } });
     const { client_id: app } = (await registered.json()) as { client_id: string };
     await shelf.api("PUT", "/prompts/fill-forms", { files: [], activate: false });
@@ -103,6 +105,8 @@ for (const [width, colorScheme, language] of LOOKS) {
       kinds: "/prompts?collection=imported",
       rule: "/prompts?prompt=handlers",
       skill: "/prompts?prompt=fill-forms",
+      subagent: "/prompts?prompt=taste",
+      "subagent-editor": "/prompts/admin?edit=taste",
       "rule-editor": "/prompts/admin?edit=handlers",
       "skill-editor": "/prompts/admin?edit=fill-forms&from=1",
       "skill-history": "/prompts/admin/history?of=fill-forms",

@@ -105,3 +105,30 @@ test("an admin gives a rule its scope, and declares the one variable that it has
   await open(page, `${shelf.url}/prompts?prompt=handlers`);
   await expect(page.locator(".prompt-variables label")).toHaveText(["name"]);
 });
+
+test("an admin imports a subagent and edits its tools, members find it by its kind, and a pull changes that line alone", async ({ page, shelf }) => {
+  const path = ".claude/agents/taste.md";
+  const text = "---\nname: taste\n# Keep it cheap.\ndescription: 'Tastes each batch'\ntools: Read, Grep\nmodel: haiku\n---\n\nTaste it.\n";
+  shelf.run("import", writeFiles(join(shelf.folder, "claude"), { [path]: text }), "--org", "10xdevs", "--collection", "bakery", "--publish");
+  await visit(page, shelf, shelf.admin, "/prompts/admin?edit=taste");
+  await expect(field(page, "Model")).toHaveValue("haiku");
+  await expect(field(page, "File patterns")).toBeHidden();
+  await field(page, "Tools").fill("Read, Bash(git diff:*, git log:*)");
+  await button(page, "Save and publish").click();
+  await expect(toast(page)).toContainText("published");
+  const pulled = () => readFileSync(join(shelf.pull("claude", "--collection", "bakery"), path), "utf8");
+  expect(pulled()).toBe(text.replace("Grep", "Bash(git diff:*, git log:*)"));
+
+  await open(page, `${shelf.url}/prompts/admin?edit=taste`);
+  await page.getByText("Source file").click();
+  await field(page, "Forget that file, and write it anew").check();
+  await button(page, "Save and publish").click();
+  await expect(toast(page)).toContainText("published");
+  expect(pulled()).toContain("name: taste\ndescription: Tastes each batch\n");
+
+  await open(page, `${shelf.url}/prompts`);
+  await field(page, "Kind").selectOption("Subagent");
+  await expect(cardTitles(page)).toHaveText(["taste"]);
+  await link(page, "taste").click();
+  await expect(page.locator("dialog")).toContainText("Read, Bash(git diff:*, git log:*)");
+});

@@ -99,13 +99,13 @@ impl Origin {
     }
 }
 
-/// What an import last took from a file with no history. With it, the next tells the source's changes from ours.
+/// What an import last took. With it, the next tells the source's changes from ours.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LastImport {
     /// The folder or the file that was imported, with the collection that it was imported into.
     pub source: String,
-    /// A hash of what it said of the prompt.
+    /// A hash of what it said of the prompt. It is empty for an export, which has a history or our edits in it.
     pub said: String,
     /// The version that says the same.
     pub version: i64,

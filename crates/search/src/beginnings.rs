@@ -7,7 +7,7 @@ use domain::{limits, text};
 use crate::{
     Among, Hit, Result, Snapshot,
     store::Field,
-    words::{Shape, symbols, words},
+    words::{Shape, name_key, symbols, words},
 };
 
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct Beginnings {
     terms: BTreeSet<String>,
     /// A search with no words looks for its symbols, so that `%` finds the prompts that hold one.
     are_symbols: bool,
+    /// A prompt whose name is the search is found too.
+    name_key: String,
 }
 
 impl Beginnings {
@@ -30,10 +32,10 @@ impl Beginnings {
         if are_symbols {
             terms = symbols(typed).into_iter().map(String::from).collect();
         }
-        (!terms.is_empty()).then_some(Self { terms, are_symbols })
+        (!terms.is_empty()).then_some(Self { terms, are_symbols, name_key: name_key(typed, true) })
     }
 
-    /// The rank is 0 when the title holds every term, 1 when it holds some, and otherwise 2.
+    /// The rank is 0 for its name, 1 when the title holds every term, 2 when it holds some, and otherwise 3.
     pub fn find(&self, snapshot: &Snapshot, among: Among) -> Result<Vec<Hit>> {
         let (all_fields, title_fields): (&[Field], &[Field]) = match self.are_symbols {
             true => (&[Field::Symbols], &[Field::TitleSymbols]),
@@ -42,17 +44,17 @@ impl Beginnings {
         let anywhere = self.count_held(snapshot, all_fields)?;
         let in_title = self.count_held(snapshot, title_fields)?;
         let all = self.terms.len();
-        let rank = |held: usize| {
-            if held == all {
-                0
-            } else if held > 0 {
-                1
-            } else {
-                2
-            }
+        let mut is_named = vec![false; snapshot.len()];
+        snapshot.postings(&self.name_key, &[Field::TitleKeys], |posting| is_named[posting.place as usize] = true)?;
+        let rank = |place: usize| match in_title[place] {
+            _ if is_named[place] => 0,
+            0 => 3,
+            held if held < all => 2,
+            _ => 1,
         };
-        let found = snapshot.places().filter(|place| anywhere[*place as usize] == all && among.has(*place));
-        Ok(found.map(|place| Hit { rank: rank(in_title[place as usize]), place }).collect())
+        let is_found = |place: usize| is_named[place] || anywhere[place] == all;
+        let found = snapshot.places().filter(|place| is_found(*place as usize) && among.has(*place));
+        Ok(found.map(|place| Hit { rank: rank(place as usize), place }).collect())
     }
 
     /// For each place, how many of the terms it holds.

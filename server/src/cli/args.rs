@@ -26,7 +26,7 @@ pub enum AnyCommand {
         /// Where to write it. Only its owner can read it
         file: PathBuf,
     },
-    /// Write a server's published prompts, rules and skills into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
+    /// Write a server's published prompts, rules, skills and subagents into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
     Pull(Box<PullArgs>),
     /// Try the database, mail, the identity provider, the model and the public URL, and say what to change
     Doctor,

@@ -60,6 +60,27 @@ impl Entry {
         entry
     }
 
+    /// Where a path that is `written` in the file at `from` leads. Absent for a link that is right wherever the text
+    /// goes: one inside a skill, or one that is meant from the root.
+    fn target_of(&self, written: &str, from: &str, is_import: bool, exists: &dyn Fn(&str) -> bool) -> Option<String> {
+        if let Some(from_root) = written.strip_prefix(links::FROM_ROOT) {
+            return paths::beside("", from_root);
+        }
+        let beside = paths::beside(from, written).unwrap_or_default();
+        let from_root = paths::beside("", written).unwrap_or_default();
+        let is_there = |path: &str| !path.is_empty() && exists(path);
+        // With no file to tell, a plain path in an editor's folder is rarely meant from there.
+        let is_likely_from_root = paths::scope_of(from) != paths::folder_of(from)
+            && !written.starts_with("./")
+            && !written.starts_with("../")
+            && written.contains('/');
+        match self.details.kind.has_files() && beside.starts_with(paths::folder_of(from)) {
+            true => None,
+            false if is_there(&beside) || !(is_there(&from_root) || is_likely_from_root) => Some(beside),
+            false => is_import.then_some(from_root),
+        }
+    }
+
     /// Makes its relative paths lead from `path` to the files that they led to.
     pub(super) fn move_links(
         &mut self,
@@ -73,27 +94,18 @@ impl Entry {
         let (mut moved, mut end) = (String::new(), 0);
         for links::Mention { span, is_import } in links::mentions(&self.body) {
             let written = &self.body[span.clone()];
-            let beside = paths::beside(from, written);
-            let is_in_skill =
-                |target: &String| self.details.kind.has_files() && target.starts_with(paths::folder_of(from));
             // In a command, an import starts at the repository's root.
-            if beside.as_ref().is_some_and(is_in_skill) || (is_import && !is_rule) {
+            if is_import && !is_rule {
                 continue;
             }
-            let from_root = paths::beside("", written).filter(|target| exists(target));
-            let is_here = beside.as_ref().is_some_and(|target| exists(target));
-            let target = match from_root {
-                Some(_) if !is_here && !is_import => continue,
-                Some(target) if !is_here => target,
-                _ => beside.unwrap_or_default(),
-            };
+            let Some(target) = self.target_of(written, from, is_import, exists) else { continue };
             let is_followed = !is_import || editor.follows_imports;
             // An editor that follows no import leaves it to the model, which starts at the root.
             let way = if is_followed { paths::way(path, &target) } else { target.clone() };
             let has_moved = paths::beside(path, written).as_ref() != Some(&target);
             if !is_followed && self.written_for() != Some("agents-md") {
                 lost.push(format!("the import of {written}, which is only a mention there"));
-            } else if (has_moved || is_import) && !exists(&target) {
+            } else if (has_moved || is_import) && (target.is_empty() || !exists(&target)) {
                 lost.push(format!("{written}, which leads to no file here"));
             }
             if !target.is_empty() && (has_moved || !is_followed) {

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// Starts a link of Cursor's that leads from the repository's root.
+pub const FROM_ROOT: &str = "mdc:";
+
 pub struct Mention {
     /// Of the path, without a `#fragment`.
     pub span: Range<usize>,
@@ -49,7 +52,8 @@ fn relative_path(text: &str, is_in_brackets: bool) -> Option<&str> {
     let has_ending = path
         .rsplit_once('.')
         .is_some_and(|(_, ending)| (1..=4).contains(&ending.len()) && ending.chars().all(|c| c.is_ascii_lowercase()));
-    let is_relative = !path.starts_with(['/', '~']) && !path.contains([':', '$', '{', '<', '*', '[', '"']);
+    let is_relative = !path.starts_with(['/', '~'])
+        && !path.trim_start_matches(FROM_ROOT).contains([':', '$', '{', '<', '*', '[', '"']);
     (is_relative && (has_ending || (is_in_brackets && path.contains('/')))).then_some(path)
 }
 

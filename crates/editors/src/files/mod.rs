@@ -23,6 +23,8 @@ pub use original::split_origin;
 pub use plan::{EmptyFolder, Plan, PlannedFile, PlannedSkillFile, Repository};
 pub use section::{Markers, Section, sections_in, with_section, without_sections};
 
+use crate::front_matter::{Document, Field};
+
 /// A file to write, in a folder or a zip.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OutFile {
@@ -69,10 +71,21 @@ impl Entry {
         self.details.files.iter().map(move |file| SkillFile { path: format!("{folder}{}", file.path), ..file.clone() })
     }
 
-    /// Its `SKILL.md`, for a folder that has its [`Self::plain_name`].
+    /// Its `SKILL.md`, for a folder that has its [`Self::plain_name`]. That is the imported file, unless only a lenient
+    /// editor could read that.
     pub fn skill_text(&self) -> String {
-        let says_its_name = |text: &String| original::stated_name(text).is_some_and(|name| name == self.plain_name());
-        self.original_text().filter(says_its_name).unwrap_or_else(|| Front::of_skill(self).above(&self.body))
+        let is_valid = |text: &String| {
+            let Ok(document) = Document::parse(&text.replace("\r\n", "\n")) else { return false };
+            let says = |key: &str, wanted: &str| {
+                let value = document.get(key).map(Field::value).unwrap_or_default();
+                value.as_str().is_some_and(|said| said.trim().replace('\n', " ") == wanted)
+            };
+            text.starts_with("---")
+                && document.fields.iter().all(Field::is_strict_yaml)
+                && says("name", &self.plain_name())
+                && says("description", &self.description)
+        };
+        self.original_text().filter(is_valid).unwrap_or_else(|| Front::of_skill(self).above(&self.body))
     }
 
     /// Its name as that of a skill or a subagent may be: small letters, digits and hyphens.

@@ -50,11 +50,6 @@ pub fn split_origin(path: &str, text: &str, body: &str, is_wanted_back: bool) ->
     }
 }
 
-/// The `name` in the front matter of `text`.
-pub fn stated_name(text: &str) -> Option<String> {
-    Some(Document::parse(&text.trim_start_matches('\u{feff}').replace("\r\n", "\n")).ok()?.get("name")?.text())
-}
-
 impl Entry {
     /// Notes that its origin says just what it says now.
     pub fn agreeing_with_origin(mut self) -> Self {

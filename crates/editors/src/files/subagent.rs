@@ -68,7 +68,8 @@ impl Tool {
     }
 }
 
-/// Takes a subagent's list of tools and its model out of its front matter, where its file has them.
+/// Takes a subagent's list of tools and its model out of its front matter, where its file has them, unless it has
+/// others already.
 pub fn take_own_fields(details: &mut DetailsInput) {
     let Some(stored) = details.front_matter.as_mut().filter(|_| details.kind.is_some_and(|kind| kind.has_tools()))
     else {
@@ -76,18 +77,22 @@ pub fn take_own_fields(details: &mut DetailsInput) {
     };
     let mut fields = front_matter::stored_fields(stored);
     let mut take = |keys: [&str; 2], read: fn(&Field) -> Vec<String>| {
-        let place = fields.iter().position(|field| keys.contains(&field.key.as_str()) && !read(field).is_empty())?;
-        Some(read(&fields.remove(place)))
+        let place = fields.iter().position(|field| keys.contains(&field.key.as_str()) && !read(field).is_empty());
+        place.map(|place| read(&fields.remove(place))).unwrap_or_default()
     };
-    let tools = take(["tools", "allowed-tools"], |field| match field.value() {
-        Value::String(list) => split_globs(&list),
-        Value::Array(items) => items.iter().filter_map(Value::as_str).map(str::to_owned).collect(),
-        _ => Vec::new(),
-    });
-    let model = take(["model", "modelId"], |field| Vec::from_iter(field.value().as_str().map(str::to_owned)));
+    if details.tools.as_ref().is_none_or(Vec::is_empty) {
+        details.tools = Some(take(["tools", "allowed-tools"], |field| match field.value() {
+            Value::String(list) => split_globs(&list),
+            Value::Array(items) => items.iter().filter_map(Value::as_str).map(str::to_owned).collect(),
+            _ => Vec::new(),
+        }));
+    }
+    if details.model.as_ref().is_none_or(String::is_empty) {
+        details.model = Some(
+            take(["model", "modelId"], |field| Vec::from_iter(field.value().as_str().map(str::to_owned))).concat(),
+        );
+    }
     *stored = front_matter::joined(&fields);
-    details.tools = details.tools.take().or(Some(tools.unwrap_or_default()));
-    details.model = details.model.take().or(Some(model.unwrap_or_default().concat()));
 }
 
 /// The reverse of [`take_own_fields`], for an export that has no other room for them.

@@ -107,6 +107,11 @@ impl Field {
         }
     }
 
+    /// Whether every reader takes it as it is written. That of Agent Skills ends front matter at any three dashes.
+    pub fn is_strict_yaml(&self) -> bool {
+        self.meant().is_some() && !self.source.contains("---")
+    }
+
     /// As valid YAML, in whole lines.
     pub fn written(&self) -> String {
         match self.meant() {

@@ -183,4 +183,38 @@ async fn a_search_for_a_name_gives_that_item_first() {
         let found = library.app.with_token(&library.token).get(&format!("/api/prompts?q={typed}")).await.column("slug");
         assert_eq!(found.first().and_then(|slug| slug.as_str()), Some(slug), "{typed}");
     }
+    assert_eq!(
+        library.app.with_token(&library.token).get("/api/prompts?search=unfluff").await.column("slug"),
+        ["unfluff", "a"]
+    );
+}
+
+#[tokio::test]
+async fn no_text_that_a_pull_composed_is_taken_for_a_change_in_the_source() {
+    let library = Library::of(&[(RULE, "Hot.\n")]).await;
+    library.edit("oven", json!({ "title_pl": "Piec", "markdown_body_pl": "Gorąco." })).await;
+    testkit::publish(&library.app.admin("acme").await, "Note", "First").await;
+    library.pull("claude", "shop --language pl").await;
+    assert_eq!(library.files("shop")[RULE], "Gorąco.\n");
+    library.pull("markdown", "notes --collection general").await;
+    for source in ["shop", "notes"] {
+        let report = library.import(&format!("{source} --prune")).await;
+        assert!(report.contains("a pull wrote it") && report.contains("0 created, 0 updated"), "{report}");
+    }
+}
+
+#[tokio::test]
+async fn an_export_prunes_what_it_gave_and_a_part_of_a_source_never_prunes_the_rest() {
+    let library = Library::new().await;
+    library.write("sheets", &[("a.csv", "title,prompt\nA,a\nB,b\nC,c\n"), ("d.csv", "title,prompt\nD,d\n")]);
+    library.import("sheets").await;
+    library.import("sheets/a.csv --prune").await;
+    for title in ["Kept", "Gone"] {
+        testkit::publish(&library.app.admin("acme").await, title, "Text").await;
+    }
+    succeeds(&library.app.database, "export --org acme --format markdown --out all").await;
+    library.import("all").await;
+    fs::remove_file(library.path("all/general/gone.md")).unwrap();
+    library.import("all --prune").await;
+    assert_eq!(library.live("slug").await, ["a", "b", "c", "d", "kept"]);
 }

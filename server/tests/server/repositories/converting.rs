@@ -118,5 +118,12 @@ async fn links_and_imports_lead_to_their_files_from_the_new_place_or_are_named()
     assert_eq!(library.pull("claude", "shop").await, "");
     let moved = TEXT.replace("./a.md", "../../oven/a.md").replace("@a.md", "@../../oven/a.md");
     assert!(library.files("shop")[".claude/rules/oven-agents.md"].ends_with(&moved), "{:?}", library.files("shop"));
+    library.write(
+        "cursor",
+        &[(".cursor/rules/see.mdc", "---\nalwaysApply: true\n---\n[b](mdc:docs/b.md) [c](docs/c.md)\n")],
+    );
+    library.import("cursor").await;
+    assert_eq!(library.pull("claude", "shop").await, "");
+    assert_eq!(library.files("shop")[".claude/rules/see.md"], "[b](../../docs/b.md) [c](docs/c.md)\n");
     assert!(library.pull("claude", "empty").await.contains("./a.md, which leads to no file here"));
 }

@@ -152,6 +152,9 @@ async fn a_fetched_prompt_that_is_sent_back_makes_no_version_and_its_name_goes_o
     );
     assert_eq!(taste["origin"], json!({ "editor": "claude", "path": ".claude/agents/taste.md" }));
     assert_eq!(library.prompt("simple").await.get("origin"), Some(&json!(null)));
+    library.edit("simple", json!({ "kind": "subagent", "front_matter": { "tools": "Read", "color": "red" } })).await;
+    let simple = library.prompt("simple").await;
+    assert_eq!((&simple["tools"], &simple["front_matter"]), (&json!(["Read"]), &json!({ "color": "red" })));
     for changes in [json!({ "name": "../x" }), json!({ "name": "a/.git/b" }), json!({ "tools": ["Read"] })] {
         let answer = library.app.with_token(&library.token).json("PUT", "/api/prompts/admin/prompts/b", changes).await;
         assert_eq!(answer.status, 400, "{}", answer.text);
@@ -202,6 +205,7 @@ async fn a_link_inside_is_followed_and_stays_and_one_to_a_private_file_or_outsid
     let library = Library::new().await;
     library.write("shop", &[(".agents/skills/bake/SKILL.md", SKILL), ("AGENTS.md", "Grams.\n"), (".env", "Hush")]);
     library.write(".", &[("outside.md", "Hush"), ("shop/.claude/commands/fix.md", "Fix\n")]);
+    library.write("shop", &[(".git/info/exclude", "mine.md\n"), (".claude/commands/mine.md", "Hush")]);
     let link = |path: &str, target: &str| std::os::unix::fs::symlink(target, library.path("shop").join(path)).unwrap();
     link(".claude/skills", "../.agents/skills");
     link("CLAUDE.md", library.path("shop/AGENTS.md").to_str().unwrap());

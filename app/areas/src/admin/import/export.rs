@@ -10,6 +10,8 @@ use kit::{
 };
 use leptos::prelude::*;
 
+use super::state::Importing;
+
 #[server(prefix = "/fn", endpoint = "admin/export/losses")]
 pub async fn load_csv_losses(org: OrgSlug) -> Result<Vec<String>, Failure> {
     let losses = kit::visit::admin(&org)?.csv_losses().await?;
@@ -17,9 +19,10 @@ pub async fn load_csv_losses(org: OrgSlug) -> Result<Vec<String>, Failure> {
 }
 
 #[component]
-pub fn Export() -> AnyView {
+pub fn Export(importing: Importing) -> AnyView {
     let address = Address::get();
-    let losses = page_data(move || address.org(), load_csv_losses);
+    // An import changes them.
+    let losses = page_data(move || (address.org(), importing.is_saving()), |(org, _)| load_csv_losses(org));
     let link = move |format: &'static str, label: &'static str| {
         let url = move || address.org().query().with("format", format).url(paths::EXPORT);
         view! { <a class="button" href=url download=""><Icon icon=icons::LuDownload /> {label}</a> }

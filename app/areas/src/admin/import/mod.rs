@@ -25,7 +25,7 @@ pub fn ImportPage() -> AnyView {
         <DropZone importing />
         <ImportOptions importing />
         <ImportOutcome importing />
-        <Export />
+        <Export importing />
     }
     .erased()
 }

@@ -151,8 +151,9 @@ impl<'a> Planner<'a> {
                 return;
             }
             Err(other) => {
+                let advice = if other.collection == given.collection { "" } else { "pull one --collection, or " };
                 let note = format!(
-                    "{slug} is left out, since {} has its name, {}. Pull one --collection, or rename it",
+                    "{slug} is left out, since {} is called {} too. To have it, {advice}give it another name",
                     other.slug,
                     given.name()
                 );

@@ -113,6 +113,11 @@ pub fn no_such_prompt() -> Error {
 }
 
 impl PromptRow {
+    /// Its last import, if what that said is known.
+    pub fn last_said(&self) -> Option<&LastImport> {
+        self.last_import.as_ref().filter(|last| !last.said.is_empty())
+    }
+
     pub fn has_unpublished_changes(&self) -> bool {
         self.live_version.is_some_and(|live| live != self.latest_version)
     }

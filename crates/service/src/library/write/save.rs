@@ -6,6 +6,7 @@ use domain::{
     CollectionId, Details, DetailsInput, Error, FieldErrors, Reference, Result, SegmentId, Status, UserId, limits,
     phrase, slug, template::Setting, text,
 };
+use editors::files::subagent;
 use store::{Conn, sql};
 
 use super::{Change, sent_back};
@@ -162,7 +163,14 @@ impl Admin {
     async fn details_over(&self, tx: &mut Conn, given: &DetailsInput, current: &Details) -> Result<Details> {
         let mut given = given.clone();
         self.measure_files(tx, given.files.as_deref_mut().unwrap_or_default()).await?;
-        details::checked(&given)?.over(current)
+        let details = details::checked(&given)?.over(current)?;
+        if !details.kind.has_tools() {
+            return Ok(details);
+        }
+        // A prompt that is made a subagent has its tools in its front matter.
+        let mut whole = DetailsInput::from(details);
+        subagent::take_own_fields(&mut whole);
+        details::checked(&whole)?.over(current)
     }
 
     async fn find_place(

@@ -61,11 +61,8 @@ impl Decider<'_> {
         }
         let Some(by_path) = self.by_path.as_ref().filter(|_| !source.paths.is_empty()) else { return Ok(None) };
         // Within one collection the checkout's folder may be called anything.
-        for id in source
-            .paths
-            .iter()
-            .filter(|_| !self.source.is_picked || !self.source.part.is_empty())
-            .filter_map(|path| by_path.get(&hash(path)))
+        for id in
+            source.paths.iter().filter(|_| !self.source.is_loose_files()).filter_map(|path| by_path.get(&hash(path)))
         {
             if let Some(own) =
                 self.admin.find_row(db.get().await?, &(*id).into()).await?.filter(|own| self.is_free(own))
@@ -85,7 +82,7 @@ impl Decider<'_> {
                 );
                 if self.is_free(&own)
                     && self.is_within_reach(db, record, &own).await?
-                    && (own.last_import.is_none() || twin.exists(db.get().await?).await?)
+                    && (own.last_said().is_none() || twin.exists(db.get().await?).await?)
                 {
                     return Ok(Some(own));
                 }

@@ -57,7 +57,7 @@ impl Decider<'_> {
         if self.by_slug.get(&hash(&twin.prompt.slug)).is_some_and(|earlier| earlier.has_changed_it) {
             return Ok(Decision::RepeatsEarlierRecord);
         }
-        let last = twin.prompt.last_import.as_ref();
+        let last = twin.prompt.last_said();
         let gains_origin = record.origin().is_some() && !twin.details.origin.is_known();
         // Only its front matter or its kind is new, as for a rule that was once imported as a prompt.
         let has_new_details = !twin.is_same && twin.version == twin.prompt.latest_version;

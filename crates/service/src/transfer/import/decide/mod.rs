@@ -19,7 +19,7 @@ use std::{
     sync::Arc,
 };
 
-use domain::{Error, PromptId, Reference, Result, phrase, slug};
+use domain::{Error, LastImport, PromptId, Reference, Result, phrase, slug};
 use effect::Effect;
 use plan::Plan;
 use store::sql;
@@ -151,13 +151,13 @@ impl<'a> Decider<'a> {
             (.., Some(slug)) => self.by_slug(db, record, slug).await?,
             _ => self.by_text(db, record, None).await?,
         };
-        self.note_source(source, &mut decision);
+        self.note_source(record, source, &mut decision);
         holding::hold_back(db, self.admin.org_id(), record, &mut decision).await?;
         self.remember(record, source, &decision);
         Ok(decision)
     }
 
-    fn note_source(&mut self, source: Option<&SourceName>, decision: &mut Decision) {
+    fn note_source(&mut self, record: &Record, source: Option<&SourceName>, decision: &mut Decision) {
         let (plan, prompt) = match decision {
             Decision::Create { plan, .. } => (plan, None),
             Decision::Update { prompt, plan } => (plan, Some(&**prompt)),
@@ -171,10 +171,14 @@ impl<'a> Decider<'a> {
         {
             plan.source_name = Some(source.name.clone());
         }
+        let is_export = record.is_ours || record.external_name.is_some();
+        if is_export && prompt.is_none_or(|prompt| prompt.last_said().is_none()) {
+            plan.last_import = Some(LastImport::default());
+        }
         if let Some(last) = &mut plan.last_import {
             last.source = self.source.name();
         }
-        if let Some(earlier) = prompt.and_then(|prompt| prompt.last_import.as_ref()).filter(|_| is_its_own) {
+        if let Some(earlier) = prompt.and_then(PromptRow::last_said).filter(|_| is_its_own) {
             *self.earlier_sources.entry(earlier.source.clone()).or_default() += 1;
         }
     }

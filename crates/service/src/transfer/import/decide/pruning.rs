@@ -46,15 +46,20 @@ impl Decider<'_> {
         let title = self.options.collection.as_deref().unwrap_or(DEFAULT_COLLECTION);
         let collection = self.collection(db, &Place::Titled(title.to_owned())).await?;
         let name = self.source.name();
-        // A source of another name was this one if this one has most of its prompts.
-        let is_this = |source: &str| source == name || self.earlier_sources.get(source) > left_of.get(source);
+        // A file or a folder of another name was this one if this one has most of its prompts.
+        let is_this = |last: &LastImport| {
+            let is_alike = !last.said.is_empty() && last.source.ends_with('/') == name.ends_with('/');
+            last.source == name
+                || (is_alike && self.earlier_sources.get(&last.source) > left_of.get(last.source.as_str()))
+        };
         let was_held = |prompt: &&Imported| {
             let (root, path) = prompt.source_name.as_deref().and_then(|name| name.split_once('/')).unwrap_or_default();
             let is_from_it = match &prompt.last_import {
-                Some(last) => is_this(&last.source),
+                Some(last) => is_this(last),
                 None => {
                     !root.is_empty()
-                        && (root == name || (root == self.source.root && Some(prompt.collection_id) == collection))
+                        && (root == name.trim_end_matches('/')
+                            || (root == self.source.root && Some(prompt.collection_id) == collection))
                 }
             };
             is_from_it && path.starts_with(&self.source.part)

@@ -56,6 +56,8 @@ pub fn read(
         if paths::editor_of(inner) != NO_EDITOR || (filing.is_whole_rules_file && layout.is_in_repository(path)) {
             paths::scope_of(inner).clone_into(&mut given.applies_in);
         }
+    } else {
+        given.pulled = around.pulled.file(&[path.to_owned()]);
     }
     let polish = polish_path.map(|path| parse(&walk.short_text(tree, &path)?.text)).transpose()?;
     document::send(path, filing, Given { polish: polish.map(|polish| polish.english), ..given }, walk.feed)

@@ -6,7 +6,11 @@ use domain::{Error, Phrase, Result, clutter, phrase, skill::MAIN_FILE};
 use encoding_rs::UTF_8;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use super::{files::Walk, layout, read_failed, tree::Tree};
+use super::{
+    files::Walk,
+    layout, read_failed,
+    tree::{GIT_EXCLUDE, Tree},
+};
 
 const GITIGNORE_BYTES: u64 = 256 * 1024;
 
@@ -74,9 +78,11 @@ fn private_part<'a>(
 
 impl Folder {
     fn open(walk: &mut Walk<'_>, tree: &mut Tree, path: &str) -> Result<Self> {
-        let file = format!("{path}.gitignore");
         let mut patterns = GitignoreBuilder::new("");
-        if tree.entry(&file).is_some_and(|entry| !entry.is_link()) {
+        for file in [GIT_EXCLUDE, ".gitignore"].map(|name| format!("{path}{name}")) {
+            if tree.entry(&file).is_none_or(|entry| entry.is_link()) {
+                continue;
+            }
             let bytes = walk.bytes(tree, &file, GITIGNORE_BYTES)?;
             if bytes.len() as u64 > GITIGNORE_BYTES {
                 return Err(Error::too_large("file", phrase!(import_report.gitignore_too_large, file)));

@@ -20,8 +20,7 @@ pub struct SourceFacts {
     pub root: String,
     /// The paths in it start with this. It is empty unless it is only a part of a repository.
     pub part: String,
-    /// Whether its files were picked out of their folder, so that their paths tell little.
-    pub is_picked: bool,
+    is_picked: bool,
     /// For the title of each record with no name, whether it is the only one in its collection.
     titles: HashMap<Hash, bool>,
 }
@@ -37,8 +36,14 @@ impl SourceFacts {
         Self { collection_key: key.unwrap_or_default(), root, part, is_picked: tree.is_picked, titles: HashMap::new() }
     }
 
+    /// That of a folder ends with a slash.
     pub fn name(&self) -> String {
-        format!("{}{}", self.collection_key, self.root)
+        format!("{}{}{}", self.collection_key, self.root, if self.is_loose_files() { "" } else { "/" })
+    }
+
+    /// Whether its files were picked, and from no editor's folder.
+    pub fn is_loose_files(&self) -> bool {
+        self.is_picked && self.part.is_empty()
     }
 
     pub fn note_title(&mut self, record: &Record) {

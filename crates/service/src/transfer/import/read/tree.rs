@@ -16,6 +16,8 @@ use super::{filing, read_failed, unreadable};
 
 /// Enough for all the front matter that our export writes before it names itself.
 const START_BYTES: u64 = 32 * 1024;
+/// A checkout's own list of what Git ignores.
+pub const GIT_EXCLUDE: &str = ".git/info/exclude";
 /// A longer target is cut, and so leads nowhere.
 const LINK_BYTES: u64 = 256;
 /// The target of a link that is known to lead outside.
@@ -125,6 +127,12 @@ impl Tree {
                     };
                     tree.entries.insert(path, Entry::new(Content::Link(target)));
                 } else if metadata.is_file() || metadata.is_dir() {
+                    if name == ".git" && place.join("info/exclude").is_file() {
+                        tree.entries.insert(
+                            format!("{prefix}{GIT_EXCLUDE}"),
+                            Entry::new(Content::Disk(place.join("info/exclude"))),
+                        );
+                    }
                     tree.entries
                         .insert(path, Entry { executable: run_bit(&metadata), ..Entry::new(Content::Disk(place)) });
                 }

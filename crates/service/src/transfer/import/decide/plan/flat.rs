@@ -12,7 +12,7 @@ use crate::{
         Options,
         decide::{
             effect::Effect,
-            pairing::{Compared, Hashes},
+            pairing::{Compared, Hashes, StoredVersion},
             present::Present,
         },
         read::record::Record,
@@ -26,7 +26,7 @@ enum Standing {
     /// That of a version which someone here has replaced.
     Replaced(i64),
     New,
-    /// The source has changed it, and so has someone here.
+    /// The source has changed it, and so has someone here. Or a pull has changed it, and not the source.
     Clash,
 }
 
@@ -49,8 +49,7 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
     let mut plan = Plan::default();
     let number = match comparison.standing(options.force) {
         Standing::Clash => {
-            let is_a_pulls = record.pulled.as_ref().is_some_and(|pulled| pulled.is_untouched);
-            plan.remarks.push(if is_a_pulls { Effect::WasPulled } else { Effect::EditedOnBothSides });
+            plan.remarks.push(if comparison.is_as_pulled() { Effect::WasPulled } else { Effect::EditedOnBothSides });
             return Ok(plan);
         }
         // It was imported before origins were kept, and edited since.
@@ -95,11 +94,13 @@ pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Pla
 impl Comparison<'_> {
     fn standing(&self, force: bool) -> Standing {
         let prompt = &self.present.prompt;
-        let last = prompt.last_import.as_ref().filter(|_| !self.record.is_ours);
+        let last = prompt.last_said().filter(|_| !self.record.is_ours);
         let current = [prompt.shown_version(), prompt.latest_version].into_iter().find(|number| self.says(*number));
         let as_current = current.filter(|number| self.may_be_current(*number)).map(Standing::Current);
         match last {
             _ if force => as_current.unwrap_or(Standing::New),
+            // A pull may have written its Polish text, or the text of its includes.
+            _ if self.is_as_pulled() && self.first_with_its_texts().is_none() => Standing::Clash,
             Some(last) if last.said != self.record.digest().said => match current {
                 _ if !self.was_edited_since(last.version) => {
                     as_current.filter(|_| current == Some(prompt.latest_version)).unwrap_or(Standing::New)
@@ -124,19 +125,24 @@ impl Comparison<'_> {
     /// No version has the record's origin, so only the texts can tell which of them it is.
     fn standing_by_texts(&self) -> Standing {
         let base = self.present.version(self.base_version);
-        let first =
-            self.present.versions.iter().find(|ours| ours.hashes.agree(&self.hashes, self.compared.only_texts()));
-        match first.zip(base) {
+        match self.first_with_its_texts().zip(base) {
             Some((first, base)) if first.number < base.number && !base.hashes.agree(&first.hashes, self.compared) => {
                 Standing::Replaced(first.number)
             }
-            None if self.record.pulled.as_ref().is_some_and(|pulled| pulled.is_untouched) => Standing::Clash,
             _ => Standing::New,
         }
     }
 
+    fn first_with_its_texts(&self) -> Option<&StoredVersion> {
+        self.present.versions.iter().find(|ours| ours.hashes.agree(&self.hashes, self.compared.only_texts()))
+    }
+
+    fn is_as_pulled(&self) -> bool {
+        self.record.pulled.as_ref().is_some_and(|pulled| pulled.is_untouched)
+    }
+
     fn gives_an_origin(&self) -> bool {
-        let has_none = self.present.prompt.last_import.is_none() && !self.present.latest.details.origin.is_known();
+        let has_none = self.present.prompt.last_said().is_none() && !self.present.latest.details.origin.is_known();
         has_none && !self.record.is_ours && self.record.origin().is_some()
     }
 
