@@ -74,7 +74,7 @@ impl Visit {
     }
 
     /// What an app asks of the visitor, by the query of its authorization request.
-    pub async fn asked_by_app(&self, query: &Params) -> Result<CheckedRequest> {
+    pub async fn check_authorization_request(&self, query: &Params) -> Result<CheckedRequest> {
         self.user()?.read_authorization_request(query, &self.public_url, &self.mcp_url()).await
     }
 

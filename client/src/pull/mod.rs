@@ -52,7 +52,7 @@ async fn pull(arguments: PullArgs) -> Result<()> {
     plan.notes.iter().for_each(|note| tell!("warning: {note}"));
     if !plan.unconverted.is_empty() {
         tell!(
-            "Left out, since their repository has them for other editors, and has its own files for {}: {}. To convert them too, pass --convert",
+            "Left out, so that the files that were imported for {} come back as they were: {}. They were written for other editors. To convert them too, pass --convert",
             editor.name,
             plan.unconverted.join(", ")
         );

@@ -67,6 +67,11 @@ pub fn scope_of(path: &str) -> &str {
     folders_above(folder).find(|outer| folder[outer.len()..].starts_with('.')).unwrap_or(folder)
 }
 
+/// A glob that matches `folder`, such as `app/[id]/`. Editors agree on no escape, and all know `?`.
+pub fn as_glob(folder: &str) -> String {
+    folder.replace(['[', ']', '(', ')', '{', '}', ',', '*', '!'], "?")
+}
+
 /// Whether `editor` takes the file at `path` for the rules of a whole folder, as it may an `AGENTS.md`.
 pub fn is_rules_file(editor: &Editor, path: &str) -> bool {
     let is_it = |place: &Place| match *place {

@@ -1,11 +1,11 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use domain::Word;
+use domain::{Status, Word};
 use indicatif::ProgressBar;
 use service::{
     Operator,
-    transfer::import::{Line, Options, Outcome, Source},
+    transfer::import::{Effect, Line, Options, Outcome, Source},
 };
 use shelf::output;
 
@@ -23,13 +23,17 @@ pub async fn run(operator: &Operator, arguments: ImportArgs) -> Result<()> {
     let mut on_line = |line: Line| {
         let warning = line.warning().map(|warning| format!(". {warning}")).unwrap_or_default();
         let is_held_back = line.is_held_back();
+        let is_unpublished = line
+            .effects
+            .iter()
+            .any(|effect| matches!(effect, Effect::Created(status, _) if *status != Status::Published));
         let Line { outcome, origin, title, reason, .. } = line;
         progress.inc(1);
         if progress.is_hidden() && last_told.elapsed() > QUIET_PROGRESS {
             last_told = Instant::now();
             shelf::tell!("{} records read", progress.position());
         }
-        if dry_run || is_held_back || outcome != Outcome::Created {
+        if dry_run || is_held_back || (publish && is_unpublished) || outcome != Outcome::Created {
             let title = if title.is_empty() { title } else { format!(" “{title}”") };
             let _ = progress.suspend(|| output!("{:<8} {origin}{title}: {reason}{warning}", outcome.to_string()));
         }

@@ -92,7 +92,7 @@ async fn token(Extension(visit): CurrentVisit, request: Incoming) -> Response {
 
 /// The consent page.
 pub async fn ask(Extension(visit): CurrentVisit, request: Request) -> Response {
-    match visit.asked_by_app(&Params::parse(request.uri().query().unwrap_or_default())).await {
+    match visit.check_authorization_request(&Params::parse(request.uri().query().unwrap_or_default())).await {
         Ok(CheckedRequest::Valid(_)) => letting_forms_leave(pages::show(Extension(visit), request).await),
         Ok(CheckedRequest::Invalid(url)) => Redirect::to(&url).into_response(),
         Err(error) => refuse(visit, request, error).await,
@@ -129,7 +129,7 @@ async fn answer(Extension(visit): CurrentVisit, request: Request) -> Response {
 }
 
 async fn decide(visit: &Visit, form: &Params) -> Result<String> {
-    match visit.asked_by_app(&Params::parse(form.get("request"))).await? {
+    match visit.check_authorization_request(&Params::parse(form.get("request"))).await? {
         CheckedRequest::Valid(wish) if form.has("allow") => {
             visit.user()?.allow(*wish, Reference::optional(form.get("org")).as_ref()).await
         }

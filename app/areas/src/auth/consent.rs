@@ -21,7 +21,7 @@ pub struct Asker {
 #[server(prefix = "/fn", endpoint = "oauth/asker")]
 async fn load_asker(#[server(default)] request: Params) -> Result<Option<Asker>, Failure> {
     use service::people::oauth::CheckedRequest;
-    Ok(match kit::visit::current()?.asked_by_app(&request).await? {
+    Ok(match kit::visit::current()?.check_authorization_request(&request).await? {
         CheckedRequest::Valid(wish) => Some(Asker { name: wish.client.name, redirect_uri: wish.redirect_uri }),
         CheckedRequest::Invalid(_) => None,
     })

@@ -2,14 +2,15 @@
 
 use domain::editors::Editor;
 
-use super::{Entry, links, subagent};
+use super::{Entry, front::Front, links, prompt::ONLY_FOR_PEOPLE, subagent};
 use crate::{
     front_matter::{self, Field},
     paths::{self, NO_EDITOR},
 };
 
 /// Keys that make one editor do something. Another would pass over them, or fail on their values.
-const ACTING_KEYS: [&str; 8] = ["agent", "allowed-tools", "context", "handoffs", "hooks", "mode", "subtask", "tools"];
+const ACTING_KEYS: [&str; 9] =
+    ["agent", "allowed-tools", "arguments", "context", "handoffs", "hooks", "mode", "subtask", "tools"];
 /// Nobody need be told that these were left out.
 const HARMLESS_KEYS: [&str; 2] = ["color", "name"];
 
@@ -58,6 +59,39 @@ impl Entry {
         }
         lost.extend(keys.iter().filter(|key| !HARMLESS_KEYS.contains(&key.as_str())).map(|key| format!("`{key}`")));
         entry
+    }
+
+    pub(super) fn is_only_for_people(&self) -> bool {
+        Front::of(self).kept(ONLY_FOR_PEOPLE).is_some_and(|field| field.word() == "true")
+    }
+
+    /// Makes a skill name its files in its new `folder`. Most editors read the same `SKILL.md`, so the rest stays, and
+    /// what only Claude Code does is named.
+    pub(super) fn move_skill(&mut self, folder: &str, editor: &Editor, lost: &mut Vec<String>) {
+        let olds = self.details.origin.paths().filter(|path| paths::editor_of(path) != NO_EDITOR);
+        self.body = olds.fold(std::mem::take(&mut self.body), |body, old| body.replace(paths::folder_of(old), folder));
+        if ["claude", NO_EDITOR].contains(&editor.word) {
+            return;
+        }
+        let front = Front::of(self);
+        lost.extend(
+            ["agent", "context", "hooks"].iter().filter(|key| front.kept(key).is_some()).map(|key| format!("`{key}`")),
+        );
+        if self.is_only_for_people() && !["codex", "copilot", "cursor", "zed"].contains(&editor.word) {
+            lost.push(format!("`{ONLY_FOR_PEOPLE}`, so the model may call it by itself"));
+        }
+        let signs = [
+            ("$ARGUMENTS", "$ARGUMENTS"),
+            ("${CLAUDE_", "Claude Code's variables"),
+            (" !`", "a shell command"),
+            ("\n!`", "a shell command"),
+        ];
+        lost.extend(
+            signs
+                .iter()
+                .filter(|(sign, _)| self.body.contains(sign))
+                .map(|(_, what)| format!("{what}, which stays text")),
+        );
     }
 
     /// Where a path that is `written` in the file at `from` leads. Absent for a link that is right wherever the text

@@ -127,7 +127,7 @@ impl Entry {
     }
 
     fn can_state(&self, old: &FileFields, new: &FileFields) -> bool {
-        let folder = paths::scope_of(&self.details.origin.path);
+        let folder = &paths::as_glob(paths::scope_of(&self.details.origin.path));
         let stays_inside =
             folder.is_empty() || (!new.always_apply && new.globs.iter().all(|glob| glob.starts_with(folder)));
         let has_keys = self.rule_style().is_some_and(|style| rule::can_state(style, &new.globs, new.always_apply));
@@ -140,7 +140,7 @@ impl Entry {
         let front = Front::keeping(&fields.front_matter).with("title", fields.title.as_str());
         let front = match (self.details.kind, self.rule_style()) {
             (PromptKind::Rule, Some(style)) => {
-                let folder = paths::scope_of(&self.details.origin.path);
+                let folder = &paths::as_glob(paths::scope_of(&self.details.origin.path));
                 let inner = |glob: &String| glob.strip_prefix(folder).unwrap_or(glob).to_owned();
                 let globs: Vec<String> = fields.globs.iter().map(inner).collect();
                 rule::with_scope(front, style, &fields.description, &globs, fields.always_apply)

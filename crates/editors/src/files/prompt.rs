@@ -7,7 +7,7 @@ use crate::front_matter::{self, yaml};
 
 /// Beside a skill, it keeps Codex from calling that skill by itself.
 pub const CODEX_POLICY: (&str, &str) = ("agents/openai.yaml", "policy:\n  allow_implicit_invocation: false\n");
-const ONLY_FOR_PEOPLE: &str = "disable-model-invocation";
+pub const ONLY_FOR_PEOPLE: &str = "disable-model-invocation";
 const ARGUMENTS: &str = "$ARGUMENTS";
 const GEMINI_ARGUMENTS: &str = "{{args}}";
 const JUNIE_ARGUMENTS: &str = "$prompt";
@@ -17,6 +17,7 @@ const JUNIE_KEY: &str = "allowPromptArgument";
 pub fn text(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> String {
     let front = Front::of(entry);
     let body = with_shell_commands(entry, &with_arguments(entry, style, lost), style, lost);
+    name_foreign_forms(entry, style, lost);
     let described = |front: Front| front.with_description(&entry.description).without(JUNIE_KEY);
     match style {
         PromptStyle::Plain => body,
@@ -44,6 +45,32 @@ pub fn text(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> String
     }
 }
 
+/// What one editor fills in or runs, and another would show as text, or the other way round.
+fn name_foreign_forms(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) {
+    let Some(written_for) = entry.written_for() else { return };
+    let has = |signs: &[&str]| signs.iter().any(|sign| entry.body.contains(sign));
+    let runs_backticks = matches!(style, PromptStyle::Claude | PromptStyle::OpenCode);
+    let is_geminis = style == PromptStyle::Gemini;
+    let forms = [
+        (
+            written_for == "copilot"
+                && style != PromptStyle::Copilot
+                && has(&["${input:", "${selection", "${file", "${workspace"]),
+            "Copilot's variables, which stay text",
+        ),
+        (written_for == "gemini" && !is_geminis && has(&["@{"]), "the files of @{…}, which are only mentioned"),
+        (
+            written_for != "gemini" && is_geminis && has(&["!{", "@{"]),
+            "that !{…} or @{…} is only text, since Gemini acts on it",
+        ),
+        (
+            !["claude", "opencode"].contains(&written_for) && runs_backticks && has(&["!`"]),
+            "that !`…` is only text, since it is run there",
+        ),
+    ];
+    lost.extend(forms.iter().filter(|(is_there, _)| *is_there).map(|(_, what)| (*what).to_owned()));
+}
+
 fn with_arguments(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> String {
     let own = match style {
         PromptStyle::Command | PromptStyle::Claude | PromptStyle::OpenCode => Some(ARGUMENTS),
@@ -53,8 +80,8 @@ fn with_arguments(entry: &Entry, style: PromptStyle, lost: &mut Vec<String>) -> 
     };
     let written_for = entry.details.origin.editor.as_str();
     let mut body = entry.body.clone();
-    // A text that has the editor's own form already is left alone.
-    if let Some(own) = own.filter(|own| !body.contains(own)) {
+    // A text with no editor of its own is left alone if it has this editor's form already.
+    if let Some(own) = own.filter(|own| !body.contains(own) || entry.written_for().is_some()) {
         let foreign =
             [ARGUMENTS, GEMINI_ARGUMENTS].into_iter().chain((written_for == "junie").then_some(JUNIE_ARGUMENTS));
         body = foreign.fold(body, |body, foreign| body.replace(foreign, own));

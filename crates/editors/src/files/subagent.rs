@@ -11,9 +11,6 @@ use super::{Entry, front::Front, toml_text};
 use crate::front_matter::{self, Field, yaml};
 
 pub const CODEX_BODY_KEY: &str = "developer_instructions";
-/// Keys with which an editor limits a subagent, besides a list of its tools.
-const LIMITING_KEYS: [&str; 6] = ["disallowedTools", "permission", "permissions", "readonly", "sandbox_mode", "tools"];
-
 /// What a subagent can do, by each editor's name for it. An empty name is a tool that the editor lacks.
 struct Tool {
     claude: &'static str,
@@ -81,11 +78,7 @@ pub fn take_own_fields(details: &mut DetailsInput) {
         place.map(|place| read(&fields.remove(place))).unwrap_or_default()
     };
     if details.tools.as_ref().is_none_or(Vec::is_empty) {
-        details.tools = Some(take(["tools", "allowed-tools"], |field| match field.value() {
-            Value::String(list) => split_globs(&list),
-            Value::Array(items) => items.iter().filter_map(Value::as_str).map(str::to_owned).collect(),
-            _ => Vec::new(),
-        }));
+        details.tools = Some(take(["tools", "allowed-tools"], listed));
     }
     if details.model.as_ref().is_none_or(String::is_empty) {
         details.model = Some(
@@ -122,20 +115,29 @@ pub(super) fn is_for(entry: &Entry, editor: &Editor) -> bool {
     entry.written_for().unwrap_or("claude") == editor.word
 }
 
-/// Whether its own editor limits it with a key that no other editor can be given.
-fn is_limited_otherwise(entry: &Entry) -> bool {
-    let fields = front_matter::stored_fields(&entry.details.front_matter);
-    let says_no = |field: &Field| match field.key.as_str() {
-        "readonly" => field.word() == "true",
-        "sandbox_mode" => field.word() == "read-only",
-        "disallowedTools" => ["Edit", "Write"].iter().any(|tool| field.text().contains(tool)),
-        _ => {
-            let value = field.value();
-            value == json!([])
-                || ["*", "edit", "write"].iter().any(|tool| value[tool] == false || value[tool] == "deny")
+/// Whether its own editor keeps it from `tool` by another key than a list of the allowed ones.
+fn is_denied(tool: &Tool, kept: &[Field]) -> bool {
+    kept.iter().any(|field| match (field.key.as_str(), field.value()) {
+        ("readonly", _) => tool.changes_things && field.word() == "true",
+        ("sandbox_mode", _) => tool.changes_things && field.word() == "read-only",
+        ("disallowedTools", _) => {
+            listed(field).iter().any(|name| tool.is_called(name.split('(').next().unwrap_or(name)))
         }
-    };
-    fields.iter().filter(|field| LIMITING_KEYS.contains(&field.key.as_str())).any(says_no)
+        ("tools", Value::Array(allowed)) => allowed.is_empty(),
+        ("tools" | "permission", Value::Object(verdicts)) => {
+            let own = verdicts.iter().find(|(name, _)| tool.is_called(name)).map(|(_, verdict)| verdict);
+            own.or(verdicts.get("*")).is_some_and(|verdict| *verdict != true && *verdict != "allow")
+        }
+        _ => false,
+    })
+}
+
+fn listed(field: &Field) -> Vec<String> {
+    match field.value() {
+        Value::String(list) => split_globs(&list),
+        Value::Array(items) => items.iter().filter_map(Value::as_str).map(str::to_owned).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// The tools that it may use, by the names of `editor`. With none it is not limited.
@@ -144,23 +146,28 @@ pub(super) fn tools_for(entry: &Entry, editor: &Editor, style: SubagentStyle, lo
     if is_for(entry, editor) {
         return given.clone();
     }
-    let is_unlimited = given.is_empty() || given.iter().any(|name| name == "*");
-    let mut allowed: Vec<&Tool> = match is_unlimited {
-        true if !is_limited_otherwise(entry) => return Vec::new(),
-        true => TOOLS.iter().filter(|tool| !tool.changes_things).collect(),
-        false => TOOLS.iter().filter(|tool| given.iter().any(|name| tool.is_called(name))).collect(),
-    };
+    let kept = front_matter::stored_fields(&entry.details.front_matter);
+    let lists_none = given.is_empty() || given.iter().any(|name| name == "*");
+    let is_allowed =
+        |tool: &&Tool| (lists_none || given.iter().any(|name| tool.is_called(name))) && !is_denied(tool, &kept);
+    let mut allowed: Vec<&Tool> = TOOLS.iter().filter(is_allowed).collect();
+    if lists_none && allowed.len() == TOOLS.len() {
+        return Vec::new();
+    }
     allowed.retain(|tool| !tool.name_in(style).is_empty());
-    let unknown = given.iter().filter(|name| !is_unlimited && allowed.iter().all(|tool| !tool.is_called(name)));
+    let unknown = given.iter().filter(|name| !lists_none && allowed.iter().all(|tool| !tool.is_called(name)));
     let unknown: Vec<&str> = unknown.map(String::as_str).collect();
     if matches!(style, SubagentStyle::Codex | SubagentStyle::Cursor) {
         lost.push("its list of tools, since there a subagent is only read-only or not".to_owned());
     } else if !unknown.is_empty() {
         lost.push(format!("the tools {}", unknown.join(", ")));
     }
-    // An empty list would give it every tool.
+    if allowed.is_empty() {
+        lost.push("that it may not read files, since an empty list would give it every tool".to_owned());
+        allowed.push(&TOOLS[0]);
+    }
     let mut names: Vec<String> = Vec::new();
-    for tool in if allowed.is_empty() { vec![&TOOLS[0]] } else { allowed } {
+    for tool in allowed {
         names.extend(Some(tool.name_in(style).to_owned()).filter(|name| !names.contains(name)));
     }
     names

@@ -218,3 +218,47 @@ async fn an_export_prunes_what_it_gave_and_a_part_of_a_source_never_prunes_the_r
     library.import("all --prune").await;
     assert_eq!(library.live("slug").await, ["a", "b", "c", "d", "kept"]);
 }
+
+#[tokio::test]
+async fn a_file_that_a_pull_moved_is_still_its_items() {
+    const SHIP: &str = ".claude/commands/release.md";
+    let library = Library::new().await;
+    library.write(
+        "shop",
+        &[
+            (".claude/commands/ship.md", "Ship.\n"),
+            (".claude/skills/a/SKILL.md", "A\n"),
+            ("oven/CLAUDE.md", "Hot.\n"),
+            ("CLAUDE.md", "All.\n"),
+        ],
+    );
+    library.import("shop --collection shop").await;
+    library.pull("claude", "shop").await;
+    library.edit("ship", json!({ "name": "release" })).await;
+    library.edit("a", json!({ "name": "b", "description": "B" })).await;
+    library.edit("oven-claude", json!({ "globs": ["oven/*.py"] })).await;
+    library.pull("claude", "shop").await;
+    library.write("shop", &[(SHIP, "Ship it.\n")]);
+    assert!(library.import("shop --collection shop --prune").await.contains("0 created, 1 updated"));
+    assert!(library.import("shop --collection shop --prune").await.contains("0 created, 0 updated"));
+    let before = library.files("shop");
+    library.pull("claude", "shop").await;
+    assert_eq!((library.files("shop"), library.live("slug").await.len()), (before, 4));
+}
+
+#[tokio::test]
+async fn a_copy_that_is_changed_becomes_an_item_with_that_file_and_spacing_counts_only_by_force() {
+    let (claude, cursor, other) = (".claude/commands/a.md", ".cursor/commands/a.md", ".kiro/steering/b.md");
+    let library = Library::of(&[(claude, "One\n"), (cursor, "One\n"), (other, "# B\nText\n")]).await;
+    library.edit("a", json!({ "markdown_body": "Two" })).await;
+    for editor in ["claude", "cursor"] {
+        library.pull(editor, "shop").await;
+    }
+    library.write("shop", &[(cursor, "Three\n"), (other, "# B\n\nText\n")]);
+    assert!(library.import("shop").await.contains("1 created, 1 updated"));
+    for editor in ["claude", "cursor"] {
+        library.pull(editor, "shop --force").await;
+    }
+    assert_eq!(library.files("shop"), files(&[(claude, "Two\n"), (cursor, "Three\n"), (other, "# B\n\nText\n")]));
+    assert!(library.import("shop --force").await.contains("0 created, 1 updated"));
+}

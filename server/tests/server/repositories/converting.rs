@@ -127,3 +127,50 @@ async fn links_and_imports_lead_to_their_files_from_the_new_place_or_are_named()
     assert_eq!(library.files("shop")[".claude/rules/see.md"], "[b](../../docs/b.md) [c](docs/c.md)\n");
     assert!(library.pull("claude", "empty").await.contains("./a.md, which leads to no file here"));
 }
+
+#[tokio::test]
+async fn no_tool_that_was_denied_is_given() {
+    let agents = [
+        (
+            ".claude/agents/a.md",
+            "disallowedTools: Write, Edit, Bash(rm:*), WebFetch, WebSearch",
+            "read_file grep_search glob",
+        ),
+        (".claude/agents/b.md", "tools: Read, Bash\ndisallowedTools: Bash", "read_file"),
+        (".github/agents/c.agent.md", "tools: []", "read_file"),
+        (".opencode/agents/d.md", "permission:\n  '*': deny\n  grep: allow\n  bash: ask", "grep_search"),
+    ];
+    let library = Library::new().await;
+    for (path, keys, _) in agents {
+        library.write("shop", &[(path, &format!("---\ndescription: x\n{keys}\n---\nText\n"))]);
+    }
+    library.import("shop").await;
+    assert!(library.pull("gemini", "out").await.contains("that it may not read files"));
+    let tools = |text: String| Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("  - "))).join(" ");
+    assert_eq!(Vec::from_iter(library.files("out").into_values().map(tools)), agents.map(|agent| agent.2));
+}
+
+#[tokio::test]
+async fn what_only_its_own_editor_would_do_is_named_and_a_skill_finds_its_files() {
+    let skill = "---\nname: go\ndescription: Goes\ndisable-model-invocation: true\ncontext: fork\n---\nRun .claude/skills/go/go.sh with $ARGUMENTS\n";
+    let library = Library::of(&[
+        (".claude/skills/go/SKILL.md", skill),
+        (".claude/commands/text.md", "Never write !{ls}\n"),
+        (".github/prompts/ask.prompt.md", "Ask ${input:who}, and say !`hi`\n"),
+        ("app/[id]/a,b/CLAUDE.md", "Inside.\n"),
+    ])
+    .await;
+    for (editor, named) in [
+        ("gemini", &["`context`; `disable-model-invocation`", "$ARGUMENTS, which stays", "Gemini acts on it"][..]),
+        ("claude", &["Copilot's variables", "it is run there"]),
+        ("codex", &["`context`; $ARGUMENTS"]),
+    ] {
+        let warnings = library.pull(editor, editor).await;
+        assert!(named.iter().all(|what| warnings.contains(what)), "{editor}: {warnings}");
+    }
+    let codex = library.files("codex");
+    assert_eq!(codex[".agents/skills/go/SKILL.md"], skill.replace(".claude", ".agents"));
+    assert!(
+        codex.contains_key(".agents/skills/go/agents/openai.yaml") && codex["AGENTS.md"].contains("`app/?id?/a?b/**`")
+    );
+}

@@ -236,7 +236,7 @@ async fn a_link_inside_is_followed_and_stays_and_one_to_a_private_file_or_outsid
 async fn a_repository_with_files_for_two_editors_is_converted_only_on_request() {
     let given = [(".claude/commands/fix.md", "Fix\n"), (".cursor/rules/a.mdc", "A\n"), ("prompts/note.md", "Note\n")];
     let library = Library::of(&given).await;
-    assert!(library.pull("claude", "shop").await.contains("Claude Code: a, note. To convert"));
+    assert!(library.pull("claude", "shop").await.contains("as they were: a, note. They"));
     assert_eq!(library.files("shop"), files(&given));
     library.pull("claude", "shop --convert").await;
     assert_eq!(library.pull("claude", "shop").await, "");
@@ -252,7 +252,7 @@ async fn another_repositorys_file_of_rules_is_never_replaced_and_our_section_out
     let other = library.files("other");
     assert_eq!((&*other["CLAUDE.md"], &*other[".claude/rules/claude.md"]), ("Ours.\n", "Ounces.\n"));
 
-    assert!(library.pull("codex", "both").await.contains("Codex: claude. To convert"));
+    assert!(library.pull("codex", "both").await.contains("as they were: claude. They"));
     assert_eq!(library.files("both"), files(&[("AGENTS.md", "Grams.\n")]));
     library.pull("codex", "both --convert").await;
     library.edit("agents", json!({ "markdown_body": "Kilograms." })).await;

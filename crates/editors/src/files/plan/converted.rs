@@ -65,13 +65,11 @@ impl<'a> Planner<'a> {
     fn is_read_already(&self, entry: &Entry) -> bool {
         let hash = body_hash(&entry.body);
         let is_read_in = |folder: &str| self.read_already.contains(&(folder.to_owned(), hash.clone()));
-        let is_borrowed = |path: &String| {
-            self.editor.borrows.iter().any(|folder| path.starts_with(&format!("{folder}/")))
-                && self.repository.has(path)
-        };
+        let is_borrowed =
+            |path: &String| self.editor.borrows.iter().any(|folder| path.starts_with(&format!("{folder}/")));
         (entry.details.kind.has_scope() && entry.whole_folder().into_iter().chain([""]).any(is_read_in))
             || self.own_items.contains(&identity(entry))
-            || (entry.details.origin.paths().any(is_borrowed) && !self.was_pulled(entry))
+            || (entry.details.origin.paths().any(is_borrowed) && self.is_here(entry) && !self.was_pulled(entry))
     }
 
     /// Whether the file that it was imported from is in this repository, and not only another at its path.
@@ -152,10 +150,10 @@ impl<'a> Planner<'a> {
             }
             Err(other) => {
                 let advice = if other.collection == given.collection { "" } else { "pull one --collection, or " };
+                let path = self.path_for(given, given.name()).unwrap_or_default();
                 let note = format!(
-                    "{slug} is left out, since {} is called {} too. To have it, {advice}give it another name",
-                    other.slug,
-                    given.name()
+                    "{slug} is left out, since {path} is the file of {}. To have it too, {advice}give it another name",
+                    other.slug
                 );
                 return self.plan.notes.push(note);
             }
@@ -191,7 +189,16 @@ impl<'a> Planner<'a> {
             (PromptKind::Prompt | PromptKind::Chat, None, ..) => return self.plan.section.add_prompt(&entry),
             (PromptKind::Rule, _, Some(folder), _) => entry.rule_text(folder.style),
             (PromptKind::Rule, _, None, _) => return self.plan.section.add_rule(&entry),
-            (PromptKind::Skill, ..) => entry.skill_text(),
+            (PromptKind::Skill, ..) => {
+                let folder = paths::folder_of(path.as_deref().unwrap_or_default());
+                entry.move_skill(folder, editor, lost);
+                let (file, text) = prompt::CODEX_POLICY;
+                let is_codex = editor.prompts.is_some_and(|folder| folder.style == PromptStyle::CodexSkill);
+                if is_codex && entry.is_only_for_people() && entry.details.files.iter().all(|own| own.path != file) {
+                    self.add_plain_file(format!("{folder}{file}"), text.to_owned(), slug);
+                }
+                entry.skill_text()
+            }
             (PromptKind::Subagent, .., Some(folder)) => {
                 subagent::text(&entry, folder.style, &subagent::tools_for(given, editor, folder.style, lost))
             }

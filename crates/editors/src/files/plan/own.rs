@@ -127,7 +127,8 @@ impl<'a> Planner<'a> {
                 .filter(|path| is_for_an_editor(path))
                 .for_each(|path| _ = rules.entry(path).or_insert(original));
         }
-        let folders: HashSet<&str> = entries.iter().filter_map(Entry::whole_folder).chain([""]).collect();
+        let scopes = originals.iter().map(|original| paths::scope_of(&original.origin.path));
+        let folders: HashSet<&str> = entries.iter().filter_map(Entry::whole_folder).chain(scopes).chain([""]).collect();
         let on_disk = folders.iter().flat_map(|folder| self.rules_files_in(folder));
         let planned =
             self.holders.iter().filter(|(_, entry)| entry.details.kind.has_scope()).map(|(path, _)| path.clone());
@@ -136,13 +137,15 @@ impl<'a> Planner<'a> {
         let mut next: Vec<(String, String)> =
             next.into_iter().map(|path| (paths::scope_of(&path).to_owned(), path)).collect();
         let mut seen: HashSet<(String, String)> = HashSet::new();
-        for _ in 0..=MOST_IMPORT_HOPS {
+        for hop in 0..=MOST_IMPORT_HOPS {
             for (folder, path) in std::mem::take(&mut next).into_iter().filter(|file| seen.insert(file.clone())) {
                 let planned = self.places.get(&path).map(|place| self.plan.files[*place].text.clone());
                 // What an earlier pull wrote and this one does not is about to go.
                 let stays = self.repository.pulled_slug(&path).is_none_or(str::is_empty);
                 let Some(text) = planned.or_else(|| self.peoples_text(&path).filter(|_| stays)) else { continue };
-                self.read_already.insert((folder.clone(), body_hash(&text)));
+                if hop > 0 || paths::is_rules_file(self.editor, &path) {
+                    self.read_already.insert((paths::as_glob(&folder), body_hash(&text)));
+                }
                 for target in links::imports(&text)
                     .filter(|_| self.editor.follows_imports)
                     .filter_map(|target| paths::beside(&path, target))

@@ -1,6 +1,6 @@
 //! A record that is known by the path of its file, or by another program's name for it.
 
-use domain::{CollectionId, PromptId, Reference, Result};
+use domain::{CollectionId, LastImport, Origin, PromptId, Reference, Result};
 use editors::paths::{self, NO_EDITOR};
 use store::sql;
 
@@ -59,6 +59,13 @@ impl Decider<'_> {
                 return Ok(Some(own));
             }
         }
+        if let Some((own, Some(origin))) = self.pulled_from(db, record).await?
+            && record.origin().is_some_and(|given| origin.paths().any(|path| *path == given.path))
+            && self.is_free(&own)
+        {
+            // It was renamed here, and a pull moved its file.
+            return Ok(Some(own));
+        }
         let Some(by_path) = self.by_path.as_ref().filter(|_| !source.paths.is_empty()) else { return Ok(None) };
         // Within one collection the checkout's folder may be called anything.
         for id in
@@ -89,6 +96,26 @@ impl Decider<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// The prompt of this source that a pull wrote the record's file from, with its origin as edits have left it.
+    pub(super) async fn pulled_from(
+        &self,
+        db: &mut Connection<'_>,
+        record: &Record,
+    ) -> Result<Option<(PromptRow, Option<Origin>)>> {
+        let Some(pulled) = &record.pulled else { return Ok(None) };
+        let is_of_this_source = |last: &LastImport| match self.source.collection_key.as_str() {
+            "" => last.source == self.source.name(),
+            key => last.source.starts_with(key),
+        };
+        let prompt = self.holder(db, &Reference::Slug(pulled.slug.clone())).await?;
+        let Some(prompt) = prompt.filter(|prompt| prompt.last_said().is_some_and(is_of_this_source)) else {
+            return Ok(None);
+        };
+        let origin =
+            versions::content(db.get().await?, prompt.id, prompt.shown_version()).await?.entry().current_origin();
+        Ok(Some((prompt, origin)))
     }
 
     /// An import that names a collection changes only what is in it, or where the record would have gone without it.

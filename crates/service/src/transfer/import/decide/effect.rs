@@ -51,7 +51,9 @@ pub enum Effect {
     /// The source has changed its text, and so has someone here.
     EditedOnBothSides,
     /// Its source no longer holds it.
-    Pruned,
+    Pruned {
+        was_edited: bool,
+    },
     /// The file says that this version is published, which someone here has undone.
     StaysWithdrawn {
         version: i64,
@@ -123,7 +125,8 @@ impl Effect {
             Self::NewerHere(aspect) => phrase!(import_report.newer_here, aspect = name_of(aspect), slug),
             Self::MovedOn { version } => phrase!(import_report.moved_on, version, slug),
             Self::EditedOnBothSides => phrase!(import_report.edited_on_both_sides, slug),
-            Self::Pruned => phrase!(import_report.pruned),
+            Self::Pruned { was_edited: false } => phrase!(import_report.pruned),
+            Self::Pruned { was_edited: true } => phrase!(import_report.pruned_with_edits),
             Self::StaysWithdrawn { version } => phrase!(import_report.stays_withdrawn, version, slug),
             Self::HeldBack(warnings) => phrase!(import_report.held_back, slug, warnings),
             Self::Private => phrase!(import_report.private, slug),

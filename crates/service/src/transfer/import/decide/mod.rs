@@ -75,6 +75,8 @@ pub struct Decider<'a> {
     by_path: Option<HashMap<Hash, PromptId>>,
     /// How many of the prompts that records came to were last imported from each source.
     earlier_sources: HashMap<String, usize>,
+    /// Prompts that no record came to, and that are not to be pruned.
+    still_held: HashSet<PromptId>,
 }
 
 /// The first record that came to a prompt. Hashes keep it small, for there may be 200,000.
@@ -126,6 +128,7 @@ impl<'a> Decider<'a> {
             source: Arc::default(),
             by_path: None,
             earlier_sources: HashMap::new(),
+            still_held: HashSet::new(),
         }
     }
 
@@ -141,6 +144,10 @@ impl<'a> Decider<'a> {
             && self.is_taken(db, &pulled.slug).await?
             && self.own_prompt(db, record, record.source_name.as_ref()).await?.is_none()
         {
+            // Its own file could no longer say what it does, so a pull put this one in its place.
+            if let Some((prompt, None)) = self.pulled_from(db, record).await? {
+                self.still_held.insert(prompt.id);
+            }
             return Ok(Decision::WasPulled { slug: pulled.slug.clone() });
         }
         let displaced = self.displaced_slug(db, record).await?;

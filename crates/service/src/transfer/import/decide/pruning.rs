@@ -38,7 +38,8 @@ impl Decider<'_> {
                       WHERE organization_id = $1 AND status <> 'archived' AND (last_import IS NOT NULL OR source_name IS NOT NULL)
                       ORDER BY id";
         let mut unmatched: Vec<Imported> = sql!(select, self.admin.org_id()).all(db.get().await?).await?;
-        unmatched.retain(|prompt| !self.by_slug.contains_key(&hash(&prompt.slug)));
+        unmatched
+            .retain(|prompt| !self.by_slug.contains_key(&hash(&prompt.slug)) && !self.still_held.contains(&prompt.id));
         let mut left_of: HashMap<&str, usize> = HashMap::new();
         for last in unmatched.iter().filter_map(|prompt| prompt.last_import.as_ref()) {
             *left_of.entry(&last.source).or_default() += 1;
@@ -73,10 +74,11 @@ impl Decider<'_> {
             .last_import
             .clone()
             .unwrap_or_else(|| LastImport { version: prompt.latest_version, ..LastImport::default() });
+        let was_edited = !last.said.is_empty() && last.version < prompt.latest_version;
         let plan = Plan {
             release: Some(Release { status: Status::Archived, live: None, trial: None }),
             last_import: Some(LastImport { is_pruned: true, ..last }),
-            remarks: vec![Effect::Pruned],
+            remarks: vec![Effect::Pruned { was_edited }],
             ..Plan::default()
         };
         Ok((prompt.latest_title(db.get().await?).await?, Decision::Update { prompt: Box::new(prompt), plan }))

@@ -39,7 +39,7 @@ pub struct Given {
     pub origin: Option<Origin>,
     pub whereabouts: Whereabouts,
     pub pulled: Option<PulledFile>,
-    /// The inner folder of its repository that it is for, with its last slash.
+    /// The inner folder of its repository that it is for, as a glob with its last slash.
     pub applies_in: String,
     /// Of a skill's files, by their exact hashes.
     pub loose_hashes: BTreeMap<String, String>,

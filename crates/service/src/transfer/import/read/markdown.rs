@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use domain::Result;
+use domain::{Result, phrase};
 use editors::{
-    files::without_sections,
+    files::{sections_in, without_sections},
     front_matter::Document,
     paths::{self, NO_EDITOR},
 };
@@ -42,7 +42,11 @@ pub fn read(
     let mut text = walk.short_text(tree, path)?;
     if filing.is_whole_rules_file {
         // What a pull wrote there is in a library already.
+        let has_section = sections_in(&text.text).next().is_some();
         text.text = without_sections(text.text);
+        if has_section && text.text.trim().is_empty() {
+            return walk.skip(path, phrase!(import_report.skipped_section));
+        }
     }
     let parse = |text: &str| match extension.to_ascii_lowercase().as_str() {
         "prompt" => dotprompt::read(text),
@@ -54,7 +58,7 @@ pub fn read(
         given = given.with_file(around, path, &text, false);
         let inner = around.origins.inner(path);
         if paths::editor_of(inner) != NO_EDITOR || (filing.is_whole_rules_file && layout.is_in_repository(path)) {
-            paths::scope_of(inner).clone_into(&mut given.applies_in);
+            given.applies_in = paths::as_glob(paths::scope_of(inner));
         }
     } else {
         given.pulled = around.pulled.file(&[path.to_owned()]);

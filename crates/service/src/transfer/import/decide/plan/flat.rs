@@ -40,7 +40,7 @@ struct Comparison<'a> {
 }
 
 pub fn plan(record: &Record, present: &Present, options: &Options) -> Result<Plan> {
-    let given = same_file::as_known(record, present);
+    let given = same_file::as_known(record, present, options.force);
     let next = present.prompt.latest_version + 1;
     let (base_version, base) = base(record, present, options);
     let mut new = NewVersion { number: next, ..given.over(base)? };
@@ -97,15 +97,16 @@ impl Comparison<'_> {
         let last = prompt.last_said().filter(|_| !self.record.is_ours);
         let current = [prompt.shown_version(), prompt.latest_version].into_iter().find(|number| self.says(*number));
         let as_current = current.filter(|number| self.may_be_current(*number)).map(Standing::Current);
+        let has_our_edits = || same_file::was_pulled_from(self.record, &self.present.latest);
         match last {
             _ if force => as_current.unwrap_or(Standing::New),
             // A pull may have written its Polish text, or the text of its includes.
-            _ if self.is_as_pulled() && self.first_with_its_texts().is_none() => Standing::Clash,
+            _ if self.is_as_pulled() && !has_our_edits() && self.first_with_its_texts().is_none() => Standing::Clash,
             Some(last) if last.said != self.record.digest().said => match current {
                 _ if !self.was_edited_since(last.version) => {
                     as_current.filter(|_| current == Some(prompt.latest_version)).unwrap_or(Standing::New)
                 }
-                None if !same_file::was_pulled_from(self.record, &self.present.latest) => Standing::Clash,
+                None if !has_our_edits() => Standing::Clash,
                 _ => as_current.unwrap_or(Standing::New),
             },
             Some(last) if current.is_none() && self.was_edited_since(last.version) => Standing::Replaced(last.version),

@@ -13,24 +13,33 @@ use crate::{
     },
 };
 
-/// The record's version, in the very words of ours wherever it says the same.
-pub fn as_known<'a>(record: &'a Record, present: &Present) -> Cow<'a, GivenVersion> {
+/// The record's version, in the very words of ours wherever it says the same. With `force`, spacing counts.
+pub fn as_known<'a>(record: &'a Record, present: &Present, force: bool) -> Cow<'a, GivenVersion> {
     let Some(origin) = record.origin() else { return Cow::Borrowed(&record.last) };
     let mut given = record.last.clone();
     given.details.files.clone_from(&present.known_files);
     let has_its_files = |ours: &Content| given.details.files.as_ref().is_none_or(|files| *files == ours.details.files);
     // A pull for another editor makes copies too.
     let has_its_copies = |ours: &Origin| {
-        (ours.paths().eq(origin.paths()) || (record.pulled.is_some() && origin.paths().any(|path| *path == ours.path)))
+        let has_all = ours.paths().all(|own| origin.paths().any(|path| path == own));
+        has_all
+            && (record.pulled.is_some() || ours.copies.len() == origin.copies.len())
             && ours.pointer_words() == origin.pointer_words()
     };
-    let is_it = |ours: &Content| {
-        has_its_files(ours)
-            && ours.entry().current_origin().is_some_and(|ours| has_its_copies(&ours))
-            && loose_hash(ours).as_ref() == origin.hashes.first()
+    let unchanged =
+        present.prompt.last_said().filter(|last| last.said == record.digest().said).map(|last| last.version);
+    let is_it = |(number, ours): &(i64, &Content)| {
+        let is_its_file = || {
+            has_its_files(ours)
+                && ours.entry().current_origin().is_some_and(|ours| has_its_copies(&ours))
+                && loose_hash(ours).as_ref() == origin.hashes.first()
+        };
+        (!force || given.en.body.as_ref() == Some(&ours.texts.en.body))
+            && ((unchanged == Some(*number) && has_its_files(ours)) || is_its_file())
     };
+    let in_use = [(present.prompt.shown_version(), &*present.shown), (present.prompt.latest_version, &*present.latest)];
     let title = |origin: &Origin| origin.fields.as_ref().map(|fields| fields.title.clone());
-    if let Some(ours) = [&present.shown, &present.latest].into_iter().find(|ours| is_it(ours)) {
+    if let Some((_, ours)) = in_use.into_iter().find(is_it) {
         given.en = TextInput::new(&ours.texts.en.title, &ours.texts.en.description, &ours.texts.en.body);
         given.details = given.details.with_values_of(&ours.details);
     } else if title(origin) == title(&present.latest.details.origin) {
@@ -40,7 +49,7 @@ pub fn as_known<'a>(record: &'a Record, present: &Present) -> Cow<'a, GivenVersi
     Cow::Owned(given)
 }
 
-/// Whether the file was changed after a pull had written all our edits into it.
+/// Whether a pull has written all our edits into the file, whatever became of it then.
 pub fn was_pulled_from(record: &Record, ours: &Content) -> bool {
     let imported = &ours.details.origin.hashes;
     let has_no_edited_file =
