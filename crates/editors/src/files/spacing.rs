@@ -1,7 +1,7 @@
 //! Markdown without what a formatter changes and a reader would not see.
 
 /// Two texts give the same if they differ only in blank lines, runs of spaces, the width of an indent, a table's
-/// padding, the sign of a list or of emphasis, or the quotes and line breaks in front matter's lists. Code keeps its
+/// padding, the sign of a list, a rule, a fence or emphasis, or the quotes and line breaks in front matter's lists. Code keeps its
 /// spaces.
 pub fn without_spacing(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
@@ -36,6 +36,8 @@ pub fn without_spacing(text: &str) -> String {
         }
         let words = match item {
             Some((sign, rest)) => format!("{sign} {rest}"),
+            None if is_horizontal_rule(words) => "---".to_owned(),
+            None if marks.len() >= 3 => format!("```{}", &words[marks.len()..]),
             None if words.starts_with('|') => words.split('|').map(plain_cell).collect::<Vec<&str>>().join("|"),
             None => words.to_owned(),
         };
@@ -83,6 +85,10 @@ fn list_item(words: &str) -> Option<(&str, &str)> {
     }
 }
 
+fn is_horizontal_rule(words: &str) -> bool {
+    words.len() >= 3 && ['-', '*', '_'].iter().any(|sign| words.chars().all(|c| c == *sign))
+}
+
 fn plain_cell(cell: &str) -> &str {
     let cell = cell.trim();
     if cell.contains('-') && cell.chars().all(|c| "-:".contains(c)) { "-" } else { cell }
@@ -119,6 +125,7 @@ mod tests {
             ("# A\n* b  \n    * c *d*.", "# A\n\n- b\n  - c _d_.\n"),
             ("---\nt: ['a', 'b']\n---\n", "---\nt:\n  [\n    \"a\",\n    \"b\",\n  ]\n---\n"),
             ("1. Do\n   - x\n   y\n- a\n    ```\n     b\n    ```", "1. Do\n   - x\n     y\n\n- a\n  ```\n   b\n  ```"),
+            ("a\n\n______\n\n~~~sh\nb\n~~~", "a\n\n---\n\n````sh\nb\n````"),
             ("|a|bb|\n|-|-|", "| a   | bb  |\n| --- | --- |\n"),
         ] {
             assert_eq!(without_spacing(one), without_spacing(other));

@@ -262,3 +262,17 @@ async fn a_copy_that_is_changed_becomes_an_item_with_that_file_and_spacing_count
     assert_eq!(library.files("shop"), files(&[(claude, "Two\n"), (cursor, "Three\n"), (other, "# B\n\nText\n")]));
     assert!(library.import("shop --force").await.contains("0 created, 1 updated"));
 }
+
+#[tokio::test]
+async fn a_slug_in_one_collections_import_never_changes_anothers_item() {
+    let library = Library::new().await;
+    library.write("shop", &[(RULE, "Hot.\n")]);
+    library.import("shop --collection shop").await;
+    for (collection, text, outcome) in
+        [("a", "One", "1 created"), ("b", "Two", "1 created"), ("a", "Three", "1 updated")]
+    {
+        library.write(".", &[("sheet.csv", &format!("slug,title,prompt\noven,Oven,{text}\n"))]);
+        assert!(library.import(&format!("sheet.csv --collection {collection}")).await.contains(outcome), "{text}");
+    }
+    assert_eq!(library.live("markdown_body_en").await, ["Hot.\n", "Three", "Two"]);
+}

@@ -90,7 +90,7 @@ impl<'a> Planner<'a> {
     fn has_own_files(&self) -> bool {
         let is_its_own = |path: &str| {
             paths::editor_of(path) == self.editor.word
-                || path == self.editor.rules_file
+                || path.ends_with(self.editor.rules_file)
                 || path.starts_with(self.editor.skills)
         };
         self.plan.files.iter().any(|file| is_its_own(&file.path) && self.repository.has(&file.path))
@@ -103,8 +103,8 @@ impl<'a> Planner<'a> {
             let shared = self.repository.text(self.editor.rules_file).unwrap_or_default();
             return sections_in(&shared).any(|section| section.lines().any(|line| line == heading));
         };
-        let is_its = |slug: &str| slug == entry.slug || (slug.is_empty() && !self.holders.contains_key(&path));
-        self.repository.pulled_slug(&path).is_some_and(is_its)
+        let is_its = |slug: &str| slug == entry.slug || slug.is_empty();
+        !self.holders.contains_key(&path) && self.repository.pulled_slug(&path).is_some_and(is_its)
     }
 
     /// Absent for what gets no file of its own.

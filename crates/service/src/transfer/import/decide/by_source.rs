@@ -35,6 +35,7 @@ impl Decider<'_> {
         if let Some(slug) = source.slugs.first().filter(|_| source.claim != Claim::Nothing)
             && let Some(holder) = self.holder(db, &Reference::new(slug)).await?.filter(|holder| self.is_free(holder))
             && (source.paths.is_empty() || self.is_within_reach(db, record, &holder).await?)
+            && !self.is_of_another_source(db, record, &holder).await?
             && is_claimed(db, record, source, &holder).await?
         {
             return self.update(db, record, holder).await;
@@ -133,6 +134,21 @@ impl Decider<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// Whether the import names a collection, and `prompt` came by another import into another one.
+    pub(super) async fn is_of_another_source(
+        &self,
+        db: &mut Connection<'_>,
+        record: &Record,
+        prompt: &PromptRow,
+    ) -> Result<bool> {
+        let Some(named) = &self.options.collection else { return Ok(false) };
+        if prompt.last_said().is_none_or(|last| last.source.starts_with(&self.source.collection_key)) {
+            return Ok(false);
+        }
+        let own = record.collection.clone().unwrap_or_else(|| Place::Titled(named.clone()));
+        Ok(self.collection(db, &own).await? != Some(prompt.collection_id))
     }
 
     pub(super) async fn collection(&self, db: &mut Connection<'_>, place: &Place) -> Result<Option<CollectionId>> {

@@ -113,7 +113,9 @@ impl Decider<'_> {
                 }
                 None => earlier.map_or(is_unnamed || twin.is_same, |earlier| !earlier.has_made_it && twin.is_same),
             };
-            twins.extend(may_be_it.then_some(twin));
+            // A text that is here is not made twice, unless it has a name of its own.
+            let is_anothers = source.is_some() && self.is_of_another_source(db, record, &twin.prompt).await?;
+            twins.extend((may_be_it && !is_anothers).then_some(twin));
         }
         Ok(twins.into_iter().min_by_key(|twin| (!twin.is_same, twin.prompt.id, -twin.version)))
     }

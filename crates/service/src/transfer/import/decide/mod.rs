@@ -190,9 +190,16 @@ impl<'a> Decider<'a> {
         }
     }
 
-    /// A record's slug counts as a name of its own where another name, such as `C#` for `c`, took that slug first.
+    /// A record's slug counts as a name of its own where another name, such as `C#` for `c`, took that slug first,
+    /// and where the prompt that has it is another collection's import.
     async fn displaced_slug(&self, db: &mut Connection<'_>, record: &Record) -> Result<Option<SourceName>> {
         let Some(slug) = record.slug.as_ref().filter(|_| !record.is_ours) else { return Ok(None) };
+        if let Some(holder) = self.holder(db, &Reference::new(slug)).await?
+            && self.is_of_another_source(db, record, &holder).await?
+        {
+            let name = format!("{}{slug}", self.source.collection_key);
+            return Ok(Some(SourceName::new(&name, slug.clone(), Claim::Nothing)));
+        }
         let is_displaced = self.by_slug.get(&hash(slug)).is_some_and(|earlier| earlier.has_source_name)
             || self.by_source.contains_key(&hash(slug))
             || self.imported_from(db, slug).await?.is_some();
