@@ -1,6 +1,7 @@
-//! Zips for the library's pages. The texts are made at once, and a skill's files are read as the zip is sent.
+//! Zips for the library's pages. The texts are made at once. They are zipped, and a skill's files are read, as the zip
+//! is sent.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, sync::LazyLock};
 
 use domain::{
     Error, Language, Result,
@@ -14,26 +15,31 @@ use store::paging::PageRequest;
 
 use crate::{
     Member,
-    base::{off_thread, zipping::Zipper},
+    base::{queue::Queue, zipping::Zipper},
     library::{Prompt, PromptFilter},
     usage::Use,
 };
 
 const MOST_TEXT_BYTES: usize = 32 * 1024 * 1024;
+const PORTION_BYTES: usize = 256 * 1024;
 /// Holds what a pull would warn of.
 const NOTES_FILE: &str = "promptshelf-warnings.txt";
+
+/// Planning holds every text twice.
+static PLANNING: LazyLock<Queue> = LazyLock::new(|| Queue::new(1, 100));
 
 pub struct Download {
     member: Member,
     /// Absent once the zip has ended.
     zipper: Option<Zipper>,
-    zipped_texts: Vec<u8>,
+    texts: VecDeque<OutFile>,
     waiting: VecDeque<SkillFile>,
 }
 
 impl Member {
     /// A zip to unpack in a repository's root, with what `pull` would write there.
     pub async fn editor_files(&self, filter: &PromptFilter, editor: &Editor) -> Result<Download> {
+        let turn = PLANNING.turn().await?;
         let mut entries: Vec<Entry> = Vec::new();
         let mut bytes = 0;
         let mut request = PageRequest::default();
@@ -56,7 +62,7 @@ impl Member {
             }
         }
         let editor = *editor;
-        let plan = off_thread(move || Plan::new(&entries, &editor, &EmptyFolder, true)).await?;
+        let (plan, _) = turn.run(move || Plan::new(&entries, &editor, &EmptyFolder, true)).await?;
         let mut files: Vec<OutFile> = plan.files.into_iter().map(|file| OutFile::text(file.path, file.text)).collect();
         if !plan.section.is_empty() {
             let own =
@@ -68,7 +74,7 @@ impl Member {
             (!plan.notes.is_empty()).then(|| OutFile::text(NOTES_FILE.to_owned(), plan.notes.join("\n") + "\n")),
         );
         let mut download = Download::new(self);
-        download.add(files).await?;
+        download.texts = files.into();
         download.waiting.extend(plan.skill_files.into_iter().map(|planned| planned.file));
         Ok(download)
     }
@@ -78,7 +84,7 @@ impl Member {
         let entry = skill.entry(language);
         let mut download = Download::new(self);
         let folder = format!("{}/", entry.plain_name());
-        download.add(vec![OutFile::text(format!("{folder}{MAIN_FILE}"), entry.skill_text())]).await?;
+        download.texts.push_back(OutFile::text(format!("{folder}{MAIN_FILE}"), entry.skill_text()));
         download.waiting.extend(entry.skill_files(&folder));
         Ok(download)
     }
@@ -89,21 +95,21 @@ impl Download {
         Self {
             member: member.clone(),
             zipper: Some(Zipper::default()),
-            zipped_texts: Vec::new(),
+            texts: VecDeque::new(),
             waiting: VecDeque::new(),
         }
     }
 
-    async fn add(&mut self, files: Vec<OutFile>) -> Result<()> {
-        let piece = self.zipper.get_or_insert_default().add_off_thread(files).await?;
-        self.zipped_texts.extend(piece);
-        Ok(())
-    }
-
     pub async fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
         let Some(zipper) = &mut self.zipper else { return Ok(None) };
-        if !self.zipped_texts.is_empty() {
-            return Ok(Some(std::mem::take(&mut self.zipped_texts)));
+        if !self.texts.is_empty() {
+            let mut bytes = 0;
+            let is_within = |file: &&OutFile| {
+                bytes += file.content.len();
+                bytes <= PORTION_BYTES
+            };
+            let count = self.texts.iter().take_while(is_within).count().max(1);
+            return zipper.add_off_thread(self.texts.drain(..count).collect()).await.map(Some);
         }
         let Some(file) = self.waiting.pop_front() else {
             return self.zipper.take().map(|mut zipper| zipper.finish()).transpose();
