@@ -320,3 +320,29 @@ async fn a_version_counts_in_a_pull_a_saved_choice_a_copy_and_over_mcp() {
     let copy = app.admin("acme").await.copy_built_in_rule("express@4").await.unwrap();
     assert!(copy.slug == "express" && is_for_4(&copy.texts.en.body));
 }
+
+#[tokio::test]
+async fn a_frameworks_own_package_for_a_database_or_for_tests_counts_as_the_plain_one() {
+    let app = TestApp::new().await;
+    let gradle = |packages: [&str; 2]| packages.map(|package| format!("implementation(\"{package}:1.0\")\n")).concat();
+    for (name, content, expected) in [
+        (
+            "build.gradle.kts",
+            gradle(["io.quarkus:quarkus-jdbc-postgresql", "io.quarkus:quarkus-junit5"]),
+            ["postgresql", "junit"],
+        ),
+        (
+            "build.gradle.kts",
+            gradle(["androidx.room:room-runtime", "io.micronaut.test:micronaut-test-junit5"]),
+            ["sqlite", "junit"],
+        ),
+        (
+            "package.json",
+            json!({ "dependencies": { "@mikro-orm/postgresql": "6", "@nx/jest": "21" } }).to_string(),
+            ["postgresql", "jest"],
+        ),
+    ] {
+        let suggested = each(&suggest(&app.anonymous(), name, &content).await.data()["rules"], "id");
+        assert!(expected.iter().all(|id| suggested.iter().any(|found| found == id)), "{content}: {suggested:?}");
+    }
+}
