@@ -248,7 +248,7 @@ impl Repository for ManagedFolder {
 }
 
 fn file_of(name: &str) -> &str {
-    name.strip_suffix(OWN_TEXT).unwrap_or(name)
+    name.strip_suffix(OWN_TEXT).filter(|file| editors::paths::is_any_rules_file(file)).unwrap_or(name)
 }
 
 /// What a file of rules says outside our sections, if anything.

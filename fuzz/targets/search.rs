@@ -49,7 +49,9 @@ fn library(prompts: &[(&str, &str)]) -> Snapshot {
     let keys: Vec<u64> = (0..prompts.len() as u64).collect();
     for (key, (title, body)) in keys.iter().zip(prompts) {
         let en = PromptText { title: (*title).to_owned(), description: String::new(), body: (*body).to_owned() };
-        writer.add(&Document { key: *key, name: String::new(), texts: Translated { en, pl: None }, tags: Vec::new() }).unwrap();
+        writer
+            .add(&Document { key: *key, name: String::new(), texts: Translated { en, pl: None }, tags: Vec::new() })
+            .unwrap();
     }
     writer.finish().unwrap();
     index.snapshot(&keys).unwrap()

@@ -174,3 +174,13 @@ async fn what_only_its_own_editor_would_do_is_named_and_a_skill_finds_its_files(
         codex.contains_key(".agents/skills/go/agents/openai.yaml") && codex["AGENTS.md"].contains("`app/?id?/a?b/**`")
     );
 }
+
+#[tokio::test]
+async fn a_command_that_becomes_a_skill_makes_way_for_the_skill_of_its_name() {
+    let library =
+        Library::of(&[(".claude/commands/go.md", "Command\n"), (".claude/skills/go/SKILL.md", "Skill\n")]).await;
+    library.pull("zed", "zed").await;
+    let pulled = library.files("zed");
+    assert!(pulled[".agents/skills/go/SKILL.md"].ends_with("Skill\n"), "{pulled:?}");
+    assert!(pulled[".agents/skills/go-command/SKILL.md"].ends_with("Command\n"), "{pulled:?}");
+}

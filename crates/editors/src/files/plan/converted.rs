@@ -125,19 +125,16 @@ impl<'a> Planner<'a> {
         })
     }
 
-    /// Nobody calls a rule by its name, so it can take its slug. So can a command where a skill has its name.
-    fn free_name(&self, entry: &'a Entry) -> Result<&'a str, &'a Entry> {
+    /// Nobody calls a rule by its name, so it can take its slug. A command that becomes a skill makes way for a skill.
+    fn free_name(&self, entry: &'a Entry) -> Result<String, &'a Entry> {
         let holder = |name: &str| self.holders.get(&self.path_for(entry, name)?).copied();
-        match holder(entry.name()) {
-            None => Ok(entry.name()),
-            Some(other)
-                if (entry.details.kind.has_scope() || other.details.kind != entry.details.kind)
-                    && holder(&entry.slug).is_none() =>
-            {
-                Ok(&entry.slug)
-            }
-            Some(other) => Err(other),
-        }
+        let Some(other) = holder(entry.name()) else { return Ok(entry.name().to_owned()) };
+        let instead = match entry.details.kind {
+            kind if kind.has_scope() => Some(entry.slug.clone()),
+            kind if kind.is_command() && other.details.kind.has_files() => Some(format!("{}-command", entry.name())),
+            _ => None,
+        };
+        instead.filter(|name| holder(name).is_none()).ok_or(other)
     }
 
     fn convert(&mut self, given: &'a Entry, modes: &mut String, lost: &mut Vec<String>) {
@@ -173,9 +170,9 @@ impl<'a> Planner<'a> {
         {
             return self.plan.notes.push(format!("the subagent {slug} is left out, since {path} is someone else's"));
         }
-        let path = self.path_for(given, name);
+        let path = self.path_for(given, &name);
         let mut entry = given.without_foreign_keys(editor, lost);
-        name.clone_into(&mut entry.details.name);
+        entry.details.name = name;
         let exists = |path: &str| self.repository.has(path) || self.holders.contains_key(path);
         entry.move_links(path.as_deref().unwrap_or(editor.rules_file), editor, &exists, lost);
         let text = match (kind, editor.prompts, editor.rules, editor.subagents) {
