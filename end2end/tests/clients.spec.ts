@@ -150,7 +150,7 @@ test("Connect has a tab and a copy button for each editor", async ({ page, shelf
   for (const [editor, start] of [["VS Code", '{\n  "servers"'], ["Claude Code", "claude mcp add-json"], ["Cursor", '{\n  "mcpServers"']]) {
     await link(page, editor).click();
     await expect(link(page, editor)).toHaveAttribute("aria-current", "true");
-    await button(page, "Copy").click();
+    await button(page.locator(".recipe"), "Copy").click();
     await expect.poll(async () => (await clipboard(page)).slice(0, start.length)).toBe(start);
     expect(await clipboard(page)).toBe(await page.locator(".recipe pre").textContent());
   }

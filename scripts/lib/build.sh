@@ -1,14 +1,17 @@
-# Builds the release binary with its wasm inside, and sets BINARY to its path.
+# In one build, so that the client shares what is compiled for the server.
+PACKAGES=(--package promptshelf --package shelf)
+
+# Builds the release binary with its wasm inside, and sets BINARY to its path. `shelf` is built beside it.
 build_release() {
   say "Building the release binary (allow 10 to 25 minutes for the first build on two cores)"
-  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked
+  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked "${PACKAGES[@]}"
   find_binary
 }
 
 # Starts that build beside the script's other steps, since each leaves a core idle at times.
 # `build_release` then waits for it on cargo's lock, and reports any error.
 start_release_build() {
-  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked --quiet >/dev/null 2>&1 &
+  env -u RUSTC_WORKSPACE_WRAPPER cargo build --release --locked "${PACKAGES[@]}" --quiet >/dev/null 2>&1 &
 }
 
 stop_release_build() { kill $(jobs -pr) 2>/dev/null || true; }

@@ -7,4 +7,5 @@ pub mod cli;
 pub mod mail;
 mod mcp;
 pub mod settings;
+mod upload;
 pub mod web;

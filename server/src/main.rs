@@ -5,5 +5,5 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    shelf::terminal::exit_code(promptshelf::cli::run())
+    promptshelf::cli::run()
 }

@@ -144,6 +144,7 @@ impl Source<'_> {
                 .map_or(Policy::default().mails_per_hour, i64::from),
             beta_mode: self.parsed("BETA_MODE", parse_boolean)?.unwrap_or(false),
             privacy_url: self.parsed("PROMPTSHELF_PRIVACY_URL", parse_web_url)?,
+            client_url: self.parsed("PROMPTSHELF_CLIENT_URL", parse_web_url)?,
             flag_overrides,
             model: self.model()?,
             provider: self.provider()?,

@@ -17,6 +17,7 @@ pub const IMPORT_RUN: &str = "/fn/admin/import/run";
 pub const SKILL_UPLOAD: &str = "/fn/admin/editor/upload";
 pub const EXPORT: &str = "/prompts/admin/export";
 pub const USAGE: &str = "/prompts/admin/usage";
+pub const REPOSITORIES: &str = "/prompts/admin/repositories";
 pub const ACTIVITY: &str = "/prompts/admin/activity";
 pub const PERSONAL: &str = "/prompts/mine";
 pub const SUGGESTIONS: &str = "/prompts/suggestions";
@@ -35,6 +36,7 @@ pub const CALLBACK: &str = "/auth/callback";
 pub const MCP: &str = "/mcp";
 pub const AUTHORIZE: &str = "/oauth/authorize";
 pub const CONSENT: &str = "/oauth/consent";
+pub const DEVICE: &str = "/device";
 pub const TO_PROVIDER: &str = "/auth/oidc/start";
 /// Operators register it with their provider, so it never changes.
 pub const FROM_PROVIDER: &str = "/auth/oidc/callback";

@@ -63,6 +63,7 @@ fn AuthRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
         <Route path=path!("/auth/signup") view=Area::Auth(AuthPage::SignUp) />
         <Route path=path!("/auth/callback") view=Area::Auth(AuthPage::Callback) />
         <Route path=path!("/oauth/authorize") view=Area::Auth(AuthPage::Consent) />
+        <Route path=path!("/device") view=Area::Auth(AuthPage::Device) />
         <Route path=path!("/invites/:token") view=Area::Auth(AuthPage::Invitation) />
         <Route path=path!("/setup") view=Area::Auth(AuthPage::Setup) />
         <Route path=path!("/prompts/request-access") view=Area::Auth(AuthPage::RequestAccess) />
@@ -92,6 +93,7 @@ fn AdminRoutes() -> impl MatchNestedRoutes + Clone + Send + 'static {
         <Route path=path!("/prompts/admin/invites/stats") view=Area::Admin(AdminPage::InviteStats) />
         <Route path=path!("/prompts/admin/import") view=Area::Admin(AdminPage::Import) />
         <Route path=path!("/prompts/admin/usage") view=Area::Admin(AdminPage::Usage) />
+        <Route path=path!("/prompts/admin/repositories") view=Area::Admin(AdminPage::Repositories) />
         <Route path=path!("/prompts/admin/activity") view=Area::Admin(AdminPage::Activity) />
     }
     .into_inner()

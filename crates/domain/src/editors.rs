@@ -32,6 +32,8 @@ pub struct Editor {
     pub follows_imports: bool,
     /// For one file of rules.
     pub limit: Option<Limit>,
+    /// For each of its places in a repository that has one, the place in a person's home folder.
+    pub home: &'static [(&'static str, &'static str)],
 }
 
 /// One file for each item, under its name.
@@ -137,6 +139,7 @@ const AGENTS_MD: Editor = Editor {
     has_command_folders: false,
     follows_imports: false,
     limit: None,
+    home: &[(".agents/skills", ".agents/skills")],
 };
 
 const EDITORS: &[Editor] = &[
@@ -151,6 +154,11 @@ const EDITORS: &[Editor] = &[
         other_places: &[AGENTS_FILE, Place::RootRulesFile(".cursorrules")],
         borrows: &[".agents/skills", ".claude/skills", ".codex/skills", ".claude/agents"],
         limit: Some(Limit::Lines(500)),
+        home: &[
+            (".cursor/commands", ".cursor/commands"),
+            (".cursor/skills", ".cursor/skills"),
+            (".cursor/agents", ".cursor/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -164,6 +172,11 @@ const EDITORS: &[Editor] = &[
         other_places: &[AGENTS_FILE, Place::Folder(".github/chatmodes/")],
         borrows: &[".agents/skills", ".claude/skills"],
         limit: Some(Limit::Lines(1_000)),
+        home: &[
+            (".github/instructions", ".copilot/instructions"),
+            (".github/skills", ".copilot/skills"),
+            (".github/agents", ".copilot/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -178,6 +191,12 @@ const EDITORS: &[Editor] = &[
         has_command_folders: true,
         follows_imports: true,
         limit: Some(Limit::Lines(200)),
+        home: &[
+            (".claude/commands", ".claude/commands"),
+            (".claude/rules", ".claude/rules"),
+            (".claude/skills", ".claude/skills"),
+            (".claude/agents", ".claude/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -197,6 +216,11 @@ const EDITORS: &[Editor] = &[
         ],
         borrows: &[".agents/skills"],
         limit: Some(Limit::Characters(12_000)),
+        home: &[
+            (".windsurf/rules", ".devin/rules"),
+            (".windsurf/skills", ".config/devin/skills"),
+            (".devin/agents", ".config/devin/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -209,6 +233,12 @@ const EDITORS: &[Editor] = &[
         subagents: folder(".cline/agents", ".yaml", SubagentStyle::Cline),
         other_places: &[ROOT_AGENTS_FILE, Place::RootRulesFile(".clinerules"), Place::Folder(".cline/rules/")],
         borrows: &[".agents/skills", ".claude/skills"],
+        home: &[
+            (".clinerules/workflows", "Documents/Cline/Workflows"),
+            (".clinerules", "Documents/Cline/Rules"),
+            (".cline/skills", ".cline/skills"),
+            (".cline/agents", ".cline/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -221,6 +251,7 @@ const EDITORS: &[Editor] = &[
         subagents: folder(".roomodes", "", SubagentStyle::Roo),
         other_places: &[ROOT_AGENTS_FILE, Place::RootRulesFile(".roorules"), Place::Folder(".roo/rules-")],
         borrows: &[".agents/skills"],
+        home: &[(".roo/commands", ".roo/commands"), (".roo/rules", ".roo/rules"), (".roo/skills", ".roo/skills")],
         ..AGENTS_MD
     },
     Editor {
@@ -236,6 +267,12 @@ const EDITORS: &[Editor] = &[
             Place::RootRulesFile(".junie/playbook.md"),
             Place::Folder(".junie/rules/"),
         ],
+        home: &[
+            (".junie/guidelines.md", ".junie/AGENTS.md"),
+            (".junie/commands", ".junie/commands"),
+            (".junie/skills", ".junie/skills"),
+            (".junie/agents", ".junie/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -244,6 +281,7 @@ const EDITORS: &[Editor] = &[
         rules_file: "CONVENTIONS.md",
         set_up: Some((".aider.conf.yml", "read: CONVENTIONS.md")),
         finds_skills: false,
+        home: &[],
         ..AGENTS_MD
     },
     Editor {
@@ -262,6 +300,7 @@ const EDITORS: &[Editor] = &[
             "CLAUDE.md",
             "GEMINI.md",
         ],
+        home: &[(".rules", ".config/zed/AGENTS.md"), (".agents/skills", ".agents/skills")],
         ..AGENTS_MD
     },
     Editor {
@@ -275,6 +314,12 @@ const EDITORS: &[Editor] = &[
         borrows: &[".agents/skills"],
         has_command_folders: true,
         follows_imports: true,
+        home: &[
+            ("GEMINI.md", ".gemini/GEMINI.md"),
+            (".gemini/commands", ".gemini/commands"),
+            (".gemini/skills", ".gemini/skills"),
+            (".gemini/agents", ".gemini/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor { other_places: &[AGENTS_FILE], limit: Some(Limit::Bytes(32 * 1024)), ..AGENTS_MD },
@@ -285,6 +330,11 @@ const EDITORS: &[Editor] = &[
         subagents: folder(".codex/agents", ".toml", SubagentStyle::Codex),
         other_places: &[AGENTS_FILE, Place::Folder(".codex/skills/"), Place::Folder(".codex/prompts/")],
         limit: Some(Limit::Bytes(32 * 1024)),
+        home: &[
+            ("AGENTS.md", ".codex/AGENTS.md"),
+            (".agents/skills", ".agents/skills"),
+            (".codex/agents", ".codex/agents"),
+        ],
         ..AGENTS_MD
     },
     Editor {
@@ -301,6 +351,7 @@ const EDITORS: &[Editor] = &[
         ],
         borrows: &[".agents/skills", ".claude/skills"],
         has_command_folders: true,
+        home: &[("AGENTS.md", ".config/opencode/AGENTS.md"), (".opencode", ".config/opencode")],
         ..AGENTS_MD
     },
     Editor {
@@ -310,6 +361,7 @@ const EDITORS: &[Editor] = &[
         rules: folder("rules", ".md", RuleStyle::Cursor),
         rules_file: "rules/rules.md",
         skills: "skills",
+        home: &[],
         ..AGENTS_MD
     },
 ];
@@ -342,11 +394,25 @@ impl Editor {
         self.reads_first_of.iter().copied().chain(self.shares_rules_file().then_some(self.rules_file))
     }
 
+    /// Where in a home folder it reads what a repository would have at `path`.
+    pub fn path_at_home(&self, path: &str) -> Option<String> {
+        self.home.iter().find_map(|(in_repository, at_home)| moved(path, in_repository, at_home))
+    }
+
+    /// The reverse of [`Self::path_at_home`].
+    pub fn path_in_repository(&self, at_home: &str) -> Option<String> {
+        self.home.iter().find_map(|(in_repository, place)| moved(at_home, place, in_repository))
+    }
+
     /// The folders in which it looks for anything.
     pub fn folders(&self) -> impl Iterator<Item = &'static str> + use<> {
         let (prompts, rules) = (self.prompts.map(|folder| folder.path), self.rules.map(|folder| folder.path));
         [prompts, rules, Some(self.skills), self.subagents.map(|folder| folder.path)].into_iter().flatten()
     }
+}
+
+fn moved(path: &str, from: &str, to: &str) -> Option<String> {
+    path.strip_prefix(from).filter(|rest| rest.is_empty() || rest.starts_with('/')).map(|rest| format!("{to}{rest}"))
 }
 
 impl Limit {

@@ -17,7 +17,7 @@ fn is_tag(c: char) -> bool {
 }
 
 /// Embeddings, overrides and isolates, which can show words in another order than they are read in.
-fn is_direction_control(c: char) -> bool {
+pub fn is_direction_control(c: char) -> bool {
     matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 

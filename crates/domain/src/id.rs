@@ -41,6 +41,7 @@ ids!(
     OrgId,
     PersonalId,
     PromptId,
+    RepositoryId,
     SegmentId,
     SuggestionId,
     TokenId,

@@ -4,6 +4,7 @@ mod account;
 mod action;
 pub mod bulk;
 pub mod chat;
+pub mod client;
 pub mod clutter;
 mod details;
 pub mod editors;
@@ -43,8 +44,8 @@ pub use action::Action;
 pub use details::{Details, DetailsInput, split_globs};
 pub use error::{Error, ErrorCode, FieldErrors, Result, field_label};
 pub use id::{
-    BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, SegmentId, SuggestionId,
-    TokenId, UserId,
+    BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, Reference, RepositoryId, SegmentId,
+    SuggestionId, TokenId, UserId,
 };
 pub use invite::{DeadInvite, InviteState};
 pub use kind::PromptKind;

@@ -46,6 +46,17 @@ pub const PERSONAL_DESCRIPTION_CHARS: usize = 200;
 pub const PERSONAL_COLLECTIONS: i64 = 200;
 /// Of one member in one organization.
 pub const OPEN_SUGGESTIONS: i64 = 50;
+/// The files of a skill that one suggestion changes, and the size of each.
+pub const SUGGESTED_FILES: usize = 100;
+pub const SUGGESTED_FILE_BYTES: usize = 256 * 1024;
+/// That a list's `ids` names.
+pub const NAMED_PROMPTS: usize = 200;
+/// That one request asks about.
+pub const FILE_HASHES: usize = 1_000;
+/// Of one organization, and the next two are for the report of each.
+pub const REPOSITORIES: i64 = 2_000;
+pub const REPORTED_ITEMS: usize = 10_000;
+pub const REPORTED_COLLECTIONS: usize = 200;
 pub const FILLED_BYTES: usize = 16 * 1024 * 1024;
 pub const SLUG_CHARS: usize = 100;
 pub const SEARCH_CHARS: usize = 500;

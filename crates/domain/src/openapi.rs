@@ -7,7 +7,7 @@ use utoipa::{
 
 use crate::{
     BetaCodeId, CollectionId, Email, GrantId, InviteId, InviteState, Language, OrgId, PersonalId, PromptId, PromptKind,
-    Role, SegmentId, Status, SuggestionId, SuggestionStatus, Timestamp, TokenId, UserId, Word,
+    RepositoryId, Role, SegmentId, Status, SuggestionId, SuggestionStatus, Timestamp, TokenId, UserId, Word,
     chat::Speaker,
     flags::Variant,
     template::{Kind, Missing},
@@ -28,7 +28,7 @@ macro_rules! strings {
 
 strings!(Email => |text| text);
 strings!(Timestamp => |text| text.format(Some(SchemaFormat::KnownFormat(KnownFormat::DateTime))));
-strings!(BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, SegmentId, SuggestionId, TokenId, UserId => |text| {
+strings!(BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, RepositoryId, SegmentId, SuggestionId, TokenId, UserId => |text| {
     text.format(Some(SchemaFormat::KnownFormat(KnownFormat::Uuid)))
 });
 strings!(InviteState, Kind, Language, Missing, PromptKind, Role, Speaker, Status, SuggestionStatus, Variant => |text| text.enum_values(Some(Self::ALL.iter().map(|word| word.as_str()))));

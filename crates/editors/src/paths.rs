@@ -110,6 +110,19 @@ pub fn editor_of(path: &str) -> &'static str {
     shared.iter().chain(Editor::ALL).find(|editor| is_read_by(editor, path)).map_or(NO_EDITOR, |editor| editor.word)
 }
 
+/// Whether Windows can hold a file at `path`. It keeps some names for devices, whatever their ending.
+pub fn suits_windows(path: &str) -> bool {
+    let is_device = |stem: &str| {
+        let number = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+        ["AUX", "CON", "CONIN$", "CONOUT$", "NUL", "PRN"].contains(&stem)
+            || number.is_some_and(|number| number.chars().count() == 1 && "123456789¹²³".contains(number))
+    };
+    path.split('/').all(|name| {
+        let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+        !is_device(&stem) && !name.ends_with(['.', ' ']) && !name.contains(['<', '>', ':', '"', '\\', '|', '?', '*'])
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -122,6 +135,25 @@ mod tests {
             assert_eq!(resolved(path).as_deref(), Some("b/f"), "{path}");
         }
         assert_eq!(["out/f", "round", "a/../../f"].map(resolved), [None, None, None]);
+    }
+
+    #[test]
+    fn windows_keeps_some_names_and_characters() {
+        for path in [
+            "a/con.md",
+            "AUX/SKILL.md",
+            "nul",
+            "a/Com1.prompt.md",
+            "lpt².txt",
+            "con .md",
+            "a./b",
+            "a /b",
+            "a?.md",
+            "a:b",
+        ] {
+            assert!(!suits_windows(path), "{path}");
+        }
+        assert!(["a/console.md", "com10.md", "com.md", "a.con", ".aux", "żółw 1.md"].into_iter().all(suits_windows));
     }
 
     #[test]

@@ -25,6 +25,8 @@ pub mod test_runs;
 
 pub mod rules;
 
+pub mod repositories;
+
 pub mod transfer;
 
 pub mod setup;
@@ -72,6 +74,8 @@ pub struct Policy {
     pub mails_per_hour: i64,
     pub beta_mode: bool,
     pub privacy_url: Option<String>,
+    /// Where people download `shelf`.
+    pub client_url: Option<String>,
     pub flag_overrides: Vec<(Flag, bool)>,
     pub model: Option<test_runs::Endpoint>,
     pub provider: Option<accounts::Provider>,
@@ -93,6 +97,7 @@ impl Default for Policy {
             mails_per_hour: 200,
             beta_mode: false,
             privacy_url: None,
+            client_url: None,
             flag_overrides: Vec::new(),
             model: None,
             provider: None,

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use domain::{
     Action, BetaCodeId, CollectionId, Details, Email, GrantId, InviteId, Language, LastImport, Locale, OrgId,
-    PersonalId, PromptId, PromptKind, Reference, Role, SegmentId, Status, SuggestionId, SuggestionStatus, Theme,
-    Timestamp, TokenId, UserId, Word, template::Setting,
+    PersonalId, PromptId, PromptKind, Reference, RepositoryId, Role, SegmentId, Status, SuggestionId, SuggestionStatus,
+    Theme, Timestamp, TokenId, UserId, Word, template::Setting,
 };
 
 /// A NULL keeps its kind, because PostgreSQL wants to know a parameter's type.
@@ -110,7 +110,7 @@ columns!(Bytes: Vec<u8> => Clone::clone, Some);
 columns!(Text: String => Clone::clone, Some);
 columns!(Text: Email => ToString::to_string, |text| Self::parse(&text).ok());
 columns!(Text: Details, LastImport, Vec<String>, Vec<Setting>, BTreeMap<String, String> => |list| serde_json::json!(list).to_string(), |json| serde_json::from_str(&json).ok());
-columns!(Text: BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, SegmentId, SuggestionId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
+columns!(Text: BetaCodeId, CollectionId, GrantId, InviteId, OrgId, PersonalId, PromptId, RepositoryId, SegmentId, SuggestionId, TokenId, UserId => ToString::to_string, |id| Self::parse(&id));
 columns!(Text: Action, Language, PromptKind, Role, Status, SuggestionStatus, Theme => ToString::to_string, |word| Self::parse(&word));
 
 // Its catalog may have been removed since.

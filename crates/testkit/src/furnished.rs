@@ -74,6 +74,13 @@ impl World {
         {
             user.allow(*wish, None).await.unwrap();
         }
+        self.service.start_device_sign_in(&Params::parse("client_id=shelf"), HERE).await.unwrap();
+        admin.report_repository(&crate::report("shop", &admin.prompt(&letter).await.unwrap())).await.unwrap();
+        // These take a second prompt and a second suggestion to make.
+        self.database
+            .execute("INSERT INTO repository_parts SELECT repository_id, prompt_id, prompt_id, 1 FROM repository_items")
+            .await;
+        self.database.execute("INSERT INTO suggestion_files SELECT id, 'source', 'abc' FROM suggestions").await;
         // These take a provider to make.
         let identity = "INSERT INTO identities SELECT 'https://id.example', id, id, 1 FROM users WHERE is_owner = 1";
         self.database.execute(identity).await;

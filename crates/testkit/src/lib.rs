@@ -160,3 +160,15 @@ pub fn rule(title: &str, detect: &str) -> PromptInput {
     let details = Details { always_apply: true, detect: vec![detect.to_owned()], ..Details::of_kind(PromptKind::Rule) };
     PromptInput { details: details.into(), publish: true, ..draft(title, &format!("- Follow {title}.")) }
 }
+
+/// Of a repository that pulls the collection of `prompt`, and has its version.
+pub fn report(name: &str, prompt: &service::library::Prompt) -> domain::client::RepositoryReport {
+    let item =
+        domain::client::ReportedItem { id: prompt.id, version: Some(prompt.version), behind: false, edited: false };
+    domain::client::RepositoryReport {
+        name: name.to_owned(),
+        branch: "main".to_owned(),
+        collections: vec![prompt.collection_id],
+        items: vec![item],
+    }
+}

@@ -267,6 +267,14 @@ fn parameter_schema(name: &str) -> (RefOr<Schema>, Option<&'static str>) {
             (ObjectBuilder::new().schema_type(Type::Boolean), Some("With false, includes stay as they are written"))
         }
         "pull" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Counts each whole prompt as downloaded")),
+        "hashes" => {
+            (ObjectBuilder::new().schema_type(Type::Boolean), Some("Gives each prompt's `hash` in place of its text"))
+        }
+        "ids" => (text, Some("Only these prompts: up to 200 ids or slugs, with commas between them")),
+        "publish" | "prune" | "force" | "dry_run" | "skip_refused" => {
+            (ObjectBuilder::new().schema_type(Type::Boolean), Some("As the flag of `import`"))
+        }
+        "map" => (text, Some("`HEADER=FIELD`, as the flag of `import`. It may be repeated")),
         "permanent" => (ObjectBuilder::new().schema_type(Type::Boolean), Some("Erase it and all its versions")),
         "Range" => (text.pattern(Some("^(items=)?[0-9]+-[0-9]*$")), Some("The first and the last row, from 0")),
         "Prefer" => (text, Some("`count=exact` counts the whole list")),

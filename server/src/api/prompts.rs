@@ -3,7 +3,7 @@ use axum::{
     response::IntoResponse,
 };
 use domain::{
-    Error, Language, Reference, Result, serde_as_word,
+    Error, Language, Reference, Result, limits, phrase, serde_as_word,
     template::{Filled, Missing},
 };
 use futures_util::future::{self, Ready};
@@ -50,7 +50,11 @@ pub fn listed<Count: Fn(&Prompt, Use)>(
     count: Count,
 ) -> Result<impl Fn(Prompt) -> Ready<Result<PromptJson>> + use<Count>> {
     let is_pull = query.flag("pull")?;
+    let wants_hashes = query.flag("hashes")?;
     Ok(move |prompt: Prompt| {
+        if wants_hashes {
+            return future::ok(PromptJson::from(prompt).into_hash());
+        }
         if is_pull {
             count(&prompt, Use::Download);
         }
@@ -114,6 +118,7 @@ pub fn filter(query: &Query) -> Result<PromptFilter> {
     Ok(PromptFilter {
         collection: either(query, "collection", "collection_id")?,
         segment: either(query, "segment", "segment_id")?,
+        prompts: named(query)?,
         kind: query.word("kind")?,
         tag: query.0.get("tag").to_owned(),
         query: query.0.get("q").to_owned(),
@@ -123,6 +128,12 @@ pub fn filter(query: &Query) -> Result<PromptFilter> {
         sort: query.word("sort")?,
         ..PromptFilter::default()
     })
+}
+
+fn named(query: &Query) -> Result<Vec<Reference>> {
+    let most = limits::NAMED_PROMPTS;
+    let prompts: Vec<Reference> = query.0.get("ids").split(',').filter_map(Reference::optional).collect();
+    if prompts.len() > most { Err(Error::invalid("ids", phrase!(errors.too_many_items, most))) } else { Ok(prompts) }
 }
 
 /// A parameter that has two names.

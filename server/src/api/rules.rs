@@ -41,6 +41,9 @@ pub struct BuildRequest {
     /// The files are only compared with those on a disk, which is no use of the rules.
     #[serde(default)]
     only_checking: bool,
+    /// A file that has one of these as its `hash` comes with no content.
+    #[serde(default)]
+    known_hashes: Vec<String>,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -52,6 +55,8 @@ pub struct Built {
 pub struct BuiltFile {
     path: String,
     content: String,
+    /// Of the content without the white space at its end.
+    hash: String,
     /// Only for one that is past the editor's limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     warning: Option<String>,
@@ -79,9 +84,11 @@ pub async fn build(Caller(visit): Caller, Query(query): Query, Body(request): Bo
     let rules = rulebook.exactly("rules", &request.rules)?;
     let files =
         rulebook.files(&rules, &editor, request.single_file.unwrap_or_default()).await?.into_iter().map(|file| {
+            let hash = file.hash();
             BuiltFile {
                 path: file.path,
-                content: file.content,
+                content: if request.known_hashes.contains(&hash) { String::new() } else { file.content },
+                hash,
                 warning: file.warning.map(|warning| warning.to_string()),
             }
         });

@@ -13,6 +13,7 @@ use service::{
     Admin, front_matter,
     library::{Config, Prompt, Version, Warning, WarningCode},
 };
+use sha2::{Digest, Sha256};
 
 #[derive(Serialize, utoipa::ToSchema)]
 #[schema(as = Prompt)]
@@ -37,6 +38,9 @@ pub struct PromptJson {
     /// Only where includes were resolved. A save that is given it knows these bodies again, and keeps the includes.
     #[serde(skip_serializing_if = "Option::is_none")]
     resolved_from: Option<String>,
+    /// Only with `hashes=true`. It changes whenever the texts or the fields of its kind do, also through an include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hash: Option<String>,
     /// Only in the answer to `q`.
     #[serde(skip_serializing_if = "Option::is_none")]
     snippet: Option<Marked>,
@@ -65,6 +69,20 @@ impl PromptJson {
     pub async fn with_warnings(admin: &Admin, prompt: Prompt) -> Result<Self> {
         let warnings = admin.warnings(&prompt).await?.into_iter().map(WarningJson::from).collect();
         Ok(Self { warnings: Some(warnings), ..prompt.into() })
+    }
+
+    /// With a hash in place of its bodies, its descriptions and the fields of its kind.
+    pub fn into_hash(self) -> Self {
+        let mut hasher = Sha256::new();
+        let hash = serde_json::to_writer(&mut hasher, &(&self.texts, &self.details)).map(|()| hasher.finalize());
+        Self {
+            hash: hash.ok().map(|hash| format!("{hash:.32x}")),
+            texts: TextsJson { title_en: self.texts.title_en, title_pl: self.texts.title_pl, ..TextsJson::default() },
+            details: DetailsJson { kind: self.details.kind, name: self.details.name, ..DetailsJson::default() },
+            resolved_from: None,
+            snippet: None,
+            ..self
+        }
     }
 }
 
@@ -261,6 +279,7 @@ impl PromptJson {
             updated_at: prompt.updated_at,
             resolved_from: prompt.resolved_from,
             snippet: prompt.excerpt.map(|excerpt| excerpt.snippet),
+            hash: None,
             warnings: None,
         }
     }

@@ -1,16 +1,20 @@
 //! Suggestions: the caller's own, and the admins' queue.
 
+use std::collections::BTreeMap;
+
 use axum::http::StatusCode;
 use domain::{
     CollectionId, Email, OrgId, PromptId, PromptKind, Reference, SegmentId, SuggestionId, SuggestionStatus, Timestamp,
-    UserId, chat::Message,
+    UserId,
+    chat::Message,
+    client::{AcceptedFile, PushedFile},
 };
 use serde::{Deserialize, Serialize};
 use service::{
     Admin,
     library::TextInput,
     paging::Page,
-    suggestions::{Acceptance, Detail, FIELDS, GivenTexts, Suggestion, SuggestionInput},
+    suggestions::{Acceptance, Detail, FIELDS, GivenTexts, PushOutcome, Suggestion, SuggestionInput, details},
 };
 
 use super::{
@@ -39,6 +43,9 @@ pub struct SuggestionJson {
     title_pl: Option<String>,
     description_pl: Option<String>,
     markdown_body_pl: Option<String>,
+    /// What a pushed file changes besides the texts: `name`, `globs`, `always_apply`, `tools`, `model`, `front_matter`,
+    /// `origin`, and `file:PATH` for a skill's file, where null removes it. A list has a line for each item.
+    details: BTreeMap<String, Option<String>>,
     collection_id: Option<CollectionId>,
     segment_id: Option<SegmentId>,
     tags: Vec<String>,
@@ -142,6 +149,29 @@ pub async fn create(AsMember(member): AsMember, Body(request): Body<SuggestionRe
     created(member.suggest(&request.into()).await?.into())
 }
 
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = Pushed)]
+pub struct PushedJson {
+    /// `created`, `updated`, or `unchanged` where the same was sent before.
+    #[schema(value_type = String)]
+    outcome: PushOutcome,
+    suggestion: SuggestionJson,
+}
+
+#[derive(Deserialize, utoipa::ToSchema)]
+pub struct FileHashes {
+    hashes: Vec<String>,
+}
+
+pub async fn push(AsMember(member): AsMember, Body(file): Body<PushedFile>) -> Data<PushedJson> {
+    let (suggestion, outcome) = Box::pin(member.push(&file)).await?;
+    Ok(ok(PushedJson { outcome, suggestion: suggestion.into() }))
+}
+
+pub async fn accepted(AsMember(member): AsMember, Body(asked): Body<FileHashes>) -> Data<Vec<AcceptedFile>> {
+    Ok(ok(member.accepted_files(&asked.hashes).await?))
+}
+
 pub async fn get(AsMember(member): AsMember, Id(id): Id) -> Data<SuggestionJson> {
     Ok(ok(member.own_suggestion(&id).await?.into()))
 }
@@ -221,6 +251,7 @@ impl From<SuggestionRequest> for SuggestionInput {
             collection: reference(request.collection_id).map(Some),
             segment: reference(request.segment_id),
             tags: request.tags,
+            details: None,
         }
     }
 }
@@ -242,6 +273,11 @@ impl From<Suggestion> for SuggestionJson {
             title_pl,
             description_pl,
             markdown_body_pl,
+            details: found
+                .details
+                .iter()
+                .map(|(field, value)| (field.clone(), details::text(value).map(str::to_owned)))
+                .collect(),
             collection_id: found.collection_id,
             segment_id: found.segment_id,
             tags: found.tags,

@@ -3,7 +3,11 @@
 //! utoipa-axum would take seven lines for each line here, and the envelopes and their schemas would still be ours to write.
 
 use axum::http::Method;
-use domain::{skill::SkillFile, template::Filled};
+use domain::{
+    client::{AcceptedFile, PushedFile, RepositoryReport},
+    skill::SkillFile,
+    template::Filled,
+};
 use service::{
     library::{Collection, GroupInput, Label, Segment, Trial},
     people::{
@@ -11,23 +15,25 @@ use service::{
         organizations::Membership,
     },
     personal::{PersonalCollection, PersonalInput},
+    repositories::{Repository, RepositoryItem},
     rules::{Rule, RuleCollection, RuleCollectionInput},
 };
 
 use super::{
     Route, admin_prompts, auth, beta_codes, bulk,
     changes::PromptChanges,
-    files, groups, invites, langfuse, me,
+    files, groups, import, invites, langfuse, me,
     openapi::Endpoint,
-    personal, prompts, rules,
+    personal, prompts, repositories, rules,
     shapes::{PromptJson, VersionJson},
     suggestions::{self, SuggestionJson},
     test_runs, tokens, versions,
 };
 
-const LIST: &str = "org collection segment collection_id segment_id kind tag q search language sort fields pull";
+const LIST: &str =
+    "org collection segment collection_id segment_id ids kind tag q search language sort fields pull hashes";
 const ADMIN_LIST: &str =
-    "org collection segment collection_id segment_id kind tag q search language sort fields status";
+    "org collection segment collection_id segment_id ids kind tag q search language sort fields status";
 
 macro_rules! endpoints {
     ($($tag:literal { $($method:ident $path:literal $handler:path, $summary:literal $(.$step:ident$(::<$kind:ty>)?($($argument:expr)?))*;)+ })+) => {
@@ -71,13 +77,15 @@ endpoints! {
         POST "/api/collections" personal::create, "Make one".takes::<PersonalInput>().needs("name").created::<PersonalCollection>();
         PUT "/api/collections/{id}" personal::update, "Change the fields given".takes::<PersonalInput>().data::<PersonalCollection>();
         DELETE "/api/collections/{id}" personal::delete, "Delete one; its prompts stay".no_content();
-        GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields pull").page::<PromptJson>();
+        GET "/api/collections/{id}/prompts" personal::prompts, "Its published prompts; `favourites` is an id too".query("org fields pull hashes").page::<PromptJson>();
         PUT "/api/collections/{id}/prompts/{prompt}" personal::add, "Add a prompt".query("org").no_content();
         DELETE "/api/collections/{id}/prompts/{prompt}" personal::remove, "Take a prompt out".query("org").no_content();
     }
     "Suggestions" {
         GET "/api/suggestions" suggestions::own, "The caller's own, newest first".query("org fields").suggestion_status().page::<SuggestionJson>();
         POST "/api/suggestions" suggestions::create, "Suggest a change, or a new prompt".query("org").takes::<suggestions::SuggestionRequest>().created::<SuggestionJson>();
+        POST "/api/suggestions/push" suggestions::push, "Make or renew a suggestion from an editor's file, as `shelf push` does".query("org").takes::<PushedFile>().data::<suggestions::PushedJson>();
+        POST "/api/suggestions/accepted" suggestions::accepted, "Which of these pushed files are accepted and published".query("org").takes::<suggestions::FileHashes>().all::<AcceptedFile>();
         GET "/api/suggestions/{id}" suggestions::get, "One of the caller's own".query("org").data::<SuggestionJson>();
         PUT "/api/suggestions/{id}" suggestions::edit, "Change the fields given, while it is open".query("org").takes::<suggestions::SuggestionRequest>().data::<SuggestionJson>();
         DELETE "/api/suggestions/{id}" suggestions::withdraw, "Withdraw an open one".query("org").no_content();
@@ -85,6 +93,12 @@ endpoints! {
         GET "/api/prompts/admin/suggestions/{id}" suggestions::queued, "Anyone's".query("org").data::<SuggestionJson>();
         POST "/api/prompts/admin/suggestions/{id}/accept" suggestions::accept, "Merge it into a version; text fields replace the merged ones".query("org").takes::<suggestions::AcceptRequest>().data::<SuggestionJson>();
         POST "/api/prompts/admin/suggestions/{id}/decline" suggestions::decline, "Decline it, with a reason for its author".query("org").takes::<suggestions::DeclineRequest>().data::<SuggestionJson>();
+    }
+    "Repositories" {
+        POST "/api/repositories/report" repositories::report, "Tell a repository's state, as `shelf` does. Any token may".query("org").takes::<RepositoryReport>().no_content();
+        GET "/api/prompts/admin/repositories" repositories::list, "Those that have reported, by name".query("org search").page::<Repository>();
+        GET "/api/prompts/admin/repositories/{id}" repositories::items, "Its items; those that are behind or edited first".query("org").page::<RepositoryItem>();
+        DELETE "/api/prompts/admin/repositories/{id}" repositories::forget, "Take one off the list, until it reports again".query("org").no_content();
     }
     "Rules Builder" {
         GET "/api/rules" rules::list, "The caller's organization's rules, then the built-in ones; 1,000 by default".open().query("org").page::<Rule>();
@@ -105,6 +119,7 @@ endpoints! {
         PATCH "/api/prompts/admin/prompts/{id}/publish" admin_prompts::publish, "Publish or unpublish; with no body, toggle".query("org").takes::<admin_prompts::PublishRequest>().data::<PromptJson>();
         POST "/api/prompts/admin/prompts/{id}/restore" admin_prompts::restore, "Bring an archived one back as a draft".query("org").data::<PromptJson>();
         POST "/api/prompts/admin/files" files::upload, "Keep a file's content, for a save to name in a skill's `files`".query("org").takes_bytes().created::<SkillFile>();
+        POST "/api/prompts/admin/import" import::run, "Import a zip or one file, all or nothing".query("org name collection publish prune force dry_run skip_refused encoding map").takes_bytes().data::<import::ImportReport>();
         POST "/api/prompts/admin/bulk" bulk::run, "Publish, unpublish, archive, move or tag many; all or nothing".query("org").takes::<bulk::BulkRequest>().data::<bulk::BulkResult>();
         POST "/api/prompts/admin/prompts/{id}/test" test_runs::run, "Fill it in, and get the model's answer".query("org").takes::<test_runs::TestRequest>().data::<test_runs::TestRun>();
         GET "/api/prompts/admin/prompts/{id}/versions" versions::list, "History, newest first".query("org").page::<VersionJson>();

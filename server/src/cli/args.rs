@@ -2,8 +2,8 @@ use std::{net::SocketAddr, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 use domain::{Email, Reference, Role};
-use service::transfer::{export::Format, import::Column};
-use shelf::pull::{PullArgs, word};
+use service::transfer::export::Format;
+use shelf::args::{ImportFlags, PullArgs, word};
 
 /// A self-hosted prompt library for teams.
 #[derive(Parser)]
@@ -26,7 +26,7 @@ pub enum AnyCommand {
         /// Where to write it. Only its owner can read it
         file: PathBuf,
     },
-    /// Write a server's published prompts, rules, skills and subagents into a repository, for an editor. Put a token in PROMPTSHELF_TOKEN
+    /// The same as `shelf pull`: write a server's published prompts, rules, skills and subagents into a repository
     Pull(Box<PullArgs>),
     /// Try the database, mail, the identity provider, the model and the public URL, and say what to change
     Doctor,
@@ -172,36 +172,11 @@ pub enum BetaCodeCommand {
 
 #[derive(Args)]
 pub struct ImportArgs {
-    /// A repository, a folder or a zip, or one file: Markdown, text, an editor's own, CSV, TSV, xlsx or JSON
-    pub path: PathBuf,
     /// The organization's slug or id
     #[arg(long, value_parser = reference)]
     pub org: Reference,
-    /// The collection for all of a repository, and for other records that name none. It is made if missing [default: Imported]
-    #[arg(long, value_name = "SLUG")]
-    pub collection: Option<String>,
-    /// Publish the prompts instead of leaving them as drafts
-    #[arg(long)]
-    pub publish: bool,
-    /// Archive what an earlier import of this source brought, and it no longer holds
-    #[arg(long)]
-    pub prune: bool,
-    /// Take the source's text even where the prompt was edited in the library since it was imported
-    #[arg(long)]
-    pub force: bool,
-    /// Show what would happen, and change nothing
-    #[arg(long)]
-    pub dry_run: bool,
-    /// Import the rest even if some records are refused
-    #[arg(long)]
-    pub skip_refused: bool,
-    /// The encoding of text files, such as windows-1250, unless a byte-order mark names another [default: UTF-8]
-    #[arg(long)]
-    pub encoding: Option<String>,
-    /// Say what a table's column holds, such as --map Question=title_en. The main fields are title_en, markdown_body_en,
-    /// description_en, collection, segment, tags and status. Leave the field empty to ignore the column
-    #[arg(long, value_name = "HEADER=FIELD", value_parser = mapping)]
-    pub map: Vec<(String, Option<Column>)>,
+    #[command(flatten)]
+    pub flags: ImportFlags,
 }
 
 #[derive(Args)]
@@ -218,11 +193,6 @@ pub struct ExportArgs {
     /// In a folder, overwrite files that were changed since the last export
     #[arg(long)]
     pub force: bool,
-}
-
-fn mapping(text: &str) -> Result<(String, Option<Column>), String> {
-    let (header, field) = text.rsplit_once('=').ok_or("Write HEADER=FIELD.")?;
-    Ok((header.trim().to_owned(), Some(field).filter(|field| !field.is_empty()).map(word).transpose()?))
 }
 
 fn uses(text: &str) -> Result<i64, String> {

@@ -8,10 +8,10 @@ use service::{
     Operator,
     transfer::export::{Export, Format},
 };
-use shelf::managed::{Item, ManagedFolder, Mode};
 
 use super::{
     args::ExportArgs,
+    export_folder::ExportFolder,
     target::{self, Content, beside},
 };
 
@@ -65,9 +65,9 @@ async fn pour(export: &mut Export, into: impl Write) -> Result<()> {
 }
 
 async fn into_folder(export: &mut Export, path: &Path, force: bool) -> Result<()> {
-    let mut folder = ManagedFolder::open(path, "export", if force { Mode::Force } else { Mode::Careful })?;
+    let mut folder = ExportFolder::open(path, force)?;
     while let Some(files) = export.next_files().await? {
-        files.iter().try_for_each(|file| folder.put(file, Item::default()))?;
+        files.iter().try_for_each(|file| folder.put(file))?;
     }
     folder.finish()
 }

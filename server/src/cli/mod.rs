@@ -4,50 +4,52 @@ mod args;
 mod backup;
 mod doctor;
 mod export;
+mod export_folder;
 mod health;
 mod import;
 mod people;
 mod serve;
 mod target;
 
+use std::process::ExitCode;
+
 use anyhow::{Result, anyhow};
 use args::{AnyCommand, Cli, Command, ExportArgs};
 use clap::{CommandFactory, Parser};
 use service::Service;
-use shelf::{pull, terminal};
+use shelf::terminal;
 use tokio::runtime::Runtime;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
 use crate::settings::Settings;
 
-pub fn run() -> Result<()> {
-    // `pull` runs in other people's repositories, whose `.env` is none of its business.
-    let command = match Cli::parse().command {
-        AnyCommand::Pull(arguments) => return pull::run(*arguments),
+pub fn run() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        // It runs in other people's repositories, whose `.env` is none of its business.
+        AnyCommand::Pull(arguments) => return shelf::run(shelf::args::Command::Pull(arguments), false),
         AnyCommand::Backup { file } => {
-            let settings = start()?;
-            return Runtime::new()?.block_on(backup::save(&settings.database_url, &file));
+            with_settings(async |settings| backup::save(&settings.database_url, &file).await)
         }
-        AnyCommand::Doctor => {
-            let settings = start()?;
-            return Runtime::new()?.block_on(doctor::run(&settings));
-        }
+        AnyCommand::Doctor => with_settings(async |settings| doctor::run(&settings).await),
         AnyCommand::Health { addr } => {
-            let settings = start()?;
-            return Runtime::new()?.block_on(health::run(addr.unwrap_or(settings.address)));
+            with_settings(async |settings| health::run(addr.unwrap_or(settings.address)).await)
         }
-        AnyCommand::Completions { shell } => {
-            let mut script: Vec<u8> = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "promptshelf", &mut script);
-            return Ok(terminal::print_as_it_is(String::from_utf8(script)?.trim_end())?);
-        }
-        AnyCommand::Migrating(command) => command,
+        AnyCommand::Completions { shell } => terminal::print_completions(shell, Cli::command()),
+        AnyCommand::Migrating(command) => with_database(command),
     };
+    outcome.inspect_err(terminal::tell_error).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn with_settings(command: impl AsyncFnOnce(Settings) -> Result<()>) -> Result<()> {
+    let settings = start()?;
+    Runtime::new()?.block_on(command(settings))
+}
+
+fn with_database(command: Command) -> Result<()> {
     if let Command::Export(ExportArgs { out: Some(path), .. }) = &command {
         export::refuse_to_replace_data(path)?;
     }
-    let settings = start()?;
-    Runtime::new()?.block_on(async {
+    with_settings(async |settings| {
         let service = match needs_data(&command) {
             true => Service::open_existing(&settings.database_url).await?,
             false => Service::open(&settings.database_url).await?,

@@ -99,7 +99,7 @@ impl FilteredLibrary {
     }
 
     async fn offered(&self, name: &str) -> Result<Prompt> {
-        let only = PromptFilter { prompt: Some(Reference::new(name)), ..self.filter.clone() };
+        let only = PromptFilter { prompts: vec![Reference::new(name)], ..self.filter.clone() };
         let offered = self.member.prompts(&only, &PageRequest::first(1)).await?.items.pop();
         self.member.prompt(&offered.ok_or_else(|| Error::not_found("No such prompt."))?.id.into()).await
     }

@@ -14,7 +14,7 @@ use tower_http::cors::{AllowHeaders, Any, CorsLayer};
 use super::oauth;
 
 pub fn is_open(path: &str) -> bool {
-    [paths::MCP, oauth::REGISTER, oauth::TOKEN].contains(&path) || is_under(path, "/.well-known")
+    [paths::MCP, oauth::REGISTER, domain::client::TOKEN_PATH].contains(&path) || is_under(path, "/.well-known")
 }
 
 /// These routes never see a cookie, so another site can do nothing there in a visitor's name.

@@ -16,7 +16,7 @@ use domain::{
     link::{Params, local_path},
 };
 
-use super::{CurrentVisit, refuse, security};
+use super::{CurrentVisit, oauth, refuse, security};
 
 /// The paths that each flag takes away.
 const FEATURES: &[(Flag, &[&str])] = &[
@@ -31,6 +31,11 @@ const FEATURES: &[(Flag, &[&str])] = &[
             "/api/collections",
             "/fn/personal",
             "/api/public",
+            "/api/repositories",
+            "/oauth",
+            "/.well-known",
+            paths::DEVICE,
+            "/fn/device",
         ],
     ),
     (Flag::PromptLibrary, MCP),
@@ -46,7 +51,15 @@ const FEATURES: &[(Flag, &[&str])] = &[
         &[paths::INVITES, "/invites", "/fn/invites", "/fn/admin/invites", "/api/invites", "/api/prompts/admin/invites"],
     ),
 ];
-const MCP: &[&str] = &[paths::MCP, "/oauth", "/.well-known", "/fn/oauth"];
+/// The rest of OAuth stays, for `shelf`.
+const MCP: &[&str] = &[
+    paths::MCP,
+    paths::AUTHORIZE,
+    paths::CONSENT,
+    oauth::REGISTER,
+    "/.well-known/oauth-protected-resource",
+    "/fn/oauth",
+];
 const RULES_BUILDER: &[&str] = &[paths::RULES, "/fn/rules", "/api/rules"];
 const SUGGESTIONS: &[&str] = &[
     paths::SUGGESTIONS,
@@ -86,8 +99,9 @@ fn detour(visit: &Visit, request: &Request) -> Result<Option<String>> {
     let uri = request.uri();
     let path = uri.path();
     let query = || Params::parse(uri.query().unwrap_or_default());
-    let is_private =
-        [paths::LIBRARY, paths::SETTINGS, paths::AUTHORIZE, OWNER_PAGES].iter().any(|section| is_under(path, section));
+    let is_private = [paths::LIBRARY, paths::SETTINGS, paths::AUTHORIZE, paths::DEVICE, OWNER_PAGES]
+        .iter()
+        .any(|section| is_under(path, section));
     let policy = visit.service.policy();
     if path == paths::SIGN_UP && (policy.sends_mail || policy.is_provider_only()) {
         return Ok(Some(query().url(paths::LOGIN)));

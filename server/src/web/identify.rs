@@ -76,8 +76,8 @@ pub async fn attach_visit(
 
 async fn by_token(service: &Service, token: &str, path: &str) -> Result<User> {
     let unknown = || Error::Unauthorized("This token is unknown, has expired or was revoked. Make a new one.".into());
-    let user = match token.starts_with(ACCESS_PREFIX) && path == paths::MCP {
-        true => service.user_by_app_token(token).await?,
+    let user = match token.starts_with(ACCESS_PREFIX) {
+        true => service.user_by_app_token(token).await?.filter(|user| user.is_device() || path == paths::MCP),
         false => service.user_by_token(token).await?,
     };
     user.ok_or_else(unknown)

@@ -1,4 +1,4 @@
-//! The OAuth endpoints by which an editor gets a token for MCP.
+//! The OAuth endpoints by which an editor gets a token for MCP, and `shelf` one for the API.
 
 use app::{paths, visit::Visit};
 use axum::{
@@ -8,9 +8,15 @@ use axum::{
     http::{HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Redirect, Response},
 };
-use domain::{Error, ErrorCode, Reference, Result, link::Params};
+use domain::{
+    Error, ErrorCode, Reference, Result,
+    client::{DEVICE_GRANT_TYPE, DEVICE_PATH, REVOKE_PATH, TOKEN_PATH},
+    link::Params,
+};
 use serde_json::{Value, json};
-use service::people::oauth::{ACCESS_LIFETIME, CheckedRequest, Client, Issued, Refusal};
+use service::people::oauth::{
+    ACCESS_LIFETIME, CODE_LIFETIME, CheckedRequest, Client, DeviceCodes, Issued, POLL_SECONDS, Refusal,
+};
 
 use super::{CurrentVisit, pages, refuse};
 use crate::{
@@ -20,18 +26,19 @@ use crate::{
 };
 
 pub const REGISTER: &str = "/oauth/register";
-pub const TOKEN: &str = "/oauth/token";
 const GRANT_TYPES: [&str; 2] = ["authorization_code", "refresh_token"];
 const REQUEST_BYTES: usize = 1024 * 1024;
 
-pub fn routes() -> [Route; 6] {
+pub fn routes() -> [Route; 8] {
     [
         Route::new(Method::GET, RESOURCE_METADATA, resource_metadata),
         // Some clients look only here.
         Route::new(Method::GET, "/.well-known/oauth-protected-resource", resource_metadata),
         Route::new(Method::GET, "/.well-known/oauth-authorization-server", server_metadata),
         Route::new(Method::POST, REGISTER, register),
-        Route::new(Method::POST, TOKEN, token),
+        Route::new(Method::POST, TOKEN_PATH, token),
+        Route::new(Method::POST, DEVICE_PATH, device),
+        Route::new(Method::POST, REVOKE_PATH, revoke),
         Route::new(Method::POST, paths::CONSENT, answer),
     ]
 }
@@ -50,10 +57,13 @@ async fn server_metadata(Extension(visit): CurrentVisit) -> Json<Value> {
     Json(json!({
         "issuer": url(""),
         "authorization_endpoint": url(paths::AUTHORIZE),
-        "token_endpoint": url(TOKEN),
+        "token_endpoint": url(TOKEN_PATH),
+        "device_authorization_endpoint": url(DEVICE_PATH),
+        "revocation_endpoint": url(REVOKE_PATH),
+        "revocation_endpoint_auth_methods_supported": ["none"],
         "registration_endpoint": url(REGISTER),
         "response_types_supported": ["code"],
-        "grant_types_supported": GRANT_TYPES,
+        "grant_types_supported": ([&GRANT_TYPES[..], &[DEVICE_GRANT_TYPE]].concat()),
         "code_challenge_methods_supported": ["S256"],
         "token_endpoint_auth_methods_supported": ["none"],
         "authorization_response_iss_parameter_supported": true,
@@ -88,6 +98,27 @@ async fn token(Extension(visit): CurrentVisit, request: Incoming) -> Response {
         });
         Json(tokens).into_response()
     })
+}
+
+async fn device(Extension(visit): CurrentVisit, request: Incoming) -> Response {
+    let codes = async { visit.service.start_device_sign_in(&form(request).await?, visit.from).await };
+    codes.await.map_or_else(refused, |DeviceCodes { device_code, user_code }| {
+        let page = format!("{}{}", visit.public_url, paths::DEVICE);
+        let codes = json!({
+            "device_code": device_code.expose(),
+            "user_code": user_code,
+            "verification_uri": page,
+            "verification_uri_complete": Params::default().with("user_code", &user_code).url(&page),
+            "expires_in": CODE_LIFETIME.as_secs(),
+            "interval": POLL_SECONDS,
+        });
+        Json(codes).into_response()
+    })
+}
+
+async fn revoke(Extension(visit): CurrentVisit, request: Incoming) -> Response {
+    let revoked = async { visit.service.revoke_grant(&form(request).await?, visit.from).await };
+    revoked.await.map_or_else(refused, |()| Json(json!({})).into_response())
 }
 
 /// The consent page.

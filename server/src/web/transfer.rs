@@ -11,22 +11,18 @@ use axum::{
     http::{Uri, header},
     response::{IntoResponse, Response},
 };
-use domain::{Error, Result, Word, limits, link::Params, phrase};
+use domain::{Error, Result, Word, link::Params, phrase};
 use futures_util::StreamExt;
 use service::{
     Admin,
     transfer::{
         export::Format,
-        import::{Line, Source, too_large},
+        import::{Line, Source},
     },
 };
-use tokio::{io::AsyncWriteExt, sync::mpsc};
+use tokio::sync::mpsc;
 
-use super::{
-    CurrentVisit,
-    body::{self, CLIENT_TIME, Incoming},
-    events, refuse,
-};
+use super::{CurrentVisit, body::Incoming, events, refuse};
 
 const PROGRESS_EVERY: usize = 100;
 
@@ -89,33 +85,12 @@ async fn start_import(visit: &Visit, uri: &Uri, body: Body) -> Result<mpsc::Rece
     Ok(receiver)
 }
 
-/// The first line tells of the files. The rest goes into a file that has no name.
+/// The first line tells of the files, which follow it.
 async fn receive(body: Body) -> Result<(Upload, std::fs::File)> {
-    let no_room = |cause: std::io::Error| {
-        tracing::warn!(%cause, "cannot keep an upload in the temporary folder");
-        Error::Unavailable
-    };
-    let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(no_room)?);
-    let mut chunks = body.into_data_stream();
-    let mut form: Vec<u8> = Vec::new();
-    let mut length = 0;
-    while let Some(chunk) = tokio::time::timeout(CLIENT_TIME, chunks.next()).await.map_err(|_| body::too_slow())? {
-        let chunk = chunk.map_err(|_| Error::invalid("file", phrase!(import.cut_short)))?;
-        let of_form = if form.ends_with(b"\n") {
-            0
-        } else {
-            chunk.iter().position(|byte| *byte == b'\n').map_or(chunk.len(), |end| end + 1)
-        };
-        form.extend_from_slice(&chunk[..of_form]);
-        length += (chunk.len() - of_form) as u64;
-        if length > limits::IMPORT_BYTES || form.len() > limits::REQUEST_BYTES {
-            return Err(too_large());
-        }
-        file.write_all(&chunk[of_form..]).await.map_err(no_room)?;
-    }
-    file.flush().await.map_err(no_room)?;
-    let upload = serde_json::from_slice(&form).map_err(|_| Error::invalid("file", phrase!(common.outdated)))?;
-    Ok((upload, file.into_std().await))
+    let mut incoming = crate::upload::Upload::new(body)?;
+    let form = incoming.first_line().await?;
+    let file = incoming.rest().await?;
+    Ok((serde_json::from_slice(&form).map_err(|_| Error::invalid("file", phrase!(common.outdated)))?, file))
 }
 
 async fn start_export(visit: &Visit, uri: Uri) -> Result<Response> {

@@ -9,6 +9,7 @@ use crate::harness::TestApp;
 
 pub struct Outcome {
     pub succeeded: bool,
+    pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -16,6 +17,8 @@ pub struct Outcome {
 pub fn command(database: &TestDatabase, line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_promptshelf"));
     command.args(line.split_whitespace()).current_dir(database.folder.path()).env("DATABASE_URL", &database.url);
+    // So that a pull finds no sign-in of whoever runs the tests.
+    command.env("XDG_CONFIG_HOME", database.folder.path());
     command
 }
 
@@ -28,7 +31,12 @@ pub async fn run(mut command: Command, stdin: &'static str) -> Outcome {
     };
     let output = tokio::task::spawn_blocking(finish).await.unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Outcome { succeeded: output.status.success(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Outcome {
+        succeeded: output.status.success(),
+        code: output.status.code(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 pub async fn succeeds(database: &TestDatabase, line: &str) -> String {

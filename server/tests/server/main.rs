@@ -9,6 +9,7 @@ mod bulk;
 mod certificates;
 mod chat;
 mod cli;
+mod client;
 mod counting;
 mod doctor;
 mod editor_form;

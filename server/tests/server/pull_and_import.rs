@@ -74,9 +74,12 @@ async fn a_damaged_list_hides_no_file_and_a_sound_one_none_that_the_library_lack
     let token = import(&app, &REPOSITORY).await;
     assert!(pull(&app, &token, "--format claude --dir copy").await.succeeded);
     app.add_org("other").await;
-    let list = app.database.folder.path().join("copy/.promptshelf-claude.json");
+    let list = app.database.folder.path().join("copy/promptshelf.lock");
     let sound = fs::read_to_string(&list).unwrap();
-    for text in [sound.as_str(), &sound[..40], "", "[1]", r#"{"../repository": "", "": "", ".claude": "x"}"#] {
+    let odd = ["../repository", "", ".claude"]
+        .map(|path| serde_json::json!({ "path": path, "targets": ["claude"], "hash": "x" }));
+    let odd = serde_json::json!({ "format": 1, "files": odd }).to_string();
+    for text in [sound.as_str(), &sound[..40], "", "[1]", &odd] {
         fs::write(&list, text).unwrap();
         let report = succeeds(&app.database, "import copy --org other --dry-run").await;
         assert!(report.contains("3 created, 0 updated, 0 skipped, 0 refused"), "{text}: {report}");
@@ -86,7 +89,7 @@ async fn a_damaged_list_hides_no_file_and_a_sound_one_none_that_the_library_lack
         );
         let report = succeeds(&app.database, "import copy --org acme --dry-run").await;
         assert_eq!(report.contains("a pull wrote it"), text == sound, "{text}: {report}");
-        assert_eq!(report.contains("claude.json is damaged"), !text.trim().ends_with('}'), "{text}: {report}");
+        assert_eq!(report.contains("promptshelf.lock is damaged"), !text.trim().ends_with('}'), "{text}: {report}");
     }
 }
 
@@ -123,7 +126,7 @@ async fn a_byte_order_mark_neither_doubles_a_rule_nor_damages_the_list() {
         let outcome = pull(&app, &token, "--format agents-md --dir repository").await;
         assert!(outcome.succeeded, "{}", outcome.stderr);
         assert_eq!(fs::read_to_string(path("AGENTS.md")).unwrap().matches("Run the tests.").count(), 1);
-        let list = path(".promptshelf-agents-md.json");
+        let list = path("promptshelf.lock");
         fs::write(&list, format!("\u{feff}{}", fs::read_to_string(&list).unwrap())).unwrap();
     }
 }

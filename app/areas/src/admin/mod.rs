@@ -9,6 +9,7 @@ pub mod import;
 mod invites;
 mod members;
 mod prompts;
+mod repositories;
 mod suggestions;
 mod usage;
 
@@ -28,6 +29,7 @@ use self::{
     invites::{InviteStatsPage, InvitesPage},
     members::MembersPage,
     prompts::PromptsPage,
+    repositories::RepositoriesPage,
     suggestions::QueuePage,
     usage::UsagePage,
 };
@@ -43,6 +45,7 @@ pub enum AdminPage {
     InviteStats,
     Import,
     Usage,
+    Repositories,
     Activity,
 }
 
@@ -60,6 +63,7 @@ pub fn AdminArea(page: AdminPage) -> AnyView {
         Tab::new(t!(invites.title), paths::INVITES).behind(Flag::OrgInvites),
         Tab::new(t!(import.title), paths::IMPORT),
         Tab::new(t!(usage.title), paths::USAGE),
+        Tab::new(t!(repositories.title), paths::REPOSITORIES),
         Tab::new(t!(activity.title), paths::ACTIVITY),
     ];
     let content = match page {
@@ -72,6 +76,7 @@ pub fn AdminArea(page: AdminPage) -> AnyView {
         AdminPage::InviteStats => view! { <InviteStatsPage /> }.erased(),
         AdminPage::Import => view! { <ImportPage /> }.erased(),
         AdminPage::Usage => view! { <UsagePage /> }.erased(),
+        AdminPage::Repositories => view! { <RepositoriesPage /> }.erased(),
         AdminPage::Activity => view! { <ActivityPage /> }.erased(),
     };
     view! { <TabbedPage tabs>{content}</TabbedPage> }.erased()

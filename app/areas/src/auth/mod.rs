@@ -2,6 +2,7 @@
 
 mod callback;
 mod consent;
+mod device;
 mod entry;
 mod invitation;
 mod login;
@@ -15,7 +16,7 @@ use kit::{Erase, ui::Panel};
 use leptos::prelude::*;
 
 use self::{
-    callback::CallbackPage, consent::ConsentPage, invitation::InvitationPage, login::LoginPage,
+    callback::CallbackPage, consent::ConsentPage, device::DevicePage, invitation::InvitationPage, login::LoginPage,
     request_access::RequestAccessPage, setup::SetupPage, sign_up::SignUpPage,
 };
 
@@ -25,6 +26,7 @@ pub enum AuthPage {
     SignUp,
     Callback,
     Consent,
+    Device,
     Invitation,
     Setup,
     RequestAccess,
@@ -37,6 +39,7 @@ pub fn AuthArea(page: AuthPage) -> AnyView {
         AuthPage::SignUp => view! { <SignUpPage /> }.erased(),
         AuthPage::Callback => view! { <CallbackPage /> }.erased(),
         AuthPage::Consent => view! { <ConsentPage /> }.erased(),
+        AuthPage::Device => view! { <DevicePage /> }.erased(),
         AuthPage::Invitation => view! { <InvitationPage /> }.erased(),
         AuthPage::Setup => view! { <SetupPage /> }.erased(),
         AuthPage::RequestAccess => view! { <RequestAccessPage /> }.erased(),

@@ -13,10 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::apps::ConnectedApps;
 
 #[cfg(feature = "ssr")]
-use {
-    domain::{Word, editors::Editor},
-    kit::visit,
-};
+use kit::visit;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Recipe {
@@ -27,8 +24,17 @@ pub struct Recipe {
     text: String,
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ways {
+    /// The commands that sign `shelf` in and pull.
+    commands: String,
+    /// Where to download `shelf`, if the operator has said.
+    client_url: Option<String>,
+    recipes: Vec<Recipe>,
+}
+
 #[server(prefix = "/fn", endpoint = "settings/connect")]
-async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
+async fn load_ways() -> Result<Ways, Failure> {
     use serde_json::json;
     let visit = visit::current()?;
     visit.user()?;
@@ -42,7 +48,6 @@ async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
         "from langfuse import Langfuse\n\nshelf = Langfuse(base_url=\"{origin}\", public_key=\"any\", secret_key=\"YOUR_TOKEN\", tracing_enabled=False)\n\
          print(shelf.get_prompt(\"PROMPT_SLUG\").compile(name=\"value\"))"
     );
-    let formats: Vec<&str> = Editor::ALL.iter().map(|editor| editor.word).collect();
     let recipe = |client: &str, name: &str, advice: &str, text: String| Recipe {
         client: client.to_owned(),
         name: name.to_owned(),
@@ -69,27 +74,26 @@ async fn load_recipes() -> Result<Vec<Recipe>, Failure> {
             format!("curl -H 'Authorization: Bearer YOUR_TOKEN' '{origin}/api/prompts?fields=summary'"),
         ),
         recipe("python", "Python", t!(connect.python), python),
-        recipe(
-            "files",
-            t!(connect.files),
-            &t!(connect.formats, formats = formats.join(", ")),
-            format!("PROMPTSHELF_TOKEN=YOUR_TOKEN promptshelf pull --url {origin} --format cursor"),
-        ),
     ];
-    Ok(if visit.flags.is_on(Flag::Mcp) { [over_mcp, others].concat() } else { others })
+    Ok(Ways {
+        commands: format!("shelf login {origin}\nshelf pull"),
+        client_url: visit.service.policy().client_url.clone(),
+        recipes: if visit.flags.is_on(Flag::Mcp) { [over_mcp, others].concat() } else { others },
+    })
 }
 
 #[component]
 pub fn ConnectPage() -> AnyView {
     let address = Address::get();
-    let recipes = page_data(|| (), |()| load_recipes());
+    let ways = page_data(|| (), |()| load_ways());
     let new_token = Signal::derive(move || address.org().query().with("new", "token").url(paths::TOKENS));
     let intro = if Screen::get().has(Flag::Mcp) { t!(connect.intro) } else { t!(connect.intro_without_mcp) };
     view! {
-        <Loaded resource=recipes let:recipes>
+        <Loaded resource=ways let:ways>
             <PageHeader title=t!(connect.title) intro />
+            <Section title=t!(connect.step_files)>{move || view! { <Commands ways=ways.get() /> }}</Section>
             <Section title=t!(connect.step_client)>
-                {move || view! { <Recipes recipes=recipes.get() client=address.param("client") /> }}
+                {move || view! { <Recipes recipes=ways.get().recipes client=address.param("client") /> }}
             </Section>
             <ConnectedApps />
             <Section title=t!(connect.step_token)>
@@ -99,6 +103,23 @@ pub fn ConnectPage() -> AnyView {
                 </div>
             </Section>
         </Loaded>
+    }
+    .erased()
+}
+
+#[component]
+fn Commands(ways: Ways) -> AnyView {
+    let Ways { commands, client_url, .. } = ways;
+    let where_from = match client_url {
+        Some(url) => view! { <a href=url rel="external noreferrer">{t!(connect.download)}</a> }.erased(),
+        None => t!(connect.ask_for_client).erased(),
+    };
+    view! {
+        <div class="setting commands">
+            <p>{t!(connect.commands)} " " {where_from}</p>
+            <CopyButton text=commands.clone() />
+            <pre class="source">{commands}</pre>
+        </div>
     }
     .erased()
 }

@@ -15,7 +15,7 @@ use {
     kit::{answer::Paging, locale, paths, visit},
     service::{
         library::Pick,
-        suggestions::{Detail, FIELDS, SuggestionInput},
+        suggestions::{Detail, FIELDS, SuggestionInput, details},
     },
 };
 
@@ -144,7 +144,11 @@ pub async fn load_texts(org: OrgSlug, suggestion: Reference) -> Result<Vec<Strin
             .cloned()
             .collect::<Vec<String>>()
     });
-    Ok(texts.into_iter().filter(|parts| !parts.is_empty()).map(|parts| parts.join("\n\n")).collect())
+    let texts = texts.into_iter().filter(|parts| !parts.is_empty()).map(|parts| parts.join("\n\n"));
+    let pushed = own.details.iter().filter(|(field, _)| *field != details::ORIGIN).map(|(field, value)| {
+        format!("{}\n\n{}", details::file_path(field).unwrap_or(field), details::text(value).unwrap_or_default())
+    });
+    Ok(texts.chain(pushed).collect())
 }
 
 #[server(prefix = "/fn", endpoint = "suggestions/withdraw")]

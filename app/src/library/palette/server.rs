@@ -65,7 +65,7 @@ pub async fn load_offers(
     let personal = own_collections(personal_collections(&visit).await?.as_deref());
     let mut sources: Vec<(PromptFilter, &str)> = Vec::new();
     for prompt in recent.into_iter().take(MOST_RECENT) {
-        sources.push((PromptFilter { prompt: Some(prompt), ..all.clone() }, t!(palette.recent)));
+        sources.push((PromptFilter { prompts: vec![prompt], ..all.clone() }, t!(palette.recent)));
     }
     for own in &personal {
         let reason = if own.slug == FAVOURITES { t!(palette.favourite) } else { &own.name };

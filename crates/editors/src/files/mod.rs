@@ -3,7 +3,9 @@
 mod convert;
 mod front;
 pub mod links;
+pub mod lock;
 mod original;
+pub mod pieces;
 mod plan;
 mod prompt;
 mod rule;

@@ -1,6 +1,10 @@
 //! Our marked section of an editor's one file of rules. It holds what that editor has no folder for.
 
+use std::ops::Range;
+
 use super::{Entry, rule, written};
+
+const OURS: &str = "`promptshelf pull` writes this section.";
 
 /// The comments between which we write in a file that is also someone else's.
 #[derive(Clone, Copy)]
@@ -19,15 +23,23 @@ impl Markers {
         // A marker in a prompt's text would end the section early.
         format!("{}\n{}{}", self.start, lines.replace("<!-- promptshelf:", "<!--  promptshelf:"), self.end)
     }
+
+    /// Where the section is in `text`, with its markers.
+    pub fn find(self, text: &str) -> Option<Range<usize>> {
+        let first = text.find(self.start)?;
+        Some(first..first + text[first..].find(self.end)? + self.end.len())
+    }
+
+    pub fn removed_from(self, text: String) -> String {
+        let Some(section) = self.find(&text) else { return text };
+        let line_end = if written::has_crlf(&text) { "\r\n" } else { "\n" };
+        format!("{}{line_end}{}", text[..section.start].trim_end(), text[section.end..].trim_start())
+    }
 }
 
 /// What people wrote in a file of rules.
 pub fn without_sections(text: String) -> String {
-    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().fold(text, |text, Markers { start, end }| {
-        let around = text.split_once(start).and_then(|(before, rest)| Some((before, rest.split_once(end)?.1)));
-        let line_end = if written::has_crlf(&text) { "\r\n" } else { "\n" };
-        around.map(|(before, after)| format!("{}{line_end}{}", before.trim_end(), after.trim_start())).unwrap_or(text)
-    })
+    Markers::BUILT_RULES.removed_from(Markers::LIBRARY.removed_from(text))
 }
 
 /// `text` with `section` at its end, in its own kind of line ends.
@@ -44,31 +56,29 @@ pub fn with_section(text: String, section: &str) -> String {
 
 /// Our sections of a file of rules, each with its markers.
 pub fn sections_in(text: &str) -> impl Iterator<Item = &str> {
-    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().filter_map(|Markers { start, end }| {
-        let first = text.find(start)?;
-        Some(&text[first..first + text[first..].find(end)? + end.len()])
-    })
+    [Markers::LIBRARY, Markers::BUILT_RULES].into_iter().filter_map(|markers| Some(&text[markers.find(text)?]))
 }
 
+/// Each of its three lists has the slug and the text of each item.
 #[derive(Default)]
 pub struct Section {
-    rules: String,
-    skills: String,
-    prompts: String,
+    rules: Vec<(String, String)>,
+    skills: Vec<(String, String)>,
+    prompts: Vec<(String, String)>,
 }
 
 impl Section {
     pub(super) fn add_prompt(&mut self, prompt: &Entry) {
-        self.prompts.push_str(&offered(prompt));
+        self.prompts.push((prompt.slug.clone(), offered(prompt)));
     }
 
     pub(super) fn add_rule(&mut self, rule: &Entry) {
-        self.rules.push_str(&format!("\n{}", rule.standing_order("###", true)));
+        self.rules.push((rule.slug.clone(), format!("\n{}", rule.standing_order("###", true))));
     }
 
     /// `path` is that of its `SKILL.md`.
     pub(super) fn add_skill(&mut self, skill: &Entry, path: &str) {
-        self.skills.push_str(&format!("- `{path}`: {}\n", skill.summary()));
+        self.skills.push((skill.slug.clone(), format!("- `{path}`: {}\n", skill.summary())));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,19 +87,30 @@ impl Section {
 
     /// With its markers.
     pub fn text(&self) -> String {
-        let ours = "`promptshelf pull` writes this section.";
-        let parts = [
-            (format!("## Team rules\n\n{ours}\n"), &self.rules),
-            (
-                "## Team skills\n\nRead one of these files when a task fits its description.\n\n".to_owned(),
-                &self.skills,
-            ),
-            (format!("## Team prompts\n\nUse one of these when you are asked for it by name. {ours}\n"), &self.prompts),
-        ];
-        let filled =
-            parts.iter().filter(|(_, text)| !text.is_empty()).map(|(heading, text)| format!("{heading}{text}"));
+        let parts = list_headings().into_iter().zip([&self.rules, &self.skills, &self.prompts]);
+        let filled = parts.filter(|(_, items)| !items.is_empty());
+        let filled = filled.map(|(heading, items)| items.iter().fold(heading, |all, (_, text)| all + text));
         Markers::LIBRARY.around(&filled.collect::<Vec<String>>().join("\n"))
     }
+
+    /// Those of its rules and prompts.
+    pub fn slugs(&self) -> impl Iterator<Item = &str> {
+        self.items().map(|(slug, _)| slug)
+    }
+
+    /// The slug and the text of each rule and prompt, in their order. Each starts with its heading.
+    pub(super) fn items(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.rules.iter().chain(&self.prompts).map(|(slug, text)| (slug.as_str(), text.trim_start()))
+    }
+}
+
+/// What stands above the rules, the skills and the prompts.
+pub(super) fn list_headings() -> [String; 3] {
+    [
+        format!("## Team rules\n\n{OURS}\n"),
+        "## Team skills\n\nRead one of these files when a task fits its description.\n\n".to_owned(),
+        format!("## Team prompts\n\nUse one of these when you are asked for it by name. {OURS}\n"),
+    ]
 }
 
 impl Entry {

@@ -1,8 +1,7 @@
-//! The list that a pull or an export leaves in a folder: a JSON object with a [`Written`] for each file.
+//! The hashes by which we know a file that we wrote, and the list of them that an export leaves in its folder.
 
 use std::collections::BTreeMap;
 
-use domain::editors::Editor;
 use encoding_rs::UTF_8;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -15,22 +14,24 @@ pub const LIST_PREFIX: &str = ".promptshelf";
 /// By the path from the list's own folder.
 pub type List = BTreeMap<String, Written>;
 
-/// After the path of a file of rules, it names the text outside our sections. The path alone names our section.
-pub const OWN_TEXT: &str = "#text";
-
-/// In the list, its parts stand with spaces between them. Release 0.2.0 wrote only the first.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// It is written as its two hashes with a space between them. Release 0.2.0 wrote only the first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Written {
     pub hash: String,
     pub loose_hash: String,
-    /// Of the item whose file it is, if it is one item's.
-    pub slug: String,
 }
 
 impl Written {
-    pub fn new(path: &str, content: &[u8], slug: &str) -> Self {
-        Self { hash: hash(content), loose_hash: loose_hash(path, content), slug: slug.to_owned() }
+    pub fn new(path: &str, content: &[u8]) -> Self {
+        Self { hash: hash(content), loose_hash: loose_hash(path, content) }
+    }
+
+    /// Whether `present` can stand for it. If that is exactly what was written `before`, any other spacing came from
+    /// the server, and so is to be written.
+    pub fn is_on_disk(&self, path: &str, present: &[u8], before: Option<&Self>) -> bool {
+        let exact = hash(present);
+        exact == self.hash || (before.is_none_or(|before| before.hash != exact) && self.is_untouched(path, present))
     }
 
     /// Whether nobody has changed it, now that it holds `present`.
@@ -41,25 +42,19 @@ impl Written {
 
 impl From<String> for Written {
     fn from(text: String) -> Self {
-        let mut parts = text.split(' ');
-        let [hash, loose_hash, slug] = [(); 3].map(|()| parts.next().unwrap_or_default().to_owned());
-        Self { hash, loose_hash, slug }
+        let (hash, loose_hash) = text.split_once(' ').unwrap_or((&text, ""));
+        Self { hash: hash.to_owned(), loose_hash: loose_hash.to_owned() }
     }
 }
 
 impl From<Written> for String {
-    fn from(Written { hash, loose_hash, slug }: Written) -> Self {
-        format!("{hash} {loose_hash} {slug}").trim_end().to_owned()
+    fn from(Written { hash, loose_hash }: Written) -> Self {
+        format!("{hash} {loose_hash}").trim_end().to_owned()
     }
 }
 
 pub fn list_name(purpose: &str) -> String {
     format!("{LIST_PREFIX}-{purpose}.json")
-}
-
-/// The name of the list of a pull from the Rules Builder.
-pub fn rules_purpose(editor: &Editor) -> String {
-    format!("{}-rules", editor.word)
 }
 
 /// An editor may have saved it with a byte-order mark.
@@ -74,7 +69,7 @@ pub fn hash(content: &[u8]) -> String {
 /// It is the same whatever the line ends of a text, and for Markdown whatever a formatter did to its spacing.
 pub fn loose_hash(path: &str, content: &[u8]) -> String {
     let (text, _, is_binary) = UTF_8.decode(content);
-    let name = paths::file_name(path).trim_end_matches(OWN_TEXT).to_ascii_lowercase();
+    let name = paths::file_name(path).to_ascii_lowercase();
     let is_markdown = [".md", ".mdc", ".markdown", "rules"].iter().any(|ending| name.ends_with(ending));
     match (is_binary, is_markdown) {
         (true, _) => hash(content),
@@ -105,4 +100,16 @@ fn may_have_been(present: &[u8], known: &str) -> bool {
     let unix = std::str::from_utf8(present).map(|text| text.trim_start_matches('\u{feff}').replace("\r\n", "\n"));
     let is_turned = |unix: String| [unix.replace('\n', "\r\n"), unix].iter().any(|text| hash(text.as_bytes()) == known);
     hash(present) == known || unix.is_ok_and(is_turned)
+}
+
+/// `wanted` with the line ends that the file has on disk. Absent where it needs no change: also for a script, and where
+/// they are all that the library changed.
+pub fn with_line_ends_of(present: &[u8], path: &str, wanted: &[u8]) -> Option<Vec<u8>> {
+    let (present, text) = (std::str::from_utf8(present).ok()?, std::str::from_utf8(wanted).ok()?);
+    if !present.contains('\n') || is_script(path, wanted) || has_crlf(present) == has_crlf(text) {
+        return None;
+    }
+    let unix = text.replace("\r\n", "\n");
+    let fitted = if has_crlf(present) { unix.replace('\n', "\r\n") } else { unix };
+    (fitted != present).then(|| fitted.into_bytes())
 }

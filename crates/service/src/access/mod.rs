@@ -42,8 +42,14 @@ pub struct User {
 
 #[derive(Clone, PartialEq)]
 enum Credential {
-    Session { token_hash: String },
-    Token { can_write: bool },
+    Session {
+        token_hash: String,
+    },
+    Token {
+        can_write: bool,
+    },
+    /// A sign-in of `shelf`. It reads as any member does, and suggests.
+    Device,
 }
 
 /// May read what one organization has published.
@@ -55,6 +61,7 @@ pub struct Member {
     organization: Organization,
     role: Role,
     can_write: bool,
+    can_suggest: bool,
     pub(crate) is_for_one_request: bool,
     /// The turn that its request takes when it reads a long prompt.
     pub(crate) turn: Weak<OnceCell<Turn>>,
@@ -117,8 +124,9 @@ impl User {
             service: self.service.clone(),
             user_id: Some(self.id),
             organization: membership.organization.clone(),
-            role: membership.role,
+            role: if self.is_device() { Role::Member } else { membership.role },
             can_write: self.can_write(),
+            can_suggest: self.can_write() || self.is_device(),
             is_for_one_request: self.is_for_one_request,
             turn: self.turn.clone(),
         })
@@ -139,8 +147,13 @@ impl User {
         self.session_hash().is_err()
     }
 
+    /// Whether it is a sign-in of `shelf`.
+    pub fn is_device(&self) -> bool {
+        self.credential == Credential::Device
+    }
+
     fn can_write(&self) -> bool {
-        self.credential != Credential::Token { can_write: false }
+        matches!(self.credential, Credential::Session { .. } | Credential::Token { can_write: true })
     }
 
     pub(crate) fn require_write(&self) -> Result<()> {
@@ -150,7 +163,9 @@ impl User {
     pub(crate) fn session_hash(&self) -> Result<&str> {
         match &self.credential {
             Credential::Session { token_hash } => Ok(token_hash),
-            Credential::Token { .. } => Err(Error::forbidden("A token cannot do this. Sign in with a cookie.")),
+            Credential::Token { .. } | Credential::Device => {
+                Err(Error::forbidden("A token cannot do this. Sign in with a cookie."))
+            }
         }
     }
 
@@ -228,8 +243,12 @@ impl Member {
         self.user_id.map_or(Scope::System, |user| Scope::Person { user, reads, manages })
     }
 
-    pub(crate) fn require_write(&self) -> Result<()> {
+    pub fn require_write(&self) -> Result<()> {
         require_write(self.can_write)
+    }
+
+    pub(crate) fn require_suggesting(&self) -> Result<()> {
+        require_write(self.can_suggest)
     }
 }
 
@@ -275,6 +294,7 @@ impl Admin {
             organization,
             role: Role::Admin,
             can_write: true,
+            can_suggest: true,
             is_for_one_request: false,
             turn: Default::default(),
         })

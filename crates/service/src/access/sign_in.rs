@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use domain::{Result, Role, Timestamp, UserId, flags::FlagRole};
+use domain::{Result, Role, Timestamp, UserId, client::CLIENT_ID, flags::FlagRole};
 use store::{FromRow, Row, sql};
 
 use super::{Credential, Membership, RULES_COLUMN, User};
@@ -35,14 +35,16 @@ impl Service {
         self.user_from(&rows, Credential::Token { can_write: row.get("can_write")? })
     }
 
-    /// By an OAuth access token. It only reads, and only MCP may ask.
+    /// By an OAuth access token. Only MCP may take an editor's, which only reads.
     pub async fn user_by_app_token(&self, token: &str) -> Result<Option<User>> {
-        let from = ", t.expires_at FROM app_tokens t JOIN app_grants g ON g.id = t.grant_id
+        let from = ", t.expires_at, g.client_id FROM app_tokens t JOIN app_grants g ON g.id = t.grant_id
                     JOIN users u ON u.id = g.user_id JOIN organizations o ON o.id = g.organization_id
                     JOIN memberships m ON m.user_id = g.user_id AND m.organization_id = g.organization_id
                     WHERE t.token_hash = $1 AND t.kind = 'access'";
         let rows = self.sign_in_rows("app", from, &secret::hash(token)).await?;
-        self.user_from(&rows, Credential::Token { can_write: false })
+        let Some(row) = rows.first() else { return Ok(None) };
+        let is_device = row.get::<String>("client_id")? == CLIENT_ID;
+        self.user_from(&rows, if is_device { Credential::Device } else { Credential::Token { can_write: false } })
     }
 
     /// A row for each membership, or none if the sign-in is unknown or has expired.

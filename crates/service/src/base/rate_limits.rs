@@ -38,14 +38,18 @@ pub const FAILED_INVITED_SIGN_INS: Limit = Limit { name: "invited-sign-ins", mos
 pub const FAILURES_OF_ACCOUNT: Limit = Limit { name: "account", most: i64::MAX, minutes: 15, reason: MANY_FAILURES };
 pub const FAILED_CHECKS: Limit = Limit { name: "checks", most: 20, minutes: 1, reason: MANY_FAILURES };
 pub const NEW_CLIENTS: Limit = Limit { name: "clients", most: 60, minutes: 60, ..RULE_REQUESTS };
+/// A whole office may set its laptops up in one hour.
+pub const NEW_DEVICE_CODES: Limit = Limit { name: "devices", most: 300, ..NEW_CLIENTS };
+pub const FAILED_DEVICE_CODES: Limit = Limit { name: "device-codes", most: 10, ..FAILED_SIGN_INS };
 pub const NEW_INVITES: Limit =
     Limit { name: "invites", most: 10, minutes: 60, reason: || phrase!(limits.many_invites) };
 
-/// This and the next three are counted on each node.
+/// This and the next four are counted on each node.
 pub const RULE_REQUESTS: Limit =
     Limit { name: "rules", most: 300, minutes: 1, reason: || phrase!(limits.many_requests) };
 pub const PROVIDER_TRIPS: Limit = Limit { name: "provider", ..RULE_REQUESTS };
 pub const APP_REQUESTS: Limit = Limit { name: "apps", ..RULE_REQUESTS };
+pub const REPORTS: Limit = Limit { name: "reports", ..RULE_REQUESTS };
 pub const MANIFEST_REQUESTS: Limit = Limit { name: "manifests", most: 120, ..RULE_REQUESTS };
 
 /// For limits that guard only this node's time, where a write for each request would cost more than the request.

@@ -6,7 +6,7 @@ use domain::{
     limits, phrase, slug,
     version::Version,
 };
-use editors::files::{Entry, Markers, OutFile};
+use editors::files::{Entry, Markers, OutFile, written};
 
 use super::{Chosen, Rule, Rulebook, built_in};
 use crate::{
@@ -23,6 +23,12 @@ pub struct RuleFile {
     pub content: String,
     /// Says that the file is longer than the editor reads.
     pub warning: Option<Phrase>,
+}
+
+impl RuleFile {
+    pub fn hash(&self) -> String {
+        written::hash(self.content.trim_end().as_bytes())
+    }
 }
 
 impl Rulebook {

@@ -1,11 +1,12 @@
 //! Accepting and declining. Both store under the organization's lock, as an author's edit does.
 
 use domain::{
-    Action, DetailsInput, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase, text,
+    Action, Details, DetailsInput, Error, Language, Reference, Result, SuggestionStatus, Timestamp, limits, phrase,
+    text,
 };
 use store::{Conn, sql};
 
-use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, merge, notices, texts};
+use super::{FIELDS, Fields, GivenTexts, Review, Suggestion, Target, details, merge, notices, texts};
 use crate::{
     Admin,
     base::now,
@@ -71,7 +72,18 @@ impl Admin {
         {
             return Err(Error::conflict("publish", phrase!(suggestions.is_withdrawn)));
         }
+        if let Some(clash) = review.details.clashes.first() {
+            return Err(Error::conflict(&clash.field, phrase!(suggestions.details_clash)));
+        }
         let fields = settled(&review, acceptance).await?;
+        if let Some(target) = &mut review.target {
+            target.content.details = details::over(&review.details.merged, &target.content.details)?;
+            if let Some((_, draft)) =
+                target.passed_over.as_mut().filter(|(_, draft)| draft.details.kind == target.content.details.kind)
+            {
+                draft.details = details::over(&review.details.for_draft, &draft.details)?;
+            }
+        }
         if acceptance.publish {
             texts::require_polish_title(&review.current, &fields)?;
         }
@@ -89,6 +101,7 @@ impl Admin {
         Accepted { review, fields, draft }: Accepted,
         acceptance: &Acceptance,
     ) -> Result<Suggestion> {
+        details::store_files(changes.tx(), self.org_id(), &review.details.merged).await?;
         let (change, version) = match review.target {
             Some(target) => accepted_change(&suggestion, target, &fields, draft, acceptance.publish)?,
             None => (Box::pin(self.accepted_prompt(changes.tx(), &suggestion, &fields, acceptance)).await?, 1),
@@ -140,7 +153,10 @@ impl Admin {
         let input = PromptInput {
             en,
             pl,
-            details: DetailsInput { kind: Some(suggestion.kind), ..DetailsInput::default() },
+            details: DetailsInput {
+                kind: Some(suggestion.kind),
+                ..details::as_input(&suggestion.details, &Details::default())
+            },
             tags: Some(suggestion.tags.clone()),
             collection: collection.or(Some(Place::Titled(DEFAULT_COLLECTION.to_owned()))),
             segment: Some(suggestion.segment_id.filter(|_| !is_moved).map(|id| Place::Existing(id.into()))),

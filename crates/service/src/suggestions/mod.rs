@@ -1,9 +1,11 @@
 //! Changes and new prompts that members propose, and admins decide on.
 
 mod deciding;
+pub mod details;
 mod merge;
 mod notices;
 mod proposing;
+mod pushed;
 mod review;
 mod texts;
 
@@ -15,7 +17,8 @@ use domain::{
 pub use merge::Clash;
 pub use notices::{MailWishes, News, Notice, Waiting};
 pub use proposing::SuggestionInput;
-pub use review::{Review, Target};
+pub use pushed::PushOutcome;
+pub use review::{MergedDetails, Review, Target};
 use store::{
     Conn, Sql,
     paging::{Key, List, Page, PageRequest},
@@ -30,10 +33,10 @@ const PAGE_BYTES: i64 = 8 * 1024 * 1024;
 
 const FROM: &str = "FROM suggestions s LEFT JOIN users u ON u.id = s.user_id
     LEFT JOIN prompts p ON p.id = s.prompt_id AND p.status = 'published' WHERE s.organization_id = $1";
-const WHOLE: &str = "s.*, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) AS text_bytes";
+const WHOLE: &str = "s.*, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) + octet_length(s.details) AS text_bytes";
 const SUMMARY: &str = "s.id, s.organization_id, s.user_id, s.prompt_id, s.base_version, s.title, s.note, s.kind,
     s.collection_id, s.segment_id, s.tags, s.status, s.revision, s.reason, s.accepted_version, s.created_at, s.updated_at,
-    '{}' AS texts, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) AS text_bytes";
+    '{}' AS texts, '{}' AS details, u.email, p.slug AS published_slug, p.live_version, octet_length(s.texts) + octet_length(s.details) AS text_bytes";
 
 row! {
     /// It holds nothing that its author did not write or see, except the decision.
@@ -64,6 +67,8 @@ row! {
         pub updated_at: Timestamp,
         /// A summary has none.
         pub texts: Fields,
+        /// What a pushed file changes besides. A summary has none.
+        pub details: Fields,
         text_bytes: i64,
     }
 }

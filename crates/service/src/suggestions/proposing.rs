@@ -9,7 +9,7 @@ use domain::{
 };
 use store::{Conn, sql};
 
-use super::{FIELDS, Fields, GivenTexts, Suggestion, find, notices, texts};
+use super::{FIELDS, Fields, GivenTexts, Suggestion, details, find, notices, texts};
 use crate::{
     Member,
     access::{lock_organization, no_such_organization, present_role},
@@ -35,6 +35,8 @@ pub struct SuggestionInput {
     /// As it was fetched.
     pub resolved_from: Option<String>,
     pub texts: GivenTexts,
+    /// In place of all that it had.
+    pub details: Option<Fields>,
     pub note: Option<String>,
     /// This and the rest count for a new prompt.
     pub kind: Option<PromptKind>,
@@ -58,24 +60,30 @@ struct Base {
 
 impl Member {
     pub async fn suggest(&self, input: &SuggestionInput) -> Result<Suggestion> {
-        let (mut tx, author) = self.begin_as_author().await?;
+        let (mut tx, _) = self.begin_as_author().await?;
+        let made = self.add_suggestion(&mut tx, input).await?;
+        self.announce(&mut tx, &made).await?;
+        tx.commit().await.map(|()| made)
+    }
+
+    pub(super) async fn add_suggestion(&self, tx: &mut Conn, input: &SuggestionInput) -> Result<Suggestion> {
+        let author = self.user_id;
         let open = "SELECT count(*) FROM suggestions WHERE user_id = $1 AND organization_id = $2 AND status = 'open'";
-        if sql!(open, author, self.org_id()).one::<i64>(&mut tx).await? >= limits::OPEN_SUGGESTIONS {
+        if sql!(open, author, self.org_id()).one::<i64>(tx).await? >= limits::OPEN_SUGGESTIONS {
             return Err(Error::conflict("suggestions", phrase!(suggestions.too_many, most = limits::OPEN_SUGGESTIONS)));
         }
         let id: SuggestionId = new_id();
         let insert = "INSERT INTO suggestions (id, organization_id, user_id, title, note, kind, tags, status, revision,
                           reason, created_at, updated_at, texts)
                       VALUES ($1, $2, $3, '', '', 'prompt', '[]', 'open', 0, '', $4, $4, '{}')";
-        sql!(insert, id, self.org_id(), author, now()).execute(&mut tx).await?;
-        let blank = find(&mut tx, self.own(), &id.into()).await?;
-        let made = self.write_suggestion(&mut tx, blank, input.prompt.clone(), input).await?;
-        activity::log(&mut tx, (self.org_id(), self.user_id), Action::Suggested, Subject::Thing(&made.title), "")
-            .await?;
-        if self.service.policy.sends_mail {
-            notices::queue_digests(&mut tx, &made).await?;
-        }
-        tx.commit().await.map(|()| made)
+        sql!(insert, id, self.org_id(), author, now()).execute(tx).await?;
+        let blank = find(tx, self.own(), &id.into()).await?;
+        self.write_suggestion(tx, blank, input.prompt.clone(), input).await
+    }
+
+    pub(super) async fn announce(&self, tx: &mut Conn, made: &Suggestion) -> Result<()> {
+        activity::log(tx, (self.org_id(), self.user_id), Action::Suggested, Subject::Thing(&made.title), "").await?;
+        if self.service.policy.sends_mail { notices::queue_digests(tx, made).await } else { Ok(()) }
     }
 
     pub async fn edit_suggestion(&self, suggestion: &Reference, input: &SuggestionInput) -> Result<Suggestion> {
@@ -92,7 +100,8 @@ impl Member {
         let (mut tx, _) = self.begin_as_author().await?;
         let found = find(&mut tx, self.own(), suggestion).await?;
         found.require_open()?;
-        let update = "UPDATE suggestions SET status = 'withdrawn', texts = '{}', updated_at = $2 WHERE id = $1";
+        let update =
+            "UPDATE suggestions SET status = 'withdrawn', texts = '{}', details = '{}', updated_at = $2 WHERE id = $1";
         sql!(update, found.id, now()).execute(&mut tx).await?;
         activity::log(&mut tx, (self.org_id(), self.user_id), Action::Withdrew, Subject::Thing(&found.title), "")
             .await?;
@@ -100,8 +109,8 @@ impl Member {
     }
 
     /// The organization's lock puts an edit before or after a decision. A member's own scope can neither take it nor log.
-    async fn begin_as_author(&self) -> Result<(Conn, UserId)> {
-        self.require_write()?;
+    pub(super) async fn begin_as_author(&self) -> Result<(Conn, UserId)> {
+        self.require_suggesting()?;
         let author = self.user_id.ok_or_else(Error::signed_out)?;
         let mut tx = self.service.db.write_as_system().await?;
         lock_organization(&mut tx, self.org_id()).await?;
@@ -109,7 +118,7 @@ impl Member {
         Ok((tx, author))
     }
 
-    async fn write_suggestion(
+    pub(super) async fn write_suggestion(
         &self,
         tx: &mut Conn,
         mut suggestion: Suggestion,
@@ -128,8 +137,13 @@ impl Member {
         }
         take_texts(tx, &mut suggestion.texts, &input.texts, &base, fetched).await?;
         let proposed = Content { texts: texts::over(&suggestion.texts, &base.stored.texts)?, ..base.stored.clone() };
+        if let Some(given) = &input.details {
+            details::over(given, &base.stored.details)?;
+            suggestion.details.clone_from(given);
+        }
         // Against an older version, the same text as today's is a change.
-        if proposed.texts == base.stored.texts && (!base.is_newer || suggestion.texts.is_empty()) {
+        let has_same_texts = proposed.texts == base.stored.texts && (!base.is_newer || suggestion.texts.is_empty());
+        if has_same_texts && suggestion.details.is_empty() {
             return Err(Error::invalid("texts", phrase!(suggestions.no_change)));
         }
         check(&proposed, &base.stored)?;
@@ -137,7 +151,7 @@ impl Member {
         checked.retain(|field, _| suggestion.texts.contains_key(field));
         let update = sql!(
             "UPDATE suggestions SET prompt_id = $2, base_version = $3, title = $4, note = $5, kind = $6, collection_id = $7,
-                 segment_id = $8, tags = $9, texts = $10, updated_at = $11, revision = revision + 1 WHERE id = $1",
+                 segment_id = $8, tags = $9, texts = $10, updated_at = $11, details = $12, revision = revision + 1 WHERE id = $1",
             suggestion.id,
             suggestion.prompt_id,
             suggestion.base_version,
@@ -148,7 +162,8 @@ impl Member {
             suggestion.segment_id,
             suggestion.tags,
             checked,
-            now()
+            now(),
+            suggestion.details
         );
         update.execute(tx).await?;
         find(tx, self.own(), &suggestion.id.into()).await

@@ -3,13 +3,14 @@
 use domain::{Details, Error, PromptKind, PromptText, Reference, Result, SuggestionStatus, Timestamp, Translated};
 use store::{Conn, sql};
 
-use super::{Clash, FIELDS, Fields, Suggestion, merge, texts};
+use super::{Clash, FIELDS, Fields, Suggestion, details, merge, texts};
 use crate::{
     Admin,
+    base::queue::text_work,
     library::{
         Warning,
         model::{content::Content, row::PromptRow, versions},
-        warnings::Includes,
+        warnings::{Findings, Includes, MOST_WARNINGS},
     },
 };
 
@@ -23,6 +24,17 @@ pub struct Review {
     pub current: Fields,
     pub merged: Fields,
     pub clashes: Vec<Clash>,
+    pub details: MergedDetails,
+}
+
+/// The same for the [`details`] that the suggestion has. The editor cannot settle a clash in one, so its author has to
+/// pull, and push again.
+pub struct MergedDetails {
+    pub current: Fields,
+    pub merged: Fields,
+    pub clashes: Vec<Clash>,
+    /// Those of `merged` that a draft which is passed over has not changed itself.
+    pub(super) for_draft: Fields,
 }
 
 /// The version that a suggestion is merged into.
@@ -75,13 +87,24 @@ impl Admin {
             }
             None => (Content::default(), None),
         };
+        let ours = target.as_ref().map_or(&base, |target| &target.content);
+        let draft = target.as_ref().and_then(|target| target.passed_over.as_ref()).map_or(ours, |(_, draft)| draft);
+        let (org, suggested) = (self.org_id(), &suggestion.details);
+        let in_base = details::present(conn, org, &base.details, suggested).await?;
+        let in_ours = details::present(conn, org, &ours.details, suggested).await?;
+        let in_draft = details::present(conn, org, &draft.details, suggested).await?;
         // The merge may wait for its turn.
         drop(moment);
-        let ours = target.as_ref().map_or(&base, |target| &target.content);
+        let merge::Merged { fields: mut merged, clashes } =
+            merge::fields(in_base, in_ours.clone(), suggested.clone()).await?;
+        merged.retain(|field, value| in_ours.get(field) != Some(value));
+        let mut for_draft = merged.clone();
+        for_draft.retain(|field, _| in_draft.get(field) == in_ours.get(field));
+        let details = MergedDetails { current: in_ours, merged, clashes, for_draft };
         let current = texts::of(&ours.texts);
         let base = texts::of(&base.texts);
         let merged = merge::fields(base.clone(), current.clone(), suggestion.texts.clone()).await?;
-        Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes })
+        Ok(Review { suggestion, target, base, current, merged: merged.fields, clashes: merged.clashes, details })
     }
 
     /// The warnings for the text that the suggestion's author gave.
@@ -91,12 +114,23 @@ impl Admin {
             PromptText { title, description, body }
         });
         let texts = Translated { en, pl: Some(pl) };
-        let content = Content { texts, details: Details::of_kind(suggestion.kind), ..Content::default() };
-        match self.inspect(content, Includes::Unsaved(suggestion.prompt_id.zip(suggestion.base_version))).await {
+        let mut details = details::over(&suggestion.details, &Details::of_kind(suggestion.kind)).unwrap_or_default();
+        details.kind = suggestion.kind;
+        let content = Content { texts, details, ..Content::default() };
+        let includes = Includes::Unsaved(suggestion.prompt_id.zip(suggestion.base_version));
+        let mut warnings = match self.inspect(content, includes).await {
             // It has too many includes, or its prompt was just erased. Accepting it says so.
-            Err(Error::Validation(_) | Error::NotFound(_)) => Ok(Vec::new()),
-            inspection => Ok(inspection?.warnings),
+            Err(Error::Validation(_) | Error::NotFound(_)) => Vec::new(),
+            inspection => inspection?.warnings,
+        };
+        for (path, text) in details::file_texts(&suggestion.details) {
+            let text = text.to_owned();
+            let findings = text_work(text.len(), move || Findings::in_file(text.as_bytes())).await?;
+            let unseen: Vec<Warning> = findings.warnings(&path.into()).filter(|new| !warnings.contains(new)).collect();
+            warnings.extend(unseen);
         }
+        warnings.truncate(MOST_WARNINGS);
+        Ok(warnings)
     }
 }
 

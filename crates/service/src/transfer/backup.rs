@@ -28,6 +28,7 @@ pub const TABLES: &[&str] = &[
     "app_clients",
     "app_grants",
     "app_tokens",
+    "device_codes",
     "collections",
     "segments",
     "prompts",
@@ -55,6 +56,11 @@ pub const TABLES: &[&str] = &[
     "rule_collections",
     "usage_counts",
     "suggestions",
+    "suggestion_files",
+    "repositories",
+    "repository_collections",
+    "repository_items",
+    "repository_parts",
     "jobs",
 ];
 /// An older database or backup has these too, and a migration takes their rows over.

@@ -5,5 +5,6 @@ mod download;
 pub mod export;
 mod formats;
 pub mod import;
+mod push;
 
 pub use download::Download;

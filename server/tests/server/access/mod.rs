@@ -143,6 +143,12 @@ async fn scene(app: &TestApp, number: usize, arguments: &str) -> Vec<(&'static s
         let new = service::people::accounts::NewToken { name: MARK.into(), ..Default::default() };
         scene.push(("KEY", holder.create_token(None, &new).await.unwrap().0.id.to_string()));
     }
+    if arguments.contains("REPOSITORY") {
+        let member = app.member(&format!("reporter{number}")).await;
+        member.report_repository(&testkit::report(&format!("{MARK}{number}"), &prompt)).await.unwrap();
+        let listed = admin.repositories(&format!("{MARK}{number}"), &Default::default()).await.unwrap();
+        scene.push(("REPOSITORY", listed.items[0].id.to_string()));
+    }
     if arguments.contains("LOBBY") {
         scene.push(("LOBBY", app.admin("lobby").await.create_invite(Default::default()).await.unwrap().token));
     }
@@ -163,6 +169,10 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
         arguments = made.json()["data"]["slug"].as_str().unwrap_or("own").to_owned();
     }
     arguments = arguments.replace("UNIQUE", &unique());
+    if arguments.contains("DEVICE") {
+        let asked = client.send("POST", "/oauth/device", "client_id=shelf").await;
+        arguments = arguments.replace("DEVICE", asked.json()["user_code"].as_str().unwrap());
+    }
     if arguments.contains("CHOICE") {
         let made = client.json("POST", "/api/rule-collections", json!({ "name": unique() })).await;
         arguments = arguments.replace("CHOICE", made.json()["data"]["id"].as_str().unwrap_or("own"));

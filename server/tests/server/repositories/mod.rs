@@ -21,7 +21,7 @@ use crate::{
     pull_kinds::write,
 };
 
-/// The text of each file but a pull's list, by its path. A link stands as its target.
+/// The text of each file but the lock, by its path. A link stands as its target.
 type Files = BTreeMap<String, String>;
 
 fn files(given: &[(&str, &str)]) -> Files {
@@ -64,7 +64,7 @@ impl Library {
                 match fs::read_link(&path) {
                     Ok(target) => _ = found.insert(name, format!("-> {}", target.display())),
                     _ if path.is_dir() => gather(root, &path, found),
-                    _ if name.starts_with(".promptshelf") => {}
+                    _ if name == "promptshelf.lock" => {}
                     _ => _ = found.insert(name, fs::read_to_string(&path).unwrap()),
                 }
             }
@@ -91,8 +91,13 @@ impl Library {
     async fn pull(&self, format: &str, arguments: &str) -> String {
         let outcome = self.try_pull(format, arguments).await;
         assert!(outcome.succeeded, "{format} {arguments}: {}{}", outcome.stdout, outcome.stderr);
+        // Or the check would take the last pull's word for it, and make no plan.
+        let lock = self.path(arguments.split(' ').next().unwrap()).join("promptshelf.lock");
+        let sound = fs::read_to_string(&lock).unwrap();
+        fs::write(&lock, sound.replace("\"inputs\": \"", "\"inputs\": \"0")).unwrap();
         let check = self.try_pull(format, &format!("{} --check", arguments.replace("--force", ""))).await;
         assert!(check.succeeded, "{format} {arguments}: {}", check.stdout);
+        fs::write(&lock, sound).unwrap();
         outcome.stderr
     }
 

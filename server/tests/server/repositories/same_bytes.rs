@@ -171,18 +171,15 @@ async fn line_ends_and_a_formatters_spacing_are_no_change_and_stay_as_they_are_o
     ];
     let library = Library::of(&given).await;
     library.pull("claude", "shop").await;
-    let list = std::fs::read_to_string(library.path("shop/.promptshelf-claude.json")).unwrap();
-    for (path, text) in given.into_iter().chain([(".promptshelf-claude.json", list.as_str())]) {
+    let list = std::fs::read_to_string(library.path("shop/promptshelf.lock")).unwrap();
+    for (path, text) in given.into_iter().chain([("promptshelf.lock", list.as_str())]) {
         let formatted = text.replace("'Fixes'\n---\n# Fix\n* one\n* two", "\"Fixes\"\n---\n\n# Fix\n\n- one\n- two\n");
         library.write("shop", &[(path, &formatted.replace("More\n", "More\n\n").replace('\n', "\r\n"))]);
     }
     let mut expected = library.files("shop");
     library.pull("claude", "shop").await;
-    assert_eq!(
-        std::fs::read_to_string(library.path("shop/.promptshelf-claude.json")).unwrap(),
-        list.replace('\n', "\r\n")
-    );
-    std::fs::remove_file(library.path("shop/.promptshelf-claude.json")).unwrap();
+    assert_eq!(std::fs::read_to_string(library.path("shop/promptshelf.lock")).unwrap(), list.replace('\n', "\r\n"));
+    std::fs::remove_file(library.path("shop/promptshelf.lock")).unwrap();
     assert!(library.import("shop").await.contains("0 created, 0 updated"));
 
     // A real change from that checkout brings no CRLF to the script, or to a checkout that has none.

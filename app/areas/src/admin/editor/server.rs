@@ -78,6 +78,8 @@ pub async fn load_editor(
         prompt.config = older.config;
         standing.push(t!(editor.starting_from, version));
     }
+    let count = usize::try_from(admin.repositories_with(prompt.id).await?).unwrap_or_default();
+    standing.extend((count > 0).then(|| t!(repositories.stands_in, count)));
     let version = start.version.unwrap_or(prompt.version);
     let warnings = admin.warnings_of_version(&prompt.id.into(), version).await?;
     let opened =

@@ -1,6 +1,8 @@
 //! The queue of members' suggestions.
 
 mod editing;
+#[cfg(feature = "ssr")]
+mod parts;
 mod review;
 mod server;
 

@@ -53,7 +53,17 @@ fn LinkedReview(org: OrgSlug, suggestion: Reference, into_draft: bool) -> AnyVie
 fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     let address = Address::get();
     let Review {
-        suggestion, merged_into, waiting, misses_draft, is_withdrawn, warnings, changes, clashes, opened, ..
+        suggestion,
+        merged_into,
+        waiting,
+        misses_draft,
+        is_withdrawn,
+        warnings,
+        changes,
+        clashes,
+        needs_new_push,
+        opened,
+        ..
     } = review;
     let is_open = suggestion.status == SuggestionStatus::Open;
     let has_clash = !clashes.is_empty();
@@ -65,6 +75,7 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
     let status = suggestion.status;
     let remarks = opened.previews.into_iter().flat_map(|preview| preview.remarks).filter(move |_| is_open);
     let merging = match (has_clash, merged_into) {
+        _ if needs_new_push => Some((Tone::Danger, t!(suggestions.details_clash).to_owned())),
         (true, _) => Some((Tone::Danger, t!(suggestions.clash_notice).to_owned())),
         (_, Some(version)) => Some((Tone::Neutral, t!(suggestions.merged, version))),
         _ => None,
@@ -91,7 +102,9 @@ fn ReviewDialog(review: Review, into_draft: bool) -> AnyView {
         view! {
             <DialogFoot>
                 <LinkButton href=step("decline") label=t!(suggestions.decline) />
-                <LinkButton class=if has_clash { "button primary" } else { "button" } href=step("edit") label />
+                {(!needs_new_push).then(|| view! {
+                    <LinkButton class=if has_clash { "button primary" } else { "button" } href=step("edit") label />
+                })}
                 {(!has_clash).then(|| view! { <AcceptButtons waiting into_draft is_withdrawn /> })}
             </DialogFoot>
         }

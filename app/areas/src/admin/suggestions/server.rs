@@ -14,12 +14,12 @@ use crate::{
 
 #[cfg(feature = "ssr")]
 use {
-    crate::admin::common::{language_name, places, runs},
+    crate::admin::common::places,
     domain::Timestamp,
     kit::{answer::Paging, locale, paths, visit},
     service::{
         Admin,
-        suggestions::{self, Acceptance, Detail, FIELDS, Suggestion, Target},
+        suggestions::{self, Acceptance, Detail, Suggestion, Target},
     },
 };
 
@@ -63,6 +63,8 @@ pub struct Review {
     pub changes: Vec<Part>,
     /// For each field that clashes, what the library changed and what is suggested.
     pub clashes: Vec<[Part; 2]>,
+    /// Whether one of those is no text, and so cannot be settled in the editor.
+    pub needs_new_push: bool,
     /// The editor on the merged text.
     pub opened: Opened,
     /// Only a new prompt has any to choose from.
@@ -98,7 +100,7 @@ pub async fn load_review(
     if !into_draft && !is_withdrawn && review.target.as_ref().is_some_and(|target| target.waiting.is_some()) {
         review = admin.review(&suggestion, true).await?;
     }
-    let (changes, clashes) = parts(&review).await?;
+    let (changes, clashes) = super::parts::of(&review).await?;
     let (opened, collections) = editor_on(&admin, &review).await?;
     let target = review.target.as_ref();
     Ok(Review {
@@ -113,6 +115,7 @@ pub async fn load_review(
         suggestion: Queued { kind: opened.saved.kind, ..queued(review.suggestion) },
         changes,
         clashes,
+        needs_new_push: !review.details.clashes.is_empty(),
         opened,
         collections,
     })
@@ -157,7 +160,8 @@ pub async fn decline(org: OrgSlug, suggestion: Reference, reason: String) -> Res
 
 #[cfg(feature = "ssr")]
 fn misses_draft(into_draft: &suggestions::Review) -> bool {
-    into_draft.target.as_ref().is_some_and(|target| target.waiting.is_some()) && !into_draft.clashes.is_empty()
+    let has_clash = !into_draft.clashes.is_empty() || !into_draft.details.clashes.is_empty();
+    has_clash && into_draft.target.as_ref().is_some_and(|target| target.waiting.is_some())
 }
 
 #[cfg(feature = "ssr")]
@@ -175,33 +179,6 @@ fn queued(found: Suggestion) -> Queued {
         reason: found.reason,
         revision: found.revision,
     }
-}
-
-#[cfg(feature = "ssr")]
-async fn parts(review: &suggestions::Review) -> domain::Result<(Vec<Part>, Vec<[Part; 2]>)> {
-    let mut changes: Vec<Part> = Vec::new();
-    let mut clashes: Vec<[Part; 2]> = Vec::new();
-    for (language, names) in [Language::En, Language::Pl].into_iter().zip(FIELDS) {
-        for (field, label) in names.into_iter().zip([t!(common.title), t!(common.description), t!(common.prompt)]) {
-            let label = format!("{label} ({})", language_name(language));
-            let part = async |label: String, old: &str, new: &str| {
-                runs(Some(old.to_owned()), new.to_owned()).await.map(|runs| Part { label, language, runs })
-            };
-            match review.clashes.iter().find(|clash| clash.field == field) {
-                Some(clash) => clashes.push([
-                    part(t!(suggestions.in_library, label), &clash.base, &clash.ours).await?,
-                    part(t!(suggestions.as_suggested, label), &clash.base, &clash.theirs).await?,
-                ]),
-                None => {
-                    let [old, new] =
-                        [&review.current, &review.merged].map(|fields| fields.get(field).map_or("", String::as_str));
-                    changes.push(part(label, old, new).await?);
-                }
-            }
-        }
-    }
-    changes.retain(|part| !part.runs.is_empty());
-    Ok((changes, clashes))
 }
 
 #[cfg(feature = "ssr")]

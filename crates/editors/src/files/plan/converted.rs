@@ -146,7 +146,8 @@ impl<'a> Planner<'a> {
                 return;
             }
             Err(other) => {
-                let advice = if other.collection == given.collection { "" } else { "pull one --collection, or " };
+                let advice =
+                    if other.collection == given.collection { "" } else { "pull only one of the two collections, or " };
                 let path = self.path_for(given, given.name()).unwrap_or_default();
                 let note = format!(
                     "{slug} is left out, since {path} is the file of {}. To have it too, {advice}give it another name",
@@ -203,7 +204,10 @@ impl<'a> Planner<'a> {
         };
         match path {
             Some(path) => self.add_file(given, &path, text, false),
-            None => modes.push_str(&text),
+            None => {
+                modes.push_str(&text);
+                self.plan.modes.push(slug.clone());
+            }
         }
     }
 
@@ -213,6 +217,7 @@ impl<'a> Planner<'a> {
             text,
             slug: slug.to_owned(),
             is_rules_file: false,
+            is_settings: true,
             imported: Vec::new(),
         });
     }

@@ -3,6 +3,7 @@
 
 mod converted;
 mod own;
+mod standing;
 
 use std::collections::{HashMap, HashSet};
 
@@ -20,8 +21,12 @@ pub trait Repository {
     fn text(&self, path: &str) -> Option<String>;
     /// Whether there is a file or a folder.
     fn has(&self, path: &str) -> bool;
-    /// The slug of the item that an earlier pull wrote there. It is empty where the list does not tell.
+    /// The slug of the item that an earlier pull wrote there. It is empty where the lock does not tell.
     fn pulled_slug(&self, path: &str) -> Option<&str>;
+    /// Whether a file that was imported from `path` can go back there. Otherwise it is converted.
+    fn takes_back(&self, _path: &str) -> bool {
+        true
+    }
 }
 
 pub struct EmptyFolder;
@@ -46,6 +51,8 @@ pub struct PlannedFile {
     pub slug: String,
     /// Whether it may have our sections too, which are no part of `text`.
     pub is_rules_file: bool,
+    /// Whether it is written from settings, and so holds no text that could go back to its item.
+    pub is_settings: bool,
     /// The hashes that it had when it was imported.
     pub imported: Vec<String>,
 }
@@ -64,6 +71,8 @@ pub struct Plan {
     pub files: Vec<PlannedFile>,
     pub skill_files: Vec<PlannedSkillFile>,
     pub section: Section,
+    /// The slugs of the subagents that share one file, which has no slug of its own.
+    pub modes: Vec<String>,
     /// What was left out or could not be carried over, a sentence each.
     pub notes: Vec<String>,
     /// The slugs of the items that were not converted, since that would change the repository that they came from.
@@ -136,6 +145,7 @@ impl<'a> Planner<'a> {
             text,
             slug: entry.slug.clone(),
             is_rules_file,
+            is_settings: false,
             imported,
         });
     }

@@ -55,6 +55,7 @@ impl<'a> Planner<'a> {
         let is_for_a_folder = entry.details.kind.has_scope()
             && (paths::is_rules_file(self.editor, path) || !paths::is_read_by(self.editor, path));
         if self.holders.contains_key(path)
+            || !self.repository.takes_back(path)
             || (is_for_a_folder
                 && (self.holds_other_text(original, path) || self.is_in_another_rules_file(entry, path)))
         {
@@ -76,10 +77,19 @@ impl<'a> Planner<'a> {
             return;
         }
         self.add_original(original, target);
-        if self.holders.get(target).is_some_and(|holder| holder.slug == original.entry.slug) {
+        if self.repository.takes_back(path)
+            && self.holders.get(target).is_some_and(|holder| holder.slug == original.entry.slug)
+        {
             self.hold(path, original.entry);
             let (path, text, slug) = (path.to_owned(), text.to_owned(), original.entry.slug.clone());
-            self.plan.files.push(PlannedFile { path, text, slug, is_rules_file: true, imported: Vec::new() });
+            self.plan.files.push(PlannedFile {
+                path,
+                text,
+                slug,
+                is_rules_file: true,
+                is_settings: true,
+                imported: Vec::new(),
+            });
         }
     }
 

@@ -30,8 +30,8 @@ pub struct PromptFilter {
     pub segment: Option<Reference>,
     /// One of the caller's personal collections.
     pub personal: Option<Reference>,
-    /// Just this prompt, if the rest of the filter lets it through.
-    pub prompt: Option<Reference>,
+    /// If there are any, just those of them that the rest of the filter lets through.
+    pub prompts: Vec<Reference>,
     pub kind: Option<PromptKind>,
     /// Only the kinds that a person calls up: prompts and chats.
     pub only_commands: bool,
@@ -100,7 +100,7 @@ impl Member {
         found: Option<&[PromptId]>,
     ) -> Result<Sql> {
         let org = self.org_id();
-        let is_narrow = found.is_some() || filter.personal.is_some() || filter.prompt.is_some();
+        let is_narrow = found.is_some() || filter.personal.is_some() || !filter.prompts.is_empty();
         let mut source = listings(engine, org, audience, is_narrow);
         if let Some(found) = found {
             source.push(sql!("AND")).push(dialect::is_listing_of(engine, found));
@@ -126,9 +126,17 @@ impl Member {
             source.push(sql!("AND l.segment_id IN (SELECT id FROM segments WHERE organization_id = $1", org));
             source.push(Sql::named(segment)).push(sql!(")"));
         }
-        if let Some(prompt) = &filter.prompt {
-            source.push(sql!("AND l.prompt_id = (SELECT id FROM prompts WHERE organization_id = $1", org));
-            source.push(Sql::named(prompt)).push(sql!(")"));
+        if !filter.prompts.is_empty() {
+            let names: Vec<String> = filter.prompts.iter().map(Reference::to_string).collect();
+            let given = dialect::given_texts(engine, &names.iter().map(String::as_str).collect::<Vec<&str>>());
+            let by = |column: &'static str| {
+                let select = sql!("SELECT p.id FROM").then(given.clone()).then(sql!("CROSS JOIN prompts p WHERE"));
+                select.then(sql!(column)).then(sql!("= given.value AND p.organization_id = $1", org))
+            };
+            source
+                .push(sql!("AND l.prompt_id IN ("))
+                .push(Sql::join(["p.id", "p.slug"].map(by), "UNION ALL"))
+                .push(sql!(")"));
         }
         if let Some(personal) = &filter.personal {
             let held = "AND l.prompt_id IN (SELECT prompt_id FROM personal_items

@@ -1,8 +1,8 @@
-//! The token endpoint: a code or a refresh token is spent for a new pair.
+//! The token endpoint, where a code or a refresh token is spent for a new pair, and revoking.
 
 use std::{net::IpAddr, time::Duration};
 
-use domain::{GrantId, Result, link::Params};
+use domain::{GrantId, Result, client::DEVICE_GRANT_TYPE, link::Params};
 use store::{Conn, row, sql};
 
 use super::{Refusal, redirects};
@@ -25,7 +25,8 @@ const ACCESS: Kind = Kind { word: "access", prefix: ACCESS_PREFIX, lifetime: ACC
 const REFRESH: Kind = Kind { word: "refresh", prefix: "psr_", lifetime: Duration::from_secs(60 * 24 * 60 * 60) };
 /// How long a refresh token still works after its first use. The windows of an editor share one, and each refreshes it.
 const GRACE: Duration = Duration::from_secs(60 * 60);
-const INVALID_GRANT: Refusal = Refusal::Protocol("invalid_grant", "It is unknown, used, expired or another client's.");
+pub(super) const INVALID_GRANT: Refusal =
+    Refusal::Protocol("invalid_grant", "It is unknown, used, expired or another client's.");
 
 #[derive(Debug)]
 pub struct Issued {
@@ -48,7 +49,8 @@ impl Service {
         let (kind, given) = match form.get("grant_type") {
             "authorization_code" => (CODE, form.get("code")),
             "refresh_token" => (REFRESH, form.get("refresh_token")),
-            _ => return Err(Refusal::Protocol("unsupported_grant_type", "Use authorization_code or refresh_token.")),
+            DEVICE_GRANT_TYPE => return Box::pin(self.poll_device(form)).await,
+            _ => return Err(Refusal::Protocol("unsupported_grant_type", "Use a grant type that the metadata lists.")),
         };
         if !redirects::is_our_resource(form.optional("resource"), mcp_url) {
             return Err(Refusal::Protocol("invalid_target", "Tokens are only for this server's MCP address."));
@@ -80,11 +82,24 @@ impl Service {
         // A registered client outlasts its tokens, so that it can ask again. A document is fetched anew anyway.
         let keep = "UPDATE app_clients SET expires_at = $2 WHERE id = $1 AND id NOT LIKE 'https:%'";
         sql!(keep, grant.client_id, now().plus(6 * REFRESH.lifetime)).execute(&mut tx).await?;
-        let access_token = issue(&mut tx, grant.id, &ACCESS).await?;
-        let refresh_token = issue(&mut tx, grant.id, &REFRESH).await?;
+        let issued = issue_pair(&mut tx, grant.id).await?;
         tx.commit().await?;
-        Ok(Issued { access_token, refresh_token })
+        Ok(issued)
     }
+
+    /// Ends the whole grant that a token is of. As RFC 7009 has it, an unknown token is no error.
+    pub async fn revoke_grant(&self, form: &Params, from: IpAddr) -> Result<(), Refusal> {
+        APP_REQUESTS.of_network(from).hit_on_this_node(self)?;
+        let token = form.optional("token").ok_or(Refusal::Protocol("invalid_request", "Send the token."))?;
+        let mut tx = self.db.write_as_system().await?;
+        let delete = "DELETE FROM app_grants WHERE id = (SELECT grant_id FROM app_tokens WHERE token_hash = $1)";
+        sql!(delete, secret::hash(token)).execute(&mut tx).await?;
+        Ok(tx.commit().await?)
+    }
+}
+
+pub(super) async fn issue_pair(tx: &mut Conn, grant: GrantId) -> Result<Issued> {
+    Ok(Issued { access_token: issue(tx, grant, &ACCESS).await?, refresh_token: issue(tx, grant, &REFRESH).await? })
 }
 
 pub(super) async fn issue(tx: &mut Conn, grant: GrantId, kind: &Kind) -> Result<Secret> {

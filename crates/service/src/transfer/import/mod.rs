@@ -6,12 +6,15 @@
 mod apply;
 mod connection;
 mod decide;
+mod one_file;
 mod read;
 mod report;
 mod run;
 
 pub use decide::effect::Effect;
 pub use domain::Outcome;
+use domain::{Error, Result, Word};
+pub(super) use one_file::{ReadFile, read_file};
 pub use read::{table::Heading, too_large, tree::Source};
 pub use report::{Line, Report};
 
@@ -37,6 +40,19 @@ pub struct Options {
     pub encoding: Option<String>,
     /// What a table's columns hold, by their headers, in place of our guess. `None` leaves one out.
     pub mapping: Vec<(String, Option<Column>)>,
+}
+
+impl Options {
+    /// Reads each `HEADER=FIELD`.
+    pub fn mapping<'a>(given: impl IntoIterator<Item = &'a str>) -> Result<Vec<(String, Option<Column>)>> {
+        let read = |text: &str| {
+            let (header, field) =
+                text.rsplit_once('=').ok_or_else(|| Error::invalid("map", "Write --map HEADER=FIELD."))?;
+            let column = Some(field).filter(|field| !field.is_empty()).map(|field| Column::parse_field("map", field));
+            Ok((header.trim().to_owned(), column.transpose()?))
+        };
+        given.into_iter().map(read).collect()
+    }
 }
 
 /// For imports and their previews, each of which can take over 100 MB.

@@ -1,8 +1,8 @@
 //! What an import did, or would do.
 
-use domain::{Outcome, Phrase, encodings::EncodingSample, phrase};
+use domain::{Outcome, Phrase, Status, encodings::EncodingSample, phrase};
 
-use super::{Effect, Heading};
+use super::{Effect, Heading, Options};
 use crate::library::Lookalike;
 
 /// What became of one record.
@@ -35,6 +35,15 @@ impl Line {
 
     pub fn is_held_back(&self) -> bool {
         self.effects.iter().any(Effect::is_held_back)
+    }
+
+    /// Whether someone who did not ask for a preview needs to be told of it.
+    pub fn is_remarkable(&self, options: &Options) -> bool {
+        let is_unpublished =
+            |effect: &Effect| matches!(effect, Effect::Created(status, _) if *status != Status::Published);
+        self.outcome != Outcome::Created
+            || self.is_held_back()
+            || (options.publish && self.effects.iter().any(is_unpublished))
     }
 
     pub fn has_clash(&self) -> bool {
@@ -80,6 +89,43 @@ impl Report {
         self.count(Outcome::Created) + self.count(Outcome::Updated) > 0
     }
 
+    /// For the command line, where what is refused kept the rest from being saved.
+    pub fn refusal(&self, options: &Options) -> Option<String> {
+        let or_skip = if self.has_changes() && !options.skip_refused { ", or pass --skip-refused" } else { "" };
+        self.is_blocked.then(|| {
+            format!("nothing was imported. It would be {self}. Mend what is refused{or_skip}. See --help for --map and --encoding")
+        })
+    }
+
+    /// What the command line tells after the lines, a sentence each.
+    pub fn advice(&self, options: &Options) -> Vec<String> {
+        let Self { drafts, held_back, changed_for_members, lookalikes, clashes, counts, .. } = *self;
+        let get = if options.dry_run { "would get" } else { "get" };
+        let advice = [
+            (
+                drafts > 0,
+                "New prompts are drafts, which members do not see. To publish them, run this with --publish".to_owned(),
+            ),
+            (held_back > 0, format!("Held back from members: {held_back}. The lines above say why")),
+            (
+                changed_for_members > 0,
+                format!("Members {get} something else for {changed_for_members} of the prompts that were here"),
+            ),
+            (lookalikes > 0, format!("New prompts that are nearly the same as one that is here: {lookalikes}")),
+            (
+                clashes > 0,
+                format!(
+                    "Changed both here and in the file: {clashes}. See the lines above, and the prompts' history. --force takes the text of a file or a table"
+                ),
+            ),
+            (
+                counts == [0; 4],
+                "No prompts were found there. See --help for the kinds of file that are read".to_owned(),
+            ),
+        ];
+        advice.into_iter().filter_map(|(applies, sentence)| applies.then_some(sentence)).collect()
+    }
+
     pub(super) fn add(&mut self, line: &Line) {
         self.counts[line.outcome as usize] += 1;
         self.changed_for_members += usize::from(line.reaches_members());
@@ -92,5 +138,15 @@ impl Report {
 impl std::fmt::Display for Report {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.summary().fmt(f)
+    }
+}
+
+/// As the command line prints it.
+impl std::fmt::Display for Line {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { outcome, origin, title, reason, .. } = self;
+        let title = if title.is_empty() { String::new() } else { format!(" “{title}”") };
+        let warning = self.warning().map(|warning| format!(". {warning}")).unwrap_or_default();
+        write!(f, "{:<8} {origin}{title}: {reason}{warning}", outcome.to_string())
     }
 }

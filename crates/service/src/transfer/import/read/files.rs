@@ -1,23 +1,23 @@
 //! Walks files, folders and zips, and gives each file to its reader.
 
-use std::{
-    collections::BTreeSet,
-    io::{self, Read, Seek},
-};
+use std::{collections::BTreeSet, io::Read};
 
 use domain::{
     Error, Outcome, Phrase, Result,
     clutter::{self, Clutter},
     limits, phrase,
 };
-use editors::files::written;
+use editors::{
+    files::{
+        lock::{LOCK_FILE, PROJECT_FILE},
+        written,
+    },
+    paths,
+};
 use tempfile::SpooledTempFile;
-use zip::{ZipArchive, result::ZipError};
 
 use super::{
-    Feed,
-    allowance::Allowance,
-    decode, delimited,
+    Feed, decode, delimited,
     document::{self, Given},
     filing::{Filing, Purpose},
     json::{self, langfuse::PendingVersions},
@@ -28,10 +28,10 @@ use super::{
     pulled::Pulled,
     read_failed, skill,
     source::SourceFacts,
-    spool::spool,
     staged::Staged,
     too_large,
     tree::{Source, Tree},
+    unpacking::{copy, copy_at_most, open_zip},
     unreadable, workbook,
 };
 
@@ -138,7 +138,7 @@ impl Walk<'_> {
         let mut told = String::new();
         for path in std::mem::take(waiting) {
             match tree.clutter(&path) {
-                None if path.rsplit('/').next().is_some_and(|file| file.starts_with(written::LIST_PREFIX)) => {}
+                None if is_a_pulls(paths::file_name(&path)) => {}
                 Some((folder, clutter)) if !is_exported(tree, &path, folder) => {
                     if told != folder {
                         folder.clone_into(&mut told);
@@ -238,7 +238,7 @@ impl Walk<'_> {
         // A zip inside another was itself unpacked, which counts towards the limit.
         self.room -= if self.open_zips > 0 { length } else { 0 };
         let file_name = path.rsplit('/').next().unwrap_or(path);
-        let inner = Tree::zipped(open_zip(file)?, file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem))?;
+        let inner = Tree::zipped(open_zip(file)?, &[file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem)])?;
         let wanted_only_ours = self.wants_only_ours;
         self.wants_only_ours |= is_in_repository;
         self.open_zips += 1;
@@ -289,6 +289,10 @@ impl Walk<'_> {
     }
 }
 
+fn is_a_pulls(file_name: &str) -> bool {
+    file_name.starts_with(written::LIST_PREFIX) || [LOCK_FILE, PROJECT_FILE].contains(&file_name)
+}
+
 /// Whether `path` is our export's, under a collection or a segment that is named like the clutter `folder`.
 pub fn is_exported(tree: &mut Tree, path: &str, folder: &str) -> bool {
     let english = path.strip_suffix(".pl.md").map_or_else(|| path.to_owned(), |stem| format!("{stem}.md"));
@@ -303,32 +307,4 @@ pub fn reason(clutter: Clutter) -> Phrase {
         Clutter::Bin => phrase!(import_report.skipped_bin),
         Clutter::Leftovers => phrase!(import_report.skipped_leftovers),
     }
-}
-
-/// Refuses at once an archive that says it is too large. An archive that lies is stopped as it is unpacked.
-fn open_zip(mut file: SpooledTempFile) -> Result<ZipArchive<SpooledTempFile>> {
-    let allowance = Allowance::new(limits::ZIP_LIST_BYTES);
-    let damaged = |cause: ZipError| match allowance.is_spent() {
-        true => unreadable(phrase!(import_report.zip_list_too_large, most = limits::ZIP_LIST_BYTES >> 20)),
-        false => unreadable(phrase!(import_report.damaged_archive, cause)),
-    };
-    // The first try only measures the list of files, which is held in memory.
-    ZipArchive::new(allowance.limit(&mut file)).map_err(damaged)?;
-    let archive = ZipArchive::new(file).map_err(damaged)?;
-    if archive.decompressed_size().is_some_and(|size| size > limits::IMPORT_BYTES.into()) {
-        Err(too_large())
-    } else {
-        Ok(archive)
-    }
-}
-
-fn copy(content: impl Read, most: u64) -> Result<(SpooledTempFile, u64)> {
-    let mut file = spool();
-    let length = copy_at_most(content, &mut file, most)?;
-    file.rewind().map(|()| (file, length)).map_err(read_failed)
-}
-
-fn copy_at_most(content: impl Read, into: &mut impl io::Write, most: u64) -> Result<u64> {
-    let length = io::copy(&mut content.take(most + 1), into).map_err(read_failed)?;
-    if length > most { Err(too_large()) } else { Ok(length) }
 }

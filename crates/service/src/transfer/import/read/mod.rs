@@ -32,6 +32,7 @@ pub(super) mod staged;
 pub(super) mod table;
 mod titles;
 pub(super) mod tree;
+mod unpacking;
 mod workbook;
 
 use domain::{Error, Outcome, Phrase, encodings::EncodingSample, phrase};

@@ -1,10 +1,10 @@
-//! Tells the files that a pull wrote, by the list that it left beside them.
+//! Tells the files that a pull wrote, by the lock that it left beside them.
 
 use std::collections::BTreeMap;
 
-use domain::{Error, Result, Word, editors::Editor, limits, phrase};
+use domain::{Error, Result, limits, phrase};
 use editors::{
-    files::{without_sections, written},
+    files::lock::{LOCK_FILE, Lock, OldList},
     paths,
 };
 
@@ -20,33 +20,32 @@ pub struct Pulled {
 
 impl Pulled {
     pub fn among(walk: &mut Walk<'_>, tree: &mut Tree) -> Result<Self> {
-        let of_library: Vec<String> = Editor::ALL.iter().map(|editor| written::list_name(editor.word)).collect();
-        let of_rules: Vec<String> =
-            Editor::ALL.iter().map(|editor| written::list_name(&written::rules_purpose(editor))).collect();
+        let old_lists: Vec<OldList> = OldList::all().collect();
         let mut pulled = Self::default();
         for path in tree.paths() {
-            let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
-            let listed = match name {
-                _ if !name.starts_with(written::LIST_PREFIX) || tree.clutter(&path).is_some() => continue,
-                _ if of_library.iter().any(|list| list == name) => &mut pulled.from_library,
-                _ if of_rules.iter().any(|list| list == name) => &mut pulled.built_rules,
-                _ => continue,
-            };
-            let Ok(hashes) = written::read_list(&content(walk, tree, &path)?.unwrap_or_default()) else {
+            let (folder, name) = (paths::folder_of(&path), paths::file_name(&path));
+            let old_list = old_lists.iter().find(|list| list.file_name == name);
+            if (name != LOCK_FILE && old_list.is_none()) || tree.clutter(&path).is_some() {
+                continue;
+            }
+            let json = content(walk, tree, &path)?.unwrap_or_default();
+            let Ok(files) = old_list.map_or_else(|| Lock::read(&json).map(|lock| lock.files), |list| list.read(&json))
+            else {
                 walk.feed.send(Item::Note(phrase!(import_report.damaged_list, path)))?;
                 continue;
             };
-            for (inner, known) in hashes {
-                let own_text = inner.strip_suffix(written::OWN_TEXT);
-                let path = format!("{folder}{}", own_text.unwrap_or(&inner));
-                let present = content(walk, tree, &path)?.map(|bytes| match own_text {
-                    Some(_) => without_sections(String::from_utf8_lossy(&bytes).into_owned()).into_bytes(),
-                    None => bytes,
-                });
-                let is_untouched = present.is_some_and(|bytes| known.is_untouched(&path, &bytes));
+            // No section is ever imported.
+            for file in files.into_iter().filter(|file| file.part.markers().is_none()) {
+                let path = format!("{folder}{}", file.path);
+                let present = content(walk, tree, &path)?.and_then(|whole| file.part.of(whole));
+                let is_untouched = present.is_some_and(|present| file.is_untouched(&present));
+                let listed = if file.is_from_library() { &mut pulled.from_library } else { &mut pulled.built_rules };
                 // Two editors may share a folder of skills.
                 if listed.get(&path).is_none_or(|other| !other.is_untouched) {
-                    listed.insert(path, PulledFile { slug: known.slug, loose_hash: known.loose_hash, is_untouched });
+                    listed.insert(
+                        path,
+                        PulledFile { slug: file.slug().to_owned(), loose_hash: file.hash.loose_hash, is_untouched },
+                    );
                 }
             }
         }

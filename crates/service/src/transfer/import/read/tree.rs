@@ -12,7 +12,11 @@ use editors::paths;
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
-use super::{filing, read_failed, unreadable};
+use super::{
+    filing, read_failed,
+    unpacking::{copy, open_zip},
+    unreadable,
+};
 
 /// Enough for all the front matter that our export writes before it names itself.
 const START_BYTES: u64 = 32 * 1024;
@@ -34,6 +38,9 @@ pub enum Source {
         /// The name of the one folder that they came in, or empty.
         folder: String,
     },
+    /// What a program sent. `name` ends with a slash for a folder, which comes as a zip. It may start with the folders
+    /// above, as in `shop/.claude/commands/`.
+    Sent { content: File, name: String },
 }
 
 #[derive(Default)]
@@ -96,6 +103,18 @@ impl Tree {
                 let entries = files.into_iter().scan(0, entry).collect();
                 Ok(Self { name, is_picked: folder.is_empty(), prefix, entries, upload: Some(content), zip: None })
             }
+            Source::Sent { mut content, name } => {
+                let mut folders: Vec<&str> = name.split('/').collect();
+                let file = folders.pop().unwrap_or_default();
+                let length = content.seek(SeekFrom::End(0)).map_err(read_failed)?;
+                if file.is_empty() {
+                    content.rewind().map_err(read_failed)?;
+                    return Self::zipped(open_zip(copy(content, length)?.0)?, &folders);
+                }
+                let (name, prefix) = filing::root(&folders);
+                let entries = [(format!("{prefix}{file}"), Entry::new(Content::Upload { start: 0, length }))].into();
+                Ok(Self { name, is_picked: true, prefix, entries, upload: Some(content), zip: None })
+            }
         }
     }
 
@@ -141,10 +160,11 @@ impl Tree {
         Ok(tree)
     }
 
-    /// Zipping a folder wraps its content in one of the zip's own name, which is no collection.
-    pub fn zipped(mut archive: ZipArchive<SpooledTempFile>, zip_name: &str) -> Result<Self> {
+    /// Zipping a folder wraps its content in one of the zip's own name, which is no collection. That name is the last of
+    /// `folders`.
+    pub fn zipped(mut archive: ZipArchive<SpooledTempFile>, folders: &[&str]) -> Result<Self> {
         check_count(archive.len())?;
-        let (name, prefix) = filing::root(&[zip_name]);
+        let (name, prefix) = filing::root(folders);
         let mut entries: BTreeMap<String, Entry> = BTreeMap::new();
         for index in 0..archive.len() {
             let found = archive.by_index_raw(index).map_err(read_failed)?;
@@ -155,7 +175,7 @@ impl Tree {
                 .map_err(read_failed)?
                 .replace('\\', "/");
             let parts: Vec<&str> = name.split('/').filter(|part| !["", ".", ".."].contains(part)).collect();
-            let wrapper = usize::from(parts.len() > 1 && parts[0] == zip_name);
+            let wrapper = usize::from(parts.len() > 1 && parts.first() == folders.last());
             let (is_link, executable) = (found.is_symlink(), found.unix_mode().map(|mode| mode & 0o100 != 0));
             drop(found);
             let entry = Entry {

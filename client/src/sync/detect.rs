@@ -8,14 +8,12 @@ use encoding_rs::UTF_8;
 use ignore::{DirEntry, WalkBuilder};
 use manifests::Manifest;
 
-use crate::tell;
-
 const DEEPEST_FOLDER: usize = 4;
 /// A manifest in one of these is not the project's own.
 const OTHERS_FOLDERS: [&str; 7] = ["__fixtures__", "build", "dist", "examples", "fixtures", "testdata", "third_party"];
 
 /// The nearest first. A manifest that cannot be read is an error, since without it some rules would be removed.
-pub fn manifests(root: &Path) -> Result<Vec<Manifest>> {
+pub fn manifests(root: &Path, notes: &mut Vec<String>) -> Result<Vec<Manifest>> {
     let mut found: Vec<Manifest> = Vec::new();
     for path in paths_under(root)?.iter().filter(|path| Format::named(path).is_some()) {
         let content = fs::read(root.join(path)).with_context(|| format!("cannot read {path}"))?;
@@ -23,12 +21,16 @@ pub fn manifests(root: &Path) -> Result<Vec<Manifest>> {
             Ok(manifest) => found.push(manifest),
             // Such as `business-requirements.txt`.
             Err(error) if path.ends_with("requirements.txt") && path != "requirements.txt" => {
-                tell!("warning: left out: {}", error.phrase());
+                notes.push(format!("left out: {}", error.phrase()));
             }
             Err(error) => bail!("{}", error.phrase()),
         }
     }
-    ensure!(!found.is_empty(), "no manifest, such as package.json or Cargo.toml, was found in {}", root.display());
+    ensure!(
+        !found.is_empty(),
+        "no manifest, such as package.json or Cargo.toml, was found in {}. Run this in the project's folder, or do without detecting",
+        root.display()
+    );
     Ok(found)
 }
 
