@@ -1,4 +1,4 @@
-"""MLflow's prompt registry and Arize Phoenix, from PyPI, with their telemetry off. Neither checks a sign-in."""
+"""MLflow's prompt registry and Arize Phoenix, from PyPI, with their telemetry off and no sign-in. And rulesync, from npm."""
 
 import os
 import subprocess
@@ -11,6 +11,7 @@ from library import Prompt
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "promptshelf" / "peers"
 PACKAGES = {"mlflow": ["mlflow==3.18.*"], "phoenix": ["arize-phoenix==20.26.*", "opentelemetry-sdk<1.45"]}
+RULESYNC = "rulesync@17.0.0"
 
 
 def installed(program: str) -> str:
@@ -19,6 +20,14 @@ def installed(program: str) -> str:
         print(f"==> Installing {' '.join(PACKAGES[program])} into {CACHE / program}", file=sys.stderr)
         subprocess.run([sys.executable, "-m", "venv", CACHE / program], check=True)
         subprocess.run([path.with_name("pip"), "install", "--quiet", *PACKAGES[program]], check=True)
+    return str(path)
+
+
+def rulesync() -> str:
+    path = CACHE / "rulesync" / "node_modules" / ".bin" / "rulesync"
+    if not path.exists():
+        print(f"==> Installing {RULESYNC} into {CACHE / 'rulesync'}", file=sys.stderr)
+        subprocess.run(["npm", "install", "--prefix", CACHE / "rulesync", "--no-audit", "--no-fund", RULESYNC], check=True, stdout=sys.stderr)
     return str(path)
 
 

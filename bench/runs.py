@@ -15,6 +15,7 @@ from pathlib import Path
 import costs as cost_run
 import faults as fault_run
 import library
+import pulling
 import relevance as searching
 from harness import Figure, Server, drive
 from library import Prompt
@@ -225,9 +226,14 @@ def costs(bench: Bench) -> None:
     cost_run.run(new_shelf, bench.only)
 
 
+def pull(bench: Bench) -> None:
+    """`shelf pull` beside rulesync: 250 rules for two editors, and nothing to do"""
+    pulling.run(bench.shelf([]), bench.new_folder(), bench.prompts)
+
+
 def faults(bench: Bench) -> None:
     """200 kills of nodes and of PostgreSQL under writes, which must lose nothing"""
     fault_run.run(*bench.cluster(), times=200)
 
 
-RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, postgres_scale, million, soak, relevance, costs, faults)}
+RUNS = {run.__name__: run for run in (peers, alone, postgres, saving, scale, postgres_scale, million, soak, relevance, costs, pull, faults)}

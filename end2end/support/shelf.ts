@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
-const BINARY = resolve(process.env.PROMPTSHELF_BIN ?? "../target/release/promptshelf");
+export const BINARY = resolve(process.env.PROMPTSHELF_BIN ?? "../target/release/promptshelf");
 
 export interface Account {
   email: string;

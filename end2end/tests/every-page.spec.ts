@@ -89,7 +89,19 @@ for (const [width, colorScheme, language] of LOOKS) {
     await shelf.api("PUT", "/prompts/write-release-notes", { markdown_body: "Sum up {{version}} for its users." });
     const declined = await suggest({ title: "Name a branch", markdown_body: "Name a branch for {{task}}." });
     await shelf.api("POST", `/suggestions/${declined}/decline`, { reason: "The commit message prompt covers it." });
+    const { user_code: code } = (await (await page.request.post(`${shelf.url}/oauth/device`, { form: { client_id: "shelf", device_name: "alas-laptop" } })).json()) as { user_code: string };
+    await tour({ "repositories-empty": "/prompts/admin/repositories" });
+    const pulled = await shelf.api<{ id: string; collection_id: string }>("GET", "/prompts/review-a-pull-request");
+    for (const [name, collections, edited] of [["git.example.com/acme/shop", [pulled.collection_id], true], [word, [], false]] as const) {
+      await page.request.post(`${shelf.url}/api/repositories/report`, { data: { name, branch: "main", collections, items: [{ id: pulled.id, version: 1, edited }] } });
+    }
+    const [repository] = await shelf.api<{ id: string }[]>("GET", "/repositories");
     await tour({
+      device: "/device?user_code=AAAA",
+      "device-question": `/device?user_code=${code}`,
+      "device-allowed": "/device?answer=allowed",
+      repositories: "/prompts/admin/repositories",
+      repository: `/prompts/admin/repositories?repository=${repository.id}`,
       suggestions: "/prompts/suggestions",
       "suggest-change": "/prompts/suggestions?for=write-a-commit-message",
       "suggest-prompt": "/prompts/suggestions?new=prompt",

@@ -10,7 +10,7 @@ use crate::{
     output,
     project::Root,
     server::Server,
-    sync::{Change, Request, State, Survey},
+    sync::{Change, File, Request, State, Survey},
     tell,
     terminal::{counted, print_coloured, print_json},
 };
@@ -92,10 +92,12 @@ fn pull(
 /// What becomes of each file that is not current, and its name.
 fn lines(survey: &Survey, is_real: bool) -> Vec<(String, Color, String)> {
     let would_be = if is_real { "" } else { "would be " };
-    let line = |file| {
+    let line = |file: &File| {
         let (verb, colour) = match (survey.writes(file), file.change()?) {
-            (true, Change::Create) => (format!("{would_be}created"), Color::Green),
-            (true, Change::Update) => (format!("{would_be}updated"), Color::Yellow),
+            (true, Change::Create) if !survey.root().path.join(&file.path).is_file() => {
+                (format!("{would_be}created"), Color::Green)
+            }
+            (true, Change::Create | Change::Update) => (format!("{would_be}updated"), Color::Yellow),
             (true, Change::Remove) => (format!("{would_be}removed"), Color::Red),
             _ if file.state == State::Edited => ("edited here, and left alone:".to_owned(), Color::Cyan),
             _ if file.locked.is_none() => ("here already, and left alone:".to_owned(), Color::Red),

@@ -14,13 +14,7 @@ use editors::{
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{
-    detect,
-    library_files::Maker,
-    request::RulesChoice,
-    selection::Selection,
-    wanted::{Wanted, section_warnings},
-};
+use super::{detect, library_files::Maker, request::RulesChoice, selection::Selection, wanted::Wanted};
 use crate::server::Server;
 
 #[derive(Default)]
@@ -108,7 +102,6 @@ impl Maker<'_> {
             let is_shared = editor.shares_rules_file() && path == editor.rules_file;
             if is_shared {
                 content.truncate(content.trim_end().len());
-                built.notes.extend(section_warnings(self.folder, editor, &content));
             }
             let part = if is_shared { Part::RulesSection } else { Part::Whole };
             built.wanted.extend(

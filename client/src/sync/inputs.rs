@@ -35,7 +35,11 @@ pub fn hash(
             kept_for
         ]))
     };
-    let Some(items) = selection.items.iter().map(item).collect::<Option<Vec<_>>>() else { return String::new() };
+    let Some(mut items) = selection.items.iter().map(item).collect::<Option<Vec<_>>>() else { return String::new() };
+    // Their order is then the lock's own, and no input.
+    if selection.items.iter().any(|item| item.kept_for.is_some()) {
+        items.sort_by_cached_key(ToString::to_string);
+    }
     let targets = request.library_targets();
     let files = of_targets(files, &targets)
         .map(|file| json!([file.path, file.part, file.hash, Vec::from_iter(file.targets.intersection(&targets))]));

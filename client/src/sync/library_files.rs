@@ -18,7 +18,7 @@ use super::{
     folder::Folder,
     request::{LibraryChoice, Request},
     selection::Chosen,
-    wanted::{Role, Wanted, section_warnings},
+    wanted::{Role, Wanted},
 };
 use crate::{server::Server, terminal::Progress};
 
@@ -98,9 +98,6 @@ impl Maker<'_> {
                 "Left out, so that the files that were imported for {name} come back as they were: {}. They were written for other editors. To convert them too, pass --convert",
                 plan.unconverted.join(", ")
             ));
-        }
-        if !plan.section.is_empty() {
-            notes.extend(section_warnings(self.folder, editor, &plan.section.text()));
         }
         let has_no_place = |path: &str| self.folder.place_for(editor, path).is_none();
         let mut homeless: BTreeSet<&str> =

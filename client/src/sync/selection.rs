@@ -85,7 +85,7 @@ impl Selection {
             if request.is_projects() {
                 selection.settle_with_project(&mut kept);
             }
-            selection.items.splice(..0, kept);
+            selection.add_in_locked_order(kept, &files);
         }
         for Chosen { listed, .. } in
             selection.items.extract_if(.., |item| PromptKind::parse(&item.listed.kind).is_none())
@@ -170,6 +170,16 @@ impl Selection {
             Some(Chosen { listed, from: from.to_owned(), kept_for: Some(targets) })
         };
         Ok(listed.into_iter().filter_map(chosen).collect())
+    }
+
+    /// Or two pulls that each name a part of one section would each put it in another order.
+    fn add_in_locked_order(&mut self, kept: Vec<Chosen>, files: &[&LockedFile]) {
+        if !kept.is_empty() {
+            let shared = files.iter().filter(|file| file.items.len() > 1).flat_map(|file| &file.items);
+            let places: HashMap<&String, usize> = shared.map(|item| &item.id).zip(0..).collect();
+            self.items.splice(..0, kept);
+            self.items.sort_by_key(|item| places.get(&item.listed.id).copied().unwrap_or(usize::MAX));
+        }
     }
 
     /// What the project file names wins, and the person is told of the rest.

@@ -71,6 +71,7 @@ impl Survey {
             request.rules.as_ref().map(|choice| maker.built_rules(choice, &selection)).transpose()?.unwrap_or_default();
         let mut warnings = [selection.notes.clone(), library.notes, rules.notes].concat();
         let wanted = wanted::merged(library.wanted.into_iter().chain(rules.wanted).collect(), &folder, &mut warnings)?;
+        warnings.extend(request.editors.iter().flat_map(|editor| wanted::section_warnings(&folder, editor, &wanted)));
         let mut seen: HashSet<String> = HashSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
         let mut survey = Self {

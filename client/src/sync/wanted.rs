@@ -6,7 +6,10 @@ use std::{
 };
 
 use anyhow::Result;
-use domain::{editors::Editor, text::tag_key};
+use domain::{
+    editors::{Editor, Limit},
+    text::tag_key,
+};
 use editors::{
     files::{
         lock::{LockedFile, Part},
@@ -104,12 +107,20 @@ pub fn merged(all: Vec<Wanted>, folder: &Folder, notes: &mut Vec<String>) -> Res
 }
 
 /// What would keep `editor` from reading all that its file of rules is to hold.
-pub fn section_warnings(folder: &Folder, editor: &Editor, section: &str) -> Vec<String> {
+pub fn section_warnings(folder: &Folder, editor: &Editor, wanted: &BTreeMap<Key, Wanted>) -> Vec<String> {
     let Editor { name, rules_file, .. } = editor;
-    let own = folder.place_for(editor, rules_file).and_then(|path| folder.text(&path)).unwrap_or_default();
-    let text = editors::files::without_sections(own) + section;
+    let Some(path) = folder.place_for(editor, rules_file) else { return Vec::new() };
+    let sections = [Part::Section, Part::RulesSection].map(|part| wanted.get(&(path.clone(), part)));
+    if sections.iter().all(Option::is_none) {
+        return Vec::new();
+    }
+    let mut text = folder.text(&path).unwrap_or_default();
+    for Wanted { entry, content, .. } in sections.into_iter().flatten() {
+        text = entry.part.markers().into_iter().fold(text, |text, markers| markers.removed_from(text));
+        text.push_str(&String::from_utf8_lossy(content));
+    }
     let mut warnings: Vec<String> = Vec::new();
-    if let Some(domain::editors::Limit::Bytes(most)) = editor.limit.filter(|limit| limit.is_passed_by(&text)) {
+    if let Some(Limit::Bytes(most)) = editor.limit.filter(|limit| limit.is_passed_by(&text)) {
         warnings.push(format!(
             "with this pull {rules_file} is {} KiB, and Codex reads only the first {} KiB. \
              Pull fewer collections, or raise Codex's project_doc_max_bytes",

@@ -199,5 +199,5 @@ async fn a_section_leaves_the_rest_of_its_file_and_a_pull_warns_of_a_file_that_h
     app.admin("acme").await.archive_prompt(&domain::Reference::new("style")).await.unwrap();
     assert!(pull(&app, &token, "--format gemini --dir out --force").await.succeeded);
     let left = fs::read_to_string(root.join("out/GEMINI.md")).unwrap();
-    assert_eq!(left, "Mine.\n\n<!-- promptshelf:start -->\n<!-- promptshelf:end -->\n");
+    assert_eq!(left, "Mine.\n");
 }

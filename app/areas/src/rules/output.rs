@@ -119,9 +119,8 @@ fn Files(output: Output, choosing: Choosing) -> AnyView {
         }
     };
     let single = if choice.single_file && choice.editor().rules.is_some() { " --single-file" } else { "" };
-    let token = if chosen.iter().any(|rule| rule.is_teams) { "PROMPTSHELF_TOKEN=YOUR_TOKEN " } else { "" };
     let (format, rules) = (choice.editor().word, choice.rules.join(","));
-    let pull = format!("{token}promptshelf pull --url {origin} --format {format}{single} --rules {rules}");
+    let pull = format!("shelf pull --url {origin} --format {format}{single} --rules {rules}");
     view! {
         <div class="rules-where">
             <div>

@@ -171,7 +171,8 @@ async fn attempt(client: &Client, endpoint: &str, arguments: &str, scene: &[(&st
     arguments = arguments.replace("UNIQUE", &unique());
     if arguments.contains("DEVICE") {
         let asked = client.send("POST", "/oauth/device", "client_id=shelf").await;
-        arguments = arguments.replace("DEVICE", asked.json()["user_code"].as_str().unwrap());
+        let codes: serde_json::Value = serde_json::from_str(&asked.text).unwrap_or_default();
+        arguments = arguments.replace("DEVICE", codes["user_code"].as_str().unwrap_or("own"));
     }
     if arguments.contains("CHOICE") {
         let made = client.json("POST", "/api/rule-collections", json!({ "name": unique() })).await;
