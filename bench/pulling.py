@@ -57,7 +57,7 @@ def run(shelf: Shelf, folder: Path, prompts: list[Prompt]) -> None:
     signed_in = {"PROMPTSHELF_URL": f"http://127.0.0.1:{shelf.port}", "PROMPTSHELF_TOKEN": shelf.headers["Authorization"].split()[1]}
     init = [str(CLIENT), "init", "--editor", "claude,cursor", "--collection", "rules"]
     subprocess.run(init, cwd=ours, env=os.environ | signed_in, check=True, stdout=subprocess.DEVNULL)
-    generate = [rulesync(), "generate", "--targets", "claudecode,cursor", "--features", "rules"]
+    generate = [rulesync(), "generate", "--targets", "claudecode,cursor", "--features", "rules", "--silent"]
 
     heading("Milliseconds", "`shelf pull`", "`rulesync generate`", "Times as fast")
     for name, from_nothing in ((f"Writing {RULES} rules for two editors", True), ("Nothing to do", False)):

@@ -1,10 +1,13 @@
 //! `shelf diff`.
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use anyhow::Result;
 use console::Color;
-use similar::TextDiff;
+use similar::{group_diff_ops, udiff::UnifiedHunkHeader};
 
 use super::{Named, Opened, status};
 use crate::{
@@ -17,6 +20,7 @@ use crate::{
 
 /// Past it, a comparison gives larger replacements.
 const MOST_TIME: Duration = Duration::from_secs(2);
+const CONTEXT_LINES: usize = 3;
 
 pub fn run(place: &Place, paths: &[PathBuf], as_json: bool) -> Result<()> {
     let Opened { root, project, server } = Opened::new(place)?;
@@ -65,7 +69,22 @@ fn unified(file: &File) -> String {
     else {
         return heading + "The content differs, and is no text\n";
     };
-    let diff = TextDiff::configure().timeout(MOST_TIME).diff_lines(&old_text, &new_text);
-    let [old_name, new_name] = [old.0, new.0].map(|side| format!("{side}/{}", file.path));
-    heading + &diff.unified_diff().header(&old_name, &new_name).to_string()
+    format!("{heading}--- {}/{2}\n+++ {}/{2}\n{3}", old.0, new.0, file.path, hunks(&old_text, &new_text))
+}
+
+fn hunks(old: &str, new: &str) -> String {
+    let [old, new] = [old, new].map(|text| Vec::from_iter(text.split_inclusive('\n')));
+    let mut text = String::new();
+    for hunk in group_diff_ops(editors::diff::operations(&old, &new, Instant::now() + MOST_TIME), CONTEXT_LINES) {
+        text.push_str(&format!("{}\n", UnifiedHunkHeader::new(&hunk)));
+        for (tag, line) in hunk
+            .iter()
+            .flat_map(|operation| operation.iter_changes(&old, &new))
+            .map(|change| (change.tag(), change.value()))
+        {
+            let end = if line.ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" };
+            text.push_str(&format!("{tag}{line}{end}"));
+        }
+    }
+    text
 }

@@ -26,7 +26,8 @@ const BYTES_IN_A_TOKEN: usize = 4;
 const HEADING: &str = "# What `shelf pull` writes here. Commit this file, and promptshelf.lock.\n";
 
 pub fn run(arguments: &InitArgs, as_json: bool) -> Result<()> {
-    let root = Root::find(&arguments.place)?;
+    let root =
+        if arguments.place.dir.is_some() { Root::named(&arguments.place)? } else { Root::find(&arguments.place)? };
     let old_text = root.project_text()?;
     let old = old_text.as_deref().map(Project::parse).transpose()?;
     let org = arguments.org.as_deref().or(old.as_ref().and_then(|old| old.org.as_deref()));

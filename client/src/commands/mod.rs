@@ -5,7 +5,7 @@ mod import;
 mod init;
 mod login;
 mod packing;
-mod pull;
+pub mod pull;
 mod push;
 mod pushed_files;
 mod status;

@@ -26,7 +26,7 @@ use crate::settings::Settings;
 pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         // It runs in other people's repositories, whose `.env` is none of its business.
-        AnyCommand::Pull(arguments) => return shelf::run(shelf::args::Command::Pull(arguments), false),
+        AnyCommand::Pull(arguments) => return shelf::pull(&arguments),
         AnyCommand::Backup { file } => {
             with_settings(async |settings| backup::save(&settings.database_url, &file).await)
         }

@@ -96,6 +96,10 @@ fn plain_cell(cell: &str) -> &str {
 
 /// A `_` between a word and what is no word is emphasis. Inside a name, or in a pattern such as `_.ts`, it is not.
 fn plain_words(text: &str) -> String {
+    // Most lines have nothing to change.
+    if !text.contains("  ") && !text.contains(|c: char| c == '_' || c == '\\' || (c != ' ' && c.is_whitespace())) {
+        return text.to_owned();
+    }
     let letters: Vec<char> = text.replace("\\_", "_").replace("\\*", "*").chars().collect();
     let mut plain = String::with_capacity(text.len());
     let mut start = 0_usize;

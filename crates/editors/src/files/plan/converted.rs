@@ -63,12 +63,13 @@ impl<'a> Planner<'a> {
     }
 
     fn is_read_already(&self, entry: &Entry) -> bool {
-        let hash = body_hash(&entry.body);
+        let may_be_read = entry.details.kind.has_scope() && !self.read_already.is_empty();
+        let hash = if may_be_read { body_hash(&entry.body) } else { String::new() };
         let is_read_in = |folder: &str| self.read_already.contains(&(folder.to_owned(), hash.clone()));
         let is_borrowed =
             |path: &String| self.editor.borrows.iter().any(|folder| path.starts_with(&format!("{folder}/")));
-        (entry.details.kind.has_scope() && entry.whole_folder().into_iter().chain([""]).any(is_read_in))
-            || self.own_items.contains(&identity(entry))
+        (may_be_read && entry.whole_folder().into_iter().chain([""]).any(is_read_in))
+            || (!self.own_items.is_empty() && self.own_items.contains(&identity(entry)))
             || (entry.details.origin.paths().any(is_borrowed) && self.is_here(entry) && !self.was_pulled(entry))
     }
 

@@ -5,7 +5,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
+use editors::diff;
+use similar::DiffTag;
 
 /// Past it, a comparison gives larger replacements.
 const MOST_TIME: Duration = Duration::from_secs(2);
@@ -55,7 +56,7 @@ fn differences<'a>(old: &str, new: &'a str, split: fn(&str) -> Vec<&str>, deadli
     let (old_pieces, new_pieces) = (split(old), split(new));
     let bytes = |pieces: &[&str]| pieces.iter().map(|piece| piece.len()).sum::<usize>();
     let (mut found, mut old_end, mut new_end): (Vec<Edit<'a>>, usize, usize) = Default::default();
-    for operation in capture_diff_slices_deadline(Algorithm::Myers, &old_pieces, &new_pieces, Some(deadline)) {
+    for operation in diff::operations(&old_pieces, &new_pieces, deadline) {
         let (tag, old_range, new_range) = operation.as_tag_tuple();
         let (old_start, new_start) = (old_end, new_end);
         old_end += bytes(&old_pieces[old_range]);
