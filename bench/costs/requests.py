@@ -215,3 +215,17 @@ def in_many_collections(name: str, path: str) -> None:
 
 in_many_collections("The library's page with 6,000 collections", "/prompts")
 in_many_collections("The admins' page of those collections", "/prompts/admin/collections")
+
+
+@case("A pushed rule of 1 MiB, with every word changed", MIB)
+def _(shelf: Shelf, size: int) -> Attempt:
+    publish(shelf, "long", words(size), kind="rule")
+    prompt = shelf.call("/api/prompts/long")["data"]["id"]
+    texts = {"pulled_text": f"Above.\n{words(size)}", "text": f"Above.\n{words(size, 'v')}"}
+    return post(shelf, "/api/suggestions/push", {"prompt_id": prompt, "editor": "claude", "path": ".claude/rules/long.md", **texts})
+
+
+@case("A repository's report of 10,000 items", 10_000, "^204")
+def _(shelf: Shelf, size: int) -> Attempt:
+    items = [{"id": f"00000000-0000-7000-8000-{n:012}", "version": 1} for n in range(size)]
+    return post(shelf, "/api/repositories/report", {"name": "shop", "branch": "main", "items": items})

@@ -72,11 +72,11 @@ pub fn run(arguments: &InitArgs, as_json: bool) -> Result<()> {
     }
     output!("Wrote {}", path.display())?;
     for (editor, bytes) in sizes {
-        output!(
-            "{} will put {bytes} bytes of the library's text into every request to the model, about {} tokens",
-            editor.name,
-            bytes.div_ceil(BYTES_IN_A_TOKEN)
-        )?;
+        let amount = match bytes {
+            0 => "none of the library's text".to_owned(),
+            _ => format!("{bytes} bytes of the library's text, about {} tokens,", bytes.div_ceil(BYTES_IN_A_TOKEN)),
+        };
+        output!("{} will put {amount} into every request to the model", editor.name)?;
     }
     let changes = survey.files.iter().filter(|file| survey.writes(file)).count();
     Ok(output!("Next, to write {}, run: {}", counted(changes, "file"), root.command("pull"))?)

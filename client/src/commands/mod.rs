@@ -10,7 +10,10 @@ mod push;
 mod pushed_files;
 mod status;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    thread::{self, JoinHandle},
+};
 
 use anyhow::{Context, Result};
 use clap::CommandFactory;
@@ -18,6 +21,7 @@ use clap::CommandFactory;
 use crate::{
     args::{Cli, Command, Place},
     disk,
+    git::{self, DefaultBranch},
     project::{Project, Root},
     server::Server,
     sync::Survey,
@@ -62,9 +66,21 @@ impl Opened {
         Ok(Self { root, project, server })
     }
 
+    /// Asks Git for the branch while the caller asks the server.
+    fn start_report(&self) -> Report {
+        let may_report = self.project.report != Some(false) && self.server.is_signed_in() && !self.root.is_home;
+        let folder = self.root.path.clone();
+        Report(may_report.then(|| thread::spawn(move || git::default_branch(&folder))))
+    }
+}
+
+struct Report(Option<JoinHandle<Option<DefaultBranch>>>);
+
+impl Report {
     /// The files are right whether or not the server takes it.
-    fn report(&self, survey: &Survey) {
-        if let Some(Err(error)) = (self.project.report != Some(false)).then(|| survey.report(&self.server)) {
+    fn send(self, survey: &Survey, server: &Server) {
+        let branch = self.0.and_then(|asking| asking.join().ok()?);
+        if let Some(Err(error)) = branch.map(|branch| survey.report(server, branch)) {
             tell!("warning: this repository's state was not reported: {error:#}");
         }
     }

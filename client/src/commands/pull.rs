@@ -18,10 +18,11 @@ use crate::{
 pub fn run(arguments: &PullArgs, as_json: bool) -> Result<Outcome> {
     let Some(editor) = arguments.format else {
         let opened = Opened::new(&arguments.place)?;
+        let report = opened.start_report();
         let (survey, outcome) =
             pull(&opened.server, &opened.root, Request::of_project(&opened.project), arguments, as_json)?;
         if !arguments.dry_run {
-            opened.report(&survey);
+            report.send(&survey, &opened.server);
         }
         return Ok(outcome);
     };

@@ -16,8 +16,9 @@ use crate::{
 
 pub fn run(place: &Place, is_check: bool, as_json: bool) -> Result<Outcome> {
     let opened = Opened::new(place)?;
+    let report = opened.start_report();
     let survey = Survey::new(&opened.server, &opened.root, Request::of_project(&opened.project))?;
-    opened.report(&survey);
+    report.send(&survey, &opened.server);
     if as_json {
         print_json(&to_json(&survey))?
     } else {

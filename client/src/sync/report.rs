@@ -13,12 +13,10 @@ use super::{
     state::{File, State},
     survey::Survey,
 };
-use crate::{git, server::Server};
+use crate::{git::DefaultBranch, server::Server};
 
 impl Survey {
-    pub fn report(&self, server: &Server) -> Result<()> {
-        let may_report = server.is_signed_in() && !self.root().is_home;
-        let Some(branch) = may_report.then(|| git::default_branch(&self.root().path)).flatten() else { return Ok(()) };
+    pub fn report(&self, server: &Server, branch: DefaultBranch) -> Result<()> {
         let mut items: BTreeMap<PromptId, ReportedItem> = BTreeMap::new();
         let mut note = |id: &str, version: Option<i64>, behind: bool, edited: bool| {
             let Some(id) = PromptId::parse(id) else { return };

@@ -88,6 +88,18 @@ async fn a_code_that_is_denied_expired_or_guessed_gives_nothing() {
 }
 
 #[tokio::test]
+async fn a_device_that_a_squatter_allowed_gets_nothing_once_the_address_is_proved() {
+    let app = TestApp::new().await;
+    let invite = app.invite(Role::Member, None).await;
+    let squatter = app.with_session(app.sign_up("ala", Some(&invite.token), "").await.unwrap().sign_in.token.expose());
+    let codes = ask(&app).await;
+    assert_eq!(answer(&squatter, codes["user_code"].as_str().unwrap(), "org=acme&allow=true").await, 200);
+    let link = crate::cli::succeeds(&app.database, "sign-in-link ala@example.com").await;
+    assert_eq!(app.anonymous().call("auth/follow-link", link.trim().split_once('?').unwrap().1).await.status, 200);
+    assert_eq!(poll(&app, &codes).await["error"], "invalid_grant");
+}
+
+#[tokio::test]
 async fn even_an_admins_sign_in_only_reads_what_is_published_and_suggests() {
     let app = TestApp::new().await;
     let session = app.add_person("boss", &[("acme", Role::Admin)]).await;

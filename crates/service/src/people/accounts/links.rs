@@ -253,6 +253,7 @@ async fn confirm(tx: &mut Conn, email: &Email, by: Option<&(String, String)>) ->
         sql!("DELETE FROM sessions WHERE user_id = $1", user).execute(tx).await?;
         sql!("DELETE FROM api_tokens WHERE user_id = $1", user).execute(tx).await?;
         sql!("DELETE FROM app_grants WHERE user_id = $1", user).execute(tx).await?;
+        sql!("DELETE FROM device_codes WHERE user_id = $1", user).execute(tx).await?;
         sql!("DELETE FROM identities WHERE user_id = $1", user).execute(tx).await?;
     }
     users::find_user(tx, email).await

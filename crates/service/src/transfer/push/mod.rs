@@ -90,7 +90,7 @@ async fn changes(file: &PushedFile, live: &Prompt) -> Result<SuggestionInput> {
 async fn changed_details(file: &PushedFile, entry: &Entry, pulled: &ReadFile, edited: &ReadFile) -> Result<Fields> {
     let lost = |what: String| Err(Error::invalid("text", phrase!(push.not_carried, what)));
     if pulled.rest != edited.rest {
-        return lost("tags, status".to_owned());
+        return lost("tags, status, variables".to_owned());
     }
     let (pulled, edited) = (&pulled.content.details, &edited.content.details);
     let mut fields = changed(pulled, edited);

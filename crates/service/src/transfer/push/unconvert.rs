@@ -10,6 +10,8 @@ use similar::DiffTag;
 
 /// Past it, a comparison gives larger replacements.
 const MOST_TIME: Duration = Duration::from_secs(2);
+/// With this many lines, or words in a changed stretch, all of it counts as replaced.
+const MOST_PIECES: usize = 100_000;
 
 /// A range of the old text, and what takes its place.
 type Edit<'a> = (Range<usize>, &'a str);
@@ -54,6 +56,9 @@ fn edits<'a>(old: &str, new: &'a str) -> Vec<Edit<'a>> {
 
 fn differences<'a>(old: &str, new: &'a str, split: fn(&str) -> Vec<&str>, deadline: Instant) -> Vec<Edit<'a>> {
     let (old_pieces, new_pieces) = (split(old), split(new));
+    if old_pieces.len().max(new_pieces.len()) >= MOST_PIECES {
+        return Vec::from_iter((old != new).then_some((0..old.len(), new)));
+    }
     let bytes = |pieces: &[&str]| pieces.iter().map(|piece| piece.len()).sum::<usize>();
     let (mut found, mut old_end, mut new_end): (Vec<Edit<'a>>, usize, usize) = Default::default();
     for operation in diff::operations(&old_pieces, &new_pieces, deadline) {
@@ -69,7 +74,7 @@ fn differences<'a>(old: &str, new: &'a str, split: fn(&str) -> Vec<&str>, deadli
 }
 
 fn lines(text: &str) -> Vec<&str> {
-    text.split_inclusive('\n').collect()
+    text.split_inclusive('\n').take(MOST_PIECES).collect()
 }
 
 /// Each character of white space is a piece of its own.
@@ -78,7 +83,7 @@ fn words(text: &str) -> Vec<&str> {
         let (letters, space) = word.split_at(word.trim_end().len());
         [letters, space]
     });
-    apart.filter(|piece| !piece.is_empty()).collect()
+    apart.filter(|piece| !piece.is_empty()).take(MOST_PIECES).collect()
 }
 
 #[cfg(test)]
