@@ -112,6 +112,9 @@ pub struct PullArgs {
     /// Also overwrite and remove files that someone edited
     #[arg(long)]
     pub force: bool,
+    /// Drop only the edits in these files or folders
+    #[arg(requires = "force", conflicts_with = "format")]
+    pub paths: Vec<PathBuf>,
     /// Show what would change, and write nothing
     #[arg(long)]
     pub dry_run: bool,

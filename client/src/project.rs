@@ -42,7 +42,7 @@ impl TryFrom<String> for ProjectEditor {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        word(&text).map(Self)
+        word(&text).map(Self).map_err(|choices| format!("“{text}” is no editor. {choices}"))
     }
 }
 

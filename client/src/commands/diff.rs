@@ -12,7 +12,7 @@ use similar::{group_diff_ops, udiff::UnifiedHunkHeader};
 use super::{Named, Opened, status};
 use crate::{
     args::Place,
-    output,
+    disk, output,
     sync::{File, Request, State, Survey},
     tell,
     terminal::{print_coloured, print_json},
@@ -26,8 +26,7 @@ pub fn run(place: &Place, paths: &[PathBuf], as_json: bool) -> Result<()> {
     let Opened { root, project, server } = Opened::new(place)?;
     let named = Named::new(&root, paths)?;
     let survey = Survey::new(&server, &root, Request::of_project(&project))?;
-    if let Some(path) = named.0.iter().find(|path| !survey.files.iter().any(|file| super::is_within(&file.path, path)))
-    {
+    if let Some(path) = named.0.iter().find(|path| !survey.files.iter().any(|file| disk::is_within(&file.path, path))) {
         anyhow::bail!("{path} is no file from the library. To list those that differ, run: {}", root.command("status"));
     }
     let files: Vec<&File> =

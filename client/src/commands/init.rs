@@ -79,7 +79,8 @@ pub fn run(arguments: &InitArgs, as_json: bool) -> Result<()> {
         output!("{} will put {amount} into every request to the model", editor.name)?;
     }
     let changes = survey.files.iter().filter(|file| survey.writes(file)).count();
-    Ok(output!("Next, to write {}, run: {}", counted(changes, "file"), root.command("pull"))?)
+    let what = if changes == 0 { "the lock file".to_owned() } else { counted(changes, "file") };
+    Ok(output!("Next, to write {what}, run: {}", root.command("pull"))?)
 }
 
 fn words(editors: &[Editor]) -> Vec<String> {

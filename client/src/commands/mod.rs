@@ -20,7 +20,7 @@ use clap::CommandFactory;
 
 use crate::{
     args::{Cli, Command, Place},
-    disk,
+    disk::{self, is_within},
     git::{self, DefaultBranch},
     project::{Project, Root},
     server::Server,
@@ -112,10 +112,6 @@ impl Named {
     fn holds(&self, path: &str) -> bool {
         self.0.is_empty() || self.0.iter().any(|named| is_within(path, named))
     }
-}
-
-fn is_within(path: &str, folder: &str) -> bool {
-    folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
 /// Links inside the root stay as they are typed, since the lock names files by them. A path that leads to nothing from

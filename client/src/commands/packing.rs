@@ -17,8 +17,11 @@ use editors::{files::lock::LOCK_FILE, paths};
 use ignore::{DirEntry, WalkBuilder};
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-use super::is_within;
-use crate::{disk, git, terminal::Progress};
+use crate::{
+    disk::{self, is_within},
+    git,
+    terminal::Progress,
+};
 
 /// The endings of all that an import reads. The rest of a repository, such as its code, is not sent.
 const READ_ENDINGS: [&str; 20] = [

@@ -4,7 +4,7 @@ use anyhow::Result;
 use console::Color;
 use serde_json::Value;
 
-use super::{Opened, Outcome, status, tell_warnings};
+use super::{Named, Opened, Outcome, status, tell_warnings};
 use crate::{
     args::PullArgs,
     output,
@@ -38,7 +38,15 @@ fn pull(
     as_json: bool,
 ) -> Result<(Survey, Outcome)> {
     let is_real = !arguments.dry_run && !arguments.check;
-    let request = Request { converts_all: arguments.convert, is_forced: arguments.force, is_a_use: is_real, ..request };
+    let Named(forced_paths) = Named::new(root, &arguments.paths)?;
+    let request = Request {
+        converts_all: arguments.convert,
+        is_forced: arguments.force && forced_paths.is_empty(),
+        needs_texts: arguments.force,
+        forced_paths,
+        is_a_use: is_real,
+        ..request
+    };
     let mut survey = Survey::new(server, root, request)?;
     let lines = lines(&survey, is_real);
     let mut json = if as_json { status::to_json(&survey) } else { Value::Null };
@@ -84,7 +92,7 @@ fn pull(
             "To see the edits, run `{}`. To suggest them, run `{}`. To drop them, run `{}`",
             root.command("diff"),
             root.command("push -m \"why\""),
-            root.command("pull --force")
+            root.command("pull --force [PATH]")
         ),
     }
     Ok((survey, outcome))
@@ -100,6 +108,7 @@ fn lines(survey: &Survey, is_real: bool) -> Vec<(String, Color, String)> {
             }
             (true, Change::Create | Change::Update) => (format!("{would_be}updated"), Color::Yellow),
             (true, Change::Remove) => (format!("{would_be}removed"), Color::Red),
+            _ if file.has_merge_conflict() => ("has a merge conflict, and is left alone:".to_owned(), Color::Red),
             _ if file.state == State::Edited => ("edited here, and left alone:".to_owned(), Color::Cyan),
             _ if file.locked.is_none() => ("here already, and left alone:".to_owned(), Color::Red),
             _ => ("changed both here and in the library, and left alone:".to_owned(), Color::Red),

@@ -45,10 +45,11 @@ pub fn run(arguments: &PushArgs, as_json: bool) -> Result<Outcome> {
             collection_id: collection.cloned(),
             ..file
         });
-        match file.and_then(|file| send(&server, &name, &file)) {
-            Ok(pushed) => {
+        match file.and_then(|file| Ok((send(&server, &name, &file)?, file))) {
+            Ok((pushed, file)) => {
                 if !as_json {
                     print(&name, &pushed)?;
+                    print_skill_files(&file)?;
                 }
                 sent.push(json!({ "path": name, "id": pushed.suggestion.id, "outcome": pushed.outcome, "status": pushed.suggestion.status }));
             }
@@ -57,6 +58,9 @@ pub fn run(arguments: &PushArgs, as_json: bool) -> Result<Outcome> {
                 failed.push(json!({ "path": name, "error": format!("{error:#}") }));
             }
         }
+    }
+    for file in survey.files.iter().filter(|file| file.was_here_first() && named.0.is_empty()) {
+        tell!("{} was here before the library's, so it is sent only if you name it", file.path);
     }
     if as_json {
         print_json(&json!({ "suggestions": sent, "failed": failed }))?;
@@ -67,7 +71,7 @@ pub fn run(arguments: &PushArgs, as_json: bool) -> Result<Outcome> {
             root.command("pull")
         );
     } else if failed.is_empty() {
-        output!("Nothing is edited. To suggest a new file, name it: {}", root.command("push PATH"))?;
+        output!("Nothing is edited. To suggest a new file, name that very file: {}", root.command("push PATH"))?;
     }
     Ok(if failed.is_empty() { Outcome::Done } else { Outcome::PartlyFailed })
 }
@@ -95,4 +99,14 @@ fn print(name: &str, Pushed { outcome, suggestion }: &Pushed) -> Result<()> {
         _ => ("sent already", Color::Cyan, format!("your suggestion for “{title}” is waiting")),
     };
     Ok(print_coloured(word, colour, &format!(" {name}: {detail}"))?)
+}
+
+fn print_skill_files(skill: &PushedFile) -> Result<()> {
+    for (path, text) in &skill.files {
+        output!("  {} {path}", if text.is_some() { "with" } else { "without" })?;
+    }
+    for path in &skill.unnamed_files {
+        output!("  {path} is new or gone, which is sent only when you name it or the skill")?;
+    }
+    Ok(())
 }

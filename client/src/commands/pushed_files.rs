@@ -1,16 +1,16 @@
 //! What there is to push: each edited item of each editor, and the new ones that are named.
 
-use anyhow::{Context, Result, bail};
-use domain::{PromptId, Word, client::PushedFile, editors::Editor, skill::MAIN_FILE};
+use anyhow::{Context, Result, bail, ensure};
+use domain::{PromptId, Word, client::PushedFile, editors::Editor, limits, skill::MAIN_FILE};
 use editors::{
     files::{lock::Part, written},
     paths,
 };
 use encoding_rs::UTF_8;
 
-use super::{Named, is_within, packing, status};
+use super::{Named, packing, status};
 use crate::{
-    disk,
+    disk::{self, is_within},
     project::Root,
     sync::{File, Role, Survey},
 };
@@ -27,13 +27,14 @@ pub fn all(survey: &Survey, named: &Named) -> Vec<Push> {
     let skills: Vec<&File> = survey.files.iter().filter(|file| is_skill(file)).collect();
     for main in &skills {
         let folder = paths::folder_of(&main.path).trim_end_matches('/');
-        if named.holds(&main.path) || named.0.iter().any(|path| is_within(path, folder)) {
+        if (named.holds(&main.path) && may_send(main, named)) || named.0.iter().any(|path| is_within(path, folder)) {
             pushes.extend(of_skill(survey, main, named).transpose().map(|file| Push { name: folder.to_owned(), file }));
         }
     }
     let is_in_a_skill =
         |path: &str| skills.iter().any(|main| is_within(path, paths::folder_of(&main.path).trim_end_matches('/')));
-    for file in survey.files.iter().filter(|file| file.is_edited() && named.holds(&file.path)) {
+    for file in survey.files.iter().filter(|file| file.is_edited() && named.holds(&file.path) && may_send(file, named))
+    {
         match (file.wanted.as_ref().map(|wanted| &wanted.role), file.part) {
             (Some(Role::SkillFile(_)), _) => {}
             _ if is_skill(file) => {}
@@ -51,6 +52,11 @@ pub fn all(survey: &Survey, named: &Named) -> Vec<Push> {
         pushes.push(Push { name: path.clone(), file: of_new(survey.root(), path) });
     }
     pushes
+}
+
+/// A file that only shares a path with an item may be about something else, or be private.
+fn may_send(file: &File, named: &Named) -> bool {
+    !(file.was_here_first() && named.0.is_empty())
 }
 
 fn is_skill(file: &File) -> bool {
@@ -75,9 +81,11 @@ fn about(survey: &Survey, file: &File, id: &str, version: i64) -> Result<PushedF
     })
 }
 
+const CONFLICT: &str = "it has a merge conflict. Settle that, or take the library's text with: shelf pull --force PATH";
 const NOT_AN_ITEM: &str = "it is not the text of one item, so this edit cannot go back. Suggest the change in the library, and to drop it here run: shelf pull --force";
 
 fn of_file(survey: &Survey, file: &File) -> Result<PushedFile> {
+    ensure!(!file.has_merge_conflict(), CONFLICT);
     let edit = file.edits().and_then(|mut edits| edits.pop()).context(NOT_AN_ITEM)?;
     let about = about(survey, file, &edit.item.id, edit.item.version)?;
     let (present, wanted) =
@@ -91,9 +99,14 @@ fn of_file(survey: &Survey, file: &File) -> Result<PushedFile> {
 }
 
 fn of_section(survey: &Survey, file: &File) -> Vec<Push> {
+    let refused = |advice: &'static str| vec![Push { name: status::name(file), file: Err(anyhow::anyhow!(advice)) }];
+    if file.has_merge_conflict() {
+        return refused(CONFLICT);
+    }
     let Some(edits) = file.edits() else {
-        let advice = "only the text under an item's own ### heading can go back. Put the headings back as they were, move other text out of the section, and push again";
-        return vec![Push { name: status::name(file), file: Err(anyhow::anyhow!(advice)) }];
+        return refused(
+            "only the text under an item's own ### heading can go back. Put the headings back as they were, move other text out of the section, and push again",
+        );
     };
     let push = |edit: crate::sync::Edit<'_>| {
         let pushed = || {
@@ -126,16 +139,29 @@ fn of_skill(survey: &Survey, main: &File, named: &Named) -> Result<Option<Pushed
     let known: Vec<&File> = survey.files.iter().filter(|file| file.path.starts_with(folder)).collect();
     for file in &known {
         let Some(Role::SkillFile(inner)) = file.wanted.as_ref().map(|wanted| &wanted.role) else { continue };
+        ensure!(!file.has_merge_conflict(), "{}: {CONFLICT}", file.path);
         let content = match &file.present {
-            Some(present) if file.is_edited() => Some(text(&file.path, present)?),
+            Some(present) if file.is_edited() && may_send(file, named) => Some(text(&file.path, present)?),
             None if file.locked.is_some() && is_named(&file.path) => None,
-            _ => continue,
+            present => {
+                let is_changed = file.is_edited() || (present.is_none() && file.locked.is_some());
+                pushed.unnamed_files.extend(is_changed.then(|| inner.clone()));
+                continue;
+            }
         };
         pushed.files.insert(inner.clone(), content.map(|content| as_stored(&file.path, content, file)));
         pushed.hashes.push(written::loose_hash(&file.path, file.present.as_deref().unwrap_or(file.path.as_bytes())));
         pushed.base_version = pushed.base_version.min(file.items().first().map(|item| item.version));
     }
-    add_files(&mut pushed, root, folder, |path| is_named(path) && known.iter().all(|file| file.path != path))?;
+    for inner in other_files(root, folder)? {
+        let path = format!("{folder}{inner}");
+        match known.iter().any(|file| file.path == path) {
+            true => {}
+            false if is_named(&path) => add_file(&mut pushed, root, folder, inner)?,
+            false => pushed.unnamed_files.push(inner),
+        }
+    }
+    pushed.unnamed_files.truncate(limits::SUGGESTED_FILES);
     Ok(Some(pushed).filter(|pushed| !pushed.hashes.is_empty()))
 }
 
@@ -151,15 +177,19 @@ fn without_crlf_in_script(path: &str, content: String) -> String {
     if written::is_script(path, content.as_bytes()) { content.replace("\r\n", "\n") } else { content }
 }
 
-fn add_files(pushed: &mut PushedFile, root: &Root, folder: &str, is_new: impl Fn(&str) -> bool) -> Result<()> {
-    for inner in packing::shareable_files(&disk::resolve(&root.path, folder.trim_end_matches('/'))?)? {
-        let path = format!("{folder}{inner}");
-        if is_new(&path) && !inner.eq_ignore_ascii_case(MAIN_FILE) {
-            let content = disk::read(&disk::resolve(&root.path, &path)?)?.unwrap_or_default();
-            pushed.hashes.push(written::loose_hash(&path, &content));
-            pushed.files.insert(inner, Some(without_crlf_in_script(&path, text(&path, &content)?)));
-        }
-    }
+/// Those beside a skill's `SKILL.md`, from its folder, without what editors and merges leave behind.
+fn other_files(root: &Root, folder: &str) -> Result<Vec<String>> {
+    let is_backup = |name: &str| ["~", ".bak", ".orig", ".rej", ".swp"].iter().any(|ending| name.ends_with(ending));
+    let mut names = packing::shareable_files(&disk::resolve(&root.path, folder.trim_end_matches('/'))?)?;
+    names.retain(|inner| !inner.eq_ignore_ascii_case(MAIN_FILE) && !is_backup(inner));
+    Ok(names)
+}
+
+fn add_file(pushed: &mut PushedFile, root: &Root, folder: &str, inner: String) -> Result<()> {
+    let path = format!("{folder}{inner}");
+    let content = disk::read(&disk::resolve(&root.path, &path)?)?.unwrap_or_default();
+    pushed.hashes.push(written::loose_hash(&path, &content));
+    pushed.files.insert(inner, Some(without_crlf_in_script(&path, text(&path, &content)?)));
     Ok(())
 }
 
@@ -192,8 +222,8 @@ fn of_new(root: &Root, named: &str) -> Result<PushedFile> {
         path,
         ..PushedFile::default()
     };
-    if skill.is_some() {
-        add_files(&mut pushed, root, paths::folder_of(place), |_| true)?;
+    if let Some(folder) = skill.as_deref().map(paths::folder_of) {
+        other_files(root, folder)?.into_iter().try_for_each(|inner| add_file(&mut pushed, root, folder, inner))?;
     }
     Ok(pushed)
 }

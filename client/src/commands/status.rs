@@ -82,13 +82,15 @@ fn detail(file: &File) -> Option<String> {
         .filter(|(old, new)| old != new);
     let edited = if file.is_edited() { "edited here, and " } else { "" };
     Some(match (file.change()?, versions) {
+        _ if file.has_merge_conflict() => "a merge conflict".to_owned(),
         _ if file.state == State::Edited => return None,
+        (Change::Update, _) if file.present.as_ref() == file.wanted.as_ref().map(|wanted| &wanted.content) => {
+            "may not be run".to_owned()
+        }
         (Change::Remove, _) => format!("{edited}no longer to be pulled"),
         (Change::Create, _) if file.locked.is_some() => "deleted here".to_owned(),
         (Change::Create, _) => "new".to_owned(),
-        (Change::Update, _) if file.is_edited() && file.locked.is_none() => {
-            "here already, with other text than the library's".to_owned()
-        }
+        (Change::Update, _) if file.was_here_first() => "here already, with other text than the library's".to_owned(),
         (Change::Update, Some((old, new))) => format!("{edited}version {old}, while the library has {new}"),
         (Change::Update, None) => format!("{edited}changed in the library"),
     })

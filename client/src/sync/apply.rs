@@ -20,7 +20,8 @@ use crate::{
 impl Survey {
     /// Whether a pull changes `file`.
     pub fn writes(&self, file: &File) -> bool {
-        file.state == State::Behind || (file.is_edited() && self.request.is_forced)
+        let is_named = || self.request.forced_paths.iter().any(|path| disk::is_within(&file.path, path));
+        file.state == State::Behind || (file.is_edited() && (self.request.is_forced || is_named()))
     }
 
     /// Afterwards the survey has the files' new states.

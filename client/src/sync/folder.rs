@@ -56,12 +56,11 @@ impl Folder {
             return disk::write(&resolved, content, disk::run_bit(path, *executable));
         }
         let whole = disk::read(&resolved)?.unwrap_or_default();
-        let (mut whole, content) = (String::from_utf8_lossy(&whole).into_owned(), utf8(path, content)?);
-        match part.markers().map(|markers| markers.find(&whole)) {
-            None => whole = sections_in(&whole).fold(content.to_owned(), with_section),
-            Some(Some(section)) => whole.replace_range(section, content),
-            Some(None) => whole = with_section(whole, content),
-        }
+        let (whole, content) = (String::from_utf8_lossy(&whole).into_owned(), utf8(path, content)?);
+        let whole = match part.markers() {
+            Some(markers) => markers.put_in(whole, content),
+            None => sections_in(&whole).fold(content.to_owned(), with_section),
+        };
         disk::write(&resolved, whole.as_bytes(), None)
     }
 

@@ -19,6 +19,8 @@ pub struct Request {
     pub rules: Option<RulesChoice>,
     pub converts_all: bool,
     pub is_forced: bool,
+    /// The files and folders whose edits are dropped though it is not forced.
+    pub forced_paths: Vec<String>,
     /// Whether the texts are needed even where nothing has changed.
     pub needs_texts: bool,
     /// Whether the files will be written, and so count as downloaded.

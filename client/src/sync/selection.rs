@@ -60,9 +60,14 @@ impl Selection {
     ) -> Result<Self> {
         let mut selection = Self::default();
         let mut found = selection.asked_for(server, choice)?;
-        let is_excluded = |item: &Listed| {
-            choice.exclude.iter().any(|name| [&item.slug, item.name()].iter().any(|own| own.eq_ignore_ascii_case(name)))
-        };
+        let is_called =
+            |item: &Listed, name: &str| [&item.slug, item.name()].iter().any(|own| own.eq_ignore_ascii_case(name));
+        let is_excluded = |item: &Listed| choice.exclude.iter().any(|name| is_called(item, name));
+        for name in choice.exclude.iter().filter(|name| !found.iter().any(|(item, _)| is_called(item, name))) {
+            selection
+                .notes
+                .push(format!("these collections publish no “{name}”. Mend it under exclude, or take it out"));
+        }
         selection.left_out.extend(found.extract_if(.., |(item, _)| is_excluded(item)).map(|(item, _)| item.id));
         let chosen = selection.without_overridden(found);
 

@@ -78,6 +78,20 @@ impl File {
         matches!(self.state, State::Behind | State::Both)
     }
 
+    /// Whether it has other text than its item, and no pull has written it.
+    pub fn was_here_first(&self) -> bool {
+        self.state == State::Both && self.locked.is_none()
+    }
+
+    /// An item's own text may show one, as an example.
+    pub fn has_merge_conflict(&self) -> bool {
+        let conflicts =
+            |text: &[u8]| text.split(|byte| *byte == b'\n').filter(|line| line.starts_with(b"<<<<<<< ")).count();
+        self.is_edited()
+            && self.present.as_deref().map_or(0, conflicts)
+                > self.wanted.as_ref().map_or(0, |wanted| conflicts(&wanted.content))
+    }
+
     /// Absent for a file that is current.
     pub fn change(&self) -> Option<Change> {
         (self.state != State::Current).then_some(match (&self.present, &self.wanted) {

@@ -49,7 +49,7 @@ fn parse(json: &[u8]) -> Result<Lock> {
         .or_else(|_| serde_json::from_slice(json).map(|header: Header| header.format));
     ensure!(!format.is_ok_and(|format| format > FORMAT), "a newer shelf wrote {LOCK_FILE}. Install that one");
     lock.ok().with_context(|| match json.windows(8).any(|start| start == b"\n<<<<<<<") {
-        true => format!("{LOCK_FILE} has a merge conflict. Take one side, as with `git checkout --theirs {LOCK_FILE}`, and pull again"),
+        true => format!("{LOCK_FILE} has a merge conflict. Take one side, as with `git checkout --theirs {LOCK_FILE}`, and the same side for the pulled files. Then pull again"),
         false => format!("{LOCK_FILE} is damaged. Restore it with `git checkout {LOCK_FILE}` or delete it, and pull again"),
     })
 }

@@ -116,8 +116,9 @@ pub fn section_warnings(folder: &Folder, editor: &Editor, wanted: &BTreeMap<Key,
     }
     let mut text = folder.text(&path).unwrap_or_default();
     for Wanted { entry, content, .. } in sections.into_iter().flatten() {
-        text = entry.part.markers().into_iter().fold(text, |text, markers| markers.removed_from(text));
-        text.push_str(&String::from_utf8_lossy(content));
+        if let Some(markers) = entry.part.markers() {
+            text = markers.put_in(text, &String::from_utf8_lossy(content));
+        }
     }
     let mut warnings: Vec<String> = Vec::new();
     if let Some(Limit::Bytes(most)) = editor.limit.filter(|limit| limit.is_passed_by(&text)) {

@@ -69,6 +69,9 @@ pub struct PushedFile {
     pub pulled_text: String,
     /// A skill's other files that changed, by their paths from its folder. Null removes one.
     pub files: std::collections::BTreeMap<String, Option<String>>,
+    /// Those that are new or gone, and were not named this time. What an open suggestion says of them stays.
+    pub unnamed_files: Vec<String>,
+    /// With none, an open suggestion keeps its own.
     pub note: String,
     /// Any text that stays the same for this item in this repository. A second push changes the first one's suggestion.
     pub source: String,

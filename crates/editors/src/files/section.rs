@@ -30,6 +30,13 @@ impl Markers {
         Some(first..first + text[first..].find(self.end)? + self.end.len())
     }
 
+    /// `text` with `section` in the place of its own, or else at its end.
+    pub fn put_in(self, mut text: String, section: &str) -> String {
+        let Some(place) = self.find(&text) else { return with_section(text, section) };
+        text.replace_range(place, section);
+        text
+    }
+
     pub fn removed_from(self, text: String) -> String {
         let Some(section) = self.find(&text) else { return text };
         let line_end = if written::has_crlf(&text) { "\r\n" } else { "\n" };

@@ -4,13 +4,15 @@
 use std::collections::BTreeSet;
 
 use domain::{
-    Error, PromptId, Result, SuggestionId, SuggestionStatus, client::AcceptedFile, limits, phrase, serde_as_word,
+    Error, PromptId, Result, SuggestionId, SuggestionStatus,
+    client::{AcceptedFile, PushedFile},
+    limits, phrase, serde_as_word,
 };
 use store::{Conn, Sql, sql};
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::{Fields, Suggestion, SuggestionInput, find};
-use crate::{Member, base::secret};
+use super::{Fields, Suggestion, SuggestionInput, details, find, texts};
+use crate::{Member, base::secret, library::model::versions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -24,14 +26,12 @@ pub enum PushOutcome {
 serde_as_word!(PushOutcome);
 
 impl Member {
-    /// `source` names the item in its repository, and `hashes` are those of its edited files.
     pub(crate) async fn suggest_from_files(
         &self,
-        input: &SuggestionInput,
-        source: &str,
-        hashes: &[String],
+        mut input: SuggestionInput,
+        file: &PushedFile,
     ) -> Result<(Suggestion, PushOutcome)> {
-        let (source, hashes) = (secret::hash(source), checked(hashes)?);
+        let (source, hashes) = (secret::hash(&file.source), checked(&file.hashes)?);
         let (mut tx, author) = self.begin_as_author().await?;
         let last =
             "SELECT s.id FROM suggestions s WHERE s.user_id = $1 AND s.organization_id = $2 AND s.status <> 'withdrawn'
@@ -41,20 +41,27 @@ impl Member {
             Some(id) => Some(find(&mut tx, self.own(), &id.into()).await?),
             None => None,
         };
-        if let Some(last) = last.as_ref().filter(|last| stands_for(last, input)) {
+        if let Some(last) = last.as_ref().filter(|last| stands_for(last, &input)) {
             let known =
                 sql!("SELECT hash FROM suggestion_files WHERE suggestion_id = $1 AND source = $2", last.id, source);
             if BTreeSet::from_iter(known.all::<String>(&mut tx).await?) == hashes {
                 return Ok((last.clone(), PushOutcome::Unchanged));
             }
         }
+        if let Some(last) = last.as_ref().filter(|last| last.base_version == input.base_version) {
+            input.base_version = version_with_just(&mut tx, last).await?.or(input.base_version);
+        }
         let (suggestion, outcome) = match last.filter(|last| last.status == SuggestionStatus::Open) {
             Some(open) => {
                 sql!("DELETE FROM suggestion_files WHERE suggestion_id = $1", open.id).execute(&mut tx).await?;
+                let is_unnamed =
+                    |field: &str| file.unnamed_files.iter().any(|path| details::file_path(field) == Some(path));
+                let kept = open.details.clone().into_iter().filter(|(field, _)| is_unnamed(field));
+                input.details.get_or_insert_default().extend(kept);
                 let emptied = Suggestion { texts: Fields::new(), prompt_id: None, base_version: None, ..open };
-                (self.write_suggestion(&mut tx, emptied, input.prompt.clone(), input).await?, PushOutcome::Updated)
+                (self.write_suggestion(&mut tx, emptied, input.prompt.clone(), &input).await?, PushOutcome::Updated)
             }
-            None => self.add_unless_repeated(&mut tx, input).await?,
+            None => self.add_unless_repeated(&mut tx, &input).await?,
         };
         for hash in hashes {
             let insert =
@@ -90,6 +97,20 @@ impl Member {
         let rows: Vec<(String, PromptId, i64)> = select.all(&mut self.service.db.read_as_system().await?).await?;
         Ok(rows.into_iter().map(|(hash, prompt_id, version)| AcceptedFile { hash, prompt_id, version }).collect())
     }
+}
+
+/// The published version that is `last` as it was sent, with nobody else's changes. A file that was edited further, and
+/// not pulled since, goes on from there.
+async fn version_with_just(tx: &mut Conn, last: &Suggestion) -> Result<Option<i64>> {
+    let (Some(prompt), Some(base)) = (last.prompt_id, last.base_version) else { return Ok(None) };
+    let next = base + 1;
+    let was_live =
+        sql!("SELECT 1 FROM prompt_versions WHERE prompt_id = $1 AND version = $2 AND was_live = 1", prompt, next);
+    if last.accepted_version != Some(next) || !was_live.exists(tx).await? {
+        return Ok(None);
+    }
+    let as_sent = texts::over(&last.texts, &versions::content(tx, prompt, base).await?.texts)?;
+    Ok((as_sent == versions::content(tx, prompt, next).await?.texts).then_some(next))
 }
 
 /// Whether `last` still answers a push of the same files.

@@ -127,3 +127,17 @@ async fn a_refusal_names_its_cause_and_imports_nothing() {
         );
     }
 }
+
+#[tokio::test]
+async fn an_edit_of_another_collections_item_is_not_published_as_a_new_one() {
+    let team = with_admins_token().await;
+    team.rule("style", "company").await;
+    team.publish("forms", "Text to fill in.\n", json!({ "kind": "skill", "description": "Forms" })).await;
+    team.project(&["claude"], &["company"], "");
+    team.shelf("pull").await;
+    team.replace(".claude/rules/style.md", "Text", "Words");
+    team.replace(".claude/skills/forms/SKILL.md", "Text", "Words");
+    team.write(&[(".claude/rules/ours.md", "Of this repository.\n")]);
+    let report = team.shelf("import . --collection payments --publish --prune").await;
+    says(&report, &["1 created, 0 updated", "edited copy of style", "edited copy of forms", "shelf push"]);
+}

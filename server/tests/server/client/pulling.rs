@@ -263,9 +263,13 @@ async fn no_text_from_the_server_steers_the_terminal() {
     })
     .await;
     team.write(&[(".claude/rules/style.md", "Mine.\n")]);
-    for (proxy, line) in
-        [(&odd, "diff"), (&odd, "diff --json"), (&odd, "push"), (&refusing, "pull"), (&refusing, "status --json")]
-    {
+    for (proxy, line) in [
+        (&odd, "diff"),
+        (&odd, "diff --json"),
+        (&odd, "push .claude"),
+        (&refusing, "pull"),
+        (&refusing, "status --json"),
+    ] {
         let outcome = crate::cli::run(team.command(&format!("{line} --url {}", proxy.url)), "").await;
         let printed = outcome.stdout + &outcome.stderr;
         assert!(

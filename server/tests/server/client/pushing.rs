@@ -265,3 +265,72 @@ async fn a_polish_file_changes_the_polish_text() {
         (&json!("Be short.\n"), &json!("Pisz zwięźle.\n"))
     );
 }
+
+#[tokio::test]
+async fn a_later_push_keeps_the_note_and_the_files_that_were_named_before() {
+    let team = Team::new().await;
+    team.import(&[(".claude/skills/forms/SKILL.md", SKILL), (".claude/skills/forms/old.txt", "Old\n")]).await;
+    team.project(&["claude"], &["company"], "");
+    team.shelf("pull").await;
+    team.write(&[(".claude/skills/forms/new.txt", "New\n"), (".claude/skills/forms/SKILL.md.orig", SKILL)]);
+    fs::remove_file(team.path(".claude/skills/forms/old.txt")).unwrap();
+    says(&team.shelf("push .claude/skills/forms -m Why").await, &["with new.txt", "without old.txt"]);
+    team.replace(".claude/skills/forms/SKILL.md", "Run it", "Start it");
+    team.write(&[(".claude/skills/forms/scratch.txt", "Mine\n")]);
+    says(&team.shelf("push").await, &["updated", "scratch.txt is new or gone"]);
+    let suggestion = &team.queue().await[0];
+    assert_eq!(suggestion["details"], json!({ "file:new.txt": "New\n", "file:old.txt": null }));
+    assert_eq!((&suggestion["note"], &suggestion["markdown_body_en"]), (&json!("Why"), &json!("Start it.\n")));
+
+    fs::remove_file(team.path(".claude/skills/forms/new.txt")).unwrap();
+    team.shelf("push .claude/skills/forms").await;
+    assert!(team.queue().await[0]["details"].get("file:new.txt").is_none());
+}
+
+#[tokio::test]
+async fn what_is_no_edit_of_an_item_is_not_sent_and_can_be_dropped_alone() {
+    let team = Team::new().await;
+    team.publish("style", "Be short.\n", json!({ "globs": ["src/**"] })).await;
+    team.rule("tone", "company").await;
+    team.write(&[(".claude/rules/tone.md", "My own.\n")]);
+    team.project(&["claude", "codex"], &["company"], "exclude = ['slip']");
+    says(&team.exits(1, "pull").await, &["“slip”"]);
+    team.replace("AGENTS.md", "src/**", "web/**");
+    team.replace(".claude/rules/style.md", "Be short.", "<<<<<<< HEAD\nA\n=======\nB\n>>>>>>> b");
+    says(&team.exits(2, "push").await, &["A line that the pull added", "merge conflict", "only if you name it"]);
+    assert!(team.queue().await.is_empty());
+    team.exits(1, "pull --force AGENTS.md .claude/rules/style.md").await;
+    assert_eq!(team.states().await, ["both .claude/rules/tone.md"]);
+    team.shelf("push .claude/rules/tone.md").await;
+    assert_eq!(team.queue().await[0]["markdown_body_en"], "My own.\n");
+}
+
+#[tokio::test]
+async fn an_edit_goes_on_from_ones_own_accepted_one_but_does_not_undo_an_admins_words() {
+    let team = Team::new().await;
+    team.rule("style", "company").await;
+    team.project(&["claude"], &["company"], "");
+    for (acceptance, status) in
+        [(json!({ "publish": true }), 200), (json!({ "publish": true, "markdown_body": "Ours.\n" }), 409)]
+    {
+        team.shelf("pull --force").await;
+        team.replace(".claude/rules/style.md", "style", "fast style");
+        team.shelf("push").await;
+        team.replace(".claude/rules/style.md", "fast style", "faster style");
+        team.decide(&team.queue().await[0], "accept", acceptance).await.data();
+        team.shelf("push").await;
+        assert_eq!(team.decide(&team.queue().await[0], "accept", json!({ "publish": true })).await.status, status);
+    }
+}
+
+#[tokio::test]
+async fn a_new_file_reaches_the_other_editors_beside_imported_ones() {
+    let team = Team::new().await;
+    team.import(&[(".claude/rules/style.md", "Be short.\n")]).await;
+    team.project(&["claude", "cursor"], &["company"], "");
+    team.shelf("pull").await;
+    team.write(&[(".cursor/rules/db.mdc", "---\nalwaysApply: true\n---\nUse indexes.\n")]);
+    team.shelf("push .cursor/rules/db.mdc").await;
+    team.accept_all().await;
+    says(&team.read(".claude/rules/db.md"), &["Use indexes."]);
+}

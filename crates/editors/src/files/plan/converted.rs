@@ -52,8 +52,9 @@ impl<'a> Planner<'a> {
         let with_rules_file = self.holders.get(self.editor.rules_file).map(|holder| &holder.collection);
         let would_change_it = |entry: &Entry| {
             let goes_in_section = self.path_for(entry, entry.name()).is_none() && !entry.details.kind.has_tools();
-            let is_beside_rules_file = entry.details.origin.is_known() && with_rules_file == Some(&entry.collection);
-            (goes_in_section && is_beside_rules_file) || (has_own_files && self.is_here(entry))
+            let is_beside_rules_file = with_rules_file == Some(&entry.collection);
+            let was_imported = !entry.details.origin.hashes.is_empty();
+            was_imported && ((goes_in_section && is_beside_rules_file) || (has_own_files && self.is_here(entry)))
         };
         let (left, others): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(|entry| would_change_it(entry));
         if !left.iter().any(|entry| self.was_pulled(entry)) {

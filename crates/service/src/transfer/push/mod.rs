@@ -4,7 +4,8 @@
 mod unconvert;
 
 use domain::{
-    Details, Error, Language, PromptText, Reference, Result, Word, client::PushedFile, editors::Editor, limits, phrase,
+    Details, Error, Language, Origin, PromptText, Reference, Result, Word, client::PushedFile, editors::Editor, limits,
+    phrase,
 };
 use editors::{
     files::{EmptyFolder, Entry, Plan},
@@ -26,7 +27,7 @@ impl Member {
         if !paths::is_read_by_any(&file.path) {
             return Err(Error::invalid("path", phrase!(push.no_editors_file)));
         }
-        if file.files.len() > limits::SUGGESTED_FILES {
+        if file.files.len().max(file.unnamed_files.len()) > limits::SUGGESTED_FILES {
             return Err(Error::invalid("files", phrase!(errors.too_many_items, most = limits::SUGGESTED_FILES)));
         }
         let mut input = match file.prompt_id {
@@ -36,8 +37,8 @@ impl Member {
         for (path, text) in &file.files {
             input.details.get_or_insert_default().extend([details::file_field(path, text.as_deref())?]);
         }
-        input.note = Some(file.note.clone());
-        self.suggest_from_files(&input, &file.source, &file.hashes).await
+        input.note = Some(file.note.clone()).filter(|note| !note.trim().is_empty());
+        self.suggest_from_files(input, file).await
     }
 }
 
@@ -45,7 +46,9 @@ async fn new_item(file: &PushedFile) -> Result<SuggestionInput> {
     let content = read_file(&file.path, &file.text).await?.content;
     let PromptText { title, description, body } = content.texts.en;
     let mut fields = changed(&Details::default(), &content.details);
-    fields.insert(details::ORIGIN.to_owned(), serde_json::json!(content.details.origin).to_string());
+    // Hashes are of imported files, which are not converted in their own repository. This one is for every editor.
+    let origin = Origin { hashes: Vec::new(), ..content.details.origin };
+    fields.insert(details::ORIGIN.to_owned(), serde_json::json!(origin).to_string());
     Ok(SuggestionInput {
         texts: GivenTexts { en: TextInput::new(&title, &description, &body), ..GivenTexts::default() },
         details: Some(fields),
@@ -73,7 +76,8 @@ async fn changes(file: &PushedFile, live: &Prompt) -> Result<SuggestionInput> {
     };
     let [pulled, edited] = bodies;
     if pulled != edited {
-        text.body = Some(TEXT_WORK.run(move || unconvert::body(&pulled, &entry.body, &edited)).await?);
+        let body = TEXT_WORK.run(move || unconvert::body(&pulled, &entry.body, &edited)).await?;
+        text.body = Some(body.ok_or_else(|| Error::invalid("text", phrase!(push.added_lines_changed)))?);
     }
     let is_polish = file.language == Language::Pl && live.texts.pl.as_ref().is_some_and(PromptText::is_complete);
     let (en, pl) = if is_polish { (TextInput::default(), text) } else { (text, TextInput::default()) };

@@ -17,22 +17,26 @@ const MOST_PIECES: usize = 100_000;
 type Edit<'a> = (Range<usize>, &'a str);
 
 /// `own` is the library's text, which a pull wrote as `pulled`. Where a person changed the very words that the pull
-/// did, the person's stand.
-pub fn body(pulled: &str, own: &str, edited: &str) -> String {
+/// did, the person's stand. Absent where they changed lines that the pull added, which are no text of the item.
+pub fn body(pulled: &str, own: &str, edited: &str) -> Option<String> {
     if pulled == own {
-        return edited.to_owned();
+        return Some(edited.to_owned());
     }
     // Or taking the last line end away would join the last line to one that was added after it.
     if !own.ends_with('\n') && pulled.ends_with('\n') {
-        let text = body(pulled, &format!("{own}\n"), edited);
-        return text.strip_suffix('\n').unwrap_or(&text).to_owned();
+        let text = body(pulled, &format!("{own}\n"), edited)?;
+        return Some(text.strip_suffix('\n').unwrap_or(&text).to_owned());
     }
     let persons = edits(pulled, edited);
     let is_untouched = |(range, _): &Edit<'_>| {
         let next = persons.partition_point(|(other, _)| other.end <= range.start);
         persons.get(next).is_none_or(|(other, _)| other.start >= range.end)
     };
-    let mut all: Vec<Edit<'_>> = edits(pulled, own).into_iter().filter(is_untouched).collect();
+    let (mut all, touched): (Vec<Edit<'_>>, Vec<Edit<'_>>) = edits(pulled, own).into_iter().partition(is_untouched);
+    let is_lines = |added: &str| added.contains('\n') && !added.trim().is_empty();
+    if touched.into_iter().any(|(range, own)| own.is_empty() && is_lines(&pulled[range])) {
+        return None;
+    }
     all.extend(persons);
     all.sort_by_key(|(range, _)| (range.start, range.end));
     let (mut text, mut end) = (String::new(), 0);
@@ -40,7 +44,7 @@ pub fn body(pulled: &str, own: &str, edited: &str) -> String {
         text.extend([&pulled[end..range.start], new]);
         end = range.end;
     }
-    text + &pulled[end..]
+    Some(text + &pulled[end..])
 }
 
 /// In their order. It compares lines, and then the words of those that differ.
@@ -103,7 +107,12 @@ mod tests {
             ("### T\n\nOne\n", "One\n", "### T\n\nZero\nOne\n", "Zero\nOne\n"),
             ("a \\$1 b", "a $1 b", "a \\$2 b", "a \\$2 b"),
         ] {
-            assert_eq!(body(pulled, own, edited), expected);
+            assert_eq!(body(pulled, own, edited).unwrap(), expected);
+        }
+        let pulled = "### T\n\nOnly for `a`.\n\nOne\n";
+        assert_eq!(body(pulled, "One\n", &pulled.replace("One", "Zero\n\nOne")).unwrap(), "Zero\n\nOne\n");
+        for (from, to) in [("`a`", "`b`"), ("`a`", "`a` and `b`"), ("Only", "Mine.\nOnly")] {
+            assert_eq!(body(pulled, "One\n", &pulled.replace(from, to)), None, "{to}");
         }
     }
 
@@ -113,7 +122,7 @@ mod tests {
         #[test]
         fn any_texts_give_one_and_no_edit_gives_the_librarys(pulled in "[abż \n]{0,30}", own in "[abż \n]{0,30}", edited in "[abż \n]{0,30}") {
             body(&pulled, &own, &edited);
-            prop_assert_eq!(body(&pulled, &own, &pulled), own);
+            prop_assert_eq!(body(&pulled, &own, &pulled), Some(own));
         }
     }
 }

@@ -64,6 +64,8 @@ pub enum Effect {
     Private,
     RepeatsEarlierRecord,
     WasPulled,
+    /// Its prompt is in another collection than the one that is imported into.
+    WasPulledAndEdited,
     Unchanged,
 }
 
@@ -132,6 +134,7 @@ impl Effect {
             Self::Private => phrase!(import_report.private, slug),
             Self::RepeatsEarlierRecord => phrase!(import_report.repeats_record),
             Self::WasPulled => phrase!(import_report.was_pulled, slug),
+            Self::WasPulledAndEdited => phrase!(import_report.was_pulled_and_edited, slug),
             Self::Unchanged => phrase!(import_report.unchanged, slug),
         }
     }

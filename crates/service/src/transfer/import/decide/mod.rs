@@ -57,6 +57,7 @@ pub enum Decision {
     /// The file is a pull's copy of this prompt, and may be older than it.
     WasPulled {
         slug: String,
+        is_edited: bool,
     },
 }
 
@@ -92,7 +93,7 @@ struct FirstMatch {
 impl Decision {
     pub fn slug(&self) -> &str {
         match self {
-            Self::Create { slug, .. } | Self::WasPulled { slug } => slug,
+            Self::Create { slug, .. } | Self::WasPulled { slug, .. } => slug,
             Self::Update { prompt, .. } => &prompt.slug,
             Self::RepeatsEarlierRecord => "",
         }
@@ -110,7 +111,8 @@ impl Decision {
             Self::Create { plan, .. } => plan.effects_as_new(),
             Self::Update { prompt, plan } => plan.effects(prompt.release()),
             Self::RepeatsEarlierRecord => vec![Effect::RepeatsEarlierRecord],
-            Self::WasPulled { .. } => vec![Effect::WasPulled],
+            Self::WasPulled { is_edited: false, .. } => vec![Effect::WasPulled],
+            Self::WasPulled { is_edited: true, .. } => vec![Effect::WasPulledAndEdited],
         }
     }
 }
@@ -148,7 +150,7 @@ impl<'a> Decider<'a> {
             if let Some((prompt, None)) = self.pulled_from(db, record).await? {
                 self.still_held.insert(prompt.id);
             }
-            return Ok(Decision::WasPulled { slug: pulled.slug.clone() });
+            return Ok(Decision::WasPulled { slug: pulled.slug.clone(), is_edited: false });
         }
         let displaced = self.displaced_slug(db, record).await?;
         let source = record.source_name.as_ref().or(displaced.as_ref());
@@ -158,6 +160,12 @@ impl<'a> Decider<'a> {
             (.., Some(slug)) => self.by_slug(db, record, slug).await?,
             _ => self.by_text(db, record, None).await?,
         };
+        if let (Decision::Create { .. }, Some(pulled)) = (&decision, &record.pulled)
+            && let Some(prompt) = self.holder(db, &Reference::Slug(pulled.slug.clone())).await?
+            && !self.is_within_reach(db, record, &prompt).await?
+        {
+            return Ok(Decision::WasPulled { slug: prompt.slug, is_edited: true });
+        }
         self.note_source(record, source, &mut decision);
         holding::hold_back(db, self.admin.org_id(), record, &mut decision).await?;
         self.remember(record, source, &decision);
