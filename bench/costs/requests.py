@@ -219,6 +219,7 @@ in_many_collections("The admins' page of those collections", "/prompts/admin/col
 
 @case("A pushed rule of 1 MiB, with every word changed", MIB)
 def _(shelf: Shelf, size: int) -> Attempt:
+    size -= 100  # With the line above it, the edit must still fit in a body.
     publish(shelf, "long", words(size), kind="rule")
     prompt = shelf.call("/api/prompts/long")["data"]["id"]
     texts = {"pulled_text": f"Above.\n{words(size)}", "text": f"Above.\n{words(size, 'v')}"}

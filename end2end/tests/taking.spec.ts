@@ -208,7 +208,7 @@ test("Settings keeps the organization, and Connect offers no MCP where that is o
     await link(page, "Settings").click();
     await page.locator(".tabs a").last().click();
     await expect(page).toHaveURL(/settings\/connect\?org=second/);
-    await expect(page.getByRole("main")).toContainText("Files in a repository");
+    await expect(page.getByRole("main")).toContainText("Files in your repositories");
     expect(/mcp|press Allow/i.test(await page.getByRole("main").innerText())).toBe(isOn);
     await shoot(page, `connect-mcp-${String(isOn)}`);
     await link(page, "Library").click();
