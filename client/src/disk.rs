@@ -155,7 +155,7 @@ fn set_run_bit(_: &File, _: bool) -> io::Result<()> {
     Ok(())
 }
 
-/// Both are names from the root.
+/// Whether `path` is `folder` or lies in it. An empty `folder` is the root.
 pub fn is_within(path: &str, folder: &str) -> bool {
     folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }

@@ -23,7 +23,7 @@ impl Upload {
         })
     }
 
-    /// It stays out of the file.
+    /// Reads the first line, which is not written to the file.
     pub async fn first_line(&mut self) -> Result<Vec<u8>> {
         let mut line: Vec<u8> = Vec::new();
         while !line.ends_with(b"\n")

@@ -42,7 +42,7 @@ fn pull(
     let request = Request {
         converts_all: arguments.convert,
         is_forced: arguments.force && forced_paths.is_empty(),
-        needs_texts: arguments.force,
+        needs_texts: arguments.force || arguments.convert,
         forced_paths,
         is_a_use: is_real,
         ..request

@@ -64,7 +64,7 @@ fn is_skill(file: &File) -> bool {
         && matches!(file.wanted.as_ref().map(|wanted| &wanted.role), Some(Role::Text { .. }))
 }
 
-/// With no texts yet.
+/// Says which item and version a push is about. The caller adds the texts.
 fn about(survey: &Survey, file: &File, id: &str, version: i64) -> Result<PushedFile> {
     let Some(wanted) = &file.wanted else {
         bail!("its item is no longer pulled here. To suggest it as a new one, move it to another name, and push that")

@@ -55,8 +55,7 @@ impl Folder {
         if *part == Part::Whole {
             return disk::write(&resolved, content, disk::run_bit(path, *executable));
         }
-        let whole = disk::read(&resolved)?.unwrap_or_default();
-        let (whole, content) = (String::from_utf8_lossy(&whole).into_owned(), utf8(path, content)?);
+        let (whole, content) = (self.whole_text(path)?, utf8(path, content)?);
         let whole = match part.markers() {
             Some(markers) => markers.put_in(whole, content),
             None => sections_in(&whole).fold(content.to_owned(), with_section),
@@ -64,16 +63,16 @@ impl Folder {
         disk::write(&resolved, whole.as_bytes(), None)
     }
 
+    /// It is empty where there is no file.
+    fn whole_text(&self, path: &str) -> Result<String> {
+        Ok(String::from_utf8_lossy(&disk::read(&self.resolve(path)?)?.unwrap_or_default()).into_owned())
+    }
+
     /// A file goes once nothing is left in it.
     pub fn remove(&self, path: &str, part: Part) -> Result<()> {
-        let whole = || {
-            self.resolve(path)
-                .and_then(|path| disk::read(&path))
-                .map(|whole| String::from_utf8_lossy(&whole.unwrap_or_default()).into_owned())
-        };
         let rest = match part.markers() {
-            Some(markers) => markers.removed_from(whole()?),
-            None if part == Part::OwnText => sections_in(&whole()?).fold(String::new(), with_section),
+            Some(markers) => markers.removed_from(self.whole_text(path)?),
+            None if part == Part::OwnText => sections_in(&self.whole_text(path)?).fold(String::new(), with_section),
             None => String::new(),
         };
         if rest.trim().is_empty() {

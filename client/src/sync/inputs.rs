@@ -77,6 +77,6 @@ pub fn unchanged_files(
     Ok(Some(unchanged))
 }
 
-fn of_targets<'a>(files: &'a [LockedFile], targets: &'a BTreeSet<String>) -> impl Iterator<Item = &'a LockedFile> {
+pub fn of_targets<'a>(files: &'a [LockedFile], targets: &'a BTreeSet<String>) -> impl Iterator<Item = &'a LockedFile> {
     files.iter().filter(|file| !file.targets.is_disjoint(targets))
 }

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::{
     entries::{self, Listed},
     folder::Folder,
+    inputs,
     request::{LibraryChoice, PROJECT, Request, Source},
 };
 use crate::server::Server;
@@ -72,7 +73,7 @@ impl Selection {
         let chosen = selection.without_overridden(found);
 
         let targets = request.library_targets();
-        let files: Vec<&LockedFile> = lock.files.iter().filter(|file| !file.targets.is_disjoint(&targets)).collect();
+        let files: Vec<&LockedFile> = inputs::of_targets(&lock.files, &targets).collect();
         let projects: HashSet<&str> = files
             .iter()
             .flat_map(|file| &file.items)

@@ -259,8 +259,9 @@ fn library_files(maker: &Maker<'_>) -> Result<(Selection, LibraryFiles)> {
     let Some(choice) = &request.library else { return Ok(Default::default()) };
     let attempt = || {
         let selection = Selection::new(server, request, choice, folder, lock)?;
-        let may_skip_texts = !(request.needs_texts || request.converts_all || request.is_forced);
-        if may_skip_texts && let Some(wanted) = inputs::unchanged_files(request, &selection, lock, folder)? {
+        if !request.needs_texts
+            && let Some(wanted) = inputs::unchanged_files(request, &selection, lock, folder)?
+        {
             let looked_at = lock.pulls.get(&request.name).map(|last| last.watched.clone()).unwrap_or_default();
             return Ok(Some((selection, LibraryFiles { wanted, looked_at, ..LibraryFiles::default() })));
         }

@@ -15,7 +15,7 @@ use super::{
 use crate::upload::Upload;
 
 const MOST_LINES: usize = 5_000;
-/// That the message of a refusal names.
+/// How many refused records the error names.
 const MOST_REFUSED: usize = 50;
 
 #[derive(Serialize, utoipa::ToSchema)]

@@ -22,6 +22,7 @@ use crate::{
             fetched::{Fetched, restore_includes},
         },
         model::content::Content,
+        model::versions,
     },
 };
 
@@ -180,14 +181,9 @@ impl Member {
     ) -> Result<Base> {
         let live = self.read_prompt(tx, prompt, Audience::Members).await?;
         let version = given.or(suggestion.base_version).unwrap_or(live.version);
-        let was_live = sql!(
-            "SELECT 1 FROM prompt_versions WHERE prompt_id = $1 AND version = $2 AND was_live = 1",
-            live.id,
-            version
-        );
         let is_known =
             [Some(live.version), self.tried_version(&live), suggestion.base_version].contains(&Some(version));
-        if !is_known && !was_live.exists(tx).await? {
+        if !is_known && !versions::was_live(tx, live.id, version).await? {
             return Err(Error::invalid("base_version", phrase!(suggestions.unknown_base)));
         }
         let pick = if version == live.version { Pick::Production } else { Pick::Usual };

@@ -49,7 +49,7 @@ impl Member {
             }
         }
         if let Some(last) = last.as_ref().filter(|last| last.base_version == input.base_version) {
-            input.base_version = version_with_just(&mut tx, last).await?.or(input.base_version);
+            input.base_version = version_accepted_as_sent(&mut tx, last).await?.or(input.base_version);
         }
         let (suggestion, outcome) = match last.filter(|last| last.status == SuggestionStatus::Open) {
             Some(open) => {
@@ -99,14 +99,12 @@ impl Member {
     }
 }
 
-/// The published version that is `last` as it was sent, with nobody else's changes. A file that was edited further, and
-/// not pulled since, goes on from there.
-async fn version_with_just(tx: &mut Conn, last: &Suggestion) -> Result<Option<i64>> {
+/// The version that `last` became, if it was published with nobody else's changes. A file that was edited again, and not
+/// pulled since, already holds that version's text, so the new suggestion is based on it.
+async fn version_accepted_as_sent(tx: &mut Conn, last: &Suggestion) -> Result<Option<i64>> {
     let (Some(prompt), Some(base)) = (last.prompt_id, last.base_version) else { return Ok(None) };
     let next = base + 1;
-    let was_live =
-        sql!("SELECT 1 FROM prompt_versions WHERE prompt_id = $1 AND version = $2 AND was_live = 1", prompt, next);
-    if last.accepted_version != Some(next) || !was_live.exists(tx).await? {
+    if last.accepted_version != Some(next) || !versions::was_live(tx, prompt, next).await? {
         return Ok(None);
     }
     let as_sent = texts::over(&last.texts, &versions::content(tx, prompt, base).await?.texts)?;

@@ -46,7 +46,8 @@ async fn new_item(file: &PushedFile) -> Result<SuggestionInput> {
     let content = read_file(&file.path, &file.text).await?.content;
     let PromptText { title, description, body } = content.texts.en;
     let mut fields = changed(&Details::default(), &content.details);
-    // Hashes are of imported files, which are not converted in their own repository. This one is for every editor.
+    // An origin with hashes marks an imported file, which a pull does not convert in the repository that it came from.
+    // A pushed file is to reach every editor there, so it has none.
     let origin = Origin { hashes: Vec::new(), ..content.details.origin };
     fields.insert(details::ORIGIN.to_owned(), serde_json::json!(origin).to_string());
     Ok(SuggestionInput {
